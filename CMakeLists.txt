@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(meanwave VERSION 0.1.0 LANGUAGES CXX)
+
+option(MEANWAVE_WERROR "Treat compiler warnings as errors" OFF)
+option(MEANWAVE_PYTHON "Build the Python extension module" ${SKBUILD})
+option(MEANWAVE_BENCHMARKS "Build the C++ benchmarks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+add_compile_options(-Wall -Wextra $<$<BOOL:${MEANWAVE_WERROR}>:-Werror>)
+
+if(MEANWAVE_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+  # Eigen and Boost are build requirements, which cmeel keeps in a prefix of its own.
+  execute_process(COMMAND ${Python_EXECUTABLE} -m cmeel cmake
+                  OUTPUT_VARIABLE cmeel_prefix OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  list(PREPEND CMAKE_PREFIX_PATH ${cmeel_prefix})
+endif()
+find_package(Eigen3 3.4 CONFIG REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(cpp/meanwave)
+if(MEANWAVE_PYTHON)
+  add_subdirectory(cpp/bindings)
+endif()
+if(MEANWAVE_BENCHMARKS)
+  add_subdirectory(benchmarks/cpp)
+endif()

@@ -1,0 +1,46 @@
+#include "meanwave/cluster/cluster.hpp"
+
+#include "common.hpp"
+
+namespace meanwave::bindings {
+
+void bind_cluster(py::module_& module) {
+  py::class_<Configuration>(module, "Configuration")
+      .def(py::init([](const Array<double>& positions, std::vector<int> kinds) {
+        return Configuration{to_points(positions), std::move(kinds)};
+      }))
+      .def_readonly("kinds", &Configuration::kinds)
+      .def_property_readonly("positions",
+                             [](const Configuration& self) {
+                               return py::array_t<double>(
+                                   {self.size(), 2},
+                                   reinterpret_cast<const double*>(self.positions.data()));
+                             })
+      .def("require_no_overlap", [](const Configuration& self, const RealVector& radii) {
+        released([&] { self.require_no_overlap(radii); });
+      });
+
+  py::class_<Cluster>(module, "Cluster")
+      .def(py::init<Fluid, std::vector<Particle>, Configuration>())
+      .def(
+          "t_matrix",
+          [](const Cluster& cluster, int modes, std::optional<int> order, int threads, bool pivot) {
+            const ClusterOptions options{order, threads,
+                                         pivot ? Pivoting::always : Pivoting::when_needed};
+            const ClusterTMatrix result =
+                released([&] { return cluster_t_matrix(cluster, modes, options); });
+            const py::array_t<Complex, py::array::f_style> values({2 * modes + 1, 2 * modes + 1},
+                                                                  result.values.data());
+            return py::make_tuple(values, result.truncation.order, result.truncation.error,
+                                  result.pivoted);
+          })
+      .def("field", [](const Cluster& cluster, const Source& source, const Array<double>& points,
+                       std::optional<int> order, int threads) {
+        const ClusterFieldValues result = released(
+            [&] { return cluster_field(cluster, source, to_points(points), {order, threads}); });
+        return py::make_tuple(to_array(result.values), result.truncation.order,
+                              result.truncation.error);
+      });
+}
+
+}  // namespace meanwave::bindings

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <atomic>
+#include <chrono>
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/base/types.hpp"
+
+namespace meanwave::bindings {
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+void bind_special(py::module_& module);
+void bind_particles(py::module_& module);
+void bind_cluster(py::module_& module);
+void bind_dispersion(py::module_& module);
+void bind_cylinder(py::module_& module);
+void bind_packing(py::module_& module);
+void bind_sampling(py::module_& module);
+
+/// Set by Python to stop the computations of the threads that have adopted it.
+struct StopFlag {
+  std::atomic<bool> raised = false;
+};
+inline thread_local std::shared_ptr<StopFlag> adopted_stop_flag;
+
+/// Runs `work` without the GIL. Ctrl-C, or the thread's stop flag, interrupts it.
+template <class Work>
+auto released(Work work) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds interval(50);
+  const py::gil_scoped_release release;
+  const InterruptScope scope([next = Clock::now() + interval, interval]() mutable {
+    if (adopted_stop_flag) {
+      if (adopted_stop_flag->raised) throw std::runtime_error("the computation was stopped");
+    } else if (Clock::now() > next) {
+      const py::gil_scoped_acquire acquire;
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      next = Clock::now() + interval;
+    }
+  });
+  return work();
+}
+
+template <class T>
+py::array_t<T> to_array(const std::vector<T>& values) {
+  return py::array_t<T>(py::ssize_t(values.size()), values.data());
+}
+
+inline std::vector<Point> to_points(const Array<double>& pairs) {
+  std::vector<Point> points(pairs.size() / 2);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i] = {pairs.data()[2 * i], pairs.data()[2 * i + 1]};
+  return points;
+}
+
+}  // namespace meanwave::bindings

@@ -1,0 +1,82 @@
+#include "common.hpp"
+#include "meanwave/dispersion/classical.hpp"
+#include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/structure/percus_yevick.hpp"
+
+namespace meanwave::bindings {
+namespace {
+
+void bind_structure(py::module_& module) {
+  py::class_<CorrelationTable>(module, "CorrelationTable")
+      .def(py::init<RealVector, RealVector>())
+      .def_readonly("r", &CorrelationTable::r)
+      .def_readonly("g", &CorrelationTable::g);
+  py::class_<Microstructure, std::shared_ptr<Microstructure>>(module, "Microstructure")
+      .def(py::init([](RealVector radii, RealVector densities, double separation,
+                       const std::vector<CorrelationTable>& tables) {
+        return released(
+            [&] { return std::make_shared<Microstructure>(radii, densities, separation, tables); });
+      }))
+      .def_property_readonly("realisable", &Microstructure::realisable)
+      .def("g", [](const Microstructure& structure, int s, int t, RealVector r) {
+        const PairCorrelation& pair = structure.pair(s, t);
+        for (double& value : r) value = value < pair.contact() ? 0 : 1 + pair.excess(value);
+        return to_array(r);
+      });
+  module.def("percus_yevick",
+             [](const RealVector& radii, const RealVector& densities, double separation) {
+               return released([&] { return percus_yevick(radii, densities, separation); });
+             });
+  module.def("correlation_from_structure_factor", [](const RealVector& q, const RealVector& factor,
+                                                     double density, double contact) {
+    return released([&] { return correlation_from_structure_factor(q, factor, density, contact); });
+  });
+}
+
+}  // namespace
+
+void bind_dispersion(py::module_& module) {
+  bind_structure(module);
+  py::enum_<Parity>(module, "Parity").value("even", Parity::even).value("odd", Parity::odd);
+  py::enum_<Estimate>(module, "Estimate")
+      .value("foldy", Estimate::foldy)
+      .value("waterman_truell", Estimate::waterman_truell)
+      .value("linton_martin", Estimate::linton_martin);
+  py::class_<Root>(module, "Root")
+      .def_readonly("wavenumber", &Root::wavenumber)
+      .def_readonly("parity", &Root::parity);
+
+  py::class_<Material>(module, "Material")
+      .def(py::init<Fluid, std::vector<Particle>, std::shared_ptr<Microstructure>>())
+      .def("roots",
+           [](const Material& material, int count, std::optional<std::array<double, 4>> box,
+              std::optional<int> order) {
+             RootQuery query{.count = count, .order = order};
+             if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
+             const Roots found = released([&] { return find_roots(material, query); });
+             return std::pair(found.roots, found.order);
+           })
+      .def("polish",
+           [](const Material& material, int order, Parity parity, Complex guess) {
+             return released([&] { return polish_root(material, order, parity, guess); });
+           })
+      .def("eigenvector",
+           [](const Material& material, int order, const Root& root) {
+             return to_array(released([&] { return eigenvector(material, order, root); }));
+           })
+      .def("classical",
+           [](const Material& material, std::optional<int> order, Estimate estimate) {
+             return released([&] {
+               return classical_wavenumber(
+                   material,
+                   order.value_or(isolated_order(material.particles, material.host, 1e-16)),
+                   estimate);
+             });
+           })
+      .def("long_wave", [](const Material& material) {
+        const LongWave limit = long_wave_limit(material);
+        return std::pair(limit.density, limit.modulus);
+      });
+}
+
+}  // namespace meanwave::bindings

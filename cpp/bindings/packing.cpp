@@ -1,0 +1,52 @@
+#include "common.hpp"
+#include "meanwave/packing/measure.hpp"
+#include "meanwave/packing/random.hpp"
+
+namespace meanwave::bindings {
+namespace {
+
+/// Copies of the packing come and go without the GIL, so they share one reference to `draw`.
+Packing from_python(const Filling& filling, py::function draw) {
+  const std::shared_ptr<py::function> shared(new py::function(std::move(draw)),
+                                             [](py::function* function) {
+                                               const py::gil_scoped_acquire acquire;
+                                               delete function;
+                                             });
+  return {filling, [shared](std::uint64_t key, Configuration& configuration) {
+            const py::gil_scoped_acquire acquire;
+            configuration = (*shared)(key).cast<Configuration>();
+          }};
+}
+
+}  // namespace
+
+void bind_packing(py::module_& module) {
+  py::class_<Filling>(module, "Filling")
+      .def(py::init<RealVector, RealVector, double, double, Profile>());
+  py::enum_<PackingKind>(module, "PackingKind")
+      .value("window", PackingKind::window)
+      .value("equilibrium", PackingKind::equilibrium)
+      .value("paper", PackingKind::paper)
+      .value("confined", PackingKind::confined);
+  py::class_<Packing>(module, "Packing")
+      .def(py::init(&make_packing))
+      .def(py::init(&from_python))
+      .def_readonly("has_known_density", &Packing::has_known_density)
+      .def_readonly("cost", &Packing::cost)
+      .def("draw",
+           [](Packing packing, std::uint64_t seed, std::uint64_t index) {
+             Configuration configuration;
+             released([&] { packing.draw(Random::key(seed, 0, index), configuration); });
+             return configuration;
+           })
+      .def("measure_counts",
+           [](const Packing& packing, std::uint64_t seed, int samples) {
+             return released([&] { return measure_counts(packing, seed, samples); });
+           })
+      .def("measure_correlations", [](const Packing& packing, std::uint64_t seed, int samples,
+                                      double reach, int bins) {
+        return released([&] { return measure_correlations(packing, seed, samples, reach, bins); });
+      });
+}
+
+}  // namespace meanwave::bindings

@@ -1,0 +1,51 @@
+#include "common.hpp"
+#include "meanwave/particles/particle.hpp"
+#include "meanwave/particles/source.hpp"
+
+namespace meanwave::bindings {
+
+void bind_particles(py::module_& module) {
+  module.attr("LARGEST_ORDER") = largest_order;
+  py::class_<Fluid>(module, "Fluid")
+      .def(py::init<Complex, Complex>())
+      .def_readonly("wavenumber", &Fluid::wavenumber);
+  py::class_<Layer>(module, "Layer").def(py::init<double, Fluid>());
+  py::enum_<Particle::Core>(module, "Core")
+      .value("none", Particle::Core::none)
+      .value("hard", Particle::Core::hard)
+      .value("soft", Particle::Core::soft)
+      .value("given", Particle::Core::given);
+  py::class_<Particle>(module, "Particle")
+      .def(py::init<Particle::Core, double, std::vector<Layer>, ComplexVector>())
+      .def("t_matrix", [](const Particle& particle, Fluid host, int order) {
+        const Response response = released([&] { return Response(particle, host, order); });
+        ComplexVector values;
+        for (int n = -order; n <= order; ++n) values.push_back(response.t(n).value());
+        return to_array(values);
+      });
+  module.def("isolated_order", isolated_order);
+
+  py::class_<Source>(module, "Source")
+      .def(py::init())
+      .def("add_plane", [](Source& source, double angle,
+                           Complex amplitude) { source.planes.push_back({angle, amplitude}); })
+      .def("add_monopole",
+           [](Source& source, double x, double y, Complex amplitude) {
+             source.monopoles.push_back({{x, y}, amplitude});
+           })
+      .def("add_mode", [](Source& source, int order,
+                          Complex amplitude) { source.modes.push_back({order, amplitude}); })
+      .def("clearance", [](const Source& source) { return source.clearance({}); })
+      .def("coefficients",
+           [](const Source& source, Complex k, int top) {
+             const Harmonics expansion = source.expansion(k, {}, top);
+             ComplexVector values;
+             for (int n = -top; n <= top; ++n) values.push_back(expansion[n].value());
+             return to_array(values);
+           })
+      .def("field", [](const Source& source, Complex k, const Array<double>& points) {
+        return to_array(released([&] { return source.field(k, to_points(points)); }));
+      });
+}
+
+}  // namespace meanwave::bindings

@@ -1,0 +1,107 @@
+#include "common.hpp"
+#include "meanwave/sampling/planner.hpp"
+#include "meanwave/sampling/sampler.hpp"
+#include "meanwave/sampling/samples.hpp"
+
+namespace meanwave::bindings {
+namespace {
+
+/// States are tuples of plain numbers. Checkpoints store them, so their layout is a file format.
+void bind_state(py::module_& module) {
+  const auto moments_state = [](const Moments& m) {
+    return std::tuple(m.count, m.mean, m.squares, m.real_squares);
+  };
+  using MomentsState = decltype(moments_state(Moments()));
+  const auto to_moments = [](const MomentsState& state) {
+    Moments m;
+    std::tie(m.count, m.mean, m.squares, m.real_squares) = state;
+    return m;
+  };
+  py::class_<Moments>(module, "Moments").def(py::pickle(moments_state, to_moments));
+
+  using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState>;
+  using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector>;
+  const auto run_state = [=](const Run& run) {
+    std::vector<LevelState> levels;
+    for (const Level& l : run.levels) {
+      levels.emplace_back(l.order, l.single_precision, l.cost, l.target, moments_state(l.moments),
+                          moments_state(l.pilot));
+    }
+    return RunState(levels, run.control_mix, run.control_order, run.truncation);
+  };
+  const auto to_run = [=](const RunState& state) {
+    Run run{{}, std::get<1>(state), std::get<2>(state), std::get<3>(state)};
+    for (const auto& [order, single, cost, target, moments, pilot] : std::get<0>(state)) {
+      run.levels.push_back({order, single, cost, target, to_moments(moments), to_moments(pilot)});
+    }
+    return run;
+  };
+  py::class_<Run>(module, "Run")
+      .def(py::init(to_run))
+      .def(py::pickle(run_state, to_run))
+      .def("state", run_state)
+      .def_readonly("truncation", &Run::truncation)
+      .def_property_readonly("order", &Run::order)
+      .def_property_readonly("mean", &Run::mean)
+      .def_property_readonly("standard_error", [](const Run& run) { return run.standard_error(); })
+      .def_property_readonly("real_standard_error",
+                             [](const Run& run) { return run.standard_error(Moments::Part::real); })
+      .def_property_readonly("solves", &Run::solves)
+      .def("meets", &Run::meets)
+      .def("next_round", &Run::next_round)
+      .def("pending",
+           [](const Run& run) {
+             std::vector<std::tuple<long, long, long>> ranges;
+             for (const Level& l : run.levels)
+               ranges.emplace_back(l.moments.count, l.target, l.batch_size());
+             return ranges;
+           })
+      .def("absorb", [](Run& run, int level, const Moments& batch) {
+        run.levels.at(level).moments.merge(batch);
+      });
+}
+
+}  // namespace
+
+void bind_sampling(py::module_& module) {
+  py::class_<Goal>(module, "Goal")
+      .def(py::init<int, std::optional<int>, long, double, double, long>());
+  bind_state(module);
+  py::class_<Ensemble>(module, "Ensemble")
+      .def(py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t>())
+      .def("plan",
+           [](const Ensemble& ensemble, const Goal& goal, int threads) {
+             return released([&] { return plan_run(ensemble, goal, threads); });
+           })
+      .def("tighten",
+           [](const Ensemble& ensemble, const Run& run, const Goal& goal, int threads) {
+             return released([&] { return tighten_run(ensemble, run, goal, threads); });
+           })
+      .def("require_room",
+           [](const Ensemble& ensemble, int order, int modes, int copies) {
+             FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes, copies);
+           })
+      .def("single_samples",
+           [](const Ensemble& ensemble, int order, int modes, int samples, int threads) {
+             const SingleSamples result =
+                 released([&] { return single_samples(ensemble, order, modes, samples, threads); });
+             return py::make_tuple(to_array(result.matrices), to_array(result.naive),
+                                   to_array(result.counts));
+           })
+      .def("field", [](const Ensemble& ensemble, int order, const Source& source,
+                       const Array<double>& points, int samples, int threads) {
+        const Moments result = released([&] {
+          return sampled_field(ensemble, order, source, to_points(points), samples, threads);
+        });
+        return py::make_tuple(to_array(result.mean), to_array(result.squares));
+      });
+  py::class_<Sampler>(module, "Sampler")
+      .def(py::init([](const Ensemble& ensemble, Run run) {
+        return released([&] { return std::make_unique<Sampler>(ensemble, run); });
+      }))
+      .def("sample", [](const Sampler& sampler, int level, long first, long count) {
+        return released([&] { return sampler.sample(level, first, count); });
+      });
+}
+
+}  // namespace meanwave::bindings

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cmath>
+#include <complex>
+#include <numbers>
+#include <vector>
+
+namespace meanwave {
+
+using Complex = std::complex<double>;
+using ComplexVector = std::vector<Complex>;
+using RealVector = std::vector<double>;
+
+inline constexpr double pi = std::numbers::pi;
+inline constexpr Complex imaginary_unit{0.0, 1.0};
+
+struct Point {
+  double x = 0, y = 0;
+
+  friend Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+  double squared_length() const { return x * x + y * y; }
+  double length() const { return std::sqrt(squared_length()); }
+  /// e^{iθ}, and 1 at the origin.
+  Complex direction() const {
+    const double r = length();
+    return r > 0 ? Complex{x / r, y / r} : Complex{1};
+  }
+};
+
+/// (−1)ⁿ
+constexpr double alternating(int n) { return n % 2 == 0 ? 1.0 : -1.0; }
+constexpr double square(double x) { return x * x; }
+constexpr int round_up(int n, int step) { return (n + step - 1) / step * step; }
+inline bool is_finite(Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); }
+
+template <class Container>
+int length(const Container& items) {
+  return static_cast<int>(items.size());
+}
+
+}  // namespace meanwave

@@ -1,0 +1,47 @@
+// Given particles at given places: the exact solution, with the order chosen if none is given.
+#pragma once
+
+#include <optional>
+
+#include "meanwave/cluster/field.hpp"
+
+namespace meanwave {
+
+struct Cluster {
+  Fluid host;
+  std::vector<Particle> particles;
+  Configuration configuration;
+};
+
+struct ClusterOptions {
+  std::optional<int> order;
+  int threads = 1;
+  Pivoting pivoting = Pivoting::when_needed;
+};
+
+struct Truncation {
+  int order = 0;
+  double error = 0;  ///< relative; estimated only where the order was chosen
+};
+
+/// The error that a chosen order aims for. Particles that nearly touch may not reach it.
+inline constexpr double cluster_tolerance = 1e-9;
+
+struct ClusterTMatrix {
+  ComplexMatrix values;
+  Truncation truncation;
+  bool pivoted = false;
+};
+
+ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options);
+
+struct ClusterFieldValues {
+  ComplexVector values;
+  Truncation truncation;
+};
+
+/// The total field minus the incident one.
+ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
+                                 std::span<const Point> points, const ClusterOptions& options);
+
+}  // namespace meanwave

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+
+#include "meanwave/base/types.hpp"
+
+namespace meanwave {
+
+/// Where the particles are, and which entry of a list of particles each one is.
+struct Configuration {
+  std::vector<Point> positions;
+  std::vector<int> kinds;
+
+  int size() const { return length(positions); }
+  void add(Point position, int kind) {
+    positions.push_back(position);
+    kinds.push_back(kind);
+  }
+  void clear() {
+    positions.clear();
+    kinds.clear();
+  }
+
+  /// The radius of the smallest circle about the origin that holds all particles.
+  double extent(const RealVector& radii) const;
+  /// Calls visit(i, j, distance) for each pair i < j closer than `reach`.
+  void for_each_pair(double reach, const std::function<void(int, int, double)>& visit) const;
+  /// Throws, naming the pair, if two particles overlap. They may touch.
+  void require_no_overlap(const RealVector& radii) const;
+};
+
+}  // namespace meanwave

@@ -1,0 +1,174 @@
+#include "meanwave/cluster/foldy_lax.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+constexpr double half_root = std::numbers::sqrt2 / 2;
+
+int border_rows(int modes) { return std::max(0, 2 * modes + 1); }
+
+void require_finite(Complex value) {
+  if (!is_finite(value)) {
+    fail<ConvergenceError>("the Foldy-Lax system overflowed or is singular: the host is too ",
+                           "lossy for this size, or a given T-matrix does not suit its radius");
+  }
+}
+
+}  // namespace
+
+template <class Real>
+void FoldyLax<Real>::require_room(double count, int order, int modes, int copies) {
+  const double size = count * (2 * order + 1), border = border_rows(modes);
+  const double bytes = copies * (SymmetricSystem<Real>::bytes(size, border) + 48 * border * border);
+  if (bytes < 1e8) return;
+  require_memory(bytes,
+                 "the Foldy-Lax system of " + std::to_string(std::lround(count)) +
+                     " particles at order " + std::to_string(order) + " (" +
+                     std::to_string(std::lround(size)) + " unknowns" +
+                     (copies > 1 ? ", on each of " + std::to_string(copies) + " threads)" : ")"));
+}
+
+template <class Real>
+void FoldyLax<Real>::tabulate_regular_waves(const Configuration& configuration) {
+  const int top = order_ + modes_;
+  regular_.resize(std::size_t(configuration.size()) * (top + 1));
+  ladder_.resize(top + 1);
+  Complex* next = regular_.data();
+  for (const Point position : configuration.positions) {
+    if (scene_.k.imag() == 0) {
+      bessel_j(scene_.k.real() * position.length(), top, ladder_.data());
+      next = std::copy(ladder_.begin(), ladder_.end(), next);
+    } else {
+      for (const Wide& value : bessel_j(scene_.k * position.length(), top)) *next++ = value.value();
+    }
+  }
+}
+
+template <class Real>
+simd::Assembly<Real> FoldyLax<Real>::describe(const Configuration& configuration) {
+  const int count = configuration.size(), stride = round_up(count, 16);
+  const long block = long(stride) * (order_ + 1);
+  arrays_.assign(3L * stride + 4 * block, 0);
+  Real *x = arrays_.data(), *y = x + stride, *half_radius = y + stride;
+  Real *weight = half_radius + stride, *strength = weight + block, *diagonal = strength + block;
+  const double scale = std::abs(scene_.k);
+  for (int i = 0; i < count; ++i) {
+    x[i] = Real(scale * configuration.positions[i].x);
+    y[i] = Real(scale * configuration.positions[i].y);
+    half_radius[i] = Real(0.5 * scale * scene_.radii[kinds_[i]]);
+    for (int n = 0; n <= order_; ++n) {
+      const auto& channel = scene_.channel(kinds_[i], n);
+      weight[n * stride + i] = channel.weight;
+      strength[n * stride + i] = channel.strength;
+      std::copy_n(channel.diagonal, 2, diagonal + 2 * (n * stride + i));
+    }
+  }
+  if (modes_ != no_modes) tabulate_regular_waves(configuration);
+  return {.count = count,
+          .stride = stride,
+          .order = order_,
+          .modes = modes_,
+          .x = x,
+          .y = y,
+          .half_radius = half_radius,
+          .weight = weight,
+          .strength = strength,
+          .diagonal = diagonal,
+          .regular = reinterpret_cast<const double*>(regular_.data()),
+          .binomials = scene_.binomials.data(),
+          .binomial_stride = scene_.order + 1,
+          .hankel = scene_.hankel.cells()};
+}
+
+template <class Real>
+void FoldyLax<Real>::factor(const Configuration& configuration, int order, int modes, int threads) {
+  if (order < 0 || order > scene_.order) fail("order must lie within the scene's, got ", order);
+  const int count = configuration.size();
+  require_room(count, order, modes);
+  order_ = order;
+  modes_ = modes;
+  kinds_ = configuration.kinds;
+  system_.resize(count * (2 * order + 1), border_rows(modes), false);
+  const simd::Assembly<Real> job = describe(configuration);
+
+  constexpr int chunk = 32;
+  const int shares = std::clamp(count / chunk, 1, threads);
+  if (length(scratch_) < shares) scratch_.resize(shares);
+  const auto assemble_share = [&](int share) {
+    const auto& kernels = system_.kernels();
+    Real* scratch = scratch_[share].template reserve<Real>(
+        kernels.assembly_scratch(job, system_.panels().rows));
+    for (int from = share * chunk; from < count; from += shares * chunk) {
+      check_interrupt();
+      kernels.assemble(job, system_.panels(), from, std::min(from + chunk, count), scratch);
+    }
+  };
+  system_.factor([&] { parallel_for(shares, shares, std::cref(assemble_share)); }, threads);
+}
+
+template <class Real>
+void FoldyLax<Real>::diagonal(int order, Complex* values) {
+  const ComplexVector& form = system_.border_diagonal(length(kinds_) * (2 * order + 1));
+  for (int m = 0; m <= modes_; ++m) {
+    values[m] = m == 0 ? form[0] : 0.5 * (form[m] + form[modes_ + m]);
+    require_finite(values[m]);
+  }
+}
+
+// Z_{±n} e^{±inθ} = (±1)ⁿ (cos ± i sin) Zₙ, a unitary change of basis.
+template <class Real>
+ComplexMatrix FoldyLax<Real>::t_matrix() const {
+  const auto to_exponentials = [&](const ComplexMatrix& columns) {
+    ComplexMatrix result(columns.rows(), columns.cols());
+    result.col(modes_) = columns.col(0);
+    for (int m = 1; m <= modes_; ++m) {
+      const Eigen::VectorXcd sine = imaginary_unit * columns.col(modes_ + m);
+      result.col(modes_ + m) = half_root * (columns.col(m) + sine);
+      result.col(modes_ - m) = half_root * alternating(m) * (columns.col(m) - sine);
+    }
+    return result;
+  };
+  ComplexMatrix t = to_exponentials(to_exponentials(system_.border_form()).adjoint()).adjoint();
+  require_finite(t.sum());
+  return t;
+}
+
+template <class Real>
+std::vector<Harmonics> FoldyLax<Real>::solve(const std::vector<Harmonics>& incident) const {
+  const int count = length(kinds_);
+  if (count == 0) return {};
+  Eigen::VectorXcd right(count * (2 * order_ + 1));
+  for (int i = 0; i < count; ++i) {
+    const Response& response = scene_.responses[kinds_[i]];
+    right[i] = (incident[i][0] * response.strength(0)).value();
+    for (int n = 1; n <= order_; ++n) {
+      const Complex up = (incident[i][n] * response.strength(n)).value();
+      const Complex down = alternating(n) * (incident[i][-n] * response.strength(n)).value();
+      right[(2 * n - 1) * count + i] = half_root * (up + down);
+      right[2 * n * count + i] = half_root * imaginary_unit * (up - down);
+    }
+  }
+  const Eigen::VectorXcd x = system_.solve(std::move(right));
+  require_finite(x.sum());
+  std::vector<Harmonics> outgoing(count, Harmonics(order_));
+  for (int i = 0; i < count; ++i) {
+    const Response& response = scene_.responses[kinds_[i]];
+    outgoing[i][0] = response.strength(0) * x[i];
+    for (int n = 1; n <= order_; ++n) {
+      const Complex cosine = x[(2 * n - 1) * count + i],
+                    sine = imaginary_unit * x[2 * n * count + i];
+      outgoing[i][n] = response.strength(n) * (half_root * (cosine - sine));
+      outgoing[i][-n] = response.strength(n) * (half_root * alternating(n) * (cosine + sine));
+    }
+  }
+  return outgoing;
+}
+
+template class FoldyLax<float>;
+template class FoldyLax<double>;
+
+}  // namespace meanwave

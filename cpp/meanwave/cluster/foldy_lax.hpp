@@ -1,0 +1,54 @@
+// The Foldy-Lax equations of one configuration:
+//
+//   fⁱₙ = Tⁱₙ [ Σ V_{m−n}(k rᵢ) gₘ + Σ_{j≠i} Σ U_{m−n}(k(rᵢ − rⱼ)) fʲₘ ].
+//
+// In the basis εₙ cos nθ, εₙ sin nθ (ε₀ = 1, otherwise √2) reciprocity makes T⁻¹ − G symmetric, and
+// the cluster's T-matrix is Rᵀ (T⁻¹ − G)⁻¹ R, where R expands the incident modes about each
+// particle. Both sides are balanced by √|Tₙ|; without that, a higher order gives a worse answer.
+// Unknowns are sorted by order, so that one factorisation holds every lower truncation too.
+#pragma once
+
+#include "meanwave/cluster/configuration.hpp"
+#include "meanwave/cluster/scene.hpp"
+#include "meanwave/linalg/symmetric.hpp"
+#include "meanwave/translation/graf.hpp"
+
+namespace meanwave {
+
+inline constexpr int no_modes = -1;
+
+/// A workspace, for one thread, that can be used for many configurations of one scene.
+template <class Real>
+class FoldyLax {
+ public:
+  explicit FoldyLax(const Scene<Real>& scene, Pivoting pivoting = Pivoting::when_needed)
+      : scene_(scene), system_(pivoting) {}
+
+  /// Throws TooLargeError if `copies` such systems would not fit.
+  static void require_room(double count, int order, int modes, int copies = 1);
+
+  void factor(const Configuration& configuration, int order, int modes, int threads = 1);
+  bool pivoted() const { return system_.pivoted(); }
+
+  /// Writes T₀₀ … T_MM, with the particles cut at `order`. Rising orders are cheapest.
+  void diagonal(int order, Complex* values);
+  /// Rows are scattered orders −M … M, columns incident ones.
+  ComplexMatrix t_matrix() const;
+  /// Each particle's fₙ, from the coefficients of the incident field about it.
+  std::vector<Harmonics> solve(const std::vector<Harmonics>& incident) const;
+
+ private:
+  simd::Assembly<Real> describe(const Configuration& configuration);
+  void tabulate_regular_waves(const Configuration& configuration);
+
+  const Scene<Real>& scene_;
+  SymmetricSystem<Real> system_;
+  int order_ = 0, modes_ = no_modes;
+  std::vector<int> kinds_;
+  std::vector<Real> arrays_;
+  ComplexVector regular_;
+  RealVector ladder_;
+  std::vector<AlignedBuffer> scratch_;
+};
+
+}  // namespace meanwave

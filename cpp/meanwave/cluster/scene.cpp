@@ -1,0 +1,47 @@
+#include "meanwave/cluster/scene.hpp"
+
+#include "meanwave/base/errors.hpp"
+
+namespace meanwave {
+
+RealVector radii_of(const std::vector<Particle>& particles) {
+  RealVector radii;
+  for (const Particle& particle : particles) radii.push_back(particle.radius());
+  return radii;
+}
+
+template <class Real>
+Scene<Real>::Scene(Fluid host, const std::vector<Particle>& particles, int order, double span,
+                   double lookups)
+    : k(host.wavenumber),
+      order(order),
+      radii(radii_of(particles)),
+      hankel(k, radii.empty() ? span : std::ranges::min(radii), span, lookups) {
+  if (order > largest_order) fail("order must be at most ", largest_order, ", got ", order);
+  isolated_order(particles, host, 1);  // refuses particles that are too large for the scaling
+  for (const Particle& particle : particles) {
+    const Response& response = responses.emplace_back(particle, host, order);
+    Wide scale = 1.0;  // (ka/2)ⁿ/n!
+    for (int n = 0; n <= order; ++n) {
+      const Wide strength = response.strength(n) * (n == 0 ? std::sqrt(0.5) : 1.0);
+      const Complex phase = response.phase(n);
+      channels.push_back({Real((strength / scale).value().real()),
+                          Real(strength.value().real()),
+                          {Real(phase.real()), Real(-phase.imag())}});
+      scale *= std::abs(k) * particle.radius() / (2 * (n + 1));
+    }
+  }
+  for (int n = 0; n <= order; ++n) {
+    double rising = 1, falling = 1;  // C(n + m, n) and C(n, m)
+    for (int m = 0; m <= order; ++m) {
+      binomials.insert(binomials.end(), {Real(rising), Real(m <= n ? 1 / falling : 0)});
+      rising *= (n + m + 1.0) / (m + 1);
+      falling *= (n - m) / (m + 1.0);
+    }
+  }
+}
+
+template struct Scene<float>;
+template struct Scene<double>;
+
+}  // namespace meanwave

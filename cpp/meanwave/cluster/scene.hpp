@@ -1,0 +1,31 @@
+#pragma once
+
+#include "meanwave/cluster/hankel_table.hpp"
+#include "meanwave/particles/particle.hpp"
+
+namespace meanwave {
+
+/// What all configurations of some kinds of particle share at one frequency. Threads may share it.
+template <class Real>
+struct Scene {
+  /// `span` is the largest distance that will be met, and `lookups` about how many distances.
+  Scene(Fluid host, const std::vector<Particle>& particles, int order, double span, double lookups);
+
+  /// One order of one kind, as simd::Assembly wants it.
+  struct Channel {
+    Real weight, strength, diagonal[2];
+  };
+  const Channel& channel(int kind, int n) const { return channels[kind * (order + 1) + n]; }
+
+  Complex k;
+  int order;
+  RealVector radii;
+  std::vector<Response> responses;
+  std::vector<Channel> channels;
+  std::vector<Real> binomials;
+  HankelTable<Real> hankel;
+};
+
+RealVector radii_of(const std::vector<Particle>& particles);
+
+}  // namespace meanwave

@@ -1,0 +1,152 @@
+#include "meanwave/cylinder/average_field.hpp"
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/cylinder/averaged_kernel.hpp"
+#include "meanwave/cylinder/zernike.hpp"
+#include "meanwave/linalg/thin_product.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The transforms of √|Tₙ| wₙ, as (q, n ≥ 0).
+ComplexMatrix particle_spectra(const Response& response, Complex k, const SpectralGrid& grid) {
+  const Particle& particle = response.particle();
+  RealVector edges{0};
+  const auto extend = [&](double to, Complex wavenumber) {
+    const RealVector more =
+        graded_edges(edges.back(), to, 16 / (grid.highest + std::abs(wavenumber)));
+    edges.insert(edges.end(), more.begin() + 1, more.end());
+  };
+  if (particle.core_radius > 0) extend(particle.core_radius, k);
+  for (const Layer& layer : particle.layers) extend(layer.radius, layer.fluid.wavenumber);
+  const Quadrature rule = gauss_rule(edges, 16);
+
+  WideVector strengths;
+  std::vector<ComplexMatrix> integrands(response.order() + 1, ComplexMatrix::Zero(rule.size(), 1));
+  for (int n = 0; n <= response.order(); ++n) strengths.push_back(response.strength(n));
+  for (int i = 0; i < rule.size(); ++i) {
+    const WideVector excess = response.interior_excess(rule.nodes[i]);
+    for (int n = 0; n <= response.order(); ++n) {
+      if (response.t(n).is_zero()) continue;
+      integrands[n](i, 0) =
+          rule.weights[i] * rule.nodes[i] * (excess[n] * strengths[n] / response.t(n)).value();
+    }
+  }
+  ComplexMatrix spectra = outgoing_spectra(k, particle.radius(), grid, strengths);
+  const auto inside = hankel_transforms(grid.q, rule.nodes, integrands);
+  for (int n = 0; n <= response.order(); ++n) spectra.col(n) += inside[n];
+  return spectra;
+}
+
+/// The mean scattered field of each mode at some radii, as (mode, radius).
+ComplexMatrix radial_profiles(const Cylinder& cylinder, const CylinderSolution& solution,
+                              const SpectralGrid& grid, const RealVector& radii) {
+  const Channels channels{cylinder.material.species(), solution.order};
+  const int count = length(solution.sources), rows = int(solution.sources[0].rows());
+  const std::vector<Response> responses = cylinder.material.responses(channels.order);
+  std::vector<ComplexMatrix> spectra(count, ComplexMatrix::Zero(length(grid.q), 1));
+  for (int s = 0; s < channels.species; ++s) {
+    const ComplexMatrix particle =
+        grid.weights.asDiagonal() * particle_spectra(responses[s], cylinder.k(), grid) / (2 * pi);
+    const auto tables = Zernike{cylinder.centre_radius(s), rows}.transforms(grid.q);
+    const ThinProduct transforms[] = {ThinProduct(tables[0]), ThinProduct(tables[1])};
+    for (int mode = 0; mode < count; ++mode) {
+      check_interrupt();
+      for (int n = -channels.order; n <= channels.order; ++n) {
+        const RealMatrix source = split_columns(solution.sources[mode].col(channels(s, n)));
+        spectra[mode] +=
+            join_columns(transforms[Zernike::parity(mode - n)] * source, length(grid.q))
+                .cwiseProduct(particle.col(std::abs(n)));
+      }
+    }
+  }
+  const auto fields = hankel_transforms(radii, grid.q, spectra);
+  ComplexMatrix profiles(count, length(radii));
+  for (int mode = 0; mode < count; ++mode) profiles.row(mode) = fields[mode].transpose();
+  return profiles;
+}
+
+/// Σ cₙ Zₙ e^{inθ}, where term(n, sign) is c_{sign·n} Zₙ and Z₋ₙ = (−1)ⁿ Zₙ.
+template <class Term>
+Complex sum_harmonics(int top, Complex direction, Term term) {
+  Complex sum = term(0, 1), turn = direction;
+  for (int n = 1; n <= top; ++n, turn *= direction) {
+    sum += term(n, 1) * turn + alternating(n) * term(n, -1) * std::conj(turn);
+  }
+  return sum;
+}
+
+}  // namespace
+
+int modes_for_source(Complex k, double radius, const Source& source) {
+  const double size = std::abs(k) * radius;
+  // On the rim, mode N adds about J_N(kR), and (R/distance)ᴺ for a point source.
+  int modes = source.planes.empty() && source.monopoles.empty()
+                  ? 0
+                  : significant_orders(size + 2 * std::cbrt(size));
+  if (!source.monopoles.empty()) {
+    const double decay = std::log(source.clearance({}) / radius);
+    const WideVector ladder =
+        bessel_j(size, std::max(modes, int(std::min(16 / decay, size + 150))));
+    while (modes + 1 < length(ladder) && std::abs(ladder[modes + 1].value()) > 1e-120) ++modes;
+  }
+  for (const Source::Mode& mode : source.modes) modes = std::max(modes, std::abs(mode.order));
+  return modes;
+}
+
+ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& source,
+                             std::span<const Point> points) {
+  // Carried as Hₙ(kr)/|Hₙ| at the nearest point, which is at most about 1.
+  double nearest = INFINITY;
+  for (const Point point : points) nearest = std::min(nearest, point.length());
+  if (points.empty()) return {};
+  const int top = length(t) - 1;
+  const Harmonics incident = source.expansion(k, {}, top);
+  const WideVector units = hankel(k * nearest, top + 1);
+  ComplexVector scaled, ladder(top + 2), values;
+  RealVector ratios;
+  for (int n = -top; n <= top; ++n)
+    scaled.push_back((incident[n] * t[std::abs(n)] * units[std::abs(n)].abs()).value());
+  for (int n = 0; n <= top; ++n) ratios.push_back((units[n] / units[n + 1]).abs().value().real());
+  for (const Point point : points) {
+    if (values.size() % 1024 == 0) check_interrupt();
+    const Complex z = k * point.length(), two_over_z = 2.0 / z;
+    const WideVector seeds = hankel(z, 1);
+    for (int n = 0; n < 2; ++n) ladder[n] = (seeds[n] / units[n].abs()).value();
+    for (int n = 1; n < top; ++n) {
+      ladder[n + 1] =
+          ratios[n] * (double(n) * two_over_z * ladder[n] - ratios[n - 1] * ladder[n - 1]);
+    }
+    values.push_back(sum_harmonics(top, point.direction(), [&](int n, int sign) {
+      return scaled[top + sign * n] * ladder[n];
+    }));
+  }
+  return values;
+}
+
+ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
+                             const Source& source, std::span<const Point> points) {
+  if (points.empty() || solution.sources.empty()) return ComplexVector(points.size());
+  const int top = length(solution.sources) - 1;
+  const double wave = std::max(std::abs(cylinder.k()), std::abs(solution.wavenumber));
+  const SpectralGrid grid(cylinder, 2 * wave + 40 / cylinder.structure().typical_contact());
+  const PanelGrid panels(graded_edges(0, cylinder.radius, 24 / grid.highest));
+  const ComplexMatrix profiles = radial_profiles(cylinder, solution, grid, panels.nodes());
+  const Harmonics incident = source.expansion(cylinder.k(), {}, top);
+
+  ComplexVector values;
+  Eigen::VectorXcd radial(top + 1);
+  for (const Point point : points) {
+    if (values.size() % 1024 == 0) check_interrupt();
+    const auto [first, weights] = panels.stencil(point.length());
+    radial.setZero();
+    for (int i = 0; i < PanelGrid::points; ++i) radial += weights[i] * profiles.col(first + i);
+    values.push_back(sum_harmonics(top, point.direction(), [&](int n, int sign) {
+      return (incident[sign * n] * radial[n]).value();
+    }));
+  }
+  return values;
+}
+
+}  // namespace meanwave

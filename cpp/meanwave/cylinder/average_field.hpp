@@ -1,0 +1,26 @@
+// The mean field of a cylinder. Outside, it is u_inc + Σ T_N g_N U_N.
+//
+// Inside, the field of any configuration is u_inc + Σⱼ Σₙ fʲₙ wₙ(|r − rⱼ|) e^{inθ}, where wₙ is Hₙ
+// outside the particle and (interior field − Jₙ)/Tₙ inside it. So the mean needs only ⟨fₙ⟩, with no
+// further closure: it is the convolution of w with 𝔫⟨f⟩, taken through a Hankel transform.
+#pragma once
+
+#include <span>
+
+#include "meanwave/cylinder/cylinder.hpp"
+#include "meanwave/particles/source.hpp"
+
+namespace meanwave {
+
+/// How many modes the field of a source needs, on a circle of this radius and beyond.
+int modes_for_source(Complex k, double radius, const Source& source);
+
+/// The mean scattered field of T₀, T₁, …, at points outside the cylinder.
+ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& source,
+                             std::span<const Point> points);
+
+/// The mean total field minus the incident one, at points within the cylinder's radius.
+ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
+                             const Source& source, std::span<const Point> points);
+
+}  // namespace meanwave

@@ -1,0 +1,109 @@
+#include "meanwave/cylinder/models.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/cylinder/effective_wave.hpp"
+#include "meanwave/cylinder/radial_models.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The same material at a profile's mean density where there are particles: ∫p² / ∫p.
+Material at_typical_density(const Cylinder& cylinder) {
+  Material material = cylinder.material;
+  if (cylinder.profile.is_uniform()) return material;
+  const double outer = cylinder.centre_radius(0);
+  const RealVector edges = graded_edges(0, outer, outer / 256);
+  double squared = 0, plain = 0;
+  for (int i = 1; i < length(edges); ++i) {
+    const double mass = cylinder.profile.area(edges[i - 1], edges[i]);
+    squared += mass * mass / (pi * (square(edges[i]) - square(edges[i - 1])));
+    plain += mass;
+  }
+  material.structure = std::make_shared<Microstructure>(
+      material.structure->denser_by(plain > 0 ? squared / plain : 0));
+  return material;
+}
+
+/// The dimensionless numbers on which the choice of a model rests.
+struct Regime {
+  Regime(const Material& material, const Roots& root) {
+    const Complex k = material.host.wavenumber, wavenumber = root.roots[0].wavenumber;
+    const std::vector<Response> responses = material.responses(root.order);
+    double scattering = 0;  // Σ 𝔫 Σ |Tₙ|² / |k|²
+    for (int s = 0; s < material.species(); ++s) {
+      const double density = material.structure->density(s);
+      double strongest = 0;
+      for (int n = -root.order; n <= root.order; ++n) {
+        const double share = density * std::norm(responses[s].t(n).value() / k);
+        strongest = std::max(strongest, share);
+        scattering += share;
+      }
+      strength += strongest;
+      covered += density * pi * square(material.structure->pair(s, s).contact() / 2);
+    }
+    // The hole correction understates S(0), and so the attenuation; hard discs set a floor.
+    const double floor =
+        2 * scattering * hard_disc_compressibility(covered) * std::norm(k) / std::abs(wavenumber);
+    const double shift =
+        strength * std::abs(k) * std::abs(root.roots[0].shift) / std::norm(wavenumber);
+    loops_outrun_damping = shift > 2.0 / 3 * std::max(wavenumber.imag(), floor);
+  }
+
+  double covered = 0;   ///< φ
+  double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
+  bool loops_outrun_damping = false;
+};
+
+CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wavenumber,
+                              const ModelOptions& options) {
+  RadialOptions radial{options.modes, options.order, options.tolerance};
+  if (model == Model::pairs) radial.loop_wavenumber = cylinder.k();
+  if (model == Model::dressed_pairs)
+    radial.loop_wavenumber = {wavenumber.real(), std::max(wavenumber.imag(), 0.0)};
+  return solve_radial(cylinder, wavenumber, radial);
+}
+
+/// The mean relative difference over the modes that the rim does not cut off.
+double relative_gap(const ComplexVector& used, const ComplexVector& other, double size) {
+  const int count = std::min(length(used), std::max(5, int(size)));
+  double sum = 0;
+  for (int mode = 0; mode < count; ++mode) {
+    if (used[mode] != 0.0) sum += std::abs(other[mode] / used[mode] - 1.0);
+  }
+  return sum / count;
+}
+
+ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex wavenumber,
+                         const ModelOptions& options) {
+  ModelOptions rough = options;
+  rough.tolerance = std::max(options.tolerance, 1e-2);
+  const bool pairs_hold = !regime.loops_outrun_damping;
+  const Model model = pairs_hold ? Model::dressed_pairs : Model::boundary_layer;
+  CylinderSolution used = radial_model(cylinder, model, wavenumber, options);
+  const CylinderSolution other = radial_model(
+      cylinder, pairs_hold ? Model::boundary_layer : Model::dressed_pairs, wavenumber, rough);
+  const double next_term =
+      std::min(pairs_hold ? regime.covered + std::sqrt(regime.strength) : 1.0, 0.5);
+  const double estimate =
+      next_term * relative_gap(used.t, other.t, std::abs(cylinder.k()) * cylinder.radius);
+  return {std::move(used), model, estimate};
+}
+
+}  // namespace
+
+ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options) {
+  const Model model = options.model;
+  const bool is_single_wave = model == Model::effective_wave || model == Model::monopole;
+  if (is_single_wave && !cylinder.profile.is_uniform())
+    fail("an effective wave needs a uniform density");
+  const Material typical = at_typical_density(cylinder);
+  const Roots root = cylinder_root(typical, model == Model::monopole ? 0 : options.order);
+  if (is_single_wave)
+    return {effective_wave(cylinder, root, options.modes, options.with_sources), model, {}};
+  const Complex wavenumber = root.roots[0].wavenumber;
+  if (model == Model::automatic)
+    return choose_model(cylinder, Regime(typical, root), wavenumber, options);
+  return {radial_model(cylinder, model, wavenumber, options), model, {}};
+}
+
+}  // namespace meanwave

@@ -1,0 +1,36 @@
+// The models by name, and the automatic choice between them.
+//
+// Loops between distant pairs change k* by about η k |1 − k²/k*²|, with η = 𝔫 max|Tₙ|²/k². While
+// that is under 2/3 of the attenuation they are a correction, and the dressed pair model is used.
+// Beyond it they can turn loss into gain, and the boundary layer, which has no loops, is safer.
+//
+// The gap between those two models is the two-particle term. The three-particle term that both
+// lack is smaller by the chance of a third particle in the near field, φ, plus the wave that it
+// sends from further off, √η. That factor, at most 1/2, times the gap is the error estimate.
+#pragma once
+
+#include <optional>
+
+#include "meanwave/cylinder/cylinder.hpp"
+
+namespace meanwave {
+
+enum class Model { effective_wave, monopole, boundary_layer, pairs, dressed_pairs, automatic };
+
+struct ModelOptions {
+  Model model = Model::effective_wave;
+  int modes = 0;
+  std::optional<int> order = {};
+  double tolerance = 3e-4;  ///< of the radial models' discretisation
+  bool with_sources = false;
+};
+
+struct ModelResult {
+  CylinderSolution solution;
+  Model model;                           ///< the one used
+  std::optional<double> error_estimate;  ///< relative; only the automatic choice has one
+};
+
+ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options);
+
+}  // namespace meanwave

@@ -1,0 +1,223 @@
+#include "meanwave/cylinder/pair_loops.hpp"
+
+#include "meanwave/base/memory.hpp"
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Two particles on the x-axis. Reflection in it splits their waves into those even and odd,
+/// xₙ = ±(−1)ⁿ x₋ₙ, so each matrix is two of half the size.
+class Pair {
+ public:
+  Pair(const Response& first, const Response& second, int order, double contact, Complex k,
+       Complex loop_wavenumber)
+      : first_(first),
+        second_(second),
+        order_(order),
+        contact_(contact),
+        k_(k),
+        excess_(loop_wavenumber - k) {}
+
+  /// Rows n ≥ 0 of L and of L A₁₂, with column m + order for order m.
+  struct Loops {
+    ComplexMatrix local, exchange;
+    Wide determinant;  ///< of I − A₁₂A₂₁
+  };
+
+  Loops at(double distance) const {
+    const int inner = inner_order(distance);
+    WideVector waves = hankel(k_ * distance, 2 * inner);
+    const Wide dressing = Wide::exp(imaginary_unit * excess_ * (distance - contact_));
+    for (Wide& wave : waves) wave *= dressing;
+    const ComplexMatrix zero = ComplexMatrix::Zero(order_ + 1, 2 * order_ + 1);
+    Loops result{zero, zero, 1.0};
+    for (const int parity : {1, -1}) {
+      if (parity < 0 && inner == 0) break;
+      const int kept = parity > 0 ? order_ + 1 : order_;
+      const ComplexMatrix there = hop(first_, second_, waves, 1, parity);
+      const ComplexMatrix round_trip = there.lazyProduct(hop(second_, first_, waves, -1, parity));
+      const PivotedLu lu(ComplexMatrix::Identity(there.rows(), there.rows()) - round_trip);
+      ComplexMatrix right(there.rows(), 2 * kept);
+      right << round_trip.leftCols(kept), round_trip.lazyProduct(there.leftCols(kept));
+      const ComplexMatrix loops = lu.solve(right);
+      unfold(loops.topLeftCorner(kept, kept), parity, result.local);
+      unfold(loops.topRightCorner(kept, kept), parity, result.exchange);
+      result.determinant *= lu.determinant();
+    }
+    return result;
+  }
+
+ private:
+  /// Images of each particle in the other converge as exp(−2 n acosh(ρ/(a₁ + a₂))).
+  int inner_order(double distance) const {
+    const double touching = first_.particle().radius() + second_.particle().radius();
+    const double needed = 5 / std::acosh(std::max(distance / touching, 1 + 1e-9));
+    return std::clamp(int(needed) + order_ / 2, order_, first_.order());
+  }
+
+  /// A₁₂ for a partner along `side` (±1) times the x-axis, on the orders ≥ 0 of one parity.
+  ComplexMatrix hop(const Response& to, const Response& from, const WideVector& waves, int side,
+                    int parity) const {
+    const int lowest = parity > 0 ? 0 : 1, top = length(waves) / 2;
+    ComplexMatrix matrix(top + 1 - lowest, top + 1 - lowest);
+    for (int n = lowest; n <= top; ++n) {
+      const Wide row = to.strength(n) * to.phase(n);
+      for (int m = lowest; m <= top; ++m) {
+        Wide wave = signed_order(waves, side * (m - n));
+        if (m > 0) wave += signed_order(waves, side * (-m - n)) * (parity * alternating(m));
+        matrix(n - lowest, m - lowest) = (row * from.strength(m) * wave).value();
+      }
+    }
+    return matrix;
+  }
+
+  void unfold(const ComplexMatrix& half, int parity, ComplexMatrix& full) const {
+    const int lowest = parity > 0 ? 0 : 1;
+    for (int m = lowest; m <= order_; ++m) {
+      full.col(order_ + m).tail(half.rows()) += 0.5 * half.col(m - lowest);
+      full.col(order_ - m).tail(half.rows()) +=
+          0.5 * parity * alternating(m) * half.col(m - lowest);
+    }
+  }
+
+  const Response &first_, &second_;
+  int order_;
+  double contact_;
+  Complex k_, excess_;
+};
+
+// Two strong scatterers share a sharp resonance at some distance: a pole of L next to the path.
+// Panels are halved towards it. Returns whether the phase of the determinant swings past one.
+bool split_near_poles(const Pair& pair, double from, Wide at_from, double to, Wide at_to,
+                      RealVector& edges) {
+  if (std::abs((at_to / at_from).log().imag()) < 1 || to - from < 1e-7 * to) return false;
+  const double middle = 0.5 * (from + to);
+  const Wide at_middle = pair.at(middle).determinant;
+  edges.push_back(middle);
+  const bool before = split_near_poles(pair, from, at_from, middle, at_middle, edges);
+  const bool after = split_near_poles(pair, middle, at_middle, to, at_to, edges);
+  return before || after || to - from < 0.1 * to;
+}
+
+PanelGrid distances_for(const std::vector<Pair>& pairs, const Microstructure& structure,
+                        double reach, double frequency, bool& resonant) {
+  const RealVector plain = structure.grid(reach, frequency).edges();
+  RealVector edges = plain;
+  for (int s = 0; s < structure.species(); ++s) {
+    for (int t = 0; t <= s; ++t) {
+      const Pair& pair = pairs[s * structure.species() + t];
+      double from = structure.pair(s, t).contact();
+      Wide at_from = pair.at(from).determinant;
+      for (const double to : plain) {
+        if (to <= from) continue;
+        const Wide at_to = pair.at(to).determinant;
+        resonant |= split_near_poles(pair, from, at_from, to, at_to, edges);
+        from = to, at_from = at_to;
+      }
+      // L goes as the root of the gap at contact, and is not smooth inside it.
+      edges.insert(edges.end(),
+                   {structure.pair(s, t).contact(), 1.04 * structure.pair(s, t).contact()});
+    }
+  }
+  std::ranges::sort(edges);
+  edges.erase(
+      std::unique(edges.begin(), edges.end(), [](double a, double b) { return b - a < 1e-10 * b; }),
+      edges.end());
+  return PanelGrid(std::move(edges));
+}
+
+/// Where entry (n ≥ 0, m) of a pair goes among the columns that share l = |m − n|.
+class Columns {
+ public:
+  Columns(int order, int pairs)
+      : order_(order), pairs_(pairs), slots_(order + 1, 2 * order + 1), counts_(2 * order + 1) {
+    for (int n = 0; n <= order; ++n) {
+      for (int m = -order; m <= order; ++m) slots_(n, m + order) = counts_[std::abs(m - n)]++;
+    }
+  }
+  int count(int l) const { return 2 * pairs_ * counts_[l]; }
+  int local(int pair, int n, int m) const { return 2 * (pairs_ * slots_(n, m + order_) + pair); }
+  int exchange(int pair, int n, int m) const { return local(pair, n, m) + 1; }
+
+ private:
+  int order_, pairs_;
+  Eigen::MatrixXi slots_;
+  std::vector<int> counts_;
+};
+
+void tabulate(const Pair& pair, int index, const PairCorrelation& correlation,
+              const PanelGrid& panels, const Columns& columns,
+              std::vector<ComplexMatrix>& integrands) {
+  const int order = length(integrands) / 2;
+  const RealVector excess = correlation.excess_weights(panels);
+  for (int i = 0; i < panels.size(); ++i) {
+    check_interrupt();
+    const double distance = panels.nodes()[i], weight = distance * panels.weights()[i] + excess[i];
+    if (distance < correlation.contact()) continue;
+    const Pair::Loops loops = pair.at(distance);
+    for (int n = 0; n <= order; ++n) {
+      for (int m = -order; m <= order; ++m) {
+        const double signed_weight = m < n ? alternating(m - n) * weight : weight;  // of J_{m−n}
+        auto row = integrands[std::abs(m - n)].row(i);
+        row[columns.local(index, n, m)] = signed_weight * loops.local(n, m + order);
+        row[columns.exchange(index, n, m)] = signed_weight * loops.exchange(n, m + order);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+PairLoops add_pair_loops(const Cylinder& cylinder, int order, const LoopOptions& options,
+                         const SpectralGrid& grid, Couplings& couplings) {
+  const Microstructure& structure = cylinder.structure();
+  const Channels channels{structure.species(), order};
+  const int species = channels.species;
+  const Complex loop_wavenumber = options.wavenumber;
+  const std::vector<Response> responses = cylinder.material.responses(order + options.extra_orders);
+  std::vector<Pair> pairs;
+  for (int index = 0; index < species * species; ++index) {
+    const int s = index / species, t = index % species;
+    pairs.emplace_back(responses[s], responses[t], order, structure.pair(s, t).contact(),
+                       cylinder.k(), loop_wavenumber);
+  }
+  // A round trip decays as exp(−2 Im k* ρ).
+  const double reach =
+      std::min(grid.cutoff, structure.largest_contact() + 10 / std::abs(loop_wavenumber.imag()));
+  PairLoops loops;
+  const PanelGrid panels =
+      distances_for(pairs, structure, reach, 0.22 * (grid.highest + 3 * std::abs(loop_wavenumber)),
+                    loops.resonant);
+
+  require_memory(32.0 * square(channels.size() + species) * (panels.size() + length(grid.q)),
+                 "the pair model");
+  const Columns columns(order, length(pairs));
+  std::vector<ComplexMatrix> integrands;
+  for (int l = 0; l <= 2 * order; ++l)
+    integrands.push_back(ComplexMatrix::Zero(panels.size(), columns.count(l)));
+  for (int index = 0; index < length(pairs); ++index) {
+    tabulate(pairs[index], index, structure.pair(index / species, index % species), panels, columns,
+             integrands);
+  }
+  const std::vector<ComplexMatrix> spectra = hankel_transforms(grid.q, panels.nodes(), integrands);
+
+  for (int index = 0; index < length(pairs); ++index) {
+    const int s = index / species, t = index % species;
+    for (int n = 0; n <= order; ++n) {
+      for (int m = -order; m <= order; ++m) {
+        const auto add = [&](Couplings& target, int column) {
+          const int spectrum = target.add_spectrum(spectra[std::abs(m - n)].col(column));
+          target.terms.push_back({channels(s, n), channels(t, m), 1, spectrum});
+          if (n > 0) target.terms.push_back({channels(s, -n), channels(t, -m), 1, spectrum});
+        };
+        add(loops.local, columns.local(index, n, m));
+        add(couplings, columns.exchange(index, n, m));
+      }
+    }
+  }
+  return loops;
+}
+
+}  // namespace meanwave

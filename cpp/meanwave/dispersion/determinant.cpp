@@ -1,0 +1,197 @@
+#include "meanwave/dispersion/determinant.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+
+Determinant::Determinant(const Material& material, int order, Parity parity)
+    : material_(material), order_(order), ladder_(2 * order + 1), parity_(parity) {
+  require_memory(60 * square(material.species() * (order + 1.0)), "the dispersion equation");
+  const std::vector<Response> responses = material.responses(order);
+  for (int n = parity == Parity::even ? 0 : 1; n <= order; ++n) {
+    for (int s = 0; s < material.species(); ++s) {
+      const double density = structure().density(s);
+      unknowns_.push_back(
+          {s, n, responses[s].strength(n) * std::sqrt(density), std::conj(responses[s].phase(n))});
+      const Complex term = (n == 0 ? 4 : 8) * density * responses[s].t(n).value();
+      coupling_ += std::abs(term);
+      dilute_shift_ -= imaginary_unit * term;
+    }
+  }
+
+  for (const PairCorrelation& pair : structure().pairs()) {
+    const auto& contact =
+        contacts_.emplace_back(CrossProducts::Kind::outgoing, k() * pair.contact(), 2 * order);
+    for (int l = 0; l < ladder_; ++l)
+      inverse_units_.push_back(Wide(1.0) / contact.ladder()[l].abs());
+  }
+  kernels_.resize(inverse_units_.size());
+  for (int j = 0; j < length(unknowns_); ++j) {
+    for (int i = j; i < length(unknowns_); ++i) {
+      const Unknown &a = unknowns_[i], &b = unknowns_[j];
+      const int first = ladder_ * Microstructure::pair_index(a.species, b.species);
+      const int difference = first + a.order - b.order, sum = first + a.order + b.order;
+      const double norm = std::sqrt((a.order > 0 ? 1 : 0.5) * (b.order > 0 ? 1 : 0.5));
+      const Wide weight = a.strength * b.strength * norm;
+      entries_.push_back(
+          {difference, sum, (weight / inverse_units_[difference]).value().real(),
+           (parity == Parity::even ? 1 : -1) * (weight / inverse_units_[sum]).value().real()});
+    }
+  }
+  resolve(std::abs(k()) + 4 / structure().largest_contact());
+}
+
+void Determinant::resolve(double size) {
+  if (structure().reach() == 0 || size <= resolved_) return;
+  resolved_ = 1.3 * size;
+  const PanelGrid grid = structure().grid(structure().reach(), 0.7 * (resolved_ + std::abs(k())));
+  nodes_ = grid.nodes();
+  const int pairs = length(structure().pairs());
+  require_memory(16.0 * ladder_ * grid.size() * pairs, "the pair correlation's integrals");
+  integrals_.assign(ladder_, ComplexMatrix::Zero(grid.size(), pairs));
+  std::vector<WideVector> waves;
+  for (const double r : nodes_) waves.push_back(hankel(k() * r, 2 * order_));
+  for (int p = 0; p < pairs; ++p) {
+    check_interrupt();
+    const RealVector weights = structure().pairs()[p].excess_weights(grid);
+    for (int q = 0; q < grid.size(); ++q) {
+      for (int l = 0; l < ladder_ && weights[q] != 0; ++l) {
+        integrals_[l](q, p) =
+            2 * pi * weights[q] * (waves[q][l] * inverse_units_[p * ladder_ + l]).value();
+      }
+    }
+  }
+}
+
+void Determinant::evaluate_kernels(Complex shift) {
+  const Complex epsilon = shift / (k() * k()), factor = 2 * pi / (k() * k());
+  for (int p = 0; p < length(contacts_); ++p) {
+    const WideVector slopes = contacts_[p].slopes(epsilon);
+    for (int l = 0; l < ladder_; ++l) {
+      kernels_[p * ladder_ + l] = (slopes[l] * inverse_units_[p * ladder_ + l] * factor).value();
+    }
+  }
+  if (nodes_.empty()) return;
+  const Complex wavenumber = k() * std::sqrt(1.0 + epsilon);
+  ComplexMatrix waves(length(nodes_), ladder_);
+  for (int q = 0; q < length(nodes_); ++q) {
+    const WideVector ladder = bessel_j(wavenumber * nodes_[q], 2 * order_);
+    for (int l = 0; l < ladder_; ++l) waves(q, l) = ladder[l].value();
+  }
+  for (int l = 0; l < ladder_; ++l) {
+    for (int p = 0; p < length(contacts_); ++p) {
+      kernels_[p * ladder_ + l] -= integrals_[l].col(p).cwiseProduct(waves.col(l)).sum();
+    }
+  }
+}
+
+double Determinant::border(int i) const {
+  return (unknowns_[i].order > 0 ? std::numbers::sqrt2 : 1) * unknowns_[i].strength.value().real();
+}
+
+void Determinant::factor(Complex shift) {
+  check_interrupt();
+  evaluate_kernels(shift);
+  const int size = length(unknowns_);
+  system_.resize(size, parity_ == Parity::even ? 1 : 0, true);
+  system_.factor([&] {
+    const Entry* entry = entries_.data();
+    for (int j = 0; j < size; ++j) {
+      for (int i = j; i < size; ++i, ++entry) {
+        system_.set(i, j,
+                    (i == j ? unknowns_[j].diagonal : 0) + entry->sum * kernels_[entry->sum_at] +
+                        entry->difference * kernels_[entry->difference_at]);
+      }
+      if (parity_ == Parity::even) system_.set_border(0, j, border(j));
+    }
+  });
+}
+
+Wide Determinant::operator()(Complex shift) {
+  factor(shift);
+  if (parity_ == Parity::odd) return system_.determinant();
+  const Complex form = system_.border_diagonal(length(unknowns_))[0];
+  return system_.determinant() * (shift + 4.0 * imaginary_unit * form);
+}
+
+std::vector<Harmonics> Determinant::null_vector(Complex shift) {
+  const int size = length(unknowns_);
+  const bool even = parity_ == Parity::even;
+  // The odd part is singular at its root: step off it, and use inverse iteration.
+  factor(even ? shift : shift * (1 + 1e-13));
+  Eigen::VectorXcd y(size);
+  for (int i = 0; i < size; ++i) y[i] = even ? border(i) : std::polar(1.0, double(i));
+  y = system_.solve(y);
+  if (!even) y = system_.solve(y.normalized().conjugate());
+  std::vector<Harmonics> amplitudes(material_.species(), Harmonics(order_));
+  for (int i = 0; i < size; ++i) {
+    const auto& [s, n, strength, diagonal] = unknowns_[i];
+    amplitudes[s][n] = strength * (y[i] * (n > 0 ? std::sqrt(0.5) : 1));
+    if (n > 0) amplitudes[s][-n] = even ? amplitudes[s][n] : -amplitudes[s][n];
+  }
+  return amplitudes;
+}
+
+// Integrating by parts, |∫ f J_l(k* r) r dr| ≲ |k*|^{−3/2} × the variation of f √r cosh(Im k* r).
+RealVector Determinant::correlation_variations(double height) const {
+  RealVector variations(kernels_.size());
+  Eigen::VectorXcd previous(ladder_);
+  std::vector<WideVector> waves;
+  for (const double r : nodes_) waves.push_back(hankel(k() * r, 2 * order_));
+  for (int p = 0; p < length(contacts_) && !nodes_.empty(); ++p) {
+    const PairCorrelation& pair = structure().pairs()[p];
+    previous.setZero();
+    for (int q = 0; q < length(nodes_); ++q) {
+      const double r = nodes_[q];
+      if (r < pair.contact() || r > pair.reach()) continue;
+      const double envelope = pair.excess(r) * std::sqrt(r) * std::cosh(height * r);
+      for (int l = 0; l < ladder_; ++l) {
+        const Complex value = envelope * (waves[q][l] * inverse_units_[p * ladder_ + l]).value();
+        variations[p * ladder_ + l] += std::sqrt(std::norm(value - previous[l]));
+        previous[l] = value;
+      }
+    }
+    for (int l = 0; l < ladder_; ++l) variations[p * ladder_ + l] += std::abs(previous[l]);
+  }
+  return variations;
+}
+
+// The Frobenius norm of M, from the envelopes |J_l(y)| ≲ 0.8 |y|^{−1/3} cosh(Im y) (Landau, 2000,
+// on the real axis) and |J_l'(y)| ≲ 0.9 |y|^{−1/2} cosh(Im y).
+double Determinant::norm_bound(double size, double height, const RealVector& variations) const {
+  RealVector bounds(kernels_.size());
+  for (int p = 0; p < length(contacts_); ++p) {
+    const double contact = structure().pairs()[p].contact(), y = size * contact;
+    const WideVector& h = contacts_[p].ladder();
+    for (int l = 0, at = p * ladder_; l < ladder_; ++l, ++at) {
+      const Wide slope = (h[l] * double(l) - h[l + 1] * (k() * contact)) * inverse_units_[at];
+      const double cross = std::abs(slope.value()) * std::min(1.0, 0.8 / std::cbrt(y)) +
+                           std::min(y, 0.9 * std::sqrt(y));
+      bounds[at] = 2 * pi *
+                   (cross * std::cosh(height * contact) / (square(size) - std::norm(k())) +
+                    variations[at] / std::pow(size, 1.5));
+    }
+  }
+  double sum = 0;
+  const Entry* entry = entries_.data();
+  for (int j = 0; j < length(unknowns_); ++j) {
+    for (int i = j; i < length(unknowns_); ++i, ++entry) {
+      sum += (i == j ? 1 : 2) * square(entry->difference * bounds[entry->difference_at] +
+                                       std::abs(entry->sum) * bounds[entry->sum_at]);
+    }
+  }
+  return std::sqrt(sum);
+}
+
+double Determinant::root_free_beyond(double height) const {
+  const RealVector variations = correlation_variations(height);
+  const double contact = structure().largest_contact();
+  for (double gap = 0.5 / contact; gap * contact < 1e6; gap *= 1.2) {
+    if (norm_bound(std::abs(k()) + gap, height, variations) < 1) return std::abs(k()) + gap;
+  }
+  return INFINITY;
+}
+
+}  // namespace meanwave

@@ -1,0 +1,75 @@
+// The dispersion equation det(I + M) = 0, as a function of the shift δ = k*² − k²:
+//
+//   M_{ns,n's'} = Tₙ(s) 𝔫(s') 𝒩_{n'−n},
+//   𝒩_l = 2π N_l(k a₁₂, k* a₁₂)/δ − 2π ∫ J_l(k* r) H_l(k r) δg(r) r dr.
+//
+// Reflection splits it into an even and an odd part, Fₙ = ±F₋ₙ. Balanced by σ = √(𝔫|Tₙ|), each is
+// complex symmetric. The pole of 𝒩_l, 4i/δ for every l, adds (4i/δ) u uᵀ to the even part B, with
+// u = εₙσ. It is multiplied away exactly: δ det(B + 4i uuᵀ/δ) = det B · (δ + 4i uᵀB⁻¹u).
+#pragma once
+
+#include "meanwave/dispersion/material.hpp"
+#include "meanwave/linalg/symmetric.hpp"
+#include "meanwave/special/cross_products.hpp"
+#include "meanwave/translation/graf.hpp"
+
+namespace meanwave {
+
+enum class Parity { even, odd };
+
+class Determinant {
+ public:
+  Determinant(const Material& material, int order, Parity parity);
+
+  /// An entire function of δ whose zeros are the roots.
+  Wide operator()(Complex shift);
+
+  /// 𝔫(s) Fₙ(s) at a root, for k* = k √(1 + δ/k²), up to a common factor.
+  std::vector<Harmonics> null_vector(Complex shift);
+
+  /// No root with |Im k*| ≤ height has |Re k*| beyond this, because there ‖M‖ < 1.
+  double root_free_beyond(double height) const;
+  /// Makes the correlation integrals accurate for |k*| ≤ size.
+  void resolve(double size);
+
+  Complex k() const { return material_.host.wavenumber; }
+  const Microstructure& structure() const { return *material_.structure; }
+  /// 4 Σ 𝔫|Tₙ|: the size of δ in a dilute material, and zero if nothing scatters.
+  double coupling() const { return coupling_; }
+  /// Foldy's estimate of δ.
+  Complex dilute_shift() const { return dilute_shift_; }
+
+ private:
+  struct Unknown {
+    int species, order;
+    Wide strength;  ///< σ
+    Complex diagonal;
+  };
+  /// Entry (i, j) is difference·𝒩_{|n−m|} + sum·𝒩_{n+m}, with 𝒩_l in units of |H_l(k a₁₂)|.
+  struct Entry {
+    int difference_at, sum_at;
+    double difference, sum;
+  };
+
+  void evaluate_kernels(Complex shift);
+  void factor(Complex shift);
+  double border(int i) const;
+  double norm_bound(double size, double height, const RealVector& variations) const;
+  RealVector correlation_variations(double height) const;
+
+  Material material_;
+  int order_, ladder_;
+  Parity parity_;
+  double coupling_ = 0, resolved_ = 0;
+  Complex dilute_shift_ = 0;
+  std::vector<Unknown> unknowns_;
+  std::vector<Entry> entries_;
+  std::vector<CrossProducts> contacts_;
+  WideVector inverse_units_;  ///< [pair][l]
+  ComplexVector kernels_;     ///< [pair][l]
+  RealVector nodes_;
+  std::vector<ComplexMatrix> integrals_;  ///< [l](node, pair): what multiplies J_l(k* r)
+  SymmetricSystem<double> system_;
+};
+
+}  // namespace meanwave

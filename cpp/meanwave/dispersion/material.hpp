@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+#include "meanwave/particles/particle.hpp"
+#include "meanwave/structure/correlation.hpp"
+
+namespace meanwave {
+
+/// A random material at one frequency: one particle for each species of the microstructure.
+struct Material {
+  Fluid host;
+  std::vector<Particle> particles;
+  std::shared_ptr<const Microstructure> structure;
+
+  int species() const { return length(particles); }
+  std::vector<Response> responses(int order) const {
+    std::vector<Response> result;
+    for (const Particle& particle : particles) result.emplace_back(particle, host, order);
+    return result;
+  }
+};
+
+}  // namespace meanwave

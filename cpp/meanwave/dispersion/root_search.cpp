@@ -1,0 +1,119 @@
+#include "meanwave/dispersion/root_search.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/dispersion/muller.hpp"
+
+namespace meanwave {
+
+RootSearch::RootSearch(const Material& material, int order, Parity parity)
+    : determinant_(material, order, parity), contact_(material.structure->largest_contact()) {}
+
+Complex RootSearch::shift_at(Complex wavenumber) const {
+  return (wavenumber - determinant_.k()) * (wavenumber + determinant_.k());
+}
+
+Wide RootSearch::deflated(Wide value, Complex shift) const {
+  Wide divisor = 1.0;
+  for (const Complex known : shifts_) divisor *= shift == known ? 1e-16 * known : shift - known;
+  return value / divisor;
+}
+
+bool RootSearch::add_from(Complex shift) {
+  const Complex k = determinant_.k(), start = std::sqrt(k * k + shift);
+  const double size = std::max(trusted_size_, std::abs(start) + 3 / contact_);
+  const double height = std::max(trusted_height_, std::abs(start.imag())) + 3 / contact_;
+  determinant_.resolve(size);
+  const auto longest_step = [&](Complex at) {
+    const Complex z = std::sqrt(k * k + at);
+    const bool inside = std::abs(z) <= size && std::abs(z.imag()) <= height;
+    return inside ? (2 * std::abs(z) + 1 / contact_) / contact_ : 0;
+  };
+  const auto root = muller([&](Complex at) { return deflated(determinant_(at), at); }, shift,
+                           {1e-2 * determinant_.coupling(), longest_step});
+  if (root) shifts_.push_back(*root);
+  return root.has_value();
+}
+
+Wide RootSearch::sample(Complex wavenumber) {
+  const Complex shift = shift_at(wavenumber);
+  const auto [entry, is_new] = samples_.try_emplace({wavenumber.real(), wavenumber.imag()});
+  if (is_new) entry->second = determinant_(shift);
+  if (!is_finite(entry->second.mantissa())) {
+    fail<ConvergenceError>("the dispersion determinant overflows at k* = ", wavenumber);
+  }
+  return deflated(entry->second, shift);
+}
+
+// A segment is accepted when log f, modulus too, changes little and nearly linearly along it.
+void RootSearch::follow(Complex from, Wide at_from, Complex to, Wide at_to, Winding& winding) {
+  if (winding.obstacle) return;
+  const Complex middle = 0.5 * (from + to);
+  const Wide at_middle = sample(middle);
+  const Complex first = (at_middle / at_from).log(), second = (at_to / at_middle).log();
+  if (std::abs(to - from) <= longest_segment_ && std::abs(first) < 0.8 && std::abs(second) < 0.8 &&
+      std::abs(first - second) < 0.4) {
+    winding.change += first + second;
+    winding.moment += 0.5 * (first * (from + middle) + second * (middle + to));
+  } else if (std::abs(to - from) < 1e-9 * longest_segment_) {
+    winding.obstacle = middle;
+  } else {
+    follow(from, at_from, middle, at_middle, winding);
+    follow(middle, at_middle, to, at_to, winding);
+  }
+}
+
+RootSearch::Winding RootSearch::wind(std::initializer_list<Complex> corners) {
+  Winding winding;
+  for (const Complex* to = corners.begin() + 1; to != corners.end(); ++to) {
+    follow(to[-1], sample(to[-1]), *to, sample(*to), winding);
+  }
+  return winding;
+}
+
+void RootSearch::fill(Box box, int depth) {
+  const auto [low, high] = box;
+  for (;;) {
+    const Winding winding =
+        wind({low, {high.real(), low.imag()}, high, {low.real(), high.imag()}, low});
+    if (!winding.obstacle && winding.count() == 0) return;
+    if (depth > 50 || (!winding.obstacle && winding.count() < 0)) {
+      fail<ConvergenceError>("could not isolate the effective wavenumbers near ",
+                             0.5 * (low + high));
+    }
+    if (!add_from(shift_at(winding.obstacle.value_or(winding.moment / winding.change)))) break;
+  }
+  const Complex middle = 0.5 * (low + high);
+  const bool wide = (high - low).real() > (high - low).imag();
+  fill({low, wide ? Complex{middle.real(), high.imag()} : Complex{high.real(), middle.imag()}},
+       depth + 1);
+  fill({wide ? Complex{middle.real(), low.imag()} : Complex{low.real(), middle.imag()}, high},
+       depth + 1);
+}
+
+void RootSearch::complete(double height, double half_width) {
+  if (determinant_.coupling() == 0) return;
+  const double width = std::min(half_width, determinant_.root_free_beyond(height));
+  const double reach = determinant_.structure().reach();
+  if (!(width * std::max(contact_, reach) < (reach > 0 ? 4e3 : 3e4))) {
+    fail<ConvergenceError>("cannot rule out roots with Im k* < ", height, " at very large Re k*; ",
+                           "ask for fewer roots, give a box, or shorten the pair correlation");
+  }
+  trusted_size_ = std::hypot(width, height) + 1 / contact_;
+  trusted_height_ = height;
+  determinant_.resolve(trusted_size_);
+  samples_.clear();
+  longest_segment_ = 1 / (std::max(contact_, reach / 4) *
+                          (1 + contact_ * (std::abs(determinant_.k()) / 8 + height / 4)));
+  const auto is_complete = [&] {
+    const Winding half = wind({{width, -height}, {width, height}, {-width, height}});
+    return !half.obstacle && half.count() == 0;
+  };
+  if (is_complete()) return;
+  // Off centre, so that no edge runs along an axis, where roots gather.
+  fill({{-width - 0.0917 / contact_, -0.137 * std::min(height, 1 / contact_)}, {width, height}}, 0);
+  if (!is_complete()) {
+    fail<ConvergenceError>("the roots found with Im k* < ", height, " do not match their count");
+  }
+}
+
+}  // namespace meanwave

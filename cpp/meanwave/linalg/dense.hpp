@@ -1,0 +1,35 @@
+// Eigen's dense types. Its factorisations compile slowly, so they are instantiated once, here.
+#pragma once
+
+#include <Eigen/Core>
+#include <memory>
+
+#include "meanwave/special/wide.hpp"
+
+namespace meanwave {
+
+using ComplexMatrix = Eigen::MatrixXcd;
+using RealMatrix = Eigen::MatrixXd;
+
+/// LU with partial pivoting.
+class PivotedLu {
+ public:
+  explicit PivotedLu(ComplexMatrix matrix);
+
+  ComplexMatrix solve(const ComplexMatrix& right) const;
+  Wide determinant() const;
+
+ private:
+  struct Factors;
+  std::shared_ptr<Factors> factors_;
+};
+
+ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b);
+
+/// Replaces B by L⁻¹B, where A = L Lᵀ. Returns false if A is not positive definite.
+bool whiten(const RealMatrix& a, RealMatrix& b);
+
+/// The x that minimises |A x − b|² + ridge² |x|², for columns of A scaled to unit length.
+Eigen::VectorXcd least_squares(const ComplexMatrix& a, const Eigen::VectorXcd& b, double ridge);
+
+}  // namespace meanwave

@@ -1,0 +1,189 @@
+#include "meanwave/linalg/symmetric.hpp"
+
+#include <atomic>
+#include <thread>
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/simd/dispatch.hpp"
+
+namespace meanwave {
+namespace {
+
+// The backward error is about the machine epsilon times the growth; callers scale A to order one.
+template <class Real>
+constexpr Real largest_growth = sizeof(Real) == 8 ? 1e4 : 1e3;
+
+}  // namespace
+
+template <class Real>
+SymmetricSystem<Real>::SymmetricSystem(Pivoting pivoting)
+    : pivoting_(pivoting), kernels_(&simd::kernels_in<Real>()) {}
+
+template <class Real>
+double SymmetricSystem<Real>::bytes(double size, double border) {
+  return sizeof(Real) * size * (size + 2 * border + 64);
+}
+
+template <class Real>
+void SymmetricSystem<Real>::resize(int size, int border, bool clear) {
+  size_ = size;
+  border_ = border;
+  const int lanes = kernels_->lanes, columns = round_up(size, simd::column_group);
+  panels_.resize(round_up(columns + border, lanes) / lanes);
+  const auto panel_size = [&](int p) { return 2L * lanes * std::min((p + 1) * lanes, columns); };
+  long total = 0;
+  for (int p = 0; p < length(panels_); ++p) total += panel_size(p);
+  Real* next = storage_.reserve<Real>(total + 1);
+  if (clear) std::fill_n(next, total, Real(0));
+  for (int p = 0; p < length(panels_); next += panel_size(p++)) panels_[p] = next;
+  pivots_.resize(4 * columns);
+  view_ = {panels_.data(), columns, columns + border, pivots_.data()};
+}
+
+template <class Real>
+void SymmetricSystem<Real>::pad_with_identity() {
+  const int lanes = kernels_->lanes;
+  for (int column = size_; column < view_.columns; ++column) {
+    for (int p = column / lanes; p < length(panels_); ++p) {
+      std::fill_n(address(p * lanes, column), 2 * lanes, Real(0));
+    }
+    set(column, column, 1);
+  }
+}
+
+template <class Real>
+void SymmetricSystem<Real>::factor(const std::function<void()>& assemble, int threads) {
+  lu_.reset();
+  squares_.assign(border_, 0);
+  squares_upto_ = 0;
+  if (size_ == 0) return;
+  if (pivoting_ == Pivoting::when_needed) {
+    assemble();
+    pad_with_identity();
+    if (factor_without_pivoting(threads)) return;
+  }
+  require_memory(bytes(size_, border_) + 16.0 * size_ * size_, "the pivoted factorisation");
+  assemble();
+  lu_.emplace(leading_block(size_));
+}
+
+// Threads take rows of tiles in turn. A tile waits only for the row that its columns belong to.
+template <class Real>
+bool SymmetricSystem<Real>::factor_without_pivoting(int threads) {
+  constexpr int side = simd::tile_side;
+  std::atomic<int> finished = 0;
+  std::atomic<bool> stable = true;
+  const auto factor_row = [&](int row) {
+    for (int column = 0; column <= row && column * side < view_.columns; ++column) {
+      while (column < row && finished <= column) {
+        check_interrupt();
+        std::this_thread::yield();
+      }
+      check_interrupt();
+      if (kernels_->factor_tile(view_, row * side, column * side) > largest_growth<Real>) {
+        stable = false;
+      }
+    }
+    if (row * side < view_.columns) finished = row + 1;
+  };
+  parallel_for(round_up(view_.rows, side) / side, view_.rows > 3 * side ? threads : 1,
+               std::cref(factor_row));
+  Real sum = 0;
+  for (int j = 0; j < size_; ++j) sum += pivots_[4 * j] * pivots_[4 * j + 2];
+  return stable && std::isfinite(sum);
+}
+
+template <class Real>
+ComplexMatrix SymmetricSystem<Real>::leading_block(int size) const {
+  ComplexMatrix block(size, size);
+  for (int column = 0; column < size; ++column) {
+    for (int row = column; row < size; ++row) {
+      block(row, column) = block(column, row) = get(row, column);
+    }
+  }
+  return block;
+}
+
+template <class Real>
+ComplexMatrix SymmetricSystem<Real>::border_rows(int from, int to) const {
+  ComplexMatrix rows(border_, to - from);
+  for (int column = from; column < to; ++column) {
+    for (int row = 0; row < border_; ++row)
+      rows(row, column - from) = get(view_.columns + row, column);
+  }
+  return rows;
+}
+
+template <class Real>
+ComplexMatrix SymmetricSystem<Real>::pivoted_form(const PivotedLu& lu, int size) const {
+  const ComplexMatrix rows = border_rows(0, size);
+  return product(rows, lu.solve(rows.transpose()));
+}
+
+template <class Real>
+Wide SymmetricSystem<Real>::determinant() const {
+  if (lu_) return lu_->determinant();
+  Wide result = 1.0;
+  for (int j = 0; j < size_; ++j) result *= pivot(j);
+  return result;
+}
+
+template <class Real>
+Eigen::VectorXcd SymmetricSystem<Real>::solve(Eigen::VectorXcd right) const {
+  if (lu_) return lu_->solve(right);
+  // Panel by panel, which is the order in memory.
+  const int lanes = kernels_->lanes;
+  for (int first = 0; first < size_; first += lanes) {
+    const int end = std::min(first + lanes, size_);
+    for (int k = 0; k < end; ++k) {
+      for (int i = std::max(first, k + 1); i < end; ++i) right[i] -= get(i, k) * right[k];
+    }
+  }
+  for (int j = 0; j < size_; ++j) right[j] /= pivot(j);
+  for (int first = (size_ - 1) / lanes * lanes; first >= 0; first -= lanes) {
+    const int end = std::min(first + lanes, size_);
+    for (int k = end - 1; k >= 0; --k) {
+      Complex sum = 0;
+      for (int i = std::max(first, k + 1); i < end; ++i) sum += get(i, k) * right[i];
+      right[k] -= sum;
+    }
+  }
+  return right;
+}
+
+template <class Real>
+ComplexMatrix SymmetricSystem<Real>::border_form() const {
+  if (lu_) return pivoted_form(*lu_, size_);
+  ComplexMatrix form = ComplexMatrix::Zero(border_, border_);
+  for (int from = 0; from < size_; from += simd::tile_side) {
+    check_interrupt();
+    const ComplexMatrix rows = border_rows(from, std::min(from + simd::tile_side, size_));
+    ComplexMatrix weighted = rows.transpose();
+    for (int j = 0; j < weighted.rows(); ++j) weighted.row(j) *= pivot(from + j);
+    form += product(rows, weighted);
+  }
+  return form;
+}
+
+template <class Real>
+const ComplexVector& SymmetricSystem<Real>::border_diagonal(int size) {
+  if (lu_) {
+    const ComplexMatrix form =
+        pivoted_form(size == size_ ? *lu_ : PivotedLu(leading_block(size)), size);
+    for (int row = 0; row < border_; ++row) squares_[row] = form(row, row);
+    return squares_;
+  }
+  if (size < squares_upto_) {
+    squares_.assign(border_, 0);
+    squares_upto_ = 0;
+  }
+  kernels_->add_border_squares(view_, squares_upto_, size,
+                               reinterpret_cast<double*>(squares_.data()));
+  squares_upto_ = size;
+  return squares_;
+}
+
+template class SymmetricSystem<float>;
+template class SymmetricSystem<double>;
+
+}  // namespace meanwave

@@ -1,0 +1,78 @@
+// A complex symmetric matrix A with further rows Bᵀ below it, the border.
+//
+// A = L D Lᵀ takes half the work and memory of LU. Carried through the border, it leaves
+// W = Bᵀ L⁻ᵀ D⁻¹ there, so that Bᵀ A⁻¹ B = W D Wᵀ needs no substitution. Cutting that sum short
+// gives the same form for a leading block of A. There is no pivoting: if the factors grow, the
+// matrix is assembled again and goes to Eigen's pivoted LU.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "meanwave/base/memory.hpp"
+#include "meanwave/linalg/dense.hpp"
+#include "meanwave/simd/kernels.hpp"
+
+namespace meanwave {
+
+enum class Pivoting { when_needed, always };
+
+template <class Real>
+class SymmetricSystem {
+ public:
+  explicit SymmetricSystem(Pivoting pivoting = Pivoting::when_needed);
+
+  static double bytes(double size, double border);
+
+  /// Sets every entry to zero if `clear`, and leaves them undefined otherwise.
+  void resize(int size, int border, bool clear);
+  /// For row ≥ column.
+  void set(int row, int column, Complex value) {
+    Real* at = address(row, column);
+    at[0] = Real(value.real());
+    at[kernels_->lanes] = Real(value.imag());
+  }
+  void set_border(int row, int column, Complex value) { set(view_.columns + row, column, value); }
+  const simd::Panels<Real>& panels() const { return view_; }
+  const simd::PrecisionKernels<Real>& kernels() const { return *kernels_; }
+
+  /// `assemble` writes the matrix, and is called a second time if pivoting proves necessary.
+  void factor(const std::function<void()>& assemble, int threads = 1);
+  bool pivoted() const { return lu_.has_value(); }
+
+  Wide determinant() const;
+  Eigen::VectorXcd solve(Eigen::VectorXcd right) const;
+  /// Bᵀ A⁻¹ B
+  ComplexMatrix border_form() const;
+  /// The diagonal of Bᵀ A⁻¹ B for the leading `size` unknowns. It lasts until the next call.
+  const ComplexVector& border_diagonal(int size);
+
+ private:
+  Real* address(int row, int column) const {
+    const int lanes = kernels_->lanes;  // a power of two
+    return panels_[row >> __builtin_ctz(lanes)] + 2L * lanes * column + (row & (lanes - 1));
+  }
+  Complex get(int row, int column) const {
+    const Real* at = address(row, column);
+    return {at[0], at[kernels_->lanes]};
+  }
+  Complex pivot(int j) const { return {pivots_[4 * j], pivots_[4 * j + 1]}; }
+  void pad_with_identity();
+  bool factor_without_pivoting(int threads);
+  ComplexMatrix leading_block(int size) const;
+  ComplexMatrix border_rows(int from, int to) const;
+  ComplexMatrix pivoted_form(const PivotedLu& lu, int size) const;
+
+  Pivoting pivoting_;
+  const simd::PrecisionKernels<Real>* kernels_;
+  int size_ = 0, border_ = 0;
+  AlignedBuffer storage_;
+  std::vector<Real*> panels_;
+  std::vector<Real> pivots_;
+  simd::Panels<Real> view_{};
+  std::optional<PivotedLu> lu_;
+  ComplexVector squares_;
+  int squares_upto_ = 0;
+};
+
+}  // namespace meanwave

@@ -1,0 +1,134 @@
+#include "meanwave/packing/disc_box.hpp"
+
+#include <array>
+
+#include "meanwave/base/parallel.hpp"
+
+namespace meanwave {
+namespace {
+
+constexpr int none = -1;
+/// So few are quicker to test all at once than to look up in cells.
+constexpr int few_discs = 48;
+/// Overlapping discs are pushed this much further than contact, so that they settle quickly.
+constexpr double largest_overshoot = 1.02;
+
+}  // namespace
+
+DiscBox::DiscBox(double side, double largest_radius, double expected_count) : half_(side / 2) {
+  const double narrowest = 2 * largest_overshoot * largest_radius;
+  cells_ = int(std::min(side / narrowest, 4 * std::sqrt(expected_count)));
+  if (cells_ < 3 || expected_count < few_discs) cells_ = 1;
+  cells_per_length_ = cells_ / side;
+}
+
+void DiscBox::clear() {
+  discs_.clear();
+  next_.clear();
+  first_.assign(std::size_t(cells_) * cells_, none);
+}
+
+/// Calls visit(index, offset from that disc's nearest image) until it returns true.
+template <class Visit>
+bool DiscBox::any_neighbour(Point centre, Visit visit) const {
+  const auto around = [this](int cell) {
+    return std::array{cell, cell == 0 ? cells_ - 1 : cell - 1, cell == cells_ - 1 ? 0 : cell + 1};
+  };
+  const auto columns = around(cell_along(centre.x)), rows = around(cell_along(centre.y));
+  const int reach = std::min(cells_, 3);
+  for (int row = 0; row < reach; ++row) {
+    for (int column = 0; column < reach; ++column) {
+      for (int i = first_[rows[row] * cells_ + columns[column]]; i != none; i = next_[i]) {
+        if (visit(i, wrapped(centre - discs_[i].centre))) return true;
+      }
+    }
+  }
+  return false;
+}
+
+bool DiscBox::overlaps(Point centre, double radius, int except) const {
+  if (cells_ == 1) {
+    const auto apart = [this](double d) { return std::min(std::abs(d), 2 * half_ - std::abs(d)); };
+    int hits = 0;
+    for (int i = 0; i < length(discs_); ++i) {
+      const Point offset = centre - discs_[i].centre;
+      hits +=
+          (square(apart(offset.x)) + square(apart(offset.y)) < square(radius + discs_[i].radius)) &
+          (i != except);
+    }
+    return hits > 0;
+  }
+  return any_neighbour(centre, [&](int i, Point offset) {
+    return offset.squared_length() < square(radius + discs_[i].radius) && i != except;
+  });
+}
+
+void DiscBox::link(int disc) {
+  int& first = first_[cell_of(discs_[disc].centre)];
+  next_[disc] = first;
+  first = disc;
+}
+
+void DiscBox::move(int disc, Point to) {
+  int* slot = &first_[cell_of(discs_[disc].centre)];
+  while (*slot != disc) slot = &next_[*slot];
+  *slot = next_[disc];
+  discs_[disc].centre = to;
+  link(disc);
+}
+
+bool DiscBox::add(int kind, double radius, double confinement, long& attempts, Random& random) {
+  const double range = std::min(half_, confinement);
+  while (--attempts >= 0) {
+    if (attempts % 65536 == 0) check_interrupt();
+    const Point centre{range * random.symmetric(), range * random.symmetric()};
+    if (centre.squared_length() > square(confinement) || overlaps(centre, radius, none)) continue;
+    discs_.push_back({centre, radius, kind});
+    next_.push_back(none);
+    link(length(discs_) - 1);
+    return true;
+  }
+  return false;
+}
+
+bool DiscBox::grow(double factor, double covered) {
+  for (Disc& disc : discs_) disc.radius *= factor;
+  const double overshoot = std::min(largest_overshoot, std::pow(0.84 / covered, 0.25));
+  for (int sweep = 0; sweep < 20000; ++sweep) {
+    check_interrupt();
+    bool settled = true;
+    for (int i = 0; i < length(discs_); ++i) {
+      const Disc disc = discs_[i];
+      if (!overlaps(disc.centre, disc.radius, i)) continue;
+      settled = false;
+      Point to = disc.centre;
+      any_neighbour(disc.centre, [&](int j, Point offset) {
+        const double distance = offset.length();
+        const double depth = overshoot * (disc.radius + discs_[j].radius) - distance;
+        if (j != i && depth > 0) {
+          to.x += 0.7 * depth * offset.x / distance;
+          to.y += 0.7 * depth * offset.y / distance;
+        }
+        return false;
+      });
+      move(i, wrapped(to));
+    }
+    if (settled) return true;
+  }
+  return false;
+}
+
+void DiscBox::shake(int sweeps, double step, Random& random) {
+  step = std::min(step, half_);
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    check_interrupt();
+    for (int i = 0; i < length(discs_); ++i) {
+      const Point from = discs_[i].centre;
+      const Point to =
+          wrapped({from.x + step * random.symmetric(), from.y + step * random.symmetric()});
+      if (!overlaps(to, discs_[i].radius, i)) move(i, to);
+    }
+  }
+}
+
+}  // namespace meanwave

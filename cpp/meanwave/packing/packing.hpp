@@ -1,0 +1,44 @@
+// Random configurations in a cylinder of radius R. The centres of species s lie within R − aₛ.
+//
+//   window       cut from sequential addition in a wider periodic box, so uniform up to the rim
+//   equilibrium  the same, from a hard-disc fluid
+//   paper        round(φ (1.05 R/a)²) discs added within 1.05 R − a, then cut to R − a
+//   confined     round(φ R²/a²) discs added within R − a
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "meanwave/cluster/configuration.hpp"
+#include "meanwave/structure/profile.hpp"
+
+namespace meanwave {
+
+struct Filling {
+  RealVector radii, densities;
+  double radius;
+  double separation = 1;
+  Profile profile = {};
+
+  int species() const { return length(radii); }
+  double centre_radius(int s) const { return radius - radii[s]; }
+  double mean_count(int s) const { return densities[s] * profile.area(0, centre_radius(s)); }
+  double mean_count() const;
+};
+
+enum class PackingKind { window, equilibrium, paper, confined };
+
+struct Packing {
+  Filling filling;
+  /// Draws the configuration of a key. It keeps a workspace, so each thread needs its own copy.
+  std::function<void(std::uint64_t key, Configuration&)> draw;
+  /// Whether the centres have exactly the filling's density, everywhere.
+  bool has_known_density = false;
+  /// About how long a draw takes, in seconds.
+  double cost = 1e-4;
+};
+
+/// Throws at once if the packing cannot reach the filling's fraction.
+Packing make_packing(const Filling& filling, PackingKind kind);
+
+}  // namespace meanwave

@@ -1,0 +1,213 @@
+#include "meanwave/sampling/planner.hpp"
+
+#include "meanwave/sampling/pilot.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+// A variance from fewer samples than these would make the error bars too narrow too often.
+constexpr int base_samples = 64, difference_samples = 24, fewest_difference_samples = 6;
+constexpr int highest_coarse_order = 12, most_coarse_levels = 3;
+
+double solve_cost(const Ensemble& ensemble, int order, int modes, bool single_precision) {
+  const double count = ensemble.filling().mean_count(), size = count * (2 * order + 1);
+  if (order == Level::control) return 1e-8 * count;
+  const double factorisation = size * size * (2.2e-11 * (size + 6 * modes) + 1e-9) + 5e-8 * size;
+  return 1e-6 + (single_precision ? 0.55 : 1) * (factorisation + 1.2e-8 * count * count) +
+         1.5e-7 * count;
+}
+
+/// Whether every factor in the kernels stays well inside the range of a float.
+bool suits_single_precision(const Ensemble& ensemble, int modes) {
+  const Complex k = ensemble.host.wavenumber;
+  const auto [smallest, largest] = std::ranges::minmax(ensemble.filling().radii);
+  const double size = std::abs(k) * ensemble.filling().radius;
+  const double weakest = modes > size ? std::abs(bessel_j(size, modes).back().value()) : 1e-2;
+  return std::abs(k) * smallest > 1e-4 && std::abs(k) * largest < 8 && size < 1e3 &&
+         k.imag() * ensemble.filling().radius < 10 && weakest * std::abs(k) * smallest > 1e-12;
+}
+
+Level level_above(const Ensemble& ensemble, int modes, const Level* lower, int order,
+                  bool single_precision) {
+  Level level{order, single_precision};
+  level.cost = ensemble.packing.cost + solve_cost(ensemble, order, modes, single_precision);
+  if (lower && lower->single_precision != single_precision) {
+    level.cost += solve_cost(ensemble, lower->order, modes, lower->single_precision);
+  }
+  const bool is_difference = lower && lower->order != Level::control;
+  level.target = is_difference
+                     ? telling_samples(ensemble, fewest_difference_samples, difference_samples)
+                     : telling_samples(ensemble, base_samples, base_samples);
+  level.moments = Moments(modes + 1);
+  return level;
+}
+
+struct Fit {
+  ComplexVector mix;
+  Moments control, residual;
+};
+
+Fit fit_control(const ComplexMatrix& features, const ComplexMatrix& values) {
+  Fit fit;
+  ComplexMatrix control(values.rows(), values.cols());
+  for (int mode = 0; mode < values.rows(); ++mode) {
+    const ComplexMatrix own =
+        features.middleRows(Control::features * mode, Control::features).transpose();
+    const Eigen::VectorXcd target = values.row(mode).transpose();
+    // A feature that is constant up to rounding, as the count of a confined packing is, is dropped.
+    ComplexMatrix centred = own.rowwise() - own.colwise().mean();
+    for (int f = 0; f < Control::features; ++f) {
+      if (centred.col(f).stableNorm() < 1e-9 * own.col(f).stableNorm()) centred.col(f).setZero();
+    }
+    const Eigen::VectorXcd mix = least_squares(centred, target.array() - target.mean(), 0.01);
+    fit.mix.insert(fit.mix.end(), mix.begin(), mix.end());
+    control.row(mode) = product(own, mix).transpose();
+  }
+  fit.control = moments_of(control);
+  fit.residual = moments_of(values - control);
+  // A fit flatters its own samples; this is the spread to expect on new ones.
+  const double count = double(values.cols()), fitted = Control::features;
+  for (double& squares : fit.residual.squares) squares *= (count + fitted) / (count - fitted);
+  return fit;
+}
+
+class Planner {
+ public:
+  Planner(const Ensemble& ensemble, const Goal& goal, const OrderChoice& choice)
+      : ensemble_(ensemble),
+        goal_(goal),
+        choice_(choice),
+        single_(suits_single_precision(ensemble, goal.modes)),
+        control_(ensemble, choice.order, goal.modes) {
+    const Moments top = moments_of(choice.pilot.at(choice.order));
+    for (int mode = 0; mode <= goal.modes; ++mode) {
+      tolerances_.push_back(goal.tolerance(
+          std::sqrt(std::norm(top.mean[mode]) + top.variance(mode) / double(top.count))));
+    }
+    const ComplexMatrix features = choice.pilot.features(control_);
+    for (int order = 0; order <= choice.order; ++order)
+      fits_.push_back(fit_control(features, choice.pilot.at(order)));
+  }
+
+  Run plan(int threads) {
+    std::vector<int> coarse;
+    search(coarse);
+    Run run{best_, {}, choice_.order, choice_.truncation};
+    Level &control = run.levels[0], &base = run.levels[1];
+    Fit fit = fits_[base.order];
+    // A long run repays a better fit.
+    const int samples = int(std::clamp(counts(run.levels)[1] / 24, 32.0, 600.0));
+    if (samples > 1.5 * double(fit.residual.count)) {
+      const Pilot larger(ensemble_, base.order, goal_.modes, samples, threads);
+      fit = fit_control(larger.features(control_), larger.at(base.order));
+    }
+    run.control_mix = fit.mix;
+    keep_within_cap(run);
+    control.pilot = fit.control;
+    base.pilot = Moments();
+    if (ensemble_.packing.has_known_density) {
+      control.moments.mean = control_.mixed(fit.mix).mean(ensemble_.filling());
+    }
+    return run;
+  }
+
+ private:
+  void keep_within_cap(Run& run) const {
+    double solves = 0;
+    for (const Level& level : run.levels)
+      solves += level.order == Level::control ? 0 : double(level.target);
+    const double share = std::min(1.0, double(goal_.most_samples) / solves);
+    for (Level& level : run.levels) {
+      if (level.order != Level::control)
+        level.target = std::max(1L, long(share * double(level.target)));
+    }
+  }
+
+  std::vector<Level> levels_for(const std::vector<int>& coarse) const {
+    std::vector<Level> levels{level_above(ensemble_, goal_.modes, nullptr, Level::control, false)};
+    for (int i = 0; i <= length(coarse); ++i) {
+      const bool is_top = i == length(coarse);
+      const int order = is_top ? choice_.order : coarse[i];
+      Level level = level_above(ensemble_, goal_.modes, &levels.back(), order, single_ && !is_top);
+      level.pilot = i == 0 ? fits_[order].residual
+                           : moments_of(choice_.pilot.at(order) - choice_.pilot.at(coarse[i - 1]));
+      levels.push_back(std::move(level));
+    }
+    levels[0].pilot = fits_[levels[1].order].control;
+    if (ensemble_.packing.has_known_density) levels[0].target = 0;
+    return levels;
+  }
+
+  RealVector counts(const std::vector<Level>& levels) const {
+    std::vector<RealVector> variances;
+    RealVector costs;
+    for (const Level& level : levels) {
+      costs.push_back(level.cost);
+      RealVector& row = variances.emplace_back(tolerances_.size());
+      for (int mode = 0; mode <= goal_.modes && level.target > 0; ++mode)
+        row[mode] = level.variance(mode);
+    }
+    return optimal_counts(variances, costs, tolerances_);
+  }
+
+  /// Tries every rising list of coarse orders that starts with `coarse`.
+  void search(std::vector<int>& coarse) {
+    std::vector<Level> levels = levels_for(coarse);
+    const RealVector needed = counts(levels);
+    double cost = 0;
+    for (int l = 0; l < length(levels); ++l)
+      cost += levels[l].cost * std::max(needed[l], double(levels[l].target));
+    if (best_.empty() || cost < best_cost_) best_cost_ = cost, best_ = std::move(levels);
+    if (length(coarse) == most_coarse_levels || goal_.most_samples < 4 * base_samples) return;
+    const int highest = std::min(choice_.order - (single_ ? 0 : 1), highest_coarse_order);
+    for (int order = coarse.empty() ? 0 : coarse.back() + 1; order <= highest; ++order) {
+      coarse.push_back(order);
+      search(coarse);
+      coarse.pop_back();
+    }
+  }
+
+  const Ensemble& ensemble_;
+  const Goal& goal_;
+  const OrderChoice& choice_;
+  bool single_;
+  Control control_;
+  RealVector tolerances_;
+  std::vector<Fit> fits_;
+  std::vector<Level> best_;
+  double best_cost_ = 0;
+};
+
+}  // namespace
+
+Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads) {
+  if (!goal.is_plain()) {
+    const OrderChoice choice = choose_order(ensemble, goal, threads);
+    return Planner(ensemble, goal, choice).plan(threads);
+  }
+  Run run;
+  int order = goal.order.value_or(0);
+  if (!goal.order) {
+    const OrderChoice choice = choose_order(ensemble, goal, threads);
+    order = choice.order;
+    run.truncation = choice.truncation;
+  }
+  FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, goal.modes);
+  run.levels = {level_above(ensemble, goal.modes, nullptr, order, false)};
+  run.levels[0].target = goal.samples;
+  return run;
+}
+
+Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads) {
+  if (goal.order || goal.is_plain()) return run;
+  const OrderChoice choice = choose_order(ensemble, goal, threads);
+  if (choice.order <= run.order()) return run;
+  Level added = level_above(ensemble, goal.modes, &run.levels.back(), choice.order, false);
+  added.pilot = moments_of(choice.pilot.at(choice.order) - choice.pilot.at(run.order()));
+  run.levels.push_back(std::move(added));
+  run.truncation = choice.truncation;
+  return run;
+}
+
+}  // namespace meanwave

@@ -1,0 +1,15 @@
+// Chooses the levels of a run and fits its control variate, from a pilot and a model of the cost.
+#pragma once
+
+#include "meanwave/sampling/ensemble.hpp"
+#include "meanwave/sampling/run.hpp"
+
+namespace meanwave {
+
+Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads = 1);
+
+/// Prepares a run for a tighter goal. If that needs a higher order, a level is added on top, and
+/// every sample so far is kept.
+Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads = 1);
+
+}  // namespace meanwave

@@ -1,0 +1,117 @@
+#include "meanwave/sampling/run.hpp"
+
+#include <algorithm>
+
+namespace meanwave {
+namespace {
+
+constexpr double batch_seconds = 0.01;
+
+}  // namespace
+
+long Level::batch_size() const { return std::max(1L, long(batch_seconds / cost)); }
+
+double Level::variance(int mode, Moments::Part part) const {
+  if (pilot.count < 2) return moments.variance(mode, part);
+  return (moments.sum_of_squares(mode, part) + pilot.sum_of_squares(mode, part)) /
+         double(std::max(moments.count, 1L) + pilot.count - 2);
+}
+
+ComplexVector Run::mean() const {
+  ComplexVector sum(levels[0].moments.mean.size());
+  for (const Level& level : levels) {
+    for (int mode = 0; mode < length(sum); ++mode) sum[mode] += level.moments.mean[mode];
+  }
+  return sum;
+}
+
+RealVector Run::standard_error(Moments::Part part) const {
+  RealVector errors(levels[0].moments.mean.size());
+  for (int mode = 0; mode < length(errors); ++mode) {
+    for (const Level& level : levels) {
+      if (level.target == 0) continue;
+      errors[mode] += level.moments.count > 0
+                          ? level.variance(mode, part) / double(level.moments.count)
+                          : INFINITY;
+    }
+    errors[mode] = std::sqrt(errors[mode]);
+  }
+  return errors;
+}
+
+long Run::solves() const {
+  long sum = 0;
+  for (const Level& level : levels) sum += level.order == Level::control ? 0 : level.moments.count;
+  return sum;
+}
+
+bool Run::meets(const Goal& goal) const {
+  if (goal.is_plain()) return solves() >= goal.samples;
+  const ComplexVector means = mean();
+  const RealVector errors = standard_error();
+  for (int mode = 0; mode < length(means); ++mode) {
+    if (!(errors[mode] <= goal.tolerance(means[mode]))) return false;
+  }
+  return true;
+}
+
+// Nₗ ∝ √(Vₗ/Cₗ) for the worst mode of each level, scaled so that the worst mode overall just
+// passes.
+RealVector optimal_counts(const std::vector<RealVector>& variances, const RealVector& costs,
+                          const RealVector& tolerances) {
+  const auto relative = [&](int level, int mode) {
+    const double variance = variances[level][mode];
+    return variance > 0 ? std::min(square(std::sqrt(variance) / tolerances[mode]), 1e30) : 0;
+  };
+  RealVector counts(costs.size());
+  for (int level = 0; level < length(counts); ++level) {
+    for (int mode = 0; mode < length(tolerances); ++mode) {
+      counts[level] = std::max(counts[level], std::sqrt(relative(level, mode) / costs[level]));
+    }
+  }
+  double scale = 0;
+  for (int mode = 0; mode < length(tolerances); ++mode) {
+    double sum = 0;
+    for (int level = 0; level < length(counts); ++level) {
+      if (counts[level] > 0) sum += relative(level, mode) / counts[level];
+    }
+    scale = std::max(scale, sum);
+  }
+  for (double& count : counts) count *= scale;
+  return counts;
+}
+
+bool Run::next_round(const Goal& goal) {
+  if (goal.is_plain()) levels[0].target = goal.samples;
+  const auto is_behind = [](const Level& level) { return level.moments.count < level.target; };
+  if (std::ranges::any_of(levels, is_behind)) return true;
+  if (meets(goal) || solves() >= goal.most_samples) return false;
+
+  RealVector tolerances, costs;
+  for (const Complex value : mean()) tolerances.push_back(goal.tolerance(value));
+  std::vector<RealVector> variances(levels.size(), RealVector(tolerances.size()));
+  for (int l = 0; l < length(levels); ++l) {
+    costs.push_back(levels[l].cost);
+    for (int mode = 0; mode < length(tolerances) && levels[l].target > 0; ++mode) {
+      variances[l][mode] = levels[l].variance(mode);
+    }
+  }
+  // Early variances and means are rough, so a round grows by a bounded factor.
+  RealVector extra = optimal_counts(variances, costs, tolerances);
+  double extra_solves = 0;
+  for (int l = 0; l < length(levels); ++l) {
+    const double count = double(levels[l].target);
+    extra[l] = std::clamp(1.02 * extra[l] - count, 0.0, 7 * count);
+    if (levels[l].order != Level::control) extra_solves += extra[l];
+  }
+  long room = goal.most_samples - solves();
+  const double share = std::min(1.0, double(room) / std::max(extra_solves, 1.0));
+  for (int l = 0; l < length(levels); ++l) {
+    long added = long(std::ceil(share * extra[l]));
+    if (levels[l].order != Level::control) room -= added = std::min(added, room);
+    levels[l].target += added;
+  }
+  return std::ranges::any_of(levels, is_behind);
+}
+
+}  // namespace meanwave

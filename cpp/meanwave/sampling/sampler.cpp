@@ -1,0 +1,72 @@
+#include "meanwave/sampling/sampler.hpp"
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/sampling/planner.hpp"
+
+namespace meanwave {
+
+Sampler::Sampler(Ensemble ensemble, const Run& run)
+    : ensemble_(std::move(ensemble)),
+      modes_(length(run.mean()) - 1),
+      levels_(run.levels),
+      full_(ensemble_.scene<double>(run.order())) {
+  if (!run.control_mix.empty())
+    control_ = Control(ensemble_, run.control_order, modes_).mixed(run.control_mix);
+  for (auto level = levels_.rbegin(); level != levels_.rend() && !single_; ++level) {
+    if (level->single_precision) single_ = ensemble_.scene<float>(level->order);
+  }
+}
+
+Moments Sampler::sample(int level, long first, long count) const {
+  const Level &upper = levels_.at(level), *lower = level > 0 ? &levels_[level - 1] : nullptr;
+  Drawer draw(ensemble_, level);
+  FoldyLax<double> full(full_);
+  std::optional<FoldyLax<float>> single;
+  if (single_) single.emplace(*single_);
+  Eigen::VectorXcd fine(modes_ + 1), coarse(modes_ + 1);
+
+  const auto evaluate = [&](const Level& term, const Configuration& configuration, bool factored,
+                            Eigen::VectorXcd& values) {
+    const auto with = [&](auto& system) {
+      if (!factored) system.factor(configuration, term.order, modes_);
+      system.diagonal(term.order, values.data());
+    };
+    if (term.order == Level::control) return control_->evaluate(configuration, values.data());
+    term.single_precision ? with(*single) : with(full);
+  };
+
+  Moments moments(modes_ + 1);
+  for (long index = first; index < first + count; ++index) {
+    if (index % 64 == 0) check_interrupt();
+    const Configuration& configuration = draw(index);
+    evaluate(upper, configuration, false, fine);
+    if (lower) {
+      evaluate(*lower, configuration, lower->single_precision == upper.single_precision, coarse);
+      fine -= coarse;
+    }
+    moments.add(fine.data());
+  }
+  return moments;
+}
+
+Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads) {
+  Run run = plan_run(ensemble, goal, threads);
+  FoldyLax<double>::require_room(ensemble.filling().mean_count(), run.order(), goal.modes, threads);
+  const Sampler sampler(ensemble, run);
+  while (run.next_round(goal)) {
+    for (int l = 0; l < length(run.levels); ++l) {
+      Level& level = run.levels[l];
+      const long size = level.batch_size(), first = level.moments.count;
+      std::vector<Moments> batches(
+          std::min((level.target - first + size - 1) / size, 64L * threads));
+      parallel_for(length(batches), threads, [&](int b) {
+        batches[b] =
+            sampler.sample(l, first + b * size, std::min(size, level.target - first - b * size));
+      });
+      for (const Moments& batch : batches) level.moments.merge(batch);
+    }
+  }
+  return run;
+}
+
+}  // namespace meanwave

@@ -1,0 +1,186 @@
+// Assembles the balanced Foldy-Lax matrix of cluster/foldy_lax.hpp, one particle's columns at a
+// time and vectorised over the other particles. With C_l = H_l cos lθ, S_l = H_l sin lθ at
+// rᵢ − rⱼ and σ = (−1)ⁿ, Graf's theorem takes order m at j to order n at i by εₙεₘ/2 times
+//
+//   cos m → cos n:   C_{m−n} + σ C_{m+n}        sin m → cos n:   S_{m−n} + σ S_{m+n}
+//   cos m → sin n:  −S_{m−n} + σ S_{m+n}        sin m → sin n:   C_{m−n} − σ C_{m+n}
+//
+// The border is the same with J_l at rᵢ. With β = |k|(aᵢ + aⱼ)/2, α = aᵢ/(aᵢ + aⱼ), the scaled
+// ladder ĥ and the scaled strengths τ, the two kinds of product have no factor out of range:
+//
+//   √|TₙTₘ| H_{n+m} = τₙτₘ αⁿ(1 − α)ᵐ C(n + m, n) ĥ_{n+m}
+//   √|TₙTₘ| H_{n−m} = τₙτₘ αⁿ(1 − α)ᵐ (βᵐ/m!)² ĥ_{n−m} / C(n, m)
+#pragma once
+
+#include "meanwave/simd/wave_kernel.hpp"
+
+namespace meanwave::simd {
+namespace {
+
+template <class Real>
+class Assembler {
+  using V = Vector<Real>;
+  static constexpr int width = lanes<Real>;
+
+  struct Wave {
+    Split<V> cosine, sine;
+  };
+
+ public:
+  Assembler(const Assembly<Real>& job, int rows, Real* scratch)
+      : job_(job),
+        plane_((rows + 2 * width - 1) / width * width),
+        border_stride_((2 * job.order + job.modes + 1 + 2 * width) / width * width),
+        scratch_(scratch) {}
+
+  long scratch_size() const { return columns_offset() + 2L * plane_ * channels(); }
+
+  void write_particle(const Panels<Real>& matrix, int j) {
+    // Downwards, so that what a vector writes past the last particle is overwritten later.
+    for (int i = (job_.count - 1) / width * width; i >= 0; i -= width) write_couplings(i, j);
+    const int size = channels() * job_.count, panels = (matrix.rows + width - 1) / width;
+    if (job_.modes >= 0) prepare_border(j);
+    for (int channel = 0; channel < channels(); ++channel) {
+      Real* column = column_of(channel);
+      const int n = (channel + 1) / 2, index = channel * job_.count + j;
+      put(column, size, Split<V>{V{}, V{}});
+      if (job_.modes >= 0) write_border(column, matrix.columns, channel, j);
+      put(column, matrix.rows, Split<V>{V{}, V{}});
+      for (int panel = index / width; panel < panels; ++panel) {
+        const Real* from = column + panel * width;
+        store_column(matrix.panels[panel], index, Split<V>{load(from), load(from + plane_)});
+      }
+      for (int row = size; width < column_group && row < matrix.columns; ++row) {
+        set(matrix, row, index, 0, 0);
+      }
+      const Real* diagonal = job_.diagonal + 2L * (n * job_.stride + j);
+      set(matrix, index, index, diagonal[0], diagonal[1]);
+    }
+  }
+
+ private:
+  int channels() const { return 2 * job_.order + 1; }
+  long weights_offset() const { return 4L * width * channels(); }
+  long border_offset() const { return weights_offset() + width * (job_.order + 1); }
+  long columns_offset() const { return border_offset() + 4L * border_stride_; }
+  Real* column_of(int channel) const { return scratch_ + columns_offset() + 2L * plane_ * channel; }
+
+  MEANWAVE_INLINE void put(Real* column, int row, const Split<V>& value) const {
+    store(column + row, value.re);
+    store(column + plane_ + row, value.im);
+  }
+
+  static void set(const Panels<Real>& matrix, int row, int column, Real re, Real im) {
+    Real* at = matrix.panels[row / width] + 2L * width * column + row % width;
+    at[0] = re;
+    at[width] = im;
+  }
+
+  static MEANWAVE_INLINE Split<V> mix(V a, const Split<V>& x, V b, const Split<V>& y) {
+    return {a * x.re + b * y.re, a * x.im + b * y.im};
+  }
+
+  void write_couplings(int first, int j) {
+    const int order = job_.order, count = job_.count;
+    const V zero{}, index = counting_from<Real>(first);
+    const auto other = (index != Real(j)) & (index < Real(count));
+    const V beta = load(job_.half_radius + first) + job_.half_radius[j];
+    const V dx = other ? load(job_.x + first) - job_.x[j] : 2 * beta;
+    const V dy = other ? load(job_.y + first) - job_.y[j] : zero;
+    Wave* ladder = reinterpret_cast<Wave*>(scratch_);
+    climb_ladder<Real>(
+        job_.hankel, dx, dy, beta, smaller(width, count - first), 2 * order,
+        [&](int l, const Split<V>& cosine, const Split<V>& sine) { ladder[l] = {cosine, sine}; });
+
+    const V inverse = 1 / beta, row_share = load(job_.half_radius + first) * inverse;
+    Real* row_weights = scratch_ + weights_offset();
+    V power = other ? zero - 1 : zero;  // the system is T⁻¹ − G; the factor σ goes in here too
+    for (int n = 0; n <= order; ++n, power *= -row_share) {
+      store(row_weights + n * width, power * load(job_.weight + n * job_.stride + first));
+    }
+    V column_power = zero + 1, rise = zero + 1;
+    for (int m = 0; m <= order; ++m) {
+      const V far = column_power * job_.weight[m * job_.stride + j];
+      const V near = far * rise * rise * Real(m % 2 ? -1 : 1);
+      Real* from_cosine = column_of(m > 0 ? 2 * m - 1 : 0);
+      Real* from_sine = column_of(2 * m);
+      for (int n = m; n <= order; ++n) {
+        const Real* binomial = job_.binomials + 2L * (n * job_.binomial_stride + m);
+        const V weight = load(row_weights + n * width);
+        const V a = weight * near * binomial[1], b = weight * far * binomial[0];
+        const Wave low = ladder[n - m], high = ladder[n + m];
+        const int cosine_row = (n > 0 ? 2 * n - 1 : 0) * count + first;
+        put(from_cosine, cosine_row, mix(a, low.cosine, b, high.cosine));
+        if (n == 0) continue;
+        put(from_cosine, cosine_row + count, mix(a, low.sine, b, high.sine));
+        if (m == 0) continue;
+        put(from_sine, cosine_row, mix(-a, low.sine, b, high.sine));
+        put(from_sine, cosine_row + count, mix(a, low.cosine, -b, high.cosine));
+      }
+      column_power *= job_.half_radius[j] * inverse;
+      rise *= beta * (1 / Real(m + 1));
+    }
+  }
+
+  /// Re C, Im C, Re S and Im S, each indexed by l ≥ −order.
+  Real* border_part(int part) const {
+    return scratch_ + border_offset() + part * border_stride_ + job_.order;
+  }
+
+  void prepare_border(int j) {
+    const int top = job_.order + job_.modes;
+    const double* radial = job_.regular + 2L * (top + 1) * j;
+    const double x = job_.x[j], y = job_.y[j], r = __builtin_sqrt(x * x + y * y);
+    const auto direction = r > 0 ? scaled(Split<double>{x, y}, 1 / r) : Split<double>{1, 0};
+    Split<double> turn{1, 0};
+    for (int l = 0; l <= top; ++l, turn = times(turn, direction)) {
+      MEANWAVE_UNROLL
+      for (int part = 0; part < 4; ++part) {
+        const Real value = Real(radial[2 * l + part % 2] * (part < 2 ? turn.re : turn.im));
+        if (l <= job_.order) border_part(part)[-l] = (l + part / 2) % 2 ? -value : value;
+        border_part(part)[l] = value;
+      }
+    }
+  }
+
+  /// The border's rows are cos 0 … cos M, then sin 1 … sin M.
+  void write_border(Real* column, int first_row, int channel, int j) {
+    const int n = (channel + 1) / 2, modes = job_.modes;
+    const bool to_sine = n > 0 && channel % 2 == 0;
+    const V weight = V{} + job_.strength[n * job_.stride + j], flipped = n % 2 ? -weight : weight;
+    const auto wave = [&](bool sine, int l) {
+      return Split<V>{load(border_part(2 * sine) + l), load(border_part(2 * sine + 1) + l)};
+    };
+    for (int m = 0; m <= modes; m += width) {
+      const V one = V{} + 1,
+              norm = counting_from<Real>(m) > 0 ? one : one * Real(0.7071067811865476);
+      put(column, first_row + m,
+          mix((to_sine ? -weight : weight) * norm, wave(to_sine, m - n), flipped * norm,
+              wave(to_sine, m + n)));
+    }
+    for (int m = 1; m <= modes; m += width) {
+      put(column, first_row + modes + m,
+          mix(weight, wave(!to_sine, m - n), to_sine ? -flipped : flipped, wave(!to_sine, m + n)));
+    }
+  }
+
+  const Assembly<Real> job_;
+  const int plane_, border_stride_;
+  Real* const scratch_;
+};
+
+template <class Real>
+long assembly_scratch(const Assembly<Real>& job, int rows) {
+  return Assembler<Real>(job, rows, nullptr).scratch_size();
+}
+
+template <class Real>
+void assemble(const Assembly<Real>& job, const Panels<Real>& matrix, int from, int to,
+              Real* scratch) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  Assembler<Real> assembler(job, matrix.rows, scratch);
+  for (int j = from; j < to; ++j) assembler.write_particle(matrix, j);
+}
+
+}  // namespace
+}  // namespace meanwave::simd

@@ -1,0 +1,196 @@
+// Left-looking L D Lᵀ without pivoting. For a group of columns j, a register block of rows takes
+//
+//   x_ij = a_ij − Σ_{k<j} l_ik (d_k l_jk),     d_j = x_jj,     l_ij = x_ij/d_j.
+#pragma once
+
+#include "meanwave/simd/vector.hpp"
+
+namespace meanwave::simd {
+namespace {
+
+template <class Real>
+class TileFactoriser {
+  using V = Vector<Real>;
+  static constexpr int width = lanes<Real>, group = block_columns;
+  using Group = typename VectorOf<Real, group * sizeof(Real)>::type;
+
+ public:
+  TileFactoriser(const Panels<Real>& matrix, int first_row)
+      : matrix_(matrix),
+        first_panel_(first_row / width),
+        end_panel_((smaller(first_row + tile_side, matrix.rows) + width - 1) / width) {}
+
+  Real factor(int first_column) {
+    const int end = smaller(first_column + tile_side, matrix_.columns);
+    for (int k = 0; k < first_column; k += tile_side) {
+      for (int j = first_column; j < end; j += group) {
+        pack(j, k, tile_side);
+        sweep<false>(j / width < first_panel_ ? first_panel_ : j / width, j, k, tile_side);
+      }
+    }
+    for (int j = first_column; j < end; j += group) finish_columns(j, first_column);
+    Real largest = 0;
+    for (int i = 0; i < width; ++i) largest = growth_[i] > largest ? growth_[i] : largest;
+    return largest;
+  }
+
+ private:
+  Split<Real> entry(int row, int column) const {
+    const Real* at = matrix_.panels[row / width] + 2L * width * column + row % width;
+    return {at[0], at[width]};
+  }
+
+  /// Gathers d_k l_jk for one group of rows j.
+  void pack(int j, int from, int depth) {
+    const Real* row = matrix_.panels[j / width] + 2L * width * from + j % width;
+    const Real* pivot = matrix_.pivots + 4L * from;
+    for (int k = 0; k < depth; ++k, row += 2 * width, pivot += 4) {
+      Group re, im;
+      __builtin_memcpy(&re, row, sizeof re);
+      __builtin_memcpy(&im, row + width, sizeof im);
+      const Group real = re * pivot[0] - im * pivot[1], imag = re * pivot[1] + im * pivot[0];
+      __builtin_memcpy(packed_[k], &real, sizeof real);
+      __builtin_memcpy(packed_[k] + group, &imag, sizeof imag);
+    }
+  }
+
+  void finish_columns(int j, int from) {
+    pack(j, from, j - from);
+    if (j / width < first_panel_) {
+      for (int c = 1; c < group; ++c) {
+        for (int b = 0; b < c; ++b) corner_[c][b] = entry(j + c, j + b);
+      }
+      return sweep<true>(first_panel_, j, from, j - from);
+    }
+    // The rows of the diagonal come first: they give the pivots that all others need.
+    const int panel = j / width, leading = smaller(block_vectors, end_panel_ - panel);
+    any_block<false>(leading, panel, j, from, j - from);
+    factor_corner(j);
+    any_block<true>(leading, panel, j, from, 0);
+    sweep<true>(panel + leading, j, from, j - from);
+  }
+
+  MEANWAVE_INLINE void factor_corner(int j) {
+    Split<Real> x[group][group];
+    MEANWAVE_UNROLL
+    for (int c = 0; c < group; ++c) {
+      MEANWAVE_UNROLL
+      for (int r = c; r < group; ++r) {
+        x[r][c] = entry(j + r, j + c);
+        MEANWAVE_UNROLL
+        for (int b = 0; b < c; ++b) subtract_product(x[r][c], x[r][b], corner_[c][b]);
+      }
+      const Split<Real> d = x[c][c];
+      const auto inverse = scaled(Split<Real>{d.re, -d.im}, 1 / (d.re * d.re + d.im * d.im));
+      Real* pivot = matrix_.pivots + 4L * (j + c);
+      pivot[0] = d.re, pivot[1] = d.im, pivot[2] = inverse.re, pivot[3] = inverse.im;
+      MEANWAVE_UNROLL
+      for (int r = c + 1; r < group; ++r) corner_[r][c] = times(x[r][c], inverse);
+    }
+  }
+
+  template <bool Finish>
+  void sweep(int panel, int j, int from, int depth) {
+    for (; panel < end_panel_; panel += block_vectors) {
+      any_block<Finish>(smaller(block_vectors, end_panel_ - panel), panel, j, from, depth);
+    }
+  }
+
+  template <bool Finish, int Vectors = block_vectors>
+  MEANWAVE_INLINE void any_block(int vectors, int panel, int j, int from, int depth) {
+    if constexpr (Vectors > 1) {
+      if (vectors < Vectors) return any_block<Finish, Vectors - 1>(vectors, panel, j, from, depth);
+    }
+    block<Finish, Vectors>(panel, j, from, depth);
+  }
+
+  template <bool Finish, int Vectors>
+  __attribute__((noinline)) void block(int panel, int j, int from, int depth) {
+    Real* rows[Vectors];
+    Split<V> x[Vectors][group];
+    MEANWAVE_UNROLL
+    for (int v = 0; v < Vectors; ++v) {
+      rows[v] = matrix_.panels[panel + v];
+      MEANWAVE_UNROLL
+      for (int c = 0; c < group; ++c) x[v][c] = load_column(rows[v], j + c);
+    }
+    for (int k = 0; k < depth; ++k) {
+      Split<V> l[Vectors];
+      MEANWAVE_UNROLL
+      for (int v = 0; v < Vectors; ++v) l[v] = load_column(rows[v], from + k);
+      MEANWAVE_UNROLL
+      for (int c = 0; c < group; ++c) {
+        const Split<Real> factor{packed_[k][c], packed_[k][group + c]};
+        MEANWAVE_UNROLL
+        for (int v = 0; v < Vectors; ++v) subtract_product(x[v][c], l[v], factor);
+      }
+    }
+    MEANWAVE_UNROLL
+    for (int v = 0; v < Vectors; ++v) {
+      if constexpr (Finish) divide_by_pivots(x[v], (panel + v) * width, j);
+      MEANWAVE_UNROLL
+      for (int c = 0; c < group; ++c) store_column(rows[v], j + c, x[v][c]);
+    }
+  }
+
+  MEANWAVE_INLINE void divide_by_pivots(Split<V> (&x)[group], int first_row, int j) {
+    MEANWAVE_UNROLL
+    for (int c = 1; c < group; ++c) {
+      MEANWAVE_UNROLL
+      for (int b = 0; b < c; ++b) subtract_product(x[c], x[b], corner_[c][b]);
+    }
+    const V row = counting_from<Real>(first_row), zero{};
+    V growth = zero;
+    MEANWAVE_UNROLL
+    for (int c = 0; c < group; ++c) {
+      const Real* pivot = matrix_.pivots + 4L * (j + c);
+      x[c] = times(x[c], Split<Real>{pivot[2], pivot[3]});
+      if (first_row <= j) {  // clear the diagonal and what lies above it
+        x[c].re = row > Real(j + c) ? x[c].re : zero;
+        x[c].im = row > Real(j + c) ? x[c].im : zero;
+      }
+      const Real size =
+          (pivot[0] < 0 ? -pivot[0] : pivot[0]) + (pivot[1] < 0 ? -pivot[1] : pivot[1]);
+      growth += (x[c].re * x[c].re + x[c].im * x[c].im) * size;
+    }
+    growth = row < Real(matrix_.columns) ? growth : zero;
+    growth_ = growth > growth_ ? growth : growth_;
+  }
+
+  const Panels<Real> matrix_;
+  const int first_panel_, end_panel_;
+  V growth_{};
+  Split<Real> corner_[group][group];  ///< l within the group's own rows
+  alignas(64) Real packed_[tile_side][2 * group];
+};
+
+template <class Real>
+Real factor_tile(const Panels<Real>& matrix, int first_row, int first_column) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  return TileFactoriser<Real>(matrix, first_row).factor(first_column);
+}
+
+template <class Real>
+void add_border_squares(const Panels<Real>& matrix, int from, int to, double* sums) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  constexpr int width = lanes<Real>;
+  for (int panel = matrix.columns / width; panel * width < matrix.rows; ++panel) {
+    Split<Vector<Real>> sum{};
+    for (int k = from; k < to; ++k) {
+      const auto l = load_column(matrix.panels[panel], k);
+      const Split<Real> pivot{matrix.pivots[4L * k], matrix.pivots[4L * k + 1]};
+      const auto term = times(times(l, pivot), l);
+      sum.re += term.re;
+      sum.im += term.im;
+    }
+    for (int i = 0; i < width; ++i) {
+      const int row = panel * width + i;
+      if (row < matrix.columns || row >= matrix.rows) continue;
+      sums[2 * (row - matrix.columns)] += sum.re[i];
+      sums[2 * (row - matrix.columns) + 1] += sum.im[i];
+    }
+  }
+}
+
+}  // namespace
+}  // namespace meanwave::simd

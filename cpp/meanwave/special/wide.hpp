@@ -1,0 +1,71 @@
+// A complex number with its own binary exponent. At small arguments Tₙ underflows and H₂ₙ
+// overflows long before their product does, so such factors meet as Wide numbers.
+#pragma once
+
+#include <algorithm>
+
+#include "meanwave/base/types.hpp"
+
+namespace meanwave {
+
+class Wide {
+ public:
+  Wide() = default;
+  Wide(double value) : Wide(Complex{value}) {}
+  Wide(Complex mantissa, int exponent = 0) : mantissa_(mantissa), exponent_(exponent) {
+    const double size = std::max(std::abs(mantissa.real()), std::abs(mantissa.imag()));
+    if ((size > 0x1p200 || size < 0x1p-200) && size > 0 && std::isfinite(size)) {
+      const int shift = std::ilogb(size);
+      mantissa_ = shifted(mantissa, -shift);
+      exponent_ += shift;
+    }
+  }
+
+  static Wide exp(Complex z) {
+    if (std::abs(z.real()) < 700) return std::exp(z);
+    const Wide half = exp(0.5 * z);
+    return half * half;
+  }
+
+  /// The nearest double: zero or infinite when out of range.
+  Complex value() const { return exponent_ == 0 ? mantissa_ : shifted(mantissa_, exponent_); }
+  Complex mantissa() const { return mantissa_; }
+  int exponent() const { return exponent_; }
+  bool is_zero() const { return mantissa_ == 0.0; }
+  Wide abs() const { return {std::abs(mantissa_), exponent_}; }
+  Complex log() const { return std::log(mantissa_) + exponent_ * std::numbers::ln2; }
+  Wide sqrt() const {
+    const int odd = exponent_ & 1;
+    return {std::sqrt(mantissa_ * (odd ? 2.0 : 1.0)), (exponent_ - odd) / 2};
+  }
+
+  friend Wide operator*(const Wide& a, const Wide& b) {
+    return {a.mantissa_ * b.mantissa_, a.exponent_ + b.exponent_};
+  }
+  friend Wide operator/(const Wide& a, const Wide& b) {
+    return {a.mantissa_ / b.mantissa_, a.exponent_ - b.exponent_};
+  }
+  friend Wide operator+(const Wide& a, const Wide& b) {
+    if (a.exponent_ == b.exponent_) return {a.mantissa_ + b.mantissa_, a.exponent_};
+    if (a.is_zero()) return b;
+    if (b.is_zero()) return a;
+    if (a.exponent_ < b.exponent_) return b + a;
+    return {a.mantissa_ + shifted(b.mantissa_, b.exponent_ - a.exponent_), a.exponent_};
+  }
+  friend Wide operator-(const Wide& a, const Wide& b) { return a + -b; }
+  Wide operator-() const { return {-mantissa_, exponent_}; }
+  Wide& operator+=(const Wide& other) { return *this = *this + other; }
+  Wide& operator*=(const Wide& other) { return *this = *this * other; }
+
+ private:
+  static Complex shifted(Complex z, int by) {
+    return {std::ldexp(z.real(), by), std::ldexp(z.imag(), by)};
+  }
+
+  Complex mantissa_ = 0;
+  int exponent_ = 0;
+};
+
+using WideVector = std::vector<Wide>;
+
+}  // namespace meanwave
