@@ -1,0 +1,3 @@
+from meanwave._cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Frozen value objects that describe a problem, and their checks."""

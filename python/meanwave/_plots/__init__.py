@@ -1,0 +1,1 @@
+"""Matplotlib figures. Imported only when something is drawn."""

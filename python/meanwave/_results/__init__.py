@@ -1,0 +1,1 @@
+"""Results, which know their inputs."""

@@ -1,0 +1,1 @@
+"""The calls that compute: thin layers over the C++ core."""
