@@ -14,6 +14,22 @@ struct Cylinder {
   Complex k() const { return material.host.wavenumber; }
   const Microstructure& structure() const { return *material.structure; }
   double centre_radius(int s) const { return radius - structure().radius(s); }
+
+  /// However long the wave, order n gives mode N a share of about (C(N, n) (a/R)ⁿ)². This is the
+  /// last order whose share exceeds `tolerance`.
+  int order_for_mode(int mode, double tolerance) const {
+    int order = 0;
+    for (int s = 0; s < material.species(); ++s) {
+      const bool is_given = material.particles[s].core == Particle::Core::given;
+      const int highest = std::min(mode, is_given ? length(material.particles[s].given) - 1 : 60);
+      double root = 1;
+      for (int n = 1; n <= highest; ++n) {
+        root *= (mode - n + 1.0) / n * structure().radius(s) / centre_radius(s);
+        if (square(root) > tolerance) order = std::max(order, n);
+      }
+    }
+    return order;
+  }
 };
 
 /// Numbers the channels: one for each species and each order −order … order.

@@ -35,8 +35,8 @@ std::vector<ComplexMatrix> project_sources(const Cylinder& cylinder, Complex wav
 
 }  // namespace
 
-Roots cylinder_root(const Material& material, std::optional<int> order) {
-  return find_roots(material, {.order = order, .even_only = true});
+Roots cylinder_root(const Material& material, std::optional<int> order, int least_order) {
+  return find_roots(material, {.order = order, .least_order = least_order, .even_only = true});
 }
 
 CylinderSolution effective_wave(const Cylinder& cylinder, const Roots& roots, int modes,

@@ -12,7 +12,7 @@
 namespace meanwave {
 
 /// The least attenuated root that a cylinder can excite.
-Roots cylinder_root(const Material& material, std::optional<int> order);
+Roots cylinder_root(const Material& material, std::optional<int> order, int least_order);
 
 CylinderSolution effective_wave(const Cylinder& cylinder, const Roots& root, int modes,
                                 bool with_sources);

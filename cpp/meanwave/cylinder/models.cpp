@@ -97,7 +97,9 @@ ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& opt
   if (is_single_wave && !cylinder.profile.is_uniform())
     fail("an effective wave needs a uniform density");
   const Material typical = at_typical_density(cylinder);
-  const Roots root = cylinder_root(typical, model == Model::monopole ? 0 : options.order);
+  const Roots root =
+      cylinder_root(typical, model == Model::monopole ? 0 : options.order,
+                    is_single_wave ? cylinder.order_for_mode(options.modes, 1e-10) : 0);
   if (is_single_wave)
     return {effective_wave(cylinder, root, options.modes, options.with_sources), model, {}};
   const Complex wavenumber = root.roots[0].wavenumber;

@@ -11,10 +11,10 @@ Resolution resolution_at(int step, const Cylinder& cylinder, Complex wavenumber,
                          const RadialOptions& options) {
   const double contact = cylinder.structure().typical_contact(), fineness = std::pow(1.4, step);
   const double wave = std::max(std::abs(cylinder.k()), std::abs(wavenumber.real()));
-  const int order = options.order.value_or(std::min(
-      isolated_order(cylinder.material.particles, cylinder.material.host, 0.1 * options.tolerance) +
-          step,
-      largest_order));
+  const int least_order = std::max(
+      isolated_order(cylinder.material.particles, cylinder.material.host, 0.1 * options.tolerance),
+      cylinder.order_for_mode(std::min(options.modes, 8), options.tolerance));
+  const int order = options.order.value_or(std::min(least_order + step, largest_order));
   const double highest_q =
       2 * wave + fineness * (8 / contact + (options.loop_wavenumber ? 1 : 0) * wave);
   // A profile, like the pairs' standing waves, puts detail far from the rim.

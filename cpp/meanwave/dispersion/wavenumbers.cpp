@@ -128,7 +128,8 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
 
 Roots find_roots(const Material& material, const RootQuery& query) {
   if (query.count < 1) fail("count must be at least 1, got ", query.count);
-  int order = isolated_order(material.particles, material.host, order_tolerance);
+  int order = std::max(query.least_order,
+                       isolated_order(material.particles, material.host, order_tolerance));
   if (query.order) return {Search(material, *query.order, query, {}).run(), *query.order};
   if (query.box) {  // an empty box gives no root to watch; J₂ₙ(k* a₁₂) sets the order needed
     const auto [left, right, bottom, top] = *query.box;

@@ -24,6 +24,7 @@ struct RootQuery {
   };
   std::optional<Box> box = {};
   std::optional<int> order = {};
+  int least_order = 0;     ///< where the order is chosen
   bool even_only = false;  ///< odd waves are not excited in a cylinder
 };
 

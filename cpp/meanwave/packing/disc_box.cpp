@@ -94,39 +94,44 @@ bool DiscBox::add(int kind, double radius, double confinement, long& attempts, R
 bool DiscBox::grow(double factor, double covered) {
   for (Disc& disc : discs_) disc.radius *= factor;
   const double overshoot = std::min(largest_overshoot, std::pow(0.84 / covered, 0.25));
-  for (int sweep = 0; sweep < 20000; ++sweep) {
+  for (int sweep = 0; sweep < 5000; ++sweep) {
     check_interrupt();
-    bool settled = true;
+    int free = 0;
+    while (free < length(discs_) && !overlaps(discs_[free].centre, discs_[free].radius, free))
+      ++free;
+    if (free == length(discs_)) return true;
     for (int i = 0; i < length(discs_); ++i) {
       const Disc disc = discs_[i];
-      if (!overlaps(disc.centre, disc.radius, i)) continue;
-      settled = false;
       Point to = disc.centre;
       any_neighbour(disc.centre, [&](int j, Point offset) {
         const double distance = offset.length();
         const double depth = overshoot * (disc.radius + discs_[j].radius) - distance;
         if (j != i && depth > 0) {
-          to.x += 0.7 * depth * offset.x / distance;
-          to.y += 0.7 * depth * offset.y / distance;
+          to.x += 0.45 * depth * offset.x / distance;
+          to.y += 0.45 * depth * offset.y / distance;
         }
         return false;
       });
       move(i, wrapped(to));
     }
-    if (settled) return true;
   }
   return false;
 }
 
-void DiscBox::shake(int sweeps, double step, Random& random) {
-  step = std::min(step, half_);
+void DiscBox::shake(int sweeps, double gap, Random& random) {
+  const double typical = discs_.empty() ? 0 : discs_[discs_.size() / 2].radius;
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     check_interrupt();
     for (int i = 0; i < length(discs_); ++i) {
-      const Point from = discs_[i].centre;
-      const Point to =
-          wrapped({from.x + step * random.symmetric(), from.y + step * random.symmetric()});
-      if (!overlaps(to, discs_[i].radius, i)) move(i, to);
+      // A large disc among small ones has less room and further to go, so it is tried more often.
+      const double size = std::max(discs_[i].radius / typical, 1.0);
+      const double step = std::min(2 * typical * gap / size, half_);
+      for (int tries = int(std::min(size * size * size, 200.0)); tries > 0; --tries) {
+        const Point from = discs_[i].centre;
+        const Point to =
+            wrapped({from.x + step * random.symmetric(), from.y + step * random.symmetric()});
+        if (!overlaps(to, discs_[i].radius, i)) move(i, to);
+      }
     }
   }
 }

@@ -27,8 +27,9 @@ class DiscBox {
   bool add(int kind, double radius, double confinement, long& attempts, Random& random);
   /// Scales every radius, then pushes overlapping discs apart. Returns false if they jam.
   bool grow(double factor, double covered);
-  /// Metropolis sweeps, which bring the discs to the equilibrium of a hard-disc fluid.
-  void shake(int sweeps, double step, Random& random);
+  /// Metropolis sweeps, which bring the discs to the equilibrium of a hard-disc fluid. `gap` is the
+  /// usual space between neighbours, in diameters.
+  void shake(int sweeps, double gap, Random& random);
 
  private:
   int cell_along(double x) const {

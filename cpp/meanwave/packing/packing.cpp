@@ -144,10 +144,7 @@ class Packer {
       }
     }
     if (grows && !box_.grow(1 / shrink, covered_)) return false;
-    if (sweeps() > 0 && !box_.discs().empty()) {
-      const double middle = box_.discs()[box_.discs().size() / 2].radius;
-      box_.shake(sweeps(), 2 * middle * (std::sqrt(0.87 / covered_) - 1), random);
-    }
+    if (sweeps() > 0) box_.shake(sweeps(), std::sqrt(0.87 / covered_) - 1, random);
     return true;
   }
 

@@ -26,7 +26,7 @@ inline Wide signed_order(const WideVector& ladder, int n) {
   return n >= 0 ? ladder[n] : n % 2 == 0 ? ladder[-n] : -ladder[-n];
 }
 
-/// The order beyond which Jₙ(x)² is below about 1e-12 of its largest value.
+/// The order beyond which Jₙ(x)² is below about 1e-8 of its largest value.
 int significant_orders(double x);
 
 }  // namespace meanwave

@@ -9,6 +9,7 @@ from typing import Any
 
 from meanwave._files.text import read_lines
 from meanwave._inputs import checks
+from meanwave._notices import MeanwaveWarning, warn
 
 LARGEST_FILE = 4 << 20
 _DECIMAL_COMMA = re.compile(r"(\s*\w+\s*=\s*[+-]?)(\d+),(\d+)((?:[eE][+-]?\d+)?\s*(?:#.*)?)")
@@ -22,7 +23,7 @@ class _Located(ValueError):
 def _mended(path: Path, number: int, line: str) -> str:
     match = _DECIMAL_COMMA.fullmatch(line)
     if match is None:
-        return line if '"' in line else _CURLY_QUOTES.sub(r'\1"\2"', line)
+        return line if '"' in line.partition("#")[0] else _CURLY_QUOTES.sub(r'\1"\2"', line)
     start, whole, fraction, rest = match.groups()
     if len(fraction) == 3 and len(whole) <= 3 and whole != "0" and rest[:1] not in ("e", "E"):
         raise ValueError(
@@ -43,18 +44,25 @@ class Section:
 
     @classmethod
     def read(cls, path: Path) -> "Section":
-        lines = read_lines(path, LARGEST_FILE)
+        lines, is_guessed = read_lines(path, LARGEST_FILE)
         for index, line in enumerate(lines):  # a title above the first key
             if "=" in line or line.lstrip().startswith("["):
                 break
             lines[index] = ""
         text = "\n".join(_mended(path, number, line) for number, line in enumerate(lines, 1))
         try:
-            return cls(path, "", tomllib.loads(text))
+            top = cls(path, "", tomllib.loads(text))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise ValueError(
                 f'{path}: {error}; write key = value, with text in "quotes" and decimal points'
             ) from None
+        if is_guessed and not str(top.get("label", "")).isascii():
+            warn(
+                f"{path} is not UTF-8, so its label was read as Windows-1252: {top['label']!r}; "
+                "if that is wrong, save the file as UTF-8",
+                MeanwaveWarning,
+            )
+        return top
 
     def error(self, message: str) -> ValueError:
         return _Located(f"{self.path}: {self._name}{': ' if self._name else ''}{message}")

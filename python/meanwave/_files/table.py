@@ -22,6 +22,11 @@ SUMMARY_ROWS = {"mean", "sd", "min", "max"}  # ImageJ's "Summarize" appends them
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]\s*([nμucm]?m|px|pixels?))")
+_UNIT_CELL = re.compile(
+    r"[(\[]?\s*([nµμucm]?m(\^?2|²)?|px|pixels?|units?|[-–%]|)\s*[)\]]?", re.IGNORECASE
+)
+_SPREADSHEET_ERROR = re.compile(r"\s*#([^\s,;]{2,12}[!?]|N/?[AVD]|#{2,})\s*([,;|\t]|[-+\d])")
+_OPEN_QUOTE = re.compile(r'(^|[,;|\t])"[^"]*$')
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -41,6 +46,21 @@ def _name_and_unit(cell: str) -> tuple[str, str]:
     if match is None or name in ("g(r)", "s(k)"):
         return name, ""
     return match[1], (match[2] or match[3] or "").replace("μ", "u")
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line)
+
+
+def _records(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Joins the lines of a quoted cell that holds a line break."""
+    remaining = iter(lines)
+    for number, line in remaining:
+        parts, is_open = [line], bool(_OPEN_QUOTE.search(line)) and line.count('"') % 2 == 1
+        while is_open and not _is_comment(line) and (following := next(remaining, None)):
+            parts.append(following[1])
+            is_open = following[1].count('"') % 2 == 0
+        yield number, " ".join(parts)
 
 
 def _is_numeric(cell: str) -> bool:
@@ -136,19 +156,19 @@ def _rows(
     width = max(index for index, name in enumerate(header) if name) + 1
     for number, line in lines:
         cells = _cells(line, delimiter)
-        if line.lstrip().startswith("#") or not any(cells) or cells == header:
+        if _is_comment(line) or not any(cells) or cells == header:
             continue
         if cells[0].casefold() in SUMMARY_ROWS or (
             [name.casefold() for name in header[1:2]] == ["label"]
             and "".join(cells[1:2]).casefold() in SUMMARY_ROWS
         ):
             continue
-        if len(cells) < width or any(cells[len(header) :]):
+        if (len(cells) < width and delimiter == " ") or any(cells[len(header) :]):
             hint = "; with decimal commas, separate the columns by semicolons" * (delimiter == ",")
             raise ValueError(
                 f"{path}, line {number}: expected {width} values, got {len(cells)}{hint}"
             )
-        yield number, cells
+        yield number, cells + [""] * (width - len(cells))
 
 
 def _find_header(
@@ -171,7 +191,7 @@ def _find_header(
 def _without_header(
     lines: list[tuple[int, str]], names: list[str]
 ) -> tuple[int, str, list[str]] | None:
-    first = next((i for i, (_, line) in enumerate(lines) if not line.lstrip().startswith("#")), 0)
+    first = next((i for i, (_, line) in enumerate(lines) if not _is_comment(line)), 0)
     for delimiter in DELIMITERS if names else ():
         cells = _cells(lines[first][1], delimiter)
         if len(cells) == len(names) and all(map(_is_numeric, cells)):
@@ -190,7 +210,7 @@ def read_table(
     """`headless` names the columns of a file that holds numbers alone."""
     if decimal is not None:
         checks.choice("decimal", decimal, (".", ","))
-    lines = read_lines(path, LARGEST_FILE)
+    lines, _ = read_lines(path, LARGEST_FILE)
     if len(lines) > MOST_LINES:
         raise ValueError(f"{path}: the file has more than the limit of {MOST_LINES} lines")
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
@@ -200,7 +220,14 @@ def read_table(
     if found is None:
         raise ValueError(f"{path}: found no header row; it must name {expected}")
     index, delimiter, header = found
-    body = filled[index + 1 :]
+    body = list(_records(filled[index + 1 :]))
+    units_row = _cells(body[0][1], delimiter) if body else []
+    if len(units_row) == len(header) and all(map(_UNIT_CELL.fullmatch, units_row)):
+        pairs = zip(header, (unit.strip("()[]-–% ") for unit in units_row), strict=True)
+        header, body = (
+            [f"{name} ({unit})" if name and unit else name for name, unit in pairs],
+            body[1:],
+        )
     if delimiter == " " and body:
         header = header[1:] if header[0] in ("#", "%") else header
         counted = [_cells(line, " ") for _, line in body[:3]]

@@ -17,21 +17,25 @@ _LOOKALIKES = str.maketrans(
 )
 
 
-def _decode(data: bytes) -> str:
+def _encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
+            return encoding
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4:
-        return data.decode("utf-16-le" if odd > even else "utf-16-be")
+        return "utf-16-le" if odd > even else "utf-16-be"
     try:
-        return data.decode()
-    except UnicodeDecodeError:  # numbers and names of columns are the same in every code page
-        return data.decode("cp1252", errors="replace")
+        data.decode()
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
 
 
-def read_lines(path: str | os.PathLike[str], largest: int) -> list[str]:
-    """The lines of a text file of at most `largest` bytes, in any usual encoding."""
+def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], bool]:
+    """The lines of a text file of at most `largest` bytes, and whether a code page was guessed.
+
+    Numbers and keys are the same in every legacy code page, so the guess matters only for labels.
+    """
     with Path(path).open("rb") as file:
         is_large = os.fstat(file.fileno()).st_size > largest
         data = b"" if is_large else file.read(largest + 1)
@@ -39,12 +43,13 @@ def read_lines(path: str | os.PathLike[str], largest: int) -> list[str]:
         raise ValueError(f"{path}: the file is larger than the limit of {largest >> 20} MB")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError(f"{path}: this is a workbook or an archive; save it as CSV or plain text")
+    encoding = _encoding(data)
     try:
-        text = _decode(data)
+        text = data.decode(encoding) if encoding else data.decode("cp1252", errors="replace")
     except UnicodeDecodeError as error:
         raise ValueError(
             f"{path}: the text is not valid {error.encoding}; save it as UTF-8"
         ) from None
     if "\0" in text:
         raise ValueError(f"{path}: this is not a text file; save it as CSV or plain text")
-    return re.split(r"\r*\n|\r", text.translate(_LOOKALIKES))
+    return re.split(r"\r*\n|\r", text.translate(_LOOKALIKES)), encoding is None

@@ -18,6 +18,7 @@ def comparison_panels(panels: Sequence[tuple[Comparison, int]], columns: int) ->
         ax = comparison.plot(figure.add_subplot(rows, columns, index), mode)
         if legend := ax.get_legend():
             legend.remove()
+        ax.autoscale(axis="y")
     handles, labels = ax.get_legend_handles_labels()
     columns = min(len(labels) // 2, 3 * columns)
     figure.legend(

@@ -64,7 +64,16 @@ def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: "Axes 
     else:
         ax.set(xlabel="mode $n$", ylabel="$T_n$")
         ax.locator_params(axis="x", integer=True)
-    ax.legend(fontsize="small", ncols=min(len(results), 2), handlelength=3)
+    low, high = ax.get_ylim()
+    ax.set_ylim(
+        low, high + 0.08 * (len(results) + 0.5) * (high - low), auto=None
+    )  # room for the legend
+    handles = sorted(
+        zip(*ax.get_legend_handles_labels(), strict=True), key=lambda h: h[1][:2] == "Im"
+    )
+    ax.legend(
+        *zip(*handles, strict=True), loc="upper center", fontsize="x-small", ncols=2, handlelength=3
+    )
     return ax
 
 

@@ -1,0 +1,4 @@
+foreach(name sample factor sweep)
+  add_executable(benchmark_${name} ${name}.cpp)
+  target_link_libraries(benchmark_${name} PRIVATE meanwave::meanwave)
+endforeach()

@@ -1,0 +1,36 @@
+"""One small result of each kind. The stored files of each format version hold these."""
+
+import numpy as np
+
+import cases
+import meanwave as mw
+
+
+def make_results():
+    small = cases.cylinder(cases.HARD, 0.08, 8)
+    host = mw.Fluid(1.0, lambda omega: 1 - 0.01j * omega)
+    coated = mw.Layered([mw.Hard(0.5), cases.LOSSY])
+    species = [
+        mw.Species(coated, volume_fraction=0.03),
+        mw.Species(mw.Resonator(0.5, 1, 4), number_density=0.01),
+    ]
+    material = mw.Material(
+        species, host, 1.1, {(0, 1): mw.TabulatedCorrelation([1.65, 3], [1.2, 1])}
+    )
+    tube = mw.Cylinder(material, 6, mw.DensityProfile([2, 2], [0, 1]))
+    cable = cases.cylinder(cases.SOFT, 0.05, 3, correlation=mw.PercusYevick())
+    cluster = mw.Cluster(
+        [mw.Diagonal(1, lambda omega: [-0.5 + 0.1j * omega]), cable], [(0, 0), (5, 1)]
+    )
+    grid = np.stack(np.meshgrid([-9, 0, 9], [-4, 4]), axis=-1)
+    results = [
+        mw.effective_t_matrix(tube, [0.4, 0.8], 1, "auto").labelled('µ = 1, "tube"'),
+        mw.monte_carlo(small, [0.4, 0.8], 2, rtol=0.05, seed=1),
+        mw.compare(small, 0.5, 1, samples=20, seed=2**64 - 1, packing="paper"),
+        cluster.t_matrix(0.6, 1, 3),
+        mw.effective_waves(material, 0.7, 3, 2),
+        mw.dispersion(material, [0.3, 0.4]),
+        mw.sample_t_matrices(small, 0.5, 1, 4, seed=1),
+        mw.sample_field(small, mw.PlaneWave() + 2j * mw.PointSource((12, 0)), 0.5, grid, 4, seed=1),
+    ]
+    return {type(result).__name__: result for result in results}
