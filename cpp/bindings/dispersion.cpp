@@ -18,6 +18,7 @@ void bind_structure(py::module_& module) {
             [&] { return std::make_shared<Microstructure>(radii, densities, separation, tables); });
       }))
       .def_property_readonly("realisable", &Microstructure::realisable)
+      .def_property_readonly("reach", &Microstructure::reach)
       .def("g", [](const Microstructure& structure, int s, int t, RealVector r) {
         const PairCorrelation& pair = structure.pair(s, t);
         for (double& value : r) value = value < pair.contact() ? 0 : 1 + pair.excess(value);

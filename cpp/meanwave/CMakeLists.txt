@@ -2,6 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "simd/kernels.cpp$")
 add_library(meanwave STATIC ${sources})
 add_library(meanwave::meanwave ALIAS meanwave)
+# Parsing Eigen once for several sources more than halves the build time.
+set_target_properties(meanwave PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
 target_include_directories(meanwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp>
                                            $<INSTALL_INTERFACE:include>)
 target_compile_features(meanwave PUBLIC cxx_std_20)

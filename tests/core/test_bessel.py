@@ -13,6 +13,7 @@ ORDERS = 0, 1, 2, 7, 40, 113, 200
 REAL = 1e-8, 1e-3, 0.3, 2.404825557695773, 7.9, 39.5, 199.0, 201.5, 777.7, 2000.0
 COMPLEX = (
     1e-8 + 1e-8j, 1e-3j, 0.5 + 0.1j, 1.99j, 1.2 + 1.7j, 2.01 + 1e-9j, -3 + 0.2j, 30 + 30j,
+    20.1 + 0.3j, 1 + 21j, 49 + 2.9j,
     150 + 1e-3j, 700j, 100 + 700j, -1200 + 40j, 1870 + 700j, 1999 + 0.5j,
 )  # fmt: skip
 
@@ -29,7 +30,7 @@ def true_hankel(n, z):
 @pytest.mark.parametrize("z", [*REAL, *COMPLEX, 5 - 3j, 40 - 700j, -17.0])
 def test_j_against_mpmath(z):
     with mp.workdps(30):
-        for top in (1, 200):
+        for top in (1, 7, 40, 200):
             ladder = _core.bessel_j(z, top)
             for n in (n for n in ORDERS if n <= top):
                 true, above = (mp.besselj(m, mp.mpc(z), maxprec=40000) for m in (n, n + 1))

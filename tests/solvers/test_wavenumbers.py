@@ -156,3 +156,10 @@ def test_splitting_a_species_changes_nothing():
     np.testing.assert_allclose(
         mw.wavenumbers(parts, 0.6, 2, 6), mw.wavenumbers(whole, 0.6, 2, 6), rtol=1e-10
     )
+
+
+def test_roots_made_by_cutting_off_the_correlation_warn():
+    medium = material(HARD, 0.3, correlation=mw.PercusYevick())
+    with pytest.warns(mw.ValidityWarning, match="decays faster"):
+        roots = mw.wavenumbers(medium, 1.0, 2, order=1)
+    assert roots[0] == pytest.approx(mw.wavenumber(medium, 1.0, order=1))

@@ -1,6 +1,7 @@
 #include "meanwave/special/bessel.hpp"
 
 #include <boost/math/special_functions/bessel.hpp>
+#include <utility>
 
 #include "meanwave/base/errors.hpp"
 
@@ -65,7 +66,7 @@ WideVector real_ladder(double x, int top) {
     if (n <= top + 1) ladder[n] = {value, exponent};
   });
   // J₀ and J₁ never vanish together: normalise by the larger.
-  const int anchor = std::abs((ladder[1] / ladder[0]).value()) > 1 ? 1 : 0;
+  const int anchor = ladder[0].is_zero() || std::abs((ladder[1] / ladder[0]).value()) > 1 ? 1 : 0;
   const Wide scale = Wide(real_j(anchor, x)) / ladder[anchor];
   ladder.pop_back();
   for (Wide& value : ladder) value *= scale;
@@ -85,6 +86,36 @@ WideVector complex_ladder(Complex z, int top) {
   });
   const Wide scale = Wide::exp(sign * imaginary_unit * z) / Wide(sum, sum_exponent);
   for (Wide& value : ladder) value *= scale;
+  return ladder;
+}
+
+/// Upwards from Hankel's expansion (DLMF 10.17.3), which costs nothing for a large |z|. Errors grow
+/// as exp(n² |Im z|/|z|²).
+bool suits_upwards(Complex z, int top) {
+  const double size = std::norm(z);
+  return size > 400 && size > square(1.2 * top) && square(top) * std::abs(z.imag()) < 2 * size &&
+         z.real() > 0 && std::abs(z.imag()) < 600;
+}
+
+WideVector upward_ladder(Complex z, int top) {
+  const Complex inverse = 1.0 / z, factor = std::sqrt(inverse / (2 * pi));
+  const Complex wave = std::exp(imaginary_unit * z) * Complex{1, -1} / std::numbers::sqrt2;
+  Complex seeds[2];
+  for (int n = 0; n < 2; ++n) {
+    Complex term = 1, outgoing = 1, incoming = 1;
+    for (int p = 1; std::norm(term) > 1e-33 && p < 40; ++p) {
+      term *= imaginary_unit * inverse * ((4 * n - square(2 * p - 1)) / (8 * p));
+      outgoing += term;
+      incoming += alternating(p) * term;
+    }
+    const Complex turn = n == 0 ? 1 : -imaginary_unit;
+    seeds[n] = factor * (wave * turn * outgoing + incoming / (wave * turn));
+  }
+  WideVector ladder(top + 1);
+  for (int n = 0; n <= top; ++n) {
+    ladder[n] = seeds[0];
+    seeds[0] = std::exchange(seeds[1], 2.0 * (n + 1) * inverse * seeds[1] - seeds[0]);
+  }
   return ladder;
 }
 
@@ -137,7 +168,8 @@ std::array<Wide, 2> wide_seeds(Complex z) {
 
 WideVector bessel_j(Complex z, int top) {
   if (size_of(z) < tiny_argument) return leading_terms(z, top);
-  return is_positive_real(z) ? real_ladder(z.real(), top) : complex_ladder(z, top);
+  if (is_positive_real(z)) return real_ladder(z.real(), top);
+  return suits_upwards(z, top) ? upward_ladder(z, top) : complex_ladder(z, top);
 }
 
 void bessel_j(double x, int top, double* values) {

@@ -5,12 +5,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._inputs import checks
-from meanwave._inputs.checks import Reals
-from meanwave._inputs.correlations import Correlation, CorrelationLike, Floats, as_correlation
+from meanwave._inputs.checks import Complexes, Reals
+from meanwave._inputs.correlations import (
+    Correlation,
+    CorrelationLike,
+    Floats,
+    PercusYevick,
+    as_correlation,
+)
 from meanwave._inputs.fluid import DEFAULT_HOST, Fluid
 from meanwave._inputs.particles import Particle
 from meanwave._inputs.value import Value
@@ -128,5 +135,19 @@ class Material(Value):
                 f"{name} is unrealisable at a fraction of {self.volume_fraction:.3g}: its structure "
                 "factor is negative somewhere, so waves can gain energy. Use the Percus-Yevick "
                 "correlation, Material(..., correlation=PercusYevick())",
+                ValidityWarning,
+            )
+
+    def _warn_if_beyond_correlation(self, omega: Reals, wavenumbers: Complexes) -> None:
+        """∫ δg J(k* r) H(k r) r dr diverges if the wave decays faster than the correlation."""
+        if not isinstance(self.correlation, PercusYevick):
+            return
+        tail = self._structure.reach - 2 * self.separation * max(self._radii)
+        excess = np.abs(np.imag(wavenumbers)).T - np.imag(self.host.wavenumber(omega)).T
+        if tail > 0 and np.any(tail * excess > math.log(1e4)):  # g is cut where δg is 1e-5
+            warn(
+                "an effective wave decays faster than the Percus-Yevick correlation, so its "
+                "wavenumber depends on where g(r) is cut off and has no physical meaning; for a "
+                "cylinder, use model='boundary-layer' or monte_carlo",
                 ValidityWarning,
             )

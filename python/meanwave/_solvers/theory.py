@@ -20,12 +20,13 @@ from meanwave._solvers.workers import ExecutorLike, sweep
 
 DEFAULT_TOLERANCE = 3e-4
 UNTRUSTED_ERROR = 0.1
+SINGLE_WAVE = ("effective-wave", "monopole")
 
 
 def _checked_model(cylinder: Cylinder, model: str) -> str:
     checks.instance("cylinder", cylinder, Cylinder)
     checks.choice("model", model, models.MODELS)
-    if cylinder.profile is not None and model in ("effective-wave", "monopole"):
+    if cylinder.profile is not None and model in SINGLE_WAVE:
         raise ValueError(
             f"model {model!r} needs a uniform density, but the cylinder has a profile; "
             "use 'boundary-layer', 'pairs' or 'auto'"
@@ -108,6 +109,8 @@ def effective_t_matrix(
         requested_order=order,
         tolerance=tolerance,
     )
+    if model in SINGLE_WAVE:
+        cylinder._local._warn_if_beyond_correlation(frequencies, wavenumbers)
     _warn_of_doubts(result, discretisation, resonant)
     return result
 

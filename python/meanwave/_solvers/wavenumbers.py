@@ -83,7 +83,8 @@ def wavenumbers(
     task = partial(_find, material, *_query(count, box, frequencies), checks.order(order))
     found = sweep(task, frequencies, executor, threads)
     rows = [np.array([wave.wavenumber for wave in waves], complex) for waves in found]
-    return by_frequency(frequencies, rows)
+    material._warn_if_beyond_correlation(frequencies, values := by_frequency(frequencies, rows))
+    return values
 
 
 def wavenumber(
@@ -111,10 +112,12 @@ def effective_waves(
     state = filled._at(float(frequency))
     roots, order = state.roots(*_query(count, box, frequency), checks.order(order))
     vectors = np.array([state.eigenvector(order, root) for root in roots], complex)
+    values = np.array([root.wavenumber for root in roots], complex)
+    filled._warn_if_beyond_correlation(frequency, values)
     return EffectiveWaves(
         material=material,
         omega=frequency,
-        wavenumbers=np.array([root.wavenumber for root in roots], complex),
+        wavenumbers=values,
         eigenvectors=vectors.reshape(len(roots), len(filled.species), 2 * order + 1),
         is_even=np.array([root.parity == _core.Parity.even for root in roots], bool),
     )
@@ -168,10 +171,12 @@ def dispersion(
         changed.append(not _same(onward.wavenumber, least[index + 1].wavenumber))
         if follow:
             followed.append(_continued(filled, followed[-1]._replace(order=highest), start, end))
+    values = np.array([wave.wavenumber for wave in (followed if follow else least)])
+    filled._warn_if_beyond_correlation(frequencies, values)
     return Dispersion(
         material=material,
         omega=frequencies,
-        wavenumber=np.array([wave.wavenumber for wave in (followed if follow else least)]),
+        wavenumber=values,
         changes_branch=np.array(changed),
         order=highest,
         follows_branch=bool(follow),
