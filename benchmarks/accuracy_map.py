@@ -89,7 +89,8 @@ def report(title: str, grids: Grids) -> None:
     clear = error > 2 * grids["noise"]
     missed = clear & (np.abs(np.log(estimate / error)) > np.log(3))
     print(
-        f"\nThe estimate is within a factor of 3 at {(clear & ~missed).sum()} of {clear.sum()} points clear of the noise."
+        f"\nThe estimate is within a factor of 3 at {(clear & ~missed).sum()} of "
+        f"{clear.sum()} points clear of the noise."
     )
     for index in zip(*np.nonzero(missed), strict=True):
         where = f"{list(PARTICLES)[index[0]]}, fraction {FRACTIONS[index[1]]}, ka {KA[index[2]]}"

@@ -8,7 +8,7 @@ import numpy as np
 import meanwave as mw
 from peers import HARD, LIGHT, paper_cylinder
 
-SEEDS, RTOL = 400, 0.015
+SEEDS, RTOL = 250, 0.015
 CASES = [
     ("hard", HARD, 0.1),
     ("hard", HARD, 0.8),
@@ -25,10 +25,11 @@ def run(particle: mw.Particle, omega: float, seed: int, rtol: float = RTOL) -> m
 
 def main() -> None:
     print(
-        "| particles | ka | held | lowest to highest of modes and parts |\n| --- | --- | --- | --- |"
+        "| particles | ka | held | lowest to highest of modes and parts |\n| --- | "
+        "--- | --- | --- |"
     )
     for name, particle, omega in CASES:
-        truth = run(particle, omega, 10**6, RTOL / 12).values
+        truth = run(particle, omega, 10**6, RTOL / 10).values
         with ThreadPoolExecutor(2) as pool:
             results = pool.map(partial(run, particle, omega), range(SEEDS))
             low, high = np.moveaxis([result.interval(0.95) for result in results], 1, 0)
@@ -37,7 +38,8 @@ def main() -> None:
         )
         shares = held.mean(axis=1)[:, 4:]
         print(
-            f"| {name} | {omega} | {shares.mean():.1%} | {shares.min():.1%} to {shares.max():.1%} |",
+            f"| {name} | {omega} | {shares.mean():.1%} | {shares.min():.1%} to "
+            f"{shares.max():.1%} |",
             flush=True,
         )
 

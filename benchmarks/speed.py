@@ -2,6 +2,7 @@
 
 import timing  # isort: skip
 
+import pickle
 import subprocess
 import sys
 import tempfile
@@ -17,11 +18,16 @@ from peers import HARD, LIGHT, paper_cylinder
 OMEGA = 0.05 + 0.015 * np.arange(97)
 
 
-def peak_megabytes(setup: str, work: str) -> float:
+def peak_megabytes(given: object, work: str) -> float:
     """How far `work` raises the peak memory of a new process (Linux)."""
     peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    code = f"import numpy as np, meanwave as mw\n{setup}\nbefore = {peak}\n{work}\nprint({peak} - before)"
-    return int(subprocess.check_output([sys.executable, "-c", code])) * 1024 / 1e6
+    setup = "import pickle, sys, meanwave as mw; given = pickle.load(sys.stdin.buffer)"
+    code = f"{setup}; before = {peak}; {work}; print({peak} - before)"
+    return (
+        int(subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(given)))
+        * 1024
+        / 1e6
+    )
 
 
 def sample() -> None:
@@ -47,7 +53,8 @@ def sample() -> None:
         ]
         ours, lapack = np.min(times, axis=0) / (count, calls)
         print(
-            f"order {order}: {1e3 * ours:.3f} ms, {ours / lapack:.2f} of zgesv's {1e3 * lapack:.2f} ms"
+            f"order {order}: {1e3 * ours:.3f} ms, {ours / lapack:.2f} of zgesv's "
+            f"{1e3 * lapack:.2f} ms"
         )
         if order == 4:
             theirs = peers.acoustotreams_solver(0.8, order, positions)
@@ -56,7 +63,8 @@ def sample() -> None:
             )
             ours, library = timing.best_of(run, theirs)
             print(
-                f"order 4: {library / ours * count:.0f} times faster than acoustotreams' {1e3 * library:.0f} ms"
+                f"order 4: {library / ours * count:.0f} times faster than acoustotreams' "
+                f"{1e3 * library:.0f} ms"
             )
 
 
@@ -74,7 +82,8 @@ def sweep() -> None:
     (ours,) = timing.best_of(run)
     agree = np.isclose(roots, run().wavenumber, rtol=1e-7).sum()
     print(
-        f"{1e3 * ours:.0f} ms, {theirs / ours:.0f} times faster than SciPy's {theirs:.1f} s; {agree} roots agree"
+        f"{1e3 * ours:.0f} ms, {theirs / ours:.0f} times faster than SciPy's {theirs:.1f} "
+        f"s; {agree} roots agree"
     )
 
 
@@ -108,16 +117,20 @@ def tolerance() -> None:
                 partial(peers.add_numpy_samples, draws, 50, t, omega, rng),
                 rounds=3,
             )
-            spread, mean = np.std(draws, axis=0, ddof=1), run(rtol=0.01).values[4:]
+            # The spread has a heavy tail, so it takes more samples than NumPy has time for.
+            long_run = run(samples=5000, order=3)
+            spread, mean = long_run.stderr[4:] * np.sqrt(5000), run(rtol=0.01).values[4:]
             assert np.all(np.abs(np.mean(draws, axis=0) - mean) < 5 * spread / np.sqrt(len(draws)))
             needed = np.max(spread / (0.002 * np.abs(mean))) ** 2
             times = np.array([fast, needed * plain / 50, needed * numpy / 50])
             totals += times
             print(
-                f"{name}, ka {omega}: {fast:.2f} s, {times[1] / fast:.0f} times plain, {times[2] / fast:.0f} times NumPy"
+                f"{name}, ka {omega}: {fast:.2f} s, {times[1] / fast:.0f} times plain, "
+                f"{times[2] / fast:.0f} times NumPy"
             )
         print(
-            f"{name}, in all: {totals[1] / totals[0]:.0f} times plain, {totals[2] / totals[0]:.0f} times NumPy"
+            f"{name}, in all: {totals[1] / totals[0]:.0f} times plain, "
+            f"{totals[2] / totals[0]:.0f} times NumPy"
         )
 
 
@@ -136,7 +149,6 @@ def validate() -> None:
 
 def large() -> None:
     """One cluster of 1,000 particles at order 3."""
-    setup = "c = mw.draw_cluster(mw.Cylinder(mw.Material(mw.Species(mw.Hard(1), volume_fraction=0.1)), 100), 1, 'confined')"
     cluster = mw.draw_cluster(
         mw.Cylinder(mw.Material(mw.Species(HARD, volume_fraction=0.1)), 100), 1, "confined"
     )
@@ -151,19 +163,18 @@ def large() -> None:
             lapack = min(timing.seconds(peers.lapack_solver(size, 1)) for _ in range(2))
         rate, peak = 4 / 3 * size**3 / ours / 1e9, 2 * 3000**3 / gemm / 1e9
         print(
-            f"{count} threads: {ours:.1f} s, {ours / lapack:.2f} of zgesv's {lapack:.1f} s; {rate:.0f} GFLOP/s, {rate / peak:.0%} of dgemm"
+            f"{count} threads: {ours:.1f} s, {ours / lapack:.2f} of zgesv's {lapack:.1f} s; "
+            f"{rate:.0f} GFLOP/s, {rate / peak:.0%} of dgemm"
         )
-    used = peak_megabytes(setup, "c.t_matrix(0.5, 4, 3)")
+    used = peak_megabytes(cluster, "given.t_matrix(0.5, 4, 3)")
     print(f"{used:.0f} MB, {used / (16 * size**2 / 1e6):.2f} of the full matrix")
 
 
 def memory() -> None:
     """Ten times the samples."""
-    setup = "c = mw.Cylinder(mw.Material(mw.Species(mw.Hard(1), volume_fraction=0.05)), 20)"
     for count in 30_000, 300_000:
-        print(
-            f"{count} samples: {peak_megabytes(setup, f'mw.monte_carlo(c, 0.8, 4, {count}, order=1)'):.1f} MB"
-        )
+        used = peak_megabytes(paper_cylinder(), f"mw.monte_carlo(given, 0.8, 4, {count}, order=1)")
+        print(f"{count} samples: {used:.1f} MB")
 
 
 def models() -> None:
@@ -175,7 +186,8 @@ def models() -> None:
             *(partial(run, paper_cylinder(radius=r), 1.0, 0) for r in (30, 300)), rounds=3
         )
         print(
-            f"{model}: {1e3 * paper / len(OMEGA[::8]):.0f} ms; cost grows as (kR)^{np.log10(big / small):.2f}"
+            f"{model}: {1e3 * paper / len(OMEGA[::8]):.0f} ms; cost grows as "
+            f"(kR)^{np.log10(big / small):.2f}"
         )
 
 
@@ -191,7 +203,8 @@ def interactive() -> None:
             order=6,
         )
         print(
-            f"20 species at order 6, {name}: {timing.seconds(run):.2f} s, then {timing.seconds(run):.2f} s a frequency"
+            f"20 species at order 6, {name}: {timing.seconds(run):.2f} s, then "
+            f"{timing.seconds(run):.2f} s a frequency"
         )
     axis, wave = np.linspace(-30, 30, 400), mw.PlaneWave()
     grid = np.stack(np.meshgrid(axis, axis), axis=-1)

@@ -6,9 +6,7 @@ namespace meanwave::bindings {
 
 void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
-  py::class_<Fluid>(module, "Fluid")
-      .def(py::init<Complex, Complex>())
-      .def_readonly("wavenumber", &Fluid::wavenumber);
+  py::class_<Fluid>(module, "Fluid").def(py::init<Complex, Complex>());
   py::class_<Layer>(module, "Layer").def(py::init<double, Fluid>());
   py::enum_<Particle::Core>(module, "Core")
       .value("none", Particle::Core::none)

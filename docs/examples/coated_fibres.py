@@ -34,7 +34,8 @@ for ax, (name, fibre) in zip(axes, fibres.items(), strict=True):
     curve.labelled(f"{name} fibres").plot(ax)
     speeds[name] = curve.phase_speed[0]
     print(
-        f"{name}: {speeds[name]:.0f} m/s at 2 MHz, {curve.attenuation_db[-1] / 1e3:.1f} dB/mm at 30 MHz"
+        f"{name}: {speeds[name]:.0f} m/s at 2 MHz, {curve.attenuation_db[-1] / 1e3:.1f} "
+        "dB/mm at 30 MHz"
     )
 figure.savefig("coated-fibres.png")
 

@@ -74,7 +74,10 @@ def test_a_study_without_monte_carlo_or_extras_still_writes_its_table(monkeypatc
 
 def test_cluster_solves_a_layout():
     Path("rods.csv").write_text("X;Y;Diameter\n10;0;2\n14;1;1\n")
-    flags = "--scale 1e-3 --centre --hz 2e5 --density 7800 --sound-speed 5900-9j --host-density 1000 --host-sound-speed 1480"
+    flags = (
+        "--scale 1e-3 --centre --hz 2e5 --density 7800 --sound-speed 5900-9j "
+        "--host-density 1000 --host-sound-speed 1480"
+    )
     assert main(["cluster", "rods.csv", *flags.split()]) == 0
     rods = [mw.Penetrable(a, mw.Fluid(7800, 5900 - 9j)) for a in (1e-3, 5e-4)]
     truth = mw.Cluster(rods, [(-2e-3, -5e-4), (2e-3, 5e-4)], mw.Fluid(1000, 1480)).t_matrix(

@@ -6,7 +6,10 @@ import meanwave as mw
 
 CLEAN = "x,y,radius\n0.25,-1.5,0.5\n1200.5,3,0.75\n"
 POSITIONS, RADII = [[0.25, -1.5], [1200.5, 3]], [0.5, 0.75]
-IMAGEJ = " ,Label,Area,Mean,X,Y\n1,a.tif,0.78539816339745,255,0.25,-1.5\n2,a.tif,1.7671458676443,255,1200.5,3\n"
+IMAGEJ = (
+    " ,Label,Area,Mean,X,Y\n1,a.tif,0.78539816339745,255,0.25,-1.5\n"
+    "2,a.tif,1.7671458676443,255,1200.5,3\n"
+)
 
 
 def written(tmp_path, content):
@@ -111,7 +114,8 @@ def test_correlations_and_histograms(tmp_path):
 JULIA = (
     "basis_order,basis_field_order,ω,R,particle_radius,c_particle,ρ_particle,separation_ratio,"
     "volume_fraction,μ,σ,nb_iterations,μeff,μeff0\n"
-    '5,1,0.5,10.0,1.0,{},1.0,0.1,"-0.5 + 0.25im,1.0e-3 - 2.0e-5im","0.3 + 0.4im,0.6 + 0.8im","100,400","0,0","0,0"\n'
+    '5,1,0.5,10.0,1.0,{},1.0,0.1,"-0.5 + 0.25im,1.0e-3 - 2.0e-5im","0.3 + 0.4im,0.6 + '
+    '0.8im","100,400","0,0","0,0"\n'
 )
 
 

@@ -94,7 +94,10 @@ def test_every_kind_of_particle_and_file(tmp_path):
         frequencies = { rad_per_s = { start = 0.1, stop = 10, count = 3, spacing = "log" } }
         [[particles]]
         kind = "layered"
-        layers = [{ kind = "hard", radius = 0.5 }, { kind = "penetrable", radius = 1, density = 0.01, sound_speed = 1 }]
+        layers = [
+            { kind = "hard", radius = 0.5 },
+            { kind = "penetrable", radius = 1, density = 0.01, sound_speed = 1 },
+        ]
         number_density = 0.01
         [[particles]]
         kind = "soft"

@@ -79,7 +79,8 @@ def test_ctrl_c_stops_what_would_run_for_days(code):
 def test_a_killed_run_resumes_to_the_same_result(tmp_path, death):
     path = tmp_path / "run.json"
     child = start(
-        f"mw.monte_carlo(cylinder(8), [0.4, 0.8], 2, rtol=6e-4, seed=1, order=4, threads=1, checkpoint={str(path)!r})"
+        "mw.monte_carlo(cylinder(8), [0.4, 0.8], 2, rtol=6e-4, seed=1, order=4, threads=1, "
+        f"checkpoint={str(path)!r})"
     )
     wait_until(lambda: stored_samples(path) > 0)
     child.send_signal(death)

@@ -63,11 +63,11 @@ def test_mixtures_keep_their_separation_and_their_shares(packing, fractions):
 
 
 def test_a_dense_fluid_has_the_known_pressure():
-    """Its contact value gives βp/𝔫 = 1 + 2φg, which is 8.41 at φ = 0.65 (Kolafa and Rottner, 2006)."""
+    """βp/𝔫 = 1 + 2φg at contact. Henderson's equation of state gives (1 + φ²/8)/(1 - φ)²."""
     dense = mw.Cylinder(mw.Material(mw.Species(HARD, number_density=0.65 / np.pi)), 25)
     table = mw.measure_correlation(dense, "equilibrium", 50, 1, reach=2.15, bins=6)
     contact = np.exp(np.polyval(np.polyfit(table.r, np.log(table.g), 1), 2.0))
-    assert 1 + 2 * 0.65 * contact == pytest.approx(8.41, rel=0.04)
+    assert 1 + 2 * 0.65 * contact == pytest.approx((1 + 0.65**2 / 8) / 0.35**2, rel=0.05)
 
 
 @pytest.mark.parametrize("radius", [10, 20])

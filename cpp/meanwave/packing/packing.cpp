@@ -48,7 +48,7 @@ class Packer {
   Packer(const Filling& filling, PackingKind kind)
       : filling_(filling), kind_(kind), thinning_(filling.profile.largest()), box_(lay_out()) {}
 
-  double cost() const { return 1e-7 + 5e-8 * expected_ * (1 + 30 * square(covered_) + sweeps()); }
+  double cost() const { return 1e-7 + 8e-8 * expected_ * (1 + 30 * square(covered_) + sweeps()); }
 
   void operator()(std::uint64_t key, Configuration& configuration) {
     Random random(key);

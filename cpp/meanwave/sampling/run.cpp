@@ -101,7 +101,7 @@ bool Run::next_round(const Goal& goal) {
   double extra_solves = 0;
   for (int l = 0; l < length(levels); ++l) {
     const double count = double(levels[l].target);
-    extra[l] = std::clamp(1.02 * extra[l] - count, 0.0, 7 * count);
+    extra[l] = std::clamp(1.01 * extra[l] - count, 0.0, 7 * count);
     if (levels[l].order != Level::control) extra_solves += extra[l];
   }
   long room = goal.most_samples - solves();

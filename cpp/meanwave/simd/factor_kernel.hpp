@@ -22,10 +22,18 @@ class TileFactoriser {
 
   Real factor(int first_column) {
     const int end = smaller(first_column + tile_side, matrix_.columns);
-    for (int k = 0; k < first_column; k += tile_side) {
-      for (int j = first_column; j < end; j += group) {
-        pack(j, k, tile_side);
-        sweep<false>(j / width < first_panel_ ? first_panel_ : j / width, j, k, tile_side);
+    if (vector_bytes == 64 && first_column + tile_side <= first_panel_ * width &&
+        (end_panel_ - first_panel_) % 2 == 0) {
+      for (int k = 0; k < first_column; k += gauss_depth) {
+        for (int j = first_column; j < end; j += gauss_columns)
+          gauss_update(j, smaller(j + gauss_columns, end), k);
+      }
+    } else {
+      for (int k = 0; k < first_column; k += tile_side) {
+        for (int j = first_column; j < end; j += group) {
+          pack(j, k, tile_side);
+          sweep<false>(j / width < first_panel_ ? first_panel_ : j / width, j, k, tile_side);
+        }
       }
     }
     for (int j = first_column; j < end; j += group) finish_columns(j, first_column);
@@ -51,6 +59,56 @@ class TileFactoriser {
       const Group real = re * pivot[0] - im * pivot[1], imag = re * pivot[1] + im * pivot[0];
       __builtin_memcpy(packed_[k], &real, sizeof real);
       __builtin_memcpy(packed_[k] + group, &imag, sizeof imag);
+    }
+  }
+
+  // Three real products make a complex one (Gauss): with p = ac, q = bd and r = (a + b)(c + d),
+  // (a + ib)(c + id) = p − q + i(r − p − q). That needs 32 registers, and it pays only while the
+  // rows stay in the first-level cache.
+  static constexpr int gauss_depth = 64, gauss_columns = 96;
+  using GaussFactors = Real[gauss_depth][3][group];
+
+  __attribute__((noinline)) void gauss_update(int first, int end, int from) {
+    alignas(64) GaussFactors factors[gauss_columns / group];
+    for (int j = first; j < end; j += group) {
+      pack(j, from, gauss_depth);
+      for (int k = 0; k < gauss_depth; ++k) {
+        Real(&to)[3][group] = factors[(j - first) / group][k];
+        for (int c = 0; c < group; ++c) {
+          to[0][c] = packed_[k][c];
+          to[1][c] = packed_[k][group + c];
+          to[2][c] = packed_[k][c] + packed_[k][group + c];
+        }
+      }
+    }
+    for (int panel = first_panel_; panel < end_panel_; panel += 2) {
+      for (int j = first; j < end; j += group)
+        gauss_block(panel, j, from, factors[(j - first) / group]);
+    }
+  }
+
+  __attribute__((noinline)) void gauss_block(int panel, int j, int from,
+                                             const GaussFactors& factors) {
+    Real* const rows[2] = {matrix_.panels[panel], matrix_.panels[panel + 1]};
+    V p[2][group] = {}, q[2][group] = {}, r[2][group] = {};
+    _Pragma("GCC unroll 2") for (int k = 0; k < gauss_depth; ++k) {
+      const Split<V> l[2] = {load_column(rows[0], from + k), load_column(rows[1], from + k)};
+      const V both[2] = {l[0].re + l[0].im, l[1].re + l[1].im};
+      MEANWAVE_UNROLL
+      for (int c = 0; c < group; ++c) {
+        p[0][c] += l[0].re * factors[k][0][c], p[1][c] += l[1].re * factors[k][0][c];
+        q[0][c] += l[0].im * factors[k][1][c], q[1][c] += l[1].im * factors[k][1][c];
+        r[0][c] += both[0] * factors[k][2][c], r[1][c] += both[1] * factors[k][2][c];
+      }
+    }
+    MEANWAVE_UNROLL
+    for (int v = 0; v < 2; ++v) {
+      MEANWAVE_UNROLL
+      for (int c = 0; c < group; ++c) {
+        const Split<V> x = load_column(rows[v], j + c);
+        store_column(rows[v], j + c,
+                     Split<V>{x.re - (p[v][c] - q[v][c]), x.im - (r[v][c] - p[v][c] - q[v][c])});
+      }
     }
   }
 

@@ -27,7 +27,8 @@ def claim(paths: Iterable[Path], force: bool) -> None:
 
 
 def is_writable(path: Path) -> bool:
-    """Whether the extra that writes this kind of file is installed. If not, says what to install."""
+    """Whether the extra that writes this kind of file is installed. If not, says "
+    "what to install."""
     try:
         if path.suffix == ".nc":
             require_engine()

@@ -59,7 +59,8 @@ def validate(arguments: Namespace) -> None:
     print("Mean relative error of the effective wave against Monte Carlo, over 97 frequencies:")
     print("\n".join(error_table(rows)))
     print(
-        f"Ours is sampled to {arguments.rtol:.1%}. The paper's errors include its own sampling noise."
+        f"Ours is sampled to {arguments.rtol:.1%}. The paper's errors include its own "
+        "sampling noise."
     )
     if can_draw:
         output.save_figure(comparison_panels([(c, 0) for c in comparisons.values()], 2), path)

@@ -27,7 +27,8 @@ def _mended(path: Path, number: int, line: str) -> str:
     start, whole, fraction, rest = match.groups()
     if len(fraction) == 3 and len(whole) <= 3 and whole != "0" and rest[:1] not in ("e", "E"):
         raise ValueError(
-            f"{path}, line {number}: the comma in {whole},{fraction} may be a decimal mark or group "
+            f"{path}, line {number}: the comma in {whole},{fraction} may be a decimal "
+            "mark or group "
             f"thousands; write {whole}.{fraction} or {whole}{fraction}"
         )
     return f"{start}{whole}.{fraction}{rest}"

@@ -136,7 +136,8 @@ class Table:
         line, cell = doubtful[","]
         raise self.error(
             line,
-            f"the comma in '{cell}' may be a decimal mark or group thousands; give decimal=',' or '.'",
+            f"the comma in '{cell}' may be a decimal mark or group thousands; give "
+            "decimal=',' or '.'",
         )
 
     def _number(self, name: str, line: int, cell: str, mark: str) -> float:

@@ -132,7 +132,8 @@ class Material(Value):
         if not self._structure.realisable:
             name = "the hole correction" if self.correlation is None else "this pair correlation"
             warn(
-                f"{name} is unrealisable at a fraction of {self.volume_fraction:.3g}: its structure "
+                f"{name} is unrealisable at a fraction of {self.volume_fraction:.3g}: "
+                "its structure "
                 "factor is negative somewhere, so waves can gain energy. Use the Percus-Yevick "
                 "correlation, Material(..., correlation=PercusYevick())",
                 ValidityWarning,

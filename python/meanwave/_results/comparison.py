@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Result):
-    """`sampled` is Monte Carlo, `comparison[model]` a model's result, and `errors[model]` its εₙ."""
+    """`sampled` is Monte Carlo, `result[model]` a model, and `errors[model]` its εₙ."""
 
     theories: tuple[EffectiveTMatrix, ...]
     sampled: SampledTMatrix | None
@@ -38,7 +38,7 @@ class Comparison(Result):
 
     @property
     def errors(self) -> dict[str, Reals]:
-        """For each model, εₙ for n = 0 … modes: the mean over ω of |sampled - model| / |sampled|."""
+        """Each model's εₙ, n = 0 … modes: the mean over ω of |sampled - model| / |sampled|."""
         if self.sampled is None:
             return {}
         modes = self.sampled.modes

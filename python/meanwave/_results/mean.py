@@ -43,7 +43,8 @@ class MeanTMatrix(Scatterer):
             self._scattered_field(index, state, where.reshape(-1, 2)).reshape(where.shape[:-1])
             for index in np.ndindex(self.omega.shape)
         )
-        return (by_frequency(self.omega, maps) + np.asarray(incident))[()]
+        total: Complexes = by_frequency(self.omega, maps) + incident
+        return total
 
     def as_particle(self) -> Diagonal:
         """The cylinder as one particle with these values, linear between the frequencies."""

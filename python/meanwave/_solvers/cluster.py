@@ -36,7 +36,8 @@ def _as_particle(given: object) -> Particle:
 def _warn_if_truncated(orders: Sequence[int], errors: Sequence[float]) -> None:
     if max(errors) > TOLERATED_TRUNCATION:
         warn(
-            f"at order {max(orders)} the truncation error is still about {max(errors):.1g}, because "
+            f"at order {max(orders)} the truncation error is still about "
+            f"{max(errors):.1g}, because "
             "particles nearly touch or are many; pass order= to choose it yourself",
             AccuracyWarning,
         )
@@ -170,6 +171,7 @@ class Cluster(Value):
             for particle, centre in zip(self.particles, self.positions, strict=True)
         ):
             warn(
-                "the field inside a particle given only by its T-matrix is unknown, and is set to 0",
+                "the field inside a particle given only by its T-matrix is unknown, "
+                "and is set to 0",
                 ValidityWarning,
             )

@@ -50,7 +50,8 @@ def _warn_of_shortfalls(result: SampledTMatrix, goal: Goal) -> None:
         if excessive.any():
             warn(
                 "the truncation error exceeds the statistical one at "
-                f"{describe_frequencies(result.omega[excessive])}; pass an order above {result.order}",
+                f"{describe_frequencies(result.omega[excessive])}; pass an order above "
+                f"{result.order}",
                 AccuracyWarning,
             )
 
