@@ -15,7 +15,7 @@ MODELS = "effective-wave", "boundary-layer", "pairs", "dressed-pairs", "auto"
 
 
 def main() -> None:
-    warnings.simplefilter("ignore", mw.ValidityWarning)
+    warnings.simplefilter("ignore", mw.MeanwaveWarning)
     print("| set | rms score | " + " | ".join(MODELS) + " |\n" + "| --- " * (len(MODELS) + 2) + "|")
     for path in map(Path, sys.argv[1:]):
         theirs = mw.read_julia_results(path)

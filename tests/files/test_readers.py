@@ -27,7 +27,7 @@ def written(tmp_path, content):
         ),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",,\n,,,,\n")),
         *(CLEAN.replace(",", gap) for gap in ("\t", "   ", ";", " , ", "|")),
-        "Probe Müller; x and y in µm\n\nX (µm);Y (µm);Radius (µm)\n0,25;-1,5;0,5\n1.200,5;3;0,75".encode(
+        "Müller; x and y\n\nX (µm);Y (µm);Radius (µm)\n0,25;-1,5;0,5\n1.200,5;3;0,75".encode(
             "cp1252"
         ),
         'sep=,\n"X","Y","Diameter"\n"0,25","\u22121,5","1"\n"1200,5","3","1,5"\n',

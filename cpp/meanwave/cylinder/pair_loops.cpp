@@ -54,7 +54,7 @@ class Pair {
   int inner_order(double distance) const {
     const double touching = first_.particle().radius() + second_.particle().radius();
     const double needed = 5 / std::acosh(std::max(distance / touching, 1 + 1e-9));
-    return std::clamp(int(needed) + order_ / 2, order_, first_.order());
+    return std::clamp(int(std::min(needed, 1e3)) + 3, order_, first_.order());
   }
 
   /// A₁₂ for a partner along `side` (±1) times the x-axis, on the orders ≥ 0 of one parity.
@@ -176,7 +176,8 @@ PairLoops add_pair_loops(const Cylinder& cylinder, int order, const LoopOptions&
   const Channels channels{structure.species(), order};
   const int species = channels.species;
   const Complex loop_wavenumber = options.wavenumber;
-  const std::vector<Response> responses = cylinder.material.responses(order + options.extra_orders);
+  const std::vector<Response> responses =
+      cylinder.material.responses(std::max(order, options.highest_order));
   std::vector<Pair> pairs;
   for (int index = 0; index < species * species; ++index) {
     const int s = index / species, t = index % species;

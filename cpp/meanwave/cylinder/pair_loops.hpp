@@ -14,8 +14,8 @@ namespace meanwave {
 struct LoopOptions {
   Complex wavenumber;  ///< of the medium between the two particles
   /// Two particles that nearly touch excite high orders in each other, which the mean field does
-  /// not carry. So the loops may use this many more orders than the radial equation.
-  int extra_orders = 0;
+  /// not carry. So the loops may go up to this order, beyond the radial equation's.
+  int highest_order = 0;
 };
 
 struct PairLoops {

@@ -5,7 +5,7 @@
 namespace meanwave {
 namespace {
 
-constexpr int most_refinements = 6, extra_loop_orders = 16;
+constexpr int most_refinements = 6, highest_loop_order = 20;
 
 Resolution resolution_at(int step, const Cylinder& cylinder, Complex wavenumber,
                          const RadialOptions& options) {
@@ -45,7 +45,7 @@ CylinderSolution solve_radial(const Cylinder& cylinder, Complex wavenumber,
   std::vector<ComplexMatrix> unknowns(count);
   std::optional<LoopOptions> loops;
   if (options.loop_wavenumber)
-    loops = {*options.loop_wavenumber, options.order ? 0 : extra_loop_orders};
+    loops = {*options.loop_wavenumber, options.order ? 0 : highest_loop_order};
   for (int step = 0; step <= most_refinements; ++step) {
     const Resolution resolution = resolution_at(step, cylinder, wavenumber, options);
     RadialEquation equation(cylinder, resolution, loops);

@@ -98,8 +98,8 @@ class Solver {
     }
     std::vector<CorrelationTable> result;
     for (int p = 0; p < length(pairs_); ++p) {
-      auto& [r, g] =
-          result.emplace_back(graded_edges(contact(p), reach, 1.0 / 48, 1.01), RealVector{});
+      auto& [r, g] = result.emplace_back(
+          CorrelationTable{graded_edges(contact(p), reach, 1.0 / 48, 1.01), {}});
       for (const double distance : r) {
         g.push_back(1 + interpolate(grid, smooth, p, distance) + lenses(p, distance));
       }

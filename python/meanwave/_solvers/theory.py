@@ -37,7 +37,9 @@ def _checked_model(cylinder: Cylinder, model: str) -> str:
 def _warn_of_doubts(
     result: EffectiveTMatrix, discretisation: Reals, resonant: NDArray[np.bool_]
 ) -> None:
-    unsettled = discretisation > result.tolerance
+    # Next to a model's own error, a tenth of it in the discretisation is not worth a word.
+    negligible = 0 if result.error_estimate is None else result.error_estimate / 10
+    unsettled = discretisation > np.maximum(result.tolerance, negligible)
     if unsettled.any():
         warn(
             f"the discretisation reached {discretisation.max():.2g}, not the tolerance "
