@@ -6,16 +6,25 @@ namespace meanwave {
 namespace {
 
 constexpr int pilot_stream = 1000;
-constexpr double truncation_share = 0.25;
+constexpr double truncation_share = 0.2;
 constexpr int most_extra_orders = 24, most_unknowns = 8000;
 
 RealVector truncation_budget(const Goal& goal, const Moments& top) {
+  // The hardest mode sets the number of samples, so the others end well below their tolerance.
+  RealVector tolerances;
+  double hardest = 0;
+  for (int mode = 0; mode <= goal.modes; ++mode) {
+    const double spread = std::sqrt(top.variance(mode));
+    tolerances.push_back(
+        goal.tolerance(std::abs(top.mean[mode]) + spread / std::sqrt(double(top.count))));
+    if (tolerances[mode] > 0) hardest = std::max(hardest, spread / tolerances[mode]);
+  }
   RealVector budget;
   for (int mode = 0; mode <= goal.modes; ++mode) {
     const double size = std::abs(top.mean[mode]), spread = std::sqrt(top.variance(mode));
     const double error =
         goal.is_plain() ? std::min(spread / std::sqrt(double(goal.samples)), 0.01 * (size + spread))
-                        : goal.tolerance(size + spread / std::sqrt(double(top.count)));
+                        : std::max(spread / std::max(hardest, 1.0), 0.08 * tolerances[mode]);
     budget.push_back(std::max(truncation_share * error, 1e-9 * size));
   }
   return budget;

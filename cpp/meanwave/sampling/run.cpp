@@ -7,6 +7,24 @@ namespace {
 
 constexpr double batch_seconds = 0.01;
 
+/// A difference is skewed, so an error bar that rests on a few samples of it is not yet normal.
+/// Raises the target of such a level, and returns whether there was one.
+bool strengthen_skewed_level(Run& run, const Goal& goal) {
+  const RealVector errors = run.standard_error();
+  for (int l = 2; l < length(run.levels); ++l) {
+    Level& level = run.levels[l];
+    const long enough =
+        std::min(4 * level.pilot.count, level.target + goal.most_samples - run.solves());
+    for (int mode = 0; mode < length(errors) && level.target < enough; ++mode) {
+      if (level.variance(mode) / double(level.target) > 0.15 * square(errors[mode])) {
+        level.target = enough;
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 long Level::batch_size() const { return std::max(1L, long(batch_seconds / cost)); }
@@ -85,13 +103,16 @@ bool Run::next_round(const Goal& goal) {
   if (goal.is_plain()) levels[0].target = goal.samples;
   const auto is_behind = [](const Level& level) { return level.moments.count < level.target; };
   if (std::ranges::any_of(levels, is_behind)) return true;
-  if (meets(goal) || solves() >= goal.most_samples) return false;
+  if (solves() >= goal.most_samples) return false;
+  if (meets(goal)) return strengthen_skewed_level(*this, goal);
 
   RealVector tolerances, costs;
   for (const Complex value : mean()) tolerances.push_back(goal.tolerance(value));
   std::vector<RealVector> variances(levels.size(), RealVector(tolerances.size()));
   for (int l = 0; l < length(levels); ++l) {
-    costs.push_back(levels[l].cost);
+    // Differences have heavy tails, from rare close pairs, and a few samples understate their
+    // variance. Pricing them low doubles their counts, and costs little: the optimum is flat.
+    costs.push_back(levels[l].cost / (l > 1 ? 4 : 1));
     for (int mode = 0; mode < length(tolerances) && levels[l].target > 0; ++mode) {
       variances[l][mode] = levels[l].variance(mode);
     }
