@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.20...4.0)
 project(meanwave VERSION 0.1.0 LANGUAGES CXX)
 
 option(MEANWAVE_WERROR "Treat compiler warnings as errors" OFF)
-option(MEANWAVE_PYTHON "Build the Python extension module" ${SKBUILD})
+option(MEANWAVE_PYTHON "Build the Python extension module" OFF)
 option(MEANWAVE_BENCHMARKS "Build the C++ benchmarks" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
