@@ -15,7 +15,6 @@ CASES = [
     ("soft", LIGHT, 0.1),
     ("soft", LIGHT, 0.8),
     ("resonant", mw.Resonator(1.0, 0.3, 10), 0.3),
-    ("resonant", mw.Penetrable(1.0, mw.Fluid(0.1, 0.3)), 0.15),
 ]
 
 

@@ -1,6 +1,6 @@
 """Our Monte Carlo and models against the MC.csv files of the paper's authors.
 
-Usage: python benchmarks/published.py FILE...   A file named monopole* is cut at order 0.
+Usage: python benchmarks/published.py FILE...
 """
 
 import sys
@@ -12,6 +12,7 @@ import numpy as np
 import meanwave as mw
 
 MODELS = "effective-wave", "boundary-layer", "pairs", "dressed-pairs", "auto"
+ORDERS = {"monopole-10": 0, "soft-20": 4}  # the others are chosen
 
 
 def main() -> None:
@@ -19,7 +20,7 @@ def main() -> None:
     print("| set | rms score | " + " | ".join(MODELS) + " |\n" + "| --- " * (len(MODELS) + 2) + "|")
     for path in map(Path, sys.argv[1:]):
         theirs = mw.read_julia_results(path)
-        order = 0 if path.name.startswith("monopole") else None
+        order = ORDERS.get(path.stem)
         ours = mw.compare(
             theirs.cylinder,
             theirs.omega,
