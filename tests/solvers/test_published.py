@@ -10,8 +10,8 @@ import meanwave as mw
 @pytest.mark.parametrize("name", cases.PUBLISHED_COUNTS)
 def test_monte_carlo_agrees_within_the_error_bars(name):
     theirs = cases.published(name)
-    # Near their resonance, dense soft particles take minutes at a chosen order.
-    order = {"monopole-10": 0, "soft-20": 4}.get(name)
+    # The dense sets take minutes at a chosen order.
+    order = {"monopole-10": 0, "soft-20": 4, "hard-20": 5}.get(name)
     ours = mw.monte_carlo(
         theirs.cylinder, theirs.omega, 4, rtol=0.01, seed=1, order=order, packing="paper"
     )
