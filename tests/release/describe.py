@@ -1,0 +1,100 @@
+"""The public interface and its values as JSON, and whether today's keep a recorded one."""
+
+import dataclasses
+import inspect
+from pathlib import Path
+
+import numpy as np
+
+import meanwave as mw
+
+RECORD = Path(__file__).parent / "f158d79"
+OPERATORS = [
+    "__add__",
+    "__array__",
+    "__call__",
+    "__getitem__",
+    "__len__",
+    "__mul__",
+    "__neg__",
+    "__radd__",
+    "__rmul__",
+    "__sub__",
+    "__truediv__",
+]
+
+
+def public_members(kind):
+    fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    return sorted(name for name in {*dir(kind), *fields} if not name.startswith("_"))
+
+
+def parameters(call):
+    """[name, kind, default] of each, or None where there is no signature to read."""
+    try:
+        found = inspect.signature(call).parameters.values()
+    except (TypeError, ValueError):
+        return None
+    return [[p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in found]
+
+
+def interface():
+    described = {}
+    for name in mw.__all__:
+        item = getattr(mw, name)
+        if not isinstance(item, type):
+            described[name] = {"parameters": parameters(item)}
+            continue
+        bases = [
+            b.__name__ for b in item.__mro__ if b.__name__ in mw.__all__ or "Err" in b.__name__
+        ]
+        described[name] = {"bases": bases}
+        if issubclass(item, Exception):
+            continue
+        if not hasattr(item, "to_xarray"):  # the constructors of results are private
+            described[name]["parameters"] = parameters(item)
+        for member in public_members(item) + [op for op in OPERATORS if op in dir(item)]:
+            found = getattr(item, member, None)
+            is_method = inspect.isfunction(found) and not member.startswith("_")
+            described[f"{name}.{member}"] = {"parameters": parameters(found) if is_method else None}
+    return described
+
+
+def plain(value):
+    """Arrays with their shapes, and inputs and results as all that they show."""
+    if dataclasses.is_dataclass(value):
+        shown = {name: getattr(value, name) for name in public_members(type(value))}
+        data = {n: v for n, v in shown.items() if not inspect.ismethod(v) and n != "versions"}
+        return {"class": type(value).__name__, **plain(data)}
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if value is None or isinstance(value, str | int):
+        return value
+    if callable(value):
+        return "a function"
+    array = np.asarray(value)
+    if array.dtype.kind in "Ub":
+        return array.tolist()
+    numbers = np.ravel([array.real, array.imag] if np.iscomplexobj(array) else array)
+    return {"shape": list(array.shape), "numbers": [float(f"{x:.13g}") for x in numbers]}
+
+
+def changes(recorded, today, tolerance, where=""):
+    """Where `today` has lost or changed something. What it has gained is no change."""
+    if isinstance(recorded, dict) and isinstance(today, dict):
+        for key, old in recorded.items():
+            if key not in today:
+                yield f"{where}.{key} is gone"
+            elif key != "numbers":
+                yield from changes(old, today[key], tolerance, f"{where}.{key}")
+            else:
+                reach = tolerance * np.max(np.abs(old), initial=0)
+                if len(old) != len(today[key]) or not np.allclose(today[key], old, 0, reach):
+                    yield f"{where} was {old[:4]} and is {today[key][:4]}"
+    elif isinstance(recorded, list) and isinstance(today, list) and len(recorded) == len(today):
+        for index, pair in enumerate(zip(recorded, today, strict=True)):
+            yield from changes(*pair, tolerance, f"{where}[{index}]")
+    elif recorded != today:
+        yield f"{where} was {recorded!r} and is {today!r}"
