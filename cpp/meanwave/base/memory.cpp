@@ -13,6 +13,9 @@
 namespace meanwave {
 namespace {
 
+/// The rest is left to the interpreter, the results and the system.
+constexpr double usable_share = 0.9;
+
 double usable_memory() {
   double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGE_SIZE));
   for (const char* path :
@@ -22,13 +25,13 @@ double usable_memory() {
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     bytes = std::min(bytes, double(limit.rlim_cur));
   }
-  return 0.9 * bytes;
+  return usable_share * bytes;
 }
 
 }  // namespace
 
 void require_memory(double bytes, const std::string& purpose) {
-  if (bytes < 1e8) return;
+  if (bytes < negligible_bytes) return;
   if (const double usable = usable_memory(); bytes > usable) {
     fail<TooLargeError>(purpose, " needs ", bytes / 1e9, " GB of memory, and ", usable / 1e9,
                         " GB can be used; make the problem smaller or lower the order");

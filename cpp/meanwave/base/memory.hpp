@@ -7,6 +7,9 @@
 
 namespace meanwave {
 
+/// Anything smaller is not worth reading the system's limits for.
+inline constexpr double negligible_bytes = 1e8;
+
 /// Throws TooLargeError, with the size, if `bytes` exceeds what this process may use.
 void require_memory(double bytes, const std::string& purpose);
 

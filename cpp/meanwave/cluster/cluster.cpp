@@ -7,6 +7,12 @@ namespace {
 
 /// A chosen order stops growing here, which takes seconds.
 constexpr int most_unknowns = 6000, most_extra_orders = 60;
+/// However many particles there are, orders stronger than this share of the largest are kept.
+constexpr double indispensable_strength = 1e-4;
+/// A field is solved with a border of this many modes, only to watch the convergence.
+constexpr int watched_modes = 4;
+/// A point source's expansion on a particle falls as (a/distance)ⁿ, and is followed this far.
+constexpr double source_tail = 1e-8;
 
 struct Solution {
   Solution(const Cluster& cluster, int order, int modes, double span, double lookups,
@@ -19,7 +25,7 @@ struct Solution {
   FoldyLax<double> system;
 };
 
-/// The change over the last two orders, times a tail that allows for algebraic convergence.
+/// The change over the last two orders. Errors that fall as order⁻³ leave order/6 times that.
 double truncation_error(FoldyLax<double>& system, int order, int modes) {
   Eigen::VectorXcd lower(modes + 1), upper(modes + 1);
   system.diagonal(order - 2, lower.data());
@@ -36,18 +42,19 @@ std::unique_ptr<Solution> solve(const Cluster& cluster, int modes, std::span<con
   const double extent = cluster.configuration.extent(radii);
   double farthest = extent;
   for (const Point point : points) farthest = std::max(farthest, point.length());
+  if (options.checks_overlap) cluster.configuration.require_no_overlap(radii);
   const auto at_order = [&](int order, int border_modes) {
     FoldyLax<double>::require_room(count, order, border_modes);
-    cluster.configuration.require_no_overlap(radii);
     truncation.order = order;
     return std::make_unique<Solution>(cluster, order, border_modes, extent + farthest,
                                       double(count) * (count + length(points)), options);
   };
   if (options.order) return at_order(*options.order, modes);
 
-  if (modes == no_modes) modes = 4;  // a border only to watch the convergence
+  if (modes == no_modes) modes = watched_modes;
   const int affordable = (most_unknowns / std::max(count, 1) - 1) / 2;
-  const int needed = std::max(2, isolated_order(cluster.particles, cluster.host, 1e-4) + 1);
+  const int needed =
+      std::max(2, isolated_order(cluster.particles, cluster.host, indispensable_strength) + 1);
   const int highest =
       std::min(std::clamp(affordable, needed, needed + most_extra_orders), largest_order);
   least_order =
@@ -67,7 +74,8 @@ int surface_order(const Cluster& cluster, const Source& source) {
     const double radius = cluster.particles[cluster.configuration.kinds[j]].radius();
     const double ratio = radius / source.clearance(cluster.configuration.positions[j]);
     order = std::max(order, significant_orders(std::abs(cluster.host.wavenumber) * radius) + 2);
-    if (ratio < 1) order = std::max(order, int(std::min(std::log(1e-8) / std::log(ratio), 1e3)));
+    if (ratio < 1)
+      order = std::max(order, int(std::min(std::log(source_tail) / std::log(ratio), 1e3)));
   }
   return order;
 }

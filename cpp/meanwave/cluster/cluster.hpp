@@ -17,6 +17,7 @@ struct ClusterOptions {
   std::optional<int> order;
   int threads = 1;
   Pivoting pivoting = Pivoting::when_needed;
+  bool checks_overlap = true;  ///< a caller that has checked may spare it
 };
 
 struct Truncation {

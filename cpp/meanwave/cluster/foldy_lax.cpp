@@ -23,8 +23,9 @@ void require_finite(Complex value) {
 template <class Real>
 void FoldyLax<Real>::require_room(double count, int order, int modes, int copies) {
   const double size = count * (2 * order + 1), border = border_rows(modes);
-  const double bytes = copies * (SymmetricSystem<Real>::bytes(size, border) + 48 * border * border);
-  if (bytes < 1e8) return;
+  const double t_matrix = 3 * sizeof(Complex) * square(border);  // with its changes of basis
+  const double bytes = copies * (SymmetricSystem<Real>::bytes(size, border) + t_matrix);
+  if (bytes < negligible_bytes) return;
   require_memory(bytes,
                  "the Foldy-Lax system of " + std::to_string(std::lround(count)) +
                      " particles at order " + std::to_string(order) + " (" +

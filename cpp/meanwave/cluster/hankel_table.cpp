@@ -19,6 +19,7 @@ HankelTable<Real>::HankelTable(Complex k, double from, double to, double lookups
   constexpr double smallest = sizeof(Real) == 8 ? 1e-12 : 1e-5;  // coefficients grow as r⁻ᵖ
   from_ = to_ = std::ldexp(1.0, std::ilogb(std::clamp(std::abs(k) * from, smallest, uniform_from)));
   graded_cells_ = 16 * (std::ilogb(uniform_from) - std::ilogb(from_));
+  // A cell costs about four direct evaluations, and 50,000 of them fill the cache (18 MB).
   const double most_cells = std::min(lookups / 4, 5e4);
   for (int cell = 0; cell < most_cells && to_ <= std::abs(k) * to; ++cell) {
     const double width = to_ < uniform_from ? std::ldexp(1.0, std::ilogb(to_) - 4) : 0.25;

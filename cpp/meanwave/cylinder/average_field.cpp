@@ -86,6 +86,7 @@ int modes_for_source(Complex k, double radius, const Source& source) {
                   ? 0
                   : significant_orders(size + 2 * std::cbrt(size));
   if (!source.monopoles.empty()) {
+    // Down to e⁻¹⁶, unless J_N would underflow first.
     const double decay = std::log(source.clearance({}) / radius);
     const WideVector ladder =
         bessel_j(size, std::max(modes, int(std::min(16 / decay, size + 150))));
@@ -130,6 +131,7 @@ ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& s
   if (points.empty() || solution.sources.empty()) return ComplexVector(points.size());
   const int top = length(solution.sources) - 1;
   const double wave = std::max(std::abs(cylinder.k()), std::abs(solution.wavenumber));
+  // The field has a kink at each particle's surface; 40/a₁₂ resolves its mean to about 1e-3.
   const SpectralGrid grid(cylinder, 2 * wave + 40 / cylinder.structure().typical_contact());
   const PanelGrid panels(graded_edges(0, cylinder.radius, 24 / grid.highest));
   const ComplexMatrix profiles = radial_profiles(cylinder, solution, grid, panels.nodes());

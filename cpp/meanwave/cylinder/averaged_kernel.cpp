@@ -48,7 +48,7 @@ int Couplings::add_spectrum(const Eigen::VectorXcd& values) {
 
 // Two transforms over the disc and one up to the cutoff set how fast the integrand turns in q.
 SpectralGrid::SpectralGrid(const Cylinder& cylinder, double highest)
-    : highest(highest), cutoff(2 * cylinder.radius + cylinder.structure().largest_contact()) {
+    : highest(highest), cutoff(kernel_cutoff(cylinder)) {
   const Quadrature rule = oscillatory_rule(0, highest, 2 * cylinder.radius + cutoff);
   q = rule.nodes;
   weights.resize(rule.size());

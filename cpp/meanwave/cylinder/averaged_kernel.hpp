@@ -28,6 +28,11 @@ struct Couplings {
   int add_spectrum(const Eigen::VectorXcd& values);
 };
 
+/// The distance at which K is cut off.
+inline double kernel_cutoff(const Cylinder& cylinder) {
+  return 2 * cylinder.radius + cylinder.structure().largest_contact();
+}
+
 /// Wavenumbers q with weights for ∫ … q dq, tapered to zero at the highest.
 struct SpectralGrid {
   SpectralGrid(const Cylinder& cylinder, double highest);

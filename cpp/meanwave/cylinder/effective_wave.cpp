@@ -12,6 +12,7 @@ std::vector<ComplexMatrix> project_sources(const Cylinder& cylinder, Complex wav
                                            const std::vector<Harmonics>& amplitudes,
                                            const WideVector& alphas) {
   const Channels channels{length(amplitudes), amplitudes[0].top()};
+  // One smooth wave needs only a margin above its own wavenumber.
   const int rows = Zernike::rows_for(cylinder.radius,
                                      1.2 * std::max(std::abs(wavenumber), std::abs(cylinder.k())),
                                      cylinder.radius / 25, length(alphas) + channels.order);

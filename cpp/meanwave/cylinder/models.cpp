@@ -7,6 +7,11 @@
 namespace meanwave {
 namespace {
 
+/// The two constants of the automatic choice: see the header.
+constexpr double largest_loop_shift = 2.0 / 3, largest_next_term = 0.5;
+/// The model that only measures a gap needs no more.
+constexpr double gap_tolerance = 1e-2;
+
 /// The same material at a profile's mean density where there are particles: ∫p² / ∫p.
 Material at_typical_density(const Cylinder& cylinder) {
   Material material = cylinder.material;
@@ -46,7 +51,7 @@ struct Regime {
         2 * scattering * hard_disc_compressibility(covered) * std::norm(k) / std::abs(wavenumber);
     const double shift =
         strength * std::abs(k) * std::abs(root.roots[0].shift) / std::norm(wavenumber);
-    loops_outrun_damping = shift > 2.0 / 3 * std::max(wavenumber.imag(), floor);
+    loops_outrun_damping = shift > largest_loop_shift * std::max(wavenumber.imag(), floor);
   }
 
   double covered = 0;   ///< φ
@@ -76,14 +81,14 @@ double relative_gap(const ComplexVector& used, const ComplexVector& other, doubl
 ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex wavenumber,
                          const ModelOptions& options) {
   ModelOptions rough = options;
-  rough.tolerance = std::max(options.tolerance, 1e-2);
+  rough.tolerance = std::max(options.tolerance, gap_tolerance);
   const bool pairs_hold = !regime.loops_outrun_damping;
   const Model model = pairs_hold ? Model::dressed_pairs : Model::boundary_layer;
   CylinderSolution used = radial_model(cylinder, model, wavenumber, options);
   const CylinderSolution other = radial_model(
       cylinder, pairs_hold ? Model::boundary_layer : Model::dressed_pairs, wavenumber, rough);
   const double next_term =
-      std::min(pairs_hold ? regime.covered + std::sqrt(regime.strength) : 1.0, 0.5);
+      std::min(pairs_hold ? regime.covered + std::sqrt(regime.strength) : 1.0, largest_next_term);
   const double estimate =
       next_term * relative_gap(used.t, other.t, std::abs(cylinder.k()) * cylinder.radius);
   return {std::move(used), model, estimate};

@@ -50,7 +50,8 @@ class Pair {
   }
 
  private:
-  /// Images of each particle in the other converge as exp(−2 n acosh(ρ/(a₁ + a₂))).
+  /// Images of each particle in the other converge as exp(−2 n acosh(ρ/(a₁ + a₂))). They are
+  /// followed to e⁻¹⁰.
   int inner_order(double distance) const {
     const double touching = first_.particle().radius() + second_.particle().radius();
     const double needed = 5 / std::acosh(std::max(distance / touching, 1 + 1e-9));
@@ -147,65 +148,66 @@ class Columns {
   std::vector<int> counts_;
 };
 
-void tabulate(const Pair& pair, int index, const PairCorrelation& correlation,
-              const PanelGrid& panels, const Columns& columns,
-              std::vector<ComplexMatrix>& integrands) {
-  const int order = length(integrands) / 2;
-  const RealVector excess = correlation.excess_weights(panels);
-  for (int i = 0; i < panels.size(); ++i) {
-    check_interrupt();
-    const double distance = panels.nodes()[i], weight = distance * panels.weights()[i] + excess[i];
-    if (distance < correlation.contact()) continue;
-    const Pair::Loops loops = pair.at(distance);
-    for (int n = 0; n <= order; ++n) {
-      for (int m = -order; m <= order; ++m) {
-        const double signed_weight = m < n ? alternating(m - n) * weight : weight;  // of J_{m−n}
-        auto row = integrands[std::abs(m - n)].row(i);
-        row[columns.local(index, n, m)] = signed_weight * loops.local(n, m + order);
-        row[columns.exchange(index, n, m)] = signed_weight * loops.exchange(n, m + order);
-      }
+}  // namespace
+
+PairLoops::PairLoops(const Cylinder& cylinder, int order, double highest_q,
+                     const LoopOptions& options)
+    : species_(cylinder.material.species()), order_(order) {
+  const Microstructure& structure = cylinder.structure();
+  const std::vector<Response> responses =
+      cylinder.material.responses(std::max(order, options.highest_order));
+  std::vector<Pair> pairs;
+  for (int index = 0; index < species_ * species_; ++index) {
+    const int s = index / species_, t = index % species_;
+    pairs.emplace_back(responses[s], responses[t], order, structure.pair(s, t).contact(),
+                       cylinder.k(), options.wavenumber);
+  }
+  // A round trip decays as exp(−2 Im k* ρ), and is followed to e⁻²⁰.
+  const double reach =
+      std::min(kernel_cutoff(cylinder),
+               structure.largest_contact() + 10 / std::abs(options.wavenumber.imag()));
+  // The integrand turns as q + 3k. Panels made to interpolate 0.22 of that integrate it to 1e-6.
+  const double frequency = 0.22 * (highest_q + 3 * std::abs(options.wavenumber));
+  const PanelGrid panels = distances_for(pairs, structure, reach, frequency, resonant_);
+  distances_ = panels.nodes();
+
+  require_memory(32.0 * square(species_ * (2 * order + 2)) * panels.size(), "the pair model");
+  for (int p = 0; p < length(pairs); ++p) {
+    const PairCorrelation& correlation = structure.pair(p / species_, p % species_);
+    const RealVector excess = correlation.excess_weights(panels);
+    for (int i = 0; i < panels.size(); ++i) {
+      check_interrupt();
+      if (distances_[i] < correlation.contact()) continue;
+      const double weight = distances_[i] * panels.weights()[i] + excess[i];
+      const Pair::Loops loops = pairs[p].at(distances_[i]);
+      nodes_.push_back({p, i, weight * loops.local, weight * loops.exchange});
     }
   }
 }
 
-}  // namespace
-
-PairLoops add_pair_loops(const Cylinder& cylinder, int order, const LoopOptions& options,
-                         const SpectralGrid& grid, Couplings& couplings) {
-  const Microstructure& structure = cylinder.structure();
-  const Channels channels{structure.species(), order};
-  const int species = channels.species;
-  const Complex loop_wavenumber = options.wavenumber;
-  const std::vector<Response> responses =
-      cylinder.material.responses(std::max(order, options.highest_order));
-  std::vector<Pair> pairs;
-  for (int index = 0; index < species * species; ++index) {
-    const int s = index / species, t = index % species;
-    pairs.emplace_back(responses[s], responses[t], order, structure.pair(s, t).contact(),
-                       cylinder.k(), loop_wavenumber);
-  }
-  // A round trip decays as exp(−2 Im k* ρ).
-  const double reach =
-      std::min(grid.cutoff, structure.largest_contact() + 10 / std::abs(loop_wavenumber.imag()));
-  PairLoops loops;
-  const PanelGrid panels =
-      distances_for(pairs, structure, reach, 0.22 * (grid.highest + 3 * std::abs(loop_wavenumber)),
-                    loops.resonant);
-
-  require_memory(32.0 * square(channels.size() + species) * (panels.size() + length(grid.q)),
+Couplings PairLoops::add_to(Couplings& couplings, int order, const SpectralGrid& grid) const {
+  const Channels channels{species_, order};
+  require_memory(32.0 * square(channels.size() + species_) * (length(distances_) + length(grid.q)),
                  "the pair model");
-  const Columns columns(order, length(pairs));
+  const Columns columns(order, species_ * species_);
   std::vector<ComplexMatrix> integrands;
   for (int l = 0; l <= 2 * order; ++l)
-    integrands.push_back(ComplexMatrix::Zero(panels.size(), columns.count(l)));
-  for (int index = 0; index < length(pairs); ++index) {
-    tabulate(pairs[index], index, structure.pair(index / species, index % species), panels, columns,
-             integrands);
+    integrands.push_back(ComplexMatrix::Zero(length(distances_), columns.count(l)));
+  for (const Node& node : nodes_) {
+    for (int n = 0; n <= order; ++n) {
+      for (int m = -order; m <= order; ++m) {
+        const double sign = m < n ? alternating(m - n) : 1;  // of J_{m−n}
+        auto row = integrands[std::abs(m - n)].row(node.index);
+        row[columns.local(node.pair, n, m)] = sign * node.local(n, m + order_);
+        row[columns.exchange(node.pair, n, m)] = sign * node.exchange(n, m + order_);
+      }
+    }
   }
-  const std::vector<ComplexMatrix> spectra = hankel_transforms(grid.q, panels.nodes(), integrands);
+  const std::vector<ComplexMatrix> spectra = hankel_transforms(grid.q, distances_, integrands);
 
-  for (int index = 0; index < length(pairs); ++index) {
-    const int s = index / species, t = index % species;
+  Couplings local;
+  for (int index = 0; index < species_ * species_; ++index) {
+    const int s = index / species_, t = index % species_;
     for (int n = 0; n <= order; ++n) {
       for (int m = -order; m <= order; ++m) {
         const auto add = [&](Couplings& target, int column) {
@@ -213,12 +215,12 @@ PairLoops add_pair_loops(const Cylinder& cylinder, int order, const LoopOptions&
           target.terms.push_back({channels(s, n), channels(t, m), 1, spectrum});
           if (n > 0) target.terms.push_back({channels(s, -n), channels(t, -m), 1, spectrum});
         };
-        add(loops.local, columns.local(index, n, m));
+        add(local, columns.local(index, n, m));
         add(couplings, columns.exchange(index, n, m));
       }
     }
   }
-  return loops;
+  return local;
 }
 
 }  // namespace meanwave

@@ -18,15 +18,28 @@ struct LoopOptions {
   int highest_order = 0;
 };
 
-struct PairLoops {
-  /// The spectra of g L. `from` names the partner's species, and the order on which L acts.
-  Couplings local;
-  /// Whether L has a pole close to the distances that occur.
-  bool resonant = false;
-};
+/// L and L A₁₂ at the nodes of a quadrature in distance. It serves any lower order or grid of q.
+class PairLoops {
+ public:
+  PairLoops(const Cylinder& cylinder, int order, double highest_q, const LoopOptions& options);
 
-/// Adds g L A₁₂ to `couplings`.
-PairLoops add_pair_loops(const Cylinder& cylinder, int order, const LoopOptions& options,
-                         const SpectralGrid& grid, Couplings& couplings);
+  /// Whether L has a pole close to the distances that occur.
+  bool resonant() const { return resonant_; }
+  /// Adds g L A₁₂ to `couplings`, and returns the spectra of g L. In those, `from` names the
+  /// partner's species, and the order on which L acts.
+  Couplings add_to(Couplings& couplings, int order, const SpectralGrid& grid) const;
+
+ private:
+  /// Rows n ≥ 0, with column m + order for order m, times the node's weight and g.
+  struct Node {
+    int pair, index;
+    ComplexMatrix local, exchange;
+  };
+
+  int species_, order_;
+  bool resonant_ = false;
+  RealVector distances_;
+  std::vector<Node> nodes_;
+};
 
 }  // namespace meanwave

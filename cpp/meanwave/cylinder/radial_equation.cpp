@@ -7,7 +7,7 @@
 namespace meanwave {
 
 RadialEquation::RadialEquation(const Cylinder& cylinder, Resolution resolution,
-                               const std::optional<LoopOptions>& loops)
+                               const std::optional<PairLoops>& loops)
     : cylinder_(cylinder),
       channels_{cylinder.material.species(), resolution.order},
       rows_(resolution.rows),
@@ -28,10 +28,7 @@ RadialEquation::RadialEquation(const Cylinder& cylinder, Resolution resolution,
     if (loops || !cylinder.profile.is_uniform()) place_nodes(species);
   }
   couplings_ = direct_couplings(cylinder, responses_, grid_);
-  if (!loops) return;
-  const PairLoops pairs = add_pair_loops(cylinder, channels_.order, *loops, grid_, couplings_);
-  has_pair_resonance_ = pairs.resonant;
-  tabulate_local_terms(pairs.local);
+  if (loops) tabulate_local_terms(loops->add_to(couplings_, channels_.order, grid_));
 }
 
 // In r = R sin t a polynomial of degree ν turns like cos νt, so the panels are even in t.

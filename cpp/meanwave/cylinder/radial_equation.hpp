@@ -23,10 +23,9 @@ class RadialEquation {
  public:
   /// With `loops`, pairs scatter repeatedly.
   RadialEquation(const Cylinder& cylinder, Resolution resolution,
-                 const std::optional<LoopOptions>& loops);
+                 const std::optional<PairLoops>& loops);
 
   const Channels& channels() const { return channels_; }
-  bool has_pair_resonance() const { return has_pair_resonance_; }
 
   /// Improves x, a column for each channel, and returns T_N. `source` becomes 𝔫 x.
   Complex solve(int mode, ComplexMatrix& x, ComplexMatrix& source, double tolerance);
@@ -57,7 +56,6 @@ class RadialEquation {
   const Cylinder& cylinder_;
   Channels channels_;
   int rows_, mode_ = 0;
-  bool has_pair_resonance_ = false;
   std::vector<Response> responses_;
   SpectralGrid grid_;
   Couplings couplings_;

@@ -6,17 +6,26 @@ namespace meanwave {
 namespace {
 
 constexpr int most_refinements = 6, highest_loop_order = 20;
+/// Each step doubles the work, and about halves the error of the cut in q.
+constexpr double refinement = 1.4;
+/// The first grid of q reaches this far beyond the waves, in units of 1/a₁₂: past the hole's first
+/// two lobes.
+constexpr double first_reach = 8;
+/// Modes weaker than this share of the strongest are converged on that scale, not their own.
+constexpr double weak_mode = 0.1;
 
 Resolution resolution_at(int step, const Cylinder& cylinder, Complex wavenumber,
                          const RadialOptions& options) {
-  const double contact = cylinder.structure().typical_contact(), fineness = std::pow(1.4, step);
+  const double contact = cylinder.structure().typical_contact(),
+               fineness = std::pow(refinement, step);
   const double wave = std::max(std::abs(cylinder.k()), std::abs(wavenumber.real()));
+  // The cut in order, like GMRES below, may use a tenth of the tolerance.
   const int least_order = std::max(
       isolated_order(cylinder.material.particles, cylinder.material.host, 0.1 * options.tolerance),
       cylinder.order_for_mode(std::min(options.modes, 8), options.tolerance));
   const int order = options.order.value_or(std::min(least_order + step, largest_order));
   const double highest_q =
-      2 * wave + fineness * (8 / contact + (options.loop_wavenumber ? 1 : 0) * wave);
+      2 * wave + fineness * (first_reach / contact + (options.loop_wavenumber ? 1 : 0) * wave);
   // A profile, like the pairs' standing waves, puts detail far from the rim.
   double detail = wave * (1 + (options.loop_wavenumber ? 0.3 : 0.05) * step);
   if (!cylinder.profile.is_uniform()) detail = std::max(detail, 0.5 * highest_q);
@@ -43,10 +52,15 @@ CylinderSolution solve_radial(const Cylinder& cylinder, Complex wavenumber,
   const int count = options.modes + 1;
   CylinderSolution solution{ComplexVector(count), wavenumber, 0, std::vector<ComplexMatrix>(count)};
   std::vector<ComplexMatrix> unknowns(count);
-  std::optional<LoopOptions> loops;
-  if (options.loop_wavenumber)
-    loops = {*options.loop_wavenumber, options.order ? 0 : highest_loop_order};
+  std::optional<PairLoops> loops;
   for (int step = 0; step <= most_refinements; ++step) {
+    // It takes two steps to measure an error, so the loops are tabulated once for both.
+    if (options.loop_wavenumber && step % 2 == 0) {
+      const Resolution next = resolution_at(step + 1, cylinder, wavenumber, options);
+      loops.emplace(cylinder, next.order, next.highest_q,
+                    LoopOptions{*options.loop_wavenumber, options.order ? 0 : highest_loop_order});
+      solution.has_pair_resonance = loops->resonant();
+    }
     const Resolution resolution = resolution_at(step, cylinder, wavenumber, options);
     RadialEquation equation(cylinder, resolution, loops);
     const Eigen::ArrayXcd previous = Eigen::ArrayXcd::Map(solution.t.data(), count);
@@ -56,9 +70,8 @@ CylinderSolution solve_radial(const Cylinder& cylinder, Complex wavenumber,
           equation.solve(mode, unknowns[mode], solution.sources[mode], 0.1 * options.tolerance);
     }
     solution.order = resolution.order;
-    solution.has_pair_resonance = equation.has_pair_resonance();
     const auto t = Eigen::ArrayXcd::Map(solution.t.data(), count);
-    const double floor = std::max(0.1 * t.abs().maxCoeff(), 1e-300);
+    const double floor = std::max(weak_mode * t.abs().maxCoeff(), 1e-300);
     solution.discretisation_error = ((t - previous).abs() / t.abs().max(floor)).maxCoeff();
     if (solution.discretisation_error <= options.tolerance) break;
   }

@@ -7,6 +7,7 @@
 namespace meanwave {
 
 int Zernike::rows_for(double radius, double wavenumber, double rim, int highest_m) {
+  // A polynomial of degree ν resolves a layer of about 9R/ν² at the rim.
   const double degree = std::hypot(wavenumber * radius, highest_m) + 3 * std::sqrt(radius / rim);
   return int(std::min(degree, 1e8) / 2) + 3;
 }

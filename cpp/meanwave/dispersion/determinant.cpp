@@ -45,6 +45,8 @@ Determinant::Determinant(const Material& material, int order, Parity parity)
 
 void Determinant::resolve(double size) {
   if (structure().reach() == 0 || size <= resolved_) return;
+  // With headroom, so that a growing search seldom tabulates again. Gauss panels integrate
+  // waves faster than they can interpolate them.
   resolved_ = 1.3 * size;
   const PanelGrid grid = structure().grid(structure().reach(), 0.7 * (resolved_ + std::abs(k())));
   nodes_ = grid.nodes();

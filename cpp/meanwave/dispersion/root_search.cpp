@@ -4,6 +4,14 @@
 #include "meanwave/dispersion/muller.hpp"
 
 namespace meanwave {
+namespace {
+
+/// Steps of log f stay far below π, so that no turn can pass unseen.
+constexpr double largest_log_step = 0.8, largest_log_bend = 0.4;
+/// Strips wider than this many correlation lengths take minutes; tables cost more than the hole.
+constexpr double widest_tabulated_strip = 4e3, widest_strip = 3e4;
+
+}  // namespace
 
 RootSearch::RootSearch(const Material& material, int order, Parity parity)
     : determinant_(material, order, parity), contact_(material.structure->largest_contact()) {}
@@ -20,6 +28,7 @@ Wide RootSearch::deflated(Wide value, Complex shift) const {
 
 bool RootSearch::add_from(Complex shift) {
   const Complex k = determinant_.k(), start = std::sqrt(k * k + shift);
+  // Muller's method may stray a few spacings of the roots, which are about π/a₁₂ apart.
   const double size = std::max(trusted_size_, std::abs(start) + 3 / contact_);
   const double height = std::max(trusted_height_, std::abs(start.imag())) + 3 / contact_;
   determinant_.resolve(size);
@@ -50,8 +59,8 @@ void RootSearch::follow(Complex from, Wide at_from, Complex to, Wide at_to, Wind
   const Complex middle = 0.5 * (from + to);
   const Wide at_middle = sample(middle);
   const Complex first = (at_middle / at_from).log(), second = (at_to / at_middle).log();
-  if (std::abs(to - from) <= longest_segment_ && std::abs(first) < 0.8 && std::abs(second) < 0.8 &&
-      std::abs(first - second) < 0.4) {
+  if (std::abs(to - from) <= longest_segment_ && std::abs(first) < largest_log_step &&
+      std::abs(second) < largest_log_step && std::abs(first - second) < largest_log_bend) {
     winding.change += first + second;
     winding.moment += 0.5 * (first * (from + middle) + second * (middle + to));
   } else if (std::abs(to - from) < 1e-9 * longest_segment_) {
@@ -94,7 +103,7 @@ void RootSearch::complete(double height, double half_width) {
   if (determinant_.coupling() == 0) return;
   const double width = std::min(half_width, determinant_.root_free_beyond(height));
   const double reach = determinant_.structure().reach();
-  if (!(width * std::max(contact_, reach) < (reach > 0 ? 4e3 : 3e4))) {
+  if (!(width * std::max(contact_, reach) < (reach > 0 ? widest_tabulated_strip : widest_strip))) {
     fail<ConvergenceError>("cannot rule out roots with Im k* < ", height, " at very large Re k*; ",
                            "ask for fewer roots, give a box, or shorten the pair correlation");
   }
@@ -102,6 +111,7 @@ void RootSearch::complete(double height, double half_width) {
   trusted_height_ = height;
   determinant_.resolve(trusted_size_);
   samples_.clear();
+  // The phase turns about once a contact distance, and faster the more orders scatter.
   longest_segment_ = 1 / (std::max(contact_, reach / 4) *
                           (1 + contact_ * (std::abs(determinant_.k()) / 8 + height / 4)));
   const auto is_complete = [&] {

@@ -7,6 +7,10 @@ namespace meanwave {
 namespace {
 
 constexpr double order_tolerance = 1e-10;
+/// A forward wave with Im k*/Re k* down to minus this has gained from an unrealisable correlation.
+constexpr double unrealisable_gain = 0.3;
+/// Bessel functions of k* a₁₂ grow as exp(Im k* a₁₂), and their products would overflow.
+constexpr double most_nepers_a_contact = 300;
 
 /// k √(1 + δ/k²): the sign of k* that the determinant uses.
 Complex principal_wavenumber(Complex k, Complex shift) {
@@ -16,7 +20,7 @@ Complex principal_wavenumber(Complex k, Complex shift) {
 Root make_root(const Material& material, Complex shift, Parity parity) {
   Complex z = principal_wavenumber(material.host.wavenumber, shift);
   if (z.real() < 0) z = -z;
-  const double tolerated_gain = material.structure->realisable() ? 1e-12 : 0.3;
+  const double tolerated_gain = material.structure->realisable() ? 1e-12 : unrealisable_gain;
   const bool is_forward_wave =
       z.real() * material.structure->largest_contact() <
       pi + 2 * std::abs(material.host.wavenumber) * material.structure->largest_contact();
@@ -60,7 +64,7 @@ class Search {
   }
 
   std::vector<Root> in_box(RootQuery::Box box) {
-    const double margin = 0.0731 / contact_;
+    const double margin = 0.0731 / contact_;  // no round number, on which a root might lie
     for (RootSearch& part : parts_) {
       part.complete(std::max(box.imag_to, -box.imag_from) + margin,
                     std::max(box.real_to, -box.real_from) + margin);
@@ -97,7 +101,7 @@ class Search {
         roots.resize(count);
         return roots;
       }
-      if (height * contact_ > 300)
+      if (height * contact_ > most_nepers_a_contact)
         fail<ConvergenceError>("found no effective wavenumber with Im k* < ", height);
     }
   }

@@ -12,11 +12,17 @@ constexpr int none = -1;
 constexpr int few_discs = 48;
 /// Overlapping discs are pushed this much further than contact, so that they settle quickly.
 constexpr double largest_overshoot = 1.02;
+/// Random discs jam at this fraction, so the overshoot must not ask for more.
+constexpr double jamming = 0.84;
+/// Each of two discs moves a little under half their overlap, so that crowds do not oscillate.
+constexpr double push = 0.45;
+constexpr int most_growing_sweeps = 5000;
 
 }  // namespace
 
 DiscBox::DiscBox(double side, double largest_radius, double expected_count) : half_(side / 2) {
   const double narrowest = 2 * largest_overshoot * largest_radius;
+  // More than 16 cells a disc would cost more to clear than they save.
   cells_ = int(std::min(side / narrowest, 4 * std::sqrt(expected_count)));
   if (cells_ < 3 || expected_count < few_discs) cells_ = 1;
   cells_per_length_ = cells_ / side;
@@ -93,8 +99,8 @@ bool DiscBox::add(int kind, double radius, double confinement, long& attempts, R
 
 bool DiscBox::grow(double factor, double covered) {
   for (Disc& disc : discs_) disc.radius *= factor;
-  const double overshoot = std::min(largest_overshoot, std::pow(0.84 / covered, 0.25));
-  for (int sweep = 0; sweep < 5000; ++sweep) {
+  const double overshoot = std::min(largest_overshoot, std::pow(jamming / covered, 0.25));
+  for (int sweep = 0; sweep < most_growing_sweeps; ++sweep) {
     check_interrupt();
     int free = 0;
     while (free < length(discs_) && !overlaps(discs_[free].centre, discs_[free].radius, free))
@@ -107,8 +113,8 @@ bool DiscBox::grow(double factor, double covered) {
         const double distance = offset.length();
         const double depth = overshoot * (disc.radius + discs_[j].radius) - distance;
         if (j != i && depth > 0) {
-          to.x += 0.45 * depth * offset.x / distance;
-          to.y += 0.45 * depth * offset.y / distance;
+          to.x += push * depth * offset.x / distance;
+          to.y += push * depth * offset.y / distance;
         }
         return false;
       });

@@ -14,6 +14,9 @@ namespace {
 // Sequential addition jams at 0.547, and ever more slowly on the way.
 constexpr double densest_sequential = 0.5, densest_equilibrium = 0.81, grown_from = 0.4;
 constexpr double paper_widening = 1.05;
+/// Discs that cover this much have no gap left, as a disordered packing goes.
+constexpr double gapless = 0.87;
+constexpr int most_restarts = 200, most_tries_a_disc = 1000, bytes_a_disc = 200;
 
 /// A random count with a given mean. A box with a fixed count would make the count in the window
 /// fluctuate less than in an infinite packing, whose variance is S(0) times its mean.
@@ -25,6 +28,7 @@ class Count {
     if (mean == 0) return;
     const double trials = std::ceil(mean / std::max(1 - compressibility, 1e-6));
     const boost::math::binomial_distribution<> law(trials, mean / trials);
+    // Eight deviations hold all but 1e-15.
     const double spread = 8 * std::sqrt(mean) + 8;
     lowest_ = long(std::max(0.0, mean - spread));
     double sum = 0;
@@ -48,12 +52,13 @@ class Packer {
   Packer(const Filling& filling, PackingKind kind)
       : filling_(filling), kind_(kind), thinning_(filling.profile.largest()), box_(lay_out()) {}
 
+  /// Seconds. A disc takes about 1 + 30φ² tries to place, and one more in each sweep.
   double cost() const { return 1e-7 + 8e-8 * expected_ * (1 + 30 * square(covered_) + sweeps()); }
 
   void operator()(std::uint64_t key, Configuration& configuration) {
     Random random(key);
     for (int tries = 0; !fill_box(random); ++tries) {
-      if (tries == 200) {
+      if (tries == most_restarts) {
         fail("the particles jam before they are all placed; lower the fraction, or use ",
              "packing='window' or 'equilibrium'");
       }
@@ -74,6 +79,7 @@ class Packer {
   }
   double exclusion(int s) const { return filling_.separation * filling_.radii[s]; }
   double density(int s) const { return thinning_ * filling_.densities[s]; }
+  /// Enough for the contact value to settle: relaxation slows steeply on the way to freezing.
   int sweeps() const {
     if (kind_ != PackingKind::equilibrium) return 0;
     return int(20 + 500 * std::pow(std::min(covered_, 0.72) / 0.65, 5));
@@ -121,7 +127,9 @@ class Packer {
     return 2 * (wall + largest);
   }
 
-  void require_room() const { require_memory(200 * expected_, "a packing of so many particles"); }
+  void require_room() const {
+    require_memory(bytes_a_disc * expected_, "a packing of so many particles");
+  }
 
   void require_reachable() const {
     const bool fluid = kind_ == PackingKind::equilibrium;
@@ -136,7 +144,7 @@ class Packer {
   bool fill_box(Random& random) {
     const bool grows = kind_ == PackingKind::equilibrium && covered_ > grown_from;
     const double shrink = grows ? std::sqrt(grown_from / covered_) : 1;
-    long attempts = long(1000 * (expected_ + 10));
+    long attempts = long(most_tries_a_disc * (expected_ + 10));
     box_.clear();
     for (const int s : by_size_) {
       for (long left = counts_[s].draw(random); left > 0; --left) {
@@ -144,7 +152,7 @@ class Packer {
       }
     }
     if (grows && !box_.grow(1 / shrink, covered_)) return false;
-    if (sweeps() > 0) box_.shake(sweeps(), std::sqrt(0.87 / covered_) - 1, random);
+    if (sweeps() > 0) box_.shake(sweeps(), std::sqrt(gapless / covered_) - 1, random);
     return true;
   }
 

@@ -8,6 +8,7 @@ namespace meanwave {
 Control::Control(const Ensemble& ensemble, int order, int modes) {
   const Filling& filling = ensemble.filling();
   const Complex k = ensemble.host.wavenumber;
+  // Fifteen rings to a period of J², and enough for the rim. Checkpoints rest on this number.
   rings_ = int(std::min(96 + 5 * std::abs(k) * filling.radius, 4096.0));
   ring_width_ = filling.radius / rings_;
 

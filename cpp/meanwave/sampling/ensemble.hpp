@@ -18,7 +18,7 @@ struct Ensemble {
   /// For distances up to `span`, or across the cylinder.
   template <class Real>
   Scene<Real> scene(int order, double span = 0) const {
-    return {host, particles, order, std::max(span, 2 * filling().radius), 1e5};
+    return {host, particles, order, std::max(span, 2 * filling().radius), /*lookups=*/1e5};
   }
 };
 

@@ -6,7 +6,11 @@ namespace meanwave {
 namespace {
 
 constexpr int pilot_stream = 1000;
+/// A bias of this share of the standard error lowers a 95 % interval's coverage by 0.5 %.
 constexpr double truncation_share = 0.2;
+/// Errors that set the order: a plain run's at most, and an easy mode's at least, of its tolerance.
+constexpr double loosest_plain_error = 0.01, least_tolerance_share = 0.08;
+/// The order stops growing here, where a sample takes seconds.
 constexpr int most_extra_orders = 24, most_unknowns = 8000;
 
 RealVector truncation_budget(const Goal& goal, const Moments& top) {
@@ -22,9 +26,10 @@ RealVector truncation_budget(const Goal& goal, const Moments& top) {
   RealVector budget;
   for (int mode = 0; mode <= goal.modes; ++mode) {
     const double size = std::abs(top.mean[mode]), spread = std::sqrt(top.variance(mode));
-    const double error =
-        goal.is_plain() ? std::min(spread / std::sqrt(double(goal.samples)), 0.01 * (size + spread))
-                        : std::max(spread / std::max(hardest, 1.0), 0.08 * tolerances[mode]);
+    const double error = goal.is_plain() ? std::min(spread / std::sqrt(double(goal.samples)),
+                                                    loosest_plain_error * (size + spread))
+                                         : std::max(spread / std::max(hardest, 1.0),
+                                                    least_tolerance_share * tolerances[mode]);
     budget.push_back(std::max(truncation_share * error, 1e-9 * size));
   }
   return budget;
@@ -35,6 +40,7 @@ RealVector truncation_budget(const Goal& goal, const Moments& top) {
 long telling_samples(const Ensemble& ensemble, int fewest, int usual) {
   const double count = ensemble.filling().mean_count();
   if (count == 0) return usual;
+  // `usual` suits ten particles. A pair turns up in count²/2 of the samples.
   return long(std::clamp(10 * usual / count, double(fewest), double(usual)) *
               std::clamp(2 / square(count), 1.0, 500.0));
 }
@@ -68,7 +74,7 @@ ComplexMatrix Pilot::features(const Control& control) const {
   return result;
 }
 
-// What lies beyond the pilot's own order is taken as a slow, algebraic tail of its last step.
+// What lies beyond the pilot's own order is taken as a tail of its last step that falls as order⁻³.
 RealVector Pilot::truncation(int cut) const {
   const Moments missing = moments_of(values_.back() - at(cut));
   const Moments last_step = moments_of(values_.back() - at(order() - 1));
@@ -82,11 +88,13 @@ RealVector Pilot::truncation(int cut) const {
 }
 
 OrderChoice choose_order(const Ensemble& ensemble, const Goal& goal, int threads) {
+  // A plain run spends a sixteenth of its samples on the pilot.
   const int usual = goal.is_plain() ? int(std::clamp(goal.samples / 16, 3L, 32L)) : 32;
   const int samples = int(telling_samples(ensemble, std::min(usual, 12), usual));
   if (goal.order)
     return {Pilot(ensemble, *goal.order, goal.modes, samples, threads), *goal.order, {}};
 
+  // Only a first guess: one sample's spread is about 0.3 of the mean.
   const double accuracy = goal.is_plain() ? 0.3 / std::sqrt(double(goal.samples)) : goal.rtol;
   const int first =
       isolated_order(ensemble.particles, ensemble.host, 0.1 * std::clamp(accuracy, 1e-6, 0.01)) + 2;

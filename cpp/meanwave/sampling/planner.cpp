@@ -9,23 +9,42 @@ namespace {
 // A variance from fewer samples than these would make the error bars too narrow too often.
 constexpr int base_samples = 64, difference_samples = 24, fewest_difference_samples = 6;
 constexpr int highest_coarse_order = 12, most_coarse_levels = 3;
+/// The features are nearly collinear, and this ridge keeps their mix from fitting noise.
+constexpr double control_ridge = 0.01;
+
+/// Seconds on one core of a 2 GHz Xeon. Only their ratios steer a plan.
+namespace seconds {
+constexpr double sample = 1e-6, control_term = 1e-8, particle = 1.5e-7, pair = 1.2e-8;
+constexpr double unknown = 5e-8, entry = 1e-9, cubed_unknown = 2.2e-11;
+constexpr double single_precision_share = 0.55;
+}  // namespace seconds
 
 double solve_cost(const Ensemble& ensemble, int order, int modes, bool single_precision) {
   const double count = ensemble.filling().mean_count(), size = count * (2 * order + 1);
-  if (order == Level::control) return 1e-8 * count;
-  const double factorisation = size * size * (2.2e-11 * (size + 6 * modes) + 1e-9) + 5e-8 * size;
-  return 1e-6 + (single_precision ? 0.55 : 1) * (factorisation + 1.2e-8 * count * count) +
-         1.5e-7 * count;
+  if (order == Level::control) return seconds::control_term * count;
+  // Each of the 2·modes border rows costs three times a row of the triangle.
+  const double factorisation =
+      size * size * (seconds::cubed_unknown * (size + 6 * modes) + seconds::entry) +
+      seconds::unknown * size;
+  const double share = single_precision ? seconds::single_precision_share : 1;
+  return seconds::sample + share * (factorisation + seconds::pair * count * count) +
+         seconds::particle * count;
 }
 
 /// Whether every factor in the kernels stays well inside the range of a float.
 bool suits_single_precision(const Ensemble& ensemble, int modes) {
+  constexpr double smallest_ka = 1e-4;      // the Hankel table's coefficients grow as (ka)⁻⁵
+  constexpr double largest_ka = 8;          // the ladder's scale grows as (ka)ⁿ/n!
+  constexpr double largest_kr = 1e3;        // a position's rounding is then a phase of 1e-4
+  constexpr double most_nepers = 10;        // in a lossy host, waves span exp(2R Im k)
+  constexpr double weakest_border = 1e-12;  // its square must not underflow
   const Complex k = ensemble.host.wavenumber;
   const auto [smallest, largest] = std::ranges::minmax(ensemble.filling().radii);
   const double size = std::abs(k) * ensemble.filling().radius;
   const double weakest = modes > size ? std::abs(bessel_j(size, modes).back().value()) : 1e-2;
-  return std::abs(k) * smallest > 1e-4 && std::abs(k) * largest < 8 && size < 1e3 &&
-         k.imag() * ensemble.filling().radius < 10 && weakest * std::abs(k) * smallest > 1e-12;
+  return std::abs(k) * smallest > smallest_ka && std::abs(k) * largest < largest_ka &&
+         size < largest_kr && k.imag() * ensemble.filling().radius < most_nepers &&
+         weakest * std::abs(k) * smallest > weakest_border;
 }
 
 Level level_above(const Ensemble& ensemble, int modes, const Level* lower, int order,
@@ -60,7 +79,8 @@ Fit fit_control(const ComplexMatrix& features, const ComplexMatrix& values) {
     for (int f = 0; f < Control::features; ++f) {
       if (centred.col(f).stableNorm() < 1e-9 * own.col(f).stableNorm()) centred.col(f).setZero();
     }
-    const Eigen::VectorXcd mix = least_squares(centred, target.array() - target.mean(), 0.01);
+    const Eigen::VectorXcd mix =
+        least_squares(centred, target.array() - target.mean(), control_ridge);
     fit.mix.insert(fit.mix.end(), mix.begin(), mix.end());
     control.row(mode) = product(own, mix).transpose();
   }
@@ -96,7 +116,7 @@ class Planner {
     Run run{best_, {}, choice_.order, choice_.truncation};
     Level &control = run.levels[0], &base = run.levels[1];
     Fit fit = fits_[base.order];
-    // A long run repays a better fit.
+    // A long run repays a better fit, from a few percent of its samples. 600 settle four features.
     const int samples = int(std::clamp(counts(run.levels)[1] / 24, 32.0, 600.0));
     if (samples > 1.5 * double(fit.residual.count)) {
       const Pilot larger(ensemble_, base.order, goal_.modes, samples, threads);

@@ -5,7 +5,14 @@
 namespace meanwave {
 namespace {
 
+/// Long enough to repay a task's overhead, and short enough for Ctrl-C and checkpoints.
 constexpr double batch_seconds = 0.01;
+/// A level that holds less of the variance than this cannot skew the sum.
+constexpr double telling_share = 0.15;
+/// Early variances and means are rough, so a round adds at most this many times the count.
+constexpr double most_growth = 7;
+/// Aiming just past the goal saves a last round of a few samples.
+constexpr double overshoot = 1.01;
 
 /// A difference is skewed, so an error bar that rests on a few samples of it is not yet normal.
 /// Raises the target of such a level, and returns whether there was one.
@@ -16,7 +23,7 @@ bool strengthen_skewed_level(Run& run, const Goal& goal) {
     const long enough =
         std::min(4 * level.pilot.count, level.target + goal.most_samples - run.solves());
     for (int mode = 0; mode < length(errors) && level.target < enough; ++mode) {
-      if (level.variance(mode) / double(level.target) > 0.15 * square(errors[mode])) {
+      if (level.variance(mode) / double(level.target) > telling_share * square(errors[mode])) {
         level.target = enough;
         return true;
       }
@@ -117,12 +124,11 @@ bool Run::next_round(const Goal& goal) {
       variances[l][mode] = levels[l].variance(mode);
     }
   }
-  // Early variances and means are rough, so a round grows by a bounded factor.
   RealVector extra = optimal_counts(variances, costs, tolerances);
   double extra_solves = 0;
   for (int l = 0; l < length(levels); ++l) {
     const double count = double(levels[l].target);
-    extra[l] = std::clamp(1.01 * extra[l] - count, 0.0, 7 * count);
+    extra[l] = std::clamp(overshoot * extra[l] - count, 0.0, most_growth * count);
     if (levels[l].order != Level::control) extra_solves += extra[l];
   }
   long room = goal.most_samples - solves();

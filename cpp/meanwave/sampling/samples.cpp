@@ -57,7 +57,7 @@ Moments sampled_field(const Ensemble& ensemble, int order, const Source& source,
   double farthest = 0;
   for (const Point point : points) farthest = std::max(farthest, point.length());
   const Scene<double> scene = ensemble.scene<double>(order, farthest + ensemble.filling().radius);
-  // Samples are solved in groups and added in order, whatever the threads.
+  // Samples are solved in groups and added in order, whatever the threads. A thread holds 8 MB.
   const int group = threads * std::clamp(500'000 / (length(points) + 1), 1, 64);
   require_memory(16.0 * (group + 2) * length(points), "the field maps");
   std::vector<ComplexVector> maps(group);

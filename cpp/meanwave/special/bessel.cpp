@@ -22,7 +22,8 @@ double real_y(int n, double x) { return boost::math::cyl_neumann(n, x, Policy())
 double size_of(double x) { return std::abs(x); }
 double size_of(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
 
-/// Where the downward recurrence must start for the error to have died out at `top`.
+/// Where the downward recurrence must start for the error to have died out at `top`. Beyond the
+/// turning point, Jₙ/Yₙ falls to 1e-32 within 12 x^⅓ orders (DLMF 10.19.8).
 int miller_start(double size, int top) {
   if (!(size <= largest_argument)) {
     fail("the Bessel argument k·r = ", size, " is not below ", largest_argument,

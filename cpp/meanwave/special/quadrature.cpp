@@ -46,6 +46,7 @@ Quadrature gauss_rule(const RealVector& edges, int points) {
 }
 
 Quadrature oscillatory_rule(double from, double to, double frequency) {
+  // The error of 32 points over a phase of 76 is about J₆₄(38) = 1e-9.
   return gauss_rule(graded_edges(from, to, 76 / frequency), 32);
 }
 

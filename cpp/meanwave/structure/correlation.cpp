@@ -105,6 +105,7 @@ PanelGrid Microstructure::grid(double to, double frequency) const {
 
 bool Microstructure::structure_factor_is_positive() const {
   // A table carries interpolation and truncation errors; the hole correction has none.
+  // S is lowest within its first two peaks, which lie near 2π/a₁₂ and 4π/a₁₂.
   const double slack = reach_ > 0 ? 5e-3 : 1e-9, highest = 16 / typical_contact();
   const PanelGrid panels = grid(std::max(reach_, 2 * largest_contact_), highest);
   RealMatrix weights(panels.size(), length(pairs_));

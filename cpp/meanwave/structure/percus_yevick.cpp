@@ -51,6 +51,7 @@ class Solver {
   Solver(RealVector radii, RealVector densities, double reach)
       : radii_(std::move(radii)),
         densities_(std::move(densities)),
+        // Ten lobes of the smallest disc's transform, within what the tables can afford.
         highest_(std::min(30 / std::ranges::min(radii_), 300.0)),
         q_(oscillatory_rule(0, highest_, 1.5 * reach)),
         core_(graded_edges(0, 1, 10 / highest_)) {
@@ -69,7 +70,7 @@ class Solver {
     backward_ = ThinProduct(table.transpose());
   }
 
-  /// Raises the density in steps, each started from the last.
+  /// Raises the density in steps, each started from the last, and shorter near close packing.
   void solve(double fraction) {
     RealMatrix gamma = RealMatrix::Zero(core_.size(), length(pairs_));
     const auto step = [this](const RealMatrix& from, RealMatrix& to) { return iterate(from, to); };
