@@ -12,7 +12,8 @@ import numpy as np
 import meanwave as mw
 
 MODELS = "effective-wave", "boundary-layer", "pairs", "dressed-pairs", "auto"
-ORDERS = {"monopole-10": 0, "soft-20": 4}  # the others are chosen
+# The others are chosen, which takes minutes for the dense sets. The tests use these too.
+ORDERS = {"monopole-10": 0, "soft-20": 4, "hard-20": 5}
 
 
 def main() -> None:

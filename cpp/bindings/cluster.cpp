@@ -3,6 +3,36 @@
 #include "common.hpp"
 
 namespace meanwave::bindings {
+namespace {
+
+struct ClusterSolution {
+  py::object values;
+  int order;
+  double truncation_error;
+  bool pivoted = false;
+};
+
+ClusterSolution solve_t_matrix(const Cluster& cluster, int modes, std::optional<int> order,
+                               int threads, bool always_pivot) {
+  const ClusterOptions options{order, threads,
+                               always_pivot ? Pivoting::always : Pivoting::when_needed,
+                               /*checks_overlap=*/false};
+  const ClusterTMatrix result = released([&] { return cluster_t_matrix(cluster, modes, options); });
+  const py::array_t<Complex, py::array::f_style> values({2 * modes + 1, 2 * modes + 1},
+                                                        result.values.data());
+  return {values, result.truncation.order, result.truncation.error, result.pivoted};
+}
+
+ClusterSolution solve_field(const Cluster& cluster, const Source& source,
+                            const Array<double>& points, std::optional<int> order, int threads) {
+  const ClusterFieldValues result = released([&] {
+    return cluster_field(cluster, source, to_points(points),
+                         {.order = order, .threads = threads, .checks_overlap = false});
+  });
+  return {to_array(result.values), result.truncation.order, result.truncation.error};
+}
+
+}  // namespace
 
 void bind_cluster(py::module_& module) {
   py::class_<Configuration>(module, "Configuration")
@@ -20,27 +50,16 @@ void bind_cluster(py::module_& module) {
         released([&] { self.require_no_overlap(radii); });
       });
 
+  py::class_<ClusterSolution>(module, "ClusterSolution")
+      .def_readonly("values", &ClusterSolution::values)
+      .def_readonly("order", &ClusterSolution::order)
+      .def_readonly("truncation_error", &ClusterSolution::truncation_error)
+      .def_readonly("pivoted", &ClusterSolution::pivoted);
   py::class_<Cluster>(module, "Cluster")
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
-      .def(
-          "t_matrix",
-          [](const Cluster& cluster, int modes, std::optional<int> order, int threads, bool pivot) {
-            const ClusterOptions options{order, threads,
-                                         pivot ? Pivoting::always : Pivoting::when_needed};
-            const ClusterTMatrix result =
-                released([&] { return cluster_t_matrix(cluster, modes, options); });
-            const py::array_t<Complex, py::array::f_style> values({2 * modes + 1, 2 * modes + 1},
-                                                                  result.values.data());
-            return py::make_tuple(values, result.truncation.order, result.truncation.error,
-                                  result.pivoted);
-          })
-      .def("field", [](const Cluster& cluster, const Source& source, const Array<double>& points,
-                       std::optional<int> order, int threads) {
-        const ClusterFieldValues result = released(
-            [&] { return cluster_field(cluster, source, to_points(points), {order, threads}); });
-        return py::make_tuple(to_array(result.values), result.truncation.order,
-                              result.truncation.error);
-      });
+      .def("t_matrix", solve_t_matrix, py::kw_only(), "modes"_a, "order"_a, "threads"_a,
+           "always_pivot"_a = false)
+      .def("field", solve_field, "source"_a, "points"_a, py::kw_only(), "order"_a, "threads"_a);
 }
 
 }  // namespace meanwave::bindings

@@ -14,6 +14,7 @@
 namespace meanwave::bindings {
 
 namespace py = pybind11;
+using namespace py::literals;
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
@@ -53,6 +54,12 @@ auto released(Work work) {
 template <class T>
 py::array_t<T> to_array(const std::vector<T>& values) {
   return py::array_t<T>(py::ssize_t(values.size()), values.data());
+}
+
+/// A getter that gives a vector member as an array.
+template <class Class, class T>
+auto array_of(std::vector<T> Class::* member) {
+  return [member](const Class& self) { return to_array(self.*member); };
 }
 
 inline std::vector<Point> to_points(const Array<double>& pairs) {

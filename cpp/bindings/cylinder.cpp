@@ -7,7 +7,7 @@ namespace meanwave::bindings {
 void bind_cylinder(py::module_& module) {
   py::class_<Profile>(module, "Profile")
       .def(py::init<RealVector, RealVector>())
-      .def("area", &Profile::area);
+      .def("area", &Profile::area, py::kw_only(), "inner"_a, "outer"_a);
   py::enum_<Model>(module, "Model")
       .value("effective_wave", Model::effective_wave)
       .value("monopole", Model::monopole)
@@ -31,13 +31,15 @@ void bind_cylinder(py::module_& module) {
 
   py::class_<Cylinder>(module, "Cylinder")
       .def(py::init<Material, double, Profile>())
-      .def("solve",
-           [](const Cylinder& cylinder, Model model, int modes, std::optional<int> order,
-              double tolerance, bool with_sources) {
-             return released([&] {
-               return effective_t_matrix(cylinder, {model, modes, order, tolerance, with_sources});
-             });
-           })
+      .def(
+          "solve",
+          [](const Cylinder& cylinder, Model model, int modes, std::optional<int> order,
+             double tolerance, bool with_sources) {
+            return released([&] {
+              return effective_t_matrix(cylinder, {model, modes, order, tolerance, with_sources});
+            });
+          },
+          "model"_a, py::kw_only(), "modes"_a, "order"_a, "tolerance"_a, "with_sources"_a = false)
       .def("interior_field", [](const Cylinder& cylinder, const ModelResult& result,
                                 const Source& source, const Array<double>& points) {
         return to_array(released(

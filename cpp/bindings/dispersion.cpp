@@ -28,10 +28,13 @@ void bind_structure(py::module_& module) {
              [](const RealVector& radii, const RealVector& densities, double separation) {
                return released([&] { return percus_yevick(radii, densities, separation); });
              });
-  module.def("correlation_from_structure_factor", [](const RealVector& q, const RealVector& factor,
-                                                     double density, double contact) {
-    return released([&] { return correlation_from_structure_factor(q, factor, density, contact); });
-  });
+  module.def(
+      "correlation_from_structure_factor",
+      [](const RealVector& q, const RealVector& factor, double density, double contact) {
+        return released(
+            [&] { return correlation_from_structure_factor(q, factor, density, contact); });
+      },
+      "q"_a, "factor"_a, py::kw_only(), "density"_a, "contact"_a);
 }
 
 }  // namespace
@@ -46,17 +49,24 @@ void bind_dispersion(py::module_& module) {
   py::class_<Root>(module, "Root")
       .def_readonly("wavenumber", &Root::wavenumber)
       .def_readonly("parity", &Root::parity);
+  py::class_<Roots>(module, "Roots")
+      .def_readonly("roots", &Roots::roots)
+      .def_readonly("order", &Roots::order);
+  py::class_<LongWave>(module, "LongWave")
+      .def_readonly("density", &LongWave::density)
+      .def_readonly("modulus", &LongWave::modulus);
 
   py::class_<Material>(module, "Material")
       .def(py::init<Fluid, std::vector<Particle>, std::shared_ptr<Microstructure>>())
-      .def("roots",
-           [](const Material& material, int count, std::optional<std::array<double, 4>> box,
-              std::optional<int> order) {
-             RootQuery query{.count = count, .order = order};
-             if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
-             const Roots found = released([&] { return find_roots(material, query); });
-             return std::pair(found.roots, found.order);
-           })
+      .def(
+          "roots",
+          [](const Material& material, int count, std::optional<std::array<double, 4>> box,
+             std::optional<int> order) {
+            RootQuery query{.count = count, .order = order};
+            if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
+            return released([&] { return find_roots(material, query); });
+          },
+          py::kw_only(), "how_many"_a, "box"_a, "order"_a)
       .def("polish",
            [](const Material& material, int order, Parity parity, Complex guess) {
              return released([&] { return polish_root(material, order, parity, guess); });
@@ -74,10 +84,7 @@ void bind_dispersion(py::module_& module) {
                    estimate);
              });
            })
-      .def("long_wave", [](const Material& material) {
-        const LongWave limit = long_wave_limit(material);
-        return std::pair(limit.density, limit.modulus);
-      });
+      .def("long_wave", long_wave_limit);
 }
 
 }  // namespace meanwave::bindings

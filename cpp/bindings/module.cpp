@@ -6,19 +6,23 @@ using namespace meanwave;
 using namespace meanwave::bindings;
 
 PYBIND11_MODULE(_core, module) {
-  py::register_exception<ConvergenceError>(module, "ConvergenceError", PyExc_RuntimeError);
-  py::register_exception<TooLargeError>(
-      module, "TooLargeError",
-      py::make_tuple(py::handle(PyExc_MemoryError), py::handle(PyExc_ValueError)));
+  py::register_exception<ConvergenceError>(module, "ConvergenceError", PyExc_RuntimeError).doc() =
+      "A root or a solution was not found.";
+  const py::tuple both =
+      py::make_tuple(py::handle(PyExc_MemoryError), py::handle(PyExc_ValueError));
+  py::register_exception<TooLargeError>(module, "TooLargeError", both).doc() =
+      "A problem needs more memory than may be used. It is raised before allocating.";
 
   py::class_<StopFlag, std::shared_ptr<StopFlag>>(module, "StopFlag")
       .def(py::init())
       .def("adopt", [](std::shared_ptr<StopFlag> flag) { adopted_stop_flag = std::move(flag); })
       .def("set", [](StopFlag& flag) { flag.raised = true; });
   module.def("available_threads", available_threads);
-  module.def("simd_levels", simd::available_levels);
-  module.def("simd_level", simd::level);
-  module.def("set_simd_level", simd::set_level);
+  module.def("simd_levels", simd::available_levels,
+             "Those of 'baseline', 'avx2' and 'avx512' that this processor has.");
+  module.def("simd_level", simd::level, "The name of the instruction set that the kernels use.");
+  module.def("set_simd_level", simd::set_level, "level"_a,
+             "Makes the kernels use `level`, one of simd_levels(), in this process.");
 
   bind_special(module);
   bind_particles(module);

@@ -22,7 +22,8 @@ Packing from_python(const Filling& filling, py::function draw) {
 
 void bind_packing(py::module_& module) {
   py::class_<Filling>(module, "Filling")
-      .def(py::init<RealVector, RealVector, double, double, Profile>());
+      .def(py::init<RealVector, RealVector, double, double, Profile>(), py::kw_only(), "radii"_a,
+           "densities"_a, "radius"_a, "separation"_a, "profile"_a);
   py::enum_<PackingKind>(module, "PackingKind")
       .value("window", PackingKind::window)
       .value("equilibrium", PackingKind::equilibrium)
@@ -39,14 +40,19 @@ void bind_packing(py::module_& module) {
              released([&] { packing.draw(Random::key(seed, 0, index), configuration); });
              return configuration;
            })
-      .def("measure_counts",
-           [](const Packing& packing, std::uint64_t seed, int samples) {
-             return released([&] { return measure_counts(packing, seed, samples); });
-           })
-      .def("measure_correlations", [](const Packing& packing, std::uint64_t seed, int samples,
-                                      double reach, int bins) {
-        return released([&] { return measure_correlations(packing, seed, samples, reach, bins); });
-      });
+      .def(
+          "measure_counts",
+          [](const Packing& packing, std::uint64_t seed, int samples) {
+            return released([&] { return measure_counts(packing, seed, samples); });
+          },
+          py::kw_only(), "seed"_a, "samples"_a)
+      .def(
+          "measure_correlations",
+          [](const Packing& packing, std::uint64_t seed, int samples, double reach, int bins) {
+            return released(
+                [&] { return measure_correlations(packing, seed, samples, reach, bins); });
+          },
+          py::kw_only(), "seed"_a, "samples"_a, "reach"_a, "bins"_a);
 }
 
 }  // namespace meanwave::bindings

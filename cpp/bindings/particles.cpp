@@ -6,7 +6,8 @@ namespace meanwave::bindings {
 
 void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
-  py::class_<Fluid>(module, "Fluid").def(py::init<Complex, Complex>());
+  py::class_<Fluid>(module, "Fluid")
+      .def(py::init<Complex, Complex>(), py::kw_only(), "density"_a, "wavenumber"_a);
   py::class_<Layer>(module, "Layer").def(py::init<double, Fluid>());
   py::enum_<Particle::Core>(module, "Core")
       .value("none", Particle::Core::none)
@@ -14,14 +15,19 @@ void bind_particles(py::module_& module) {
       .value("soft", Particle::Core::soft)
       .value("given", Particle::Core::given);
   py::class_<Particle>(module, "Particle")
-      .def(py::init<Particle::Core, double, std::vector<Layer>, ComplexVector>())
-      .def("t_matrix", [](const Particle& particle, Fluid host, int order) {
-        const Response response = released([&] { return Response(particle, host, order); });
-        ComplexVector values;
-        for (int n = -order; n <= order; ++n) values.push_back(response.t(n).value());
-        return to_array(values);
-      });
-  module.def("isolated_order", isolated_order);
+      .def(py::init<Particle::Core, double, std::vector<Layer>, ComplexVector>(), "core"_a,
+           py::kw_only(), "core_radius"_a = 0.0, "layers"_a = py::tuple(), "given"_a = py::tuple())
+      .def(
+          "t_matrix",
+          [](const Particle& particle, Fluid host, int order) {
+            const Response response = released([&] { return Response(particle, host, order); });
+            ComplexVector values;
+            for (int n = -order; n <= order; ++n) values.push_back(response.t(n).value());
+            return to_array(values);
+          },
+          "host"_a, py::kw_only(), "order"_a);
+  module.def("isolated_order", isolated_order, "particles"_a, "host"_a, py::kw_only(),
+             "tolerance"_a);
 
   py::class_<Source>(module, "Source")
       .def(py::init())

@@ -17,7 +17,14 @@ void bind_state(py::module_& module) {
     std::tie(m.count, m.mean, m.squares, m.real_squares) = state;
     return m;
   };
-  py::class_<Moments>(module, "Moments").def(py::pickle(moments_state, to_moments));
+  py::class_<Moments>(module, "Moments")
+      .def(py::pickle(moments_state, to_moments))
+      .def_property_readonly("mean", array_of(&Moments::mean))
+      .def_property_readonly("squares", array_of(&Moments::squares));
+  py::class_<Level>(module, "Level")
+      .def_property_readonly("count", [](const Level& level) { return level.moments.count; })
+      .def_readonly("target", &Level::target)
+      .def_property_readonly("batch_size", &Level::batch_size);
 
   using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState>;
   using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector>;
@@ -49,13 +56,7 @@ void bind_state(py::module_& module) {
       .def_property_readonly("solves", &Run::solves)
       .def("meets", &Run::meets)
       .def("next_round", &Run::next_round)
-      .def("pending",
-           [](const Run& run) {
-             std::vector<std::tuple<long, long, long>> ranges;
-             for (const Level& l : run.levels)
-               ranges.emplace_back(l.moments.count, l.target, l.batch_size());
-             return ranges;
-           })
+      .def_readonly("levels", &Run::levels)
       .def("absorb", [](Run& run, int level, const Moments& batch) {
         run.levels.at(level).moments.merge(batch);
       });
@@ -65,43 +66,60 @@ void bind_state(py::module_& module) {
 
 void bind_sampling(py::module_& module) {
   py::class_<Goal>(module, "Goal")
-      .def(py::init<int, std::optional<int>, long, double, double, long>());
+      .def(py::init<int, std::optional<int>, long, double, double, long>(), py::kw_only(),
+           "modes"_a, "order"_a = py::none(), "samples"_a = 0, "rtol"_a = 0.0, "atol"_a = 0.0,
+           "most_samples"_a = Goal().most_samples);
+  py::class_<SingleSamples>(module, "SingleSamples")
+      .def_property_readonly("matrices", array_of(&SingleSamples::matrices))
+      .def_property_readonly("naive", array_of(&SingleSamples::naive))
+      .def_property_readonly("counts", array_of(&SingleSamples::counts));
   bind_state(module);
   py::class_<Ensemble>(module, "Ensemble")
       .def(py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t>())
-      .def("plan",
-           [](const Ensemble& ensemble, const Goal& goal, int threads) {
-             return released([&] { return plan_run(ensemble, goal, threads); });
-           })
-      .def("tighten",
-           [](const Ensemble& ensemble, const Run& run, const Goal& goal, int threads) {
-             return released([&] { return tighten_run(ensemble, run, goal, threads); });
-           })
-      .def("require_room",
-           [](const Ensemble& ensemble, int order, int modes, int copies) {
-             FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes, copies);
-           })
-      .def("single_samples",
-           [](const Ensemble& ensemble, int order, int modes, int samples, int threads) {
-             const SingleSamples result =
-                 released([&] { return single_samples(ensemble, order, modes, samples, threads); });
-             return py::make_tuple(to_array(result.matrices), to_array(result.naive),
-                                   to_array(result.counts));
-           })
-      .def("field", [](const Ensemble& ensemble, int order, const Source& source,
-                       const Array<double>& points, int samples, int threads) {
-        const Moments result = released([&] {
-          return sampled_field(ensemble, order, source, to_points(points), samples, threads);
-        });
-        return py::make_tuple(to_array(result.mean), to_array(result.squares));
-      });
+      .def(
+          "plan",
+          [](const Ensemble& ensemble, const Goal& goal, int threads) {
+            return released([&] { return plan_run(ensemble, goal, threads); });
+          },
+          "goal"_a, py::kw_only(), "threads"_a)
+      .def(
+          "tighten",
+          [](const Ensemble& ensemble, const Run& run, const Goal& goal, int threads) {
+            return released([&] { return tighten_run(ensemble, run, goal, threads); });
+          },
+          "run"_a, "goal"_a, py::kw_only(), "threads"_a)
+      .def(
+          "require_room",
+          [](const Ensemble& ensemble, int order, int modes, int copies) {
+            FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes, copies);
+          },
+          py::kw_only(), "order"_a, "modes"_a, "copies"_a)
+      .def(
+          "single_samples",
+          [](const Ensemble& ensemble, int order, int modes, int samples, int threads) {
+            return released(
+                [&] { return single_samples(ensemble, order, modes, samples, threads); });
+          },
+          py::kw_only(), "order"_a, "modes"_a, "samples"_a, "threads"_a)
+      .def(
+          "field",
+          [](const Ensemble& ensemble, const Source& source, const Array<double>& points, int order,
+             int samples, int threads) {
+            return released([&] {
+              return sampled_field(ensemble, order, source, to_points(points), samples, threads);
+            });
+          },
+          "source"_a, "points"_a, py::kw_only(), "order"_a, "samples"_a, "threads"_a);
   py::class_<Sampler>(module, "Sampler")
       .def(py::init([](const Ensemble& ensemble, Run run) {
         return released([&] { return std::make_unique<Sampler>(ensemble, run); });
       }))
-      .def("sample", [](const Sampler& sampler, int level, long first, long count) {
-        return released([&] { return sampler.sample(level, first, count); });
-      });
+      .def(
+          "sample",
+          [](const Sampler& sampler, int level, long first, long count) {
+            return released([&] { return sampler.sample(level, first, count); });
+          },
+          py::kw_only(), "level"_a, "first"_a, "count"_a);
 }
 
 }  // namespace meanwave::bindings

@@ -3,15 +3,24 @@
 Time goes as exp(-iωt). Vₙ = Jₙ(kr) exp(inθ) and Uₙ = Hₙ⁽¹⁾(kr) exp(inθ). Any consistent units work.
 """
 
+from meanwave._base.frequency_table import FrequencyTable
+from meanwave._base.netcdf import load
+from meanwave._base.notices import AccuracyWarning, MeanwaveWarning, ValidityWarning
+from meanwave._base.record import VERSION as _VERSION
+from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
-from meanwave._files.julia import read_julia_results
-from meanwave._files.netcdf import load
-from meanwave._files.readers import read_correlation, read_positions, read_size_histogram
-from meanwave._inputs.correlations import PercusYevick, StructureFactor, TabulatedCorrelation
-from meanwave._inputs.cylinder import Cylinder, DensityProfile
-from meanwave._inputs.fluid import Fluid, FrequencyTable
-from meanwave._inputs.material import Material, Species
-from meanwave._inputs.particles import (
+from meanwave._cylinder.cylinder import Cylinder, DensityProfile
+from meanwave._cylinder.particle import EffectiveParticle
+from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
+from meanwave._dispersion.classical import classical_wavenumber, long_wave_properties
+from meanwave._dispersion.curve import Dispersion, dispersion
+from meanwave._dispersion.roots import wavenumber, wavenumbers
+from meanwave._dispersion.waves import EffectiveWaves, effective_waves
+from meanwave._materials.correlations import PercusYevick, StructureFactor, TabulatedCorrelation
+from meanwave._materials.material import Material, Species
+from meanwave._materials.sizes import log_normal, size_histogram
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.particles import (
     Diagonal,
     Hard,
     Layered,
@@ -20,34 +29,19 @@ from meanwave._inputs.particles import (
     Resonator,
     Soft,
 )
-from meanwave._inputs.sizes import log_normal, size_histogram
-from meanwave._inputs.sources import CylindricalWave, PlaneWave, PointSource, RegularWave, Source
-from meanwave._notices import AccuracyWarning, MeanwaveWarning, ValidityWarning
-from meanwave._results.cluster import ClusterTMatrix
-from meanwave._results.comparison import Comparison
-from meanwave._results.result import VERSION as _VERSION
-from meanwave._results.sampled import SampledTMatrix, merge
-from meanwave._results.samples import FieldMap, Samples
-from meanwave._results.theory import EffectiveTMatrix
-from meanwave._results.waves import Dispersion, EffectiveWaves
-from meanwave._solvers.cluster import Cluster
-from meanwave._solvers.compare import compare
-from meanwave._solvers.draws import (
+from meanwave._readers.julia import read_julia_results
+from meanwave._readers.measurements import read_correlation, read_positions, read_size_histogram
+from meanwave._sampling.comparison import Comparison, compare
+from meanwave._sampling.draws import (
     draw_cluster,
     measure_correlation,
-    sample_field,
-    sample_t_matrices,
 )
-from meanwave._solvers.monte_carlo import monte_carlo
-from meanwave._solvers.theory import EffectiveParticle, effective_t_matrix
-from meanwave._solvers.wavenumbers import (
-    classical_wavenumber,
-    dispersion,
-    effective_waves,
-    long_wave_properties,
-    wavenumber,
-    wavenumbers,
-)
+from meanwave._sampling.field_map import FieldMap, sample_field
+from meanwave._sampling.merge import merge
+from meanwave._sampling.monte_carlo import monte_carlo
+from meanwave._sampling.sampled import SampledTMatrix
+from meanwave._sampling.samples import Samples, sample_t_matrices
+from meanwave._sources.sources import CylindricalWave, PlaneWave, PointSource, RegularWave, Source
 
 __version__ = _VERSION
 

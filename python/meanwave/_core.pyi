@@ -22,7 +22,7 @@ class StopFlag:
 def available_threads() -> int: ...
 def simd_levels() -> list[str]: ...
 def simd_level() -> str: ...
-def set_simd_level(level: str, /) -> None: ...
+def set_simd_level(level: str) -> None: ...
 
 # Special functions. A ladder is (mantissas, binary exponents).
 
@@ -43,7 +43,7 @@ def translation_matrix(
 # Particles and sources
 
 class Fluid:
-    def __init__(self, density: complex, wavenumber: complex, /) -> None: ...
+    def __init__(self, *, density: complex, wavenumber: complex) -> None: ...
 
 class Layer:
     def __init__(self, radius: float, fluid: Fluid, /) -> None: ...
@@ -56,11 +56,16 @@ class Core(enum.Enum):
 
 class Particle:
     def __init__(
-        self, core: Core, core_radius: float, layers: Sequence[Layer], given: Sequence[complex], /
+        self,
+        core: Core,
+        *,
+        core_radius: float = 0,
+        layers: Sequence[Layer] = [],
+        given: Sequence[complex] = [],
     ) -> None: ...
-    def t_matrix(self, host: Fluid, order: int, /) -> _Complexes: ...
+    def t_matrix(self, host: Fluid, *, order: int) -> _Complexes: ...
 
-def isolated_order(particles: Sequence[Particle], host: Fluid, tolerance: float, /) -> int: ...
+def isolated_order(particles: Sequence[Particle], host: Fluid, *, tolerance: float) -> int: ...
 
 class Source:
     def __init__(self) -> None: ...
@@ -75,31 +80,33 @@ class Source:
 
 class Configuration:
     def __init__(self, positions: _Reals, kinds: Sequence[int], /) -> None: ...
-    @property
-    def kinds(self) -> list[int]: ...
-    @property
-    def positions(self) -> _Reals: ...
+    kinds: list[int]
+    positions: _Reals
     def require_no_overlap(self, radii: _Floats, /) -> None: ...
+
+class ClusterSolution:
+    values: _Complexes
+    order: int
+    truncation_error: float
+    pivoted: bool
 
 class Cluster:
     def __init__(
         self, host: Fluid, particles: Sequence[Particle], configuration: Configuration, /
     ) -> None: ...
     def t_matrix(
-        self, modes: int, order: int | None, threads: int, pivot: bool, /
-    ) -> tuple[_Complexes, int, float, bool]: ...
+        self, *, modes: int, order: int | None, threads: int, always_pivot: bool = False
+    ) -> ClusterSolution: ...
     def field(
-        self, source: Source, points: _Reals, order: int | None, threads: int, /
-    ) -> tuple[_Complexes, int, float]: ...
+        self, source: Source, points: _Reals, *, order: int | None, threads: int
+    ) -> ClusterSolution: ...
 
 # Dispersion
 
 class CorrelationTable:
     def __init__(self, r: _Floats, g: _Floats, /) -> None: ...
-    @property
-    def r(self) -> list[float]: ...
-    @property
-    def g(self) -> list[float]: ...
+    r: list[float]
+    g: list[float]
 
 class Microstructure:
     def __init__(
@@ -110,17 +117,15 @@ class Microstructure:
         tables: Sequence[CorrelationTable],
         /,
     ) -> None: ...
-    @property
-    def realisable(self) -> bool: ...
-    @property
-    def reach(self) -> float: ...
+    realisable: bool
+    reach: float
     def g(self, s: int, t: int, r: _Floats, /) -> _Reals: ...
 
 def percus_yevick(
     radii: _Floats, densities: _Floats, separation: float, /
 ) -> list[CorrelationTable]: ...
 def correlation_from_structure_factor(
-    q: _Floats, factor: _Floats, density: float, contact: float, /
+    q: _Floats, factor: _Floats, *, density: float, contact: float
 ) -> CorrelationTable: ...
 
 class Parity(enum.Enum):
@@ -133,28 +138,32 @@ class Estimate(enum.Enum):
     linton_martin = 2
 
 class Root:
-    @property
-    def wavenumber(self) -> complex: ...
-    @property
-    def parity(self) -> Parity: ...
+    wavenumber: complex
+    parity: Parity
+
+class Roots:
+    roots: list[Root]
+    order: int
+
+class LongWave:
+    density: complex
+    modulus: complex
 
 class Material:
     def __init__(
         self, host: Fluid, particles: Sequence[Particle], structure: Microstructure, /
     ) -> None: ...
-    def roots(
-        self, count: int, box: _Floats | None, order: int | None, /
-    ) -> tuple[list[Root], int]: ...
+    def roots(self, *, how_many: int, box: _Floats | None, order: int | None) -> Roots: ...
     def polish(self, order: int, parity: Parity, guess: complex, /) -> Root | None: ...
     def eigenvector(self, order: int, root: Root, /) -> _Complexes: ...
     def classical(self, order: int | None, estimate: Estimate, /) -> complex: ...
-    def long_wave(self) -> tuple[complex, complex]: ...
+    def long_wave(self) -> LongWave: ...
 
 # Cylinders
 
 class Profile:
     def __init__(self, r: _Floats, factor: _Floats, /) -> None: ...
-    def area(self, inner: float, outer: float, /) -> float: ...
+    def area(self, *, inner: float, outer: float) -> float: ...
 
 class Model(enum.Enum):
     effective_wave = 0
@@ -165,25 +174,24 @@ class Model(enum.Enum):
     auto = 5
 
 class ModelResult:
-    @property
-    def model(self) -> Model: ...
-    @property
-    def error_estimate(self) -> float | None: ...
-    @property
-    def t(self) -> _Complexes: ...
-    @property
-    def wavenumber(self) -> complex: ...
-    @property
-    def order(self) -> int: ...
-    @property
-    def discretisation_error(self) -> float: ...
-    @property
-    def has_pair_resonance(self) -> bool: ...
+    model: Model
+    error_estimate: float | None
+    t: _Complexes
+    wavenumber: complex
+    order: int
+    discretisation_error: float
+    has_pair_resonance: bool
 
 class Cylinder:
     def __init__(self, material: Material, radius: float, profile: Profile, /) -> None: ...
     def solve(
-        self, model: Model, modes: int, order: int | None, tolerance: float, with_sources: bool, /
+        self,
+        model: Model,
+        *,
+        modes: int,
+        order: int | None,
+        tolerance: float,
+        with_sources: bool = False,
     ) -> ModelResult: ...
     def interior_field(
         self, result: ModelResult, source: Source, points: _Reals, /
@@ -199,12 +207,12 @@ def exterior_field(
 class Filling:
     def __init__(
         self,
+        *,
         radii: _Floats,
         densities: _Floats,
         radius: float,
         separation: float,
         profile: Profile,
-        /,
     ) -> None: ...
 
 class PackingKind(enum.Enum):
@@ -218,64 +226,68 @@ class Packing:
     def __init__(self, filling: Filling, kind: PackingKind, /) -> None: ...
     @overload
     def __init__(self, filling: Filling, draw: Callable[[int], Configuration], /) -> None: ...
-    @property
-    def has_known_density(self) -> bool: ...
-    @property
-    def cost(self) -> float: ...
+    has_known_density: bool
+    cost: float
     def draw(self, seed: int, index: int, /) -> Configuration: ...
-    def measure_counts(self, seed: int, samples: int, /) -> list[float]: ...
+    def measure_counts(self, *, seed: int, samples: int) -> list[float]: ...
     def measure_correlations(
-        self, seed: int, samples: int, reach: float, bins: int, /
+        self, *, seed: int, samples: int, reach: float, bins: int
     ) -> list[CorrelationTable]: ...
 
 class Goal:
     def __init__(
         self,
+        *,
         modes: int,
-        order: int | None,
-        samples: int,
-        rtol: float,
-        atol: float,
-        most_samples: int,
-        /,
+        order: int | None = None,
+        samples: int = 0,
+        rtol: float = 0,
+        atol: float = 0,
+        most_samples: int = ...,
     ) -> None: ...
 
-class Moments: ...
+class Moments:
+    mean: _Complexes
+    squares: _Reals
+
+class Level:
+    count: int
+    target: int
+    batch_size: int
+
+class SingleSamples:
+    matrices: _Complexes
+    naive: _Complexes
+    counts: NDArray[np.int32]
 
 class Run:
     def __init__(self, state: tuple[Any, ...], /) -> None: ...
     def state(self) -> tuple[Any, ...]: ...
-    @property
-    def truncation(self) -> list[float]: ...
-    @property
-    def order(self) -> int: ...
-    @property
-    def mean(self) -> list[complex]: ...
-    @property
-    def standard_error(self) -> list[float]: ...
-    @property
-    def real_standard_error(self) -> list[float]: ...
-    @property
-    def solves(self) -> int: ...
+    truncation: list[float]
+    order: int
+    mean: list[complex]
+    standard_error: list[float]
+    real_standard_error: list[float]
+    solves: int
     def meets(self, goal: Goal, /) -> bool: ...
     def next_round(self, goal: Goal, /) -> bool: ...
-    def pending(self) -> list[tuple[int, int, int]]: ...
+    levels: list[Level]
     def absorb(self, level: int, batch: Moments, /) -> None: ...
 
 class Ensemble:
     def __init__(
         self, host: Fluid, particles: Sequence[Particle], packing: Packing, seed: int, /
     ) -> None: ...
-    def plan(self, goal: Goal, threads: int, /) -> Run: ...
-    def tighten(self, run: Run, goal: Goal, threads: int, /) -> Run: ...
-    def require_room(self, order: int, modes: int, copies: int, /) -> None: ...
+    def plan(self, goal: Goal, *, threads: int) -> Run: ...
+    def tighten(self, run: Run, goal: Goal, *, threads: int) -> Run: ...
+    def require_room(self, *, order: int, modes: int, copies: int) -> None: ...
     def single_samples(
-        self, order: int, modes: int, samples: int, threads: int, /
-    ) -> tuple[_Complexes, _Complexes, NDArray[np.int32]]: ...
+        self, *, order: int, modes: int, samples: int, threads: int
+    ) -> SingleSamples: ...
     def field(
-        self, order: int, source: Source, points: _Reals, samples: int, threads: int, /
-    ) -> tuple[_Complexes, _Reals]: ...
+        self, source: Source, points: _Reals, *, order: int, samples: int, threads: int
+    ) -> Moments: ...
 
 class Sampler:
     def __init__(self, ensemble: Ensemble, run: Run, /) -> None: ...
-    def sample(self, level: int, first: int, count: int, /) -> Moments: ...
+    def sample(self, *, level: int, first: int, count: int) -> Moments: ...

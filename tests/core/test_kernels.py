@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ import cases
 import independent
 import meanwave as mw
 from cases import relative_error
+from meanwave._cluster.cluster import core_cluster
 
 
 def scattered_layout(count, host=1.0):
@@ -46,13 +48,12 @@ def test_every_shape_against_scipy(count, order, modes, speed):
 
 @pytest.mark.usefixtures("simd_level")
 def test_many_tiles_equal_the_pivoted_solve_at_any_thread_count():
-    state = scattered_layout(131)._at(0.9)
-    pivoted, *_, used_pivoting = state.t_matrix(4, 3, 1, True)
-    one, *_, fell_back = state.t_matrix(4, 3, 1, False)
-    assert (used_pivoting, fell_back) == (True, False)
-    assert relative_error(one, pivoted) < 1e-11
+    solve = partial(core_cluster(scattered_layout(131), 0.9).t_matrix, modes=4, order=3)
+    pivoted, one = solve(threads=1, always_pivot=True), solve(threads=1)
+    assert (pivoted.pivoted, one.pivoted) == (True, False)
+    assert relative_error(one.values, pivoted.values) < 1e-11
     for threads in (2, 5):
-        np.testing.assert_array_equal(state.t_matrix(4, 3, threads, False)[0], one)
+        np.testing.assert_array_equal(solve(threads=threads).values, one.values)
 
 
 @pytest.mark.usefixtures("simd_level")
@@ -61,9 +62,9 @@ def test_a_vanishing_pivot_falls_back_to_pivoting():
     """With T = 1/H₀(kd), the first two monopoles alone are singular."""
     particle = mw.Diagonal(0.5, [1 / hankel1(0, 2.0)])
     cluster = mw.Cluster(particle, [(0, 0), (2, 0), (0.5, 3), (-2, 1)])
-    values, *_, fell_back = cluster._at(1.0).t_matrix(2, 0, 1, False)
-    assert fell_back
-    assert relative_error(values, independent.cluster_t_matrix(cluster, 1.0, 2, 0)) < 1e-12
+    solution = core_cluster(cluster, 1.0).t_matrix(modes=2, order=0, threads=1)
+    assert solution.pivoted
+    assert relative_error(solution.values, independent.cluster_t_matrix(cluster, 1.0, 2, 0)) < 1e-12
 
 
 def test_levels_agree_on_sampling_fields_and_radial_models(simd_level):

@@ -1,5 +1,7 @@
 """The `cluster` command: a measured layout, solved exactly."""
 
+from __future__ import annotations
+
 import math
 from argparse import Namespace
 from typing import TYPE_CHECKING
@@ -7,9 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import meanwave as mw
+from meanwave._base import checks, style
 from meanwave._cli import output
-from meanwave._inputs import checks
-from meanwave._plots import style
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +28,7 @@ def _particles(arguments: Namespace, radii: list[float]) -> list[mw.Particle]:
     return [(mw.Hard if kind == "hard" else mw.Soft)(radius) for radius in radii]
 
 
-def _draw(result: mw.ClusterTMatrix) -> "Figure":
+def _draw(result: mw.ClusterTMatrix) -> Figure:
     figure = style.new_figure(10.5, 4.4)
     left, right = figure.subplots(1, 2)
     result.cluster.plot(left)

@@ -1,5 +1,7 @@
 """The `figures` command: the paper's computed figures, redrawn."""
 
+from __future__ import annotations
+
 import functools
 from argparse import Namespace
 from collections.abc import Callable
@@ -8,12 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import meanwave as mw
+from meanwave._base import checks, style
+from meanwave._base.checks import Reals
+from meanwave._base.notices import require
 from meanwave._cli import output, paper
-from meanwave._inputs import checks
-from meanwave._inputs.checks import Reals
-from meanwave._notices import require
-from meanwave._plots import fields, style
-from meanwave._plots.panels import comparison_panels
+from meanwave._cli.panels import comparison_panels
+from meanwave._scattering.maps import draw_map
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +28,7 @@ def _grid(half_width: float, count: int) -> Reals:
     return np.stack(np.meshgrid(axis, axis), axis=-1)
 
 
-def _mode_to_mode(seed: int, threads: int | None) -> "Figure":
+def _mode_to_mode(seed: int, threads: int | None) -> Figure:
     cylinder, omega, points = paper.cylinder("hard"), 0.6, _grid(40, 160)
     theory, one = mw.effective_t_matrix(cylinder, omega), mw.draw_cluster(cylinder, seed)
     figure = style.new_figure(13, 7.4)
@@ -42,13 +44,13 @@ def _mode_to_mode(seed: int, threads: int | None) -> "Figure":
         }
         limit = float(np.percentile(np.abs(maps["effective wave"].real), 99.5))
         for ax, (title, values) in zip(row, maps.items(), strict=True):
-            fields.draw_map(points, values.real, "Re scattered field", cylinder.radius, ax, limit)
+            draw_map(points, values.real, "Re scattered field", cylinder.radius, ax, limit)
             ax.set_title(f"$V_{mode}$: {title}")
         one.plot(row[0])
     return figure
 
 
-def _correlation(seed: int) -> "Figure":
+def _correlation(seed: int) -> Figure:
     material = mw.Material(
         mw.Species(mw.Hard(1.0), number_density=0.4 / np.pi), correlation=mw.PercusYevick()
     )
@@ -64,7 +66,7 @@ def _correlation(seed: int) -> "Figure":
     return figure
 
 
-def _roots() -> "Figure":
+def _roots() -> Figure:
     material = mw.Material(mw.Species(mw.Soft(1.0), volume_fraction=0.05))
     figure = style.new_figure(6.4, 4)
     mw.effective_waves(material, 1.0, 11).labelled("Soft particles, ω = 1").plot(
@@ -73,19 +75,17 @@ def _roots() -> "Figure":
     return figure
 
 
-def _fields() -> "Figure":
+def _fields() -> Figure:
     theory, points = mw.effective_t_matrix(paper.cylinder("hard", 10.0), 1.0), _grid(30, 300)
     sources = {"plane wave": mw.PlaneWave(), "point source": mw.PointSource((-20, 0))}
     figure = style.new_figure(10.5, 4.4)
     for ax, (title, source) in zip(figure.subplots(1, 2), sources.items(), strict=True):
-        fields.draw_map(
-            points, theory.field(source, points).real, r"Re $\langle u \rangle$", 10.0, ax
-        )
+        draw_map(points, theory.field(source, points).real, r"Re $\langle u \rangle$", 10.0, ax)
         ax.set_title(title)
     return figure
 
 
-def _estimators(seed: int, threads: int | None) -> "Figure":
+def _estimators(seed: int, threads: int | None) -> Figure:
     samples = mw.sample_t_matrices(paper.cylinder("hard"), 0.5, 0, 5000, seed, threads=threads)
     counts = np.arange(1, 5001)
     figure = style.new_figure(10.5, 6.5)

@@ -1,5 +1,7 @@
 """Arguments, and one-line messages for whatever goes wrong."""
 
+from __future__ import annotations
+
 import argparse
 import io
 import sys

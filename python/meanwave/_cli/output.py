@@ -1,14 +1,16 @@
 """Writing the commands' files, without overwriting anything unasked."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from meanwave._files.atomic import replacing
-from meanwave._files.netcdf import require_engine
-from meanwave._notices import require
-from meanwave._results.result import Result
+from meanwave._base.atomic import replacing
+from meanwave._base.netcdf import require_engine
+from meanwave._base.notices import require
+from meanwave._base.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,8 +29,7 @@ def claim(paths: Iterable[Path], force: bool) -> None:
 
 
 def is_writable(path: Path) -> bool:
-    """Whether the extra that writes this kind of file is installed. If not, says "
-    "what to install."""
+    """Whether the extra that writes this kind of file is there. If not, says what to install."""
     try:
         if path.suffix == ".nc":
             require_engine()
@@ -40,7 +41,7 @@ def is_writable(path: Path) -> bool:
     return True
 
 
-def save_figure(figure: "Figure", path: Path) -> None:
+def save_figure(figure: Figure, path: Path) -> None:
     with replacing(path) as file:
         figure.savefig(file, format=path.suffix[1:] or "png")
     print(f"wrote {path}")
@@ -56,7 +57,7 @@ class Outputs:
         self._paths = [path for path in paths if is_writable(path)]
         claim(self._paths, force)
 
-    def write(self, result: Result, draw: Callable[[], "Figure"]) -> None:
+    def write(self, result: Result, draw: Callable[[], Figure]) -> None:
         for path in self._paths:
             if path.suffix == ".png":
                 save_figure(draw(), path)

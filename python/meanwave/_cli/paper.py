@@ -1,5 +1,7 @@
 """The study of Napal, Piva and Gower (2024), and the `validate` command."""
 
+from __future__ import annotations
+
 import itertools
 from argparse import Namespace
 from pathlib import Path
@@ -8,8 +10,8 @@ import numpy as np
 
 import meanwave as mw
 from meanwave._cli import output
-from meanwave._plots.panels import comparison_panels
-from meanwave._results.comparison import error_table
+from meanwave._cli.panels import comparison_panels
+from meanwave._sampling.comparison import error_table
 
 OMEGA = 0.05 + 0.015 * np.arange(97)
 # The paper's "sound soft" particle is a light fluid, not a Dirichlet disc.

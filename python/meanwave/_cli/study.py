@@ -1,14 +1,16 @@
 """The `init` and `run` commands."""
 
+from __future__ import annotations
+
 from argparse import Namespace
 from importlib import resources
 from pathlib import Path
 
 import meanwave as mw
+from meanwave._base.atomic import replacing
 from meanwave._cli import output
-from meanwave._files.atomic import replacing
-from meanwave._files.study import Study, read_study
-from meanwave._plots.panels import comparison_panels
+from meanwave._cli.panels import comparison_panels
+from meanwave._readers.study import Study, read_study
 
 
 def init(arguments: Namespace) -> None:

@@ -1,0 +1,1 @@
+"""What every concept stands on: checks, values, warnings, workers, and the base of results."""

@@ -1,0 +1,102 @@
+"""Inputs as JSON values, exactly, and back. Only the package's own value classes are built."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from meanwave._base.checks import Reals
+from meanwave._base.frequency_table import FrequencyTable
+from meanwave._base.value import STORED_CLASSES, Value
+
+
+def _tabulated(function: Any, omega: Reals) -> FrequencyTable:
+    frequencies = np.unique(omega)
+    rows = [np.asarray(function(w), complex) for w in frequencies.tolist()]
+    longest = max(row.size for row in rows)  # a T-matrix may gain orders with frequency
+    return FrequencyTable(
+        frequencies, [np.pad(row, (longest - row.size) // 2) if row.ndim else row for row in rows]
+    )
+
+
+def encode(value: Any, omega: Reals | None = None) -> Any:
+    """A function of frequency is stored as its values at `omega`."""
+    if isinstance(value, Value):
+        fields = {name: encode(item, omega) for name, item in value.__getstate__().items()}
+        return {"type": type(value).__name__, **fields}
+    if isinstance(value, np.ndarray):
+        if np.iscomplexobj(value):
+            return {
+                "type": "complex array",
+                "real": value.real.tolist(),
+                "imag": value.imag.tolist(),
+            }
+        return {"type": "array", "shape": list(value.shape), "values": value.ravel().tolist()}
+    if isinstance(value, complex):
+        return {"type": "complex", "real": value.real, "imag": value.imag}
+    if isinstance(value, tuple | list):
+        return [encode(item, omega) for item in value]
+    if callable(value) and omega is not None:
+        return encode(_tabulated(value, omega))
+    return value
+
+
+def joined(real: Any, imag: Any) -> Any:
+    """Unlike real + 1j·imag, this keeps signed zeros and infinities."""
+    values = np.array(real, complex)
+    values.imag = imag
+    return values
+
+
+def build(name: str, fields: dict[str, Any]) -> Value:
+    kind = STORED_CLASSES[name]
+    value = kind.__new__(kind)
+    value.__setstate__(fields)
+    value.__getstate__()  # fails now if a field is missing
+    return value
+
+
+def decode(stored: Any) -> Any:
+    if isinstance(stored, list):
+        return tuple(map(decode, stored))
+    if not isinstance(stored, dict):
+        return stored
+    match stored["type"]:
+        case "complex":
+            return complex(stored["real"], stored["imag"])
+        case "complex array":
+            return joined(stored["real"], stored["imag"])
+        case "array":
+            return np.array(stored["values"], float).reshape(stored["shape"])
+    return build(
+        stored["type"], {key: decode(item) for key, item in stored.items() if key != "type"}
+    )
+
+
+def _differences(old: Any, new: Any, where: str) -> Iterator[str]:
+    if old == new:
+        return
+    if isinstance(old, dict) and isinstance(new, dict):
+        if old.get("type") != new.get("type"):
+            yield f"{where} is {old.get('type')} there and {new.get('type')} here"
+            return
+        for key in {**old, **new}:
+            yield from _differences(old.get(key), new.get(key), f"{where}.{key}".lstrip("."))
+    elif isinstance(old, list) and isinstance(new, list):
+        if len(old) != len(new):
+            yield f"{where} has {len(old)} entries there and {len(new)} here"
+            return
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            if pair[0] != pair[1]:
+                yield from _differences(*pair, f"{where}[{index}]")
+                return
+    else:
+        yield f"{where} is {reprlib.repr(old)} there and {reprlib.repr(new)} here"
+
+
+def differences(old: Any, new: Any) -> str:
+    """What differs between two encoded values, or "" if nothing does."""
+    return "; ".join(_differences(old, new, ""))

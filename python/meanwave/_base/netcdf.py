@@ -1,0 +1,138 @@
+"""Results as xarray datasets and netCDF files."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from meanwave._base import codec
+from meanwave._base.atomic import replacing
+from meanwave._base.notices import require
+from meanwave._base.record import (
+    CENTRED_AXES,
+    Named,
+    Record,
+    coordinate,
+    named_arrays,
+    parts_of,
+    split_complex,
+    stored_axes,
+)
+from meanwave._base.value import STORED_CLASSES
+
+if TYPE_CHECKING:
+    import xarray
+
+FORMAT_VERSION = 1
+
+
+def require_engine() -> None:
+    for module in ("xarray", "h5netcdf", "h5py"):
+        require(module, "io")
+
+
+def _describe(result: Record, prefix: str, arrays: dict[str, Named]) -> dict[str, Any]:
+    """The result as JSON, in which an array is the name under which it is put in `arrays`."""
+
+    def key(name: str) -> str:
+        return name if name == "omega" else prefix + name
+
+    def describe(name: str, value: Any) -> Any:
+        if name in stored_axes(result):
+            return {"type": "variable", "name": key(name)}
+        for part_name, part in parts_of(result).items():
+            if value is part:
+                return _describe(part, part_name.replace("-", "_") + "_", arrays)
+        if parts_of(result) and isinstance(value, tuple):
+            return [describe(name, item) for item in value]
+        return codec.encode(value, np.asarray(result.omega))
+
+    arrays.update({key(name): named for name, named in named_arrays(result).items()})
+    fields = {name: describe(name, value) for name, value in result.__getstate__().items()}
+    return {"type": type(result).__name__, **fields}
+
+
+def to_dataset(result: Record, *, split: bool = False) -> xarray.Dataset:
+    arrays: dict[str, Named] = {}
+    description = _describe(result, "", arrays)
+    omega = arrays.pop("omega")
+    coordinates = {"omega": (*omega, {"long_name": "angular frequency"})}
+    for axes, values in arrays.values():
+        for axis, size in zip(axes, values.shape, strict=True):
+            if axis in CENTRED_AXES:
+                coordinates[axis] = ((axis,), coordinate(axis, size), {})
+    variables = split_complex(arrays) if split else arrays
+    dataset: xarray.Dataset = require("xarray", "io").Dataset(
+        {name: (axes, values.copy()) for name, (axes, values) in variables.items()},
+        coords=coordinates,
+        attrs={
+            "meanwave_format": FORMAT_VERSION,
+            "kind": type(result).__name__,
+            "label": result.label,
+            "versions": result.versions,
+            "time_convention": "exp(-i omega t)",
+            "description": json.dumps(description),
+        },
+    )
+    return dataset
+
+
+def _serialised(dataset: xarray.Dataset) -> bytes:
+    """Built in memory: HDF5 does not survive a failed write to disk."""
+    buffer = io.BytesIO()
+    # Given a buffer, to_netcdf writes netCDF-3 in xarray before 2025.8.
+    with require("h5netcdf", "io").File(buffer, "w") as file:
+        dataset.dump_to_store(require("xarray.backends", "io").H5NetCDFStore(file))
+    return buffer.getvalue()
+
+
+def save(result: Record, path: str | os.PathLike[str]) -> None:
+    require_engine()
+    with replacing(path) as file:
+        file.write(_serialised(to_dataset(result, split=True)))
+
+
+def _rebuild(stored: Any, dataset: xarray.Dataset) -> Any:
+    if isinstance(stored, list):
+        return tuple(_rebuild(item, dataset) for item in stored)
+    kind = stored["type"] if isinstance(stored, dict) else None
+    if kind == "variable":
+        name = stored["name"]
+        if f"{name}_real" in dataset:
+            return codec.joined(dataset[f"{name}_real"].values, dataset[f"{name}_imag"].values)
+        values = np.array(dataset[name].values)
+        return values.astype(str) if values.dtype.kind == "O" else values
+    if kind in STORED_CLASSES and issubclass(STORED_CLASSES[kind], Record):
+        fields = {key: _rebuild(item, dataset) for key, item in stored.items() if key != "type"}
+        return codec.build(kind, fields)
+    return codec.decode(stored)
+
+
+def load(path: str | os.PathLike[str]) -> Any:
+    """The result that `result.save(path)` stored at `path`. It needs the extra "io".
+
+    Nothing in the file is executed.
+    """
+    require_engine()
+    with Path(path).open("rb") as file:
+        try:
+            dataset = require("xarray", "io").load_dataset(file, engine="h5netcdf")
+        except (OSError, ValueError, KeyError, RuntimeError) as error:
+            raise ValueError(f"{path} is not a netCDF-4 file, or is damaged") from error
+    version = dataset.attrs.get("meanwave_format")
+    if version is None:
+        raise ValueError(f"{path} was not saved by meanwave; open it with xarray")
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}; "
+            "upgrade meanwave"
+        )
+    try:
+        return _rebuild(json.loads(dataset.attrs["description"]), dataset)
+    except (KeyError, ValueError, TypeError, AttributeError, RecursionError) as error:
+        raise ValueError(f"{path} is damaged or was edited: cannot read {error}") from error

@@ -1,0 +1,102 @@
+"""The data of a result: arrays with named axes, which is all that files need to know."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meanwave._base.checks import Reals
+from meanwave._base.value import Value
+
+VERSION = version("meanwave")
+CENTRED_AXES = ("mode", "scattered_mode", "multipole")
+
+
+def variable(*axes: str) -> Any:
+    """An array field. "omega" and "point" stand for all the axes of the frequencies or points."""
+    return field(metadata={"axes": axes})
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Record(Value):
+    omega: Reals = variable("omega")
+    label: str = ""
+    versions: str = f"meanwave {VERSION}, numpy {np.__version__}"
+
+    _main: ClassVar[str] = "values"
+    """The array that the result stands for."""
+
+    def __post_init__(self) -> None:
+        self.__setstate__(self.__getstate__())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # At one frequency, what is given for each frequency is a scalar.
+        self._set(
+            **{
+                name: value[()] if isinstance(value, np.ndarray) and not value.ndim else value
+                for name, value in state.items()
+            }
+        )
+
+    def _parts(self) -> dict[str, Record]:
+        return {}
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        """Arrays worth exporting that follow from the fields, with their axes."""
+        return {}
+
+
+def main_name(record: Record) -> str:
+    return record._main
+
+
+def parts_of(record: Record) -> dict[str, Record]:
+    """The results within this one, by name."""
+    return record._parts()
+
+
+class Named(NamedTuple):
+    axes: tuple[str, ...]
+    values: NDArray[Any]
+
+
+def stored_axes(record: Record) -> dict[str, tuple[str, ...]]:
+    """The array fields that are present."""
+    return {
+        entry.name: entry.metadata["axes"]
+        for entry in dataclasses.fields(record)
+        if "axes" in entry.metadata and getattr(record, entry.name) is not None
+    }
+
+
+def _named(axes: tuple[str, ...], value: Any) -> Named:
+    """The first of `axes` stands for as many as the others leave."""
+    values = np.asarray(value)
+    leading = values.ndim - len(axes) + 1
+    first = axes[:1] if leading == 1 else tuple(f"{axes[0]}_{i}" for i in range(leading))
+    return Named(first + axes[1:], values)
+
+
+def named_arrays(record: Record) -> dict[str, Named]:
+    stored = {name: (axes, getattr(record, name)) for name, axes in stored_axes(record).items()}
+    return {name: _named(*entry) for name, entry in {**stored, **record._derived()}.items()}
+
+
+def coordinate(axis: str, size: int) -> NDArray[np.int64]:
+    return np.arange(size) - (size // 2 if axis in CENTRED_AXES else 0)
+
+
+def split_complex(arrays: dict[str, Named]) -> dict[str, Named]:
+    parts = {}
+    for name, (axes, values) in arrays.items():
+        if np.iscomplexobj(values):
+            parts[f"{name}_real"] = Named(axes, values.real)
+            parts[f"{name}_imag"] = Named(axes, values.imag)
+        else:
+            parts[name] = Named(axes, values)
+    return parts

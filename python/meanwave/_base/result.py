@@ -1,0 +1,72 @@
+"""What every result can do."""
+
+from __future__ import annotations
+
+import abc
+import dataclasses
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from meanwave._base import checks, netcdf, tidy
+from meanwave._base.checks import Reals
+from meanwave._base.record import Record
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.axes import Axes
+
+
+def by_frequency(omega: Reals, rows: Iterable[Any]) -> NDArray[Any]:
+    array = np.array(list(rows))
+    return array.reshape(omega.shape + array.shape[1:])
+
+
+def describe_frequencies(omega: Reals) -> str:
+    if omega.size == 1:
+        return f"omega = {omega.item():.4g}"
+    return f"{omega.size} frequencies, omega = {omega.min():.4g} to {omega.max():.4g}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(Record, abc.ABC):
+    """The base of every result."""
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        values = getattr(self, self._main)
+        if copy is None:  # which NumPy 1 does not take
+            return np.asarray(values, dtype)
+        return np.array(values, dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        label = f" {self.label!r}" if self.label else ""
+        return (
+            f"<{type(self).__name__}{label}: {self._summary()}; {describe_frequencies(self.omega)}>"
+        )
+
+    def labelled(self, label: str) -> Self:
+        """A copy with the text `label`, which plots and files carry."""
+        return dataclasses.replace(self, label=checks.instance("label", label, str))
+
+    @abc.abstractmethod
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the result on `ax`, or on a new figure."""
+
+    def to_xarray(self) -> xarray.Dataset:
+        """An xarray.Dataset of every array, with named axes. It needs the extra "io"."""
+        return netcdf.to_dataset(self)
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Writes a tidy table to `path`: a row for each value, with real and imaginary columns."""
+        tidy.write_csv(self, path)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes to `path` a netCDF file that `load` and xarray open. It needs the extra "io"."""
+        netcdf.save(self, path)
+
+    @abc.abstractmethod
+    def _summary(self) -> str: ...

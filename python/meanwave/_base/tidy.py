@@ -1,0 +1,72 @@
+"""Results as tidy CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+from typing import Any
+
+import numpy as np
+
+from meanwave._base.atomic import replacing
+from meanwave._base.record import (
+    Named,
+    Record,
+    coordinate,
+    main_name,
+    named_arrays,
+    parts_of,
+    split_complex,
+)
+
+# What a spreadsheet would run as a formula, or turn into a number, a date or a truth value.
+_NOT_TEXT = re.compile(
+    r"\s*[=+\-@].*|[\t\r].*|[\s\d.,:/%$eE+\-()]*\d[\s\d.,:/%eE+\-()]*|true|false"
+    r"|(\d+[ \-/]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*([ \-/]?\d+)+"
+    r"|\d+[ \-/]?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def _as_text(label: str) -> str:
+    return f"'{label}" if _NOT_TEXT.fullmatch(label) else label
+
+
+def _columns(result: Record) -> dict[str, list[Any]]:
+    arrays, first = named_arrays(result), main_name(result)
+    axes, main = arrays[first]
+    indices = {
+        axis: Named((axis,), coordinate(axis, size))
+        for axis, size in zip(axes, main.shape, strict=True)
+        if not axis.startswith("omega")
+    }
+    ordered = {"omega": arrays["omega"], **indices, first: arrays[first], **arrays}
+    return {
+        name: np.broadcast_to(
+            np.expand_dims(values, [i for i, axis in enumerate(axes) if axis not in own]),
+            main.shape,
+        )
+        .ravel()
+        .tolist()
+        for name, (own, values) in split_complex(ordered).items()
+        if set(own) <= set(axes)
+    }
+
+
+def write_csv(result: Record, path: str | os.PathLike[str]) -> None:
+    parts = parts_of(result) or {"": result}
+    tables = {method: _columns(part) for method, part in parts.items()}
+    names = list(dict.fromkeys(name for table in tables.values() for name in table))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["label"] * bool(result.label) + ["method"] * bool(parts_of(result)) + names)
+    for method, table in tables.items():
+        leading = [cell for cell in (_as_text(result.label), method) if cell]
+        blank = [""] * len(table["omega"])
+        rows = zip(*(table.get(name, blank) for name in names), strict=True)
+        writer.writerows([*leading, *row] for row in rows)
+    # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
+    with replacing(path) as file:
+        file.write(text.getvalue().encode("utf-8" if result.label.isascii() else "utf-8-sig"))

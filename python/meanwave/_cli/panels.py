@@ -1,0 +1,29 @@
+"""Figures of several panels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from meanwave._base import style
+from meanwave._sampling.comparison import Comparison
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def comparison_panels(panels: Sequence[tuple[Comparison, int]], columns: int) -> Figure:
+    """A panel for each (comparison, mode), above one legend."""
+    rows = -(-len(panels) // columns)
+    figure = style.new_figure(max(5.2 * columns, 7), 3.4 * rows + 0.7)
+    for index, (comparison, mode) in enumerate(panels, 1):
+        ax = comparison.plot(figure.add_subplot(rows, columns, index), mode)
+        if legend := ax.get_legend():
+            legend.remove()
+        ax.autoscale(axis="y")
+    handles, labels = ax.get_legend_handles_labels()
+    columns = min(len(labels) // 2, 3 * columns)
+    figure.legend(
+        handles, labels, loc="outside lower center", ncols=columns, handlelength=3.5, frameon=False
+    )
+    return figure

@@ -1,0 +1,1 @@
+"""Given particles at given places, solved exactly."""

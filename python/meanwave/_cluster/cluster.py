@@ -1,0 +1,298 @@
+"""A cluster and its T-matrix, each of which calls on the other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base import checks, style
+from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
+from meanwave._base.record import variable
+from meanwave._base.result import by_frequency
+from meanwave._base.value import Value
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._cylinder.particle import EffectiveParticle
+from meanwave._particles.fluid import (
+    DEFAULT_HOST,
+    Fluid,
+    core_fluid,
+    largest_wavenumber,
+    wavenumber_at,
+)
+from meanwave._particles.particles import Opaque, Particle, core_particle
+from meanwave._scattering.maps import draw_circles
+from meanwave._scattering.scatterer import Scatterer, mode_index
+from meanwave._sources.sources import Source, core_source, source_outside
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+TOLERATED_TRUNCATION = 1e-5
+
+
+def _as_particle(given: object) -> Particle:
+    if isinstance(given, Cylinder):
+        return EffectiveParticle(given)
+    return checks.instance("each of particles", given, Particle)
+
+
+def _warn_if_truncated(solutions: Sequence[_core.ClusterSolution]) -> None:
+    worst = max(solutions, key=lambda solution: solution.truncation_error)
+    if worst.truncation_error > TOLERATED_TRUNCATION:
+        warn(
+            f"at order {worst.order} the truncation error is still about "
+            f"{worst.truncation_error:.1g}, because particles nearly touch or are many; "
+            "pass order= to choose it yourself",
+            AccuracyWarning,
+        )
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Cluster(Value):
+    """Given particles at given places, for which the Foldy-Lax equations are solved exactly.
+
+    Attributes:
+        particles: One for all, or one each. A filled Cylinder stands for a particle with its
+            effective T-matrix. They may touch but not overlap.
+        positions: The centres (x, y), of shape (J, 2).
+        host: The fluid between them.
+    """
+
+    particles: tuple[Particle, ...]
+    positions: Reals
+    host: Fluid
+
+    def __init__(
+        self,
+        particles: Particle | Cylinder | Sequence[Particle | Cylinder],
+        positions: ArrayLike,
+        host: Fluid = DEFAULT_HOST,
+    ) -> None:
+        centres = checks.reals("positions", positions)
+        centres = centres.reshape(0, 2) if centres.shape == (0,) else centres
+        if centres.ndim != 2 or centres.shape[1] != 2:
+            raise ValueError(f"positions must have shape (J, 2), got {centres.shape}")
+        if isinstance(particles, Sequence | np.ndarray):
+            members = tuple(map(_as_particle, particles))
+        else:
+            members = (_as_particle(particles),) * len(centres)
+        if len(members) != len(centres):
+            raise ValueError(
+                f"particles must be one for all or one each, got {len(members)} for "
+                f"{len(centres)} positions"
+            )
+        self._set(particles=members, positions=centres, host=checks.instance("host", host, Fluid))
+        kinds, configuration = self._layout
+        configuration.require_no_overlap([kind.radius for kind in kinds])
+
+    def __len__(self) -> int:
+        return len(self.particles)
+
+    def __repr__(self) -> str:
+        return f"<Cluster of {len(self)} particles within radius {self.radius:.4g} in {self.host}>"
+
+    @property
+    def radii(self) -> Reals:
+        """Each particle's radius, of shape (J,)."""
+        return np.array([particle.radius for particle in self.particles], float)
+
+    @property
+    def radius(self) -> float:
+        """That of the smallest circle about the origin that holds every particle."""
+        return float(np.max(np.hypot(*self.positions.T) + self.radii, initial=0))
+
+    def t_matrix(
+        self,
+        omega: ArrayLike,
+        modes: int | None = None,
+        order: int | None = None,
+        *,
+        threads: int | None = None,
+    ) -> ClusterTMatrix:
+        """The full T-matrix about the origin.
+
+        Args:
+            omega: Angular frequencies, in radians per time, of any shape.
+            modes: The highest mode about the origin. None takes every mode that scatters.
+            order: The highest multipole of each particle. None chooses a converged one.
+            threads: How many to use. None is every core.
+
+        Returns:
+            A ClusterTMatrix, whose values have shape (*omega.shape, 2·modes + 1, 2·modes + 1).
+        """
+        frequencies, order = checks.frequencies(omega), checks.order(order)
+        modes = checks.modes(modes, largest_wavenumber(self.host, frequencies) * self.radius)
+        count = checks.threads(threads)
+        solutions = [
+            core_cluster(self, w).t_matrix(modes=modes, order=order, threads=count)
+            for w in frequencies.ravel().tolist()
+        ]
+        _warn_if_truncated(solutions)
+        return ClusterTMatrix(
+            cluster=self,
+            omega=frequencies,
+            values=by_frequency(frequencies, [solution.values for solution in solutions]),
+            order_by_frequency=by_frequency(
+                frequencies, [solution.order for solution in solutions]
+            ),
+        )
+
+    def field(
+        self,
+        source: Source,
+        omega: ArrayLike,
+        points: ArrayLike,
+        order: int | None = None,
+        *,
+        scattered: bool = False,
+        threads: int | None = None,
+    ) -> Complexes:
+        """The total field, inside the particles too. It is zero in hard and soft ones.
+
+        Args:
+            source: The incident wave. A point source may lie among the particles.
+            omega: Angular frequencies, in radians per time, of any shape.
+            points: Positions (x, y), of shape (..., 2).
+            order: The highest multipole of each particle. None chooses a converged one.
+            scattered: Leave the incident field out.
+            threads: How many to use. None is every core.
+
+        Returns:
+            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+        """
+        state = core_source(source)
+        frequencies, where = checks.frequencies(omega), checks.points("points", points)
+        order, count = checks.order(order), checks.threads(threads)
+        incident = 0 if scattered else source.field(frequencies, where, self.host)
+        self._warn_if_inside_opaque(where.reshape(-1, 2))
+        solutions = [
+            core_cluster(self, w).field(state, where, order=order, threads=count)
+            for w in frequencies.ravel().tolist()
+        ]
+        _warn_if_truncated(solutions)
+        values = [solution.values for solution in solutions]
+        return np.reshape(values, frequencies.shape + where.shape[:-1]) + incident
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
+        ax = style.axes(ax)
+        draw_circles(self.positions, self.radii, ax)
+        return ax
+
+    @cached_property
+    def _layout(self) -> tuple[list[Particle], _core.Configuration]:
+        distinct = {id(particle): particle for particle in self.particles}
+        kinds: dict[Particle, int] = {}
+        kind_of = {key: kinds.setdefault(value, len(kinds)) for key, value in distinct.items()}
+        indices = [kind_of[id(particle)] for particle in self.particles]
+        return list(kinds), _core.Configuration(self.positions, indices)
+
+    def _warn_if_inside_opaque(self, points: Reals) -> None:
+        if any(
+            isinstance(particle, Opaque)
+            and (np.hypot(*(points - centre).T) < particle.radius * (1 - 1e-11)).any()
+            for particle, centre in zip(self.particles, self.positions, strict=True)
+        ):
+            warn(
+                "the field inside a particle given only by its T-matrix is unknown, "
+                "and is set to 0",
+                ValidityWarning,
+            )
+
+
+def core_cluster(cluster: Cluster, omega: float) -> _core.Cluster:
+    kinds, configuration = cluster._layout
+    particles = [core_particle(kind, omega, cluster.host) for kind in kinds]
+    return _core.Cluster(core_fluid(cluster.host, omega), particles, configuration)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ClusterTMatrix(Scatterer):
+    """The T-matrix of one layout. `result[n, m]` takes the incident mode m to the scattered n.
+
+    `result[n]` is `result[n, n]`.
+
+    Attributes:
+        values: Of shape (*omega.shape, scattered, incident). Both run -modes … modes.
+        cluster: The one that was solved.
+        order_by_frequency: The particles' highest multipole, in the shape of omega.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    cluster: Cluster
+    values: Complexes = variable("omega", "scattered_mode", "mode")
+    order_by_frequency: Integers = variable("omega")
+
+    def __getitem__(self, orders: int | tuple[int, int]) -> Complexes:
+        row, column = orders if isinstance(orders, tuple) else (orders, orders)
+        return self.values[..., mode_index(row, self.modes), mode_index(column, self.modes)][()]
+
+    def field(self, source: Source, points: ArrayLike, *, scattered: bool = False) -> Complexes:
+        """The cluster's total field, at this result's frequencies and orders.
+
+        Args:
+            source: The incident wave.
+            points: Positions (x, y), of shape (..., 2).
+            scattered: Leave the incident field out.
+
+        Returns:
+            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+        """
+        maps = (
+            self.cluster.field(source, omega, points, int(order), scattered=scattered)
+            for omega, order in zip(
+                np.ravel(self.omega), np.ravel(self.order_by_frequency), strict=True
+            )
+        )
+        return by_frequency(self.omega, maps)[()]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws |T|, or T₀₀ against frequency, on `ax` or a new figure. Returns the axes."""
+        ax = style.axes(ax, self.label)
+        if self.omega.size > 1:
+            rising = np.argsort(self.omega, axis=None)
+            omega, values = self.omega.ravel()[rising], self[0].ravel()[rising]
+            ax.plot(omega, values.real, "k-", label="Re")
+            ax.plot(omega, values.imag, "k--", label="Im")
+            ax.set(xlabel=style.OMEGA, ylabel="$T_{00}$")
+            ax.legend()
+            return ax
+        orders = np.arange(-self.modes, self.modes + 1)
+        sizes = np.abs(self.values).reshape(len(orders), -1)
+        style.add_colourbar(ax, ax.pcolormesh(orders, orders, sizes, cmap="Greys"), "$|T_{nm}|$")
+        ax.set(xlabel="incident order $m$", ylabel="scattered order $n$", aspect="equal")
+        ax.locator_params(integer=True)
+        return ax
+
+    def _summary(self) -> str:
+        return f"{len(self.cluster)} particles, modes {self.modes}, order {self.order}"
+
+    @property
+    def _host(self) -> Fluid:
+        return self.cluster.host
+
+    def _source(self, source: Source) -> _core.Source:
+        return source_outside(source, self.cluster.radius, "the circle that holds the cluster")
+
+    def _matrix(self, index: tuple[int, ...]) -> Complexes:
+        return np.asarray(self.values[index])
+
+    def _coefficients(
+        self, index: tuple[int, ...], source: _core.Source
+    ) -> tuple[Complexes, Complexes]:
+        omega, radius, matrix = float(self.omega[index]), self.cluster.radius, self.values[index]
+        k = wavenumber_at(self._host, omega)
+        modes = max(
+            _core.modes_for_source(k, radius, source), _core.significant_orders(abs(k) * radius)
+        )
+        if modes > self.modes:
+            matrix = self.cluster.t_matrix(omega, modes, int(self.order_by_frequency[index])).values
+        incident = source.coefficients(k, len(matrix) // 2)
+        return incident, matrix @ incident

@@ -1,0 +1,1 @@
+"""The filled cylinder, and the models of its mean T-matrix."""

@@ -1,0 +1,154 @@
+"""A cylinder filled with a random material."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Reals
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.value import Value
+from meanwave._materials.material import Material, Species, bulk_density, core_material, radii_of
+from meanwave._particles.fluid import largest_wavenumber
+from meanwave._particles.particles import Hard, Opaque
+from meanwave._sources.sources import Source, source_outside
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class DensityProfile(Value):
+    """A factor on the number density, against the distance of a centre from the axis.
+
+    It is linear between rows and constant beyond them. A repeated r is a jump, so a tube is
+    ``DensityProfile([inner, inner], [0, 1])``.
+
+    Attributes:
+        r: Rising distances, of shape (N,).
+        factor: The factor at each.
+    """
+
+    r: Reals
+    factor: Reals
+
+    def __init__(self, r: ArrayLike, factor: ArrayLike) -> None:
+        distances, values = checks.table(("r", "factor"), r, factor, rising="weakly")
+        self._set(r=distances, factor=values)
+
+
+@dataclass(frozen=True, eq=False)
+class Cylinder(Value):
+    """A circle of the host, about the origin, that holds the material's particles whole.
+
+    Centres lie within radius - a, so a volume fraction φ gives a mean count of φ radius²/a².
+
+    Attributes:
+        material: The particles and their host.
+        radius: A length, larger than any particle's.
+        profile: It multiplies the density that the cylinder would have without it.
+    """
+
+    material: Material
+    radius: float
+    profile: DensityProfile | None = None
+
+    def __post_init__(self) -> None:
+        checks.instance("material", self.material, Material)
+        self._set(radius=checks.positive("radius", self.radius))
+        if self.profile is not None:
+            checks.instance("profile", self.profile, DensityProfile)
+        largest = max(radii_of(self.material), default=0)
+        if largest >= self.radius:
+            raise ValueError(
+                f"the cylinder's radius {self.radius:g} must be larger than that of its largest "
+                f"particle, {largest:g}"
+            )
+
+    @property
+    def number_densities(self) -> tuple[float, ...]:
+        """Each species' centres per area, where they lie and before any profile."""
+        return tuple(_centre_density(entry, self.radius) for entry in self.material.species)
+
+    @property
+    def mean_count(self) -> float:
+        """The mean number of particles."""
+        return sum(
+            n * area for n, area in zip(self.number_densities, centre_areas(self), strict=True)
+        )
+
+    @cached_property
+    def _local(self) -> Material:
+        if not self.material.species:
+            return Material(Species(Hard(self.radius / 100), number_density=0), self.material.host)
+        try:
+            return with_densities(self.material, self.number_densities)
+        except ValueError as error:
+            raise ValueError(
+                f"the volume fraction is too high for a cylinder of radius {self.radius:g}, whose "
+                f"centres crowd within radius - a: {error}"
+            ) from None
+
+
+def _centre_density(species: Species, radius: float) -> float:
+    if species.volume_fraction is None:
+        return bulk_density(species)
+    a = species.particle.radius
+    return (radius / (radius - a)) ** 2 * species.volume_fraction / (math.pi * a**2)
+
+
+def with_densities(material: Material, densities: Sequence[float]) -> Material:
+    species = [
+        Species(entry.particle, number_density=density)
+        for entry, density in zip(material.species, densities, strict=True)
+    ]
+    return Material(species, material.host, material.separation, material.correlation)
+
+
+def local_material(cylinder: Cylinder) -> Material:
+    """The material as it is where the centres lie. It always has a species."""
+    return checks.instance("cylinder", cylinder, Cylinder)._local
+
+
+def core_profile(cylinder: Cylinder) -> _core.Profile:
+    if cylinder.profile is None:
+        return _core.Profile([], [])
+    return _core.Profile(cylinder.profile.r.tolist(), cylinder.profile.factor.tolist())
+
+
+def centre_areas(cylinder: Cylinder) -> list[float]:
+    """The area open to each species' centres, weighted by the profile."""
+    profile = core_profile(cylinder)
+    return [profile.area(inner=0, outer=cylinder.radius - a) for a in radii_of(cylinder.material)]
+
+
+def core_cylinder(cylinder: Cylinder, omega: float) -> _core.Cylinder:
+    material = core_material(local_material(cylinder), omega)
+    return _core.Cylinder(material, cylinder.radius, core_profile(cylinder))
+
+
+def checked_modes(cylinder: Cylinder, modes: int | None, omega: Reals) -> int:
+    return checks.modes(modes, largest_wavenumber(cylinder.material.host, omega) * cylinder.radius)
+
+
+def checked_source(cylinder: Cylinder, source: Source) -> _core.Source:
+    return source_outside(source, cylinder.radius, "the cylinder")
+
+
+def lies_inside(cylinder: Cylinder, points: Reals) -> NDArray[np.bool_]:
+    """A point on the rim, to rounding, is outside."""
+    return np.asarray(np.linalg.norm(points, axis=-1) < cylinder.radius * (1 - 1e-12))
+
+
+def warn_if_inside_opaque(cylinder: Cylinder, points: Reals) -> None:
+    is_opaque = any(isinstance(entry.particle, Opaque) for entry in cylinder.material.species)
+    if is_opaque and lies_inside(cylinder, points).any():
+        warn(
+            "the field inside particles given only by their T-matrix is unknown, and counts "
+            "as 0 in the mean",
+            ValidityWarning,
+        )

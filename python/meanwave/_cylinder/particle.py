@@ -1,0 +1,38 @@
+"""A filled cylinder as one particle."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._cylinder.theory import checked_model, effective_t_matrix
+from meanwave._particles.fluid import Fluid, properties_at
+from meanwave._particles.particles import Opaque
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class EffectiveParticle(Opaque):
+    """A filled cylinder as one particle with its mean T-matrix, as a cable is in a bundle.
+
+    Attributes:
+        cylinder: Its host must be the fluid around it.
+        model: As in `effective_t_matrix`.
+        radius: The cylinder's.
+    """
+
+    cylinder: Cylinder
+    model: str
+
+    def __init__(self, cylinder: Cylinder, model: str = "effective-wave") -> None:
+        self._set(model=checked_model(cylinder, model), cylinder=cylinder, radius=cylinder.radius)
+
+    def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
+        own = self.cylinder.material.host
+        if not np.allclose(
+            properties_at(host, omega), properties_at(own, omega), rtol=1e-12, atol=0
+        ):
+            raise ValueError(f"the cylinder's host {own} must be the host around it, {host}")
+        result = effective_t_matrix(self.cylinder, omega, model=self.model)
+        return list(result.values[result.modes :])

@@ -1,0 +1,211 @@
+"""The effective T-matrix of a cylinder."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
+from meanwave._base.record import variable
+from meanwave._base.result import by_frequency, describe_frequencies
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._cylinder import models
+from meanwave._cylinder.cylinder import (
+    Cylinder,
+    checked_modes,
+    local_material,
+    warn_if_inside_opaque,
+)
+from meanwave._cylinder.mean import MeanTMatrix
+from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
+from meanwave._particles.fluid import wavenumber_at
+from meanwave._scattering.scatterer import mirrored
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DEFAULT_TOLERANCE = 3e-4
+UNTRUSTED_ERROR = 0.1
+SINGLE_WAVE = ("effective-wave", "monopole")
+MODEL_LINES: dict[str, dict[str, Any]] = {
+    "effective-wave": {"color": "#b2182b", "linestyle": "-"},
+    "monopole": {"color": "#4393c3", "linestyle": "--"},
+    "boundary-layer": {"color": "#1b7837", "linestyle": "-."},
+    "pairs": {"color": "#762a83", "linestyle": ":"},
+    "dressed-pairs": {"color": "#8c510a", "linestyle": (0, (5, 1, 1, 1, 1, 1))},
+    "auto": {"color": "#e08214", "linestyle": (0, (8, 1.5))},
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EffectiveTMatrix(MeanTMatrix):
+    """A model's mean T-matrix. `result[n]` is Tₙ, in the shape of omega.
+
+    Fields, far fields and widths use as many modes as their source needs, whatever `modes` is.
+
+    Attributes:
+        values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes.
+        cylinder: The one that was solved.
+        order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
+        wavenumber: k* at the density of the cylinder's centres, in the shape of omega.
+        error_estimate: The model's relative error, in the shape of omega. None unless "auto".
+        model_by_frequency, requested_model: The models' names, used and asked for.
+        tolerance: That of the discretisation.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    wavenumber: Complexes = variable("omega")
+    model_by_frequency: NDArray[Any] = variable("omega")
+    error_estimate: Reals | None = variable("omega")
+    requested_model: str
+    tolerance: float
+
+    @property
+    def model(self) -> Any:
+        """The name of the model used. For "auto", one name for each frequency."""
+        return self.model_by_frequency if self.requested_model == "auto" else self.requested_model
+
+    def _summary(self) -> str:
+        return f"{self.requested_model}, modes {self.modes}, order {self.order}"
+
+    def _diagonal_for(self, index: tuple[int, ...], source: _core.Source) -> Complexes:
+        omega = float(self.omega[index])
+        modes = _core.modes_for_source(
+            wavenumber_at(self._host, omega), self.cylinder.radius, source
+        )
+        if modes <= self.modes:
+            return self._stored(index, modes)
+        name = self._model_at(index)
+        return models.solve(
+            self.cylinder, name, modes, self.requested_order, self.tolerance, omega
+        ).t
+
+    def _scattered_field(
+        self, index: tuple[int, ...], source: _core.Source, points: Reals
+    ) -> Complexes:
+        warn_if_inside_opaque(self.cylinder, points)
+        name, omega = self._model_at(index), float(self.omega[index])
+        return models.scattered_field(
+            self.cylinder, name, self.requested_order, self.tolerance, omega, source, points
+        )
+
+    def _model_at(self, index: tuple[int, ...]) -> str:
+        return str(self.model_by_frequency[index] if index else self.model_by_frequency)
+
+    def _draw(self, ax: Axes, mode: int) -> None:
+        x, values = self._along_x(self.values, mode)
+        line = {**MODEL_LINES[self.requested_model], "marker": "" if self.omega.size > 1 else "."}
+        ax.plot(x, values.real, **line, lw=2.2, label=f"Re, {self.requested_model}")
+        ax.plot(x, values.imag, **line, lw=0.9, label=f"Im, {self.requested_model}")
+
+
+def checked_model(cylinder: Cylinder, model: str) -> str:
+    checks.instance("cylinder", cylinder, Cylinder)
+    checks.choice("model", model, models.MODELS)
+    if cylinder.profile is not None and model in SINGLE_WAVE:
+        raise ValueError(
+            f"model {model!r} needs a uniform density, but the cylinder has a profile; "
+            "use 'boundary-layer', 'pairs' or 'auto'"
+        )
+    return model
+
+
+def _warn_of_doubts(
+    result: EffectiveTMatrix, discretisation: Reals, resonant: NDArray[np.bool_]
+) -> None:
+    # Next to a model's own error, a tenth of it in the discretisation is not worth a word.
+    negligible = 0 if result.error_estimate is None else result.error_estimate / 10
+    unsettled = discretisation > np.maximum(result.tolerance, negligible)
+    if unsettled.any():
+        warn(
+            f"the discretisation reached {discretisation.max():.2g}, not the tolerance "
+            f"{result.tolerance:g}, at {describe_frequencies(result.omega[unsettled])}",
+            AccuracyWarning,
+        )
+    if result.error_estimate is not None and np.max(result.error_estimate) > UNTRUSTED_ERROR:
+        doubtful = result.omega[result.error_estimate > UNTRUSTED_ERROR]
+        warn(
+            f"no model can be trusted at {describe_frequencies(doubtful)}: the error estimate "
+            f"reaches {np.max(result.error_estimate):.0%}. Use monte_carlo there",
+            ValidityWarning,
+        )
+    if result.requested_model in ("pairs", "dressed-pairs"):
+        lossless = np.imag(result.cylinder.material.host.wavenumber(result.omega)) == 0
+        gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
+        sharp = resonant & (result.requested_model == "pairs")
+        for symptom, where in (
+            ("gains energy", gains),
+            ("meets a sharp resonance of two particles", sharp & ~gains),
+        ):
+            if where.any():
+                warn(
+                    f"the pair model {symptom} at {describe_frequencies(result.omega[where])}, "
+                    "and cannot be trusted there; use model='auto' or monte_carlo",
+                    ValidityWarning,
+                )
+
+
+def effective_t_matrix(
+    cylinder: Cylinder,
+    omega: ArrayLike,
+    modes: int | None = None,
+    model: str = "effective-wave",
+    order: int | None = None,
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+) -> EffectiveTMatrix:
+    """The mean T-matrix of a cylinder: the incident wave Vₙ scatters, on average, as Tₙ Uₙ.
+
+    Args:
+        cylinder: The filled cylinder.
+        omega: Angular frequencies, in radians per time, of any shape.
+        modes: The highest mode about the origin. None takes every mode that scatters.
+        model: "effective-wave" or "monopole" (the paper's), "boundary-layer", "pairs" or
+            "dressed-pairs" (ours), or "auto", which picks one and estimates its error.
+        order: The highest multipole of each particle. None chooses a converged one.
+        tolerance: The relative accuracy to which our models are discretised.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        An EffectiveTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
+    """
+    model = checked_model(cylinder, model)
+    frequencies, order = checks.frequencies(omega), checks.order(order)
+    tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
+    task = partial(
+        models.solve, cylinder, model, checked_modes(cylinder, modes, frequencies), order, tolerance
+    )
+    warn_if_unrealisable(local_material(cylinder))
+    solutions = sweep(task, frequencies, executor, threads, progress)
+
+    def gathered(name: str) -> NDArray[Any]:
+        return by_frequency(frequencies, [getattr(solution, name) for solution in solutions])
+
+    result = EffectiveTMatrix(
+        cylinder=cylinder,
+        omega=frequencies,
+        values=mirrored(gathered("t")),
+        wavenumber=gathered("wavenumber"),
+        order_by_frequency=gathered("order"),
+        model_by_frequency=gathered("model"),
+        error_estimate=gathered("error_estimate") if model == "auto" else None,
+        requested_model=model,
+        requested_order=order,
+        tolerance=tolerance,
+    )
+    if model in SINGLE_WAVE:
+        warn_if_beyond_correlation(local_material(cylinder), frequencies, result.wavenumber)
+    _warn_of_doubts(result, gathered("discretisation_error"), gathered("has_pair_resonance"))
+    return result

@@ -1,0 +1,167 @@
+"""The effective wavenumber along a sweep of frequencies."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave import _core
+from meanwave._base import checks, style
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.record import variable
+from meanwave._base.result import Result
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._dispersion.roots import Query, Wave, find_waves, prepared
+from meanwave._materials.material import (
+    Material,
+    core_material,
+    radii_of,
+    warn_if_beyond_correlation,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DECIBELS_PER_NEPER = 20 / math.log(10)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Dispersion(Result):
+    """The effective wavenumber along a sweep. Arrays have one entry for each frequency.
+
+    Attributes:
+        wavenumber: k*, in radians per length.
+        changes_branch: Where the least attenuated root does not continue the one before it.
+        follows_branch: Whether `wavenumber` stays on the first frequency's branch.
+        order: The highest multipole of each particle.
+        material: The one that was given.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    material: Material
+    wavenumber: Complexes = variable("omega")
+    changes_branch: NDArray[np.bool_] = variable("omega")
+    order: int
+    follows_branch: bool
+
+    _main = "wavenumber"
+
+    @property
+    def branch_changes(self) -> Reals:
+        """The first frequency after each change of branch."""
+        return self.omega[self.changes_branch]
+
+    @property
+    def phase_speed(self) -> Reals:
+        """omega / Re k*, in length per time."""
+        return self.omega / self.wavenumber.real
+
+    @property
+    def attenuation(self) -> Reals:
+        """Of the amplitude, in nepers per length."""
+        return self.wavenumber.imag
+
+    @property
+    def attenuation_db(self) -> Reals:
+        """In decibels per length."""
+        return DECIBELS_PER_NEPER * self.attenuation
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes."""
+        ax = style.axes(ax, self.label)
+        second = ax.twinx()
+        marker = "o" if self.omega.size == 1 else ""
+        lines = ax.plot(self.omega, self.phase_speed, f"k-{marker}", label="phase speed")
+        lines += second.plot(
+            self.omega, self.attenuation_db, f"--{marker}", color="#b2182b", label="attenuation"
+        )
+        changes = [
+            ax.axvline(w, color="0.5", ls=":", label="change of branch")
+            for w in self.branch_changes
+        ]
+        ax.set(xlabel=style.OMEGA, ylabel="phase speed")
+        second.set_ylabel("attenuation, dB per length")
+        second.legend(handles=lines + changes[:1], loc="upper center", fontsize="small")
+        return ax
+
+    def _summary(self) -> str:
+        return f"order {self.order}, {len(self.branch_changes)} changes of branch"
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        names = "phase_speed", "attenuation", "attenuation_db"
+        return {name: (("omega",), getattr(self, name)) for name in names}
+
+
+def _continued(material: Material, wave: Wave, start: float, end: float) -> Wave:
+    """Follows a root in steps so short that it lands next to where it was heading."""
+    contact = 2 * material.separation * max(radii_of(material))
+    omega, value = start, wave.wavenumber
+    slope, step = value / omega, 1e-4 * start
+    while omega < end:
+        target = min(omega + step, end)
+        guess = value + slope * (target - omega)
+        root = core_material(material, target).polish(wave.order, wave.parity, guess)
+        if root and abs(root.wavenumber - guess) < 0.01 * min(abs(guess), 1 / contact):
+            slope, step = (root.wavenumber - value) / (target - omega), 2 * step
+            omega, value = target, root.wavenumber
+        elif (step := step / 4) < 1e-13 * omega:
+            raise _core.ConvergenceError(
+                f"lost the branch at omega = {omega:g}, near k* = {value:g}"
+            )
+    return wave._replace(wavenumber=value)
+
+
+def _same(a: complex, b: complex) -> bool:
+    return min(abs(a - b), abs(a + b)) < 1e-6 * abs(a)
+
+
+def dispersion(
+    material: Material,
+    omega: ArrayLike,
+    order: int | None = None,
+    *,
+    follow: bool = False,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+) -> Dispersion:
+    """The effective wavenumber along a sweep, with its phase speed and attenuation.
+
+    Args:
+        material: The particles and their host.
+        omega: Rising angular frequencies, in radians per time, of shape (F,).
+        order: The highest multipole of each particle. None chooses a converged one.
+        follow: Stay on the branch that is least attenuated at the first frequency. Otherwise it
+            is the least attenuated root, and `branch_changes` says where that jumps.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+
+    Returns:
+        A Dispersion, whose arrays have shape (F,).
+    """
+    filled, frequencies = prepared(material, np.atleast_1d(omega))
+    checks.table(("omega", "omega"), frequencies, frequencies, rows=1)
+    task = partial(find_waves, filled, Query(checks.order(order)))
+    least = [waves[0] for waves in sweep(task, frequencies, executor, threads)]
+    highest = max(wave.order for wave in least)
+    changed, followed = [False], [least[0]]
+    for index, (start, end) in enumerate(pairwise(frequencies.tolist())):
+        onward = _continued(filled, least[index]._replace(order=highest), start, end)
+        changed.append(not _same(onward.wavenumber, least[index + 1].wavenumber))
+        if follow:
+            followed.append(_continued(filled, followed[-1]._replace(order=highest), start, end))
+    values = np.array([wave.wavenumber for wave in (followed if follow else least)])
+    warn_if_beyond_correlation(filled, frequencies, values)
+    return Dispersion(
+        material=material,
+        omega=frequencies,
+        wavenumber=values,
+        changes_branch=np.array(changed),
+        order=highest,
+        follows_branch=bool(follow),
+    )

@@ -1,0 +1,132 @@
+"""Effective wavenumbers of a material in bulk."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.result import by_frequency
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._materials.material import (
+    Material,
+    Species,
+    core_material,
+    warn_if_beyond_correlation,
+    warn_if_unrealisable,
+)
+from meanwave._particles.fluid import largest_wavenumber
+from meanwave._particles.particles import Hard
+
+MOST_ROOTS = 200
+
+
+class Query(NamedTuple):
+    order: int | None
+    how_many: int = 1
+    box: list[float] | None = None
+
+
+class Wave(NamedTuple):
+    wavenumber: complex
+    parity: _core.Parity
+    order: int
+
+
+def with_a_species(material: Material, omega: Reals) -> Material:
+    """The material, with an absent species if it has none."""
+    if checks.instance("material", material, Material).species:
+        return material
+    absent = Species(Hard(0.01 / largest_wavenumber(material.host, omega)), number_density=0)
+    return Material(absent, material.host)
+
+
+def prepared(material: Material, omega: ArrayLike) -> tuple[Material, Reals]:
+    frequencies = checks.frequencies(omega)
+    material = with_a_species(material, frequencies)
+    warn_if_unrealisable(material)
+    return material, frequencies
+
+
+def checked_query(
+    count: int | None, box: Sequence[float] | None, order: int | None, omega: Reals
+) -> Query:
+    if (count is None) == (box is None):
+        raise ValueError(f"give exactly one of count and box, got {count} and {box}")
+    if box is None:
+        return Query(checks.order(order), checks.integer("count", count, 1, MOST_ROOTS))
+    edges = checks.reals("box", box).ravel()
+    if edges.shape != (4,) or edges[0] >= edges[1] or edges[2] >= edges[3] or edges[3] <= 0:
+        raise ValueError(f"box must be (real_from, real_to, imag_from, imag_to > 0), got {box}")
+    if omega.ndim:
+        raise ValueError("a box holds a different number of roots at each omega; give one omega")
+    return Query(checks.order(order), box=edges.tolist())
+
+
+def find_waves(material: Material, query: Query, omega: float) -> list[Wave]:
+    found = core_material(material, omega).roots(**query._asdict())
+    return [Wave(root.wavenumber, root.parity, found.order) for root in found.roots]
+
+
+def wavenumbers(
+    material: Material,
+    omega: ArrayLike,
+    count: int | None = None,
+    order: int | None = None,
+    *,
+    box: Sequence[float] | None = None,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+) -> Complexes:
+    """The least attenuated effective wavenumbers, in radians per length.
+
+    The argument principle verifies that none is missing. Of each pair ±k*, the one with Im k* ≥ 0
+    is given.
+
+    Args:
+        material: The particles and their host.
+        omega: Angular frequencies, in radians per time, of any shape.
+        count: How many roots.
+        order: The highest multipole of each particle. None chooses a converged one.
+        box: (real_from, real_to, imag_from, imag_to): every root in it, in place of `count`.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+
+    Returns:
+        Complex values by rising imaginary part, of shape (*omega.shape, count).
+    """
+    material, frequencies = prepared(material, omega)
+    task = partial(find_waves, material, checked_query(count, box, order, frequencies))
+    found = sweep(task, frequencies, executor, threads)
+    rows = [np.array([wave.wavenumber for wave in waves], complex) for waves in found]
+    warn_if_beyond_correlation(material, frequencies, values := by_frequency(frequencies, rows))
+    return values
+
+
+def wavenumber(
+    material: Material,
+    omega: ArrayLike,
+    order: int | None = None,
+    *,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+) -> Any:
+    """The least attenuated effective wavenumber k*, in radians per length.
+
+    Args:
+        material: The particles and their host.
+        omega: Angular frequencies, in radians per time, of any shape.
+        order: The highest multipole of each particle. None chooses a converged one.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+
+    Returns:
+        Complex values in the shape of omega.
+    """
+    return wavenumbers(material, omega, 1, order, threads=threads, executor=executor)[..., 0][()]

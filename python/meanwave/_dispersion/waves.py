@@ -1,0 +1,97 @@
+"""Every effective wave at one frequency, with its eigenvector."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meanwave import _core
+from meanwave._base import checks, style
+from meanwave._base.checks import Complexes
+from meanwave._base.record import variable
+from meanwave._base.result import Result
+from meanwave._dispersion.roots import checked_query, prepared
+from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EffectiveWaves(Result):
+    """Roots of the dispersion equation at one frequency, by rising attenuation.
+
+    Attributes:
+        wavenumbers: In radians per length, of shape (roots,).
+        eigenvectors: Fₙ as [root, species, n + order], of unit length.
+        is_even: Whether Fₙ = F₋ₙ, for each root. A cylinder excites only even ones.
+        material: The one that was given.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    material: Material
+    wavenumbers: Complexes = variable("root")
+    eigenvectors: Complexes = variable("root", "species", "multipole")
+    is_even: NDArray[np.bool_] = variable("root")
+
+    _main = "wavenumbers"
+
+    @property
+    def order(self) -> int:
+        """The highest multipole of each particle."""
+        return int(self.eigenvectors.shape[-1]) // 2
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the roots in the complex plane, on `ax` or a new figure. Returns the axes."""
+        ax = style.axes(ax, self.label)
+        even, odd = self.wavenumbers[self.is_even], self.wavenumbers[~self.is_even]
+        k = self.material.host.wavenumber(self.omega)
+        ax.plot(even.real, even.imag, "ko", label="even")
+        ax.plot(odd.real, odd.imag, "ks", mfc="white", label="odd")
+        ax.plot(k.real, k.imag, "+", color="#b2182b", ms=12, label="host")
+        ax.set(xlabel=r"Re $k_\star$", ylabel=r"Im $k_\star$")
+        ax.legend()
+        return ax
+
+    def _summary(self) -> str:
+        return f"{len(self.wavenumbers)} roots, order {self.order}"
+
+
+def effective_waves(
+    material: Material,
+    omega: float,
+    count: int | None = None,
+    order: int | None = None,
+    *,
+    box: Sequence[float] | None = None,
+) -> EffectiveWaves:
+    """As `wavenumbers` at one frequency, with each root's eigenvector and parity.
+
+    Args:
+        material: The particles and their host.
+        omega: One angular frequency, in radians per time.
+        count: How many roots.
+        order: The highest multipole of each particle. None chooses a converged one.
+        box: (real_from, real_to, imag_from, imag_to): every root in it, in place of `count`.
+
+    Returns:
+        EffectiveWaves, whose arrays have the roots on their first axis.
+    """
+    filled, frequency = prepared(material, checks.positive("omega", omega))
+    state = core_material(filled, float(frequency))
+    found = state.roots(**checked_query(count, box, order, frequency)._asdict())
+    roots, order = found.roots, found.order
+    vectors = np.array([state.eigenvector(order, root) for root in roots], complex)
+    values = np.array([root.wavenumber for root in roots], complex)
+    warn_if_beyond_correlation(filled, frequency, values)
+    return EffectiveWaves(
+        material=material,
+        omega=frequency,
+        wavenumbers=values,
+        eigenvectors=vectors.reshape(len(roots), len(filled.species), 2 * order + 1),
+        is_even=np.array([root.parity == _core.Parity.even for root in roots], bool),
+    )

@@ -1,1 +1,0 @@
-"""Frozen value objects that describe a problem, and their checks."""

@@ -1,0 +1,1 @@
+"""Species, sizes and pair correlations."""

@@ -1,1 +1,0 @@
-"""Matplotlib figures. Imported only when something is drawn."""

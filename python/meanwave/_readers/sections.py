@@ -1,0 +1,119 @@
+"""A TOML file whose every mistake is reported with the file, the key and the fix."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+from meanwave._base import checks
+from meanwave._base.notices import MeanwaveWarning, warn
+from meanwave._readers.text import read_lines
+
+LARGEST_FILE = 4 << 20
+_DECIMAL_COMMA = re.compile(r"(\s*\w+\s*=\s*[+-]?)(\d+),(\d+)((?:[eE][+-]?\d+)?\s*(?:#.*)?)")
+_CURLY_QUOTES = re.compile('([=,[]\\s*)[\u201c\u201e]([^\u201c\u201d"]*)[\u201d\u201c]')
+
+
+class _Located(ValueError):
+    """An error that already says where it is."""
+
+
+def _mended(path: Path, number: int, line: str) -> str:
+    match = _DECIMAL_COMMA.fullmatch(line)
+    if match is None:
+        return line if '"' in line.partition("#")[0] else _CURLY_QUOTES.sub(r'\1"\2"', line)
+    start, whole, fraction, rest = match.groups()
+    if len(fraction) == 3 and len(whole) <= 3 and whole != "0" and rest[:1] not in ("e", "E"):
+        raise ValueError(
+            f"{path}, line {number}: the comma in {whole},{fraction} may be a decimal mark or "
+            f"group thousands; write {whole}.{fraction} or {whole}{fraction}"
+        )
+    return f"{start}{whole}.{fraction}{rest}"
+
+
+class Section:
+    def __init__(self, path: Path, name: str, entries: object) -> None:
+        self.path, self._name = path, name
+        if not isinstance(entries, dict):
+            raise self.error(f"expected a section of keys, got {entries!r}")
+        self._entries: dict[str, Any] = {key.lower(): value for key, value in entries.items()}
+        if len(self._entries) < len(entries):
+            raise self.error("a key is given twice, in different case; keep one")
+
+    @classmethod
+    def read(cls, path: Path) -> Section:
+        lines, is_guessed = read_lines(path, LARGEST_FILE)
+        for index, line in enumerate(lines):  # a title above the first key
+            if "=" in line or line.lstrip().startswith("["):
+                break
+            lines[index] = ""
+        text = "\n".join(_mended(path, number, line) for number, line in enumerate(lines, 1))
+        try:
+            top = cls(path, "", tomllib.loads(text))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise ValueError(
+                f'{path}: {error}; write key = value, with text in "quotes" and decimal points'
+            ) from None
+        if is_guessed and not str(top.get("label", "")).isascii():
+            warn(
+                f"{path} is not UTF-8, so its label was read as Windows-1252: {top['label']!r}; "
+                "if that is wrong, save the file as UTF-8",
+                MeanwaveWarning,
+            )
+        return top
+
+    def error(self, message: str) -> ValueError:
+        return _Located(f"{self.path}: {self._name}{': ' if self._name else ''}{message}")
+
+    @contextlib.contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Puts this section's name on the library's own errors."""
+        try:
+            yield
+        except _Located:
+            raise
+        except (ValueError, TypeError) as error:
+            raise self.error(str(error)) from None
+        except OSError as error:
+            raise self.error(f"{error.filename}: {error.strerror}") from None
+
+    def allow(self, keys: Collection[str]) -> Section:
+        for key in self._entries:
+            if key not in keys:
+                raise self.error(f"unknown key '{key}'; {checks.suggestion(key, keys)}")
+        return self
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._entries
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self:
+            raise self.error(f"'{key}' is missing; add it")
+        return self._entries[key]
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._entries.get(key, default)
+
+    def one_of(self, *keys: str) -> str:
+        present = [key for key in keys if key in self]
+        if len(present) != 1:
+            raise self.error(f"give exactly one of {' and '.join(keys)}")
+        return present[0]
+
+    def section(self, key: str, keys: Collection[str], *, required: bool = True) -> Section:
+        if required and key not in self:
+            raise self.error(f"the section [{key}] is missing; add it")
+        return Section(
+            self.path, f"{self._name} {key}" if self._name else f"[{key}]", self.get(key, {})
+        ).allow(keys)
+
+    def sections(self, key: str) -> list[Section]:
+        if not self.get(key):
+            raise self.error(f"the section [[{key}]] is missing; add it")
+        entries = self[key] if isinstance(self[key], list) else [self[key]]
+        name = f"{self._name} {key}" if self._name else f"[[{key}]]"
+        return [Section(self.path, f"{name} {n}", entry) for n, entry in enumerate(entries, 1)]

@@ -1,0 +1,57 @@
+"""The one place where a user's file becomes text."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
+)
+
+
+def _encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], bool]:
+    """The lines of a text file of at most `largest` bytes, and whether a code page was guessed.
+
+    Numbers and keys are the same in every legacy code page, so the guess matters only for labels.
+    """
+    with Path(path).open("rb") as file:
+        is_large = os.fstat(file.fileno()).st_size > largest
+        data = b"" if is_large else file.read(largest + 1)
+    if is_large or len(data) > largest:
+        raise ValueError(f"{path}: the file is larger than the limit of {largest >> 20} MB")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise ValueError(f"{path}: this is a workbook or an archive; save it as CSV or plain text")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else data.decode("cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        raise ValueError(
+            f"{path}: the text is not valid {error.encoding}; save it as UTF-8"
+        ) from None
+    if "\0" in text:
+        raise ValueError(f"{path}: this is not a text file; save it as CSV or plain text")
+    return re.split(r"\r*\n|\r", text.translate(_LOOKALIKES)), encoding is None

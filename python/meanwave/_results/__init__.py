@@ -1,1 +1,0 @@
-"""Results, which know their inputs."""

@@ -1,0 +1,86 @@
+"""Draws of a packing, and what they show without a solve: densities and correlations."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from meanwave._base import checks
+from meanwave._cluster.cluster import Cluster
+from meanwave._cylinder.cylinder import Cylinder, centre_areas, local_material, with_densities
+from meanwave._materials.correlations import TabulatedCorrelation, pairs
+from meanwave._materials.material import radii_of
+from meanwave._sampling.packings import PackingLike, make_packing
+
+
+def draw_cluster(
+    cylinder: Cylinder, seed: int | None = None, packing: PackingLike = "window", index: int = 0
+) -> Cluster:
+    """One random configuration of a cylinder's particles.
+
+    Args:
+        cylinder: The filled cylinder.
+        seed: Fixes the random draws. None picks one.
+        packing: How the particles are placed, as in `monte_carlo`.
+        index: Which sample of plain Monte Carlo with this seed it is.
+
+    Returns:
+        A Cluster.
+    """
+    drawer = make_packing(cylinder, packing)
+    drawn = drawer.draw(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
+    species = local_material(cylinder).species
+    particles = [species[kind].particle for kind in drawn.kinds]
+    return Cluster(particles, drawn.positions, cylinder.material.host)
+
+
+def measure_correlation(
+    cylinder: Cylinder,
+    packing: PackingLike = "window",
+    samples: int = 2000,
+    seed: int | None = None,
+    *,
+    reach: float | None = None,
+    bins: int = 60,
+) -> TabulatedCorrelation | dict[tuple[int, int], TabulatedCorrelation]:
+    """The g(r) that a packing gives, ready for Material(correlation=...).
+
+    Args:
+        cylinder: A filled cylinder without a profile.
+        packing: How the particles are placed, as in `monte_carlo`.
+        samples: How many configurations to draw.
+        seed: Fixes the random draws. None picks one.
+        reach: The largest distance. None is four contact distances, or what fits.
+        bins: How many rows the table has.
+
+    Returns:
+        A TabulatedCorrelation or, for a mixture, a dict of them over pairs of species.
+    """
+    drawer, material = make_packing(cylinder, packing), local_material(cylinder)
+    if cylinder.profile is not None:
+        raise ValueError("a correlation is measured on a uniform cylinder, but this has a profile")
+    if reach is None:
+        largest = max(radii_of(material))
+        reach = min(8 * material.separation * largest, 1.5 * (cylinder.radius - largest))
+    measured = drawer.measure_correlations(
+        seed=checks.seed(seed),
+        samples=checks.integer("samples", samples, 1),
+        reach=checks.positive("reach", reach),
+        bins=checks.integer("bins", bins, 2, 10**5),
+    )
+    tables = [TabulatedCorrelation(table.r, table.g) for table in measured]
+    return (
+        tables[0]
+        if len(tables) == 1
+        else dict(zip(pairs(len(material.species)), tables, strict=True))
+    )
+
+
+def delivered(cylinder: Cylinder, packing: PackingLike, seed: int) -> Cylinder:
+    """The cylinder with the number densities that the packing really gives."""
+    drawer = make_packing(cylinder, packing)
+    if drawer.has_known_density or cylinder.mean_count == 0:
+        return cylinder
+    draws = int(np.clip(0.3 / drawer.cost, 200, 200_000))
+    counts = drawer.measure_counts(seed=seed, samples=draws)
+    densities = [n and n / area for n, area in zip(counts, centre_areas(cylinder), strict=True)]
+    return Cylinder(with_densities(cylinder.material, densities), cylinder.radius, cylinder.profile)

@@ -1,0 +1,143 @@
+"""The mean T-matrix by Monte Carlo."""
+
+from __future__ import annotations
+
+import os
+import time
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave._base import checks
+from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.result import by_frequency, describe_frequencies
+from meanwave._base.workers import ExecutorLike, open_workers, progress_bar
+from meanwave._cylinder.cylinder import Cylinder, checked_modes
+from meanwave._sampling.checkpoint import Checkpoint
+from meanwave._sampling.packings import PackingLike, make_packing, packing_name
+from meanwave._sampling.sampled import SampledTMatrix
+from meanwave._sampling.schedule import Frequency, Goal, Job, run_all
+from meanwave._scattering.scatterer import mirrored
+
+DEFAULT_RTOL = 0.01
+DEFAULT_CAP = 10_000_000
+
+
+def _goal(
+    modes: int, order: int | None, samples: int | None, rtol: float | None, atol: float
+) -> Goal:
+    order, atol = checks.order(order), checks.real("atol", atol, at_least=0)
+    if samples is not None:
+        samples = checks.integer("samples", samples, 1, 10**15)
+        if rtol is None and atol == 0:
+            return Goal(modes, order, samples=samples, rtol=0, atol=0, most_samples=samples)
+    if rtol is None:
+        rtol = 0 if atol else DEFAULT_RTOL
+    rtol = checks.real("rtol", rtol, at_least=0) if atol else checks.positive("rtol", rtol)
+    return Goal(modes, order, samples=0, rtol=rtol, atol=atol, most_samples=samples or DEFAULT_CAP)
+
+
+def _warn_of_shortfalls(result: SampledTMatrix, goal: Goal) -> None:
+    if not np.all(result.converged):
+        warn(
+            f"the cap of {goal.most_samples} samples was hit before rtol={goal.rtol:g} at "
+            f"{describe_frequencies(result.omega[~result.converged])}; stderr is what was reached. "
+            "Raise the cap with samples=, or give atol= for modes near zero",
+            AccuracyWarning,
+        )
+    if result.truncation_error is not None:
+        allowed = np.maximum(max(goal.rtol, 1e-8) * np.abs(result.values), goal.atol)
+        excessive = (result.truncation_error > np.maximum(result.stderr, allowed)).any(axis=-1)
+        if excessive.any():
+            warn(
+                "the truncation error exceeds the statistical one at "
+                f"{describe_frequencies(result.omega[excessive])}; pass an order above "
+                f"{result.order}",
+                AccuracyWarning,
+            )
+
+
+def monte_carlo(
+    cylinder: Cylinder,
+    omega: ArrayLike,
+    modes: int | None = None,
+    samples: int | None = None,
+    rtol: float | None = None,
+    seed: int | None = None,
+    order: int | None = None,
+    packing: PackingLike = "window",
+    threads: int | None = None,
+    *,
+    atol: float = 0.0,
+    checkpoint: str | os.PathLike[str] | None = None,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+) -> SampledTMatrix:
+    """The mean of the exact T-matrix over random configurations.
+
+    Args:
+        cylinder: The filled cylinder.
+        omega: Angular frequencies, in radians per time, of any shape.
+        modes: The highest mode about the origin. None takes every mode that scatters.
+        samples: Alone, it gives the plain mean of that many configurations. With a tolerance it
+            is a cap.
+        rtol: Each frequency runs until stderr ≤ max(rtol·|mean|, atol) for every mode. It is 0.01
+            if no goal is given.
+        seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
+        order: The highest multipole of each particle. None chooses a converged one.
+        packing: "window", "paper", "confined", "equilibrium", or a function (cylinder, rng) that
+            gives positions, or (positions, species indices).
+        threads: How many to use. None is every core.
+        atol: An absolute tolerance on Tₙ, for modes near zero.
+        checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A SampledTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
+    """
+    make_packing(cylinder, packing)
+    frequencies = checks.frequencies(omega)
+    goal = _goal(checked_modes(cylinder, modes, frequencies), order, samples, rtol, atol)
+    store = Checkpoint(checkpoint, cylinder, frequencies, packing, goal, seed)
+    states = [
+        Frequency(Job(cylinder, packing, store.seed, frequency, goal, planned))
+        for frequency, planned in zip(frequencies.ravel().tolist(), store.planned, strict=True)
+    ]
+
+    with open_workers(executor, threads) as workers, progress_bar(len(states), progress) as bar:
+        next_report = 0.0
+
+        def report(finished: int, active: list[Frequency]) -> None:
+            nonlocal next_report
+            if time.monotonic() > next_report or not active:
+                next_report = time.monotonic() + 0.1
+                bar.update(max(finished + sum(state.progress for state in active) - bar.n, 0))
+                store.save_if_due(states)
+
+        try:
+            run_all(states, workers, report)
+        finally:
+            store.save(states)
+
+    def gathered(name: str) -> np.ndarray:
+        return by_frequency(frequencies, [getattr(state.run, name) for state in states])
+
+    result = SampledTMatrix(
+        cylinder=cylinder,
+        omega=frequencies,
+        values=mirrored(gathered("mean")),
+        stderr=mirrored(gathered("standard_error")),
+        stderr_of_real=mirrored(gathered("real_standard_error")),
+        truncation_error=mirrored(gathered("truncation")) if goal.order is None else None,
+        samples=gathered("solves"),
+        converged=by_frequency(frequencies, [s.run.meets(goal.core()) for s in states]),
+        order_by_frequency=gathered("order"),
+        seeds=(store.seed,),
+        packing=packing_name(packing),
+        rtol=None if goal.samples else goal.rtol,
+        atol=goal.atol,
+        requested_order=goal.order,
+    )
+    _warn_of_shortfalls(result, goal)
+    return result

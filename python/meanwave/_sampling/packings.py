@@ -1,0 +1,85 @@
+"""Packings by name, and a user's own sampler."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._cylinder.cylinder import Cylinder, core_profile, local_material
+from meanwave._materials.material import bulk_density, core_particles, radii_of
+from meanwave._particles.fluid import core_fluid
+
+Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
+PackingLike: TypeAlias = str | Sampler
+
+PACKINGS = ("window", "paper", "confined", "equilibrium")
+
+
+def packing_name(packing: PackingLike) -> str:
+    if isinstance(packing, str):
+        return packing
+    return "custom: " + getattr(packing, "__qualname__", type(packing).__qualname__)
+
+
+def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
+    particles = [entry.particle for entry in local_material(cylinder).species]
+    if hasattr(drawn, "particles"):
+        if not all(particle in particles for particle in drawn.particles):
+            raise ValueError("the packing's Cluster must hold only the material's own particles")
+        drawn = drawn.positions, [particles.index(particle) for particle in drawn.particles]
+    if not (isinstance(drawn, tuple) and len(drawn) == 2 and np.ndim(drawn[0]) == 2):
+        if len(particles) > 1:
+            raise ValueError("for a mixture, the packing must return (positions, species indices)")
+        drawn = drawn, None
+
+    is_empty = drawn[0] is not None and np.size(drawn[0]) == 0
+    positions = np.empty((0, 2)) if is_empty else checks.points("the packing's positions", drawn[0])
+    positions = positions.reshape(-1, 2)
+    kinds = np.zeros(len(positions), int) if drawn[1] is None else np.asarray(drawn[1])
+    if kinds.shape != (len(positions),) or not np.isin(kinds, range(len(particles))).all():
+        raise ValueError(
+            f"the packing must give each position a species index from 0 to {len(particles) - 1}"
+        )
+    kinds, radii = kinds.astype(int), radii_of(local_material(cylinder))
+    reach = np.hypot(*positions.T) + np.take(radii, kinds)
+    if (reach > cylinder.radius * (1 + 1e-12)).any():
+        raise ValueError(
+            f"the packing put particle {reach.argmax()} partly outside the cylinder: it reaches "
+            f"{reach.max():g}, and the radius is {cylinder.radius:g}"
+        )
+    configuration = _core.Configuration(positions, kinds.tolist())
+    configuration.require_no_overlap(radii)
+    return configuration
+
+
+def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
+    material = local_material(cylinder)
+    densities = [bulk_density(entry) for entry in material.species]
+    filling = _core.Filling(
+        radii=radii_of(material),
+        densities=densities,
+        radius=cylinder.radius,
+        separation=material.separation,
+        profile=core_profile(cylinder),
+    )
+    if not callable(packing):
+        kind = getattr(_core.PackingKind, checks.choice("packing", packing, PACKINGS))
+        return _core.Packing(filling, kind)
+
+    def draw(key: int) -> _core.Configuration:
+        return _configuration(cylinder, packing(cylinder, np.random.default_rng(key)))
+
+    return _core.Packing(filling, draw)
+
+
+def make_ensemble(
+    cylinder: Cylinder, packing: _core.Packing, omega: float, seed: int
+) -> _core.Ensemble:
+    material = local_material(cylinder)
+    return _core.Ensemble(
+        core_fluid(material.host, omega), core_particles(material, omega), packing, seed
+    )

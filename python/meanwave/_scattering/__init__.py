@@ -1,0 +1,1 @@
+"""What any T-matrix gives: far fields, widths and maps."""

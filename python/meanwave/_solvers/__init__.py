@@ -1,1 +1,0 @@
-"""The calls that compute: thin layers over the C++ core."""

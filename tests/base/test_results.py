@@ -1,0 +1,172 @@
+import csv
+import pickle
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+import xarray as xr
+
+import cases
+import meanwave as mw
+from examples_of_results import make_results
+from meanwave._base import codec
+from meanwave._base.record import main_name
+from release.describe import RECORD
+
+RESULTS = make_results()
+every_kind = pytest.mark.parametrize("kind", RESULTS)
+
+
+def contents(result):
+    """Everything in a result, with functions of frequency as their values."""
+    return codec.encode(result, np.asarray(result.omega))
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@every_kind
+def test_a_saved_result_comes_back_exactly(kind, tmp_path):
+    result = RESULTS[kind]
+    result.save(tmp_path / "a.nc")
+    loaded = mw.load(tmp_path / "a.nc")
+    assert contents(loaded) == contents(result)
+    assert repr(loaded) == repr(result)
+    assert pickle.loads(pickle.dumps(loaded)) == loaded
+    with xr.open_dataset(tmp_path / "a.nc") as plain:
+        np.testing.assert_array_equal(plain.omega, result.omega)
+        assert f"meanwave {mw.__version__}" in plain.attrs["versions"]
+
+
+@every_kind
+def test_files_of_format_1_open_whole(kind):
+    stored, today = mw.load(RECORD / "results" / f"{kind}.nc"), RESULTS[kind]
+    assert contents(stored).keys() == contents(today).keys()
+    for name in ("cylinder", "material", "cluster", "source", "label"):
+        assert contents(stored).get(name) == contents(today).get(name)
+    tolerance = 4 * stored.stderr.max() if kind == "SampledTMatrix" else 2e-3
+    np.testing.assert_allclose(np.asarray(stored), np.asarray(today), atol=tolerance)
+
+
+def test_a_loaded_result_still_computes(tmp_path):
+    result = RESULTS["EffectiveTMatrix"]
+    result.save(tmp_path / "a.nc")
+    source = mw.CylindricalWave(1)
+    np.testing.assert_array_equal(
+        mw.load(tmp_path / "a.nc").field(source, [9, 0]), result.field(source, [9, 0])
+    )
+
+
+@pytest.mark.parametrize("omega", [0.5, [0.5], [0.6, 0.5, 0.6], [[0.3, 0.4], [0.5, 0.6]]])
+def test_any_shape_of_omega_is_kept(omega, tmp_path):
+    result = mw.effective_t_matrix(cases.cylinder(), omega, 1)
+    result.save(tmp_path / "a.nc")
+    assert mw.load(tmp_path / "a.nc") == result
+    result.to_csv(tmp_path / "a.csv")
+    assert len(read_csv(tmp_path / "a.csv")) == 3 * np.size(omega)
+    assert result.plot().get_lines()
+    plt.close("all")
+
+
+def test_xarray_indexes_by_mode_and_frequency():
+    result = RESULTS["SampledTMatrix"]
+    point = result.to_xarray().sel(mode=-2, omega=0.8)
+    assert (point["values"].item(), point["stderr"].item()) == (result[-2][1], result.stderr[1, 0])
+
+
+def test_what_is_not_a_result_is_refused(tmp_path):
+    path = tmp_path / "a.nc"
+    RESULTS["Dispersion"].save(path)
+    good, data = xr.load_dataset(path), path.read_bytes()
+    for dataset, message in [
+        (good.assign_attrs(meanwave_format=99), "upgrade"),
+        (xr.Dataset({"a": 1}), "not saved by meanwave"),
+        (good.drop_vars("changes_branch"), "damaged"),
+        (good.assign_attrs(description='{"type": "os.system"}'), "damaged"),
+    ]:
+        dataset.to_netcdf(path, engine="h5netcdf")
+        with pytest.raises(ValueError, match=message):
+            mw.load(path)
+    for content in data[:999], b"", pickle.dumps(1):
+        path.write_bytes(content)
+        with pytest.raises(ValueError, match="damaged"):
+            mw.load(path)
+
+
+@every_kind
+def test_the_csv_has_one_row_for_each_value(kind, tmp_path):
+    result = RESULTS[kind]
+    result.to_csv(tmp_path / "a.csv")
+    rows, name = read_csv(tmp_path / "a.csv"), main_name(result)
+    values = [complex(float(row[f"{name}_real"]), float(row[f"{name}_imag"])) for row in rows]
+    np.testing.assert_array_equal(values, np.asarray(result).ravel())
+    assert {float(row["omega"]) for row in rows} == set(np.ravel(result.omega))
+
+
+@pytest.mark.parametrize(
+    ("label", "is_guarded"),
+    [
+        ("=1+1", True),
+        ("@x", True),
+        ("-5 dB", True),
+        ("007", True),
+        ("1-2", True),
+        ("MARCH1", True),
+        ('5 µm, "a"\nb', False),
+        ("steel", False),
+    ],
+)
+def test_labels_stay_text(label, is_guarded, tmp_path):
+    RESULTS["Dispersion"].labelled(label).to_csv(tmp_path / "a.csv")
+    assert read_csv(tmp_path / "a.csv")[0]["label"] == "'" * is_guarded + label
+
+
+@every_kind
+def test_plots_use_the_given_axes_and_label_them(kind):
+    figure, ax = plt.subplots()
+    assert RESULTS[kind].labelled("$5 or $_").plot(ax) is ax
+    figure.canvas.draw()
+    assert ax.get_xlabel()
+    assert ax.get_ylabel()
+    assert ax.has_data()
+    assert any(getattr(c, "has_yerr", False) for c in ax.containers) == (
+        kind in ("SampledTMatrix", "Comparison")
+    )
+    plt.close(figure)
+
+
+@pytest.mark.parametrize(
+    ("module", "call", "advice"),
+    [
+        ("matplotlib.pyplot", lambda r: r.plot(), r"meanwave\[plot\]"),
+        ("xarray", lambda r: r.to_xarray(), r"meanwave\[io\]"),
+        ("h5netcdf", lambda r: r.save("never.nc"), r"meanwave\[io\]"),
+        ("acoustotreams", lambda r: r.to_acoustotreams(), "pip install acoustotreams"),
+    ],
+)
+def test_a_missing_extra_says_what_to_install(module, call, advice, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(ImportError, match=advice):
+        call(RESULTS["SampledTMatrix"])
+
+
+def test_acoustotreams_gets_the_same_widths_and_field():
+    library = pytest.importorskip("acoustotreams")
+    water, omega = mw.Fluid(1000, 1480), 1.2e6
+    cluster = mw.Cluster(mw.Hard(1e-3), [(0, 0), (2.5e-3, 1e-3)], water).t_matrix(omega)
+    mean = mw.effective_t_matrix(cases.cylinder(mw.Hard(1e-3), 0.05, 8e-3, host=water), omega)
+    for result in cluster, mean:
+        theirs = result.to_acoustotreams()
+        assert theirs.ks == pytest.approx(omega / 1480)
+        wave = library.plane_wave_scalar([theirs.ks, 0, 0], k0=theirs.k0, material=theirs.material)
+        incident = wave.expand(theirs.basis)
+        np.testing.assert_allclose(
+            theirs.xw(incident), [result.scattering_width(), result.extinction_width()], rtol=1e-8
+        )
+        field = np.asarray((theirs @ incident).pfield([0.02, 0.01, 0]))
+        assert field.item() == pytest.approx(
+            result.field(mw.PlaneWave(), [0.02, 0.01], scattered=True), rel=1e-6
+        )

@@ -1,0 +1,131 @@
+import dataclasses
+import re
+
+import numpy as np
+import pytest
+
+import cases
+import meanwave as mw
+from meanwave._readers.study import read_study
+
+TEMPLATE = (cases.ROOT / "python" / "meanwave" / "_cli" / "template.toml").read_text("utf-8")
+
+
+def read(tmp_path, content):
+    path = tmp_path / "study.toml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    study = read_study(path)
+    return dataclasses.replace(study, omega=tuple(study.omega))
+
+
+def test_the_template_says_what_it_seems_to(tmp_path):
+    study = read(tmp_path, TEMPLATE)
+    steel = mw.Penetrable(4e-4, mw.Fluid(7800, 5900))
+    assert study.cylinder == cases.cylinder(
+        steel, 0.08, 6e-3, host=mw.Fluid(1000, 1480), correlation=mw.PercusYevick()
+    )
+    np.testing.assert_allclose(study.omega, 2 * np.pi * np.linspace(5e4, 8e5, 31))
+    assert read(tmp_path, TEMPLATE.replace("\nhz =", "\nrad_per_s =")).omega[0] == 5e4
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TEMPLATE.encode("utf-8-sig"),
+        TEMPLATE.encode("utf-16"),
+        TEMPLATE.encode("cp1252", "replace"),
+        TEMPLATE.replace("\n", "\r"),
+        TEMPLATE.replace("\n", "\r\n\r\n").replace(" = ", "\t=\u00a0"),
+        "My study\n\n" + TEMPLATE,
+        TEMPLATE.replace("[host]", "[HOST]")
+        .replace("radius", "Radius")
+        .replace('"window"', "\u201cWindow\u201d"),
+        TEMPLATE.replace("= 0.08", "= 0,08").replace("0.4e-3", "0,4e-3"),
+        TEMPLATE.replace("[[particles]]", "[particles]").replace(
+            "radius = 0.4e-3", "diameter = 0.8e-3"
+        ),
+    ],
+    ids=range(9),
+)
+def test_a_study_as_people_save_it(content, tmp_path):
+    assert read(tmp_path, content) == read(tmp_path, TEMPLATE)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            "volume_fraction =",
+            "volum_fraction =",
+            "[[particles]] 1: unknown key 'volum_fraction'; did you mean 'volume_fraction'?",
+        ),
+        ("[cylinder]", "[cilinder]", "did you mean 'cylinder'?"),
+        ("density = 1000.0", "", "[host]: 'density' is missing"),
+        ("= 1480.0", "= 1,480", "line 6: the comma in 1,480"),
+        ("= 1480.0", "= [1480, 5]", "[host]: sound_speed = (1480+5j) describes a gain medium"),
+        ("= 1480.0", '= "fast"', "[host]: sound_speed must be a number"),
+        ("= 1480.0", "= 1480 m/s", "line 6"),
+        ("= 0.08", "= 8", "not a percentage"),
+        ("= 0.08", "= 0.6", "[monte_carlo]: this packing reaches"),
+        ('= "penetrable"', '= "hard"', "'density' does not apply to a hard particle"),
+        ("\nhz =", "\nomega =", "[frequencies]: unknown key 'omega'; use one of: hz, rad_per_s"),
+        ("\nhz =", "\nrad_per_s = 1\nhz =", "exactly one of hz and rad_per_s"),
+        ("count = 31", "count = 1000000000", "count must be between 1 and 100000"),
+        ("radius = 6e-3", "radius = 6e-5", "[cylinder]: the cylinder's radius"),
+        ('"auto"]', '"autoo"]', "did you mean 'auto'?"),
+        ('= "percus-yevick"', '= "g.csv"', "g.csv: No such file"),
+        ("rtol = 0.02", "rtol = -1", "[monte_carlo]: rtol must be positive"),
+    ],
+)
+def test_a_mistake_names_the_file_the_key_and_the_fix(old, new, message, tmp_path):
+    with pytest.raises(ValueError, match=rf"study\.toml.*{re.escape(message)}"):
+        read(tmp_path, TEMPLATE.replace(old, new))
+
+
+def test_every_kind_of_particle_and_file(tmp_path):
+    (tmp_path / "sizes.csv").write_text("radius,count\n500,1\n1000,1\n")
+    (tmp_path / "g.csv").write_text("r,g\n0,1.1\n5,1\n")
+    study = read(
+        tmp_path,
+        """
+        host = { density = 1, sound_speed = [1, -0.01] }
+        material = { correlation = "g.csv" }
+        cylinder = { diameter = 20, profile = { r = [3, 3], factor = [0, 1] } }
+        frequencies = { rad_per_s = { start = 0.1, stop = 10, count = 3, spacing = "log" } }
+        [[particles]]
+        kind = "layered"
+        layers = [
+            { kind = "hard", radius = 0.5 },
+            { kind = "penetrable", radius = 1, density = 0.01, sound_speed = 1 },
+        ]
+        number_density = 0.01
+        [[particles]]
+        kind = "soft"
+        radius = 1
+        size_histogram = "sizes.csv"
+        file_scale = 1e-3
+        volume_fraction = 0.05
+        [[particles]]
+        kind = "resonator"
+        radius = 0.1
+        resonance_hz = 1
+        quality = 5
+        volume_fraction = 0.001
+        """,
+    )
+    particles = [species.particle for species in study.cylinder.material.species]
+    assert particles == [
+        mw.Layered([mw.Hard(0.5), cases.LIGHT]),
+        mw.Soft(0.5),
+        mw.Soft(1),
+        mw.Resonator(0.1, 2 * np.pi, 5),
+    ]
+    assert study.cylinder.material.correlation == mw.TabulatedCorrelation([0, 5], [1.1, 1])
+    assert (study.cylinder.radius, study.models, study.sampling) == (10, ("boundary-layer",), None)
+    assert study.omega == pytest.approx((0.1, 1, 10))
+
+
+def test_a_label_in_a_legacy_code_page_is_not_guessed_in_silence(tmp_path):
+    with pytest.warns(mw.MeanwaveWarning, match="Windows-1252"):
+        study = read(tmp_path, TEMPLATE.replace("Steel rods", "Stäbe").encode("cp1252", "replace"))
+    assert study.label == "Stäbe in water"
