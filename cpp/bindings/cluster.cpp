@@ -35,6 +35,11 @@ ClusterSolution solve_field(const Cluster& cluster, const Source& source,
 }  // namespace
 
 void bind_cluster(py::module_& module) {
+  py::class_<Overlap>(module, "Overlap")
+      .def_readonly("first", &Overlap::first)
+      .def_readonly("second", &Overlap::second)
+      .def_readonly("distance", &Overlap::distance)
+      .def_readonly("contact", &Overlap::contact);
   py::class_<Configuration>(module, "Configuration")
       .def(py::init([](const Array<double>& positions, std::vector<int> kinds) {
         return Configuration{to_points(positions), std::move(kinds)};
@@ -46,6 +51,10 @@ void bind_cluster(py::module_& module) {
                                    {self.size(), 2},
                                    reinterpret_cast<const double*>(self.positions.data()));
                              })
+      .def("overlaps",
+           [](const Configuration& self, const RealVector& radii) {
+             return released([&] { return self.overlaps(radii); });
+           })
       .def("require_no_overlap", [](const Configuration& self, const RealVector& radii) {
         released([&] { self.require_no_overlap(radii); });
       });

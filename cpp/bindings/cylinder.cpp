@@ -18,6 +18,7 @@ void bind_cylinder(py::module_& module) {
   py::class_<ModelResult>(module, "ModelResult")
       .def_readonly("model", &ModelResult::model)
       .def_readonly("error_estimate", &ModelResult::error_estimate)
+      .def_property_readonly("mode_errors", array_of(&ModelResult::mode_errors))
       .def_property_readonly("t", [](const ModelResult& self) { return to_array(self.solution.t); })
       .def_property_readonly("wavenumber",
                              [](const ModelResult& self) { return self.solution.wavenumber; })

@@ -1,5 +1,7 @@
 #include "common.hpp"
 #include "meanwave/base/errors.hpp"
+#include "meanwave/base/limits.hpp"
+#include "meanwave/base/memory.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 using namespace meanwave;
@@ -10,8 +12,23 @@ PYBIND11_MODULE(_core, module) {
       "A root or a solution was not found.";
   const py::tuple both =
       py::make_tuple(py::handle(PyExc_MemoryError), py::handle(PyExc_ValueError));
-  py::register_exception<TooLargeError>(module, "TooLargeError", both).doc() =
+  py::register_local_exception<TooLargeError>(module, "TooLargeError", both).doc() =
       "A problem needs more memory than may be used. It is raised before allocating.";
+
+  py::register_local_exception_translator([](std::exception_ptr error) {
+    try {
+      std::rethrow_exception(error);
+    } catch (const std::bad_alloc&) {
+      throw TooLargeError("the memory ran out; use fewer threads or workers, or a smaller problem");
+    }
+  });
+  py::class_<GroupLimits>(module, "GroupLimits")
+      .def_readonly("bytes", &GroupLimits::bytes)
+      .def_readonly("cores", &GroupLimits::cores);
+  module.def("group_limits", group_limits);
+  module.def(
+      "share_memory", [](int threads, int processes) { memory_sharers = {threads, processes}; },
+      py::kw_only(), "threads"_a, "processes"_a);
 
   py::class_<StopFlag, std::shared_ptr<StopFlag>>(module, "StopFlag")
       .def(py::init())

@@ -48,11 +48,13 @@ void bind_packing(py::module_& module) {
           py::kw_only(), "seed"_a, "samples"_a)
       .def(
           "measure_correlations",
-          [](const Packing& packing, std::uint64_t seed, int samples, double reach, int bins) {
-            return released(
-                [&] { return measure_correlations(packing, seed, samples, reach, bins); });
+          [](const Packing& packing, std::uint64_t seed, int samples, double reach, int bins,
+             const Progress& progress) {
+            return released([&] {
+              return measure_correlations(packing, seed, samples, reach, bins, progress);
+            });
           },
-          py::kw_only(), "seed"_a, "samples"_a, "reach"_a, "bins"_a);
+          py::kw_only(), "seed"_a, "samples"_a, "reach"_a, "bins"_a, "progress"_a);
 }
 
 }  // namespace meanwave::bindings

@@ -2,6 +2,7 @@
 #include "meanwave/sampling/planner.hpp"
 #include "meanwave/sampling/sampler.hpp"
 #include "meanwave/sampling/samples.hpp"
+#include "meanwave/sampling/strata.hpp"
 
 namespace meanwave::bindings {
 namespace {
@@ -9,12 +10,12 @@ namespace {
 /// States are tuples of plain numbers. Checkpoints store them, so their layout is a file format.
 void bind_state(py::module_& module) {
   const auto moments_state = [](const Moments& m) {
-    return std::tuple(m.count, m.mean, m.squares, m.real_squares);
+    return std::tuple(m.count, m.mean, m.squares, m.real_squares, m.tails);
   };
   using MomentsState = decltype(moments_state(Moments()));
   const auto to_moments = [](const MomentsState& state) {
     Moments m;
-    std::tie(m.count, m.mean, m.squares, m.real_squares) = state;
+    std::tie(m.count, m.mean, m.squares, m.real_squares, m.tails) = state;
     return m;
   };
   py::class_<Moments>(module, "Moments")
@@ -27,17 +28,25 @@ void bind_state(py::module_& module) {
       .def_property_readonly("batch_size", &Level::batch_size);
 
   using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState>;
-  using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector>;
+  using StrataState = std::tuple<std::vector<int>, long, int, int>;
+  using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector, StrataState>;
   const auto run_state = [=](const Run& run) {
     std::vector<LevelState> levels;
     for (const Level& l : run.levels) {
       levels.emplace_back(l.order, l.single_precision, l.cost, l.target, moments_state(l.moments),
                           moments_state(l.pilot));
     }
-    return RunState(levels, run.control_mix, run.control_order, run.truncation);
+    const Strata& s = run.strata;
+    return RunState(levels, run.control_mix, run.control_order, run.truncation,
+                    {s.species, s.block, s.quota, s.solves});
   };
   const auto to_run = [=](const RunState& state) {
-    Run run{{}, std::get<1>(state), std::get<2>(state), std::get<3>(state)};
+    const auto& [species, block, quota, solves] = std::get<4>(state);
+    Run run{{},
+            std::get<1>(state),
+            std::get<2>(state),
+            std::get<3>(state),
+            {species, block, quota, solves}};
     for (const auto& [order, single, cost, target, moments, pilot] : std::get<0>(state)) {
       run.levels.push_back({order, single, cost, target, to_moments(moments), to_moments(pilot)});
     }
@@ -54,6 +63,9 @@ void bind_state(py::module_& module) {
       .def_property_readonly("real_standard_error",
                              [](const Run& run) { return run.standard_error(Moments::Part::real); })
       .def_property_readonly("solves", &Run::solves)
+      .def_property_readonly(
+          "draws",
+          [](const Run& run) { return run.solves() / run.strata.solves * run.strata.block; })
       .def("meets", &Run::meets)
       .def("next_round", &Run::next_round)
       .def_readonly("levels", &Run::levels)
@@ -74,8 +86,12 @@ void bind_sampling(py::module_& module) {
       .def_property_readonly("naive", array_of(&SingleSamples::naive))
       .def_property_readonly("counts", array_of(&SingleSamples::counts));
   bind_state(module);
+  py::class_<Skew>(module, "Skew")
+      .def_readonly("squared", &Skew::squared)
+      .def_readonly("species", &Skew::species);
   py::class_<Ensemble>(module, "Ensemble")
       .def(py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t>())
+      .def("skew", single_scattering_skew)
       .def(
           "plan",
           [](const Ensemble& ensemble, const Goal& goal, int threads) {
@@ -90,26 +106,28 @@ void bind_sampling(py::module_& module) {
           "run"_a, "goal"_a, py::kw_only(), "threads"_a)
       .def(
           "require_room",
-          [](const Ensemble& ensemble, int order, int modes, int copies) {
-            FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes, copies);
+          [](const Ensemble& ensemble, int order, int modes) {
+            FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes);
           },
-          py::kw_only(), "order"_a, "modes"_a, "copies"_a)
+          py::kw_only(), "order"_a, "modes"_a)
       .def(
           "single_samples",
-          [](const Ensemble& ensemble, int order, int modes, int samples, int threads) {
+          [](const Ensemble& ensemble, int order, int modes, int samples, int threads,
+             const Progress& progress) {
             return released(
-                [&] { return single_samples(ensemble, order, modes, samples, threads); });
+                [&] { return single_samples(ensemble, order, modes, samples, threads, progress); });
           },
-          py::kw_only(), "order"_a, "modes"_a, "samples"_a, "threads"_a)
+          py::kw_only(), "order"_a, "modes"_a, "samples"_a, "threads"_a, "progress"_a)
       .def(
           "field",
           [](const Ensemble& ensemble, const Source& source, const Array<double>& points, int order,
-             int samples, int threads) {
+             int samples, int threads, const Progress& progress) {
             return released([&] {
-              return sampled_field(ensemble, order, source, to_points(points), samples, threads);
+              return sampled_field(ensemble, order, source, to_points(points), samples, threads,
+                                   progress);
             });
           },
-          "source"_a, "points"_a, py::kw_only(), "order"_a, "samples"_a, "threads"_a);
+          "source"_a, "points"_a, py::kw_only(), "order"_a, "samples"_a, "threads"_a, "progress"_a);
   py::class_<Sampler>(module, "Sampler")
       .def(py::init([](const Ensemble& ensemble, Run run) {
         return released([&] { return std::make_unique<Sampler>(ensemble, run); });

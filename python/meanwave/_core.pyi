@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 _Reals = NDArray[np.float64]
 _Complexes = NDArray[np.complex128]
 _Floats = Sequence[float]
+_Progress = Callable[[int], None] | None
 
 LARGEST_ORDER: int
 
@@ -19,6 +20,12 @@ class StopFlag:
     def adopt(self) -> None: ...
     def set(self) -> None: ...
 
+class GroupLimits:
+    bytes: float
+    cores: float
+
+def group_limits(root: str, /) -> GroupLimits: ...
+def share_memory(*, threads: int, processes: int) -> None: ...
 def available_threads() -> int: ...
 def simd_levels() -> list[str]: ...
 def simd_level() -> str: ...
@@ -78,10 +85,17 @@ class Source:
 
 # Clusters
 
+class Overlap:
+    first: int
+    second: int
+    distance: float
+    contact: float
+
 class Configuration:
     def __init__(self, positions: _Reals, kinds: Sequence[int], /) -> None: ...
     kinds: list[int]
     positions: _Reals
+    def overlaps(self, radii: _Floats, /) -> list[Overlap]: ...
     def require_no_overlap(self, radii: _Floats, /) -> None: ...
 
 class ClusterSolution:
@@ -176,6 +190,7 @@ class Model(enum.Enum):
 class ModelResult:
     model: Model
     error_estimate: float | None
+    mode_errors: _Reals
     t: _Complexes
     wavenumber: complex
     order: int
@@ -231,7 +246,7 @@ class Packing:
     def draw(self, seed: int, index: int, /) -> Configuration: ...
     def measure_counts(self, *, seed: int, samples: int) -> list[float]: ...
     def measure_correlations(
-        self, *, seed: int, samples: int, reach: float, bins: int
+        self, *, seed: int, samples: int, reach: float, bins: int, progress: _Progress
     ) -> list[CorrelationTable]: ...
 
 class Goal:
@@ -269,23 +284,36 @@ class Run:
     standard_error: list[float]
     real_standard_error: list[float]
     solves: int
+    draws: int
     def meets(self, goal: Goal, /) -> bool: ...
     def next_round(self, goal: Goal, /) -> bool: ...
     levels: list[Level]
     def absorb(self, level: int, batch: Moments, /) -> None: ...
 
+class Skew:
+    squared: float
+    species: int
+
 class Ensemble:
     def __init__(
         self, host: Fluid, particles: Sequence[Particle], packing: Packing, seed: int, /
     ) -> None: ...
+    def skew(self) -> Skew: ...
     def plan(self, goal: Goal, *, threads: int) -> Run: ...
     def tighten(self, run: Run, goal: Goal, *, threads: int) -> Run: ...
-    def require_room(self, *, order: int, modes: int, copies: int) -> None: ...
+    def require_room(self, *, order: int, modes: int) -> None: ...
     def single_samples(
-        self, *, order: int, modes: int, samples: int, threads: int
+        self, *, order: int, modes: int, samples: int, threads: int, progress: _Progress
     ) -> SingleSamples: ...
     def field(
-        self, source: Source, points: _Reals, *, order: int, samples: int, threads: int
+        self,
+        source: Source,
+        points: _Reals,
+        *,
+        order: int,
+        samples: int,
+        threads: int,
+        progress: _Progress,
     ) -> Moments: ...
 
 class Sampler:

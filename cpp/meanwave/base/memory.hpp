@@ -7,29 +7,52 @@
 
 namespace meanwave {
 
-/// Anything smaller is not worth reading the system's limits for.
-inline constexpr double negligible_bytes = 1e8;
+/// How many computations like this thread's run at once: in this process, and how many such
+/// processes share the machine.
+struct Sharers {
+  int threads = 1, processes = 1;
+};
+inline thread_local Sharers memory_sharers;
 
-/// Throws TooLargeError, with the size, if `bytes` exceeds what this process may use.
-void require_memory(double bytes, const std::string& purpose);
+/// While it lives, this thread stands for `threads` times as many computations.
+class SharingScope {
+ public:
+  explicit SharingScope(int threads) : outer_(memory_sharers) { memory_sharers.threads *= threads; }
+  ~SharingScope() { memory_sharers = outer_; }
+  SharingScope(const SharingScope&) = delete;
+  SharingScope& operator=(const SharingScope&) = delete;
+
+ private:
+  Sharers outer_;
+};
+
+/// Whether so little is not worth reading the system's limits for.
+inline bool is_negligible(double bytes) {
+  return bytes * memory_sharers.threads * memory_sharers.processes < 1e8;
+}
+
+/// Throws TooLargeError, with the size, unless each sharer can have `bytes`.
+void require_memory(double bytes, const std::string& purpose,
+                    const char* advice = "make the problem smaller or lower the order");
 
 /// Cache-line-aligned storage that only grows. Growing discards the contents.
 class AlignedBuffer {
  public:
   template <class T>
   T* reserve(std::size_t count) {
-    if (count * sizeof(T) > capacity_) grow(count * sizeof(T));
+    if (count * sizeof(T) > capacity()) grow(count * sizeof(T));
     return static_cast<T*>(data_.get());
   }
 
  private:
   struct Free {
-    void operator()(void* block) const { std::free(block); }
+    std::size_t bytes;
+    void operator()(void* block) const;
   };
+  std::size_t capacity() const { return data_ ? data_.get_deleter().bytes : 0; }
   void grow(std::size_t bytes);
 
   std::unique_ptr<void, Free> data_;
-  std::size_t capacity_ = 0;
 };
 
 }  // namespace meanwave

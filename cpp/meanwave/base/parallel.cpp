@@ -10,6 +10,8 @@
 #include <thread>
 #include <vector>
 
+#include "meanwave/base/limits.hpp"
+
 namespace meanwave {
 namespace {
 
@@ -31,10 +33,12 @@ void check_interrupt() {
 }
 
 int available_threads() {
+  static const double quota = std::ceil(group_limits().cores);
+  double count = std::thread::hardware_concurrency();
 #ifdef __linux__
-  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) count = CPU_COUNT(&cores);
 #endif
-  return std::max(1, int(std::thread::hardware_concurrency()));
+  return std::max(1, int(std::min(count, quota)));
 }
 
 void parallel_for(int count, int threads, const std::function<void(int)>& task) {

@@ -20,7 +20,10 @@ class InterruptScope {
 
 void check_interrupt();
 
-/// The number of cores that this process may run on.
+/// Told, on the calling thread, how many steps of a long loop are done. It may be empty.
+using Progress = std::function<void(int)>;
+
+/// The number of cores that this process may run on, within its CPU quota.
 int available_threads();
 
 /// Calls task(0) … task(count − 1), started in that order. The first exception stops the rest.

@@ -1,7 +1,7 @@
 #include "meanwave/cluster/configuration.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <tuple>
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
@@ -14,31 +14,59 @@ double Configuration::extent(const RealVector& radii) const {
   return reach;
 }
 
+// Particles are sorted into columns as wide as the reach, and by y within a column.
 void Configuration::for_each_pair(double reach,
                                   const std::function<void(int, int, double)>& visit) const {
-  std::vector<int> by_x(size());
-  std::iota(by_x.begin(), by_x.end(), 0);
-  std::ranges::sort(by_x, {}, [&](int i) { return positions[i].x; });
-  for (int a = 0; a < size(); ++a) {
-    if (a % 256 == 0) check_interrupt();
-    for (int b = a + 1; b < size(); ++b) {
-      const auto [i, j] = std::minmax(by_x[a], by_x[b]);
-      const Point offset = positions[j] - positions[i];
-      if (std::abs(offset.x) >= reach) break;
-      if (offset.squared_length() < square(reach)) visit(i, j, offset.length());
-    }
+  std::vector<std::tuple<double, double, int>> sorted;
+  for (int i = 0; i < size(); ++i) {
+    sorted.emplace_back(std::floor(positions[i].x / reach), positions[i].y, i);
+  }
+  std::ranges::sort(sorted);
+  auto beside = sorted.begin();
+  for (auto own = sorted.begin(); own != sorted.end(); ++own) {
+    if ((own - sorted.begin()) % 256 == 0) check_interrupt();
+    const auto [column, y, index] = *own;
+    const auto scan = [&, index = index](auto from, std::tuple<double, double, int> end) {
+      for (; from != sorted.end() && *from < end; ++from) {
+        const auto [i, j] = std::minmax(index, std::get<2>(*from));
+        const Point offset = positions[j] - positions[i];
+        if (offset.squared_length() < square(reach)) visit(i, j, offset.length());
+      }
+    };
+    scan(own + 1, {column, y + reach, size()});
+    if (column + 1 == column) continue;
+    while (beside != sorted.end() && *beside < std::tuple(column + 1, y - reach, 0)) ++beside;
+    scan(beside, {column + 1, y + reach, size()});
   }
 }
 
-void Configuration::require_no_overlap(const RealVector& radii) const {
-  if (size() < 2) return;
+std::vector<Overlap> Configuration::overlaps(const RealVector& radii) const {
+  std::vector<Overlap> found;
+  if (size() < 2) return found;
   for_each_pair(2 * std::ranges::max(radii), [&](int i, int j, double distance) {
-    if (const double contact = radii[kinds[i]] + radii[kinds[j]];
-        distance < contact * (1 - 1e-12)) {
-      fail("particles ", i, " and ", j, " overlap: their centres are ", distance,
-           " apart and their radii add up to ", contact);
+    const double contact = radii[kinds[i]] + radii[kinds[j]];
+    if (distance >= contact * (1 - 1e-12)) return;
+    found.push_back({i, j, distance, contact});
+    if (length(found) > 10 * size() + 100) {
+      fail("particles ", i, " and ", j, " overlap, and so do most of the others; check that the ",
+           "positions and the radii have one unit");
     }
   });
+  std::ranges::sort(found, {}, [](const Overlap& o) { return std::pair(o.first, o.second); });
+  return found;
+}
+
+void Configuration::require_no_overlap(const RealVector& radii) const {
+  const std::vector<Overlap> found = overlaps(radii);
+  if (found.empty()) return;
+  constexpr int most_named = 5;
+  std::ostringstream others;
+  for (int n = 1; n < std::min(length(found), most_named); ++n) {
+    others << (n == 1 ? "; so do " : ", ") << found[n].first << " and " << found[n].second;
+  }
+  if (length(found) > most_named) others << ", and " << length(found) - most_named << " more pairs";
+  fail("particles ", found[0].first, " and ", found[0].second, " overlap: their centres are ",
+       found[0].distance, " apart and their radii add up to ", found[0].contact, others.str());
 }
 
 }  // namespace meanwave

@@ -6,6 +6,11 @@
 
 namespace meanwave {
 
+struct Overlap {
+  int first, second;
+  double distance, contact;
+};
+
 /// Where the particles are, and which entry of a list of particles each one is.
 struct Configuration {
   std::vector<Point> positions;
@@ -25,7 +30,9 @@ struct Configuration {
   double extent(const RealVector& radii) const;
   /// Calls visit(i, j, distance) for each pair i < j closer than `reach`.
   void for_each_pair(double reach, const std::function<void(int, int, double)>& visit) const;
-  /// Throws, naming the pair, if two particles overlap. They may touch.
+  /// Sorted by index. Particles may touch.
+  std::vector<Overlap> overlaps(const RealVector& radii) const;
+  /// Throws, naming the first few pairs, if particles overlap.
   void require_no_overlap(const RealVector& radii) const;
 };
 

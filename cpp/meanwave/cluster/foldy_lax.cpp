@@ -24,13 +24,15 @@ template <class Real>
 void FoldyLax<Real>::require_room(double count, int order, int modes, int copies) {
   const double size = count * (2 * order + 1), border = border_rows(modes);
   const double t_matrix = 3 * sizeof(Complex) * square(border);  // with its changes of basis
-  const double bytes = copies * (SymmetricSystem<Real>::bytes(size, border) + t_matrix);
-  if (bytes < negligible_bytes) return;
-  require_memory(bytes,
-                 "the Foldy-Lax system of " + std::to_string(std::lround(count)) +
-                     " particles at order " + std::to_string(order) + " (" +
-                     std::to_string(std::lround(size)) + " unknowns" +
-                     (copies > 1 ? ", on each of " + std::to_string(copies) + " threads)" : ")"));
+  const double bytes = SymmetricSystem<Real>::bytes(size, border) + t_matrix;
+  const SharingScope sharing(copies);
+  if (is_negligible(bytes)) return;
+  const std::string purpose = "the Foldy-Lax system of " + std::to_string(std::lround(count)) +
+                              " particles at order " + std::to_string(order);
+  if (border > size) {
+    require_memory(bytes, purpose + " with modes up to " + std::to_string(modes), "lower `modes`");
+  }
+  require_memory(bytes, purpose + " (" + std::to_string(std::lround(size)) + " unknowns)");
 }
 
 template <class Real>

@@ -46,18 +46,30 @@ ComplexMatrix radial_profiles(const Cylinder& cylinder, const CylinderSolution& 
   const int count = length(solution.sources), rows = int(solution.sources[0].rows());
   const std::vector<Response> responses = cylinder.material.responses(channels.order);
   std::vector<ComplexMatrix> spectra(count, ComplexMatrix::Zero(length(grid.q), 1));
+  constexpr int modes_a_product = 12;  // every other one, so that they have one parity
+  RealMatrix image;
   for (int s = 0; s < channels.species; ++s) {
     const ComplexMatrix particle =
         grid.weights.asDiagonal() * particle_spectra(responses[s], cylinder.k(), grid) / (2 * pi);
     const auto tables = Zernike{cylinder.centre_radius(s), rows}.transforms(grid.q);
     const ThinProduct transforms[] = {ThinProduct(tables[0]), ThinProduct(tables[1])};
-    for (int mode = 0; mode < count; ++mode) {
-      check_interrupt();
-      for (int n = -channels.order; n <= channels.order; ++n) {
-        const RealMatrix source = split_columns(solution.sources[mode].col(channels(s, n)));
-        spectra[mode] +=
-            join_columns(transforms[Zernike::parity(mode - n)] * source, length(grid.q))
-                .cwiseProduct(particle.col(std::abs(n)));
+    // Orders ±n share a spectrum, and one product serves several modes while it is in the cache.
+    for (int n = 0; n <= channels.order; ++n) {
+      for (int first = 0; first < count; first += first % 2 == 0 ? 1 : 2 * modes_a_product - 1) {
+        check_interrupt();
+        ComplexMatrix sources(rows, std::min(modes_a_product, (count - first + 1) / 2));
+        for (int j = 0; j < sources.cols(); ++j) {
+          const ComplexMatrix& source = solution.sources[first + 2 * j];
+          sources.col(j) = source.col(channels(s, n));
+          if (n > 0) sources.col(j) += source.col(channels(s, -n));
+        }
+        transforms[Zernike::parity(first - n)].apply(split_columns(sources), image);
+        for (int j = 0; j < sources.cols(); ++j) {
+          Complex* spectrum = spectra[first + 2 * j].data();
+          for (int i = 0; i < length(grid.q); ++i) {
+            spectrum[i] += Complex{image(i, 2 * j), image(i, 2 * j + 1)} * particle(i, n);
+          }
+        }
       }
     }
   }
@@ -134,16 +146,25 @@ ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& s
   // The field has a kink at each particle's surface; 40/a₁₂ resolves its mean to about 1e-3.
   const SpectralGrid grid(cylinder, 2 * wave + 40 / cylinder.structure().typical_contact());
   const PanelGrid panels(graded_edges(0, cylinder.radius, 24 / grid.highest));
-  const ComplexMatrix profiles = radial_profiles(cylinder, solution, grid, panels.nodes());
+  // Fewer points than nodes are cheaper to evaluate than to interpolate.
+  const bool interpolates = length(points) > panels.size();
+  RealVector radii;
+  for (const Point point : points) radii.push_back(std::max(point.length(), 1e-12 / grid.highest));
+  const ComplexMatrix profiles =
+      radial_profiles(cylinder, solution, grid, interpolates ? panels.nodes() : radii);
   const Harmonics incident = source.expansion(cylinder.k(), {}, top);
 
   ComplexVector values;
   Eigen::VectorXcd radial(top + 1);
   for (const Point point : points) {
     if (values.size() % 1024 == 0) check_interrupt();
-    const auto [first, weights] = panels.stencil(point.length());
-    radial.setZero();
-    for (int i = 0; i < PanelGrid::points; ++i) radial += weights[i] * profiles.col(first + i);
+    if (interpolates) {
+      const auto [first, weights] = panels.stencil(point.length());
+      radial.setZero();
+      for (int i = 0; i < PanelGrid::points; ++i) radial += weights[i] * profiles.col(first + i);
+    } else {
+      radial = profiles.col(length(values));
+    }
     values.push_back(sum_harmonics(top, point.direction(), [&](int n, int sign) {
       return (incident[sign * n] * radial[n]).value();
     }));

@@ -16,7 +16,8 @@ std::vector<ComplexMatrix> project_sources(const Cylinder& cylinder, Complex wav
   const int rows = Zernike::rows_for(cylinder.radius,
                                      1.2 * std::max(std::abs(wavenumber), std::abs(cylinder.k())),
                                      cylinder.radius / 25, length(alphas) + channels.order);
-  require_memory(16.0 * rows * channels.size() * length(alphas), "the field inside");
+  require_memory(16.0 * rows * channels.size() * length(alphas), "the field inside",
+                 "make the cylinder smaller, or the source's order lower");
   std::vector<ComplexMatrix> sources(alphas.size(), ComplexMatrix::Zero(rows, channels.size()));
   const std::vector<Response> responses = cylinder.material.responses(channels.order);
   for (int s = 0; s < channels.species; ++s) {

@@ -11,6 +11,7 @@ namespace {
 constexpr double largest_loop_shift = 2.0 / 3, largest_next_term = 0.5;
 /// The model that only measures a gap needs no more.
 constexpr double gap_tolerance = 1e-2;
+constexpr int last_judged_mode = 4;
 
 /// The same material at a profile's mean density where there are particles: ∫p² / ∫p.
 Material at_typical_density(const Cylinder& cylinder) {
@@ -68,30 +69,33 @@ CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wav
   return solve_radial(cylinder, wavenumber, radial);
 }
 
-/// The mean relative difference over the modes that the rim does not cut off.
-double relative_gap(const ComplexVector& used, const ComplexVector& other, double size) {
-  const int count = std::min(length(used), std::max(5, int(size)));
-  double sum = 0;
-  for (int mode = 0; mode < count; ++mode) {
-    if (used[mode] != 0.0) sum += std::abs(other[mode] / used[mode] - 1.0);
-  }
-  return sum / count;
-}
-
 ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex wavenumber,
                          const ModelOptions& options) {
-  ModelOptions rough = options;
-  rough.tolerance = std::max(options.tolerance, gap_tolerance);
   const bool pairs_hold = !regime.loops_outrun_damping;
   const Model model = pairs_hold ? Model::dressed_pairs : Model::boundary_layer;
-  CylinderSolution used = radial_model(cylinder, model, wavenumber, options);
-  const CylinderSolution other = radial_model(
-      cylinder, pairs_hold ? Model::boundary_layer : Model::dressed_pairs, wavenumber, rough);
+  const Model rival = pairs_hold ? Model::boundary_layer : Model::dressed_pairs;
   const double next_term =
       std::min(pairs_hold ? regime.covered + std::sqrt(regime.strength) : 1.0, largest_next_term);
-  const double estimate =
-      next_term * relative_gap(used.t, other.t, std::abs(cylinder.k()) * cylinder.radius);
-  return {std::move(used), model, estimate};
+  const auto solve = [&](Model which, int modes, double tolerance) {
+    return radial_model(cylinder, which, wavenumber, {which, modes, options.order, tolerance});
+  };
+  ModelResult result{solve(model, options.modes, options.tolerance), model, {}};
+  const auto add_errors = [&](const ComplexVector& used) {
+    const ComplexVector other =
+        solve(rival, length(used) - 1, std::max(options.tolerance, gap_tolerance)).t;
+    for (int n = length(result.mode_errors); n < length(used); ++n) {
+      result.mode_errors.push_back(used[n] == 0.0 ? 0
+                                                  : next_term * std::abs(other[n] / used[n] - 1.0));
+    }
+  };
+  // The grids depend on the modes, so the judged ones are solved alike whatever is asked for.
+  add_errors(options.modes == last_judged_mode
+                 ? result.solution.t
+                 : solve(model, last_judged_mode, options.tolerance).t);
+  result.error_estimate =
+      Eigen::VectorXd::Map(result.mode_errors.data(), last_judged_mode + 1).mean();
+  if (options.modes > last_judged_mode) add_errors(result.solution.t);
+  return result;
 }
 
 }  // namespace

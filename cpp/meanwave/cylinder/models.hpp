@@ -7,6 +7,7 @@
 // The gap between those two models is the two-particle term. The three-particle term that both
 // lack is smaller by the chance of a third particle in the near field, φ, plus the wave that it
 // sends from further off, √η. That factor, at most 1/2, times the gap is the error estimate.
+// It is made for each mode, and its mean over modes 0 to 4 stands for the whole.
 #pragma once
 
 #include <optional>
@@ -29,6 +30,7 @@ struct ModelResult {
   CylinderSolution solution;
   Model model;                           ///< the one used
   std::optional<double> error_estimate;  ///< relative; only the automatic choice has one
+  RealVector mode_errors = {};           ///< the same for T₀ … T_max(modes, 4)
 };
 
 ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options);

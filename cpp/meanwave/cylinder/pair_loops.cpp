@@ -150,6 +150,35 @@ class Columns {
 
 }  // namespace
 
+std::vector<PairResonance> pair_resonances(const Response& first, const Response& second, Complex k,
+                                           double contact, double reach) {
+  const Pair pair(first, second, 0, contact, k, k);
+  // Loops only weaken with distance, and these are far from closing on themselves.
+  Wide at_from = pair.at(contact).determinant;
+  if (std::abs(at_from.value() - 1.0) < 0.5) return {};
+  const RealVector plain = graded_edges(contact, reach, 1 / std::abs(k), 1.1);
+  RealVector edges = plain;
+  for (int i = 1; i < length(plain); ++i) {
+    const Wide at_to = pair.at(plain[i]).determinant;
+    split_near_poles(pair, plain[i - 1], at_from, plain[i], at_to, edges);
+    at_from = at_to;
+  }
+  std::ranges::sort(edges);
+  // Halving stops at about the half-width.
+  std::vector<PairResonance> found;
+  const auto step = [&](int i) {
+    return i > 0 && i < length(edges) ? edges[i] - edges[i - 1] : reach;
+  };
+  for (int i = 1; i < length(edges); ++i) {
+    const bool is_halved = !std::ranges::binary_search(plain, edges[i]) ||
+                           !std::ranges::binary_search(plain, edges[i - 1]);
+    if (is_halved && step(i) < 0.9 * step(i - 1) && step(i) < 1.1 * step(i + 1)) {
+      found.push_back({edges[i], step(i)});
+    }
+  }
+  return found;
+}
+
 PairLoops::PairLoops(const Cylinder& cylinder, int order, double highest_q,
                      const LoopOptions& options)
     : species_(cylinder.material.species()), order_(order) {

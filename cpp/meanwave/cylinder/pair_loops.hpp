@@ -11,6 +11,13 @@
 
 namespace meanwave {
 
+/// A distance at which two particles alone resonate, and the half-width about it.
+struct PairResonance {
+  double distance, width;
+};
+std::vector<PairResonance> pair_resonances(const Response& first, const Response& second, Complex k,
+                                           double contact, double reach);
+
 struct LoopOptions {
   Complex wavenumber;  ///< of the medium between the two particles
   /// Two particles that nearly touch excite high orders in each other, which the mean field does

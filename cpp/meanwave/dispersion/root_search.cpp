@@ -54,16 +54,20 @@ Wide RootSearch::sample(Complex wavenumber) {
 }
 
 // A segment is accepted when log f, modulus too, changes little and nearly linearly along it.
+// Segments grow only by doubling, and only where f is calm, so a steady turn cannot alias.
 void RootSearch::follow(Complex from, Wide at_from, Complex to, Wide at_to, Winding& winding) {
   if (winding.obstacle) return;
+  const double span = std::abs(to - from);
   const Complex middle = 0.5 * (from + to);
   const Wide at_middle = sample(middle);
   const Complex first = (at_middle / at_from).log(), second = (at_to / at_middle).log();
-  if (std::abs(to - from) <= longest_segment_ && std::abs(first) < largest_log_step &&
+  if (span <= next_segment_ && std::abs(first) < largest_log_step &&
       std::abs(second) < largest_log_step && std::abs(first - second) < largest_log_bend) {
+    const bool is_calm = std::abs(first) + std::abs(second) < largest_log_step;
+    next_segment_ = std::clamp((is_calm ? 2.01 : 1.01) * span, safe_segment_, longest_segment_);
     winding.change += first + second;
     winding.moment += 0.5 * (first * (from + middle) + second * (middle + to));
-  } else if (std::abs(to - from) < 1e-9 * longest_segment_) {
+  } else if (span < 1e-9 * safe_segment_) {
     winding.obstacle = middle;
   } else {
     follow(from, at_from, middle, at_middle, winding);
@@ -74,6 +78,7 @@ void RootSearch::follow(Complex from, Wide at_from, Complex to, Wide at_to, Wind
 RootSearch::Winding RootSearch::wind(std::initializer_list<Complex> corners) {
   Winding winding;
   for (const Complex* to = corners.begin() + 1; to != corners.end(); ++to) {
+    next_segment_ = safe_segment_;
     follow(to[-1], sample(to[-1]), *to, sample(*to), winding);
   }
   return winding;
@@ -111,9 +116,11 @@ void RootSearch::complete(double height, double half_width) {
   trusted_height_ = height;
   determinant_.resolve(trusted_size_);
   samples_.clear();
-  // The phase turns about once a contact distance, and faster the more orders scatter.
-  longest_segment_ = 1 / (std::max(contact_, reach / 4) *
-                          (1 + contact_ * (std::abs(determinant_.k()) / 8 + height / 4)));
+  // Each entry turns about once a contact distance. At worst, every order that scatters adds a
+  // turn.
+  const double distance = std::max(contact_, reach / 4), growth = 1 + contact_ * height / 4;
+  longest_segment_ = 1 / (distance * growth);
+  safe_segment_ = 1 / (distance * (growth + contact_ * std::abs(determinant_.k()) / 8));
   const auto is_complete = [&] {
     const Winding half = wind({{width, -height}, {width, height}, {-width, height}});
     return !half.obstacle && half.count() == 0;

@@ -42,7 +42,10 @@ class RootSearch {
   void fill(Box box, int depth);
 
   Determinant determinant_;
-  double contact_, longest_segment_ = 0, trusted_size_ = 0, trusted_height_ = 0;
+  /// Segments of a path: the length that is always safe, the longest, and that allowed for the
+  /// next.
+  double safe_segment_ = 0, longest_segment_ = 0, next_segment_ = 0;
+  double contact_, trusted_size_ = 0, trusted_height_ = 0;
   ComplexVector shifts_;
   std::map<std::pair<double, double>, Wide> samples_;
 };

@@ -28,7 +28,8 @@ RealVector measure_counts(const Packing& packing, std::uint64_t seed, int sample
 }
 
 std::vector<CorrelationTable> measure_correlations(const Packing& packing, std::uint64_t seed,
-                                                   int samples, double reach, int bins) {
+                                                   int samples, double reach, int bins,
+                                                   const Progress& progress) {
   const Filling& filling = packing.filling;
   const auto contact = [&](int s, int t) {
     return filling.separation * (filling.radii[s] + filling.radii[t]);
@@ -42,6 +43,7 @@ std::vector<CorrelationTable> measure_correlations(const Packing& packing, std::
   }
   std::vector<CorrelationTable> tables(Microstructure::pair_index(filling.species(), 0),
                                        {RealVector(bins), RealVector(bins)});
+  int done = 0;
   const RealVector counts =
       visit_draws(packing, seed, samples, [&](const Configuration& configuration) {
         configuration.for_each_pair(reach, [&](int i, int j, double distance) {
@@ -49,6 +51,7 @@ std::vector<CorrelationTable> measure_correlations(const Packing& packing, std::
           const int bin = std::clamp(int((distance - contact(s, t)) / width(s, t)), 0, bins - 1);
           tables[Microstructure::pair_index(s, t)].g[bin] += s == t ? 2 : 1;
         });
+        if (++done; progress) progress(done);
       });
 
   for (int s = 0; s < filling.species(); ++s) {

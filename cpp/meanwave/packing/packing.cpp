@@ -128,7 +128,8 @@ class Packer {
   }
 
   void require_room() const {
-    require_memory(bytes_a_disc * expected_, "a packing of so many particles");
+    require_memory(bytes_a_disc * expected_, "a packing of so many particles",
+                   "check the units of the radii");
   }
 
   void require_reachable() const {

@@ -1,4 +1,4 @@
-// The running mean and spread of a complex vector (Welford, 1962; Chan, Golub and LeVeque, 1979).
+// The running mean and central moments of a complex vector (Welford, 1962; Pébay, 2008).
 #pragma once
 
 #include "meanwave/base/types.hpp"
@@ -6,42 +6,27 @@
 namespace meanwave {
 
 struct Moments {
+  enum class Part { both, real, imaginary };
+
   long count = 0;
   ComplexVector mean;
   RealVector squares;       ///< Σ |x − mean|²
   RealVector real_squares;  ///< the share of the real part
+  /// Σ (x − mean)³ and Σ (x − mean)⁴ of each real and imaginary part. Empty if they are not kept.
+  RealVector tails;
 
   explicit Moments(int size = 0) : mean(size), squares(size), real_squares(size) {}
+  static Moments with_tails(int size);
 
-  void add(const Complex* sample) {
-    const double share = 1 / double(++count);
-    for (int i = 0; i < length(mean); ++i) {
-      const Complex gap = sample[i] - mean[i];
-      mean[i] += share * gap;
-      squares[i] += (1 - share) * std::norm(gap);
-      real_squares[i] += (1 - share) * square(gap.real());
-    }
-  }
+  void add(const Complex* sample);
+  void merge(const Moments& other);
 
-  void merge(const Moments& other) {
-    if (other.count == 0) return;
-    const double share = double(other.count) / double(count + other.count);
-    for (int i = 0; i < length(mean); ++i) {
-      const Complex gap = other.mean[i] - mean[i];
-      mean[i] += share * gap;
-      squares[i] += other.squares[i] + double(count) * share * std::norm(gap);
-      real_squares[i] += other.real_squares[i] + double(count) * share * square(gap.real());
-    }
-    count += other.count;
-  }
-
-  enum class Part { both, real };
-  double sum_of_squares(int i, Part part) const {
-    return (part == Part::real ? real_squares : squares)[i];
-  }
+  double sum_of_squares(int i, Part part) const;
   double variance(int i, Part part = Part::both) const {
     return count > 1 ? sum_of_squares(i, part) / double(count - 1) : INFINITY;
   }
+  /// The fourth cumulant of one part of the mean, or zero if it is negative or unknown.
+  double excess_of_mean(int i, Part part) const;
 };
 
 }  // namespace meanwave

@@ -37,9 +37,10 @@ RealVector truncation_budget(const Goal& goal, const Moments& top) {
 
 }  // namespace
 
-long telling_samples(const Ensemble& ensemble, int fewest, int usual) {
+long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual) {
   const double count = ensemble.filling().mean_count();
   if (count == 0) return usual;
+  if (strata.block > 1) return 2 * usual;  // half the blocks hold the rarest species
   // `usual` suits ten particles. A pair turns up in count²/2 of the samples.
   return long(std::clamp(10 * usual / count, double(fewest), double(usual)) *
               std::clamp(2 / square(count), 1.0, 500.0));
@@ -51,26 +52,40 @@ Moments moments_of(const ComplexMatrix& samples) {
   return moments;
 }
 
-Pilot::Pilot(const Ensemble& ensemble, int order, int modes, int samples, int threads) {
+Pilot::Pilot(const Ensemble& ensemble, const Strata& strata, int order, int modes, int samples,
+             int threads) {
   threads = std::min(threads, samples);
   FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes, threads);
-  configurations_.resize(samples);
-  values_.assign(order + 1, ComplexMatrix(modes + 1, samples));
+  blocks_.resize(samples);
+  values_.assign(order + 1, ComplexMatrix::Zero(modes + 1, samples));
   const Scene<double> scene = ensemble.scene<double>(order);
   parallel_for(threads, threads, [&](int thread) {
-    Drawer draw(ensemble, pilot_stream);
+    BlockDrawer draw(ensemble, strata, pilot_stream);
     FoldyLax<double> system(scene);
+    Eigen::VectorXcd diagonal(modes + 1);
     for (int i = thread; i < samples; i += threads) {
-      system.factor(configurations_[i] = draw(i), order, modes);
-      for (int cut = 0; cut <= order; ++cut) system.diagonal(cut, values_[cut].col(i).data());
+      for (const auto& [configuration, weight] : draw(i)) {
+        blocks_[i].push_back({configuration, weight});
+        system.factor(configuration, order, modes);
+        for (int cut = 0; cut <= order; ++cut) {
+          system.diagonal(cut, diagonal.data());
+          values_[cut].col(i) += weight * diagonal;
+        }
+      }
     }
   });
 }
 
 ComplexMatrix Pilot::features(const Control& control) const {
-  ComplexMatrix result(Control::features * values_[0].rows(), length(configurations_));
-  for (int i = 0; i < result.cols(); ++i)
-    control.evaluate(configurations_[i], result.col(i).data());
+  ComplexMatrix result =
+      ComplexMatrix::Zero(Control::features * values_[0].rows(), length(blocks_));
+  Eigen::VectorXcd one(result.rows());
+  for (int i = 0; i < result.cols(); ++i) {
+    for (const auto& [configuration, weight] : blocks_[i]) {
+      control.evaluate(configuration, one.data());
+      result.col(i) += weight * one;
+    }
+  }
   return result;
 }
 
@@ -87,12 +102,13 @@ RealVector Pilot::truncation(int cut) const {
   return errors;
 }
 
-OrderChoice choose_order(const Ensemble& ensemble, const Goal& goal, int threads) {
+OrderChoice choose_order(const Ensemble& ensemble, const Strata& strata, const Goal& goal,
+                         int threads) {
   // A plain run spends a sixteenth of its samples on the pilot.
   const int usual = goal.is_plain() ? int(std::clamp(goal.samples / 16, 3L, 32L)) : 32;
-  const int samples = int(telling_samples(ensemble, std::min(usual, 12), usual));
+  const int samples = int(telling_samples(ensemble, strata, std::min(usual, 12), usual));
   if (goal.order)
-    return {Pilot(ensemble, *goal.order, goal.modes, samples, threads), *goal.order, {}};
+    return {Pilot(ensemble, strata, *goal.order, goal.modes, samples, threads), *goal.order, {}};
 
   // Only a first guess: one sample's spread is about 0.3 of the mean.
   const double accuracy = goal.is_plain() ? 0.3 / std::sqrt(double(goal.samples)) : goal.rtol;
@@ -102,7 +118,7 @@ OrderChoice choose_order(const Ensemble& ensemble, const Goal& goal, int threads
   const int last =
       std::min(std::clamp(affordable, first, first + most_extra_orders), largest_order);
   for (int top = std::min(first, last);;) {
-    Pilot pilot(ensemble, top, goal.modes, samples, threads);
+    Pilot pilot(ensemble, strata, top, goal.modes, samples, threads);
     const RealVector budget = truncation_budget(goal, moments_of(pilot.at(top)));
     int order = top;
     while (order > 0 && std::ranges::equal(pilot.truncation(order - 1), budget, std::less_equal{}))

@@ -4,13 +4,14 @@
 #pragma once
 
 #include "meanwave/sampling/control.hpp"
-#include "meanwave/sampling/run.hpp"
+#include "meanwave/sampling/strata.hpp"
 
 namespace meanwave {
 
 class Pilot {
  public:
-  Pilot(const Ensemble& ensemble, int order, int modes, int samples, int threads);
+  Pilot(const Ensemble& ensemble, const Strata& strata, int order, int modes, int samples,
+        int threads);
 
   int order() const { return length(values_) - 1; }
   /// T_N at some order: a row for each mode and a column for each sample.
@@ -21,7 +22,7 @@ class Pilot {
   RealVector truncation(int order) const;
 
  private:
-  std::vector<Configuration> configurations_;
+  std::vector<std::vector<WeightedConfiguration>> blocks_;
   std::vector<ComplexMatrix> values_;
 };
 
@@ -35,10 +36,11 @@ struct OrderChoice {
 };
 
 /// The lowest order whose truncation error is well under the goal's statistical one.
-OrderChoice choose_order(const Ensemble& ensemble, const Goal& goal, int threads);
+OrderChoice choose_order(const Ensemble& ensemble, const Strata& strata, const Goal& goal,
+                         int threads);
 
 /// How many samples show the spread. Many particles average within one sample, so fewer do; more
 /// are needed where most configurations hold no pair of particles.
-long telling_samples(const Ensemble& ensemble, int fewest, int usual);
+long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual);
 
 }  // namespace meanwave

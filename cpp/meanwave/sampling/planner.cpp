@@ -1,6 +1,7 @@
 #include "meanwave/sampling/planner.hpp"
 
 #include "meanwave/sampling/pilot.hpp"
+#include "meanwave/sampling/resonances.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -11,6 +12,8 @@ constexpr int base_samples = 64, difference_samples = 24, fewest_difference_samp
 constexpr int highest_coarse_order = 12, most_coarse_levels = 3;
 /// The features are nearly collinear, and this ridge keeps their mix from fitting noise.
 constexpr double control_ridge = 0.01;
+/// No level spends longer than this on resonances that it has not yet met.
+constexpr double resonance_seconds = 2;
 
 /// Seconds on one core of a 2 GHz Xeon. Only their ratios steer a plan.
 namespace seconds {
@@ -47,18 +50,19 @@ bool suits_single_precision(const Ensemble& ensemble, int modes) {
          weakest * std::abs(k) * smallest > weakest_border;
 }
 
-Level level_above(const Ensemble& ensemble, int modes, const Level* lower, int order,
-                  bool single_precision) {
+Level level_above(const Ensemble& ensemble, const Strata& strata, int modes, const Level* lower,
+                  int order, bool single_precision) {
   Level level{order, single_precision};
-  level.cost = ensemble.packing.cost + solve_cost(ensemble, order, modes, single_precision);
+  double solving = solve_cost(ensemble, order, modes, single_precision);
   if (lower && lower->single_precision != single_precision) {
-    level.cost += solve_cost(ensemble, lower->order, modes, lower->single_precision);
+    solving += solve_cost(ensemble, lower->order, modes, lower->single_precision);
   }
+  level.cost = double(strata.block) * ensemble.packing.cost + strata.solves * solving;
   const bool is_difference = lower && lower->order != Level::control;
-  level.target = is_difference
-                     ? telling_samples(ensemble, fewest_difference_samples, difference_samples)
-                     : telling_samples(ensemble, base_samples, base_samples);
-  level.moments = Moments(modes + 1);
+  level.target = is_difference ? telling_samples(ensemble, strata, fewest_difference_samples,
+                                                 difference_samples)
+                               : telling_samples(ensemble, strata, base_samples, base_samples);
+  level.moments = Moments::with_tails(modes + 1);
   return level;
 }
 
@@ -94,8 +98,10 @@ Fit fit_control(const ComplexMatrix& features, const ComplexMatrix& values) {
 
 class Planner {
  public:
-  Planner(const Ensemble& ensemble, const Goal& goal, const OrderChoice& choice)
+  Planner(const Ensemble& ensemble, const Strata& strata, const Goal& goal,
+          const OrderChoice& choice)
       : ensemble_(ensemble),
+        strata_(strata),
         goal_(goal),
         choice_(choice),
         single_(suits_single_precision(ensemble, goal.modes)),
@@ -105,6 +111,8 @@ class Planner {
       tolerances_.push_back(goal.tolerance(
           std::sqrt(std::norm(top.mean[mode]) + top.variance(mode) / double(top.count))));
     }
+    const double tightest = std::min(tolerances_[0], tolerances_[std::min(goal.modes, 1)]);
+    resonances_.emplace(ensemble, choice.order, tightest);
     const ComplexMatrix features = choice.pilot.features(control_);
     for (int order = 0; order <= choice.order; ++order)
       fits_.push_back(fit_control(features, choice.pilot.at(order)));
@@ -113,17 +121,16 @@ class Planner {
   Run plan(int threads) {
     std::vector<int> coarse;
     search(coarse);
-    Run run{best_, {}, choice_.order, choice_.truncation};
+    Run run{best_, {}, choice_.order, choice_.truncation, strata_};
     Level &control = run.levels[0], &base = run.levels[1];
     Fit fit = fits_[base.order];
     // A long run repays a better fit, from a few percent of its samples. 600 settle four features.
     const int samples = int(std::clamp(counts(run.levels)[1] / 24, 32.0, 600.0));
     if (samples > 1.5 * double(fit.residual.count)) {
-      const Pilot larger(ensemble_, base.order, goal_.modes, samples, threads);
+      const Pilot larger(ensemble_, strata_, base.order, goal_.modes, samples, threads);
       fit = fit_control(larger.features(control_), larger.at(base.order));
     }
     run.control_mix = fit.mix;
-    keep_within_cap(run);
     control.pilot = fit.control;
     base.pilot = Moments();
     if (ensemble_.packing.has_known_density) {
@@ -133,25 +140,19 @@ class Planner {
   }
 
  private:
-  void keep_within_cap(Run& run) const {
-    double solves = 0;
-    for (const Level& level : run.levels)
-      solves += level.order == Level::control ? 0 : double(level.target);
-    const double share = std::min(1.0, double(goal_.most_samples) / solves);
-    for (Level& level : run.levels) {
-      if (level.order != Level::control)
-        level.target = std::max(1L, long(share * double(level.target)));
-    }
-  }
-
   std::vector<Level> levels_for(const std::vector<int>& coarse) const {
-    std::vector<Level> levels{level_above(ensemble_, goal_.modes, nullptr, Level::control, false)};
+    std::vector<Level> levels{
+        level_above(ensemble_, strata_, goal_.modes, nullptr, Level::control, false)};
     for (int i = 0; i <= length(coarse); ++i) {
       const bool is_top = i == length(coarse);
       const int order = is_top ? choice_.order : coarse[i];
-      Level level = level_above(ensemble_, goal_.modes, &levels.back(), order, single_ && !is_top);
+      Level level =
+          level_above(ensemble_, strata_, goal_.modes, &levels.back(), order, single_ && !is_top);
       level.pilot = i == 0 ? fits_[order].residual
                            : moments_of(choice_.pilot.at(order) - choice_.pilot.at(coarse[i - 1]));
+      const double sightings = resonances_->samples_needed(levels.back().order, order);
+      level.target =
+          std::max(level.target, long(std::min(sightings, resonance_seconds / level.cost)));
       levels.push_back(std::move(level));
     }
     levels[0].pilot = fits_[levels[1].order].control;
@@ -189,11 +190,13 @@ class Planner {
   }
 
   const Ensemble& ensemble_;
+  const Strata& strata_;
   const Goal& goal_;
   const OrderChoice& choice_;
   bool single_;
   Control control_;
   RealVector tolerances_;
+  std::optional<Resonances> resonances_;
   std::vector<Fit> fits_;
   std::vector<Level> best_;
   double best_cost_ = 0;
@@ -203,27 +206,30 @@ class Planner {
 
 Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads) {
   if (!goal.is_plain()) {
-    const OrderChoice choice = choose_order(ensemble, goal, threads);
-    return Planner(ensemble, goal, choice).plan(threads);
+    const double usual_cost = solve_cost(ensemble, /*order=*/2, goal.modes, false);
+    const Strata strata = choose_strata(ensemble, goal, usual_cost);
+    const OrderChoice choice = choose_order(ensemble, strata, goal, threads);
+    return Planner(ensemble, strata, goal, choice).plan(threads);
   }
   Run run;
   int order = goal.order.value_or(0);
   if (!goal.order) {
-    const OrderChoice choice = choose_order(ensemble, goal, threads);
+    const OrderChoice choice = choose_order(ensemble, run.strata, goal, threads);
     order = choice.order;
     run.truncation = choice.truncation;
   }
   FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, goal.modes);
-  run.levels = {level_above(ensemble, goal.modes, nullptr, order, false)};
+  run.levels = {level_above(ensemble, run.strata, goal.modes, nullptr, order, false)};
   run.levels[0].target = goal.samples;
   return run;
 }
 
 Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads) {
   if (goal.order || goal.is_plain()) return run;
-  const OrderChoice choice = choose_order(ensemble, goal, threads);
+  const OrderChoice choice = choose_order(ensemble, run.strata, goal, threads);
   if (choice.order <= run.order()) return run;
-  Level added = level_above(ensemble, goal.modes, &run.levels.back(), choice.order, false);
+  Level added =
+      level_above(ensemble, run.strata, goal.modes, &run.levels.back(), choice.order, false);
   added.pilot = moments_of(choice.pilot.at(choice.order) - choice.pilot.at(run.order()));
   run.levels.push_back(std::move(added));
   run.truncation = choice.truncation;

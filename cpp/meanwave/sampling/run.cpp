@@ -13,6 +13,16 @@ constexpr double telling_share = 0.15;
 constexpr double most_growth = 7;
 /// Aiming just past the goal saves a last round of a few samples.
 constexpr double overshoot = 1.01;
+/// A mean with less excess kurtosis is normal enough: skewness then costs a 95 % interval under
+/// 1 % of its coverage (Hall, 1992). It means that no sample holds a fifth of the variance.
+constexpr double largest_kurtosis = 0.04;
+/// Tails that never settle are left once errors are this share of the tolerance, and the run has
+/// taken this long.
+constexpr double settled_share = 1.0 / 3, patience_seconds = 0.25;
+
+long room_for_samples(const Run& run, const Goal& goal) {
+  return (goal.most_samples - run.solves()) / run.strata.solves;
+}
 
 /// A difference is skewed, so an error bar that rests on a few samples of it is not yet normal.
 /// Raises the target of such a level, and returns whether there was one.
@@ -20,8 +30,7 @@ bool strengthen_skewed_level(Run& run, const Goal& goal) {
   const RealVector errors = run.standard_error();
   for (int l = 2; l < length(run.levels); ++l) {
     Level& level = run.levels[l];
-    const long enough =
-        std::min(4 * level.pilot.count, level.target + goal.most_samples - run.solves());
+    const long enough = std::min(4 * level.pilot.count, level.target + room_for_samples(run, goal));
     for (int mode = 0; mode < length(errors) && level.target < enough; ++mode) {
       if (level.variance(mode) / double(level.target) > telling_share * square(errors[mode])) {
         level.target = enough;
@@ -30,6 +39,33 @@ bool strengthen_skewed_level(Run& run, const Goal& goal) {
     }
   }
   return false;
+}
+
+/// Where a few samples hold much of the variance, larger ones are still unseen: close pairs, or
+/// their resonances. Raises the target of the worst such level, and returns whether there was one.
+bool strengthen_heavy_tail(Run& run, const Goal& goal) {
+  double seconds = 0;
+  for (const Level& level : run.levels) seconds += level.cost * double(level.moments.count);
+  const ComplexVector means = run.mean();
+  const RealVector errors = run.standard_error();
+  double worst = largest_kurtosis;
+  Level* heaviest = nullptr;
+  for (const auto part : {Moments::Part::real, Moments::Part::imaginary}) {
+    const RealVector part_errors = run.standard_error(part);
+    for (int mode = 0; mode < length(errors); ++mode) {
+      const bool is_settled = errors[mode] < settled_share * goal.tolerance(means[mode]);
+      const bool is_rounding = part_errors[mode] <= 1e-6 * std::abs(means[mode]);
+      if (is_rounding || (is_settled && seconds > patience_seconds)) continue;
+      for (Level& level : run.levels) {
+        const double kurtosis =
+            level.moments.excess_of_mean(mode, part) / square(square(part_errors[mode]));
+        if (kurtosis > worst) worst = kurtosis, heaviest = &level;
+      }
+    }
+  }
+  if (!heaviest) return false;
+  heaviest->target += std::min(heaviest->target, room_for_samples(run, goal));
+  return true;
 }
 
 }  // namespace
@@ -67,7 +103,7 @@ RealVector Run::standard_error(Moments::Part part) const {
 long Run::solves() const {
   long sum = 0;
   for (const Level& level : levels) sum += level.order == Level::control ? 0 : level.moments.count;
-  return sum;
+  return sum * strata.solves;
 }
 
 bool Run::meets(const Goal& goal) const {
@@ -106,12 +142,31 @@ RealVector optimal_counts(const std::vector<RealVector>& variances, const RealVe
   return counts;
 }
 
+void Run::keep_within_cap(const Goal& goal) {
+  const auto pending = [](const Level& level) {
+    return level.order == Level::control ? 0.0 : double(level.target - level.moments.count);
+  };
+  double wanted = 0;
+  for (const Level& level : levels) wanted += pending(level);
+  const double room = double(std::max(room_for_samples(*this, goal), 0L));
+  if (wanted <= room) return;
+  for (Level& level : levels) {
+    if (level.order == Level::control) continue;
+    level.target = std::max(1L, level.moments.count + long(pending(level) * room / wanted));
+  }
+}
+
 bool Run::next_round(const Goal& goal) {
-  if (goal.is_plain()) levels[0].target = goal.samples;
+  if (goal.is_plain()) {
+    levels[0].target = goal.samples;
+  } else {
+    keep_within_cap(goal);
+  }
   const auto is_behind = [](const Level& level) { return level.moments.count < level.target; };
   if (std::ranges::any_of(levels, is_behind)) return true;
-  if (solves() >= goal.most_samples) return false;
-  if (meets(goal)) return strengthen_skewed_level(*this, goal);
+  if (goal.is_plain() || room_for_samples(*this, goal) <= 0) return false;
+  if (meets(goal))
+    return strengthen_skewed_level(*this, goal) || strengthen_heavy_tail(*this, goal);
 
   RealVector tolerances, costs;
   for (const Complex value : mean()) tolerances.push_back(goal.tolerance(value));
@@ -131,7 +186,7 @@ bool Run::next_round(const Goal& goal) {
     extra[l] = std::clamp(overshoot * extra[l] - count, 0.0, most_growth * count);
     if (levels[l].order != Level::control) extra_solves += extra[l];
   }
-  long room = goal.most_samples - solves();
+  long room = room_for_samples(*this, goal);
   const double share = std::min(1.0, double(room) / std::max(extra_solves, 1.0));
   for (int l = 0; l < length(levels); ++l) {
     long added = long(std::ceil(share * extra[l]));

@@ -27,6 +27,14 @@ struct Goal {
   double tolerance(Complex mean) const { return std::max(rtol * std::abs(mean), atol); }
 };
 
+/// How draws are grouped into samples: see strata.hpp. By default a sample is one draw.
+struct Strata {
+  std::vector<int> species;  ///< the rare ones, rarest first
+  long block = 1;            ///< draws a sample
+  int quota = 1;             ///< the most that are solved of one stratum
+  int solves = 1;            ///< about how many that makes a sample
+};
+
 struct Level {
   static constexpr int control = -1;
 
@@ -46,6 +54,7 @@ struct Run {
   ComplexVector control_mix;  ///< empty for plain sampling
   int control_order = 0;
   RealVector truncation;  ///< estimated error of the top order for each mode, if it was chosen
+  Strata strata = {};
 
   int order() const { return levels.back().order; }
   ComplexVector mean() const;
@@ -53,6 +62,8 @@ struct Run {
   long solves() const;
   bool meets(const Goal& goal) const;
 
+  /// Lowers the targets, in proportion, until the goal's cap holds.
+  void keep_within_cap(const Goal& goal);
   /// Once every level has reached its target, sets new ones. Returns false when there are none.
   bool next_round(const Goal& goal);
 };

@@ -2,6 +2,7 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/sampling/planner.hpp"
+#include "meanwave/sampling/strata.hpp"
 
 namespace meanwave {
 
@@ -9,6 +10,7 @@ Sampler::Sampler(Ensemble ensemble, const Run& run)
     : ensemble_(std::move(ensemble)),
       modes_(length(run.mean()) - 1),
       levels_(run.levels),
+      strata_(run.strata),
       full_(ensemble_.scene<double>(run.order())) {
   if (!run.control_mix.empty())
     control_ = Control(ensemble_, run.control_order, modes_).mixed(run.control_mix);
@@ -19,11 +21,11 @@ Sampler::Sampler(Ensemble ensemble, const Run& run)
 
 Moments Sampler::sample(int level, long first, long count) const {
   const Level &upper = levels_.at(level), *lower = level > 0 ? &levels_[level - 1] : nullptr;
-  Drawer draw(ensemble_, level);
+  BlockDrawer draw(ensemble_, strata_, level);
   FoldyLax<double> full(full_);
   std::optional<FoldyLax<float>> single;
   if (single_) single.emplace(*single_);
-  Eigen::VectorXcd fine(modes_ + 1), coarse(modes_ + 1);
+  Eigen::VectorXcd fine(modes_ + 1), coarse(modes_ + 1), sum(modes_ + 1);
 
   const auto evaluate = [&](const Level& term, const Configuration& configuration, bool factored,
                             Eigen::VectorXcd& values) {
@@ -35,16 +37,19 @@ Moments Sampler::sample(int level, long first, long count) const {
     term.single_precision ? with(*single) : with(full);
   };
 
-  Moments moments(modes_ + 1);
+  Moments moments = Moments::with_tails(modes_ + 1);
   for (long index = first; index < first + count; ++index) {
     if (index % 64 == 0) check_interrupt();
-    const Configuration& configuration = draw(index);
-    evaluate(upper, configuration, false, fine);
-    if (lower) {
-      evaluate(*lower, configuration, lower->single_precision == upper.single_precision, coarse);
-      fine -= coarse;
+    sum.setZero();
+    for (const auto& [configuration, weight] : draw(index)) {
+      evaluate(upper, configuration, false, fine);
+      if (lower) {
+        evaluate(*lower, configuration, lower->single_precision == upper.single_precision, coarse);
+        fine -= coarse;
+      }
+      sum += weight * fine;
     }
-    moments.add(fine.data());
+    moments.add(sum.data());
   }
   return moments;
 }

@@ -17,6 +17,7 @@ class Sampler {
   Ensemble ensemble_;
   int modes_;
   std::vector<Level> levels_;
+  Strata strata_;
   std::optional<Control> control_;
   std::optional<Scene<float>> single_;
   Scene<double> full_;

@@ -2,6 +2,7 @@
 // configurations of plain sampling, so sample i is the same in all three.
 #pragma once
 
+#include "meanwave/base/parallel.hpp"
 #include "meanwave/cluster/field.hpp"
 #include "meanwave/sampling/ensemble.hpp"
 #include "meanwave/sampling/moments.hpp"
@@ -15,10 +16,11 @@ struct SingleSamples {
 };
 
 SingleSamples single_samples(const Ensemble& ensemble, int order, int modes, int samples,
-                             int threads);
+                             int threads, const Progress& progress = {});
 
 /// The moments of the total field minus the incident one.
 Moments sampled_field(const Ensemble& ensemble, int order, const Source& source,
-                      std::span<const Point> points, int samples, int threads);
+                      std::span<const Point> points, int samples, int threads,
+                      const Progress& progress = {});
 
 }  // namespace meanwave
