@@ -1,46 +1,76 @@
-"""How often Monte Carlo's 95 % intervals hold the long-run mean, early stopping included."""
+"""How often Monte Carlo's 95 % intervals hold the long-run mean, early stopping included.
 
+Name some cases, or get all. The tests run those with rare events.
+"""
+
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 import meanwave as mw
-from peers import HARD, LIGHT, paper_cylinder
 
-SEEDS, RTOL = 250, 0.015
-CASES = [
-    ("hard", HARD, 0.1),
-    ("hard", HARD, 0.8),
-    ("soft", LIGHT, 0.1),
-    ("soft", LIGHT, 0.8),
-    ("resonant", mw.Resonator(1.0, 0.3, 10), 0.3),
-]
+SEEDS = 250
+HARD, LIGHT = mw.Hard(1.0), mw.Penetrable(1.0, mw.Fluid(0.01, 1.0))
+PLASMONIC = mw.Penetrable(1.0, mw.Fluid(-1.5 + 0.01j, (-1.5 + 0.01j) ** -0.5))
 
 
-def run(particle: mw.Particle, omega: float, seed: int, rtol: float = RTOL) -> mw.SampledTMatrix:
-    return mw.monte_carlo(paper_cylinder(particle), omega, 4, rtol=rtol, seed=seed, threads=1)
+class Case(NamedTuple):
+    cylinder: mw.Cylinder
+    omega: float
+    modes: int = 4
+    order: int | None = None
+    rtol: float = 0.015
+
+
+def filled(particle: mw.Particle, fraction: float = 0.05) -> mw.Cylinder:
+    return mw.Cylinder(mw.Material(mw.Species(particle, volume_fraction=fraction)), 20.0)
+
+
+def with_rare_soft(count: float) -> mw.Cylinder:
+    rare = mw.Species(mw.Soft(1.0), number_density=count / (np.pi * 19**2))
+    return mw.Cylinder(mw.Material([*filled(HARD).material.species, rare]), 20.0)
+
+
+WIDE_SIZES = mw.Material(mw.log_normal(mw.Hard(0.5), 0.6, volume_fraction=0.02))
+RARE_CASES = {
+    "rare species": Case(with_rare_soft(0.01), 0.05, 0, 1, 0.01),
+    "tail of sizes": Case(mw.Cylinder(WIDE_SIZES, 20.0), 0.05, 1, 1, 0.03),
+    "monopole pairs": Case(filled(mw.Resonator(1.0, 0.02, 20), 0.005), 0.021, 1, 0, 0.02),
+    "dipole pairs": Case(filled(PLASMONIC, 0.005), 0.05, 1, 2, 0.02),
+}
+CASES = {
+    "hard, long waves": Case(filled(HARD), 0.1),
+    "hard": Case(filled(HARD), 0.8),
+    "soft, long waves": Case(filled(LIGHT), 0.1),
+    "soft": Case(filled(LIGHT), 0.8),
+    "resonant": Case(filled(mw.Resonator(1.0, 0.3, 10)), 0.3),
+    "light and slow": Case(filled(mw.Penetrable(1.0, mw.Fluid(0.1, 0.3))), 0.15),
+    **RARE_CASES,
+}
+
+
+def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
+    """The share of intervals that hold the truth, for each part and each mode from 0."""
+    solve = partial(mw.monte_carlo, case.cylinder, case.omega, case.modes, order=case.order)
+    with ThreadPoolExecutor(2) as pool:
+        results = list(pool.map(lambda s: solve(rtol=case.rtol, seed=s, threads=1), range(seeds)))
+    # Error bars can end far below the tolerance, and the truth must be well below them.
+    reached = np.median([np.max(r.stderr / np.abs(r.values)) for r in results])
+    truth = solve(rtol=reached / 6, seed=10**6).values
+    low, high = np.moveaxis([result.interval(0.95) for result in results], 1, 0)
+    held = [(part(low) < part(truth)) & (part(truth) < part(high)) for part in (np.real, np.imag)]
+    return np.mean(held, axis=1)[:, case.modes :]
 
 
 def main() -> None:
-    print(
-        "| particles | ka | held | lowest to highest of modes and parts |\n| --- | "
-        "--- | --- | --- |"
-    )
-    for name, particle, omega in CASES:
-        truth = run(particle, omega, 10**6, RTOL / 10).values
-        with ThreadPoolExecutor(2) as pool:
-            results = pool.map(partial(run, particle, omega), range(SEEDS))
-            low, high = np.moveaxis([result.interval(0.95) for result in results], 1, 0)
-        held = np.array(
-            [(part(low) < part(truth)) & (part(truth) < part(high)) for part in (np.real, np.imag)]
-        )
-        shares = held.mean(axis=1)[:, 4:]
-        print(
-            f"| {name} | {omega} | {shares.mean():.1%} | {shares.min():.1%} to "
-            f"{shares.max():.1%} |",
-            flush=True,
-        )
+    print("| case | ka | held | lowest to highest of modes and parts |\n" + "| --- " * 4 + "|")
+    for name in sys.argv[1:] or CASES:
+        shares = coverage(CASES[name])
+        span = f"{shares.min():.1%} to {shares.max():.1%}"
+        print(f"| {name} | {CASES[name].omega} | {shares.mean():.1%} | {span} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ fibres = {
     "bare": mw.Penetrable(7.5e-6, glass),
     "coated": mw.Layered([mw.Penetrable(7e-6, glass), mw.Penetrable(7.5e-6, sizing)]),
 }
-omega = 2 * np.pi * np.linspace(2e6, 30e6, 15)
+omega = mw.hz(np.linspace(2e6, 30e6, 15))
 
 figure, axes = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
 speeds = {}

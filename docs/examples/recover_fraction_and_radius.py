@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 import meanwave as mw
 
 water, copper = mw.Fluid(1000.0, 1480.0), mw.Fluid(8900.0, 4700.0)
-omega = 2 * np.pi * np.linspace(150e3, 900e3, 12)
+omega = mw.hz(np.linspace(150e3, 900e3, 12))
 angles = np.radians([0, 10, 20, 30])
 truth = np.array([0.04, 0.30])  # the fraction, and the radius in mm
 

@@ -16,7 +16,7 @@ bundle = mw.Cylinder(material, radius=6e-3)
 hertz = np.linspace(100e3, 800e3, 36)
 
 comparison = mw.compare(
-    bundle, 2 * np.pi * hertz, modes=2, rtol=0.01, seed=1, models=["effective-wave", "auto"]
+    bundle, mw.hz(hertz), modes=2, rtol=0.01, seed=1, models=["effective-wave", "auto"]
 )
 print(comparison)
 assert comparison.errors["auto"].max() < 0.02

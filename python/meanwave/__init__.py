@@ -7,6 +7,7 @@ from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.netcdf import load
 from meanwave._base.notices import AccuracyWarning, MeanwaveWarning, ValidityWarning
 from meanwave._base.record import VERSION as _VERSION
+from meanwave._base.units import hz
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile
@@ -88,6 +89,7 @@ __all__ = [
     "draw_cluster",
     "effective_t_matrix",
     "effective_waves",
+    "hz",
     "load",
     "log_normal",
     "long_wave_properties",

@@ -15,9 +15,9 @@ ONE = mw.Cluster(HARD, [(0, 0)])
 BAD_VALUES = [
     (lambda: mw.Hard(0), "radius must be positive"),
     (lambda: mw.Soft(NAN), "radius must be finite"),
-    (lambda: mw.Fluid(-1), "density must be positive"),
-    (lambda: mw.Fluid(1, 0), "sound_speed must be positive"),
-    (lambda: mw.Fluid(1, 1 + 0.1j), r"gain medium.*\(1-0.1j\)"),
+    (lambda: mw.Fluid(0), "density must not be zero"),
+    (lambda: mw.Fluid(1, 0), "sound_speed must not be zero"),
+    (lambda: mw.Fluid(1, 1 + 0.1j), r"gain medium.*\(1.0, \(1-0.1j\)\)"),
     (lambda: mw.Fluid(1 - 0.1j, 1), "gain medium"),
     (lambda: mw.Fluid(1, lambda w: 1 + 0.1j).wavenumber(1), "gain medium"),
     (lambda: mw.Layered([mw.Hard(2), cases.LIGHT]), "radii must be sorted"),
@@ -38,6 +38,14 @@ BAD_VALUES = [
         lambda: mw.wavenumber(material(correlation=mw.TabulatedCorrelation([0, 1], [1, 1])), 1),
         "same unit",
     ),
+    (
+        lambda: mw.wavenumber(
+            material(correlation=mw.TabulatedCorrelation([2e3, 5e3], [1.3, 1])), 1
+        ),
+        "same unit",
+    ),
+    (lambda: ONE.t_matrix(1, 20_000), "modes up to 20000.*lower `modes`"),
+    (lambda: mw.wavenumber(material(host=mw.Fluid(-1, 1)), 1), "negative index"),
     (lambda: cases.mixture(correlation={(0, 2): None}), "has the key"),
     (
         lambda: mw.wavenumber(material(HARD, 0.8, correlation=mw.PercusYevick()), 1),

@@ -10,7 +10,7 @@ import xarray as xr
 import cases
 import meanwave as mw
 from examples_of_results import make_results
-from meanwave._base import codec
+from meanwave._base import codec, seal
 from meanwave._base.record import main_name
 from release.describe import RECORD
 
@@ -85,6 +85,7 @@ def test_what_is_not_a_result_is_refused(tmp_path):
         (good.assign_attrs(meanwave_format=99), "upgrade"),
         (xr.Dataset({"a": 1}), "not saved by meanwave"),
         (good.drop_vars("changes_branch"), "damaged"),
+        (good.assign(wavenumber_real=2 * good.wavenumber_real), "damaged"),
         (good.assign_attrs(description='{"type": "os.system"}'), "damaged"),
     ]:
         dataset.to_netcdf(path, engine="h5netcdf")
@@ -170,3 +171,47 @@ def test_acoustotreams_gets_the_same_widths_and_field():
         assert field.item() == pytest.approx(
             result.field(mw.PlaneWave(), [0.02, 0.01], scattered=True), rel=1e-6
         )
+
+
+def test_any_damage_to_a_saved_result_is_refused(tmp_path):
+    path, rng = tmp_path / "a.nc", np.random.default_rng(1)
+    RESULTS["Comparison"].save(path)
+    data = path.read_bytes()
+    for at in [*range(64), *rng.integers(len(data), size=200), *range(len(data) - 64, len(data))]:
+        flipped = data[:at] + bytes([data[at] ^ 1 << at % 8]) + data[at + 1 :]
+        zeroed = (data[:at] + bytes(512) + data[at + 512 :])[: len(data)]
+        for damaged in {flipped, zeroed, data[:at]} - {data, data[: -seal.LENGTH]}:
+            path.write_bytes(damaged)
+            with pytest.raises(ValueError, match="damaged"):
+                mw.load(path)
+
+
+def test_a_file_of_format_1_that_would_hang_is_refused():
+    with pytest.raises(ValueError, match="damaged"):
+        mw.load(cases.DATA / "zeroed-format-1.nc")
+
+
+@every_kind
+def test_a_copy_made_by_xarray_still_opens(kind, tmp_path):
+    RESULTS[kind].save(tmp_path / "a.nc")
+    xr.load_dataset(tmp_path / "a.nc").to_netcdf(tmp_path / "b.nc", engine="h5netcdf")
+    assert mw.load(tmp_path / "b.nc") == mw.load(tmp_path / "a.nc")
+
+
+def test_hertz_come_out_as_they_went_in(tmp_path):
+    rods = cases.cylinder(mw.Hard(4e-4), 0.05, 6e-3, host=mw.Fluid(1000, 1480))
+    result = mw.effective_t_matrix(rods, mw.hz([1e5, 4e5]), 0)
+    assert result.wavenumber.real == pytest.approx([424.5, 1698], rel=0.05)
+    assert "(100 to 400 kHz)" in repr(result)
+    result.to_csv(tmp_path / "a.csv")
+    for hertz in (
+        result.hz,
+        result.to_xarray().hz,
+        [float(r["hz"]) for r in read_csv(tmp_path / "a.csv")],
+    ):
+        np.testing.assert_allclose(hertz, [1e5, 4e5])
+    ax = result.plot()
+    ax.figure.canvas.draw()
+    assert ax.child_axes[0].get_xlabel() == "frequency, kHz"
+    assert ax.child_axes[0].get_xlim() == pytest.approx((85, 415))
+    plt.close("all")

@@ -1,4 +1,6 @@
+import csv
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+import cases
 import meanwave as mw
 from meanwave._cli.figures import NAMES
 from meanwave._cli.main import main
@@ -56,7 +59,7 @@ def test_a_study_runs_resumes_and_overwrites_nothing_unasked(capsys):
 
     path.write_text(path.read_text("utf-8").replace("= 0.08", "= 0.02"), "utf-8")
     assert main(["run", "study.toml", "--force"]) == 1
-    assert "volume_fraction is 0.08 there" in capsys.readouterr().err
+    assert re.search("volume_fraction is 0.08 there.*pass --restart", capsys.readouterr().err)
     assert main(["run", "study.toml", "--force", "--restart"]) == 0
 
 
@@ -87,9 +90,55 @@ def test_cluster_solves_a_layout():
     assert has_ink("rods-t-matrix.png")
 
 
-def test_figures_redraws_every_figure():
+def test_figures_redraws_every_figure_and_goes_on_where_it_stopped():
+    assert main(["figures", "roots"]) == 0
+    drawn = Path("figures/roots.png").stat().st_mtime_ns
     assert main(["figures", "--rtol", "0.1"]) == 0
+    assert sorted(path.name for path in Path("figures").iterdir()) == sorted(
+        f"{n}.png" for n in NAMES
+    )
     assert all(has_ink(f"figures/{name}.png") for name in NAMES)
+    assert Path("figures/roots.png").stat().st_mtime_ns == drawn
+
+
+def test_a_study_reports_in_the_users_terms(capsys):
+    path = short_study()
+    path.write_text(path.read_text("utf-8").partition("[monte_carlo]")[0], "utf-8")
+    assert main(["run", "study.toml"]) == 0
+    printed, complaints = capsys.readouterr()
+    assert "ka = 0.0849 to 1.36, kR = 1.27 to 20.4, 18 particles" in printed
+    assert "fraction of 0.0918, against 0.08 in bulk" in printed
+    assert "warning" not in complaints
+    with open("study.csv") as file:
+        row = next(csv.DictReader(file))
+    theory = mw.load("study.nc")["effective-wave"]
+    truth = {
+        "hz": 5e4,
+        "phase_speed": theory.phase_speed[0],
+        "bulk_phase_speed": mw.dispersion(theory.cylinder.material, mw.hz(5e4)).phase_speed[0],
+        "extinction_width": theory.extinction_width()[0],
+    }
+    for name, value in truth.items():
+        assert float(row[name]) == pytest.approx(value)
+        assert f"{value:.6g}" in printed
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "message"),
+    [
+        ("two_um.csv --scale 1e-6 --hz 1e3", 0, "warning: no host was given"),
+        ("offset.csv --rad-per-s 0.01", 0, "pass --centre"),
+        ("ij_overlap.csv --rad-per-s 0.1", 1, "rows 1 and 2, 3 and 4 overlap.*--shrink"),
+        ("ij_overlap.csv --rad-per-s 0.1 --shrink --centre --order 3", 0, "^$"),
+        ("percent_area_only.csv --rad-per-s 0.1", 1, "name one with --column"),
+        ("percent_area_only.csv --rad-per-s 0.1 --column area=4 --centre", 0, "^$"),
+    ],
+)
+@pytest.mark.filterwarnings("default::meanwave.MeanwaveWarning")
+def test_cluster_advises(command, status, message, capsys):
+    shutil.copy(cases.DATA / "exports" / command.split()[0], ".")
+    assert main(["cluster", *command.split()]) == status
+    assert re.search(message, capsys.readouterr().err)
 
 
 @pytest.mark.parametrize(
@@ -97,11 +146,12 @@ def test_figures_redraws_every_figure():
     [
         ("run absent.toml", "absent.toml: No such file"),
         ("run rods.csv", "rods.csv: "),
-        ("cluster rods.csv --hz 1", "rods.csv: particles 0 and 1 overlap"),
+        ("cluster rods.csv --hz 1", "rods.csv: the particles in rows 1 and 2 overlap"),
         ("cluster rods.csv", "--hz --rad-per-s is required"),
         ("cluster rods.csv --hz -1", "--hz must be positive"),
-        ("cluster rods.csv --hz 1 --density 2", "--sound-speed"),
+        ("cluster rods.csv --hz 1 --radius 0.1 --density 2", "--sound-speed"),
         ("cluster rods.csv --hz 1 --radius 0.1 -o rods --force", "is an input"),
+        ("cluster rods.csv --hz 1 --column radius=size", "no column 'size'"),
         ("figures root", "did you mean 'roots'"),
         ("validate --rtol 0", "rtol must be positive"),
         ("", "COMMAND"),

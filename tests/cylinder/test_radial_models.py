@@ -79,7 +79,14 @@ def test_a_profile_that_ends_early_is_a_smaller_cylinder(model):
 )
 def test_pairs_match_monte_carlo_and_beat_the_boundary_layer(filled):
     errors = mw.compare(
-        filled, 0.6, 2, rtol=0.002, seed=1, order=4, models=["boundary-layer", "dressed-pairs"]
+        filled,
+        0.6,
+        2,
+        rtol=0.002,
+        seed=1,
+        order=4,
+        packing="window",
+        models=["boundary-layer", "dressed-pairs"],
     ).errors
     assert errors["dressed-pairs"].mean() < min(0.015, errors["boundary-layer"].mean())
 
@@ -128,3 +135,30 @@ def test_auto_names_its_model_and_warns_where_none_is_good():
     for omega, model, values in zip(result.omega, result.model, result.values, strict=True):
         np.testing.assert_array_equal(mw.effective_t_matrix(filled, omega, 4, model).values, values)
     assert mw.effective_t_matrix(filled, 1.0, 0).model == "effective-wave"
+
+
+def test_the_error_estimate_is_the_same_for_any_modes_and_warns_of_the_worst():
+    bubbles = cylinder(
+        mw.Penetrable(1e-3, mw.Fluid(1.2, 343)), 0.001, 0.1, host=mw.Fluid(1000, 1480)
+    )
+    results = []
+    for modes in 0, 1, 6:
+        with pytest.warns(mw.ValidityWarning, match=r"\(1.148 kHz\).*in mode [2-4]"):
+            results.append(mw.effective_t_matrix(bubbles, mw.hz(1148), modes, "auto"))
+    assert len({float(result.error_estimate) for result in results}) == 1
+    np.testing.assert_array_equal(results[1].error_by_mode, results[2].error_by_mode[5:8])
+    truth = mw.monte_carlo(bubbles, mw.hz(1148), 4, rtol=0.03, seed=1)
+    errors = np.abs(results[2].values[2:-2] / truth.values - 1)
+    assert 1 / 3 < results[0].error_estimate / errors[4:].mean() < 3
+
+
+def test_auto_warns_for_dense_hard_discs():
+    with pytest.warns(mw.ValidityWarning, match="monte_carlo"):
+        mw.effective_t_matrix(cylinder(HARD, 0.5, correlation=mw.PercusYevick()), 0.02, 1, "auto")
+
+
+@pytest.mark.parametrize("particle", [HARD, cases.LOSSY])
+@pytest.mark.parametrize("fraction", [0.02, 0.1])
+def test_ordinary_cases_give_no_warning(particle, fraction):
+    result = mw.effective_t_matrix(cylinder(particle, fraction), [0.02, 0.3, 0.7], model="auto")
+    assert result.error_estimate.max() < 0.05

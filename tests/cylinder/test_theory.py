@@ -152,3 +152,10 @@ def test_the_two_species_material_agrees_with_its_monte_carlo():
     filled = mw.Cylinder(cases.reference_material(case), 20)
     comparison = mw.compare(filled, case["omega"], 4, rtol=0.007, seed=1)
     assert comparison.errors["effective-wave"].max() < 0.05 < comparison.errors["monopole"].min()
+
+
+def test_the_field_at_one_point_is_that_of_a_map():
+    result, points = mw.effective_t_matrix(cylinder(radius=10), 0.8), ring(6, 2000)
+    points[0] = 0
+    whole = result.field(mw.PlaneWave(), points)
+    np.testing.assert_allclose(result.field(mw.PlaneWave(), points[:3]), whole[:3], atol=1e-6)

@@ -163,3 +163,8 @@ def test_roots_made_by_cutting_off_the_correlation_warn():
     with pytest.warns(mw.ValidityWarning, match="decays faster"):
         roots = mw.wavenumbers(medium, 1.0, 2, order=1)
     assert roots[0] == pytest.approx(mw.wavenumber(medium, 1.0, order=1))
+
+
+def test_short_waves_are_attenuated_by_twice_the_shadow():
+    root = mw.wavenumber(material(HARD, 0.001), 100.0)
+    assert root.imag == pytest.approx(2 * 0.001 / np.pi, rel=0.03)

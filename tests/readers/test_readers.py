@@ -86,7 +86,7 @@ def test_options_settle_what_the_file_leaves_open(tmp_path):
 def test_a_huge_file_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(2**33)
-    with pytest.raises(ValueError, match="limit of 64 MB"):
+    with pytest.raises(ValueError, match="limit of 256 MB"):
         mw.read_positions(tmp_path / "huge.csv")
 
 

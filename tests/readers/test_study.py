@@ -39,7 +39,7 @@ def test_the_template_says_what_it_seems_to(tmp_path):
         "My study\n\n" + TEMPLATE,
         TEMPLATE.replace("[host]", "[HOST]")
         .replace("radius", "Radius")
-        .replace('"window"', "\u201cWindow\u201d"),
+        .replace('"material"', "\u201cMaterial\u201d"),
         TEMPLATE.replace("= 0.08", "= 0,08").replace("0.4e-3", "0,4e-3"),
         TEMPLATE.replace("[[particles]]", "[particles]").replace(
             "radius = 0.4e-3", "diameter = 0.8e-3"
@@ -62,11 +62,15 @@ def test_a_study_as_people_save_it(content, tmp_path):
         ("[cylinder]", "[cilinder]", "did you mean 'cylinder'?"),
         ("density = 1000.0", "", "[host]: 'density' is missing"),
         ("= 1480.0", "= 1,480", "line 6: the comma in 1,480"),
-        ("= 1480.0", "= [1480, 5]", "[host]: sound_speed = (1480+5j) describes a gain medium"),
+        (
+            "= 1480.0",
+            "= [1480, 5]",
+            "[host]: density = 1000.0, sound_speed = (1480+5j) describes a gain medium",
+        ),
         ("= 1480.0", '= "fast"', "[host]: sound_speed must be a number"),
         ("= 1480.0", "= 1480 m/s", "line 6"),
         ("= 0.08", "= 8", "not a percentage"),
-        ("= 0.08", "= 0.6", "[monte_carlo]: this packing reaches"),
+        ("= 0.08", "= 0.72", "[monte_carlo]: this packing reaches"),
         ('= "penetrable"', '= "hard"', "'density' does not apply to a hard particle"),
         ("\nhz =", "\nomega =", "[frequencies]: unknown key 'omega'; use one of: hz, rad_per_s"),
         ("\nhz =", "\nrad_per_s = 1\nhz =", "exactly one of hz and rad_per_s"),
@@ -129,3 +133,35 @@ def test_a_label_in_a_legacy_code_page_is_not_guessed_in_silence(tmp_path):
     with pytest.warns(mw.MeanwaveWarning, match="Windows-1252"):
         study = read(tmp_path, TEMPLATE.replace("Steel rods", "Stäbe").encode("cp1252", "replace"))
     assert study.label == "Stäbe in water"
+
+
+@pytest.mark.parametrize("part", ["a", '"a"', "'#'", " a "])
+@pytest.mark.parametrize("form", ["{} = 1", "[{}]", "x = {{ {} = 1 }}"])
+def test_a_key_of_very_many_parts_is_refused_unparsed(part, form, tmp_path):
+    with pytest.raises(ValueError, match="more than 16 dotted parts"):
+        read(tmp_path, TEMPLATE + form.format(".".join([part] * 30_000)))
+
+
+def test_dots_in_text_and_numbers_are_no_key(tmp_path):
+    dotted = TEMPLATE.replace("Steel", "a." * 40).replace("# kg", "# " + "b." * 40)
+    listed = re.sub(r"\nhz = .*", f"\nhz = {[1.5e5] * 40}", dotted)
+    assert len(read(tmp_path, listed).omega) == 40
+
+
+def test_a_study_names_the_columns_of_its_files(tmp_path):
+    (tmp_path / "sizes.csv").write_text("Size;N\n700;1.250\n900;250\n")
+    options = """size_histogram = "sizes.csv"
+        file_scale = 1e-6
+        file_decimal = ","
+        file_columns = { diameter = "Size", count = 2 }"""
+    study = read(tmp_path, TEMPLATE.replace('# size_histogram = "sizes.csv"', options))
+    assert study.cylinder.number_densities[0] == pytest.approx(
+        5 * study.cylinder.number_densities[1], 0.04
+    )
+    assert study.cylinder.material.species[0].particle.radius == pytest.approx(350e-6)
+
+
+def test_a_study_samples_its_own_correlation_or_warns(tmp_path):
+    assert read(tmp_path, TEMPLATE).sampling["packing"] == "equilibrium"
+    with pytest.warns(mw.ValidityWarning, match="packing='material'"):
+        assert read(tmp_path, TEMPLATE.replace("\npacking", "\n#")).sampling["packing"] == "window"

@@ -3,18 +3,22 @@
 import multiprocessing
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import cases
 import meanwave as mw
+from release import program
+from release.describe import RECORD
 from release.record import stored_samples
 
 SMALL = cases.cylinder(cases.HARD, 0.08, 8)
@@ -133,7 +137,7 @@ def test_another_problems_checkpoint_is_refused_and_kept(tmp_path, change, messa
     [
         (lambda text: text[:200], "not a meanwave checkpoint"),
         (lambda text: text.replace('"rtol": 0.05', '"rtol": 0.06'), "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 99'), "upgrade"),
+        (lambda text: text.replace('"version": 2', '"version": 99'), "upgrade"),
     ],
 )
 def test_a_damaged_checkpoint_is_refused(tmp_path, damage, message):
@@ -216,3 +220,32 @@ def test_dask_gives_the_local_result_when_a_worker_is_killed():
         assert mw.effective_t_matrix(SMALL, [0.4, 0.8], executor=client) == mw.effective_t_matrix(
             SMALL, [0.4, 0.8]
         )
+
+
+def test_a_resume_keeps_a_lower_cap(tmp_path):
+    path = shutil.copy(RECORD / "checkpoint-tolerance.json", tmp_path)
+    for cap in 700, 3000:
+        before = stored_samples(Path(path))
+        with pytest.warns(mw.AccuracyWarning, match=f"cap of {cap}"):
+            result = run(
+                omega=program.OMEGA, modes=1, rtol=1e-4, seed=7, samples=cap, checkpoint=path
+            )
+        assert result.samples.max() <= max(cap, before) + 1
+
+
+def test_slow_samples_go_to_an_executor_a_batch_at_a_time():
+    sizes = []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, task, *arguments):
+            sizes.extend(len(starts) for starts in arguments if isinstance(starts, range))
+            return super().submit(task, *arguments)
+
+    def slow(filled, rng):
+        time.sleep(0.004)
+        return [(0, 0)]
+
+    with Watched(2) as executor:
+        run(omega=0.4, rtol=None, samples=700, order=1, packing=slow, executor=executor)
+    assert len(sizes) > 6
+    assert max(sizes) == 1

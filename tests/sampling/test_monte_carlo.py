@@ -152,30 +152,6 @@ def test_a_cap_below_the_first_round_is_kept():
     assert np.isfinite(capped.stderr).all()
 
 
-def test_merged_plain_runs_are_the_pooled_samples():
-    settings = [(1, 30), (2, 70), (3, 1)]
-    merged = mw.merge(
-        mw.monte_carlo(SMALL, 0.5, 1, count, seed=seed, order=2) for seed, count in settings
-    )
-    pooled = np.vstack(
-        [mw.sample_t_matrices(SMALL, 0.5, 1, count, seed, 2).modal for seed, count in settings]
-    )
-    np.testing.assert_allclose(merged.values, pooled.mean(axis=0))
-    np.testing.assert_allclose(merged.stderr, pooled.std(axis=0, ddof=1) / np.sqrt(101))
-    assert (merged.samples, merged.seeds) == (101, (1, 2, 3))
-
-
-def test_merging_halves_the_variance_and_refuses_what_is_not_independent():
-    first, second = (mw.monte_carlo(SMALL, [0.4, 0.5], 1, rtol=0.01, seed=seed) for seed in (1, 2))
-    np.testing.assert_allclose(
-        mw.merge(first, second).stderr ** -2, first.stderr**-2 + second.stderr**-2
-    )
-    with pytest.raises(ValueError, match="same seed"):
-        mw.merge(mw.merge(first, second), first)
-    with pytest.raises(ValueError, match=r"cylinder\.radius is 8"):
-        mw.merge(first, mw.monte_carlo(cylinder(SOFT, 0.08, 9), [0.4, 0.5], 1, rtol=0.05))
-
-
 def test_a_sampled_t_matrix_gives_the_field_outside():
     result, source, points = (
         mw.monte_carlo(SMALL, 0.5, samples=300, seed=1, order=3),

@@ -113,3 +113,36 @@ def test_a_users_sampler_in_each_form():
 def test_a_bad_draw_is_named(drawn, message):
     with pytest.raises(ValueError, match=message):
         mw.monte_carlo(cylinder(radius=6), 0.5, 2, packing=lambda *_: drawn, threads=2)
+
+
+@pytest.mark.parametrize(
+    ("correlation", "name"), [(None, "window"), (mw.PercusYevick(), "equilibrium")]
+)
+def test_the_materials_own_packing(correlation, name):
+    filled = cylinder(HARD, 0.2, 8, correlation=correlation)
+    assert mw.draw_cluster(filled, 1, "material") == mw.draw_cluster(filled, 1, name)
+    assert mw.monte_carlo(filled, 0.5, 0, 5, order=1, packing="material").packing == name
+
+
+def test_no_packing_follows_a_table_yet():
+    with pytest.raises(ValueError, match=r"PercusYevick.. only"):
+        mw.draw_cluster(
+            cylinder(correlation=mw.TabulatedCorrelation([2, 3], [1.1, 1])), 1, "material"
+        )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        mw.draw_cluster,
+        lambda filled: mw.measure_correlation(filled, samples=2),
+        lambda filled: mw.monte_carlo(filled, 0.5, 0, 2, order=0),
+        lambda filled: mw.compare(filled, 0.5, 0, 2, order=0),
+        lambda filled: mw.sample_t_matrices(filled, 0.5, 0, 2, order=0),
+        lambda filled: mw.sample_field(filled, mw.PlaneWave(), 0.5, [0, 0], 2, order=0),
+    ],
+)
+def test_a_correlation_that_the_default_packing_ignores_warns_once(call):
+    with pytest.warns(mw.ValidityWarning, match="packing='material'") as caught:
+        call(cylinder(correlation=mw.PercusYevick()))
+    assert len(caught) == 1

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import reprlib
 from collections.abc import Iterator
 from typing import Any
@@ -74,6 +76,11 @@ def decode(stored: Any) -> Any:
     return build(
         stored["type"], {key: decode(item) for key, item in stored.items() if key != "type"}
     )
+
+
+def digest(content: object) -> str:
+    """Of an encoded value."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def _differences(old: Any, new: Any, where: str) -> Iterator[str]:

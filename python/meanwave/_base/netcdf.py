@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import hashlib
 import io
 import json
 import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from meanwave._base import codec
+from meanwave._base import codec, seal
 from meanwave._base.atomic import replacing
 from meanwave._base.notices import require
 from meanwave._base.record import (
@@ -28,7 +31,7 @@ from meanwave._base.value import STORED_CLASSES
 if TYPE_CHECKING:
     import xarray
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def require_engine() -> None:
@@ -61,7 +64,10 @@ def to_dataset(result: Record, *, split: bool = False) -> xarray.Dataset:
     arrays: dict[str, Named] = {}
     description = _describe(result, "", arrays)
     omega = arrays.pop("omega")
-    coordinates = {"omega": (*omega, {"long_name": "angular frequency"})}
+    coordinates = {
+        "omega": (*omega, {"long_name": "angular frequency"}),
+        "hz": (omega.axes, np.asarray(result.hz), {"long_name": "frequency"}),
+    }
     for axes, values in arrays.values():
         for axis, size in zip(axes, values.shape, strict=True):
             if axis in CENTRED_AXES:
@@ -91,10 +97,35 @@ def _serialised(dataset: xarray.Dataset) -> bytes:
     return buffer.getvalue()
 
 
+def _variable(name: str, dataset: xarray.Dataset) -> NDArray[Any]:
+    if f"{name}_real" in dataset:
+        return np.asarray(
+            codec.joined(dataset[f"{name}_real"].values, dataset[f"{name}_imag"].values)
+        )
+    values = np.array(dataset[name].values)
+    return values.astype(str) if values.dtype.kind == "O" else values
+
+
+def _content_digest(dataset: xarray.Dataset) -> str:
+    """Unlike the seal, it survives a copy by another program."""
+    digest = hashlib.sha256(dataset.attrs["description"].encode())
+    for name in sorted(
+        set(re.findall(r'"variable", "name": "(\w+)"', dataset.attrs["description"]))
+    ):
+        values = _variable(name, dataset)
+        is_text = values.dtype.kind == "U"
+        digest.update(
+            repr(values.tolist()).encode() if is_text else values.astype("<c16").tobytes()
+        )
+    return digest.hexdigest()
+
+
 def save(result: Record, path: str | os.PathLike[str]) -> None:
     require_engine()
+    dataset = to_dataset(result, split=True)
+    dataset.attrs["sha256"] = _content_digest(dataset)
     with replacing(path) as file:
-        file.write(_serialised(to_dataset(result, split=True)))
+        file.write(seal.sealed(_serialised(dataset)))
 
 
 def _rebuild(stored: Any, dataset: xarray.Dataset) -> Any:
@@ -102,11 +133,7 @@ def _rebuild(stored: Any, dataset: xarray.Dataset) -> Any:
         return tuple(_rebuild(item, dataset) for item in stored)
     kind = stored["type"] if isinstance(stored, dict) else None
     if kind == "variable":
-        name = stored["name"]
-        if f"{name}_real" in dataset:
-            return codec.joined(dataset[f"{name}_real"].values, dataset[f"{name}_imag"].values)
-        values = np.array(dataset[name].values)
-        return values.astype(str) if values.dtype.kind == "O" else values
+        return _variable(stored["name"], dataset)
     if kind in STORED_CLASSES and issubclass(STORED_CLASSES[kind], Record):
         fields = {key: _rebuild(item, dataset) for key, item in stored.items() if key != "type"}
         return codec.build(kind, fields)
@@ -116,23 +143,31 @@ def _rebuild(stored: Any, dataset: xarray.Dataset) -> Any:
 def load(path: str | os.PathLike[str]) -> Any:
     """The result that `result.save(path)` stored at `path`. It needs the extra "io".
 
-    Nothing in the file is executed.
+    Nothing in the file is executed, and a damaged one is refused.
     """
     require_engine()
+    refusal = f"{path} is not a netCDF-4 file, or is damaged"
     with Path(path).open("rb") as file:
-        try:
-            dataset = require("xarray", "io").load_dataset(file, engine="h5netcdf")
-        except (OSError, ValueError, KeyError, RuntimeError) as error:
-            raise ValueError(f"{path} is not a netCDF-4 file, or is damaged") from error
+        data = file.read(4)
+        data += file.read() if data == b"\x89HDF" else b""
+    if not seal.is_whole(data):
+        raise ValueError(refusal)
+    try:
+        dataset = require("xarray", "io").load_dataset(io.BytesIO(data), engine="h5netcdf")
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise ValueError(refusal) from error
     version = dataset.attrs.get("meanwave_format")
     if version is None:
         raise ValueError(f"{path} was not saved by meanwave; open it with xarray")
-    if version != FORMAT_VERSION:
+    if version not in (1, FORMAT_VERSION):
         raise ValueError(
-            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}; "
+            f"{path} has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}; "
             "upgrade meanwave"
         )
     try:
+        if version > 1 and dataset.attrs["sha256"] != _content_digest(dataset):
+            raise ValueError("values that match their checksum")
         return _rebuild(json.loads(dataset.attrs["description"]), dataset)
     except (KeyError, ValueError, TypeError, AttributeError, RecursionError) as error:
         raise ValueError(f"{path} is damaged or was edited: cannot read {error}") from error

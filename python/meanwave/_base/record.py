@@ -17,9 +17,13 @@ VERSION = version("meanwave")
 CENTRED_AXES = ("mode", "scattered_mode", "multipole")
 
 
-def variable(*axes: str) -> Any:
-    """An array field. "omega" and "point" stand for all the axes of the frequencies or points."""
-    return field(metadata={"axes": axes})
+def variable(*axes: str, since_format: int = 1) -> Any:
+    """An array field. "omega" and "point" stand for all the axes of the frequencies or points.
+
+    It is None in a file older than `since_format`.
+    """
+    default: Any = None if since_format > 1 else dataclasses.MISSING
+    return field(default=default, metadata={"axes": axes})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -42,6 +46,11 @@ class Record(Value):
                 for name, value in state.items()
             }
         )
+
+    @property
+    def hz(self) -> Reals:
+        """The frequencies in cycles per time, omega/2π: hertz, if time is in seconds."""
+        return self.omega / (2 * np.pi)
 
     def _parts(self) -> dict[str, Record]:
         return {}

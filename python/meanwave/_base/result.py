@@ -15,6 +15,7 @@ from numpy.typing import DTypeLike, NDArray
 from meanwave._base import checks, netcdf, tidy
 from meanwave._base.checks import Reals
 from meanwave._base.record import Record
+from meanwave._base.units import describe_frequencies
 
 if TYPE_CHECKING:
     import xarray
@@ -24,12 +25,6 @@ if TYPE_CHECKING:
 def by_frequency(omega: Reals, rows: Iterable[Any]) -> NDArray[Any]:
     array = np.array(list(rows))
     return array.reshape(omega.shape + array.shape[1:])
-
-
-def describe_frequencies(omega: Reals) -> str:
-    if omega.size == 1:
-        return f"omega = {omega.item():.4g}"
-    return f"{omega.size} frequencies, omega = {omega.min():.4g} to {omega.max():.4g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

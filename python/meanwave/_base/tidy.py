@@ -6,6 +6,8 @@ import csv
 import io
 import os
 import re
+from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -30,12 +32,21 @@ _NOT_TEXT = re.compile(
 )
 
 
+# Columns keep their places from one release to the next, so later ones go last, in this order.
+_LATER = ("hz", "error_by_mode")
+_LATER_IN_T_MATRICES = (*_LATER, "phase_speed", "attenuation", "attenuation_db")
+
+
 def _as_text(label: str) -> str:
     return f"'{label}" if _NOT_TEXT.fullmatch(label) else label
 
 
-def _columns(result: Record) -> dict[str, list[Any]]:
+def _columns(result: Record, added: Mapping[str, Any]) -> dict[str, list[Any]]:
     arrays, first = named_arrays(result), main_name(result)
+    arrays |= {
+        name: Named(arrays["omega"].axes, np.asarray(values))
+        for name, values in {"hz": result.hz, **added}.items()
+    }
     axes, main = arrays[first]
     indices = {
         axis: Named((axis,), coordinate(axis, size))
@@ -55,10 +66,18 @@ def _columns(result: Record) -> dict[str, list[Any]]:
     }
 
 
-def write_csv(result: Record, path: str | os.PathLike[str]) -> None:
+def write_csv(
+    result: Record,
+    path: str | os.PathLike[str],
+    added: Mapping[str, Mapping[str, Any]] | None = None,
+) -> None:
+    """`added` holds, by method, more columns with a value for each frequency."""
+    added = added or {}
     parts = parts_of(result) or {"": result}
-    tables = {method: _columns(part) for method, part in parts.items()}
+    tables = {method: _columns(part, added.get(method, {})) for method, part in parts.items()}
     names = list(dict.fromkeys(name for table in tables.values() for name in table))
+    later = [*(_LATER_IN_T_MATRICES if "mode" in names else _LATER), *chain(*added.values())]
+    names.sort(key=lambda name: later.index(name) if name in later else -1)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["label"] * bool(result.label) + ["method"] * bool(parts_of(result)) + names)

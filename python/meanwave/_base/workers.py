@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import concurrent.futures as futures
 import contextlib
+import queue
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias, TypeVar
-
-from tqdm.auto import tqdm
+from functools import partial
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._base.interrupts import deferred_interrupts
+from meanwave._base.progress import progress_bar
 
 T = TypeVar("T")
 
 
+@runtime_checkable
 class DaskClient(Protocol):
     def get_executor(self, **options: Any) -> futures.Executor: ...
     def nthreads(self) -> dict[str, int]: ...
@@ -32,16 +35,37 @@ class _Inline(futures.Executor):
         return future
 
 
+class Capacity(NamedTuple):
+    """How many tasks run at once on one machine's memory."""
+
+    threads: int = 1
+    processes: int = 1
+
+    def at_most(self, tasks: int) -> Capacity:
+        threads = min(self.threads, tasks)
+        return Capacity(threads, min(self.processes, -(-tasks // threads)))
+
+    def run(self, task: Callable[..., T], *args: Any) -> T:
+        """The task's memory is checked as if all the others needed as much."""
+        _core.share_memory(threads=self.threads, processes=self.processes)
+        try:
+            return task(*args)
+        finally:
+            _core.share_memory(threads=1, processes=1)
+
+
 @dataclass
 class Workers:
     executor: futures.Executor
-    local_threads: int
-    """Zero when tasks go to the user's executor."""
+    capacity: Capacity
     window: int
     """How many tasks to keep submitted."""
+    is_borrowed: bool = False
+    allow_interrupt: Callable[[], None] = lambda: None
 
     def __post_init__(self) -> None:
         self._handlers: dict[futures.Future[Any], Callable[[Any], None]] = {}
+        self._finished: queue.SimpleQueue[futures.Future[Any]] = queue.SimpleQueue()
 
     @property
     def has_room(self) -> bool:
@@ -52,11 +76,19 @@ class Workers:
         return bool(self._handlers)
 
     def submit(self, handler: Callable[[T], None], task: Callable[..., T], *args: Any) -> None:
-        self._handlers[self.executor.submit(task, *args)] = handler
+        self.allow_interrupt()
+        future = self.executor.submit(task, *args)
+        self._handlers[future] = handler
+        future.add_done_callback(self._finished.put)
 
     def collect(self) -> None:
         """Hands finished tasks to their handlers. It waits briefly, so that Ctrl-C is seen."""
-        done, _ = futures.wait(self._handlers, timeout=0.2, return_when=futures.FIRST_COMPLETED)
+        self.allow_interrupt()
+        try:
+            done = [self._finished.get(timeout=0.05)]
+        except queue.Empty:
+            return
+        done += [self._finished.get() for _ in range(self._finished.qsize())]
         for future in done:
             self._handlers.pop(future)(future.result())
 
@@ -65,43 +97,52 @@ class Workers:
             future.cancel()
 
 
-def _borrowed(executor: object) -> Workers:
-    if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):
-        # Batch jobs may join later, so an empty cluster still gets work.
-        window = max(3 * sum(executor.nthreads().values()), 512)
-        return Workers(executor.get_executor(pure=False), 0, window)
+def _of_dask(client: DaskClient, stack: contextlib.ExitStack) -> Workers:
+    threads = client.nthreads()
+    local = [address for address in threads if "//127." in address or "inproc:" in address]
+    executor = client.get_executor(pure=False)
+    stack.callback(executor.shutdown, wait=False)  # cancels every task in one message
+    # Batch jobs may join later, so an empty cluster still gets work.
+    window = max(3 * sum(threads.values()), 512)
+    capacity = Capacity(max(threads.values(), default=1), max(len(local), 1))
+    return Workers(executor, capacity, window, is_borrowed=True)
+
+
+def _of_executor(executor: object) -> Workers:
     if not isinstance(executor, futures.Executor):
         raise TypeError(
             f"executor must be a concurrent.futures.Executor or a Dask Client, got {executor!r}"
         )
-    return Workers(executor, 0, 3 * getattr(executor, "_max_workers", 128))
+    count = getattr(executor, "_max_workers", 128)
+    capacity = Capacity(
+        threads=count if isinstance(executor, futures.ThreadPoolExecutor) else 1,
+        processes=count if isinstance(executor, futures.ProcessPoolExecutor) else 1,
+    )
+    return Workers(executor, capacity, 3 * count, is_borrowed=True)
+
+
+def _of_threads(count: int, stack: contextlib.ExitStack) -> Workers:
+    """A pool lives for one call only, so a forked child inherits none."""
+    stop = _core.StopFlag()
+    pool = stack.enter_context(futures.ThreadPoolExecutor(count, initializer=stop.adopt))
+    stack.callback(stop.set)
+    return Workers(pool, Capacity(threads=count), 2 * count)
 
 
 @contextlib.contextmanager
 def open_workers(executor: ExecutorLike, threads: int | None) -> Iterator[Workers]:
-    """A pool lives for one call only, so a forked child inherits none."""
     count = checks.threads(threads)
-    with contextlib.ExitStack() as stack:
-        if executor is not None:
-            workers = _borrowed(executor)
-        elif count == 1:
-            workers = Workers(_Inline(), 1, 1)
+    if executor is None and count == 1:
+        yield Workers(_Inline(), Capacity(), 1)
+        return
+    with deferred_interrupts() as allow_interrupt, contextlib.ExitStack() as stack:
+        if isinstance(executor, DaskClient):
+            workers = _of_dask(executor, stack)
         else:
-            stop = _core.StopFlag()
-            pool = stack.enter_context(futures.ThreadPoolExecutor(count, initializer=stop.adopt))
-            stack.callback(stop.set)
-            workers = Workers(pool, count, 2 * count)
-        stack.callback(workers.cancel)
+            workers = _of_threads(count, stack) if executor is None else _of_executor(executor)
+            stack.callback(workers.cancel)
+        workers.allow_interrupt = allow_interrupt
         yield workers
-
-
-def progress_bar(total: int, shown: bool | str) -> tqdm[Any]:
-    return tqdm(
-        total=total,
-        disable=not shown,
-        desc=shown if isinstance(shown, str) else None,
-        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-    )
 
 
 def sweep(
@@ -116,19 +157,18 @@ def sweep(
     if threads == 1 and executor is None and not progress:
         return [task(frequency) for frequency in omega.ravel().tolist()]
     results: dict[int, T] = {}
-    with open_workers(executor, threads) as workers, progress_bar(omega.size, progress) as bar:
+    with open_workers(executor, threads) as workers, progress_bar(omega.size, progress) as advance:
 
-        def keeper(index: int) -> Callable[[T], None]:
-            def keep(result: T) -> None:
-                results[index] = result
-                bar.update()
+        def keep(index: int, result: T) -> None:
+            results[index] = result
+            if advance:
+                advance(len(results))
 
-            return keep
-
+        capacity = workers.capacity.at_most(omega.size)
         for index, frequency in enumerate(omega.ravel().tolist()):
             while not workers.has_room:
                 workers.collect()
-            workers.submit(keeper(index), task, frequency)
+            workers.submit(partial(keep, index), capacity.run, task, frequency)
         while workers.is_busy:
             workers.collect()
     return [results[index] for index in range(omega.size)]

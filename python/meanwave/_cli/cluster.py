@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import math
+import re
+import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
@@ -10,10 +11,17 @@ import numpy as np
 
 import meanwave as mw
 from meanwave._base import checks, style
+from meanwave._base.checks import Reals
+from meanwave._base.notices import warn
 from meanwave._cli import output
+from meanwave._cli.report import echo_sizes
+from meanwave._cluster.overlaps import by_rows, overlaps_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# A layout whose origin lies this many of its own radii away needs that many times the modes.
+FAR_OFF_CENTRE = 3
 
 
 def _particles(arguments: Namespace, radii: list[float]) -> list[mw.Particle]:
@@ -36,29 +44,79 @@ def _draw(result: mw.ClusterTMatrix) -> Figure:
     return figure
 
 
-def cluster(arguments: Namespace) -> None:
-    path = arguments.positions
-    positions, radii = mw.read_positions(
-        path, radius=arguments.radius, scale=arguments.scale, decimal=arguments.decimal
-    )
-    if arguments.centre:
-        positions = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2
-    flag, factor, values = (
-        ("--hz", 2 * math.pi, arguments.hz)
-        if arguments.hz
-        else ("--rad-per-s", 1, arguments.rad_per_s)
-    )
-    omega = factor * np.array([checks.positive(flag, value) for value in values])
-    particles = _particles(arguments, radii.tolist())
-    host = mw.Fluid(arguments.host_density, arguments.host_sound_speed)
-    try:
-        layout = mw.Cluster(particles, positions, host)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error} (rows count from 0); correct or remove one") from None
+def _host(arguments: Namespace) -> mw.Fluid:
+    density, speed = arguments.host_density, arguments.host_sound_speed
+    fluid = mw.Fluid(1 if density is None else density, 1 if speed is None else speed)
+    if speed is None and (arguments.hz or abs(arguments.sound_speed or 0) > 100):
+        warn(
+            "no host was given, so its sound speed is 1; for water in SI units, give "
+            "--host-density 1000 --host-sound-speed 1480",
+            mw.ValidityWarning,
+        )
+    elif density is None and arguments.density and abs(speed or 0) > 100:
+        warn("no --host-density was given, so it is 1; water's is 1000", mw.ValidityWarning)
+    return fluid
 
+
+def _columns(arguments: Namespace) -> dict[str, str | int]:
+    columns: dict[str, str | int] = {}
+    for entry in arguments.column or ():
+        role, equals, title = entry.partition("=")
+        if not equals:
+            raise ValueError(f"--column must be ROLE=TITLE, as diameter=Feret, got {entry!r}")
+        columns[role.strip().lower()] = int(title) if title.isdecimal() else title
+    return columns
+
+
+def _as_flags(message: str) -> str:
+    message = re.sub(r"columns=\{'(\w+)': '?(.*?)'?\}", r"--column '\1=\2'", message)
+    return re.sub(r"\b(decimal|sheet|column)s?=", r"--\1 ", message)
+
+
+def _layout(arguments: Namespace) -> tuple[Reals, Reals]:
+    options = {
+        name: getattr(arguments, name) for name in ("radius", "scale", "decimal", "sheet", "shrink")
+    }
+    try:
+        positions, radii = mw.read_positions(
+            arguments.positions, columns=_columns(arguments), **options
+        )
+    except ValueError as error:
+        raise ValueError(_as_flags(str(error))) from None
+    if overlaps := overlaps_in(positions, radii):
+        raise ValueError(
+            f"{arguments.positions}: {by_rows(overlaps)}; pass --shrink to shrink them apart"
+        )
+    centred = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2
+    given, least = (np.max(np.hypot(*p.T) + radii) for p in (positions, centred))
+    if not arguments.centre and given > FAR_OFF_CENTRE * least:
+        warn(
+            f"the layout lies far from the origin, so its T-matrix needs {given / least:.0f} times "
+            "the modes; pass --centre to move the origin to its middle",
+            mw.MeanwaveWarning,
+        )
+    return centred if arguments.centre else positions, radii
+
+
+def cluster(arguments: Namespace) -> None:
+    path, flag = arguments.positions, "--hz" if arguments.hz else "--rad-per-s"
+    values = np.array([checks.positive(flag, f) for f in arguments.hz or arguments.rad_per_s])
+    omega = mw.hz(values) if arguments.hz else values
+    positions, radii = _layout(arguments)
+    particles = _particles(arguments, radii.tolist())
     stem = arguments.output or path.with_name(f"{path.stem}-t-matrix")
     outputs = output.Outputs(stem, arguments.force, [path])
-    result = layout.t_matrix(omega, arguments.modes, arguments.order, threads=arguments.threads)
+    host = _host(arguments)
+    layout = mw.Cluster(particles, positions, host)
+
+    echo_sizes(host, omega, radii, layout.radius, len(layout))
+    result = layout.t_matrix(
+        omega,
+        arguments.modes,
+        arguments.order,
+        threads=arguments.threads,
+        progress=sys.stderr.isatty(),
+    )
     print(f"{result!r}\n{type(particles[0]).__name__.lower()} particles in {host}")
     columns = {"omega": omega, "Re T_00": result[0].real, "Im T_00": result[0].imag}
     if host.wavenumber(1.0).imag == 0:
@@ -67,7 +125,6 @@ def cluster(arguments: Namespace) -> None:
             "extinction": result.extinction_width(),
         }
         print("The widths are for a plane wave along x.")
-    print("".join(f"{name:>14}" for name in columns))
-    for row in zip(*columns.values(), strict=True):
-        print("".join(f"{value:14.6g}" for value in row))
-    outputs.write(result, lambda: _draw(result))
+    output.print_table(columns | {"Hz": result.hz})
+    outputs.save(result)
+    outputs.export(result, lambda: _draw(result))

@@ -35,7 +35,15 @@ def _mode_to_mode(seed: int, threads: int | None) -> Figure:
     for row, mode in zip(figure.subplots(2, 3), (0, 6), strict=True):
         source = mw.CylindricalWave(mode)
         sampled = mw.sample_field(
-            cylinder, source, omega, points, 200, seed, threads=threads, scattered=True
+            cylinder,
+            source,
+            omega,
+            points,
+            200,
+            seed,
+            threads=threads,
+            scattered=True,
+            progress=f"mode {mode}",
         )
         maps = {
             "one configuration": one.field(source, omega, points, sampled.order, scattered=True),
@@ -103,8 +111,15 @@ def figures(arguments: Namespace) -> None:
     names = [checks.choice("a figure's name", name, NAMES) for name in arguments.names or NAMES]
     paths = {name: arguments.output / f"{name}.png" for name in names}
     require("matplotlib", "plot")
+    for name, path in list(paths.items()):
+        if path.is_file() and not arguments.force:
+            print(f"kept {paths.pop(name)}; pass --force to draw it again")
     output.claim(paths.values(), arguments.force)
-    study = functools.cache(lambda: paper.study(arguments))
+    checkpoints = {
+        kind: arguments.output / f".{kind}-{arguments.seed}.checkpoint.json"
+        for kind in paper.PARTICLES
+    }
+    study = functools.cache(lambda: paper.study(arguments, checkpoints))
     drawers: dict[str, Callable[[], Figure]] = {
         "modes": lambda: _mode_to_mode(arguments.seed, arguments.threads),
         "t0": lambda: comparison_panels([(c, 0) for c in study().values()], 2),
@@ -116,3 +131,7 @@ def figures(arguments: Namespace) -> None:
     }
     for name, path in paths.items():
         output.save_figure(drawers[name](), path)
+
+    if study.cache_info().currsize:
+        for checkpoint in checkpoints.values():
+            checkpoint.unlink(missing_ok=True)

@@ -32,12 +32,22 @@ def _add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--density", type=complex, help="of penetrable particles")
     add("--sound-speed", type=complex, help="of penetrable particles; with loss as 2500-20j")
-    add("--host-density", type=complex, default=1.0, help="default: 1")
-    add("--host-sound-speed", type=complex, default=1.0, help="default: 1")
+    add("--host-density", type=complex, help="default: 1")
+    add("--host-sound-speed", type=complex, help="default: 1")
     add("--scale", type=float, default=1.0, help="multiplies the file's lengths: 1e-6 for µm to m")
     add("--radius", type=float, help="of every particle, in place of the file's sizes; not scaled")
     add(
         "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, if it is ambiguous"
+    )
+    add(
+        "--column",
+        action="append",
+        metavar="ROLE=TITLE",
+        help="x, y, radius, diameter or area, and its column's title or number; repeatable",
+    )
+    add("--sheet", help="of a workbook, if several hold a table")
+    add(
+        "--shrink", action="store_true", help="shrink particles that overlap until they stand apart"
     )
     add("--centre", action="store_true", help="move the origin to the middle of the layout")
     add("--modes", type=int, help="truncation of the cluster's T-matrix")
@@ -102,9 +112,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments.action(arguments)
     except KeyboardInterrupt:
-        _report(
-            "stopped", "run it again to resume" if arguments.action is study.run else "by Ctrl-C"
-        )
+        resumes = arguments.action in (study.run, figures.figures)
+        _report("stopped", "run it again to resume" if resumes else "by Ctrl-C")
         return 130
     except OSError as error:
         _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)

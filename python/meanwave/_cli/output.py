@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from meanwave._base.atomic import replacing
+from meanwave._base.checks import Reals
 from meanwave._base.netcdf import require_engine
 from meanwave._base.notices import require
 from meanwave._base.result import Result
+from meanwave._base.tidy import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,6 +43,12 @@ def is_writable(path: Path) -> bool:
     return True
 
 
+def print_table(columns: Mapping[str, Reals]) -> None:
+    print("".join(f"{name:>14}" for name in columns))
+    for row in zip(*columns.values(), strict=True):
+        print("".join(f"{value:14.6g}" for value in row))
+
+
 def save_figure(figure: Figure, path: Path) -> None:
     with replacing(path) as file:
         figure.savefig(file, format=path.suffix[1:] or "png")
@@ -54,13 +62,22 @@ class Outputs:
         paths = [stem.with_name(stem.name + suffix) for suffix in (".csv", ".nc", ".png")]
         for path in {path.resolve() for path in paths} & {path.resolve() for path in inputs}:
             raise ValueError(f"{path} is an input, and would be overwritten; choose another output")
-        self._paths = [path for path in paths if is_writable(path)]
-        claim(self._paths, force)
+        self._paths = {path.suffix: path for path in paths if is_writable(path)}
+        claim(self._paths.values(), force)
 
-    def write(self, result: Result, draw: Callable[[], Figure]) -> None:
-        for path in self._paths:
-            if path.suffix == ".png":
-                save_figure(draw(), path)
-            else:
-                (result.to_csv if path.suffix == ".csv" else result.save)(path)
-                print(f"wrote {path}")
+    def save(self, result: Result) -> None:
+        if path := self._paths.get(".nc"):
+            result.save(path)
+            print(f"wrote {path}")
+
+    def export(
+        self,
+        result: Result,
+        draw: Callable[[], Figure],
+        added: Mapping[str, Mapping[str, Reals]] | None = None,
+    ) -> None:
+        """`added` holds more columns for the table, by method."""
+        write_csv(result, self._paths[".csv"], added)
+        print(f"wrote {self._paths['.csv']}")
+        if path := self._paths.get(".png"):
+            save_figure(draw(), path)

@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from meanwave._base import style
 from meanwave._sampling.comparison import Comparison
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-def comparison_panels(panels: Sequence[tuple[Comparison, int]], columns: int) -> Figure:
-    """A panel for each (comparison, mode), above one legend."""
-    rows = -(-len(panels) // columns)
+def comparison_panels(
+    panels: Sequence[tuple[Comparison, int]],
+    columns: int,
+    leading: Sequence[Callable[[Axes], None]] = (),
+    title: str = "",
+) -> Figure:
+    """A panel for each (comparison, mode), above one legend. `leading` draw the first panels."""
+    rows = -(-(len(leading) + len(panels)) // columns)
     figure = style.new_figure(max(5.2 * columns, 7), 3.4 * rows + 0.7)
-    for index, (comparison, mode) in enumerate(panels, 1):
+    if title:
+        figure.suptitle(title, parse_math=False)
+    for index, draw in enumerate(leading, 1):
+        draw(figure.add_subplot(rows, columns, index))
+    for index, (comparison, mode) in enumerate(panels, len(leading) + 1):
         ax = comparison.plot(figure.add_subplot(rows, columns, index), mode)
         if legend := ax.get_legend():
             legend.remove()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from argparse import Namespace
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,9 @@ def cylinder(kind: str, radius: float = 20.0) -> mw.Cylinder:
     return mw.Cylinder(mw.Material(mw.Species(PARTICLES[kind], volume_fraction=0.05)), radius)
 
 
-def study(arguments: Namespace) -> dict[str, mw.Comparison]:
+def study(
+    arguments: Namespace, checkpoints: Mapping[str, Path] | None = None
+) -> dict[str, mw.Comparison]:
     return {
         kind: mw.compare(
             cylinder(kind),
@@ -36,6 +39,7 @@ def study(arguments: Namespace) -> dict[str, mw.Comparison]:
             seed=arguments.seed,
             packing="paper",
             threads=arguments.threads,
+            checkpoint=(checkpoints or {}).get(kind),
             progress=f"{kind} particles",
         ).labelled(f"{kind} particles")
         for kind in PARTICLES

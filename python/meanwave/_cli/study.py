@@ -10,7 +10,13 @@ import meanwave as mw
 from meanwave._base.atomic import replacing
 from meanwave._cli import output
 from meanwave._cli.panels import comparison_panels
+from meanwave._cli.report import Report, echo_sizes
+from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, read_study
+from meanwave._sampling.checkpoint import CheckpointError
+
+# Modes drawn if the study names none, and the most that one picture can hold.
+USUAL_PANELS, MOST_PANELS = 6, 201
 
 
 def init(arguments: Namespace) -> None:
@@ -57,12 +63,25 @@ def run(arguments: Namespace) -> None:
     checkpoint = stem.with_name(f"{stem.name}.checkpoint.json")
     if arguments.restart:
         checkpoint.unlink(missing_ok=True)
+    cylinder, material = study.cylinder, study.cylinder.material
+    echo_sizes(material.host, study.omega, radii_of(material), cylinder.radius, cylinder.mean_count)
     try:
         result = _solve(study, checkpoint, arguments.threads).labelled(study.label)
+    except CheckpointError as error:
+        raise ValueError(f"{error.cause}. If the study was edited, pass --restart") from None
     except ValueError as error:
         raise ValueError(f"{arguments.study}: {error}") from None
-    print(result)
-    shown = min(result.theories[0].modes + 1, 4) if study.omega.size > 1 else 1
-    outputs.write(
-        result, lambda: comparison_panels([(result, n) for n in range(shown)], min(shown, 2))
+    # Saved first, so that nothing is lost to a failure in what follows from it.
+    outputs.save(result)
+    bulk = mw.wavenumber(material, study.omega, study.order, threads=arguments.threads)
+    report = Report(result, cylinder, bulk)
+    report.show()
+
+    held = result.theories[0].modes + 1 if study.omega.size > 1 else 1
+    shown = min(held, MOST_PANELS if study.names_modes else USUAL_PANELS)
+    if shown < held:
+        print(f"The figure shows modes 0 to {shown - 1}, and the table holds them all.")
+    panels = [(result.labelled(""), mode) for mode in range(shown)]
+    outputs.export(
+        result, lambda: comparison_panels(panels, 3, report.panels, study.label), report.columns
     )

@@ -17,16 +17,17 @@ from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
 from meanwave._base.value import Value
+from meanwave._base.workers import sweep
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._particles.fluid import (
     DEFAULT_HOST,
     Fluid,
-    core_fluid,
+    core_host,
     largest_wavenumber,
     wavenumber_at,
 )
-from meanwave._particles.particles import Opaque, Particle, core_particle
+from meanwave._particles.particles import Opaque, Particle, checked_host, core_particle
 from meanwave._scattering.maps import draw_circles
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.sources import Source, core_source, source_outside
@@ -88,8 +89,9 @@ class Cluster(Value):
                 f"particles must be one for all or one each, got {len(members)} for "
                 f"{len(centres)} positions"
             )
-        self._set(particles=members, positions=centres, host=checks.instance("host", host, Fluid))
+        self._set(particles=members, positions=centres)
         kinds, configuration = self._layout
+        self._set(host=checked_host(host, kinds))
         configuration.require_no_overlap([kind.radius for kind in kinds])
 
     def __len__(self) -> int:
@@ -115,6 +117,7 @@ class Cluster(Value):
         order: int | None = None,
         *,
         threads: int | None = None,
+        progress: bool | str = False,
     ) -> ClusterTMatrix:
         """The full T-matrix about the origin.
 
@@ -123,6 +126,7 @@ class Cluster(Value):
             modes: The highest mode about the origin. None takes every mode that scatters.
             order: The highest multipole of each particle. None chooses a converged one.
             threads: How many to use. None is every core.
+            progress: True, or a title, shows a progress bar over the frequencies.
 
         Returns:
             A ClusterTMatrix, whose values have shape (*omega.shape, 2·modes + 1, 2·modes + 1).
@@ -130,10 +134,12 @@ class Cluster(Value):
         frequencies, order = checks.frequencies(omega), checks.order(order)
         modes = checks.modes(modes, largest_wavenumber(self.host, frequencies) * self.radius)
         count = checks.threads(threads)
-        solutions = [
-            core_cluster(self, w).t_matrix(modes=modes, order=order, threads=count)
-            for w in frequencies.ravel().tolist()
-        ]
+        solutions = sweep(
+            lambda w: core_cluster(self, w).t_matrix(modes=modes, order=order, threads=count),
+            frequencies,
+            threads=1,
+            progress=progress,
+        )
         _warn_if_truncated(solutions)
         return ClusterTMatrix(
             cluster=self,
@@ -153,6 +159,7 @@ class Cluster(Value):
         *,
         scattered: bool = False,
         threads: int | None = None,
+        progress: bool | str = False,
     ) -> Complexes:
         """The total field, inside the particles too. It is zero in hard and soft ones.
 
@@ -163,6 +170,7 @@ class Cluster(Value):
             order: The highest multipole of each particle. None chooses a converged one.
             scattered: Leave the incident field out.
             threads: How many to use. None is every core.
+            progress: True, or a title, shows a progress bar over the frequencies.
 
         Returns:
             Complex values, of shape (*omega.shape, *points.shape[:-1]).
@@ -172,10 +180,12 @@ class Cluster(Value):
         order, count = checks.order(order), checks.threads(threads)
         incident = 0 if scattered else source.field(frequencies, where, self.host)
         self._warn_if_inside_opaque(where.reshape(-1, 2))
-        solutions = [
-            core_cluster(self, w).field(state, where, order=order, threads=count)
-            for w in frequencies.ravel().tolist()
-        ]
+        solutions = sweep(
+            lambda w: core_cluster(self, w).field(state, where, order=order, threads=count),
+            frequencies,
+            threads=1,
+            progress=progress,
+        )
         _warn_if_truncated(solutions)
         values = [solution.values for solution in solutions]
         return np.reshape(values, frequencies.shape + where.shape[:-1]) + incident
@@ -210,7 +220,7 @@ class Cluster(Value):
 def core_cluster(cluster: Cluster, omega: float) -> _core.Cluster:
     kinds, configuration = cluster._layout
     particles = [core_particle(kind, omega, cluster.host) for kind in kinds]
-    return _core.Cluster(core_fluid(cluster.host, omega), particles, configuration)
+    return _core.Cluster(core_host(cluster.host, omega), particles, configuration)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -261,7 +271,8 @@ class ClusterTMatrix(Scatterer):
             omega, values = self.omega.ravel()[rising], self[0].ravel()[rising]
             ax.plot(omega, values.real, "k-", label="Re")
             ax.plot(omega, values.imag, "k--", label="Im")
-            ax.set(xlabel=style.OMEGA, ylabel="$T_{00}$")
+            style.label_frequencies(ax, omega)
+            ax.set_ylabel("$T_{00}$")
             ax.legend()
             return ax
         orders = np.arange(-self.modes, self.modes + 1)

@@ -77,9 +77,7 @@ class Cylinder(Value):
     @property
     def mean_count(self) -> float:
         """The mean number of particles."""
-        return sum(
-            n * area for n, area in zip(self.number_densities, centre_areas(self), strict=True)
-        )
+        return sum(mean_counts(self))
 
     @cached_property
     def _local(self) -> Material:
@@ -124,6 +122,11 @@ def centre_areas(cylinder: Cylinder) -> list[float]:
     """The area open to each species' centres, weighted by the profile."""
     profile = core_profile(cylinder)
     return [profile.area(inner=0, outer=cylinder.radius - a) for a in radii_of(cylinder.material)]
+
+
+def mean_counts(cylinder: Cylinder) -> list[float]:
+    densities, areas = cylinder.number_densities, centre_areas(cylinder)
+    return [density * area for density, area in zip(densities, areas, strict=True)]
 
 
 def core_cylinder(cylinder: Cylinder, omega: float) -> _core.Cylinder:

@@ -119,7 +119,8 @@ def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes |
     for result in results:
         result._draw(ax, mode)
     if results[0].omega.size > 1:
-        ax.set(xlabel=style.OMEGA, ylabel=f"$T_{{{mode}}}$")
+        style.label_frequencies(ax, results[0].omega)
+        ax.set_ylabel(f"$T_{{{mode}}}$")
     else:
         ax.set(xlabel="mode $n$", ylabel="$T_n$")
         ax.locator_params(axis="x", integer=True)

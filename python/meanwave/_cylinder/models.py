@@ -28,6 +28,7 @@ class Solution(NamedTuple):
     order: int
     model: str
     error_estimate: float | None
+    mode_errors: Reals
     discretisation_error: float
     has_pair_resonance: bool
 
@@ -44,6 +45,7 @@ def solve(
         found.order,
         _NAMES[found.model],
         found.error_estimate,
+        found.mode_errors,
         found.discretisation_error,
         found.has_pair_resonance,
     )

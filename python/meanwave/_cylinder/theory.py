@@ -14,7 +14,8 @@ from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
-from meanwave._base.result import by_frequency, describe_frequencies
+from meanwave._base.result import by_frequency
+from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder import models
 from meanwave._cylinder.cylinder import (
@@ -24,6 +25,7 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._cylinder.mean import MeanTMatrix
+from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
 from meanwave._particles.fluid import wavenumber_at
 from meanwave._scattering.scatterer import mirrored
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 
 DEFAULT_TOLERANCE = 3e-4
 UNTRUSTED_ERROR = 0.1
+DENSEST_MAPPED = 0.34
 SINGLE_WAVE = ("effective-wave", "monopole")
 MODEL_LINES: dict[str, dict[str, Any]] = {
     "effective-wave": {"color": "#b2182b", "linestyle": "-"},
@@ -45,7 +48,7 @@ MODEL_LINES: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class EffectiveTMatrix(MeanTMatrix):
+class EffectiveTMatrix(Speeds, MeanTMatrix):
     """A model's mean T-matrix. `result[n]` is Tₙ, in the shape of omega.
 
     Fields, far fields and widths use as many modes as their source needs, whatever `modes` is.
@@ -54,8 +57,11 @@ class EffectiveTMatrix(MeanTMatrix):
         values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes.
         cylinder: The one that was solved.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
-        wavenumber: k* at the density of the cylinder's centres, in the shape of omega.
-        error_estimate: The model's relative error, in the shape of omega. None unless "auto".
+        wavenumber: k* at the density of the cylinder's centres, in the shape of omega. They
+            crowd within R - a, so it is that of a bulk fraction (R/(R - a))² times as high.
+        error_estimate: The model's relative error, in the shape of omega: the mean over modes 0
+            to 4, whatever `modes` is. None unless the model is "auto".
+        error_by_mode: The same for each Tₙ, in the shape of `values`.
         model_by_frequency, requested_model: The models' names, used and asked for.
         tolerance: That of the discretisation.
         omega, label, versions: The angular frequencies, a title, and the software used.
@@ -66,6 +72,7 @@ class EffectiveTMatrix(MeanTMatrix):
     error_estimate: Reals | None = variable("omega")
     requested_model: str
     tolerance: float
+    error_by_mode: Reals | None = variable("omega", "mode", since_format=2)
 
     @property
     def model(self) -> Any:
@@ -129,13 +136,6 @@ def _warn_of_doubts(
             f"{result.tolerance:g}, at {describe_frequencies(result.omega[unsettled])}",
             AccuracyWarning,
         )
-    if result.error_estimate is not None and np.max(result.error_estimate) > UNTRUSTED_ERROR:
-        doubtful = result.omega[result.error_estimate > UNTRUSTED_ERROR]
-        warn(
-            f"no model can be trusted at {describe_frequencies(doubtful)}: the error estimate "
-            f"reaches {np.max(result.error_estimate):.0%}. Use monte_carlo there",
-            ValidityWarning,
-        )
     if result.requested_model in ("pairs", "dressed-pairs"):
         lossless = np.imag(result.cylinder.material.host.wavenumber(result.omega)) == 0
         gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
@@ -150,6 +150,29 @@ def _warn_of_doubts(
                     "and cannot be trusted there; use model='auto' or monte_carlo",
                     ValidityWarning,
                 )
+
+
+def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> None:
+    material = local_material(cylinder)
+    densest = 1 if cylinder.profile is None else cylinder.profile.factor.max()
+    covered = material.volume_fraction * material.separation**2 * densest
+    # Modes beyond kR hardly scatter, but the first five always count.
+    size = np.abs(material.host.wavenumber(omega))[..., None] * cylinder.radius
+    errors = mode_errors * (np.arange(mode_errors.shape[-1]) <= np.maximum(size, 4))
+    if errors.max() > UNTRUSTED_ERROR:
+        doubtful = omega[errors.max(axis=-1) > UNTRUSTED_ERROR]
+        warn(
+            f"no model can be trusted at {describe_frequencies(doubtful)}: the error estimate "
+            f"reaches {errors.max():.0%}, in mode {errors.argmax() % errors.shape[-1]}. Use "
+            "monte_carlo there",
+            ValidityWarning,
+        )
+    elif covered > DENSEST_MAPPED:
+        warn(
+            f"the particles cover {covered:.2g} where their centres lie, and the error estimate "
+            f"is known to hold only up to {DENSEST_MAPPED}. Check with monte_carlo",
+            ValidityWarning,
+        )
 
 
 def effective_t_matrix(
@@ -184,15 +207,15 @@ def effective_t_matrix(
     model = checked_model(cylinder, model)
     frequencies, order = checks.frequencies(omega), checks.order(order)
     tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
-    task = partial(
-        models.solve, cylinder, model, checked_modes(cylinder, modes, frequencies), order, tolerance
-    )
+    modes = checked_modes(cylinder, modes, frequencies)
+    task = partial(models.solve, cylinder, model, modes, order, tolerance)
     warn_if_unrealisable(local_material(cylinder))
     solutions = sweep(task, frequencies, executor, threads, progress)
 
     def gathered(name: str) -> NDArray[Any]:
         return by_frequency(frequencies, [getattr(solution, name) for solution in solutions])
 
+    mode_errors = gathered("mode_errors")
     result = EffectiveTMatrix(
         cylinder=cylinder,
         omega=frequencies,
@@ -201,11 +224,14 @@ def effective_t_matrix(
         order_by_frequency=gathered("order"),
         model_by_frequency=gathered("model"),
         error_estimate=gathered("error_estimate") if model == "auto" else None,
+        error_by_mode=mirrored(mode_errors[..., : modes + 1]) if model == "auto" else None,
         requested_model=model,
         requested_order=order,
         tolerance=tolerance,
     )
     if model in SINGLE_WAVE:
         warn_if_beyond_correlation(local_material(cylinder), frequencies, result.wavenumber)
+    if model == "auto":
+        _warn_if_untrusted(cylinder, frequencies, mode_errors)
     _warn_of_doubts(result, gathered("discretisation_error"), gathered("has_pair_resonance"))
     return result

@@ -42,7 +42,8 @@ def classical_wavenumber(
     material = with_a_species(material, frequencies)
     if checks.choice("estimate", estimate, [*ESTIMATES, "long-wave"]) == "long-wave":
         density, modulus = long_wave_properties(material, frequencies)
-        return frequencies * np.sqrt(density / modulus)
+        root = frequencies * np.sqrt(density / modulus)
+        return np.where(root.imag < -1e-9 * np.abs(root), -root, root)[()]  # it must not grow
     kind = ESTIMATES[estimate]
     values = sweep(
         lambda w: core_material(material, w).classical(order, kind), frequencies, threads=1

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +17,7 @@ from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import Query, Wave, find_waves, prepared
+from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     Material,
     core_material,
@@ -28,11 +28,9 @@ from meanwave._materials.material import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-DECIBELS_PER_NEPER = 20 / math.log(10)
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Dispersion(Result):
+class Dispersion(Speeds, Result):
     """The effective wavenumber along a sweep. Arrays have one entry for each frequency.
 
     Attributes:
@@ -57,21 +55,6 @@ class Dispersion(Result):
         """The first frequency after each change of branch."""
         return self.omega[self.changes_branch]
 
-    @property
-    def phase_speed(self) -> Reals:
-        """omega / Re k*, in length per time."""
-        return self.omega / self.wavenumber.real
-
-    @property
-    def attenuation(self) -> Reals:
-        """Of the amplitude, in nepers per length."""
-        return self.wavenumber.imag
-
-    @property
-    def attenuation_db(self) -> Reals:
-        """In decibels per length."""
-        return DECIBELS_PER_NEPER * self.attenuation
-
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes."""
         ax = style.axes(ax, self.label)
@@ -85,17 +68,14 @@ class Dispersion(Result):
             ax.axvline(w, color="0.5", ls=":", label="change of branch")
             for w in self.branch_changes
         ]
-        ax.set(xlabel=style.OMEGA, ylabel="phase speed")
+        style.label_frequencies(ax, self.omega)
+        ax.set_ylabel("phase speed")
         second.set_ylabel("attenuation, dB per length")
         second.legend(handles=lines + changes[:1], loc="upper center", fontsize="small")
         return ax
 
     def _summary(self) -> str:
         return f"order {self.order}, {len(self.branch_changes)} changes of branch"
-
-    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
-        names = "phase_speed", "attenuation", "attenuation_db"
-        return {name: (("omega",), getattr(self, name)) for name in names}
 
 
 def _continued(material: Material, wave: Wave, start: float, end: float) -> Wave:
@@ -129,6 +109,7 @@ def dispersion(
     follow: bool = False,
     threads: int | None = None,
     executor: ExecutorLike = None,
+    progress: bool | str = False,
 ) -> Dispersion:
     """The effective wavenumber along a sweep, with its phase speed and attenuation.
 
@@ -140,6 +121,7 @@ def dispersion(
             is the least attenuated root, and `branch_changes` says where that jumps.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
 
     Returns:
         A Dispersion, whose arrays have shape (F,).
@@ -147,7 +129,7 @@ def dispersion(
     filled, frequencies = prepared(material, np.atleast_1d(omega))
     checks.table(("omega", "omega"), frequencies, frequencies, rows=1)
     task = partial(find_waves, filled, Query(checks.order(order)))
-    least = [waves[0] for waves in sweep(task, frequencies, executor, threads)]
+    least = [waves[0] for waves in sweep(task, frequencies, executor, threads, progress)]
     highest = max(wave.order for wave in least)
     changed, followed = [False], [least[0]]
     for index, (start, end) in enumerate(pairwise(frequencies.tolist())):

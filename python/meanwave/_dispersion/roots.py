@@ -83,6 +83,7 @@ def wavenumbers(
     box: Sequence[float] | None = None,
     threads: int | None = None,
     executor: ExecutorLike = None,
+    progress: bool | str = False,
 ) -> Complexes:
     """The least attenuated effective wavenumbers, in radians per length.
 
@@ -97,13 +98,14 @@ def wavenumbers(
         box: (real_from, real_to, imag_from, imag_to): every root in it, in place of `count`.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
 
     Returns:
         Complex values by rising imaginary part, of shape (*omega.shape, count).
     """
     material, frequencies = prepared(material, omega)
     task = partial(find_waves, material, checked_query(count, box, order, frequencies))
-    found = sweep(task, frequencies, executor, threads)
+    found = sweep(task, frequencies, executor, threads, progress)
     rows = [np.array([wave.wavenumber for wave in waves], complex) for waves in found]
     warn_if_beyond_correlation(material, frequencies, values := by_frequency(frequencies, rows))
     return values
@@ -116,6 +118,7 @@ def wavenumber(
     *,
     threads: int | None = None,
     executor: ExecutorLike = None,
+    progress: bool | str = False,
 ) -> Any:
     """The least attenuated effective wavenumber k*, in radians per length.
 
@@ -125,8 +128,11 @@ def wavenumber(
         order: The highest multipole of each particle. None chooses a converged one.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
 
     Returns:
         Complex values in the shape of omega.
     """
-    return wavenumbers(material, omega, 1, order, threads=threads, executor=executor)[..., 0][()]
+    return wavenumbers(
+        material, omega, 1, order, threads=threads, executor=executor, progress=progress
+    )[..., 0][()]

@@ -48,10 +48,13 @@ class TabulatedCorrelation(Correlation):
         self._set(r=distances, g=values)
 
     def _table(self, contact: float) -> _core.CorrelationTable:
-        if not contact < self.r[-1] <= 1e4 * contact:
+        # No packing is still at half its largest correlation after a hundred particles.
+        excess = np.abs(self.g - 1) * (self.r >= contact)
+        lingers = excess[self.r > 100 * contact].max(initial=0) > max(excess.max() / 2, 1e-3)
+        if lingers or not contact < self.r[-1] <= 1e4 * contact:
             raise ValueError(
                 f"the correlation's r ends at {self.r[-1]:g}, but the particles touch at "
-                f"{contact:g}; give r in the same unit as the radii"
+                f"{contact:g}; give r in the same unit as the radii, or scale it"
             )
         return _core.CorrelationTable(self.r.tolist(), self.g.tolist())
 

@@ -23,8 +23,8 @@ from meanwave._materials.correlations import (
     as_correlation,
     core_tables,
 )
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid
-from meanwave._particles.particles import Particle, core_particle
+from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_host
+from meanwave._particles.particles import Particle, checked_host, core_particle
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ class Material(Value):
         separation: Centres stay at least separation·(a₁ + a₂) apart.
         correlation: None (the hole correction), PercusYevick(), a StructureFactor, a
             TabulatedCorrelation, a function g(r), or a dict {(i, j): table or function} over
-            pairs of species. It is the theory's description: in Monte Carlo the packing decides.
+            pairs of species. Sampling follows it with packing="material".
     """
 
     species: tuple[Species, ...]
@@ -102,9 +102,10 @@ class Material(Value):
         separation: float = 1.0,
         correlation: CorrelationLike = None,
     ) -> None:
+        entries = tuple(_flatten(species))
         self._set(
-            species=tuple(_flatten(species)),
-            host=checks.instance("host", host, Fluid),
+            species=entries,
+            host=checked_host(host, [entry.particle for entry in entries]),
             separation=checks.real("separation", separation, at_least=1),
         )
         covered = self.volume_fraction * self.separation**2
@@ -151,7 +152,7 @@ def core_particles(material: Material, omega: float) -> list[_core.Particle]:
 
 
 def core_material(material: Material, omega: float) -> _core.Material:
-    host, particles = core_fluid(material.host, omega), core_particles(material, omega)
+    host, particles = core_host(material.host, omega), core_particles(material, omega)
     return _core.Material(host, particles, material._structure)
 
 

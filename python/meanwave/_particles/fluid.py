@@ -13,30 +13,44 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
 
+# A loss of the modulus this far below zero is rounding, as in ρ = 1/μ with c² = μ/ρ₀.
+ROUNDING = 1e-12
 
-def _passive(name: str, value: object, lossy_sign: int) -> complex:
+
+def _nonzero(name: str, value: object) -> complex:
     result = checks.number(name, value)
-    if result.imag * lossy_sign < 0:
-        raise ValueError(
-            f"{name} = {result} describes a gain medium: time goes as exp(-iωt), so loss has "
-            f"Im {name} {'>' if lossy_sign > 0 else '<'} 0. For that sign convention use "
-            f"{result.conjugate()}"
-        )
+    if result == 0:
+        raise ValueError(f"{name} must not be zero; for a void, use a Soft particle")
     return result
 
 
-def _density(value: object) -> complex:
-    density = _passive("density", value, lossy_sign=1)
-    return density if density.imag else checks.positive("density", density)
+def _gains(density: complex, speed: complex) -> bool:
+    """A medium is passive if Im ρ ≥ 0 and Im 1/(ρc²) ≥ 0."""
+    phase = density / abs(density) * (speed / abs(speed)) ** 2
+    return density.imag < -ROUNDING * abs(density) or phase.imag > ROUNDING
 
 
-def _speed(value: object) -> complex:
-    speed = _passive("sound_speed", value, lossy_sign=-1)
-    if speed == 0 or speed.real < 0:
-        raise ValueError(f"sound_speed must be positive, got {value}")
-    return speed
+def _checked(given_density: object, given_speed: object) -> tuple[complex, complex]:
+    density, speed = _nonzero("density", given_density), _nonzero("sound_speed", given_speed)
+    if not _gains(density, speed):
+        return density, speed
+    rule = "time goes as exp(-iωt), so loss has Im density ≥ 0 and Im 1/(density·sound_speed²) ≥ 0"
+    # Fitted materials can gain a little in one property while their plane waves still decay.
+    if density.imag >= 0 >= speed.imag and speed.real >= 0:
+        warn(
+            f"a Fluid's compressibility gains energy: {rule}. If only the density is lossy, "
+            "give sound_speed = sqrt(modulus / density)",
+            ValidityWarning,
+        )
+        return density, speed
+    mirror = density.conjugate(), speed.conjugate()
+    advice = "" if _gains(*mirror) else f". For that convention, conjugate both: {mirror}"
+    raise ValueError(
+        f"density = {density}, sound_speed = {speed} describes a gain medium: {rule}{advice}"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +58,11 @@ class Fluid(Value):
     """A medium for scalar waves.
 
     Either property may be complex, and may be a function of omega, such as a FrequencyTable. Time
-    goes as exp(-iωt), so loss has Im sound_speed < 0 and Im density > 0.
+    goes as exp(-iωt), so loss has Im density > 0 or Im 1/(density·sound_speed²) > 0. For a real
+    density that is Im sound_speed < 0. Only the square of sound_speed matters.
 
     Attributes:
-        density: Mass per volume. Only its ratio to other fluids' matters.
+        density: Mass per volume. It may be negative, as the permittivity of a metal is.
         sound_speed: Length per time.
     """
 
@@ -55,13 +70,14 @@ class Fluid(Value):
     sound_speed: complex | Callable[[float], complex] = 1.0
 
     def __post_init__(self) -> None:
-        if not callable(self.density):
-            self._set(density=_density(self.density))
-        if not callable(self.sound_speed):
-            self._set(sound_speed=_speed(self.sound_speed))
+        for name in "density", "sound_speed":
+            if not callable(value := getattr(self, name)):
+                self._set(**{name: _nonzero(name, value)})
+        if not (callable(self.density) or callable(self.sound_speed)):
+            _checked(self.density, self.sound_speed)
 
     def wavenumber(self, omega: ArrayLike) -> Any:
-        """omega / sound_speed, in radians per length.
+        """±omega / sound_speed, in radians per length, with the sign that makes waves decay.
 
         Args:
             omega: Angular frequencies, in radians per time, of any shape.
@@ -76,12 +92,13 @@ DEFAULT_HOST = Fluid()
 
 
 def properties_at(fluid: Fluid, omega: float) -> tuple[complex, complex]:
-    """(density, sound speed)"""
+    """(density, sound speed), with the sign of the speed that gives Im k ≥ 0."""
     density, speed = fluid.density, fluid.sound_speed
-    return (
-        _density(density(omega)) if callable(density) else density,
-        _speed(speed(omega)) if callable(speed) else speed,
-    )
+    if callable(density) or callable(speed):
+        density, speed = _checked(*(p(omega) if callable(p) else p for p in (density, speed)))
+    if abs(speed.imag) < ROUNDING * abs(speed) and speed.imag * speed.real > 0:
+        speed = speed.real
+    return density, -speed if (speed.imag or -speed.real) > 0 else speed
 
 
 def wavenumber_at(fluid: Fluid, omega: float) -> complex:
@@ -97,3 +114,14 @@ def core_fluid(fluid: Fluid, omega: float) -> _core.Fluid:
     if not 1e-100 < abs(omega / speed) < 1e100:
         raise ValueError(f"omega / sound_speed = {omega / speed:g} is out of range")
     return _core.Fluid(density=density, wavenumber=omega / speed)
+
+
+def core_host(host: Fluid, omega: float) -> _core.Fluid:
+    """Around the particles the sign of k says which waves are outgoing."""
+    density, speed = properties_at(host, omega)
+    if speed.real < -ROUNDING * abs(speed) or (speed.imag == 0 and density.real < 0):
+        raise ValueError(
+            f"the host has a negative index (density {density}, sound_speed {speed}), which is "
+            "supported inside particles only"
+        )
+    return core_fluid(host, omega)

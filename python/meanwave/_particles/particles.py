@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
+from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid, wavenumber_at
+from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid, core_host, wavenumber_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +43,8 @@ class Particle(Value, abc.ABC):
             Tₙ for n = -order … order, of shape (*omega.shape, 2·order + 1).
         """
         frequencies = checks.frequencies(omega)
-        checks.instance("host", host, Fluid)
-        states = [(self._at(w, host), core_fluid(host, w)) for w in frequencies.ravel().tolist()]
+        host = checked_host(host, [self])
+        states = [(self._at(w, host), core_host(host, w)) for w in frequencies.ravel().tolist()]
         order = checks.order(order)
         if order is None:
             order = max(
@@ -133,6 +134,27 @@ class Layered(Particle):
 
     def _resized(self, radius: float) -> Self:
         return type(self)(part._resized(part.radius / self.radius * radius) for part in self.layers)
+
+
+def _has_si_speed(particle: Particle) -> bool:
+    if isinstance(particle, Layered):
+        return any(map(_has_si_speed, particle.layers))
+    speed = particle.fluid.sound_speed if isinstance(particle, Penetrable) else None
+    speeds = speed.values if isinstance(speed, FrequencyTable) else speed
+    return speeds is not None and not callable(speeds) and 100 < np.max(np.abs(speeds)) < 20_000
+
+
+def checked_host(host: Fluid, particles: Iterable[Particle]) -> Fluid:
+    """Warns if the host was left out and the particles are in SI units."""
+    if checks.instance("host", host, Fluid) is not DEFAULT_HOST:
+        return host
+    if any(map(_has_si_speed, particles)):
+        warn(
+            "the particles' sound speed seems to be in m/s, but no host is given, and the default "
+            "has density 1 and sound speed 1. For water, give host=Fluid(1000, 1480)",
+            ValidityWarning,
+        )
+    return Fluid()  # so that what is made from this does not warn again
 
 
 @dataclass(frozen=True, eq=False)

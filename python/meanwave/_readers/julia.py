@@ -23,23 +23,29 @@ PARTICLE = ("ρ_particle", "c_particle")
 COLUMNS = (*NUMBERS, *LISTS, *PARTICLE)
 
 
-def _complex(table: Table, name: str, line: int, text: str) -> complex:
+def _complex(table: Table, name: str, row: int, text: str) -> complex:
     try:
-        return complex(re.sub(r"\s|\*", "", text).lower().replace("im", "j").replace(",", "."))
+        return complex(
+            re.sub(r"\s|\*", "", text)
+            .lower()
+            .replace("\u2212", "-")
+            .replace("im", "j")
+            .replace(",", ".")
+        )
     except ValueError:
         raise table.error(
-            line, f"{name} must be a number such as 1.0 - 2.0im, got '{text[:40]}'"
+            row, f"{name} must be a number such as 1.0 - 2.0im, got '{text[:40]}'"
         ) from None
 
 
 def _lists(table: Table, name: str, length: int | None = None) -> Complexes:
     rows = []
-    for line, cell in table.text(name):
-        row = [_complex(table, name, line, item) for item in cell.strip("[]").split(",")]
-        length = length or len(row)
-        if len(row) != length or not all(map(cmath.isfinite, row)):
-            raise table.error(line, f"{name} must list {length} finite values, one for each mode")
-        rows.append(row)
+    for row, cell in enumerate(table.text(table.locate(name))):
+        items = [_complex(table, name, row, item) for item in cell.strip("[]").split(",")]
+        length = length or len(items)
+        if len(items) != length or not all(map(cmath.isfinite, items)):
+            raise table.error(row, f"{name} must list {length} finite values, one for each mode")
+        rows.append(items)
     return np.array(rows)
 
 
@@ -61,28 +67,33 @@ def read_julia_results(path: str | os.PathLike[str]) -> SampledTMatrix:
     Returns:
         A SampledTMatrix, whose values have shape (rows, 2·modes + 1).
     """
-    table = read_table(
-        path,
-        lambda names: set(COLUMNS) <= set(names),
-        f"the columns {', '.join(COLUMNS)} (a legacy code page loses the Greek letters; use UTF-8)",
-    )
-    omega, radius, particle_radius, fraction = table.numbers(*NUMBERS)
+    table = read_table(path, lambda names: {"particle_radius", "nb_iterations"} <= set(names))
+    if absent := [name for name in COLUMNS if name not in table.names]:
+        raise table.missing(
+            ", ".join(absent), "a legacy code page loses Greek letters, so use UTF-8"
+        )
+    omega, radius, particle_radius, fraction = table.numbers(*map(table.locate, NUMBERS))
     density, speed = (
-        np.array([_complex(table, name, *cell) for cell in table.text(name)]) for name in PARTICLE
+        np.array(
+            [_complex(table, name, *cell) for cell in enumerate(table.text(table.locate(name)))]
+        )
+        for name in PARTICLE
     )
-    table.require("ω", omega > 0, "positive")
+    table.require(table.locate("ω"), omega > 0, "positive")
     constants = radius, particle_radius, fraction, density, speed
     for name, column in zip((*NUMBERS[1:], *PARTICLE), constants, strict=True):
-        table.require(name, column == column[0], "the same in every row (split the file)")
+        table.require(
+            table.locate(name), column == column[0], "the same in every row (split the file)"
+        )
     mean = _lists(table, "μ")
     spread = _lists(table, "σ", mean.shape[1])
     counts = _lists(table, "nb_iterations", mean.shape[1]).real
-    table.require("nb_iterations", (counts >= 1).all(axis=1), "at least 1")
+    table.require(table.locate("nb_iterations"), (counts >= 1).all(axis=1), "at least 1")
     try:
         particle = _particle(particle_radius[0], density[0], speed[0])
         cylinder = Cylinder(Material(Species(particle, volume_fraction=fraction[0])), radius[0])
     except ValueError as error:
-        raise table.error(table.rows[0][0], str(error)) from None
+        raise table.error(0, str(error)) from None
     return SampledTMatrix(
         cylinder=cylinder,
         omega=omega,

@@ -3,122 +3,236 @@
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._cluster.overlaps import shrunk_apart
 from meanwave._materials.correlations import TabulatedCorrelation
+from meanwave._readers.sizes import MEASURES, has_size, radii_from, size_columns
 from meanwave._readers.table import Table, read_table
 
-RADIUS = ("radius", "radii", "r", "a")
-DIAMETER = ("diameter", "diameters", "diam", "d")
-SIZE = (*RADIUS, *DIAMETER, "area")
-CENTRES = (("x", "y"), ("xm", "ym"))
+Columns: TypeAlias = Mapping[str, str | int]
+
+CENTRES = (
+    ("x", "y"),
+    ("xm", "ym"),
+    ("centroid-1", "centroid-0"),  # scikit-image gives the row first
+    ("centroid_x", "centroid_y"),
+    ("location_center_x", "location_center_y"),
+    ("areashape_center_x", "areashape_center_y"),
+)
 DISTANCE = ("r", "distance")
+RELATIVE_DISTANCE = ("r/d", "r/a", "r/2a", "r/r", "r/σ", "r/sigma", "r*")
 CORRELATION = ("g", "g(r)", "gr", "g_r", "rdf")
 COUNT = ("count", "counts", "number", "frequency", "n")
+BIN_START = re.compile(r"bin[ _]?start")
 
 
-def _as_radii(table: Table, name: str, sizes: Reals) -> Reals:
-    table.require(name, sizes > 0, "positive")
-    if name == "area":
-        return np.sqrt(sizes / np.pi)
-    return sizes / 2 if name in DIAMETER else sizes
+class _Unscaled(float):
+    """A default, which can be told from a scale of 1 given by the caller."""
+
+
+UNSCALED = _Unscaled(1)
+
+
+def _given(columns: Columns | None, roles: Collection[str]) -> Columns:
+    if columns is not None and not isinstance(columns, Mapping):
+        raise TypeError(f"columns must be a dict, such as {{'radius': 'Size'}}, got {columns!r}")
+    for role in columns or ():
+        checks.choice("each key of columns", role, roles)
+    return columns or {}
+
+
+def _column(table: Table, given: Columns, role: str, names: Collection[str]) -> int:
+    if role in given:
+        return table.locate(given[role])
+    found = table.find(names)
+    if found is None:
+        raise table.missing(role, f"name it, as columns={{'{role}': TITLE}}")
+    return found
+
+
+def _name_headless(table: Table, names: tuple[str, ...], given: Columns, expected: str) -> None:
+    if any(table.titles) or given:
+        return
+    if len(table.titles) != len(names):
+        raise ValueError(
+            f"{table.path}: found no header row; it must name {expected}. Or give the columns' "
+            "numbers with columns="
+        )
+    table.names = names
+
+
+def _centre_names(names: Sequence[str]) -> tuple[str, str] | None:
+    return next((pair for pair in CENTRES if set(pair) <= set(names)), None)
 
 
 def read_positions(
     path: str | os.PathLike[str],
     *,
     radius: float | None = None,
-    scale: float = 1.0,
+    scale: float = UNSCALED,
     decimal: str | None = None,
+    columns: Columns | None = None,
+    sheet: str | None = None,
+    shrink: bool = False,
 ) -> tuple[Reals, Reals]:
     """A measured layout, from columns x, y and radius, diameter or area.
 
+    It knows the names that ImageJ, scikit-image, CellProfiler and LAMMPS write.
+
     Args:
-        path: A table, as a spreadsheet or an image tool saves it.
+        path: A text table or an .xlsx workbook, as a spreadsheet or another tool saves it.
         radius: That of every particle, in place of the file's sizes. It is not scaled.
         scale: It multiplies the file's lengths: 1e-6 takes µm to m.
         decimal: "." or ",", for a file that leaves its decimal mark ambiguous.
+        columns: For other names, a dict from "x", "y", "radius", "diameter" or "area" to a column's
+            title, or its number from 1.
+        sheet: The name of a workbook's sheet, if several hold a table.
+        shrink: Make particles that overlap a little just small enough to stand apart.
 
     Returns:
         (positions, radii), of shapes (J, 2) and (J,).
     """
-    scale = checks.positive("scale", scale)
+    scale, given = checks.positive("scale", scale), _given(columns, ("x", "y", *MEASURES))
     table = read_table(
-        path,
-        lambda names: any(x in names and y in names for x, y in CENTRES),
-        "the columns x, y and radius, diameter or area",
-        decimal=decimal,
-        headless=() if radius is None else ("x", "y"),
+        path, lambda names: bool(_centre_names(names)), decimal=decimal, sheet=sheet, given=given
     )
-    centre = next(pair for pair in CENTRES if all(table.find([name]) for name in pair))
-    size = table.find(SIZE) if radius is None else None
-    if size is None and radius is None:
-        raise ValueError(
-            f"{path}: there is no column radius, diameter or area; add one, or give a radius"
-        )
-    names = [*centre, size] if size else [*centre]
-    table.require_one_unit(*names)
-    x, y, *sizes = table.numbers(*names)
-    if size:
-        radii = scale * _as_radii(table, size, sizes[0])
+    _name_headless(
+        table, () if radius is None else ("x", "y"), given, "x, y and radius, diameter or area"
+    )
+    # Where only one of a pair is there, the other is the one to report.
+    pair = _centre_names(table.names) or next(
+        (p for p in CENTRES if set(p) & set(table.names)), ("x", "y")
+    )
+    x, y = (_column(table, given, role, [name]) for role, name in zip("xy", pair, strict=True))
+    sizes = size_columns(table, given) if radius is None else []
+    if radius is None and not sizes:
+        raise table.missing("radius, diameter or area", "name one with columns=, or give a radius")
+    used = [x, y, *(column for size in sizes for column in size.columns)]
+    table.require_one_unit(*used)
+    values = dict(zip(used, table.numbers(*used), strict=True))
+    positions = scale * np.column_stack([values[x], values[y]])
+    if sizes:
+        radii = scale * radii_from(table, sizes, values)
     else:
-        radii = np.full(len(x), checks.positive("radius", radius))
-    return scale * np.column_stack([x, y]), radii
+        radii = np.full(len(positions), checks.positive("radius", radius))
+    return positions, shrunk_apart(positions, radii, table.path) if shrink else radii
 
 
 def read_correlation(
-    path: str | os.PathLike[str], *, scale: float = 1.0, decimal: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    scale: float = UNSCALED,
+    decimal: str | None = None,
+    columns: Columns | None = None,
+    sheet: str | None = None,
 ) -> TabulatedCorrelation:
-    """g(r), from columns r and g.
+    """g(r), from columns r and g, a GROMACS .xvg file or LAMMPS's rdf. A repeated r is a jump.
 
     Args:
-        path: A table, as a spreadsheet or an image tool saves it.
+        path: A text table or an .xlsx workbook, as a spreadsheet or another tool saves it.
         scale: It multiplies the file's lengths: 1e-6 takes µm to m.
+            For a column such as r/d it is that d, and must be given.
         decimal: "." or ",", for a file that leaves its decimal mark ambiguous.
+        columns: For other names, a dict from "r" or "g" to a column's
+            title, or its number from 1.
+        sheet: The name of a workbook's sheet, if several hold a table.
 
     Returns:
         A TabulatedCorrelation.
     """
+    given, distances = _given(columns, ("r", "g")), DISTANCE + RELATIVE_DISTANCE
     table = read_table(
         path,
-        lambda names: bool(set(names) & set(DISTANCE) and set(names) & set(CORRELATION)),
-        "the columns r and g",
+        lambda names: bool(set(names) & set(distances) and set(names) & set(CORRELATION)),
         decimal=decimal,
-        headless=("r", "g"),
+        sheet=sheet,
+        given=given,
     )
-    names = str(table.find(DISTANCE)), str(table.find(CORRELATION))
-    r, g = table.numbers(*names)
-    table.require(names[0], r >= 0, "zero or more")
-    table.require(names[0], np.diff(r, prepend=-1) > 0, "larger than in the row above (sort by r)")
-    table.require(names[1], g >= 0, "zero or more")
+    _name_headless(table, ("r", "g"), given, "r and g")
+    at_r, at_g = _column(table, given, "r", distances), _column(table, given, "g", CORRELATION)
+    if table.names[at_r] in RELATIVE_DISTANCE and scale is UNSCALED:
+        raise ValueError(
+            f"{path}: the column {table.title(at_r)} is relative; give the length that it is "
+            "divided by as scale= (file_scale in a study)"
+        )
+    r, g = table.numbers(at_r, at_g)
+    table.require(at_r, r >= 0, "zero or more")
+    table.require(at_g, g >= 0, "zero or more")
+    r[:-1][r[:-1] == r[1:]] *= 1 - 1e-9  # the value before a jump
+    table.require(at_r, np.diff(r, prepend=-1) > 0, "larger than in the row above (sort by r)")
     if len(r) < 2:
         raise ValueError(f"{path}: a correlation needs at least two rows")
     return TabulatedCorrelation(checks.positive("scale", scale) * r, g)
 
 
+def _refuse_unnamed_counts(table: Table, used: list[int], radii: Reals) -> None:
+    """Sizes in rising order beside one other column are bins, whose weights must not be lost."""
+    others = [column for column, name in enumerate(table.names) if name and column not in used]
+    others = [column for column in others if not has_size([table.names[column]])]
+    if len(others) == 1 and others[0] > used[0] and (np.diff(radii) > 0).all():
+        title = table.title(others[0])
+        advice = (
+            f"if {title} counts the particles, give columns={{'count': '{title}'}}; else remove it"
+        )
+        raise table.missing("count", advice)
+
+
+def _bin_centres(table: Table, column: int, starts: Reals) -> Reals:
+    if len(starts) < 2:
+        raise ValueError(f"{table.path}: one bin does not show its width")
+    table.require(column, np.diff(starts, prepend=-np.inf) > 0, "larger than in the row above")
+    widths = np.diff(starts)
+    return np.asarray(starts + np.concatenate([widths, widths[-1:]]) / 2)
+
+
 def read_size_histogram(
-    path: str | os.PathLike[str], *, scale: float = 1.0, decimal: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    scale: float = UNSCALED,
+    decimal: str | None = None,
+    columns: Columns | None = None,
+    sheet: str | None = None,
 ) -> tuple[Reals, Reals]:
-    """Measured sizes, from columns radius, diameter or area, and count.
+    """Measured sizes, from a column radius, diameter or area, with a count or one particle a row.
+
+    For ImageJ's histogram, say what it measures: ``columns={"diameter": "bin start"}``.
 
     Args:
-        path: A table, as a spreadsheet or an image tool saves it.
+        path: A text table or an .xlsx workbook, as a spreadsheet or another tool saves it.
         scale: It multiplies the file's lengths: 1e-6 takes µm to m.
         decimal: "." or ",", for a file that leaves its decimal mark ambiguous.
+        columns: For other names, a dict from "radius", "diameter", "area" or "count" to a column's
+            title, or its number from 1.
+        sheet: The name of a workbook's sheet, if several hold a table.
 
     Returns:
         (radii, counts) for `size_histogram`, each of shape (B,).
     """
-    table = read_table(
-        path,
-        lambda names: bool(set(names) & set(SIZE) and set(names) & set(COUNT)),
-        "the columns radius, diameter or area, and count",
-        decimal=decimal,
-    )
-    size, count = str(table.find(SIZE)), str(table.find(COUNT))
-    sizes, counts = table.numbers(size, count)
-    table.require(count, counts >= 0, "zero or more")
-    return checks.positive("scale", scale) * _as_radii(table, size, sizes), counts
+    scale, given = checks.positive("scale", scale), _given(columns, (*MEASURES, "count"))
+    table = read_table(path, has_size, decimal=decimal, sheet=sheet, given=given)
+    _name_headless(table, (), given, "radius, diameter or area")
+    sizes = size_columns(table, given)
+    bins = [column for column, name in enumerate(table.names) if BIN_START.fullmatch(name)]
+    if not sizes:
+        example = table.title(bins[0]) if bins else "TITLE"
+        advice = f"say what a column measures, as columns={{'diameter': '{example}'}}"
+        raise table.missing("radius, diameter or area", advice)
+    count = table.locate(given["count"]) if "count" in given else table.find(COUNT)
+    used = [column for size in sizes for column in size.columns]
+    used += [] if count is None else [count]
+    values = dict(zip(used, table.numbers(*used, counts=count), strict=True))
+    for column in set(bins) & set(used):
+        values[column] = _bin_centres(table, column, values[column])
+    radii = scale * radii_from(table, sizes, values)
+    if count is None:
+        _refuse_unnamed_counts(table, used, radii)
+        return radii, np.ones(len(radii))
+    table.require(count, values[count] >= 0, "zero or more")
+    return radii, values[count]

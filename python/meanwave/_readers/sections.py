@@ -17,6 +17,16 @@ LARGEST_FILE = 4 << 20
 _DECIMAL_COMMA = re.compile(r"(\s*\w+\s*=\s*[+-]?)(\d+),(\d+)((?:[eE][+-]?\d+)?\s*(?:#.*)?)")
 _CURLY_QUOTES = re.compile('([=,[]\\s*)[\u201c\u201e]([^\u201c\u201d"]*)[\u201d\u201c]')
 
+# tomllib takes memory as the square of a dotted key's length.
+MOST_KEY_PARTS = 16
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    r'|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+
 
 class _Located(ValueError):
     """An error that already says where it is."""
@@ -52,6 +62,9 @@ class Section:
                 break
             lines[index] = ""
         text = "\n".join(_mended(path, number, line) for number, line in enumerate(lines, 1))
+        pieces = re.split(r"[\n=,]", _TEXT_OR_COMMENT.sub("", text))
+        if any(piece.count(".") >= MOST_KEY_PARTS for piece in pieces):
+            raise ValueError(f"{path}: a key has more than {MOST_KEY_PARTS} dotted parts")
         try:
             top = cls(path, "", tomllib.loads(text))
         except (tomllib.TOMLDecodeError, RecursionError) as error:

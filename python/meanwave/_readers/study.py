@@ -13,17 +13,18 @@ from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile, checked_modes
 from meanwave._cylinder.models import MODELS
-from meanwave._materials.correlations import Correlation, PercusYevick
+from meanwave._materials.correlations import Correlation, PercusYevick, TabulatedCorrelation
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.particles import Hard, Layered, Particle, Penetrable, Resonator, Soft
 from meanwave._readers.measurements import read_correlation, read_size_histogram
 from meanwave._readers.sections import Section
-from meanwave._sampling.packings import PACKINGS, make_packing
+from meanwave._sampling.packings import UNNAMED, chosen_packing, make_packing
 
 MOST_FREQUENCIES = 100_000
 FLUID = ("density", "sound_speed")
+FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
 SIZE = ("radius", "diameter")
 AMOUNT = ("volume_fraction", "number_density")
 KINDS = {
@@ -50,7 +51,8 @@ class Study:
     label: str
     cylinder: Cylinder
     omega: Reals
-    modes: int | None
+    modes: int
+    names_modes: bool
     order: int | None
     models: tuple[str, ...]
     sampling: dict[str, Any] | None
@@ -103,8 +105,12 @@ def _file(section: Section, key: str, files: list[Path]) -> Path:
     return files[-1]
 
 
+def _file_options(section: Section) -> dict[str, Any]:
+    return {key.removeprefix("file_"): section[key] for key in FILE if key in section}
+
+
 def _species(section: Section, files: list[Path]) -> list[Species]:
-    particle = _particle(section, (*AMOUNT, "size_spread", "size_histogram", "file_scale"))
+    particle = _particle(section, (*AMOUNT, "size_spread", "size_histogram", *FILE))
     with section.blamed():
         key = section.one_of(*AMOUNT)
         amount = {key: section[key]}
@@ -114,8 +120,10 @@ def _species(section: Section, files: list[Path]) -> list[Species]:
             return log_normal(
                 particle, checks.positive("size_spread", section["size_spread"]), **amount
             )
-        path, scale = _file(section, "size_histogram", files), section.get("file_scale", 1)
-        return size_histogram(particle, *read_size_histogram(path, scale=scale), **amount)
+        sizes = read_size_histogram(
+            _file(section, "size_histogram", files), **_file_options(section)
+        )
+        return size_histogram(particle, *sizes, **amount)
 
 
 def _correlation(section: Section, files: list[Path]) -> Correlation | None:
@@ -123,9 +131,7 @@ def _correlation(section: Section, files: list[Path]) -> Correlation | None:
     name = str(section.get("correlation", "hole")).lower()
     if "." not in name:
         return named[checks.choice("correlation, unless it is a file,", name, named)]
-    return read_correlation(
-        _file(section, "correlation", files), scale=section.get("file_scale", 1)
-    )
+    return read_correlation(_file(section, "correlation", files), **_file_options(section))
 
 
 def _frequencies(section: Section) -> Reals:
@@ -146,7 +152,8 @@ def _frequencies(section: Section) -> Reals:
 
 def _sampling(section: Section, cylinder: Cylinder) -> dict[str, Any]:
     with section.blamed():
-        packing = checks.choice("packing", str(section.get("packing", "window")).lower(), PACKINGS)
+        named = str(section["packing"]).lower() if "packing" in section else UNNAMED
+        packing = chosen_packing(cylinder, named)
         make_packing(cylinder, packing)
         return {
             "packing": packing,
@@ -163,11 +170,13 @@ def read_study(path: Path) -> Study:
     top, files = Section.read(path).allow(SECTIONS), [path]
     host = _fluid(top.section("host", FLUID))
     species = [_species(section, files) for section in top.sections("particles")]
-    section = top.section("material", ("correlation", "separation", "file_scale"), required=False)
+    section = top.section("material", ("correlation", "separation", *FILE), required=False)
     with section.blamed():
         material = Material(
             species, host, section.get("separation", 1), _correlation(section, files)
         )
+        if isinstance(material.correlation, TabulatedCorrelation):
+            material.pair_correlation(0)  # refuses a table in another unit
     omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
 
     section = top.section("cylinder", (*SIZE, "modes", "order", "profile"))
@@ -177,6 +186,7 @@ def read_study(path: Path) -> Study:
             rows = section.section("profile", ("r", "factor"))
             profile = DensityProfile(rows["r"], rows["factor"])
         cylinder = Cylinder(material, _radius(section), profile)
+        names_modes = "modes" in section
         modes, order = (
             checked_modes(cylinder, section.get("modes"), omega),
             checks.order(section.get("order")),
@@ -198,4 +208,4 @@ def read_study(path: Path) -> Study:
     sampling = _sampling(section, cylinder) if "monte_carlo" in top else None
     with top.blamed():
         label = checks.instance("label", top.get("label", ""), str)
-    return Study(label, cylinder, omega, modes, order, models, sampling, tuple(files))
+    return Study(label, cylinder, omega, modes, names_modes, order, models, sampling, tuple(files))

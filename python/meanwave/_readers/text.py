@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import os
-import re
 from pathlib import Path
 
 _MARKS = (
@@ -14,9 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LOOKALIKES = str.maketrans(
-    {"\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
-)
+_LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
 
 
 def _encoding(data: bytes) -> str | None:
@@ -44,7 +41,10 @@ def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], b
     if is_large or len(data) > largest:
         raise ValueError(f"{path}: the file is larger than the limit of {largest >> 20} MB")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(f"{path}: this is a workbook or an archive; save it as CSV or plain text")
+        raise ValueError(
+            f"{path}: this is an archive, or a workbook that cannot be read here; save it as "
+            "CSV, plain text or, for a table, .xlsx"
+        )
     encoding = _encoding(data)
     try:
         text = data.decode(encoding) if encoding else data.decode("cp1252", errors="replace")
@@ -54,4 +54,8 @@ def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], b
         ) from None
     if "\0" in text:
         raise ValueError(f"{path}: this is not a text file; save it as CSV or plain text")
-    return re.split(r"\r*\n|\r", text.translate(_LOOKALIKES)), encoding is None
+    for lookalike, plain in _LOOKALIKES.items():
+        text = text.replace(lookalike, plain)
+    for line_end in "\r\r\n", "\r\n", "\r":
+        text = text.replace(line_end, "\n")
+    return text.split("\n"), encoding is None

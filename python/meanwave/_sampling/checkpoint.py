@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import hashlib
 import json
 import os
 import time
@@ -16,16 +15,30 @@ from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
 from meanwave._base.notices import MeanwaveWarning, warn
 from meanwave._cylinder.cylinder import Cylinder
-from meanwave._sampling.packings import PackingLike, make_packing
+from meanwave._sampling.packings import PackingLike, fingerprint, make_packing
 from meanwave._sampling.schedule import Frequency, Goal, Planned
 
-FORMAT, VERSION = "meanwave checkpoint", 1
+FORMAT, VERSION = "meanwave checkpoint", 2
 SECONDS_BETWEEN_SAVES = 1.0
 LARGEST_FILE = 2**30
 
 
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+class CheckpointError(ValueError):
+    """The file is a checkpoint that this run cannot go on from."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause}. Give another path, or delete it to start again")
+        self.cause = cause
+
+
+def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
+    """It had no higher moments and no strata."""
+    for entry in filter(None, content["runs"]):
+        for *_, moments, pilot in entry["state"][0]:
+            moments.append([])
+            pilot.append([])
+        entry["state"].append([[], 1, 1, 1])
+    return content
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -35,24 +48,24 @@ def _read(path: Path) -> dict[str, Any]:
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise ValueError(f"{path} is not a meanwave checkpoint, or is damaged; give another path")
-    if stored.get("version") != VERSION:
+    if stored.get("version") not in (1, VERSION):
         raise ValueError(
             f"{path} has checkpoint version {stored.get('version')}, and this release reads "
-            f"{VERSION}; upgrade meanwave"
+            f"up to {VERSION}; upgrade meanwave"
         )
     content: dict[str, Any] = stored.get("content", {})
-    if stored.get("sha256") != _digest(content):
-        raise ValueError(f"the checkpoint {path} is damaged; delete it to start again")
-    return content
+    if stored.get("sha256") != codec.digest(content):
+        raise CheckpointError(f"the checkpoint {path} is damaged")
+    return _from_version_1(content) if stored["version"] == 1 else content
 
 
 def _packing_identity(cylinder: Cylinder, packing: PackingLike) -> str:
-    """A function is known by what it draws."""
+    """Version 1 knew a function by its positions alone."""
     if isinstance(packing, str):
         return packing
     drawer = make_packing(cylinder, packing)
     draws = [drawer.draw(0, index).positions / cylinder.radius for index in range(4)]
-    return "custom " + _digest([draw.round(7).tolist() for draw in draws])[:12]
+    return "custom " + codec.digest([draw.round(7).tolist() for draw in draws])[:12]
 
 
 class Checkpoint:
@@ -79,6 +92,7 @@ class Checkpoint:
             "modes": goal.modes,
             "order": goal.order,
             "packing": _packing_identity(cylinder, packing),
+            "packing_draws": fingerprint(cylinder, packing),
             "estimator": "samples=" if goal.samples else "rtol=",
             "seed": self.seed,
         }
@@ -90,10 +104,18 @@ class Checkpoint:
     def _resume(self, content: dict[str, Any], goal: Goal, takes_seed: bool) -> None:
         if takes_seed:
             self.seed = self._problem["seed"] = content["problem"]["seed"]
-        if differences := codec.differences(content["problem"], self._problem):
-            raise ValueError(
-                f"the checkpoint {self._path} belongs to a different problem: {differences}. "
-                "Give another path, or delete it to start again"
+        draws = self._problem["packing_draws"]
+        stored = {"packing_draws": draws, **content["problem"]}
+        if differences := codec.differences(stored, self._problem):
+            raise CheckpointError(
+                f"the checkpoint {self._path} belongs to a different problem: {differences}"
+            )
+        is_mixture = len(stored["cylinder"]["material"]["species"]) > 1
+        if draws and is_mixture and "packing_draws" not in content["problem"]:
+            warn(
+                f"the checkpoint {self._path} is of version 1, which did not record the species "
+                "that the packing gives; if they have changed, delete it",
+                MeanwaveWarning,
             )
         self.planned = [
             entry and Planned(_core.Run(codec.decode(entry["state"])), entry["rtol"], entry["atol"])
@@ -101,9 +123,9 @@ class Checkpoint:
         ]
         done = max((planned.run.solves for planned in self.planned if planned), default=0)
         if 0 < goal.samples < done:
-            raise ValueError(
+            raise CheckpointError(
                 f"the checkpoint {self._path} already holds {done} samples, more than "
-                f"samples={goal.samples}; ask for at least as many, or give another path"
+                f"samples={goal.samples}"
             )
 
     def save_if_due(self, states: list[Frequency]) -> None:
@@ -129,7 +151,7 @@ class Checkpoint:
         stored = {
             "format": FORMAT,
             "version": VERSION,
-            "sha256": _digest(content),
+            "sha256": codec.digest(content),
             "content": content,
         }
         try:

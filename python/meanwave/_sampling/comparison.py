@@ -19,8 +19,8 @@ from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.mean import draw_means
 from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
 from meanwave._sampling.draws import delivered
-from meanwave._sampling.monte_carlo import monte_carlo
-from meanwave._sampling.packings import PackingLike
+from meanwave._sampling.monte_carlo import checked_goal, monte_carlo
+from meanwave._sampling.packings import UNNAMED, PackingLike, chosen_packing
 from meanwave._sampling.sampled import SampledTMatrix
 
 if TYPE_CHECKING:
@@ -114,7 +114,7 @@ def compare(
     rtol: float | None = None,
     seed: int | None = None,
     order: int | None = None,
-    packing: PackingLike = "window",
+    packing: PackingLike = UNNAMED,
     threads: int | None = None,
     *,
     models: str | Sequence[str] | None = None,
@@ -137,8 +137,7 @@ def compare(
             if no goal is given.
         seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
         order: The highest multipole of each particle. None chooses a converged one.
-        packing: "window", "paper", "confined", "equilibrium", or a function (cylinder, rng) that
-            gives positions, or (positions, species indices).
+        packing: How the particles are placed, as in `monte_carlo`.
         threads: How many to use. None is every core.
         atol: An absolute tolerance on Tₙ, for modes near zero.
         checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
@@ -156,9 +155,20 @@ def compare(
     names = [models] if isinstance(models, str) else list(dict.fromkeys(models))
     if not names:
         raise ValueError("models must name at least one model, got none")
+    packing = chosen_packing(cylinder, packing)
+    checked_goal(0, order, samples, rtol, atol)  # before the models take their time
     actual = delivered(cylinder, packing, seed=0)
     theories = tuple(
-        effective_t_matrix(actual, omega, modes, name, order, threads=threads, executor=executor)
+        effective_t_matrix(
+            actual,
+            omega,
+            modes,
+            name,
+            order,
+            threads=threads,
+            executor=executor,
+            progress=progress and name,
+        )
         for name in names
     )
     sampled = monte_carlo(

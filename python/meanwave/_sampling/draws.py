@@ -5,15 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from meanwave._base import checks
+from meanwave._base.progress import progress_bar
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder, centre_areas, local_material, with_densities
 from meanwave._materials.correlations import TabulatedCorrelation, pairs
 from meanwave._materials.material import radii_of
-from meanwave._sampling.packings import PackingLike, make_packing
+from meanwave._sampling.packings import UNNAMED, PackingLike, chosen_packing, make_packing
 
 
 def draw_cluster(
-    cylinder: Cylinder, seed: int | None = None, packing: PackingLike = "window", index: int = 0
+    cylinder: Cylinder, seed: int | None = None, packing: PackingLike = UNNAMED, index: int = 0
 ) -> Cluster:
     """One random configuration of a cylinder's particles.
 
@@ -26,7 +27,7 @@ def draw_cluster(
     Returns:
         A Cluster.
     """
-    drawer = make_packing(cylinder, packing)
+    drawer = make_packing(cylinder, chosen_packing(cylinder, packing))
     drawn = drawer.draw(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
     species = local_material(cylinder).species
     particles = [species[kind].particle for kind in drawn.kinds]
@@ -35,12 +36,13 @@ def draw_cluster(
 
 def measure_correlation(
     cylinder: Cylinder,
-    packing: PackingLike = "window",
+    packing: PackingLike = UNNAMED,
     samples: int = 2000,
     seed: int | None = None,
     *,
     reach: float | None = None,
     bins: int = 60,
+    progress: bool | str = False,
 ) -> TabulatedCorrelation | dict[tuple[int, int], TabulatedCorrelation]:
     """The g(r) that a packing gives, ready for Material(correlation=...).
 
@@ -51,22 +53,24 @@ def measure_correlation(
         seed: Fixes the random draws. None picks one.
         reach: The largest distance. None is four contact distances, or what fits.
         bins: How many rows the table has.
+        progress: True, or a title, shows a progress bar.
 
     Returns:
         A TabulatedCorrelation or, for a mixture, a dict of them over pairs of species.
     """
+    packing = chosen_packing(cylinder, packing)
     drawer, material = make_packing(cylinder, packing), local_material(cylinder)
     if cylinder.profile is not None:
         raise ValueError("a correlation is measured on a uniform cylinder, but this has a profile")
     if reach is None:
         largest = max(radii_of(material))
         reach = min(8 * material.separation * largest, 1.5 * (cylinder.radius - largest))
-    measured = drawer.measure_correlations(
-        seed=checks.seed(seed),
-        samples=checks.integer("samples", samples, 1),
-        reach=checks.positive("reach", reach),
-        bins=checks.integer("bins", bins, 2, 10**5),
-    )
+    seed, samples = checks.seed(seed), checks.integer("samples", samples, 1)
+    reach, bins = checks.positive("reach", reach), checks.integer("bins", bins, 2, 10**5)
+    with progress_bar(samples, progress) as advance:
+        measured = drawer.measure_correlations(
+            seed=seed, samples=samples, reach=reach, bins=bins, progress=advance
+        )
     tables = [TabulatedCorrelation(table.r, table.g) for table in measured]
     return (
         tables[0]

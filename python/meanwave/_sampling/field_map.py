@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.progress import progress_bar
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._cylinder.cylinder import (
@@ -20,8 +21,16 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._materials.material import core_particles
-from meanwave._particles.fluid import core_fluid
-from meanwave._sampling.packings import PackingLike, make_ensemble, make_packing, packing_name
+from meanwave._particles.fluid import core_host
+from meanwave._sampling.packings import (
+    UNNAMED,
+    PackingLike,
+    chosen_packing,
+    make_ensemble,
+    make_packing,
+    packing_name,
+)
+from meanwave._sampling.rarity import rarity_of, warn_if_seldom_drawn
 from meanwave._sampling.samples import plain_order
 from meanwave._scattering.maps import draw_map
 from meanwave._sources.sources import Source
@@ -98,10 +107,11 @@ def sample_field(
     samples: int = 200,
     seed: int | None = None,
     order: int | None = None,
-    packing: PackingLike = "window",
+    packing: PackingLike = UNNAMED,
     threads: int | None = None,
     *,
     scattered: bool = False,
+    progress: bool | str = False,
 ) -> FieldMap:
     """The mean field and the incoherent intensity by Monte Carlo, inside the cylinder too.
 
@@ -116,10 +126,12 @@ def sample_field(
         packing: How the particles are placed, as in `monte_carlo`.
         threads: How many to use. None is every core.
         scattered: Leave the incident field out.
+        progress: True, or a title, shows a progress bar.
 
     Returns:
         A FieldMap, whose arrays have shape points.shape[:-1].
     """
+    packing = chosen_packing(cylinder, packing)
     drawer, frequency = make_packing(cylinder, packing), checks.positive("omega", omega)
     state, where = checked_source(cylinder, source), checks.points("points", points)
     samples = checks.integer("samples", samples, 2)
@@ -131,12 +143,16 @@ def sample_field(
     if order is None:  # near a particle the field converges as the root of its T-matrix's terms
         near = _core.isolated_order(
             core_particles(local_material(cylinder), frequency),
-            core_fluid(host, frequency),
+            core_host(host, frequency),
             tolerance=1e-7,
         )
         order = max(near, plain_order(ensemble, None, samples, threads))
     order = plain_order(ensemble, order, samples, threads)
-    moments = ensemble.field(state, where, order=order, samples=samples, threads=threads)
+    with progress_bar(samples, progress) as advance:
+        moments = ensemble.field(
+            state, where, order=order, samples=samples, threads=threads, progress=advance
+        )
+    warn_if_seldom_drawn(cylinder, packing, [(rarity_of(ensemble), samples)])
     return FieldMap(
         cylinder=cylinder,
         source=source,

@@ -10,12 +10,22 @@ from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.notices import AccuracyWarning, warn
-from meanwave._base.result import by_frequency, describe_frequencies
-from meanwave._base.workers import ExecutorLike, open_workers, progress_bar
+from meanwave._base.progress import progress_bar
+from meanwave._base.result import by_frequency
+from meanwave._base.units import describe_frequencies
+from meanwave._base.workers import ExecutorLike, open_workers
 from meanwave._cylinder.cylinder import Cylinder, checked_modes
 from meanwave._sampling.checkpoint import Checkpoint
-from meanwave._sampling.packings import PackingLike, make_packing, packing_name
-from meanwave._sampling.sampled import SampledTMatrix
+from meanwave._sampling.packings import (
+    UNNAMED,
+    PackingLike,
+    chosen_packing,
+    fingerprint,
+    make_packing,
+    packing_name,
+)
+from meanwave._sampling.rarity import warn_if_seldom_drawn
+from meanwave._sampling.sampled import SampledTMatrix, warn_if_truncated
 from meanwave._sampling.schedule import Frequency, Goal, Job, run_all
 from meanwave._scattering.scatterer import mirrored
 
@@ -23,7 +33,7 @@ DEFAULT_RTOL = 0.01
 DEFAULT_CAP = 10_000_000
 
 
-def _goal(
+def checked_goal(
     modes: int, order: int | None, samples: int | None, rtol: float | None, atol: float
 ) -> Goal:
     order, atol = checks.order(order), checks.real("atol", atol, at_least=0)
@@ -37,7 +47,7 @@ def _goal(
     return Goal(modes, order, samples=0, rtol=rtol, atol=atol, most_samples=samples or DEFAULT_CAP)
 
 
-def _warn_of_shortfalls(result: SampledTMatrix, goal: Goal) -> None:
+def _warn_if_capped(result: SampledTMatrix, goal: Goal) -> None:
     if not np.all(result.converged):
         warn(
             f"the cap of {goal.most_samples} samples was hit before rtol={goal.rtol:g} at "
@@ -45,16 +55,6 @@ def _warn_of_shortfalls(result: SampledTMatrix, goal: Goal) -> None:
             "Raise the cap with samples=, or give atol= for modes near zero",
             AccuracyWarning,
         )
-    if result.truncation_error is not None:
-        allowed = np.maximum(max(goal.rtol, 1e-8) * np.abs(result.values), goal.atol)
-        excessive = (result.truncation_error > np.maximum(result.stderr, allowed)).any(axis=-1)
-        if excessive.any():
-            warn(
-                "the truncation error exceeds the statistical one at "
-                f"{describe_frequencies(result.omega[excessive])}; pass an order above "
-                f"{result.order}",
-                AccuracyWarning,
-            )
 
 
 def monte_carlo(
@@ -65,7 +65,7 @@ def monte_carlo(
     rtol: float | None = None,
     seed: int | None = None,
     order: int | None = None,
-    packing: PackingLike = "window",
+    packing: PackingLike = UNNAMED,
     threads: int | None = None,
     *,
     atol: float = 0.0,
@@ -85,8 +85,9 @@ def monte_carlo(
             if no goal is given.
         seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
         order: The highest multipole of each particle. None chooses a converged one.
-        packing: "window", "paper", "confined", "equilibrium", or a function (cylinder, rng) that
-            gives positions, or (positions, species indices).
+        packing: "material", which has the material's own correlation, "window", "paper",
+            "confined", "equilibrium", or a function (cylinder, rng) that gives positions, or
+            (positions, species indices).
         threads: How many to use. None is every core.
         atol: An absolute tolerance on Tₙ, for modes near zero.
         checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
@@ -96,23 +97,25 @@ def monte_carlo(
     Returns:
         A SampledTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
     """
+    packing = chosen_packing(cylinder, packing)
     make_packing(cylinder, packing)
     frequencies = checks.frequencies(omega)
-    goal = _goal(checked_modes(cylinder, modes, frequencies), order, samples, rtol, atol)
+    goal = checked_goal(checked_modes(cylinder, modes, frequencies), order, samples, rtol, atol)
     store = Checkpoint(checkpoint, cylinder, frequencies, packing, goal, seed)
     states = [
         Frequency(Job(cylinder, packing, store.seed, frequency, goal, planned))
         for frequency, planned in zip(frequencies.ravel().tolist(), store.planned, strict=True)
     ]
 
-    with open_workers(executor, threads) as workers, progress_bar(len(states), progress) as bar:
+    with open_workers(executor, threads) as workers, progress_bar(len(states), progress) as advance:
         next_report = 0.0
 
         def report(finished: int, active: list[Frequency]) -> None:
             nonlocal next_report
             if time.monotonic() > next_report or not active:
                 next_report = time.monotonic() + 0.1
-                bar.update(max(finished + sum(state.progress for state in active) - bar.n, 0))
+                if advance:
+                    advance(finished + sum(state.progress for state in active))
                 store.save_if_due(states)
 
         try:
@@ -135,9 +138,12 @@ def monte_carlo(
         order_by_frequency=gathered("order"),
         seeds=(store.seed,),
         packing=packing_name(packing),
+        packing_draws=fingerprint(cylinder, packing),
         rtol=None if goal.samples else goal.rtol,
         atol=goal.atol,
         requested_order=goal.order,
     )
-    _warn_of_shortfalls(result, goal)
+    _warn_if_capped(result, goal)
+    warn_if_truncated(result, max(goal.rtol, 1e-8), goal.atol)
+    warn_if_seldom_drawn(cylinder, packing, [(state.rarity, state.run.draws) for state in states])
     return result

@@ -8,15 +8,49 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from meanwave import _core
-from meanwave._base import checks
+from meanwave._base import checks, codec
+from meanwave._base.notices import ValidityWarning, warn
 from meanwave._cylinder.cylinder import Cylinder, core_profile, local_material
+from meanwave._materials.correlations import PercusYevick
 from meanwave._materials.material import bulk_density, core_particles, radii_of
-from meanwave._particles.fluid import core_fluid
+from meanwave._particles.fluid import core_host
 
 Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
 PackingLike: TypeAlias = str | Sampler
 
-PACKINGS = ("window", "paper", "confined", "equilibrium")
+PACKINGS = ("window", "paper", "confined", "equilibrium", "material")
+FINGERPRINT_DRAWS = 16
+
+
+class _Unnamed(str):
+    """A default, which can be told from the same word given by the caller."""
+
+
+UNNAMED = _Unnamed("window")
+
+
+def chosen_packing(cylinder: Cylinder, packing: PackingLike) -> PackingLike:
+    """The caller's packing, with "material" and the default put as what they stand for."""
+    if callable(packing):
+        return packing
+    correlation = checks.instance("cylinder", cylinder, Cylinder).material.correlation
+    is_fluid = isinstance(correlation, PercusYevick)
+    if isinstance(packing, _Unnamed) and correlation is not None:
+        advice = "packing='material' to sample it, or " * is_fluid
+        warn(
+            "the material names a pair correlation, which the default packing does not follow; "
+            f"give {advice}packing='window' to keep this one",
+            ValidityWarning,
+        )
+    name = checks.choice("packing", packing, PACKINGS)
+    if name != "material":
+        return name
+    if correlation is not None and not is_fluid:
+        raise ValueError(
+            "packing='material' follows the hole correction and PercusYevick() only; for a "
+            "tabulated correlation, name the packing or the function that has it"
+        )
+    return "equilibrium" if is_fluid else "window"
 
 
 def packing_name(packing: PackingLike) -> str:
@@ -57,6 +91,7 @@ def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
 
 
 def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
+    """For what `chosen_packing` gives."""
     material = local_material(cylinder)
     densities = [bulk_density(entry) for entry in material.species]
     filling = _core.Filling(
@@ -67,7 +102,7 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
         profile=core_profile(cylinder),
     )
     if not callable(packing):
-        kind = getattr(_core.PackingKind, checks.choice("packing", packing, PACKINGS))
+        kind = getattr(_core.PackingKind, packing)
         return _core.Packing(filling, kind)
 
     def draw(key: int) -> _core.Configuration:
@@ -76,10 +111,25 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
     return _core.Packing(filling, draw)
 
 
+def fingerprint(cylinder: Cylinder, packing: PackingLike) -> str:
+    """A function is known by what it draws. Empty if its generator does not settle that."""
+    if not callable(packing):
+        return ""
+    drawer = make_packing(cylinder, packing)
+    try:
+        first, *draws = (
+            [(drawn.positions / cylinder.radius).round(7).tolist(), drawn.kinds]
+            for drawn in [drawer.draw(0, index) for index in (0, *range(FINGERPRINT_DRAWS))]
+        )
+    except (StopIteration, IndexError):  # it hands out a list, which is used up
+        return ""
+    return codec.digest(draws)[:12] if first == draws[0] else ""
+
+
 def make_ensemble(
     cylinder: Cylinder, packing: _core.Packing, omega: float, seed: int
 ) -> _core.Ensemble:
     material = local_material(cylinder)
     return _core.Ensemble(
-        core_fluid(material.host, omega), core_particles(material, omega), packing, seed
+        core_host(material.host, omega), core_particles(material, omega), packing, seed
     )

@@ -14,6 +14,7 @@ from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
+from meanwave._base.units import describe_frequencies
 from meanwave._cylinder.cylinder import lies_inside
 from meanwave._cylinder.mean import MeanTMatrix
 from meanwave._particles.fluid import wavenumber_at
@@ -36,6 +37,8 @@ class SampledTMatrix(MeanTMatrix):
         samples: How many configurations were solved, in the shape of omega.
         converged: Whether the tolerance was met, in the shape of omega.
         seeds, packing, rtol, atol: How it was sampled. `rtol` is None for plain sampling.
+        packing_draws, imports: Digests of what a packing function draws, and of the imported
+            results in a merge. They let `merge` refuse what does not belong together.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -48,6 +51,8 @@ class SampledTMatrix(MeanTMatrix):
     packing: str
     rtol: float | None
     atol: float
+    packing_draws: str = ""
+    imports: tuple[str, ...] = ()
 
     @property
     def seed(self) -> int | None:
@@ -121,3 +126,17 @@ class SampledTMatrix(MeanTMatrix):
             bars = np.nan_to_num(2 * self._along_x(errors, mode)[1], posinf=0)
             label = f"{name}, Monte Carlo ± 2 s.e."
             ax.errorbar(x, y, bars, fmt=marker, mfc=face, label=label, **points)
+
+
+def warn_if_truncated(result: SampledTMatrix, rtol: float, atol: float) -> None:
+    if result.truncation_error is None:
+        return
+    allowed = np.maximum(rtol * np.abs(result.values), atol)
+    excessive = (result.truncation_error > np.maximum(result.stderr, allowed)).any(axis=-1)
+    if excessive.any():
+        warn(
+            "the truncation error exceeds the statistical one at "
+            f"{describe_frequencies(result.omega[excessive])}, and stderr leaves it out; pass an "
+            f"order above {result.order}",
+            AccuracyWarning,
+        )

@@ -10,10 +10,19 @@ import numpy as np
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Integers
+from meanwave._base.progress import progress_bar
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._cylinder.cylinder import Cylinder, checked_modes
-from meanwave._sampling.packings import PackingLike, make_ensemble, make_packing, packing_name
+from meanwave._sampling.packings import (
+    UNNAMED,
+    PackingLike,
+    chosen_packing,
+    make_ensemble,
+    make_packing,
+    packing_name,
+)
+from meanwave._sampling.rarity import rarity_of, warn_if_seldom_drawn
 from meanwave._scattering.scatterer import mode_index
 
 if TYPE_CHECKING:
@@ -104,8 +113,10 @@ def sample_t_matrices(
     samples: int = 1000,
     seed: int | None = None,
     order: int | None = None,
-    packing: PackingLike = "window",
+    packing: PackingLike = UNNAMED,
     threads: int | None = None,
+    *,
+    progress: bool | str = False,
 ) -> Samples:
     """Every sample's full T-matrix at one frequency, with the modal and the naive estimator.
 
@@ -118,10 +129,12 @@ def sample_t_matrices(
         order: The highest multipole of each particle. None chooses a converged one.
         packing: How the particles are placed, as in `monte_carlo`.
         threads: How many to use. None is every core.
+        progress: True, or a title, shows a progress bar.
 
     Returns:
         Samples, whose values have shape (samples, 2·modes + 1, 2·modes + 1).
     """
+    packing = chosen_packing(cylinder, packing)
     drawer, frequency = make_packing(cylinder, packing), np.array(checks.positive("omega", omega))
     modes, samples = (
         checked_modes(cylinder, modes, frequency),
@@ -130,7 +143,11 @@ def sample_t_matrices(
     seed, threads = checks.seed(seed), checks.threads(threads)
     ensemble = make_ensemble(cylinder, drawer, float(frequency), seed)
     order = plain_order(ensemble, order, samples, threads)
-    solved = ensemble.single_samples(order=order, modes=modes, samples=samples, threads=threads)
+    with progress_bar(samples, progress) as advance:
+        solved = ensemble.single_samples(
+            order=order, modes=modes, samples=samples, threads=threads, progress=advance
+        )
+    warn_if_seldom_drawn(cylinder, packing, [(rarity_of(ensemble), samples)])
     return Samples(
         cylinder=cylinder,
         omega=frequency,

@@ -7,6 +7,7 @@ added in order. So the result does not depend on where, when or how often a task
 from __future__ import annotations
 
 import copy
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -15,12 +16,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from meanwave import _core
-from meanwave._base.workers import Workers
+from meanwave._base.workers import Capacity, Workers
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._sampling.packings import PackingLike, make_ensemble, make_packing
+from meanwave._sampling.rarity import Rarity, rarity_of
 
-# A batch takes about 10 ms. A task for another process holds this many, to repay its overhead.
-BATCHES_A_REMOTE_TASK = 32
+# A task for another process holds batches for this long, to repay its overhead.
+REMOTE_TASK_SECONDS = 0.3
 
 
 class Goal(NamedTuple):
@@ -41,6 +43,12 @@ class Planned(NamedTuple):
     run: _core.Run
     rtol: float
     atol: float
+    rarity: Rarity | None = None
+
+
+class Batches(NamedTuple):
+    moments: list[_core.Moments]
+    seconds: float
 
 
 @dataclass
@@ -62,28 +70,29 @@ class Job:
         packing = make_packing(self.cylinder, self.packing)
         return make_ensemble(self.cylinder, packing, self.omega, self.seed)
 
-    def plan(self, threads: int, copies: int) -> Planned:
+    def plan(self, threads: int, pilots: Capacity, samplers: Capacity) -> Planned:
         ensemble, goal, planned = self._ensemble(), self.goal, self.planned
         if planned is None:
-            planned = Planned(ensemble.plan(goal.core(), threads=threads), goal.rtol, goal.atol)
-        elif goal.rtol < planned.rtol or goal.atol < planned.atol:
-            run = ensemble.tighten(planned.run, goal.core(), threads=threads)
+            run = pilots.run(lambda: ensemble.plan(goal.core(), threads=threads))
             planned = Planned(run, goal.rtol, goal.atol)
-        ensemble.require_room(
-            order=planned.run.order, modes=goal.modes, copies=min(copies, goal.most_samples)
-        )
-        return planned
+        elif goal.rtol < planned.rtol or goal.atol < planned.atol:
+            run = pilots.run(partial(ensemble.tighten, planned.run, goal.core(), threads=threads))
+            planned = Planned(run, goal.rtol, goal.atol)
+        samplers.run(partial(ensemble.require_room, order=planned.run.order, modes=goal.modes))
+        return planned._replace(rarity=rarity_of(ensemble))
 
-    def sample(self, level: int, starts: range) -> list[_core.Moments]:
+    def sample(self, level: int, starts: range) -> Batches:
         assert self.planned is not None
         if self.sampler is None:
             self.sampler = _core.Sampler(self._ensemble(), self.planned.run)
-        return [
+        start = time.monotonic()
+        moments = [
             self.sampler.sample(
                 level=level, first=first, count=min(starts.step, starts.stop - first)
             )
             for first in starts
         ]
+        return Batches(moments, time.monotonic() - start)
 
 
 class Frequency:
@@ -94,12 +103,17 @@ class Frequency:
         self.planned = job.planned
         self.is_done = False
         self._unsent: list[range] = []
+        self._batches_a_task: dict[int, int] = {}
         self._early: dict[tuple[int, int], _core.Moments] = {}
 
     @property
     def run(self) -> _core.Run:
         assert self.planned is not None
         return self.planned.run
+
+    @property
+    def rarity(self) -> Rarity | None:
+        return self.planned.rarity if self.planned else None
 
     @property
     def progress(self) -> float:
@@ -112,12 +126,15 @@ class Frequency:
         errors = np.maximum(self.run.standard_error, 1e-300)
         return float(np.minimum(wanted / errors, 1).min() ** 2)
 
-    def start(self, workers: Workers, threads: int) -> None:
-        workers.submit(self._begin, self._job.plan, threads, max(workers.local_threads, 1))
+    def start(self, workers: Workers, frequencies: int) -> None:
+        capacity = workers.capacity
+        threads = 1 if workers.is_borrowed else max(capacity.threads // frequencies, 1)
+        pilots, samplers = map(capacity.at_most, (frequencies, self._job.goal.most_samples))
+        workers.submit(self._begin, self._job.plan, threads, pilots, samplers)
 
     def submit(self, workers: Workers) -> None:
-        batches = 1 if workers.local_threads else BATCHES_A_REMOTE_TASK
         for level, unsent in enumerate(self._unsent):
+            batches = self._batches_a_task.get(level, 1) if workers.is_borrowed else 1
             while unsent and workers.has_room:
                 middle = min(unsent.start + batches * unsent.step, unsent.stop)
                 starts = range(unsent.start, middle, unsent.step)
@@ -131,8 +148,12 @@ class Frequency:
         self.planned = planned._replace(run=copy.copy(planned.run))
         self._next_round()
 
-    def _absorb(self, level: int, starts: range, batches: list[_core.Moments]) -> None:
-        self._early.update({(level, first): b for first, b in zip(starts, batches, strict=True)})
+    def _absorb(self, level: int, starts: range, batches: Batches) -> None:
+        # A batch is meant to take 10 ms, and a short last one must not suggest less.
+        seconds = max(batches.seconds / len(starts), 0.005)
+        self._batches_a_task[level] = max(int(REMOTE_TASK_SECONDS / seconds), 1)
+        for first, moments in zip(starts, batches.moments, strict=True):
+            self._early[level, first] = moments
         while (key := (level, self.run.levels[level].count)) in self._early:
             self.run.absorb(level, self._early.pop(key))
         if all(level.count >= level.target for level in self.run.levels):
@@ -154,7 +175,6 @@ def run_all(
 
     `report` gets the number of finished frequencies and the open ones.
     """
-    pilot_threads = max(workers.local_threads // len(frequencies), 1)
     waiting = frequencies[::-1]
     active: list[Frequency] = []
     while waiting or active:
@@ -162,7 +182,7 @@ def run_all(
             frequency.submit(workers)
         while waiting and workers.has_room:
             active.append(waiting.pop())
-            active[-1].start(workers, pilot_threads)
+            active[-1].start(workers, len(frequencies))
         workers.collect()
         active = [frequency for frequency in active if not frequency.is_done]
         report(len(frequencies) - len(waiting) - len(active), active)

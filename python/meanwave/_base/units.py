@@ -1,0 +1,48 @@
+"""Hertz, phase speed and decibels."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave._base import checks
+from meanwave._base.checks import Reals
+
+DECIBELS_PER_NEPER = 20 / math.log(10)
+_PREFIXES = ("", "k", "M", "G", "T", "P")
+
+
+def hz(frequency: ArrayLike) -> Any:
+    """The angular frequency of one in hertz: ``wavenumber(material, hz(5e5))``.
+
+    Args:
+        frequency: Cycles per second, of any shape.
+
+    Returns:
+        2π times it, in radians per second and in the same shape.
+    """
+    return math.tau * checks.reals("frequency", frequency)
+
+
+def is_in_seconds(omega: Reals) -> bool:
+    """Work without units has ω of order one, and hertz would mean nothing there."""
+    return bool(np.max(omega) > hz(20))
+
+
+def hertz_unit(omega: Reals) -> tuple[float, str]:
+    """(its angular frequency, its name) of the unit that suits the highest frequency."""
+    power = int(np.clip(np.log10(np.max(omega) / math.tau) // 3, 0, len(_PREFIXES) - 1))
+    return hz(1000.0**power), f"{_PREFIXES[power]}Hz"
+
+
+def describe_frequencies(omega: Reals) -> str:
+    def span(unit: float) -> str:
+        ends = (omega.min(), omega.max())[: omega.size]
+        return " to ".join(f"{end / unit:.4g}" for end in ends)
+
+    unit, name = hertz_unit(omega)
+    count = f"{omega.size} frequencies, " * (omega.size > 1)
+    return f"{count}omega = {span(1)}" + f" ({span(unit)} {name})" * is_in_seconds(omega)

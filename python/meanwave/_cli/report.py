@@ -1,0 +1,151 @@
+"""What `run` says of a study: its sizes, and each method's speed, attenuation and widths."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import meanwave as mw
+from meanwave._base import style
+from meanwave._base.checks import Reals
+from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
+from meanwave._cli.output import print_table
+from meanwave._cylinder.cylinder import local_material
+from meanwave._cylinder.theory import MODEL_LINES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
+
+
+def echo_sizes(
+    host: mw.Fluid, omega: Reals, radii: Iterable[float], radius: float, count: float
+) -> None:
+    """A slip of units shows here, before the work starts."""
+    k, a = np.abs(host.wavenumber(omega)), np.array(list(radii))
+
+    def span(values: Reals) -> str:
+        return " to ".join(dict.fromkeys(f"{end:.3g}" for end in (values.min(), values.max())))
+
+    print(describe_frequencies(omega))
+    print(
+        f"ka = {span(np.outer(k, a))}, kR = {span(k * radius)}, {count:.4g} particles", flush=True
+    )
+
+
+def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]:
+    """There are none in a lossy host, or where Monte Carlo has too few modes."""
+    if np.any(result.cylinder.material.host.wavenumber(result.omega).imag):
+        return {}
+    try:
+        with warnings.catch_warnings(action="error", category=mw.AccuracyWarning):
+            extinction, scattering = result.extinction_width(), result.scattering_width()
+    except mw.AccuracyWarning:
+        print("Monte Carlo gives no widths: they need every mode, so leave `modes` out for them.")
+        return {}
+    return dict(zip(WIDTHS, (extinction, scattering, extinction - scattering), strict=True))
+
+
+@dataclass
+class Report:
+    comparison: mw.Comparison
+    cylinder: mw.Cylinder
+    bulk_wavenumber: Any
+
+    def __post_init__(self) -> None:
+        self.bulk = {
+            "bulk_phase_speed": self.comparison.omega / self.bulk_wavenumber.real,
+            "bulk_attenuation_db": DECIBELS_PER_NEPER * self.bulk_wavenumber.imag,
+        }
+        self.widths = {model: _widths(self.comparison[model]) for model in self.comparison.models}
+        if self.comparison.sampled is not None:
+            self.widths["monte-carlo"] = _widths(self.comparison.sampled)
+
+    @property
+    def columns(self) -> dict[str, dict[str, Reals]]:
+        return {method: self.bulk | widths for method, widths in self.widths.items()}
+
+    def show(self) -> None:
+        theory = self._theory
+        print("\nThe effective wave, in bulk and in the cylinder. Attenuation is in dB per length.")
+        print_table(
+            {
+                "Hz": theory.hz,
+                "phase speed": self.bulk["bulk_phase_speed"],
+                "attenuation": self.bulk["bulk_attenuation_db"],
+                "speed, cyl.": theory.phase_speed,
+                "atten., cyl.": theory.attenuation_db,
+            }
+        )
+        local = local_material(theory.cylinder).volume_fraction
+        print(
+            "A cylinder's k* differs from the bulk's because whole particles must fit inside, so "
+            f"their centres\nlie within R - a. They stand there at a fraction of {local:.3g}, "
+            f"against {self.cylinder.material.volume_fraction:.3g} in bulk."
+        )
+        for method, widths in self.widths.items():
+            if widths:
+                print(f"\nWidths for a plane wave, by {method}. Diffuse waves count as absorbed.")
+                print_table(
+                    {"Hz": theory.hz} | {n.removesuffix("_width"): w for n, w in widths.items()}
+                )
+        print(f"\n{self.comparison}")
+
+    @property
+    def panels(self) -> list[Any]:
+        return [self._draw_speed, self._draw_attenuation, self._draw_widths][
+            : 2 + any(self.widths.values())
+        ]
+
+    @property
+    def _theory(self) -> mw.EffectiveTMatrix:
+        """The monopole model has a wavenumber of its own, and the others share one."""
+        return min(
+            self.comparison.theories, key=lambda theory: theory.requested_model == "monopole"
+        )
+
+    def _draw(
+        self, ax: Axes, label: str, curves: Iterable[tuple[str, Reals, dict[str, Any]]]
+    ) -> None:
+        omega = self.comparison.omega
+        rising = np.argsort(omega)
+        for name, values, line in curves:
+            ax.plot(
+                omega[rising],
+                values[rising],
+                label=name,
+                **{"marker": "o" * (omega.size == 1), **line},
+            )
+        style.label_frequencies(ax, omega)
+        ax.set_ylabel(label)
+        ax.legend(fontsize="x-small")
+
+    def _draw_wave(self, ax: Axes, name: str, label: str) -> None:
+        bulk = "in bulk", self.bulk[f"bulk_{name}"], {"color": "black"}
+        inside = "in the cylinder", getattr(self._theory, name), {"color": "0.5", "ls": "--"}
+        self._draw(ax, label, [bulk, inside])
+
+    def _draw_speed(self, ax: Axes) -> None:
+        self._draw_wave(ax, "phase_speed", "phase speed")
+
+    def _draw_attenuation(self, ax: Axes) -> None:
+        self._draw_wave(ax, "attenuation_db", "attenuation, dB per length")
+
+    def _draw_widths(self, ax: Axes) -> None:
+        points = {"color": "black", "linestyle": "", "marker": "."}
+        curves = [
+            (
+                f"{name.removesuffix('_width')}, {method}",
+                widths[name],
+                MODEL_LINES.get(method, points) | {"lw": weight, "ms": 3 * weight},
+            )
+            for method, widths in self.widths.items()
+            if widths
+            for name, weight in zip(WIDTHS, (2.2, 0.9), strict=False)
+        ]
+        self._draw(ax, "width", curves)

@@ -1,0 +1,37 @@
+"""A wavenumber in the terms that are measured."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.units import DECIBELS_PER_NEPER
+
+
+class Speeds:
+    """For any result with a `wavenumber` at each `omega`."""
+
+    omega: Reals
+    wavenumber: Complexes
+
+    @property
+    def phase_speed(self) -> Reals:
+        """omega / Re k*, in length per time. It is infinite for a wave that only decays."""
+        with np.errstate(divide="ignore"):
+            return self.omega / self.wavenumber.real
+
+    @property
+    def attenuation(self) -> Reals:
+        """Im k*: that of the amplitude, in nepers per length."""
+        return self.wavenumber.imag
+
+    @property
+    def attenuation_db(self) -> Reals:
+        """In decibels per length."""
+        return DECIBELS_PER_NEPER * self.attenuation
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        names = "phase_speed", "attenuation", "attenuation_db"
+        return {name: (("omega",), getattr(self, name)) for name in names}

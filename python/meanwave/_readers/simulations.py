@@ -1,0 +1,45 @@
+"""The output of GROMACS and LAMMPS, put as a plain table. Lines keep their numbers."""
+
+from __future__ import annotations
+
+import re
+
+_LAMMPS_VECTOR = re.compile(r"#\s*Row(\s+[cfv]_\S+\[\d+\]){2,}\s*")
+
+
+def _last_block(lines: list[str], start: int, header: str) -> list[str]:
+    return [""] * start + [header] + lines[start + 1 :]
+
+
+def _of_gromacs(lines: list[str]) -> list[str]:
+    """In an .xvg file, lines that start with #, @ or & are for people and for plots."""
+    return ["" if line.startswith(("#", "@", "&")) else line for line in lines]
+
+
+def _of_lammps_rdf(lines: list[str], header: int) -> list[str]:
+    """`fix ave/time` writes blocks, each after a line of the time step and its length.
+
+    A row is its number, r, and then g and the coordination number of each pair of types.
+    """
+    starts = [i for i in range(header + 1, len(lines)) if len(lines[i].split()) == 2]
+    names = lines[header].lstrip("# ").split()
+    if len(names) <= 4:
+        names[2] = "g"
+    names[1] = "r"
+    return _last_block(lines, max(starts, default=header), " ".join(names))
+
+
+def _of_lammps_dump(lines: list[str]) -> list[str]:
+    starts = [i for i, line in enumerate(lines) if line.startswith("ITEM: ATOMS")]
+    return _last_block(lines, starts[-1], lines[starts[-1]][12:]) if starts else lines
+
+
+def as_plain_table(lines: list[str]) -> list[str]:
+    """Of several time steps, the last is taken."""
+    head = lines[:200]
+    if head[0].startswith("ITEM: "):
+        return _of_lammps_dump(lines)
+    for index, line in enumerate(head):
+        if _LAMMPS_VECTOR.fullmatch(line):
+            return _of_lammps_rdf(lines, index)
+    return _of_gromacs(lines) if any(line.startswith("@TYPE") for line in head) else lines

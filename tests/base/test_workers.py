@@ -1,0 +1,131 @@
+"""Limits of the machine, Ctrl-C and progress bars."""
+
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import cases
+import meanwave as mw
+from meanwave import _core
+
+SMALL = cases.cylinder(radius=8)
+V1 = "1 1 0:1 {} /sys/fs/cgroup/{} rw - cgroup cgroup rw,{}\n"
+
+
+def output_of(code):
+    code = f"import meanwave as mw, cases\n{code}"
+    environment = {
+        **os.environ,
+        "PYTHONPATH": str(cases.ROOT / "tests"),
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, env=environment
+    )
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("groups", "mounts", "files"),
+    [
+        (
+            "0::/slurm/job/step\n",
+            "1 1 0:1 / /sys/fs/cgroup rw shared:9 - cgroup2 cgroup2 rw\n",
+            {
+                "memory.max": 9e9,
+                "slurm/job/memory.max": 2e9,
+                "slurm/job/step/memory.max": "max",
+                "slurm/job/step/cpu.max": "150000 100000",
+                "slurm/cpu.max": "max 100000",
+                "slurm/other/memory.max": 1,
+            },
+        ),
+        (
+            "5:cpuset:/x\n4:memory:/docker/a/job\n2:cpu,cpuacct:/b\n",
+            V1.format("/docker/a", "memory", "memory") + V1.format("/", "cpu", "cpu,cpuacct"),
+            {
+                "memory/memory.limit_in_bytes": 9e18,
+                "memory/job/memory.limit_in_bytes": 2e9,
+                "cpu/cpu.cfs_quota_us": -1,
+                "cpu/cpu.cfs_period_us": 100,
+                "cpu/b/cpu.cfs_quota_us": 150,
+                "cpu/b/cpu.cfs_period_us": 100,
+            },
+        ),
+    ],
+)
+def test_the_tightest_of_nested_control_groups_holds(groups, mounts, files, tmp_path):
+    tree = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in (tree | {"proc/self/cgroup": groups, "proc/self/mountinfo": mounts}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    limits = _core.group_limits(str(tmp_path))
+    assert (limits.bytes, limits.cores) == (2e9, 1.5)
+    assert _core.group_limits(str(tmp_path / "none")).bytes == np.inf
+
+
+@pytest.mark.parametrize("workers", ["threads=3", "executor=ThreadPoolExecutor(3)"])
+@pytest.mark.parametrize("goal", ["rtol=0.1", "samples=9"])
+def test_workers_that_together_exceed_the_memory_are_refused(workers, goal):
+    printed = output_of(
+        "import resource; from concurrent.futures import ThreadPoolExecutor\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (1_600_000_000,) * 2)\n"
+        "filled = cases.cylinder(cases.HARD, 0.05, 160)\n"
+        f"mw.monte_carlo(filled, [0.1, 0.2, 0.3], 1, order=3, {goal}, {workers})"
+    )
+    assert "TooLargeError" in printed
+    assert "on each of 3 workers" in printed
+
+
+def test_ctrl_c_is_never_raised_inside_an_executor():
+    finished = []
+
+    class Interrupted(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            signal.raise_signal(signal.SIGINT)
+            finished.append(super().submit(*arguments))
+            return finished[-1]
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with Interrupted(1) as executor, pytest.raises(KeyboardInterrupt):
+            mw.wavenumber(SMALL.material, [0.1, 0.2, 0.3], executor=executor)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert len(finished) == 1
+
+
+@pytest.mark.parametrize("progress", [False, True])
+def test_a_bar_leaves_no_thread_and_no_start_method(progress):
+    printed = output_of(
+        "import multiprocessing, threading\n"
+        f"mw.monte_carlo(cases.cylinder(), [0.1, 0.2], 1, samples=9, progress={progress})\n"
+        "print('left', threading.active_count(), multiprocessing.get_start_method(True))"
+    )
+    assert "left 1 None" in printed
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda **bar: mw.wavenumber(SMALL.material, [0.3, 0.4], **bar),
+        lambda **bar: mw.wavenumbers(SMALL.material, 0.3, 2, **bar),
+        lambda **bar: mw.dispersion(SMALL.material, [0.3, 0.4], **bar),
+        lambda **bar: mw.sample_t_matrices(SMALL, 0.3, 1, 10, **bar),
+        lambda **bar: mw.sample_field(SMALL, mw.PlaneWave(), 0.3, [0, 0], 10, **bar),
+        lambda **bar: mw.measure_correlation(SMALL, samples=10, **bar),
+        lambda **bar: mw.draw_cluster(SMALL, 1).t_matrix([0.3, 0.4], **bar),
+        lambda **bar: mw.draw_cluster(SMALL, 1).field(mw.PlaneWave(), 0.3, [0, 0], **bar),
+    ],
+)
+def test_every_long_call_can_show_progress(call, capsys):
+    call()
+    assert capsys.readouterr().err == ""
+    call(progress="waiting")
+    assert "waiting: 100%" in capsys.readouterr().err
