@@ -8,30 +8,21 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 import meanwave as mw
+from maps import CORRELATIONS, PARTICLES, ROOT, SHADES, draw_panel, material
 
-ROOT = Path(__file__).parents[1]
 KA = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.4, 2.0])
 FRACTIONS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
-PARTICLES = {
-    "hard": mw.Hard(1.0),
-    "soft": mw.Soft(1.0),
-    "stiff": mw.Penetrable(1.0, mw.Fluid(2.5, 2.0)),
-    "slow": mw.Penetrable(1.0, mw.Fluid(0.5, 0.5)),
-}
 MODELS = ("effective-wave", "boundary-layer", "pairs", "dressed-pairs", "auto")
-CORRELATIONS = {"hole correction": None, "Percus-Yevick": mw.PercusYevick()}
 SHAPE = len(PARTICLES), len(FRACTIONS), len(KA)
 
 Grids = dict[str, np.ndarray]
 
 
 def cylinder(name: str, fraction: float, correlation: mw.PercusYevick | None = None) -> mw.Cylinder:
-    species = mw.Species(PARTICLES[name], volume_fraction=fraction)
-    return mw.Cylinder(mw.Material(species, correlation=correlation), 20.0)
+    return mw.Cylinder(material(name, fraction, correlation), 20.0)
 
 
 def sample(threads: int | None) -> list[mw.SampledTMatrix]:
@@ -102,27 +93,9 @@ def draw(grids: Grids, path: Path) -> None:
     figure = Figure((16, 8.4), 90, layout="constrained")
     panels = figure.subplots(len(PARTICLES), len(columns), sharex=True, sharey=True)
     for (row, column), ax in np.ndenumerate(panels):
-        percent = 100 * grids[columns[column]][row]
-        image = ax.pcolormesh(percent, cmap="Greys", norm=LogNorm(0.3, 50))
-        for (y, x), value in np.ndenumerate(percent):
-            text = f"{value:.1f}".lstrip("0") if value < 0.95 else f"{min(value, 999):.0f}"
-            ax.text(
-                x + 0.5,
-                y + 0.5,
-                text,
-                ha="center",
-                va="center",
-                size=8,
-                color="white" if value > 5 else "black",
-            )
-        ax.set_xticks(np.arange(len(KA)) + 0.5, [f"{ka:g}".lstrip("0") for ka in KA], size=8)
-        ax.set_yticks(np.arange(len(FRACTIONS)) + 0.5, FRACTIONS, size=8)
-        ax.set(
-            title=columns[column].replace("estimate", "auto's error estimate") if row == 0 else ""
-        )
-        ax.set(xlabel="$ka$", ylabel=f"{list(PARTICLES)[row]}\nvolume fraction")
-        ax.label_outer()
-    figure.colorbar(image, ax=panels, label="error against Monte Carlo, %", aspect=45, pad=0.01)
+        draw_panel(ax, grids[columns[column]][row], KA, FRACTIONS, list(PARTICLES)[row])
+        ax.set_title(columns[column].replace("estimate", "auto's error estimate") * (row == 0))
+    figure.colorbar(SHADES, ax=panels, label="error against Monte Carlo, %", aspect=45, pad=0.01)
     figure.savefig(path)
 
 

@@ -65,12 +65,30 @@ def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
     return np.mean(held, axis=1)[:, case.modes :]
 
 
+def wavenumber_coverage(seeds: int) -> np.ndarray:
+    """The same for `sampled_wavenumber`, against a cylinder that is several times as large."""
+    material = filled(mw.Resonator(1.0, 0.6, 3), 0.2).material
+    solve = partial(mw.sampled_wavenumber, material, 0.2)
+    truth = solve(rtol=2e-5, seed=10**6)
+    results = [solve(rtol=0.01, seed=seed) for seed in range(seeds)]
+    assert truth.radius > 2 * results[0].radius
+    assert truth.stderr < results[0].stderr / 4
+    low, high = np.transpose([result.interval(0.95) for result in results])
+    return np.array(
+        [
+            np.mean((part(low) < part(truth.wavenumber)) & (part(truth.wavenumber) < part(high)))
+            for part in (np.real, np.imag)
+        ]
+    )
+
+
 def main() -> None:
     print("| case | ka | held | lowest to highest of modes and parts |\n" + "| --- " * 4 + "|")
-    for name in sys.argv[1:] or CASES:
-        shares = coverage(CASES[name])
+    for name in sys.argv[1:] or [*CASES, "wavenumber"]:
+        omega = CASES[name].omega if name in CASES else 0.2
+        shares = coverage(CASES[name]) if name in CASES else wavenumber_coverage(SEEDS)
         span = f"{shares.min():.1%} to {shares.max():.1%}"
-        print(f"| {name} | {CASES[name].omega} | {shares.mean():.1%} | {span} |", flush=True)
+        print(f"| {name} | {omega} | {shares.mean():.1%} | {span} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import sys
 
 import matplotlib.pyplot as plt
 import pytest
@@ -10,6 +11,7 @@ import meanwave as mw
 from cases import ROOT
 
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+SMALLER = {"fibre_specimen": ["600"], "coated_fibres": ["1"]}
 BLOCKS = {
     name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     for name, page in PAGES.items()
@@ -34,7 +36,8 @@ def test_a_pages_code_runs(name, capsys):
 @pytest.mark.parametrize(
     "script", sorted((ROOT / "docs" / "examples").glob("*.py")), ids=lambda path: path.stem
 )
-def test_a_worked_example_passes_its_own_checks(script, capsys):
+def test_a_worked_example_passes_its_own_checks(script, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [script.name, *SMALLER.get(script.stem, [])])
     runpy.run_path(str(script))
     assert capsys.readouterr().out
 

@@ -9,27 +9,33 @@ struct ClusterSolution {
   py::object values;
   int order;
   double truncation_error;
+  double compression_error;
   bool pivoted = false;
 };
 
-ClusterSolution solve_t_matrix(const Cluster& cluster, int modes, std::optional<int> order,
-                               int threads, bool always_pivot) {
-  const ClusterOptions options{order, threads,
-                               always_pivot ? Pivoting::always : Pivoting::when_needed,
-                               /*checks_overlap=*/false};
+ClusterOptions make_options(std::optional<int> order, Solver solver, double tolerance, int threads,
+                            bool always_pivot) {
+  return {.order = order,
+          .threads = threads,
+          .pivoting = always_pivot ? Pivoting::always : Pivoting::when_needed,
+          .checks_overlap = false,
+          .solver = solver,
+          .tolerance = tolerance};
+}
+
+ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& options, int modes) {
   const ClusterTMatrix result = released([&] { return cluster_t_matrix(cluster, modes, options); });
   const py::array_t<Complex, py::array::f_style> values({2 * modes + 1, 2 * modes + 1},
                                                         result.values.data());
-  return {values, result.truncation.order, result.truncation.error, result.pivoted};
+  return {values, result.truncation.order, result.truncation.error,
+          result.truncation.compression_error, result.pivoted};
 }
 
-ClusterSolution solve_field(const Cluster& cluster, const Source& source,
-                            const Array<double>& points, std::optional<int> order, int threads) {
-  const ClusterFieldValues result = released([&] {
-    return cluster_field(cluster, source, to_points(points),
-                         {.order = order, .threads = threads, .checks_overlap = false});
-  });
-  return {to_array(result.values), result.truncation.order, result.truncation.error};
+ClusterSolution solve_field(const Cluster& cluster, const ClusterOptions& options,
+                            const Source& source, const Array<double>& points) {
+  const auto [values, truncation] =
+      released([&] { return cluster_field(cluster, source, to_points(points), options); });
+  return {to_array(values), truncation.order, truncation.error, truncation.compression_error};
 }
 
 }  // namespace
@@ -63,12 +69,19 @@ void bind_cluster(py::module_& module) {
       .def_readonly("values", &ClusterSolution::values)
       .def_readonly("order", &ClusterSolution::order)
       .def_readonly("truncation_error", &ClusterSolution::truncation_error)
+      .def_readonly("compression_error", &ClusterSolution::compression_error)
       .def_readonly("pivoted", &ClusterSolution::pivoted);
+  py::enum_<Solver>(module, "Solver")
+      .value("auto", Solver::automatic)
+      .value("dense", Solver::dense)
+      .value("hierarchical", Solver::hierarchical);
+  py::class_<ClusterOptions>(module, "ClusterOptions")
+      .def(py::init(&make_options), py::kw_only(), "order"_a, "solver"_a, "tolerance"_a,
+           "threads"_a, "always_pivot"_a = false);
   py::class_<Cluster>(module, "Cluster")
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
-      .def("t_matrix", solve_t_matrix, py::kw_only(), "modes"_a, "order"_a, "threads"_a,
-           "always_pivot"_a = false)
-      .def("field", solve_field, "source"_a, "points"_a, py::kw_only(), "order"_a, "threads"_a);
+      .def("t_matrix", solve_t_matrix, "options"_a, py::kw_only(), "modes"_a)
+      .def("field", solve_field);
 }
 
 }  // namespace meanwave::bindings

@@ -1,5 +1,6 @@
 #include "common.hpp"
 #include "meanwave/dispersion/classical.hpp"
+#include "meanwave/dispersion/speed_error.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/structure/percus_yevick.hpp"
 
@@ -84,6 +85,7 @@ void bind_dispersion(py::module_& module) {
                    estimate);
              });
            })
+      .def("speed_error", speed_error)
       .def("long_wave", long_wave_limit);
 }
 

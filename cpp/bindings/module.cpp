@@ -48,4 +48,5 @@ PYBIND11_MODULE(_core, module) {
   bind_cylinder(module);
   bind_packing(module);
   bind_sampling(module);
+  bind_waves(module);
 }

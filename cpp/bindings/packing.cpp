@@ -1,6 +1,6 @@
 #include "common.hpp"
+#include "meanwave/base/random.hpp"
 #include "meanwave/packing/measure.hpp"
-#include "meanwave/packing/random.hpp"
 
 namespace meanwave::bindings {
 namespace {

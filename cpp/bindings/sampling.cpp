@@ -27,14 +27,14 @@ void bind_state(py::module_& module) {
       .def_readonly("target", &Level::target)
       .def_property_readonly("batch_size", &Level::batch_size);
 
-  using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState>;
+  using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState, double>;
   using StrataState = std::tuple<std::vector<int>, long, int, int>;
   using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector, StrataState>;
   const auto run_state = [=](const Run& run) {
     std::vector<LevelState> levels;
     for (const Level& l : run.levels) {
       levels.emplace_back(l.order, l.single_precision, l.cost, l.target, moments_state(l.moments),
-                          moments_state(l.pilot));
+                          moments_state(l.pilot), l.tolerance);
     }
     const Strata& s = run.strata;
     return RunState(levels, run.control_mix, run.control_order, run.truncation,
@@ -47,8 +47,10 @@ void bind_state(py::module_& module) {
             std::get<2>(state),
             std::get<3>(state),
             {species, block, quota, solves}};
-    for (const auto& [order, single, cost, target, moments, pilot] : std::get<0>(state)) {
-      run.levels.push_back({order, single, cost, target, to_moments(moments), to_moments(pilot)});
+    for (const auto& [order, single, cost, target, moments, pilot, tolerance] :
+         std::get<0>(state)) {
+      run.levels.push_back(
+          {{order, single, tolerance}, cost, target, to_moments(moments), to_moments(pilot)});
     }
     return run;
   };
@@ -104,12 +106,8 @@ void bind_sampling(py::module_& module) {
             return released([&] { return tighten_run(ensemble, run, goal, threads); });
           },
           "run"_a, "goal"_a, py::kw_only(), "threads"_a)
-      .def(
-          "require_room",
-          [](const Ensemble& ensemble, int order, int modes) {
-            FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, modes);
-          },
-          py::kw_only(), "order"_a, "modes"_a)
+      .def("require_room",
+           [](const Ensemble& ensemble, const Run& run) { require_room(ensemble, run); })
       .def(
           "single_samples",
           [](const Ensemble& ensemble, int order, int modes, int samples, int threads,

@@ -1,5 +1,11 @@
-"""Shear-horizontal waves across coated glass fibres in a lossy epoxy: speed and attenuation."""
+"""Shear-horizontal waves across coated glass fibres in a lossy epoxy: speed and attenuation.
 
+At this fraction the theory is a few percent off, so exact solves stand beside it. A number on the
+command line says at how many frequencies.
+"""
+
+import sys
+import warnings
 from collections.abc import Callable
 
 import matplotlib.pyplot as plt
@@ -24,19 +30,25 @@ fibres = {
     "coated": mw.Layered([mw.Penetrable(7e-6, glass), mw.Penetrable(7.5e-6, sizing)]),
 }
 omega = mw.hz(np.linspace(2e6, 30e6, 15))
+some = omega[np.linspace(0, 9, int(sys.argv[1]) if len(sys.argv) > 1 else 4).astype(int)]
 
 figure, axes = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
 speeds = {}
 for ax, (name, fibre) in zip(axes, fibres.items(), strict=True):
     species = mw.log_normal(fibre, spread=0.08, volume_fraction=0.35, count=3)
     composite = mw.Material(species, host=epoxy, correlation=mw.PercusYevick())
-    curve = mw.dispersion(composite, omega)
+    with warnings.catch_warnings(action="ignore", category=mw.ValidityWarning):  # as shown below
+        curve = mw.dispersion(composite, omega)
+    exact = mw.sampled_wavenumber(composite, some, rtol=0.01, seed=1)
     curve.labelled(f"{name} fibres").plot(ax)
+    exact.plot(ax)
     speeds[name] = curve.phase_speed[0]
     print(
-        f"{name}: {speeds[name]:.0f} m/s at 2 MHz, {curve.attenuation_db[-1] / 1e3:.1f} "
-        "dB/mm at 30 MHz"
+        f"{name}, at 2 MHz: {speeds[name]:.0f} m/s by the theory, which expects to be "
+        f"{curve.error_estimate[0]:.1%} off; {exact.phase_speed[0]:.0f} ± "
+        f"{exact.phase_speed_stderr[0]:.0f} m/s by exact solves"
     )
+    assert abs(exact.phase_speed[0] / speeds[name] - 1) < 3 * curve.error_estimate[0] + 0.01
 figure.savefig("coated-fibres.png")
 
 # Long waves must see Hashin and Rosen's axial shear modulus.

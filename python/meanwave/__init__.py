@@ -42,6 +42,7 @@ from meanwave._sampling.merge import merge
 from meanwave._sampling.monte_carlo import monte_carlo
 from meanwave._sampling.sampled import SampledTMatrix
 from meanwave._sampling.samples import Samples, sample_t_matrices
+from meanwave._sampling.wavenumber import SampledWavenumber, sampled_wavenumber
 from meanwave._sources.sources import CylindricalWave, PlaneWave, PointSource, RegularWave, Source
 
 __version__ = _VERSION
@@ -75,6 +76,7 @@ __all__ = [
     "RegularWave",
     "Resonator",
     "SampledTMatrix",
+    "SampledWavenumber",
     "Samples",
     "Soft",
     "Source",
@@ -102,6 +104,7 @@ __all__ = [
     "read_size_histogram",
     "sample_field",
     "sample_t_matrices",
+    "sampled_wavenumber",
     "set_simd_level",
     "simd_level",
     "simd_levels",

@@ -102,17 +102,32 @@ class ClusterSolution:
     values: _Complexes
     order: int
     truncation_error: float
+    compression_error: float
     pivoted: bool
+
+class Solver(enum.Enum):
+    auto = 0
+    dense = 1
+    hierarchical = 2
+
+class ClusterOptions:
+    def __init__(
+        self,
+        *,
+        order: int | None,
+        solver: Solver,
+        tolerance: float,
+        threads: int,
+        always_pivot: bool = False,
+    ) -> None: ...
 
 class Cluster:
     def __init__(
         self, host: Fluid, particles: Sequence[Particle], configuration: Configuration, /
     ) -> None: ...
-    def t_matrix(
-        self, *, modes: int, order: int | None, threads: int, always_pivot: bool = False
-    ) -> ClusterSolution: ...
+    def t_matrix(self, options: ClusterOptions, *, modes: int) -> ClusterSolution: ...
     def field(
-        self, source: Source, points: _Reals, *, order: int | None, threads: int
+        self, options: ClusterOptions, source: Source, points: _Reals, /
     ) -> ClusterSolution: ...
 
 # Dispersion
@@ -171,6 +186,7 @@ class Material:
     def polish(self, order: int, parity: Parity, guess: complex, /) -> Root | None: ...
     def eigenvector(self, order: int, root: Root, /) -> _Complexes: ...
     def classical(self, order: int | None, estimate: Estimate, /) -> complex: ...
+    def speed_error(self, order: int, wavenumber: complex, /) -> float: ...
     def long_wave(self) -> LongWave: ...
 
 # Cylinders
@@ -301,7 +317,7 @@ class Ensemble:
     def skew(self) -> Skew: ...
     def plan(self, goal: Goal, *, threads: int) -> Run: ...
     def tighten(self, run: Run, goal: Goal, *, threads: int) -> Run: ...
-    def require_room(self, *, order: int, modes: int) -> None: ...
+    def require_room(self, run: Run, /) -> None: ...
     def single_samples(
         self, *, order: int, modes: int, samples: int, threads: int, progress: _Progress
     ) -> SingleSamples: ...
@@ -319,3 +335,25 @@ class Ensemble:
 class Sampler:
     def __init__(self, ensemble: Ensemble, run: Run, /) -> None: ...
     def sample(self, *, level: int, first: int, count: int) -> Moments: ...
+
+class WaveSampler:
+    def __init__(
+        self,
+        ensemble: Ensemble,
+        *,
+        radius: float,
+        rings: int,
+        modes: int,
+        order: int,
+        tolerance: float,
+        stream: int,
+    ) -> None: ...
+    def sample(self, index: int, /) -> _Complexes: ...
+
+class WaveFit:
+    wavenumber: complex
+    left_out: _Complexes
+    misfit: float
+    noise: float
+
+def fit_wave(groups: _Complexes, *, rings: int, guess: complex) -> WaveFit: ...

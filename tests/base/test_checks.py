@@ -84,6 +84,10 @@ BAD_VALUES = [
         lambda: mw.draw_cluster(cylinder(HARD, 0.85), packing="equilibrium"),
         "reaches a covered fraction",
     ),
+    (lambda: ONE.t_matrix(1, solver="hierarchic"), "did you mean 'hierarchical'"),
+    (lambda: ONE.field(mw.PlaneWave(), 1, [3, 0], tolerance=0), "tolerance must be between"),
+    (lambda: mw.sampled_wavenumber(material(), 1, packing="paper"), "not uniform"),
+    (lambda: mw.sampled_wavenumber(material(HARD, 0.6), 1), "use packing='equilibrium'"),
     (lambda: mw.monte_carlo(cylinder(), 1, samples=0), "samples must be between"),
     (lambda: mw.monte_carlo(cylinder(), 1, rtol=0), "rtol must be positive"),
     (lambda: mw.monte_carlo(cylinder(), 1, seed=-1), "seed must be between"),
@@ -121,9 +125,14 @@ def test_a_bad_type_is_named(call, message):
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: mw.monte_carlo(cylinder(radius=5000), 0.01, 2, samples=2, order=4),
-        lambda: mw.monte_carlo(cylinder(radius=5000), 0.01, 2),
-        lambda: mw.Cluster(HARD, 3.0 * np.mgrid[:300, :300].reshape(2, -1).T).t_matrix(0.01, 2, 10),
+        lambda: mw.monte_carlo(cylinder(radius=50_000), 0.01, 2, samples=2, order=4),
+        lambda: mw.monte_carlo(cylinder(radius=50_000), 0.01, 2),
+        lambda: mw.Cluster(HARD, 3.0 * np.mgrid[:300, :300].reshape(2, -1).T).t_matrix(
+            0.01, 2, 10, solver="dense"
+        ),
+        lambda: mw.Cluster(HARD, 3.0 * np.mgrid[:1000, :1000].reshape(2, -1).T).t_matrix(
+            1, order=10
+        ),
         lambda: mw.sample_t_matrices(cylinder(), 1, 200, samples=10**9, order=1),
     ],
 )

@@ -41,7 +41,7 @@ def test_a_saved_result_comes_back_exactly(kind, tmp_path):
         assert f"meanwave {mw.__version__}" in plain.attrs["versions"]
 
 
-@every_kind
+@pytest.mark.parametrize("kind", [kind for kind in RESULTS if kind != "SampledWavenumber"])
 def test_files_of_format_1_open_whole(kind):
     stored, today = mw.load(RECORD / "results" / f"{kind}.nc"), RESULTS[kind]
     assert contents(stored).keys() == contents(today).keys()
@@ -134,7 +134,7 @@ def test_plots_use_the_given_axes_and_label_them(kind):
     assert ax.get_ylabel()
     assert ax.has_data()
     assert any(getattr(c, "has_yerr", False) for c in ax.containers) == (
-        kind in ("SampledTMatrix", "Comparison")
+        kind in ("SampledTMatrix", "Comparison", "SampledWavenumber")
     )
     plt.close(figure)
 

@@ -75,7 +75,7 @@ def test_workers_that_together_exceed_the_memory_are_refused(workers, goal):
     printed = output_of(
         "import resource; from concurrent.futures import ThreadPoolExecutor\n"
         "resource.setrlimit(resource.RLIMIT_AS, (1_600_000_000,) * 2)\n"
-        "filled = cases.cylinder(cases.HARD, 0.05, 160)\n"
+        "filled = cases.cylinder(cases.HARD, 0.05, 900)\n"
         f"mw.monte_carlo(filled, [0.1, 0.2, 0.3], 1, order=3, {goal}, {workers})"
     )
     assert "TooLargeError" in printed

@@ -165,3 +165,24 @@ def test_a_mistake_gets_one_line(command, message):
     assert done.returncode != 0
     assert done.stderr.count("\n") == 1
     assert message in done.stderr
+
+
+def test_a_study_samples_the_wavenumber(capsys):
+    Path("study.toml").write_text(
+        """host = { density = 1, sound_speed = 1 }
+        cylinder = { radius = 8, modes = 0 }
+        frequencies = { rad_per_s = [0.2, 0.3] }
+        sampled_wavenumber = { rtol = 0.01, seed = 1 }
+        [[particles]]
+        kind = "resonator"
+        radius = 1
+        resonance_rad_per_s = 0.6
+        quality = 3
+        volume_fraction = 0.05"""
+    )
+    assert main(["run", "study.toml"]) == 0
+    result = mw.load("study-wavenumber.nc")
+    np.testing.assert_allclose(result.wavenumber, mw.wavenumber(result.material, [0.2, 0.3]), 0.02)
+    assert f"{result.phase_speed[1]:.6g}" in capsys.readouterr().out
+    assert "attenuation_db_stderr" in Path("study-wavenumber.csv").read_text()
+    assert has_ink("study-wavenumber.png")

@@ -13,7 +13,13 @@ import cases
 import independent
 import meanwave as mw
 from cases import relative_error
+from meanwave import _core
 from meanwave._cluster.cluster import core_cluster
+
+
+def dense_solution(cluster, omega, modes, order, **options):
+    dense = _core.ClusterOptions(order=order, solver=_core.Solver.dense, tolerance=1e-9, **options)
+    return core_cluster(cluster, omega).t_matrix(dense, modes=modes)
 
 
 def scattered_layout(count, host=1.0):
@@ -48,7 +54,7 @@ def test_every_shape_against_scipy(count, order, modes, speed):
 
 @pytest.mark.usefixtures("simd_level")
 def test_many_tiles_equal_the_pivoted_solve_at_any_thread_count():
-    solve = partial(core_cluster(scattered_layout(131), 0.9).t_matrix, modes=4, order=3)
+    solve = partial(dense_solution, scattered_layout(131), 0.9, 4, 3)
     pivoted, one = solve(threads=1, always_pivot=True), solve(threads=1)
     assert (pivoted.pivoted, one.pivoted) == (True, False)
     assert relative_error(one.values, pivoted.values) < 1e-11
@@ -62,7 +68,7 @@ def test_a_vanishing_pivot_falls_back_to_pivoting():
     """With T = 1/H₀(kd), the first two monopoles alone are singular."""
     particle = mw.Diagonal(0.5, [1 / hankel1(0, 2.0)])
     cluster = mw.Cluster(particle, [(0, 0), (2, 0), (0.5, 3), (-2, 1)])
-    solution = core_cluster(cluster, 1.0).t_matrix(modes=2, order=0, threads=1)
+    solution = dense_solution(cluster, 1.0, 2, 0, threads=1)
     assert solution.pivoted
     assert relative_error(solution.values, independent.cluster_t_matrix(cluster, 1.0, 2, 0)) < 1e-12
 

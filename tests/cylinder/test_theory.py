@@ -14,6 +14,7 @@ def reference_g(r):
 
 
 @pytest.mark.parametrize("case", REFERENCE["cylinders"], ids=lambda case: case["name"])
+@pytest.mark.filterwarnings("ignore:the theory's phase speed")
 def test_reference_cylinders(case):
     r = np.linspace(2, 6 - 1e-12, 401)
     is_correlated = case["name"].startswith("g = ")

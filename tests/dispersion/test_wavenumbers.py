@@ -8,6 +8,8 @@ import meanwave as mw
 from cases import HARD, REFERENCE, material
 from independent import dispersion_matrix
 
+# These tests are of the equation's roots, however far those are from the true wave.
+pytestmark = pytest.mark.filterwarnings("ignore:the theory's phase speed")
 SLOW = mw.Penetrable(1.0, mw.Fluid(0.8, 0.1))
 
 

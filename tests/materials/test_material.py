@@ -93,6 +93,7 @@ def test_contact_values_at_a_fraction_of_three_tenths():
 
 
 @pytest.mark.parametrize("fraction", [0.1, 0.45, 0.72])
+@pytest.mark.filterwarnings("ignore:the theory's phase speed")
 def test_percus_yevick_is_realisable_and_keeps_long_waves_passive(fraction):
     assert mw.wavenumber(cases.material(HARD, fraction, **PERCUS_YEVICK), 0.1).imag > 0
 

@@ -61,6 +61,8 @@ def wait_until(condition):
         "mw.monte_carlo(cylinder(20), 1.0, 4, samples=10**12, order=4, threads=1)",
         "mw.monte_carlo(cylinder(150), 1.0, 4, samples=10**6, order=3, threads=2)",
         "mw.sample_field(cylinder(20), mw.PlaneWave(), 1.0, np.ones((10**4, 2)), 10**9, order=4)",
+        "mw.draw_cluster(cylinder(600), 1).t_matrix([1.0] * 999, 4, 3)",
+        "mw.sampled_wavenumber(cylinder(9).material, [1.0] * 999, threads=2)",
     ],
 )
 def test_ctrl_c_stops_what_would_run_for_days(code):

@@ -12,7 +12,8 @@ from error_bars import RARE_CASES, coverage, with_rare_soft
 
 @pytest.mark.parametrize("name", RARE_CASES)
 def test_intervals_hold_the_long_run_mean(name):
-    assert 0.92 <= coverage(RARE_CASES[name], seeds=200).mean() <= 0.98
+    """At a reduced size: benchmarks/error_bars.py takes 250 seeds."""
+    assert 0.92 <= coverage(RARE_CASES[name], seeds=100).mean() <= 0.98
 
 
 @pytest.mark.parametrize("packing", ["window", "equilibrium"])

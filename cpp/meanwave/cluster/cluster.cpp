@@ -1,71 +1,134 @@
 #include "meanwave/cluster/cluster.hpp"
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
 namespace {
 
 /// A chosen order stops growing here, which takes seconds.
-constexpr int most_unknowns = 6000, most_extra_orders = 60;
+constexpr int most_dense_unknowns = 6000, most_unknowns = 15000, most_extra_orders = 60;
 /// However many particles there are, orders stronger than this share of the largest are kept.
 constexpr double indispensable_strength = 1e-4;
 /// A field is solved with a border of this many modes, only to watch the convergence.
 constexpr int watched_modes = 4;
 /// A point source's expansion on a particle falls as (a/distance)ⁿ, and is followed this far.
 constexpr double source_tail = 1e-8;
+/// Orders are dropped from single particles only where they matter this much less than the
+/// tolerance.
+constexpr double dropping_margin = 1e-2;
+/// A truncation error below this is not worth measuring where the order can rise no further.
+constexpr double reported_change = 1e-6;
 
 struct Solution {
-  Solution(const Cluster& cluster, int order, int modes, double span, double lookups,
-           const ClusterOptions& options)
-      : scene(cluster.host, cluster.particles, order, span, lookups),
-        system(scene, options.pivoting) {
-    system.factor(cluster.configuration, order, modes, options.threads);
-  }
-  Scene<double> scene;
-  FoldyLax<double> system;
+  std::unique_ptr<Scene<double>> scene;
+  Answer answer;
+  ComplexVector lower;  ///< T₀₀ … T_MM at a lower order, if it came for free
+  bool pivoted = false;
 };
 
-/// The change over the last two orders. Errors that fall as order⁻³ leave order/6 times that.
-double truncation_error(FoldyLax<double>& system, int order, int modes) {
-  Eigen::VectorXcd lower(modes + 1), upper(modes + 1);
-  system.diagonal(order - 2, lower.data());
-  system.diagonal(order, upper.data());
-  const double size = upper.cwiseAbs().maxCoeff();
-  return size > 0 ? (upper - lower).cwiseAbs().maxCoeff() / size * std::max(1.0, order / 6.0) : 0;
-}
-
-std::unique_ptr<Solution> solve(const Cluster& cluster, int modes, std::span<const Point> points,
-                                const ClusterOptions& options, int least_order, double tolerance,
-                                Truncation& truncation) {
-  const RealVector radii = radii_of(cluster.particles);
-  const int count = cluster.configuration.size();
-  const double extent = cluster.configuration.extent(radii);
-  double farthest = extent;
-  for (const Point point : points) farthest = std::max(farthest, point.length());
-  if (options.checks_overlap) cluster.configuration.require_no_overlap(radii);
-  const auto at_order = [&](int order, int border_modes) {
-    FoldyLax<double>::require_room(count, order, border_modes);
-    truncation.order = order;
-    return std::make_unique<Solution>(cluster, order, border_modes, extent + farthest,
-                                      double(count) * (count + length(points)), options);
-  };
-  if (options.order) return at_order(*options.order, modes);
-
-  if (modes == no_modes) modes = watched_modes;
-  const int affordable = (most_unknowns / std::max(count, 1) - 1) / 2;
-  const int needed =
-      std::max(2, isolated_order(cluster.particles, cluster.host, indispensable_strength) + 1);
-  const int highest =
-      std::min(std::clamp(affordable, needed, needed + most_extra_orders), largest_order);
-  least_order =
-      std::max(least_order, isolated_order(cluster.particles, cluster.host, tolerance) + 2);
-  for (int order = std::min(least_order, highest);;
-       order = std::min(order + 2 + order / 3, highest)) {
-    auto solution = at_order(order, modes);
-    truncation.error = truncation_error(solution->system, order, modes);
-    if (truncation.error <= tolerance || order == highest) return solution;
+/// A cluster with what is asked of it, at any order.
+class Problem {
+ public:
+  Problem(const Cluster& cluster, const ClusterOptions& options, const Source* source,
+          std::span<const Point> points)
+      : cluster_(cluster),
+        options_(options),
+        source_(source),
+        count_(cluster.configuration.size()),
+        extent_(cluster.configuration.extent(radii_of(cluster.particles))),
+        farthest_(1.5 * extent_),
+        lookups_(double(count_) * (count_ + length(points))) {
+    if (!(options.tolerance > 0)) fail("tolerance must be positive, got ", options.tolerance);
+    if (options.checks_overlap)
+      cluster.configuration.require_no_overlap(radii_of(cluster.particles));
+    for (const Point point : points) farthest_ = std::max(farthest_, point.length());
   }
-}
+
+  Solution solve(int order, int modes, double tolerance, bool watches) const {
+    const auto size = SystemSize::at_order(count_, order, modes,
+                                           std::abs(cluster_.host.wavenumber) * half_width());
+    const bool is_hierarchical = count_ > 0 && options_.pivoting == Pivoting::when_needed &&
+                                 size.is_hierarchical(options_.solver, tolerance);
+    if (is_hierarchical) {
+      size.require_hierarchical_room(tolerance, source_ != nullptr);
+    } else {
+      FoldyLax<double>::require_room(count_, order, modes);
+    }
+    Solution solution{std::make_unique<Scene<double>>(cluster_.host, cluster_.particles, order,
+                                                      extent_ + farthest_, lookups_),
+                      {},
+                      {}};
+    const Scene<double>& scene = *solution.scene;
+    std::vector<Harmonics> incident;
+    if (source_) incident = incident_waves(scene, cluster_.configuration, *source_);
+    if (is_hierarchical) {
+      solution.answer =
+          solve_to_tolerance(scene, cluster_.configuration,
+                             {.order = order,
+                              .modes = modes,
+                              .tolerance = tolerance,
+                              .threads = options_.threads,
+                              .incident = source_ ? &incident : nullptr,
+                              .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
+      return solution;
+    }
+    FoldyLax<double> system(scene, options_.pivoting);
+    system.factor(cluster_.configuration, order, modes, options_.threads);
+    solution.pivoted = system.pivoted();
+    if (modes != no_modes) solution.answer.t_matrix = system.t_matrix();
+    if (source_) solution.answer.outgoing = system.solve(incident);
+    if (watches) {
+      solution.lower.resize(modes + 1);
+      system.diagonal(order - 2, solution.lower.data());
+    }
+    return solution;
+  }
+
+  /// Raises the order from `least_order` until the T-matrix changes by less than `tolerance`.
+  Solution converge(int modes, int least_order, double tolerance, Truncation& truncation) const {
+    const int unknowns = options_.solver == Solver::dense ? most_dense_unknowns : most_unknowns;
+    const int affordable = (unknowns / std::max(count_, 1) - 1) / 2;
+    const int needed =
+        std::max(2, isolated_order(cluster_.particles, cluster_.host, indispensable_strength) + 1);
+    const int highest =
+        std::min(std::clamp(affordable, needed, needed + most_extra_orders), largest_order);
+    least_order =
+        std::max(least_order, isolated_order(cluster_.particles, cluster_.host, tolerance) + 2);
+    Eigen::VectorXcd lower;
+    for (int order = std::min(least_order, highest);;
+         order = std::min(order + 2 + order / 3, highest)) {
+      // At the last order, which many particles start from, a change is only reported.
+      const double accuracy = order == highest ? options_.tolerance : tolerance / 4;
+      Solution solution = solve(order, modes, accuracy, true);
+      if (!solution.lower.empty()) {
+        lower = Eigen::VectorXcd::Map(solution.lower.data(), modes + 1);
+      } else if (lower.size() == 0) {
+        const double rough = order == highest ? std::max(accuracy, reported_change) : accuracy;
+        lower = solve(order - 2, modes, rough, false).answer.t_matrix.diagonal().tail(modes + 1);
+      }
+      const Eigen::VectorXcd upper = solution.answer.t_matrix.diagonal().tail(modes + 1);
+      // Errors that fall as order⁻³ leave order/6 times the change over two orders.
+      const double size = upper.cwiseAbs().maxCoeff(), tail = std::max(1.0, order / 6.0);
+      truncation = {order, size > 0 ? (upper - lower).cwiseAbs().maxCoeff() / size * tail : 0};
+      if (truncation.error <= tolerance || order == highest) return solution;
+      lower = upper;
+    }
+  }
+
+ private:
+  double half_width() const {
+    Rectangle bounds;
+    for (const Point position : cluster_.configuration.positions) bounds.include(position);
+    return count_ > 0 ? std::max(bounds.sides().x, bounds.sides().y) / 2 : 0;
+  }
+
+  const Cluster& cluster_;
+  const ClusterOptions& options_;
+  const Source* source_;
+  int count_;
+  double extent_, farthest_, lookups_;
+};
 
 /// The order that the surface field of a particle needs, from its size and any point source.
 int surface_order(const Cluster& cluster, const Source& source) {
@@ -83,22 +146,27 @@ int surface_order(const Cluster& cluster, const Source& source) {
 }  // namespace
 
 ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
-  ClusterTMatrix result;
-  const auto solution = solve(cluster, modes, {}, options, 0, cluster_tolerance, result.truncation);
-  result.values = solution->system.t_matrix();
-  result.pivoted = solution->system.pivoted();
-  return result;
+  const Problem problem(cluster, options, nullptr, {});
+  Truncation truncation{options.order.value_or(0)};
+  Solution solution = options.order ? problem.solve(*options.order, modes, options.tolerance, false)
+                                    : problem.converge(modes, 0, options.tolerance, truncation);
+  truncation.compression_error = solution.answer.error;
+  return {std::move(solution.answer.t_matrix), truncation, solution.pivoted};
 }
 
 // The T-matrix is stationary, so its error is the square of the near field's.
 ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
                                  std::span<const Point> points, const ClusterOptions& options) {
-  ClusterFieldValues result;
-  const auto solution = solve(cluster, no_modes, points, options, surface_order(cluster, source),
-                              1e-3 * cluster_tolerance, result.truncation);
-  result.values = ClusterField(solution->scene, cluster.configuration, solution->system, source)
-                      .scattered(points, options.threads);
-  return result;
+  const Problem problem(cluster, options, &source, points);
+  Truncation truncation{options.order.value_or(0)};
+  Solution solution = options.order
+                          ? problem.solve(*options.order, no_modes, options.tolerance, false)
+                          : problem.converge(watched_modes, surface_order(cluster, source),
+                                             1e-3 * options.tolerance, truncation);
+  truncation.compression_error = solution.answer.error;
+  const ClusterField field(*solution.scene, cluster.configuration, source,
+                           std::move(solution.answer.outgoing));
+  return {field.scattered(points, options.tolerance, options.threads), truncation};
 }
 
 }  // namespace meanwave

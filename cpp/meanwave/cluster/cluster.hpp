@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "meanwave/cluster/field.hpp"
+#include "meanwave/cluster/solver.hpp"
 
 namespace meanwave {
 
@@ -13,20 +14,24 @@ struct Cluster {
   Configuration configuration;
 };
 
+inline constexpr double cluster_tolerance = 1e-9;
+
 struct ClusterOptions {
   std::optional<int> order;
   int threads = 1;
   Pivoting pivoting = Pivoting::when_needed;
   bool checks_overlap = true;  ///< a caller that has checked may spare it
+  Solver solver = Solver::automatic;
+  /// Of the hierarchical solver and of a chosen order, over the largest entry. Particles that
+  /// nearly touch may not reach it.
+  double tolerance = cluster_tolerance;
 };
 
 struct Truncation {
   int order = 0;
-  double error = 0;  ///< relative; estimated only where the order was chosen
+  double error = 0;              ///< relative; estimated only where the order was chosen
+  double compression_error = 0;  ///< the hierarchical solver's own, estimated
 };
-
-/// The error that a chosen order aims for. Particles that nearly touch may not reach it.
-inline constexpr double cluster_tolerance = 1e-9;
 
 struct ClusterTMatrix {
   ComplexMatrix values;

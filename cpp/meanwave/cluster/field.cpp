@@ -1,21 +1,50 @@
 #include "meanwave/cluster/field.hpp"
 
+#include <numeric>
+#include <optional>
+
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
+namespace {
 
-ClusterField::ClusterField(const Scene<double>& scene, const Configuration& configuration,
-                           const FoldyLax<double>& factored, const Source& source)
-    : scene_(scene), configuration_(configuration), source_(source) {
+/// With fewer particles or points than these, direct sums are quicker than trees.
+constexpr int many_particles = 100, many_points = 2000;
+/// fₙ/Tₙ may multiply the solution's error by this much.
+constexpr double largest_amplification = 100;
+
+bool divides_safely(const Response& response) {
+  const WideVector excess = response.interior_excess(response.particle().radius() * 0.9);
+  for (int n = 0; n <= response.order(); ++n) {
+    if (!(std::abs((excess[n] / response.strength(n)).value()) < largest_amplification))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<Harmonics> incident_waves(const Scene<double>& scene,
+                                      const Configuration& configuration, const Source& source) {
+  std::vector<Harmonics> incident;
   for (int j = 0; j < configuration.size(); ++j) {
+    if (j % 256 == 0) check_interrupt();
     if (source.clearance(configuration.positions[j]) <= scene.radii[configuration.kinds[j]]) {
       fail("a point source lies inside particle ", j, "; move it into the host");
     }
-    incident_.push_back(source.expansion(scene.k, configuration.positions[j], scene.order));
+    incident.push_back(source.expansion(scene.k, configuration.positions[j], scene.order));
   }
-  outgoing_ = factored.solve(incident_);
+  return incident;
+}
+
+ClusterField::ClusterField(const Scene<double>& scene, const Configuration& configuration,
+                           const Source& source, std::vector<Harmonics> outgoing)
+    : scene_(scene),
+      configuration_(configuration),
+      source_(source),
+      outgoing_(std::move(outgoing)) {
   for (int j = 0; j < configuration.size(); ++j) {
     Wide scale = 1.0;  // (ka/2)ⁿ/n!
     for (int n = 0; n <= scene.order; ++n) {
@@ -28,7 +57,13 @@ ClusterField::ClusterField(const Scene<double>& scene, const Configuration& conf
 }
 
 Harmonics ClusterField::exciting(int particle) const {
-  Harmonics sum = incident_[particle];
+  const Response& response = scene_.responses[configuration_.kinds[particle]];
+  if (configuration_.size() >= many_particles && divides_safely(response)) {
+    Harmonics quotient = outgoing_[particle];
+    for (int n = -scene_.order; n <= scene_.order; ++n) quotient[n] = quotient[n] / response.t(n);
+    return quotient;
+  }
+  Harmonics sum = source_.expansion(scene_.k, configuration_.positions[particle], scene_.order);
   for (int j = 0; j < configuration_.size(); ++j) {
     if (j == particle) continue;
     const Point shift = configuration_.positions[particle] - configuration_.positions[j];
@@ -37,24 +72,57 @@ Harmonics ClusterField::exciting(int particle) const {
   return sum;
 }
 
-ComplexVector ClusterField::scattered(std::span<const Point> points, int threads) const {
-  constexpr int chunk = 4096;
+ComplexVector ClusterField::scattered(std::span<const Point> points, double tolerance,
+                                      int threads) const {
   ComplexVector values(points.size());
+  const auto finish = [&](Patch& patch) {
+    add_near(patch);
+    for (int p = 0; p < length(patch.indices); ++p) values[patch.indices[p]] = patch.values[p];
+  };
+  if (configuration_.size() >= many_particles && length(points) >= many_points) {
+    sum_far_fields(scene_.k, configuration_, scene_.radii, outgoing_, points, tolerance, threads,
+                   finish);
+    return values;
+  }
+  constexpr int chunk = 1024;
+  std::vector<int> counting(std::max(length(points), configuration_.size()));
+  std::iota(counting.begin(), counting.end(), 0);
   parallel_for(round_up(length(points), chunk) / chunk, threads, [&](int index) {
-    const int first = index * chunk;
-    evaluate(points.subspan(first, std::min(chunk, length(points) - first)), &values[first]);
+    const int first = index * chunk, count = std::min(chunk, length(points) - first);
+    Patch patch{std::span(counting).subspan(first, count),
+                {&points[first], &points[first] + count},
+                ComplexVector(count),
+                {counting.begin(), counting.begin() + configuration_.size()}};
+    finish(patch);
   });
   return values;
 }
 
-void ClusterField::evaluate(std::span<const Point> points, Complex* values) const {
+void ClusterField::add_interior(int particle, const Harmonics& exciting, Point offset,
+                                Complex& value) const {
+  const WideVector excess =
+      scene_.responses[configuration_.kinds[particle]].interior_excess(offset.length());
+  const Complex direction = offset.direction();
+  Complex turn = 1;
+  for (int n = 0; n <= scene_.order; ++n, turn *= direction) {
+    value += (exciting[n] * excess[n]).value() * turn;
+    if (n > 0) value += (exciting[-n] * excess[n]).value() * alternating(n) * std::conj(turn);
+  }
+}
+
+void ClusterField::add_near(Patch& patch) const {
+  const std::vector<Point>& points = patch.points;
+  ComplexVector& values = patch.values;
   const int count = length(points), padded = round_up(count, simd::row_padding);
   const double scale = std::abs(scene_.k);
   RealVector x(padded), y(padded), real(padded), imag(padded);
   for (int p = 0; p < count; ++p) x[p] = scale * points[p].x, y[p] = scale * points[p].y;
   std::vector<int> in_cores;
 
-  for (int j = 0; j < configuration_.size(); ++j) {
+  Rectangle bounds;
+  for (const Point point : points) bounds.include(point);
+
+  for (const int j : patch.near) {
     check_interrupt();
     const Point centre = configuration_.positions[j];
     const Response& response = scene_.responses[configuration_.kinds[j]];
@@ -70,6 +138,7 @@ void ClusterField::evaluate(std::span<const Point> points, Complex* values) cons
         scene_.hankel.cells()};
     simd::kernels().radiate(wave, x.data(), y.data(), count, real.data(), imag.data());
 
+    if (bounds.distance({centre, centre}) > response.particle().radius()) continue;
     std::optional<Harmonics> coefficients;
     for (int p = 0; p < count; ++p) {
       if (square(x[p] - wave.x) + square(y[p] - wave.y) >= square(wave.inside)) continue;
@@ -79,14 +148,7 @@ void ClusterField::evaluate(std::span<const Point> points, Complex* values) cons
         continue;
       }
       if (!coefficients) coefficients = exciting(j);
-      const WideVector excess = response.interior_excess(offset.length());
-      const Complex direction = offset.direction();
-      Complex turn = 1;
-      for (int n = 0; n <= scene_.order; ++n, turn *= direction) {
-        values[p] += ((*coefficients)[n] * excess[n]).value() * turn;
-        if (n == 0) continue;
-        values[p] += ((*coefficients)[-n] * excess[n]).value() * alternating(n) * std::conj(turn);
-      }
+      add_interior(j, *coefficients, offset, values[p]);
     }
   }
   for (int p = 0; p < count; ++p) values[p] += Complex{real[p], imag[p]};

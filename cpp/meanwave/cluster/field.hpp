@@ -1,32 +1,40 @@
 // The field of a solved configuration. Outside particle j its wave is Σ fʲₙ Uₙ. Inside, it is what
-// turns the exciting field Σ aₙ Vₙ into the interior one. The aₙ come from Graf's theorem and not
-// from fₙ/Tₙ, which is 0/0 for a particle that hardly scatters.
+// turns the exciting field Σ aₙ Vₙ into the interior one. The aₙ are fₙ/Tₙ, unless that is 0/0 for
+// a particle that hardly scatters: then they come from Graf's theorem, at the cost of a sum over
+// all.
 #pragma once
 
 #include <span>
 
-#include "meanwave/cluster/foldy_lax.hpp"
+#include "meanwave/cluster/far_field.hpp"
+#include "meanwave/cluster/scene.hpp"
 #include "meanwave/particles/source.hpp"
 
 namespace meanwave {
 
+/// The coefficients of a source about each particle. Throws if it lies inside one.
+std::vector<Harmonics> incident_waves(const Scene<double>& scene,
+                                      const Configuration& configuration, const Source& source);
+
 class ClusterField {
  public:
-  /// `factored` holds `configuration` at the scene's order. The other arguments must outlive this.
-  ClusterField(const Scene<double>& scene, const Configuration& configuration,
-               const FoldyLax<double>& factored, const Source& source);
+  /// `outgoing` holds each particle's fₙ, to the scene's order. The rest must outlive this.
+  ClusterField(const Scene<double>& scene, const Configuration& configuration, const Source& source,
+               std::vector<Harmonics> outgoing);
 
-  /// The total field minus the incident one. The total is zero inside a core.
-  ComplexVector scattered(std::span<const Point> points, int threads = 1) const;
+  /// The total field minus the incident one, to `tolerance`. The total is zero inside a core.
+  ComplexVector scattered(std::span<const Point> points, double tolerance = 1e-12,
+                          int threads = 1) const;
 
  private:
-  void evaluate(std::span<const Point> points, Complex* values) const;
+  void add_near(Patch& patch) const;
+  void add_interior(int particle, const Harmonics& exciting, Point offset, Complex& value) const;
   Harmonics exciting(int particle) const;
 
   const Scene<double>& scene_;
   const Configuration& configuration_;
   const Source& source_;
-  std::vector<Harmonics> incident_, outgoing_;
+  std::vector<Harmonics> outgoing_;
   ComplexVector amplitudes_;
 };
 

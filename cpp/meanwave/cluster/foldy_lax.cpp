@@ -5,20 +5,6 @@
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
-namespace {
-
-constexpr double half_root = std::numbers::sqrt2 / 2;
-
-int border_rows(int modes) { return std::max(0, 2 * modes + 1); }
-
-void require_finite(Complex value) {
-  if (!is_finite(value)) {
-    fail<ConvergenceError>("the Foldy-Lax system overflowed or is singular: the host is too ",
-                           "lossy for this size, or a given T-matrix does not suit its radius");
-  }
-}
-
-}  // namespace
 
 template <class Real>
 void FoldyLax<Real>::require_room(double count, int order, int modes, int copies) {
@@ -116,58 +102,25 @@ void FoldyLax<Real>::factor(const Configuration& configuration, int order, int m
 template <class Real>
 void FoldyLax<Real>::diagonal(int order, Complex* values) {
   const ComplexVector& form = system_.border_diagonal(length(kinds_) * (2 * order + 1));
-  for (int m = 0; m <= modes_; ++m) {
-    values[m] = m == 0 ? form[0] : 0.5 * (form[m] + form[modes_ + m]);
-    require_finite(values[m]);
-  }
+  for (int m = 0; m <= modes_; ++m) values[m] = diagonal_entry(form.data(), m, modes_);
 }
 
-// Z_{±n} e^{±inθ} = (±1)ⁿ (cos ± i sin) Zₙ, a unitary change of basis.
 template <class Real>
 ComplexMatrix FoldyLax<Real>::t_matrix() const {
-  const auto to_exponentials = [&](const ComplexMatrix& columns) {
-    ComplexMatrix result(columns.rows(), columns.cols());
-    result.col(modes_) = columns.col(0);
-    for (int m = 1; m <= modes_; ++m) {
-      const Eigen::VectorXcd sine = imaginary_unit * columns.col(modes_ + m);
-      result.col(modes_ + m) = half_root * (columns.col(m) + sine);
-      result.col(modes_ - m) = half_root * alternating(m) * (columns.col(m) - sine);
-    }
-    return result;
-  };
-  ComplexMatrix t = to_exponentials(to_exponentials(system_.border_form()).adjoint()).adjoint();
-  require_finite(t.sum());
-  return t;
+  return to_t_matrix(system_.border_form());
 }
 
 template <class Real>
 std::vector<Harmonics> FoldyLax<Real>::solve(const std::vector<Harmonics>& incident) const {
   const int count = length(kinds_);
   if (count == 0) return {};
-  Eigen::VectorXcd right(count * (2 * order_ + 1));
-  for (int i = 0; i < count; ++i) {
-    const Response& response = scene_.responses[kinds_[i]];
-    right[i] = (incident[i][0] * response.strength(0)).value();
-    for (int n = 1; n <= order_; ++n) {
-      const Complex up = (incident[i][n] * response.strength(n)).value();
-      const Complex down = alternating(n) * (incident[i][-n] * response.strength(n)).value();
-      right[(2 * n - 1) * count + i] = half_root * (up + down);
-      right[2 * n * count + i] = half_root * imaginary_unit * (up - down);
-    }
-  }
-  const Eigen::VectorXcd x = system_.solve(std::move(right));
-  require_finite(x.sum());
-  std::vector<Harmonics> outgoing(count, Harmonics(order_));
-  for (int i = 0; i < count; ++i) {
-    const Response& response = scene_.responses[kinds_[i]];
-    outgoing[i][0] = response.strength(0) * x[i];
-    for (int n = 1; n <= order_; ++n) {
-      const Complex cosine = x[(2 * n - 1) * count + i],
-                    sine = imaginary_unit * x[2 * n * count + i];
-      outgoing[i][n] = response.strength(n) * (half_root * (cosine - sine));
-      outgoing[i][-n] = response.strength(n) * (half_root * alternating(n) * (cosine + sine));
-    }
-  }
+  ComplexMatrix channels(count, 2 * order_ + 1);
+  for (int i = 0; i < count; ++i)
+    channels.row(i) = to_channels(scene_.responses[kinds_[i]], incident[i]);
+  channels.reshaped() = system_.solve(channels.reshaped());
+  std::vector<Harmonics> outgoing;
+  for (int i = 0; i < count; ++i)
+    outgoing.push_back(to_outgoing(scene_.responses[kinds_[i]], channels.row(i)));
   return outgoing;
 }
 

@@ -8,14 +8,13 @@
 // Unknowns are sorted by order, so that one factorisation holds every lower truncation too.
 #pragma once
 
+#include "meanwave/cluster/basis.hpp"
 #include "meanwave/cluster/configuration.hpp"
 #include "meanwave/cluster/scene.hpp"
 #include "meanwave/linalg/symmetric.hpp"
 #include "meanwave/translation/graf.hpp"
 
 namespace meanwave {
-
-inline constexpr int no_modes = -1;
 
 /// A workspace, for one thread, that can be used for many configurations of one scene.
 template <class Real>

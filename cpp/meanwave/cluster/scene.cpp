@@ -16,6 +16,7 @@ Scene<Real>::Scene(Fluid host, const std::vector<Particle>& particles, int order
     : k(host.wavenumber),
       order(order),
       radii(radii_of(particles)),
+      strongest(std::max(order, 0) + 1),
       hankel(k, radii.empty() ? span : std::ranges::min(radii), span, lookups) {
   if (order > largest_order) fail("order must be at most ", largest_order, ", got ", order);
   isolated_order(particles, host, 1);  // refuses particles that are too large for the scaling
@@ -24,6 +25,8 @@ Scene<Real>::Scene(Fluid host, const std::vector<Particle>& particles, int order
     Wide scale = 1.0;  // (ka/2)ⁿ/n!
     for (int n = 0; n <= order; ++n) {
       const Wide strength = response.strength(n) * (n == 0 ? std::sqrt(0.5) : 1.0);
+      if ((response.strength(n) - strongest[n]).mantissa().real() > 0)
+        strongest[n] = response.strength(n);
       const Complex phase = response.phase(n);
       channels.push_back({Real((strength / scale).value().real()),
                           Real(strength.value().real()),
@@ -39,6 +42,19 @@ Scene<Real>::Scene(Fluid host, const std::vector<Particle>& particles, int order
       falling *= (n - m) / (m + 1.0);
     }
   }
+}
+
+// Such a field holds Vₙ with a coefficient of up to n!/(k·distance/2)ⁿ, or 1 for short waves.
+template <class Real>
+double Scene<Real>::sensitivity(double distance) const {
+  double most = 0;
+  Wide coefficient = 1.0;
+  for (int n = 0; n <= order; ++n) {
+    most =
+        std::max({most, strongest[n].value().real(), (strongest[n] * coefficient).value().real()});
+    coefficient *= 2 * (n + 1) / (std::abs(k) * distance);
+  }
+  return most;
 }
 
 template struct Scene<float>;

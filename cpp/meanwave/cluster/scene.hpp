@@ -17,9 +17,13 @@ struct Scene {
   };
   const Channel& channel(int kind, int n) const { return channels[kind * (order + 1) + n]; }
 
+  /// The most that any unknown is driven by a field of size 1 that varies over `distance`.
+  double sensitivity(double distance) const;
+
   Complex k;
   int order;
   RealVector radii;
+  WideVector strongest;  ///< the largest √|Tₙ| of each order
   std::vector<Response> responses;
   std::vector<Channel> channels;
   std::vector<Real> binomials;

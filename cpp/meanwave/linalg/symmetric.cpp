@@ -38,7 +38,31 @@ void SymmetricSystem<Real>::resize(int size, int border, bool clear) {
   if (clear) std::fill_n(next, total, Real(0));
   for (int p = 0; p < length(panels_); next += panel_size(p++)) panels_[p] = next;
   pivots_.resize(4 * columns);
-  view_ = {panels_.data(), columns, columns + border, pivots_.data()};
+  view_ = {panels_.data(), columns, columns + border, pivots_.data(), columns, columns};
+}
+
+template <class Real>
+void SymmetricSystem<Real>::set_column(int column, const Complex* values) {
+  const int lanes = kernels_->lanes;
+  for (int row = column; row < size_;) {
+    Real* at = address(row, column);
+    for (const int end = std::min((row | (lanes - 1)) + 1, size_); row < end;
+         ++row, ++at, ++values) {
+      at[0] = Real(values->real());
+      at[lanes] = Real(values->imag());
+    }
+  }
+}
+
+template <class Real>
+void SymmetricSystem<Real>::get_column(int column, Complex* values) const {
+  const int lanes = kernels_->lanes;
+  for (int row = column; row < size_;) {
+    const Real* at = address(row, column);
+    for (const int end = std::min((row | (lanes - 1)) + 1, size_); row < end; ++row, ++at) {
+      *values++ = {at[0], at[lanes]};
+    }
+  }
 }
 
 template <class Real>
@@ -61,7 +85,7 @@ void SymmetricSystem<Real>::factor(const std::function<void()>& assemble, int th
   if (pivoting_ == Pivoting::when_needed) {
     assemble();
     pad_with_identity();
-    if (factor_without_pivoting(threads)) return;
+    if (eliminate(view_.columns, view_.columns, threads) <= largest_growth<Real>) return;
   }
   require_memory(bytes(size_, border_) + 16.0 * size_ * size_, "the pivoted factorisation");
   assemble();
@@ -70,28 +94,31 @@ void SymmetricSystem<Real>::factor(const std::function<void()>& assemble, int th
 
 // Threads take rows of tiles in turn. A tile waits only for the row that its columns belong to.
 template <class Real>
-bool SymmetricSystem<Real>::factor_without_pivoting(int threads) {
+double SymmetricSystem<Real>::eliminate(int count, int watched, int threads) {
+  view_.eliminated = count;
+  view_.watched = watched;
   constexpr int side = simd::tile_side;
+  const int last_with_pivots = (count - 1) / side;
   std::atomic<int> finished = 0;
-  std::atomic<bool> stable = true;
+  std::atomic<Real> growth = 0;
   const auto factor_row = [&](int row) {
     for (int column = 0; column <= row && column * side < view_.columns; ++column) {
-      while (column < row && finished <= column) {
+      while (column < row && finished <= std::min(column, last_with_pivots)) {
         check_interrupt();
         std::this_thread::yield();
       }
       check_interrupt();
-      if (kernels_->factor_tile(view_, row * side, column * side) > largest_growth<Real>) {
-        stable = false;
+      const Real own = kernels_->factor_tile(view_, row * side, column * side);
+      for (Real seen = growth; own > seen && !growth.compare_exchange_weak(seen, own);) {
       }
     }
-    if (row * side < view_.columns) finished = row + 1;
+    if (row <= last_with_pivots) finished = row + 1;
   };
   parallel_for(round_up(view_.rows, side) / side, view_.rows > 3 * side ? threads : 1,
                std::cref(factor_row));
   Real sum = 0;
-  for (int j = 0; j < size_; ++j) sum += pivots_[4 * j] * pivots_[4 * j + 2];
-  return stable && std::isfinite(sum);
+  for (int j = 0; j < std::min(size_, count); ++j) sum += pivots_[4 * j] * pivots_[4 * j + 2];
+  return std::isfinite(sum) ? double(growth) : INFINITY;
 }
 
 template <class Real>

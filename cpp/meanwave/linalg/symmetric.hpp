@@ -32,12 +32,24 @@ class SymmetricSystem {
     at[0] = Real(value.real());
     at[kernels_->lanes] = Real(value.imag());
   }
+  Complex get(int row, int column) const {
+    const Real* at = address(row, column);
+    return {at[0], at[kernels_->lanes]};
+  }
+  Complex pivot(int j) const { return {pivots_[4 * j], pivots_[4 * j + 1]}; }
+  /// Writes or reads a column from its diagonal down.
+  void set_column(int column, const Complex* values);
+  void get_column(int column, Complex* values) const;
   void set_border(int row, int column, Complex value) { set(view_.columns + row, column, value); }
   const simd::Panels<Real>& panels() const { return view_; }
   const simd::PrecisionKernels<Real>& kernels() const { return *kernels_; }
 
   /// `assemble` writes the matrix, and is called a second time if pivoting proves necessary.
   void factor(const std::function<void()>& assemble, int threads = 1);
+  /// Factors the first `count` columns alone, a multiple of simd::column_group, without pivoting.
+  /// That leaves L below them and the Schur complement after. Returns the growth in the first
+  /// `watched` rows.
+  double eliminate(int count, int watched, int threads);
   bool pivoted() const { return lu_.has_value(); }
 
   Wide determinant() const;
@@ -52,13 +64,7 @@ class SymmetricSystem {
     const int lanes = kernels_->lanes;  // a power of two
     return panels_[row >> __builtin_ctz(lanes)] + 2L * lanes * column + (row & (lanes - 1));
   }
-  Complex get(int row, int column) const {
-    const Real* at = address(row, column);
-    return {at[0], at[kernels_->lanes]};
-  }
-  Complex pivot(int j) const { return {pivots_[4 * j], pivots_[4 * j + 1]}; }
   void pad_with_identity();
-  bool factor_without_pivoting(int threads);
   ComplexMatrix leading_block(int size) const;
   ComplexMatrix border_rows(int from, int to) const;
   ComplexMatrix pivoted_form(const PivotedLu& lu, int size) const;

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "meanwave/base/random.hpp"
 #include "meanwave/base/types.hpp"
-#include "meanwave/packing/random.hpp"
 
 namespace meanwave {
 

@@ -2,7 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/packing/random.hpp"
+#include "meanwave/base/random.hpp"
 
 namespace meanwave {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "meanwave/base/random.hpp"
 #include "meanwave/cluster/foldy_lax.hpp"
 #include "meanwave/packing/packing.hpp"
-#include "meanwave/packing/random.hpp"
 
 namespace meanwave {
 

@@ -1,7 +1,7 @@
 #include "meanwave/sampling/planner.hpp"
 
-#include "meanwave/sampling/pilot.hpp"
 #include "meanwave/sampling/resonances.hpp"
+#include "meanwave/sampling/truncation.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -10,29 +10,15 @@ namespace {
 // A variance from fewer samples than these would make the error bars too narrow too often.
 constexpr int base_samples = 64, difference_samples = 24, fewest_difference_samples = 6;
 constexpr int highest_coarse_order = 12, most_coarse_levels = 3;
+/// Coarse levels of the hierarchical solver. Most particles then have order 1 or 2, and close pairs
+/// more.
+constexpr double loose_tolerances[] = {0.05, 0.01};
+/// Below a hierarchical top, each candidate costs the pilot a solve, so it must save this much.
+constexpr double coarse_cost_share = 0.6;
 /// The features are nearly collinear, and this ridge keeps their mix from fitting noise.
 constexpr double control_ridge = 0.01;
 /// No level spends longer than this on resonances that it has not yet met.
 constexpr double resonance_seconds = 2;
-
-/// Seconds on one core of a 2 GHz Xeon. Only their ratios steer a plan.
-namespace seconds {
-constexpr double sample = 1e-6, control_term = 1e-8, particle = 1.5e-7, pair = 1.2e-8;
-constexpr double unknown = 5e-8, entry = 1e-9, cubed_unknown = 2.2e-11;
-constexpr double single_precision_share = 0.55;
-}  // namespace seconds
-
-double solve_cost(const Ensemble& ensemble, int order, int modes, bool single_precision) {
-  const double count = ensemble.filling().mean_count(), size = count * (2 * order + 1);
-  if (order == Level::control) return seconds::control_term * count;
-  // Each of the 2·modes border rows costs three times a row of the triangle.
-  const double factorisation =
-      size * size * (seconds::cubed_unknown * (size + 6 * modes) + seconds::entry) +
-      seconds::unknown * size;
-  const double share = single_precision ? seconds::single_precision_share : 1;
-  return seconds::sample + share * (factorisation + seconds::pair * count * count) +
-         seconds::particle * count;
-}
 
 /// Whether every factor in the kernels stays well inside the range of a float.
 bool suits_single_precision(const Ensemble& ensemble, int modes) {
@@ -50,15 +36,11 @@ bool suits_single_precision(const Ensemble& ensemble, int modes) {
          weakest * std::abs(k) * smallest > weakest_border;
 }
 
-Level level_above(const Ensemble& ensemble, const Strata& strata, int modes, const Level* lower,
-                  int order, bool single_precision) {
-  Level level{order, single_precision};
-  double solving = solve_cost(ensemble, order, modes, single_precision);
-  if (lower && lower->single_precision != single_precision) {
-    solving += solve_cost(ensemble, lower->order, modes, lower->single_precision);
-  }
+/// `solving` is the cost of one configuration, at this fidelity and the one below.
+Level make_level(const Ensemble& ensemble, const Strata& strata, int modes,
+                 const Fidelity& fidelity, double solving, bool is_difference) {
+  Level level{fidelity};
   level.cost = double(strata.block) * ensemble.packing.cost + strata.solves * solving;
-  const bool is_difference = lower && lower->order != Level::control;
   level.target = is_difference ? telling_samples(ensemble, strata, fewest_difference_samples,
                                                  difference_samples)
                                : telling_samples(ensemble, strata, base_samples, base_samples);
@@ -98,37 +80,42 @@ Fit fit_control(const ComplexMatrix& features, const ComplexMatrix& values) {
 
 class Planner {
  public:
-  Planner(const Ensemble& ensemble, const Strata& strata, const Goal& goal,
-          const OrderChoice& choice)
+  Planner(const Ensemble& ensemble, const Strata& strata, const Goal& goal, TopChoice& choice)
       : ensemble_(ensemble),
         strata_(strata),
         goal_(goal),
         choice_(choice),
-        single_(suits_single_precision(ensemble, goal.modes)),
-        control_(ensemble, choice.order, goal.modes) {
-    const Moments top = moments_of(choice.pilot.at(choice.order));
+        control_(ensemble, choice.fidelity.order, goal.modes) {
+    const Moments top = moments_of(choice.pilot.at(choice.fidelity));
     for (int mode = 0; mode <= goal.modes; ++mode) {
       tolerances_.push_back(goal.tolerance(
           std::sqrt(std::norm(top.mean[mode]) + top.variance(mode) / double(top.count))));
     }
     const double tightest = std::min(tolerances_[0], tolerances_[std::min(goal.modes, 1)]);
-    resonances_.emplace(ensemble, choice.order, tightest);
+    resonances_.emplace(ensemble, choice.fidelity.order, tightest);
     const ComplexMatrix features = choice.pilot.features(control_);
-    for (int order = 0; order <= choice.order; ++order)
-      fits_.push_back(fit_control(features, choice.pilot.at(order)));
+    const std::vector<Fidelity> fidelities = candidates();
+    for (const Fidelity& fidelity : fidelities) {
+      rungs_.push_back({fidelity, choice.pilot.cost(fidelity),
+                        fit_control(features, choice.pilot.at(fidelity))});
+    }
+    std::ranges::stable_sort(rungs_.begin(), rungs_.end() - 1, {}, &Rung::cost);
   }
 
   Run plan(int threads) {
     std::vector<int> coarse;
     search(coarse);
-    Run run{best_, {}, choice_.order, choice_.truncation, strata_};
+    Run run{best_, {}, choice_.fidelity.order, choice_.truncation, strata_};
     Level &control = run.levels[0], &base = run.levels[1];
-    Fit fit = fits_[base.order];
-    // A long run repays a better fit, from a few percent of its samples. 600 settle four features.
-    const int samples = int(std::clamp(counts(run.levels)[1] / 24, 32.0, 600.0));
+    Fit fit = std::ranges::find(rungs_, Fidelity(base), &Rung::fidelity)->fit;
+    // A long run repays a better fit, from an eighth of its samples or less. 600 settle four
+    // features.
+    const int samples = int(
+        std::clamp(std::max(counts(run.levels)[1] / 24, std::min(counts(run.levels)[1] / 8, 32.0)),
+                   0.0, 600.0));
     if (samples > 1.5 * double(fit.residual.count)) {
-      const Pilot larger(ensemble_, strata_, base.order, goal_.modes, samples, threads);
-      fit = fit_control(larger.features(control_), larger.at(base.order));
+      Pilot larger(ensemble_, strata_, goal_.modes, samples, threads);
+      fit = fit_control(larger.features(control_), larger.at(base));
     }
     run.control_mix = fit.mix;
     control.pilot = fit.control;
@@ -140,22 +127,51 @@ class Planner {
   }
 
  private:
-  std::vector<Level> levels_for(const std::vector<int>& coarse) const {
+  struct Rung {
+    Fidelity fidelity;
+    double cost;
+    Fit fit;
+  };
+
+  /// What might serve as a coarse level, from the highest dense order down, and then the top.
+  std::vector<Fidelity> candidates() const {
+    const Fidelity& top = choice_.fidelity;
+    const double worthwhile =
+        choice_.pilot.cost(top) * (top.is_hierarchical() ? coarse_cost_share : 1);
+    std::vector<Fidelity> found;
+    const auto consider = [&](Fidelity fidelity) {
+      if (choice_.pilot.cost(fidelity) < worthwhile) found.push_back(fidelity);
+    };
+    if (goal_.most_samples >= 4 * base_samples) {
+      const bool single = suits_single_precision(ensemble_, goal_.modes);
+      for (int order = std::min(top.order, highest_coarse_order); order >= 0; --order)
+        consider({order, single});
+      if (top.is_hierarchical()) {
+        for (const double tolerance : loose_tolerances) consider({top.order, false, tolerance});
+      }
+    }
+    found.push_back(top);
+    return found;
+  }
+
+  std::vector<Level> levels_for(std::vector<int> chosen) const {
+    chosen.push_back(length(rungs_) - 1);
     std::vector<Level> levels{
-        level_above(ensemble_, strata_, goal_.modes, nullptr, Level::control, false)};
-    for (int i = 0; i <= length(coarse); ++i) {
-      const bool is_top = i == length(coarse);
-      const int order = is_top ? choice_.order : coarse[i];
-      Level level =
-          level_above(ensemble_, strata_, goal_.modes, &levels.back(), order, single_ && !is_top);
-      level.pilot = i == 0 ? fits_[order].residual
-                           : moments_of(choice_.pilot.at(order) - choice_.pilot.at(coarse[i - 1]));
-      const double sightings = resonances_->samples_needed(levels.back().order, order);
+        make_level(ensemble_, strata_, goal_.modes, {}, choice_.pilot.cost({}), false)};
+    for (int i = 0; i < length(chosen); ++i) {
+      const Rung &rung = rungs_[chosen[i]], *lower = i > 0 ? &rungs_[chosen[i - 1]] : nullptr;
+      const double solving =
+          rung.cost + (lower && !rung.fidelity.holds(lower->fidelity) ? lower->cost : 0);
+      Level level = make_level(ensemble_, strata_, goal_.modes, rung.fidelity, solving, i > 0);
+      level.pilot =
+          lower ? moments_of(choice_.pilot.at(rung.fidelity) - choice_.pilot.at(lower->fidelity))
+                : rung.fit.residual;
+      const double sightings = resonances_->samples_needed(levels.back().order, level.order);
       level.target =
           std::max(level.target, long(std::min(sightings, resonance_seconds / level.cost)));
       levels.push_back(std::move(level));
     }
-    levels[0].pilot = fits_[levels[1].order].control;
+    levels[0].pilot = rungs_[chosen[0]].fit.control;
     if (ensemble_.packing.has_known_density) levels[0].target = 0;
     return levels;
   }
@@ -172,7 +188,7 @@ class Planner {
     return optimal_counts(variances, costs, tolerances_);
   }
 
-  /// Tries every rising list of coarse orders that starts with `coarse`.
+  /// Tries every rising list of coarse rungs that starts with `coarse`.
   void search(std::vector<int>& coarse) {
     std::vector<Level> levels = levels_for(coarse);
     const RealVector needed = counts(levels);
@@ -180,10 +196,9 @@ class Planner {
     for (int l = 0; l < length(levels); ++l)
       cost += levels[l].cost * std::max(needed[l], double(levels[l].target));
     if (best_.empty() || cost < best_cost_) best_cost_ = cost, best_ = std::move(levels);
-    if (length(coarse) == most_coarse_levels || goal_.most_samples < 4 * base_samples) return;
-    const int highest = std::min(choice_.order - (single_ ? 0 : 1), highest_coarse_order);
-    for (int order = coarse.empty() ? 0 : coarse.back() + 1; order <= highest; ++order) {
-      coarse.push_back(order);
+    if (length(coarse) == most_coarse_levels) return;
+    for (int rung = coarse.empty() ? 0 : coarse.back() + 1; rung + 1 < length(rungs_); ++rung) {
+      coarse.push_back(rung);
       search(coarse);
       coarse.pop_back();
     }
@@ -192,12 +207,11 @@ class Planner {
   const Ensemble& ensemble_;
   const Strata& strata_;
   const Goal& goal_;
-  const OrderChoice& choice_;
-  bool single_;
+  TopChoice& choice_;
   Control control_;
   RealVector tolerances_;
   std::optional<Resonances> resonances_;
-  std::vector<Fit> fits_;
+  std::vector<Rung> rungs_;  ///< by rising cost
   std::vector<Level> best_;
   double best_cost_ = 0;
 };
@@ -206,33 +220,38 @@ class Planner {
 
 Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads) {
   if (!goal.is_plain()) {
-    const double usual_cost = solve_cost(ensemble, /*order=*/2, goal.modes, false);
-    const Strata strata = choose_strata(ensemble, goal, usual_cost);
-    const OrderChoice choice = choose_order(ensemble, strata, goal, threads);
+    const Fidelity usual = exact_fidelity(ensemble, /*order=*/2, goal.modes);
+    const Strata strata =
+        choose_strata(ensemble, goal, solve_cost(system_size(ensemble, usual, goal.modes), usual));
+    TopChoice choice = choose_top(ensemble, strata, goal, threads);
     return Planner(ensemble, strata, goal, choice).plan(threads);
   }
   Run run;
-  int order = goal.order.value_or(0);
+  Fidelity fidelity = exact_fidelity(ensemble, goal.order.value_or(0), goal.modes);
+  double cost = solve_cost(system_size(ensemble, fidelity, goal.modes), fidelity);
   if (!goal.order) {
-    const OrderChoice choice = choose_order(ensemble, run.strata, goal, threads);
-    order = choice.order;
+    const TopChoice choice = choose_top(ensemble, run.strata, goal, threads);
+    fidelity = choice.fidelity, cost = choice.pilot.cost(fidelity);
     run.truncation = choice.truncation;
   }
-  FoldyLax<double>::require_room(ensemble.filling().mean_count(), order, goal.modes);
-  run.levels = {level_above(ensemble, run.strata, goal.modes, nullptr, order, false)};
+  require_room(ensemble, fidelity, goal.modes);
+  run.levels = {make_level(ensemble, run.strata, goal.modes, fidelity, cost, false)};
   run.levels[0].target = goal.samples;
   return run;
 }
 
 Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads) {
-  if (goal.order || goal.is_plain()) return run;
-  const OrderChoice choice = choose_order(ensemble, run.strata, goal, threads);
-  if (choice.order <= run.order()) return run;
-  Level added =
-      level_above(ensemble, run.strata, goal.modes, &run.levels.back(), choice.order, false);
-  added.pilot = moments_of(choice.pilot.at(choice.order) - choice.pilot.at(run.order()));
+  const Fidelity old = run.levels.back();
+  if (goal.is_plain() || (goal.order && !old.is_hierarchical())) return run;
+  auto [pilot, top, truncation] = choose_top(ensemble, run.strata, goal, threads);
+  top.order = std::max(top.order, old.order);
+  if (top.order == old.order && top.tolerance >= old.tolerance) return run;
+  const double solving = pilot.cost(top) + (top.holds(old) ? 0 : pilot.cost(old));
+  Level added = make_level(ensemble, run.strata, goal.modes, top, solving, true);
+  const ComplexMatrix& finer = pilot.at(top);
+  added.pilot = moments_of(finer - pilot.at(old));
   run.levels.push_back(std::move(added));
-  run.truncation = choice.truncation;
+  run.truncation = truncation;
   return run;
 }
 

@@ -8,7 +8,7 @@ namespace meanwave {
 
 Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads = 1);
 
-/// Prepares a run for a tighter goal. If that needs a higher order, a level is added on top, and
+/// Prepares a run for a tighter goal. If that needs a higher fidelity, a level is added on top, and
 /// every sample so far is kept.
 Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads = 1);
 

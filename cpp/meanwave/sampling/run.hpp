@@ -1,6 +1,6 @@
 // The state of Monte Carlo at one frequency, and the rule that decides what to sample next.
 //
-// With h the control variate and F₁, F₂, … the T-matrix at rising order and precision,
+// With h the control variate and F₁, F₂, … the T-matrix at rising fidelity,
 //
 //   ⟨F_top⟩ = ⟨h⟩ + ⟨F₁ − h⟩ + ⟨F₂ − F₁⟩ + …
 //
@@ -35,11 +35,26 @@ struct Strata {
   int solves = 1;            ///< about how many that makes a sample
 };
 
-struct Level {
+/// How closely a sample is solved.
+struct Fidelity {
   static constexpr int control = -1;
 
   int order = control;
   bool single_precision = false;
+  /// Zero for the dense solver. Otherwise that of the hierarchical one, and of the order that each
+  /// particle gets, which is then at most `order`.
+  double tolerance = 0;
+
+  bool is_hierarchical() const { return tolerance > 0; }
+  /// Whether one factorisation gives both.
+  bool holds(const Fidelity& lower) const {
+    return !is_hierarchical() && !lower.is_hierarchical() &&
+           single_precision == lower.single_precision && lower.order <= order;
+  }
+  auto operator<=>(const Fidelity&) const = default;
+};
+
+struct Level : Fidelity {
   double cost = 0;  ///< modelled seconds a sample; never measured, so that runs repeat
   long target = 0;  ///< the count at which this round ends; zero if the mean is known exactly
   Moments moments = Moments();

@@ -1,6 +1,7 @@
 #include "meanwave/sampling/sampler.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/sampling/fidelity.hpp"
 #include "meanwave/sampling/planner.hpp"
 #include "meanwave/sampling/strata.hpp"
 
@@ -14,9 +15,11 @@ Sampler::Sampler(Ensemble ensemble, const Run& run)
       full_(ensemble_.scene<double>(run.order())) {
   if (!run.control_mix.empty())
     control_ = Control(ensemble_, run.control_order, modes_).mixed(run.control_mix);
-  for (auto level = levels_.rbegin(); level != levels_.rend() && !single_; ++level) {
-    if (level->single_precision) single_ = ensemble_.scene<float>(level->order);
+  int single_order = -1;
+  for (const Level& level : levels_) {
+    if (level.single_precision) single_order = std::max(single_order, level.order);
   }
+  if (single_order >= 0) single_ = ensemble_.scene<float>(single_order);
 }
 
 Moments Sampler::sample(int level, long first, long count) const {
@@ -34,6 +37,10 @@ Moments Sampler::sample(int level, long first, long count) const {
       system.diagonal(term.order, values.data());
     };
     if (term.order == Level::control) return control_->evaluate(configuration, values.data());
+    if (term.is_hierarchical()) {
+      values = hierarchical_diagonal(full_, configuration, term, modes_);
+      return;
+    }
     term.single_precision ? with(*single) : with(full);
   };
 
@@ -44,7 +51,7 @@ Moments Sampler::sample(int level, long first, long count) const {
     for (const auto& [configuration, weight] : draw(index)) {
       evaluate(upper, configuration, false, fine);
       if (lower) {
-        evaluate(*lower, configuration, lower->single_precision == upper.single_precision, coarse);
+        evaluate(*lower, configuration, upper.holds(*lower), coarse);
         fine -= coarse;
       }
       sum += weight * fine;
@@ -54,9 +61,14 @@ Moments Sampler::sample(int level, long first, long count) const {
   return moments;
 }
 
+void require_room(const Ensemble& ensemble, const Run& run, int copies) {
+  for (const Level& level : run.levels)
+    require_room(ensemble, level, length(run.mean()) - 1, copies);
+}
+
 Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads) {
   Run run = plan_run(ensemble, goal, threads);
-  FoldyLax<double>::require_room(ensemble.filling().mean_count(), run.order(), goal.modes, threads);
+  require_room(ensemble, run, threads);
   const Sampler sampler(ensemble, run);
   while (run.next_round(goal)) {
     for (int l = 0; l < length(run.levels); ++l) {

@@ -23,6 +23,9 @@ class Sampler {
   Scene<double> full_;
 };
 
+/// Throws TooLargeError unless `copies` solves of each level fit.
+void require_room(const Ensemble& ensemble, const Run& run, int copies = 1);
+
 /// Plans and runs one frequency. The result does not depend on `threads`.
 Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads);
 

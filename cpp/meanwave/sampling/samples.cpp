@@ -1,25 +1,81 @@
 #include "meanwave/sampling/samples.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/sampling/fidelity.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
 namespace {
 
-/// Calls visit(index, configuration, factored system) for samples from … to − 1.
+/// One thread's exact solves, by the faster solver.
+class Solves {
+ public:
+  Solves(const Scene<double>& scene, const Fidelity& fidelity)
+      : scene_(scene), fidelity_(fidelity), dense_(scene) {}
+
+  /// The T-matrix. It prepares `of_mode`.
+  ComplexMatrix t_matrix(const Configuration& configuration, int modes) {
+    if (!fidelity_.is_hierarchical()) {
+      dense_.factor(configuration, scene_.order, modes);
+      return dense_.t_matrix();
+    }
+    answer_ = solve_to_tolerance(scene_, configuration,
+                                 {.order = scene_.order,
+                                  .modes = modes,
+                                  .tolerance = fidelity_.tolerance,
+                                  .with_mode_solutions = true});
+    for (ComplexMatrix& solution : answer_.mode_solutions)
+      solution = to_exponential_modes(solution);
+    return answer_.t_matrix;
+  }
+
+  /// Each particle's fₙ under a source that is one of those modes.
+  std::vector<Harmonics> of_mode(const Configuration& configuration, const Source& source) const {
+    if (!fidelity_.is_hierarchical())
+      return dense_.solve(incident_waves(scene_, configuration, source));
+    std::vector<Harmonics> outgoing;
+    for (const ComplexMatrix& solution : answer_.mode_solutions) {
+      const Response& response = scene_.responses[configuration.kinds[outgoing.size()]];
+      outgoing.push_back(
+          to_outgoing(response, solution.col(solution.cols() / 2 + source.modes[0].order)));
+    }
+    return outgoing;
+  }
+
+  std::vector<Harmonics> of_source(const Configuration& configuration, const Source& source) {
+    const std::vector<Harmonics> incident = incident_waves(scene_, configuration, source);
+    if (!fidelity_.is_hierarchical()) {
+      dense_.factor(configuration, scene_.order, no_modes);
+      return dense_.solve(incident);
+    }
+    return solve_to_tolerance(
+               scene_, configuration,
+               {.order = scene_.order, .tolerance = fidelity_.tolerance, .incident = &incident})
+        .outgoing;
+  }
+
+ private:
+  const Scene<double>& scene_;
+  Fidelity fidelity_;
+  FoldyLax<double> dense_;
+  Answer answer_;
+};
+
+/// Calls visit(index, configuration, solves) for samples from … to − 1.
 template <class Visit>
 void for_each_sample(const Ensemble& ensemble, const Scene<double>& scene, int modes, int from,
                      int to, int threads, Visit visit) {
   threads = std::min(threads, to - from);
-  FoldyLax<double>::require_room(ensemble.filling().mean_count(), scene.order, modes, threads);
+  const Fidelity fidelity = exact_fidelity(ensemble, scene.order, modes);
+  require_room(ensemble, fidelity, modes, threads);
+  if (fidelity.is_hierarchical())
+    require_room(ensemble, fidelity, no_modes, threads);  // with factors
   parallel_for(threads, threads, [&](int thread) {
     Drawer draw(ensemble, 0);
-    FoldyLax<double> system(scene);
+    Solves solves(scene, fidelity);
     for (int index = from + thread; index < to; index += threads) {
       check_interrupt();
-      const Configuration& configuration = draw(index);
-      system.factor(configuration, scene.order, modes);
-      visit(index, configuration, system);
+      visit(index, draw(index), solves);
     }
   });
 }
@@ -36,14 +92,15 @@ SingleSamples single_samples(const Ensemble& ensemble, int order, int modes, int
   const Scene<double> scene = ensemble.scene<double>(order);
   const Point rim[] = {{ensemble.filling().radius, 0}};
   const WideVector at_rim = hankel(scene.k * rim[0].x, modes);
-  const auto keep = [&](int index, const Configuration& configuration,
-                        const FoldyLax<double>& system) {
+  const auto keep = [&](int index, const Configuration& configuration, Solves& solves) {
     result.counts[index] = configuration.size();
     ComplexMatrix::Map(&result.matrices[index * side * side], side, side) =
-        system.t_matrix().transpose();
+        solves.t_matrix(configuration, modes).transpose();
     for (int mode = -modes; mode <= modes; ++mode) {
       const Source source{{}, {}, {{mode, 1}}};
-      const Complex field = ClusterField(scene, configuration, system, source).scattered(rim)[0];
+      const Complex field =
+          ClusterField(scene, configuration, source, solves.of_mode(configuration, source))
+              .scattered(rim)[0];
       result.naive[index * side + mode + modes] =
           (Wide(field) / signed_order(at_rim, mode)).value();
     }
@@ -70,11 +127,12 @@ Moments sampled_field(const Ensemble& ensemble, int order, const Source& source,
   Moments moments(length(points));
   for (int from = 0; from < samples; from += group) {
     const int to = std::min(from + group, samples);
-    for_each_sample(
-        ensemble, scene, no_modes, from, to, threads,
-        [&](int index, const Configuration& configuration, const FoldyLax<double>& system) {
-          maps[index - from] = ClusterField(scene, configuration, system, source).scattered(points);
-        });
+    for_each_sample(ensemble, scene, no_modes, from, to, threads,
+                    [&](int index, const Configuration& configuration, Solves& solves) {
+                      maps[index - from] = ClusterField(scene, configuration, source,
+                                                        solves.of_source(configuration, source))
+                                               .scattered(points);
+                    });
     for (int index = from; index < to; ++index) moments.add(maps[index - from].data());
     if (progress) progress(to);
   }

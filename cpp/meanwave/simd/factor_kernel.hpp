@@ -22,21 +22,25 @@ class TileFactoriser {
 
   Real factor(int first_column) {
     const int end = smaller(first_column + tile_side, matrix_.columns);
+    const int left = smaller(first_column, matrix_.eliminated);
+    int k = 0;
     if (vector_bytes == 64 && first_column + tile_side <= first_panel_ * width &&
         (end_panel_ - first_panel_) % 2 == 0) {
-      for (int k = 0; k < first_column; k += gauss_depth) {
+      for (; k + gauss_depth <= left; k += gauss_depth) {
         for (int j = first_column; j < end; j += gauss_columns)
           gauss_update(j, smaller(j + gauss_columns, end), k);
       }
-    } else {
-      for (int k = 0; k < first_column; k += tile_side) {
-        for (int j = first_column; j < end; j += group) {
-          pack(j, k, tile_side);
-          sweep<false>(j / width < first_panel_ ? first_panel_ : j / width, j, k, tile_side);
-        }
+    }
+    for (; k < left; k += tile_side) {
+      for (int j = first_column; j < end; j += group) update(j, k, smaller(tile_side, left - k));
+    }
+    for (int j = first_column; j < end; j += group) {
+      if (j < matrix_.eliminated) {
+        finish_columns(j, first_column);
+      } else if (first_column < matrix_.eliminated) {
+        update(j, first_column, matrix_.eliminated - first_column);
       }
     }
-    for (int j = first_column; j < end; j += group) finish_columns(j, first_column);
     Real largest = 0;
     for (int i = 0; i < width; ++i) largest = growth_[i] > largest ? growth_[i] : largest;
     return largest;
@@ -60,6 +64,11 @@ class TileFactoriser {
       __builtin_memcpy(packed_[k], &real, sizeof real);
       __builtin_memcpy(packed_[k] + group, &imag, sizeof imag);
     }
+  }
+
+  void update(int j, int from, int depth) {
+    pack(j, from, depth);
+    sweep<false>(j / width < first_panel_ ? first_panel_ : j / width, j, from, depth);
   }
 
   // Three real products make a complex one (Gauss): with p = ac, q = bd and r = (a + b)(c + d),
@@ -211,7 +220,7 @@ class TileFactoriser {
           (pivot[0] < 0 ? -pivot[0] : pivot[0]) + (pivot[1] < 0 ? -pivot[1] : pivot[1]);
       growth += (x[c].re * x[c].re + x[c].im * x[c].im) * size;
     }
-    growth = row < Real(matrix_.columns) ? growth : zero;
+    growth = row < Real(matrix_.watched) ? growth : zero;
     growth_ = growth > growth_ ? growth : growth_;
   }
 

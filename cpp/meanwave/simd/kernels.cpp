@@ -1,6 +1,8 @@
 // Compiled once for each level, with MEANWAVE_LEVEL set to its name.
 #include "meanwave/simd/assembly_kernel.hpp"
+#include "meanwave/simd/block_kernel.hpp"
 #include "meanwave/simd/factor_kernel.hpp"
+#include "meanwave/simd/gemm_kernel.hpp"
 #include "meanwave/simd/product_kernel.hpp"
 
 namespace meanwave::simd {
@@ -13,7 +15,8 @@ constexpr PrecisionKernels<Real> in_precision{lanes<Real>, factor_tile<Real>,
 
 }  // namespace
 
-extern const Kernels MEANWAVE_LEVEL{in_precision<float>, in_precision<double>, radiate, multiply,
-                                    multiply_add};
+extern const Kernels MEANWAVE_LEVEL{
+    in_precision<float>, in_precision<double>, radiate,          multiply,
+    multiply_add,        add_product,          subtract_columns, fill_block};
 
 }  // namespace meanwave::simd

@@ -17,7 +17,9 @@ template <class Real>
 struct Panels {
   Real* const* panels;
   int columns, rows;
-  Real* pivots;  ///< d and 1/d of each column, as four reals
+  Real* pivots;    ///< d and 1/d of each column, as four reals
+  int eliminated;  ///< the columns after these are only updated, to the Schur complement
+  int watched;     ///< the rows whose growth counts
 };
 
 /// Taylor polynomials of H₀(κr) and H₁(κr), κ = k/|k|, on cells of r = |k|·distance.
@@ -25,12 +27,14 @@ struct Panels {
 template <class Real>
 struct HankelCells {
   static constexpr int terms = sizeof(Real) == 8 ? 11 : 5;
+  static constexpr int rough_terms = sizeof(Real) == 8 ? 6 : 5;
   static constexpr int uniform_from = 8;
   const Real* coefficients;  ///< [cell][term][Re H₀, Im H₀, Re H₁, Im H₁]
   int graded_cells;          ///< those below `uniform_from`
   Real from, to;
   double phase[2];                                              ///< κ
   void (*direct)(const double* phase, double r, double* four);  ///< outside [from, to)
+  bool is_rough = false;  ///< use only the first `rough_terms`, which give 1e-8
 };
 
 /// Particles as arrays padded to `stride`. Lengths are multiplied by |k|.
@@ -57,6 +61,51 @@ struct Radiation {
   HankelCells<double> hankel;
 };
 
+/// A real matrix with any steps, so that it may be transposed or reversed.
+struct Operand {
+  const double* data;
+  long row_step, column_step;
+};
+
+/// C += factor · A B, for a column-major C.
+struct Product {
+  int rows, columns, depth;
+  double factor;
+  Operand a, b;
+  double* c;
+  long c_step;
+  int lowest_diagonal;  ///< entries with row − column below this may be skipped
+};
+/// Blocks of A stay in the second-level cache, and strips of B in the first.
+inline constexpr int product_rows = 192, product_depth = 256, product_columns = 768;
+inline constexpr int product_scratch = product_depth * (product_rows + product_columns);
+
+/// Particles with some of their channels: 0, cos 1, sin 1, cos 2, … Lengths are multiplied by |k|.
+struct Sites {
+  struct Unknown {
+    int site, channel;
+    int index;  ///< its row or column
+  };
+  int count, stride;
+  const double *x, *y, *half_radius;
+  const double* weight;  ///< [n][site], as in Assembly
+  const int* orders;     ///< the highest of each site, falling
+  const int* starts;     ///< where each site's unknowns start, and the last one's end
+  const Unknown* unknowns;
+};
+
+/// A block of the Foldy-Lax matrix, with zero between a particle and itself.
+struct Block {
+  Sites rows, columns;
+  double* parts[2];  ///< where the real and the imaginary part go; null to leave one out
+  long row_step, column_step;
+  const double* binomials;  ///< as in Assembly
+  int binomial_stride;
+  HankelCells<double> hankel;
+};
+/// Doubles, for the highest orders of a block's rows and columns.
+constexpr int block_scratch(int rows, int columns) { return 8 * (9 * rows + 4 * columns + 10); }
+
 template <class Real>
 struct PrecisionKernels {
   int lanes;
@@ -81,6 +130,12 @@ struct Kernels {
   /// c += weight·a·b for complex arrays stored as `count` real parts, then `count` imaginary parts.
   void (*multiply_add)(int count, const double* weight, const double* a, const double* b,
                        double* c);
+  void (*add_product)(const Product&, double* scratch);
+  /// y −= A x, for a column-major A.
+  void (*subtract_columns)(int rows, int columns, const double* a, long a_step, const double* x,
+                           long x_step, double* y);
+  /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
+  void (*fill_block)(const Block&, int from, int to, double* scratch);
 };
 
 inline constexpr int row_padding = 8;

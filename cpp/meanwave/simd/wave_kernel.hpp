@@ -16,6 +16,15 @@ MEANWAVE_INLINE void look_up_hankel(const HankelCells<Real>& table, Vector<Real>
   using Four = typename VectorOf<Real, 4 * sizeof(Real)>::type;
   using Index = typename VectorOf<int, lanes<Real> * sizeof(int)>::type;
   constexpr int terms = HankelCells<Real>::terms, shift = (sizeof(Real) == 8 ? 52 : 23) - 4;
+  constexpr int rough_terms = HankelCells<Real>::rough_terms;
+  const auto add_terms = [](Four& sum, const Real* coefficients, Real offset, int end, int first) {
+    MEANWAVE_UNROLL
+    for (int p = end - 1; p >= first; --p) {
+      Four term;
+      __builtin_memcpy(&term, coefficients + 4 * p, sizeof term);
+      sum = p == terms - 1 ? term : sum * offset + term;
+    }
+  };
   const V start = V{} + Real(HankelCells<Real>::uniform_from);
 
   const Bits inside = (r >= table.from) & (r < table.to), graded = r < start;
@@ -34,15 +43,13 @@ MEANWAVE_INLINE void look_up_hankel(const HankelCells<Real>& table, Vector<Real>
   __builtin_memcpy(cells, &cell, sizeof cell);
   store(offsets, r - centre);
   for (int i = 0; i < count; ++i) {
-    Four value, term;
+    Four value;
     if (__builtin_expect(cells[i] >= 0, 1)) {
       const Real* coefficients = table.coefficients + 4L * terms * cells[i];
-      __builtin_memcpy(&value, coefficients + 4 * (terms - 1), sizeof value);
-      MEANWAVE_UNROLL
-      for (int p = terms - 2; p >= 0; --p) {
-        __builtin_memcpy(&term, coefficients + 4 * p, sizeof term);
-        value = value * offsets[i] + term;
-      }
+      value = Four{};
+      if (terms > rough_terms && !table.is_rough)
+        add_terms(value, coefficients, offsets[i], terms, rough_terms);
+      add_terms(value, coefficients, offsets[i], rough_terms, 0);
     } else {
       double exact[4];
       table.direct(table.phase, r[i], exact);

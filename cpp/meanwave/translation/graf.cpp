@@ -16,11 +16,6 @@ Harmonics with_angles(const WideVector& ladder, Complex direction) {
   return waves;
 }
 
-Harmonics shift_waves(Translation form, Complex k, Point shift, int top) {
-  return form == Translation::outgoing_to_regular ? outgoing_waves(k, shift, top)
-                                                  : regular_waves(k, shift, top);
-}
-
 }  // namespace
 
 Harmonics regular_waves(Complex k, Point at, int top) {
@@ -29,6 +24,11 @@ Harmonics regular_waves(Complex k, Point at, int top) {
 
 Harmonics outgoing_waves(Complex k, Point at, int top) {
   return with_angles(hankel(k * at.length(), top), at.direction());
+}
+
+Harmonics shift_waves(Translation form, Complex k, Point shift, int top) {
+  return form == Translation::outgoing_to_regular ? outgoing_waves(k, shift, top)
+                                                  : regular_waves(k, shift, top);
 }
 
 ComplexVector translation_matrix(Translation form, Complex k, Point shift, int rows, int columns) {

@@ -27,6 +27,9 @@ enum class Translation { regular_to_regular, outgoing_to_outgoing, outgoing_to_r
 Harmonics regular_waves(Complex k, Point at, int top);
 Harmonics outgoing_waves(Complex k, Point at, int top);
 
+/// Whichever of the two the form of the theorem takes.
+Harmonics shift_waves(Translation form, Complex k, Point shift, int top);
+
 /// Row-major: row n + rows holds the new order n, column m + columns the old order m.
 /// `shift` is d, the new centre seen from the old one.
 ComplexVector translation_matrix(Translation form, Complex k, Point shift, int rows, int columns);

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+ATTENUATION_COLOUR = "#b2182b"
+
+
 def axes(ax: Axes | None, title: str = "") -> Axes:
     if ax is None:
         _, ax = require("matplotlib.pyplot", "plot").subplots(layout="constrained")
@@ -32,6 +35,27 @@ def label_frequencies(ax: Axes, omega: Reals) -> None:
             "top", functions=(lambda w: np.divide(w, unit), lambda f: np.multiply(f, unit))
         )
         above.set_xlabel(f"frequency, {name}")
+
+
+def speed_axes(ax: Axes | None, title: str, omega: Reals) -> tuple[Axes, Axes]:
+    """For phase speed and for attenuation. A second result on the same axes shares both."""
+    ax = axes(ax, title)
+    name = f"attenuation-{id(ax)}"
+    twins = [other for other in ax.get_shared_x_axes().get_siblings(ax) if other.get_gid() == name]
+    if twins:
+        return ax, twins[0]
+    second = ax.twinx()
+    second.set(gid=name, ylabel="attenuation, dB per length")
+    label_frequencies(ax, omega)
+    ax.set_ylabel("phase speed")
+    return ax, second
+
+
+def extend_legend(ax: Axes, handles: list[Any]) -> None:
+    earlier: list[Any] = legend.legend_handles if (legend := ax.get_legend()) else []
+    labels = [text.get_text() for text in legend.get_texts()] if legend else []
+    labels += [handle.get_label() for handle in handles]
+    ax.legend([*earlier, *handles], labels, loc="upper center", fontsize="small")
 
 
 def new_figure(width: float, height: float) -> Figure:

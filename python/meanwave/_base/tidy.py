@@ -33,8 +33,8 @@ _NOT_TEXT = re.compile(
 
 
 # Columns keep their places from one release to the next, so later ones go last, in this order.
-_LATER = ("hz", "error_by_mode")
-_LATER_IN_T_MATRICES = (*_LATER, "phase_speed", "attenuation", "attenuation_db")
+_LATER_IN_WAVES = ("hz", "error_estimate")
+_LATER_IN_T_MATRICES = ("hz", "error_by_mode", "phase_speed", "attenuation", "attenuation_db")
 
 
 def _as_text(label: str) -> str:
@@ -76,7 +76,10 @@ def write_csv(
     parts = parts_of(result) or {"": result}
     tables = {method: _columns(part, added.get(method, {})) for method, part in parts.items()}
     names = list(dict.fromkeys(name for table in tables.values() for name in table))
-    later = [*(_LATER_IN_T_MATRICES if "mode" in names else _LATER), *chain(*added.values())]
+    later = [
+        *(_LATER_IN_T_MATRICES if "mode" in names else _LATER_IN_WAVES),
+        *chain(*added.values()),
+    ]
     names.sort(key=lambda name: later.index(name) if name in later else -1)
     text = io.StringIO()
     writer = csv.writer(text)

@@ -56,6 +56,7 @@ class Report:
     comparison: mw.Comparison
     cylinder: mw.Cylinder
     bulk_wavenumber: Any
+    sampled: mw.SampledWavenumber | None
 
     def __post_init__(self) -> None:
         self.bulk = {
@@ -88,6 +89,14 @@ class Report:
             f"their centres\nlie within R - a. They stand there at a fraction of {local:.3g}, "
             f"against {self.cylinder.material.volume_fraction:.3g} in bulk."
         )
+        if (sampled := self.sampled) is not None:
+            print("\nThe bulk's wave from exact solves, with standard errors.")
+            speed = {"phase speed": sampled.phase_speed, "s.e., speed": sampled.phase_speed_stderr}
+            loss = {
+                "attenuation": sampled.attenuation_db,
+                "s.e., atten.": sampled.attenuation_db_stderr,
+            }
+            print_table({"Hz": sampled.hz} | speed | loss)
         for method, widths in self.widths.items():
             if widths:
                 print(f"\nWidths for a plane wave, by {method}. Diffuse waves count as absorbed.")
@@ -128,6 +137,11 @@ class Report:
     def _draw_wave(self, ax: Axes, name: str, label: str) -> None:
         bulk = "in bulk", self.bulk[f"bulk_{name}"], {"color": "black"}
         inside = "in the cylinder", getattr(self._theory, name), {"color": "0.5", "ls": "--"}
+        if (sampled := self.sampled) is not None:
+            bars = 2 * getattr(sampled, f"{name}_stderr")
+            ax.errorbar(
+                sampled.omega, getattr(sampled, name), bars, fmt="k.", label="sampled ± 2 s.e."
+            )
         self._draw(ax, label, [bulk, inside])
 
     def _draw_speed(self, ax: Axes) -> None:

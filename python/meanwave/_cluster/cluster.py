@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Integers, Reals
-from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
 from meanwave._base.value import Value
 from meanwave._base.workers import sweep
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._particles.fluid import (
@@ -35,24 +36,11 @@ from meanwave._sources.sources import Source, core_source, source_outside
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-TOLERATED_TRUNCATION = 1e-5
-
 
 def _as_particle(given: object) -> Particle:
     if isinstance(given, Cylinder):
         return EffectiveParticle(given)
     return checks.instance("each of particles", given, Particle)
-
-
-def _warn_if_truncated(solutions: Sequence[_core.ClusterSolution]) -> None:
-    worst = max(solutions, key=lambda solution: solution.truncation_error)
-    if worst.truncation_error > TOLERATED_TRUNCATION:
-        warn(
-            f"at order {worst.order} the truncation error is still about "
-            f"{worst.truncation_error:.1g}, because particles nearly touch or are many; "
-            "pass order= to choose it yourself",
-            AccuracyWarning,
-        )
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -116,6 +104,8 @@ class Cluster(Value):
         modes: int | None = None,
         order: int | None = None,
         *,
+        solver: str = "auto",
+        tolerance: float = DEFAULT_TOLERANCE,
         threads: int | None = None,
         progress: bool | str = False,
     ) -> ClusterTMatrix:
@@ -125,26 +115,33 @@ class Cluster(Value):
             omega: Angular frequencies, in radians per time, of any shape.
             modes: The highest mode about the origin. None takes every mode that scatters.
             order: The highest multipole of each particle. None chooses a converged one.
+            solver: "dense", "hierarchical", or "auto" for the faster one.
+            tolerance: It bounds the error over the largest value: that of the hierarchical solver,
+                and that of a chosen order.
             threads: How many to use. None is every core.
             progress: True, or a title, shows a progress bar over the frequencies.
 
         Returns:
             A ClusterTMatrix, whose values have shape (*omega.shape, 2·modes + 1, 2·modes + 1).
         """
-        frequencies, order = checks.frequencies(omega), checks.order(order)
+        frequencies, options = (
+            checks.frequencies(omega),
+            core_options(order, solver, tolerance, threads),
+        )
         modes = checks.modes(modes, largest_wavenumber(self.host, frequencies) * self.radius)
-        count = checks.threads(threads)
         solutions = sweep(
-            lambda w: core_cluster(self, w).t_matrix(modes=modes, order=order, threads=count),
+            lambda w: core_cluster(self, w).t_matrix(options, modes=modes),
             frequencies,
             threads=1,
             progress=progress,
         )
-        _warn_if_truncated(solutions)
+        warn_of_shortfalls(solutions, tolerance)
         return ClusterTMatrix(
             cluster=self,
             omega=frequencies,
             values=by_frequency(frequencies, [solution.values for solution in solutions]),
+            solver=solver,
+            tolerance=float(tolerance),
             order_by_frequency=by_frequency(
                 frequencies, [solution.order for solution in solutions]
             ),
@@ -158,6 +155,8 @@ class Cluster(Value):
         order: int | None = None,
         *,
         scattered: bool = False,
+        solver: str = "auto",
+        tolerance: float = DEFAULT_TOLERANCE,
         threads: int | None = None,
         progress: bool | str = False,
     ) -> Complexes:
@@ -169,6 +168,9 @@ class Cluster(Value):
             points: Positions (x, y), of shape (..., 2).
             order: The highest multipole of each particle. None chooses a converged one.
             scattered: Leave the incident field out.
+            solver: "dense", "hierarchical", or "auto" for the faster one.
+            tolerance: It bounds the error over the largest value: that of the hierarchical solver,
+                and that of a chosen order.
             threads: How many to use. None is every core.
             progress: True, or a title, shows a progress bar over the frequencies.
 
@@ -177,16 +179,16 @@ class Cluster(Value):
         """
         state = core_source(source)
         frequencies, where = checks.frequencies(omega), checks.points("points", points)
-        order, count = checks.order(order), checks.threads(threads)
+        options = core_options(order, solver, tolerance, threads)
         incident = 0 if scattered else source.field(frequencies, where, self.host)
         self._warn_if_inside_opaque(where.reshape(-1, 2))
         solutions = sweep(
-            lambda w: core_cluster(self, w).field(state, where, order=order, threads=count),
+            lambda w: core_cluster(self, w).field(options, state, where),
             frequencies,
             threads=1,
             progress=progress,
         )
-        _warn_if_truncated(solutions)
+        warn_of_shortfalls(solutions, tolerance)
         values = [solution.values for solution in solutions]
         return np.reshape(values, frequencies.shape + where.shape[:-1]) + incident
 
@@ -233,12 +235,15 @@ class ClusterTMatrix(Scatterer):
         values: Of shape (*omega.shape, scattered, incident). Both run -modes … modes.
         cluster: The one that was solved.
         order_by_frequency: The particles' highest multipole, in the shape of omega.
+        solver, tolerance: As they were asked for. Fields and widths use them too.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
     cluster: Cluster
     values: Complexes = variable("omega", "scattered_mode", "mode")
     order_by_frequency: Integers = variable("omega")
+    solver: str = "auto"
+    tolerance: float = DEFAULT_TOLERANCE
 
     def __getitem__(self, orders: int | tuple[int, int]) -> Complexes:
         row, column = orders if isinstance(orders, tuple) else (orders, orders)
@@ -256,7 +261,9 @@ class ClusterTMatrix(Scatterer):
             Complex values, of shape (*omega.shape, *points.shape[:-1]).
         """
         maps = (
-            self.cluster.field(source, omega, points, int(order), scattered=scattered)
+            self.cluster.field(
+                source, omega, points, int(order), scattered=scattered, **self._accuracy
+            )
             for omega, order in zip(
                 np.ravel(self.omega), np.ravel(self.order_by_frequency), strict=True
             )
@@ -286,6 +293,10 @@ class ClusterTMatrix(Scatterer):
         return f"{len(self.cluster)} particles, modes {self.modes}, order {self.order}"
 
     @property
+    def _accuracy(self) -> dict[str, Any]:
+        return {"solver": self.solver, "tolerance": self.tolerance}
+
+    @property
     def _host(self) -> Fluid:
         return self.cluster.host
 
@@ -304,6 +315,8 @@ class ClusterTMatrix(Scatterer):
             _core.modes_for_source(k, radius, source), _core.significant_orders(abs(k) * radius)
         )
         if modes > self.modes:
-            matrix = self.cluster.t_matrix(omega, modes, int(self.order_by_frequency[index])).values
+            matrix = self.cluster.t_matrix(
+                omega, modes, int(self.order_by_frequency[index]), **self._accuracy
+            ).values
         incident = source.coefficients(k, len(matrix) // 2)
         return incident, matrix @ incident

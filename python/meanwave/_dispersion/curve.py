@@ -16,7 +16,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.roots import Query, Wave, find_waves, prepared
+from meanwave._dispersion.roots import Query, Wave, find_waves, prepared, speed_errors
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     Material,
@@ -35,6 +35,7 @@ class Dispersion(Speeds, Result):
 
     Attributes:
         wavenumber: k*, in radians per length.
+        error_estimate: The likely relative error of the phase speed. Above 2 % it warns.
         changes_branch: Where the least attenuated root does not continue the one before it.
         follows_branch: Whether `wavenumber` stays on the first frequency's branch.
         order: The highest multipole of each particle.
@@ -47,6 +48,7 @@ class Dispersion(Speeds, Result):
     changes_branch: NDArray[np.bool_] = variable("omega")
     order: int
     follows_branch: bool
+    error_estimate: Reals | None = variable("omega", since_format=2)
 
     _main = "wavenumber"
 
@@ -57,21 +59,21 @@ class Dispersion(Speeds, Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes."""
-        ax = style.axes(ax, self.label)
-        second = ax.twinx()
+        ax, second = style.speed_axes(ax, self.label, self.omega)
         marker = "o" if self.omega.size == 1 else ""
         lines = ax.plot(self.omega, self.phase_speed, f"k-{marker}", label="phase speed")
         lines += second.plot(
-            self.omega, self.attenuation_db, f"--{marker}", color="#b2182b", label="attenuation"
+            self.omega,
+            self.attenuation_db,
+            f"--{marker}",
+            color=style.ATTENUATION_COLOUR,
+            label="attenuation",
         )
         changes = [
             ax.axvline(w, color="0.5", ls=":", label="change of branch")
             for w in self.branch_changes
         ]
-        style.label_frequencies(ax, self.omega)
-        ax.set_ylabel("phase speed")
-        second.set_ylabel("attenuation, dB per length")
-        second.legend(handles=lines + changes[:1], loc="upper center", fontsize="small")
+        style.extend_legend(second, lines + changes[:1])
         return ax
 
     def _summary(self) -> str:
@@ -137,13 +139,15 @@ def dispersion(
         changed.append(not _same(onward.wavenumber, least[index + 1].wavenumber))
         if follow:
             followed.append(_continued(filled, followed[-1]._replace(order=highest), start, end))
-    values = np.array([wave.wavenumber for wave in (followed if follow else least)])
+    waves = followed if follow else least
+    values = np.array([wave.wavenumber for wave in waves])
     warn_if_beyond_correlation(filled, frequencies, values)
     return Dispersion(
         material=material,
         omega=frequencies,
         wavenumber=values,
         changes_branch=np.array(changed),
+        error_estimate=speed_errors(filled, frequencies, waves),
         order=highest,
         follows_branch=bool(follow),
     )

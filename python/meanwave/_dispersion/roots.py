@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.result import by_frequency
+from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._materials.material import (
     Material,
@@ -25,6 +27,7 @@ from meanwave._particles.fluid import largest_wavenumber
 from meanwave._particles.particles import Hard
 
 MOST_ROOTS = 200
+UNTRUSTED_SPEED = 0.02
 
 
 class Query(NamedTuple):
@@ -72,6 +75,25 @@ def checked_query(
 def find_waves(material: Material, query: Query, omega: float) -> list[Wave]:
     found = core_material(material, omega).roots(**query._asdict())
     return [Wave(root.wavenumber, root.parity, found.order) for root in found.roots]
+
+
+def speed_errors(material: Material, omega: Reals, waves: Sequence[Wave]) -> Reals:
+    """The likely relative error of each wave's phase speed. It warns where that is large."""
+    errors = by_frequency(
+        omega,
+        (
+            core_material(material, frequency).speed_error(wave.order, wave.wavenumber)
+            for frequency, wave in zip(omega.ravel().tolist(), waves, strict=True)
+        ),
+    )
+    if errors.max() > UNTRUSTED_SPEED:
+        warn(
+            f"the theory's phase speed is likely off by up to {errors.max():.0%}, and its "
+            f"attenuation by more, at {describe_frequencies(omega[errors > UNTRUSTED_SPEED])}; "
+            "use sampled_wavenumber there",
+            ValidityWarning,
+        )
+    return errors
 
 
 def wavenumbers(
@@ -122,6 +144,8 @@ def wavenumber(
 ) -> Any:
     """The least attenuated effective wavenumber k*, in radians per length.
 
+    It warns where the theory's phase speed is likely more than 2 % off.
+
     Args:
         material: The particles and their host.
         omega: Angular frequencies, in radians per time, of any shape.
@@ -133,6 +157,10 @@ def wavenumber(
     Returns:
         Complex values in the shape of omega.
     """
-    return wavenumbers(
-        material, omega, 1, order, threads=threads, executor=executor, progress=progress
-    )[..., 0][()]
+    material, frequencies = prepared(material, omega)
+    task = partial(find_waves, material, Query(checks.order(order)))
+    waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
+    values = by_frequency(frequencies, [wave.wavenumber for wave in waves])
+    warn_if_beyond_correlation(material, frequencies, values)
+    speed_errors(material, frequencies, waves)
+    return values[()]

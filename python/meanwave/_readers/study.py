@@ -21,6 +21,7 @@ from meanwave._particles.particles import Hard, Layered, Particle, Penetrable, R
 from meanwave._readers.measurements import read_correlation, read_size_histogram
 from meanwave._readers.sections import Section
 from meanwave._sampling.packings import UNNAMED, chosen_packing, make_packing
+from meanwave._sampling.wavenumber import checked_problem
 
 MOST_FREQUENCIES = 100_000
 FLUID = ("density", "sound_speed")
@@ -43,6 +44,7 @@ SECTIONS = (
     "frequencies",
     "theory",
     "monte_carlo",
+    "sampled_wavenumber",
 )
 
 
@@ -57,6 +59,8 @@ class Study:
     models: tuple[str, ...]
     sampling: dict[str, Any] | None
     """Keyword arguments of monte_carlo."""
+    wave_sampling: dict[str, Any] | None
+    """Those of sampled_wavenumber."""
     files: tuple[Path, ...]
 
 
@@ -166,6 +170,14 @@ def _sampling(section: Section, cylinder: Cylinder) -> dict[str, Any]:
         }
 
 
+def _wave_sampling(section: Section, material: Material, omega: Reals) -> dict[str, Any]:
+    with section.blamed():
+        options = {key: section[key] for key in ("rtol", "samples") if key in section}
+        options["packing"] = str(section.get("packing", "material")).lower()
+        checked_problem(material, omega, **options)
+        return options | {"seed": checks.seed(section["seed"]) if "seed" in section else None}
+
+
 def read_study(path: Path) -> Study:
     top, files = Section.read(path).allow(SECTIONS), [path]
     host = _fluid(top.section("host", FLUID))
@@ -206,6 +218,23 @@ def read_study(path: Path) -> Study:
         "monte_carlo", ("rtol", "atol", "samples", "seed", "packing"), required=False
     )
     sampling = _sampling(section, cylinder) if "monte_carlo" in top else None
+    section = top.section(
+        "sampled_wavenumber", ("rtol", "samples", "seed", "packing"), required=False
+    )
+    wave_sampling = (
+        _wave_sampling(section, material, omega) if "sampled_wavenumber" in top else None
+    )
     with top.blamed():
         label = checks.instance("label", top.get("label", ""), str)
-    return Study(label, cylinder, omega, modes, names_modes, order, models, sampling, tuple(files))
+    return Study(
+        label,
+        cylinder,
+        omega,
+        modes,
+        names_modes,
+        order,
+        models,
+        sampling,
+        wave_sampling,
+        tuple(files),
+    )

@@ -103,7 +103,7 @@ def monte_carlo(
     goal = checked_goal(checked_modes(cylinder, modes, frequencies), order, samples, rtol, atol)
     store = Checkpoint(checkpoint, cylinder, frequencies, packing, goal, seed)
     states = [
-        Frequency(Job(cylinder, packing, store.seed, frequency, goal, planned))
+        Frequency(Job(cylinder, packing, store.file.seed, frequency, goal, planned))
         for frequency, planned in zip(frequencies.ravel().tolist(), store.planned, strict=True)
     ]
 
@@ -116,7 +116,8 @@ def monte_carlo(
                 next_report = time.monotonic() + 0.1
                 if advance:
                     advance(finished + sum(state.progress for state in active))
-                store.save_if_due(states)
+                if store.file.is_due:
+                    store.save(states)
 
         try:
             run_all(states, workers, report)
@@ -136,7 +137,7 @@ def monte_carlo(
         samples=gathered("solves"),
         converged=by_frequency(frequencies, [s.run.meets(goal.core()) for s in states]),
         order_by_frequency=gathered("order"),
-        seeds=(store.seed,),
+        seeds=(store.file.seed,),
         packing=packing_name(packing),
         packing_draws=fingerprint(cylinder, packing),
         rtol=None if goal.samples else goal.rtol,

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from meanwave import _core
-from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
@@ -18,13 +16,14 @@ from meanwave._base.units import describe_frequencies
 from meanwave._cylinder.cylinder import lies_inside
 from meanwave._cylinder.mean import MeanTMatrix
 from meanwave._particles.fluid import wavenumber_at
+from meanwave._sampling.error_bars import ErrorBars
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SampledTMatrix(MeanTMatrix):
+class SampledTMatrix(ErrorBars, MeanTMatrix):
     """Monte Carlo's mean T-matrix. `result[n]` is Tₙ, in the shape of omega.
 
     Attributes:
@@ -58,27 +57,6 @@ class SampledTMatrix(MeanTMatrix):
     def seed(self) -> int | None:
         """The seed that repeats this run, or None if it was merged or imported."""
         return self.seeds[0] if len(self.seeds) == 1 else None
-
-    @property
-    def stderr_of_imag(self) -> Reals:
-        """The standard error of the imaginary parts, in the shape of `values`."""
-        real = np.where(np.isfinite(self.stderr), self.stderr_of_real, 0)
-        return np.asarray(np.sqrt(np.maximum(self.stderr**2 - real**2, 0)))
-
-    def interval(self, level: float = 0.95) -> tuple[Complexes, Complexes]:
-        """Confidence limits, for the real parts and for the imaginary parts.
-
-        Args:
-            level: The chance that an interval holds the true mean.
-
-        Returns:
-            (low, high), each complex and in the shape of `values`.
-        """
-        if checks.positive("level", level) >= 1:
-            raise ValueError(f"level must be below 1, as 0.95 is, got {level}")
-        width = NormalDist().inv_cdf((1 + level) / 2)
-        reach = codec.joined(width * self.stderr_of_real, width * self.stderr_of_imag)
-        return self.values - reach, self.values + reach
 
     def _summary(self) -> str:
         worst = np.max(self.stderr / np.maximum(np.abs(self.values), 1e-300))

@@ -78,7 +78,7 @@ class Job:
         elif goal.rtol < planned.rtol or goal.atol < planned.atol:
             run = pilots.run(partial(ensemble.tighten, planned.run, goal.core(), threads=threads))
             planned = Planned(run, goal.rtol, goal.atol)
-        samplers.run(partial(ensemble.require_room, order=planned.run.order, modes=goal.modes))
+        samplers.run(ensemble.require_room, planned.run)
         return planned._replace(rarity=rarity_of(ensemble))
 
     def sample(self, level: int, starts: range) -> Batches:

@@ -1,0 +1,93 @@
+#include "meanwave/cluster/basis.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+constexpr double half_root = std::numbers::sqrt2 / 2;
+
+}  // namespace
+
+Eigen::VectorXcd to_channels(const Response& response, const Harmonics& incident) {
+  Eigen::VectorXcd channels(2 * incident.top() + 1);
+  channels[0] = (incident[0] * response.strength(0)).value();
+  for (int n = 1; n <= incident.top(); ++n) {
+    const Complex up = (incident[n] * response.strength(n)).value();
+    const Complex down = alternating(n) * (incident[-n] * response.strength(n)).value();
+    channels[2 * n - 1] = half_root * (up + down);
+    channels[2 * n] = half_root * imaginary_unit * (up - down);
+  }
+  return channels;
+}
+
+Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels) {
+  require_finite_solution(channels.sum());
+  Harmonics outgoing(int(channels.size()) / 2);
+  outgoing[0] = response.strength(0) * channels[0];
+  for (int n = 1; n <= outgoing.top(); ++n) {
+    const Complex cosine = channels[2 * n - 1], sine = imaginary_unit * channels[2 * n];
+    outgoing[n] = response.strength(n) * (half_root * (cosine - sine));
+    outgoing[-n] = response.strength(n) * (half_root * alternating(n) * (cosine + sine));
+  }
+  return outgoing;
+}
+
+// The formulas are those at the top of simd/assembly_kernel.hpp.
+void write_modes(const Response& response, Complex k, Point position,
+                 Eigen::Ref<ComplexMatrix> entries) {
+  const int modes = int(entries.rows()) / 2, order = int(entries.cols()) / 2;
+  const WideVector ladder = bessel_j(k * position.length(), modes + order);
+  ComplexVector tables(2 * (2 * order + modes + 1));
+  Complex *c = &tables[order], *s = c + tables.size() / 2, turn = 1;
+  const Complex direction = position.direction();
+  for (int l = 0; l <= modes + order; ++l, turn *= direction) {
+    c[l] = ladder[l].value() * turn.real(), s[l] = ladder[l].value() * turn.imag();
+    if (l > 0 && l <= order) c[-l] = alternating(l) * c[l], s[-l] = -alternating(l) * s[l];
+  }
+  for (int n = 0; n <= order; ++n) {
+    const double strength = response.strength(n).value().real(), sign = alternating(n);
+    for (int m = 0; m <= modes; ++m) {
+      const double weight = strength * (n == 0 ? half_root : 1) * (m == 0 ? half_root : 1);
+      const int cosine = std::max(2 * n - 1, 0);
+      entries(m, cosine) = weight * (c[m - n] + sign * c[m + n]);
+      if (m > 0) entries(modes + m, cosine) = weight * (s[m - n] + sign * s[m + n]);
+      if (n > 0) entries(m, 2 * n) = weight * (sign * s[m + n] - s[m - n]);
+      if (m > 0 && n > 0) entries(modes + m, 2 * n) = weight * (c[m - n] - sign * c[m + n]);
+    }
+  }
+}
+
+ComplexMatrix to_exponential_modes(const ComplexMatrix& columns) {
+  const int modes = int(columns.cols()) / 2;
+  ComplexMatrix result(columns.rows(), columns.cols());
+  result.col(modes) = columns.col(0);
+  for (int m = 1; m <= modes; ++m) {
+    const Eigen::VectorXcd sine = imaginary_unit * columns.col(modes + m);
+    result.col(modes + m) = half_root * (columns.col(m) + sine);
+    result.col(modes - m) = half_root * alternating(m) * (columns.col(m) - sine);
+  }
+  return result;
+}
+
+ComplexMatrix to_t_matrix(const ComplexMatrix& form) {
+  require_finite_solution(form.sum());
+  return to_exponential_modes(to_exponential_modes(form).adjoint()).adjoint();
+}
+
+Complex diagonal_entry(const Complex* form_diagonal, int mode, int modes) {
+  const Complex value =
+      mode == 0 ? form_diagonal[0] : 0.5 * (form_diagonal[mode] + form_diagonal[modes + mode]);
+  require_finite_solution(value);
+  return value;
+}
+
+void require_finite_solution(Complex value) {
+  if (!is_finite(value)) {
+    fail<ConvergenceError>("the Foldy-Lax system overflowed or is singular: the host is too ",
+                           "lossy for this size, or a given T-matrix does not suit its radius");
+  }
+}
+
+}  // namespace meanwave

@@ -1,0 +1,46 @@
+// One box of the hierarchical solver: its matrix, and the step that removes its redundant unknowns.
+//
+// If the couplings to the outside satisfy K[r] ≈ T K[s], then subtracting T times the rows s from
+// the rows r, and the columns alike, leaves r coupled to nothing outside. L D Lᵀ eliminates it.
+// What remains on s is a Schur complement within the box, and plain matrix entries to all other
+// boxes.
+#pragma once
+
+#include "meanwave/linalg/interpolative.hpp"
+#include "meanwave/linalg/symmetric.hpp"
+
+namespace meanwave {
+
+/// What the back substitution needs of one box.
+struct Elimination {
+  Interpolation interpolation;
+  ComplexMatrix factor;  ///< the columns r of L, in the rows r, s and then the border
+
+  /// From the solutions on the skeleton, those on all the box's unknowns. A column is a solution.
+  ComplexMatrix substitute(const ComplexMatrix& on_skeleton) const;
+};
+
+/// A workspace for one thread.
+class Eliminator {
+ public:
+  /// Unknowns that would make the factors grow by more than this stay in the skeleton.
+  explicit Eliminator(double largest_growth) : largest_growth_(largest_growth) {}
+
+  /// `matrix` is the box's symmetric block above its border. Returns the skeleton's, of which only
+  /// the lower triangle is set, and adds to the lower triangle of `form` this box's share of −Bᵀ
+  /// A⁻¹ B.
+  ComplexMatrix eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
+                          ComplexMatrix& form, int threads);
+  /// That of the last elimination.
+  ComplexMatrix factor(int redundant, int size) const;
+
+ private:
+  void load(const ComplexMatrix& matrix, const Interpolation& interpolation,
+            const ComplexMatrix& form, int threads);
+
+  double largest_growth_;
+  SymmetricSystem<double> system_;
+  AlignedBuffer columns_, crossed_;
+};
+
+}  // namespace meanwave

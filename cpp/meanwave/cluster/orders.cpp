@@ -1,0 +1,73 @@
+#include "meanwave/cluster/orders.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Neighbours further off than this many contact distances count as standing there.
+constexpr double neighbourhood = 2;
+
+struct Kind {
+  int alone = 0;  ///< the order that it needs without neighbours
+  bool is_resonant = false;
+};
+
+Kind describe(const Scene<double>& scene, int kind, int highest, double tolerance) {
+  const Response& response = scene.responses[kind];
+  double peak = 0;
+  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(response.t(n).value()));
+  Kind result;
+  const double size = std::abs(scene.k) * scene.radii[kind];
+  for (int n = 1; n <= highest; ++n) {
+    if (std::abs(response.t(n).value()) > tolerance * peak) result.alone = n;
+    // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more, and its
+    // pairs converge slower than their images.
+    const double usual = std::sqrt(pi * n) * std::exp(square(size) / (4 * n));
+    result.is_resonant |= n > size && scene.channel(kind, n).weight > 1.2 * usual;
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<int> particle_orders(const Scene<double>& scene, const Configuration& configuration,
+                                 int highest, int modes, double tolerance) {
+  const int count = configuration.size();
+  if (count == 0) return {};
+  const auto radius = [&](int i) { return scene.radii[configuration.kinds[i]]; };
+  const double largest = std::ranges::max(scene.radii);
+  std::vector<Kind> kinds;
+  for (int kind = 0; kind < length(scene.radii); ++kind)
+    kinds.push_back(describe(scene, kind, highest, tolerance));
+  if (std::ranges::any_of(kinds, &Kind::is_resonant)) return std::vector(count, highest);
+
+  RealVector closest(count);  // cosh μ
+  const auto cosh_mu = [](double d, double a, double b) {
+    return (d * d + a * a - b * b) / (2 * a * d);
+  };
+  const double reach = 2 * neighbourhood * largest;
+  for (int i = 0; i < count; ++i) closest[i] = cosh_mu(reach, radius(i), largest);
+  configuration.for_each_pair(reach, [&](int i, int j, double distance) {
+    closest[i] = std::min(closest[i], cosh_mu(distance, radius(i), radius(j)));
+    closest[j] = std::min(closest[j], cosh_mu(distance, radius(j), radius(i)));
+  });
+
+  const double extent = configuration.extent(scene.radii);
+  std::vector<int> orders;
+  for (int i = 0; i < count; ++i) {
+    const double mu = std::acosh(std::max(closest[i], 1 + 1e-12));
+    // Images only start to shrink beyond the orders that propagate.
+    const double images = std::abs(scene.k) * radius(i) - std::log(tolerance) / (2 * mu);
+    int order =
+        std::max(int(std::min<double>(images, highest)), kinds[configuration.kinds[i]].alone);
+    // However long the wave, the order n gives the mode N a share of (C(N, n) (a/R)ⁿ)².
+    double share = 1;
+    for (int n = 1; n <= std::min(modes, highest); ++n) {
+      share *= (modes - n + 1.0) / n * radius(i) / extent;
+      if (square(share) > tolerance) order = std::max(order, n);
+    }
+    orders.push_back(order);
+  }
+  return orders;
+}
+
+}  // namespace meanwave

@@ -1,0 +1,67 @@
+#include "meanwave/linalg/real_product.hpp"
+
+#include <climits>
+
+#include "meanwave/base/memory.hpp"
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/simd/dispatch.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Starting a thread costs about as much as this many multiplications.
+constexpr double work_a_thread = 2e7;
+
+/// Threads take strips of columns in turn.
+void run_product(const simd::Product& whole, int threads) {
+  const double work = double(whole.rows) * whole.columns * whole.depth;
+  threads = int(std::clamp(work / work_a_thread, 1.0, double(threads)));
+  const int strip = threads > 1 ? simd::product_columns / 4 : simd::product_columns;
+  parallel_for(round_up(whole.columns, strip) / strip, threads, [&](int index) {
+    thread_local AlignedBuffer scratch;
+    simd::Product part = whole;
+    part.columns = std::min(strip, whole.columns - index * strip);
+    part.b.data += index * strip * whole.b.column_step;
+    part.c += index * strip * whole.c_step;
+    part.lowest_diagonal += index * strip;
+    simd::kernels().add_product(part, scratch.reserve<double>(simd::product_scratch));
+  });
+}
+
+}  // namespace
+
+Eigen::Map<RealMatrix, 0, Eigen::OuterStride<>> as_real(Eigen::Ref<ComplexMatrix> block) {
+  return {reinterpret_cast<double*>(block.data()), 2 * block.rows(), block.cols(),
+          Eigen::OuterStride<>(2 * block.outerStride())};
+}
+
+void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, int depth,
+                 int threads) {
+  run_product(
+      {int(c.rows()), int(c.cols()), depth, factor, a, b, c.data(), c.outerStride(), INT_MIN},
+      threads);
+}
+
+void add_square(RealView c, double factor, simd::Operand a, int depth, int threads) {
+  const simd::Operand transposed{a.data, a.column_step, a.row_step};
+  run_product(
+      {int(c.rows()), int(c.cols()), depth, factor, a, transposed, c.data(), c.outerStride(), 0},
+      threads);
+}
+
+void divide_by_upper(RealView b, Eigen::Ref<const RealMatrix> upper, int threads) {
+  const int size = int(b.cols());
+  if (size > 32) {  // by halves, so that most of the work is a product
+    const int half = round_up(size / 2, 8), rest = size - half;
+    divide_by_upper(b.leftCols(half), upper.topLeftCorner(half, half), threads);
+    add_product(b.rightCols(rest), -1, operand(b), operand(upper.rightCols(rest)), half, threads);
+    return divide_by_upper(b.rightCols(rest), upper.bottomRightCorner(rest, rest), threads);
+  }
+  for (int j = 0; j < size; ++j) {
+    simd::kernels().subtract_columns(int(b.rows()), j, b.data(), b.outerStride(),
+                                     upper.col(j).data(), 1, b.col(j).data());
+    b.col(j) *= 1 / upper(j, j);
+  }
+}
+
+}  // namespace meanwave

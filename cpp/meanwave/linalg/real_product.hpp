@@ -1,0 +1,28 @@
+// Real products and triangular solves on the vectorised kernels. No result depends on `threads`.
+#pragma once
+
+#include "meanwave/linalg/dense.hpp"
+#include "meanwave/simd/kernels.hpp"
+
+namespace meanwave {
+
+using RealView = Eigen::Ref<RealMatrix>;
+
+/// Any stored matrix or block, perhaps transposed.
+template <class Matrix>
+simd::Operand operand(const Matrix& matrix) {
+  return {matrix.data(), matrix.rowStride(), matrix.colStride()};
+}
+
+/// A complex block as real rows Re, Im, Re, Im, …, so that a real matrix can multiply it.
+Eigen::Map<RealMatrix, 0, Eigen::OuterStride<>> as_real(Eigen::Ref<ComplexMatrix> block);
+
+/// C += factor · A B, where A has `depth` columns.
+void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, int depth,
+                 int threads);
+/// The lower triangle of C += factor · A Aᵀ. What lies above it is spoilt.
+void add_square(RealView c, double factor, simd::Operand a, int depth, int threads);
+/// Replaces B by B U⁻¹, for an upper triangular U.
+void divide_by_upper(RealView b, Eigen::Ref<const RealMatrix> upper, int threads);
+
+}  // namespace meanwave

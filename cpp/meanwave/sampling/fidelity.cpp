@@ -1,0 +1,66 @@
+#include "meanwave/sampling/fidelity.hpp"
+
+#include <numeric>
+
+#include "meanwave/cluster/cluster.hpp"
+#include "meanwave/cluster/orders.hpp"
+
+namespace meanwave {
+
+Fidelity exact_fidelity(const Ensemble& ensemble, int order, int modes) {
+  const bool is_large =
+      system_size(ensemble, {order}, modes).is_hierarchical(Solver::automatic, cluster_tolerance);
+  return {order, false, is_large ? cluster_tolerance : 0};
+}
+
+SystemSize system_size(const Ensemble& ensemble, const Fidelity& fidelity, int modes,
+                       const Configuration* example) {
+  const Filling& filling = ensemble.filling();
+  SystemSize size = SystemSize::at_order(filling.mean_count(), fidelity.order, modes,
+                                         std::abs(ensemble.host.wavenumber) * filling.radius);
+  if (fidelity.is_hierarchical() && example && example->size() > 0) {
+    const Scene<double> scene(ensemble.host, ensemble.particles, fidelity.order, filling.radius,
+                              /*lookups=*/0);
+    const auto orders = particle_orders(scene, *example, fidelity.order, modes, fidelity.tolerance);
+    size.unknowns =
+        size.count * (2 * std::accumulate(orders.begin(), orders.end(), 0.0) / length(orders) + 1);
+  }
+  return size;
+}
+
+double solve_cost(const SystemSize& size, const Fidelity& fidelity) {
+  constexpr double sample_seconds = 1e-6, control_seconds_a_particle = 1e-8;
+  if (fidelity.order == Fidelity::control) return control_seconds_a_particle * size.count;
+  return sample_seconds + (fidelity.is_hierarchical()
+                               ? size.hierarchical_seconds(fidelity.tolerance)
+                               : size.dense_seconds(fidelity.single_precision));
+}
+
+void require_room(const Ensemble& ensemble, const Fidelity& fidelity, int modes, int copies) {
+  const SharingScope sharing(copies);
+  if (fidelity.is_hierarchical()) {
+    system_size(ensemble, fidelity, modes)
+        .require_hierarchical_room(fidelity.tolerance, modes == no_modes);
+  } else if (fidelity.order != Fidelity::control) {
+    FoldyLax<double>::require_room(ensemble.filling().mean_count(), fidelity.order, modes);
+  }
+}
+
+// The compression's errors have either sign and average away, so only an exact solve verifies them.
+Request request_for(const Fidelity& fidelity, int modes) {
+  return {.order = fidelity.order,
+          .modes = modes,
+          .tolerance = fidelity.tolerance,
+          .order_tolerance = fidelity.tolerance,
+          .verifies = fidelity.tolerance <= cluster_tolerance};
+}
+
+Eigen::VectorXcd hierarchical_diagonal(const Scene<double>& scene,
+                                       const Configuration& configuration, const Fidelity& fidelity,
+                                       int modes) {
+  return solve_to_tolerance(scene, configuration, request_for(fidelity, modes))
+      .t_matrix.diagonal()
+      .tail(modes + 1);
+}
+
+}  // namespace meanwave

@@ -1,0 +1,38 @@
+"""What follows from a complex estimate's standard errors."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+
+import numpy as np
+
+from meanwave._base import checks, codec
+from meanwave._base.checks import Complexes, Reals
+
+
+class ErrorBars:
+    """For any result that is an array with a `stderr` and a `stderr_of_real`."""
+
+    stderr: Reals
+    stderr_of_real: Reals
+
+    @property
+    def stderr_of_imag(self) -> Reals:
+        """The standard error of the imaginary parts, in the shape of `stderr`."""
+        real = np.where(np.isfinite(self.stderr), self.stderr_of_real, 0)
+        return np.asarray(np.sqrt(np.maximum(self.stderr**2 - real**2, 0)))
+
+    def interval(self, level: float = 0.95) -> tuple[Complexes, Complexes]:
+        """Confidence limits, for the real parts and for the imaginary parts.
+
+        Args:
+            level: The chance that an interval holds the true mean.
+
+        Returns:
+            (low, high), each complex and in the shape of `stderr`.
+        """
+        if checks.positive("level", level) >= 1:
+            raise ValueError(f"level must be below 1, as 0.95 is, got {level}")
+        width = NormalDist().inv_cdf((1 + level) / 2)
+        reach = codec.joined(width * self.stderr_of_real, width * self.stderr_of_imag)
+        return np.asarray(self) - reach, np.asarray(self) + reach

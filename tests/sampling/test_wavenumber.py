@@ -1,0 +1,87 @@
+"""The effective wavenumber from exact solves."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import cases
+import meanwave as mw
+from cases import HARD, material
+
+MONOPOLES = material(mw.Resonator(1, 0.6, 3), 0.1)
+
+
+def test_dense_hard_discs_have_the_static_density():
+    """Rayleigh's method in periodic cells gives k*/k = 1.336 ± 0.002. The theory says 1.225."""
+    dense = material(HARD, 0.5, correlation=mw.PercusYevick())
+    result = mw.sampled_wavenumber(dense, 0.01, rtol=0.003, seed=1)
+    assert result.wavenumber / 0.01 == pytest.approx(1.336, rel=0.006)
+    assert (result.packing, result.converged) == ("equilibrium", True)
+
+
+@pytest.mark.parametrize(
+    ("dilute", "omega"),
+    [
+        (material(HARD, 0.03), 0.4),
+        (material(mw.Penetrable(1, mw.Fluid(4, 0.5)), 0.03), 0.1),  # which has no monopole
+        (cases.mixture((0.02, 0.01), host=mw.Fluid(2, 1 - 0.01j)), 0.5),
+    ],
+)
+def test_a_dilute_material_gives_the_theorys_root(dilute, omega):
+    result, truth = mw.sampled_wavenumber(dilute, omega, seed=1), mw.wavenumber(dilute, omega)
+    shift = abs(truth - dilute.host.wavenumber(omega))
+    assert result.stderr < 0.1 * shift
+    assert abs(result.wavenumber - truth) < 3 * result.stderr + 0.04 * shift
+
+
+def test_one_seed_gives_one_result_and_a_stopped_run_resumes(tmp_path):
+    calls = []
+
+    class Failing(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            calls.append(arguments)
+            if len(calls) == 32:
+                raise KeyboardInterrupt
+            return super().submit(*arguments)
+
+    whole, path = mw.sampled_wavenumber(MONOPOLES, 0.3, seed=1, threads=1), tmp_path / "k.json"
+    with Failing(2) as executor:
+        with pytest.raises(KeyboardInterrupt):
+            mw.sampled_wavenumber(MONOPOLES, 0.3, seed=1, executor=executor, checkpoint=path)
+        assert mw.sampled_wavenumber(MONOPOLES, 0.3, executor=executor, checkpoint=path) == whole
+    assert len(calls) < 32 + 8 + whole.samples
+    with pytest.raises(ValueError, match="different problem: rtol"):
+        mw.sampled_wavenumber(MONOPOLES, 0.3, rtol=0.01, checkpoint=path)
+
+
+def test_a_wavenumber_that_changes_with_the_size_warns():
+    def sparser_when_larger(cylinder, rng):
+        crowd = cases.cylinder(HARD, 0.2 * (40 / cylinder.radius) ** 2, cylinder.radius)
+        return mw.draw_cluster(crowd, int(rng.integers(2**60))).positions
+
+    with pytest.warns(mw.ValidityWarning, match="still changes with the size"):
+        result = mw.sampled_wavenumber(
+            MONOPOLES, 0.3, rtol=0.01, seed=1, packing=sparser_when_larger
+        )
+    assert not result.converged
+
+
+def test_a_field_that_is_not_one_wave_warns():
+    def with_an_empty_middle(cylinder, rng):
+        positions = mw.draw_cluster(cylinder, int(rng.integers(2**60))).positions
+        distances = np.hypot(*positions.T) / cylinder.radius
+        return positions[(distances < 0.3) | (distances > 0.65)]
+
+    with pytest.warns(mw.MeanwaveWarning) as caught:
+        mw.sampled_wavenumber(
+            MONOPOLES, 0.45, rtol=0.05, seed=1, packing=with_an_empty_middle, samples=32
+        )
+    assert any("one effective wave does not fit" in str(warning.message) for warning in caught)
+
+
+def test_the_cap_warns_and_an_empty_material_is_its_host():
+    with pytest.warns(mw.AccuracyWarning, match="Raise the cap"):
+        assert mw.sampled_wavenumber(MONOPOLES, 0.5, rtol=1e-4, samples=16, seed=1).samples == 16
+    empty = mw.sampled_wavenumber(mw.Material([], mw.Fluid(1, 2)), [[0.5, 1]])
+    np.testing.assert_equal([empty.phase_speed, empty.stderr], [[[2, 2]], [[0, 0]]])
