@@ -2,7 +2,6 @@
 
 import timing  # isort: skip
 
-import pickle
 import subprocess
 import sys
 import tempfile
@@ -16,18 +15,6 @@ import peers
 from peers import HARD, LIGHT, paper_cylinder
 
 OMEGA = 0.05 + 0.015 * np.arange(97)
-
-
-def peak_megabytes(given: object, work: str) -> float:
-    """How far `work` raises the peak memory of a new process (Linux)."""
-    peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    setup = "import pickle, sys, meanwave as mw; given = pickle.load(sys.stdin.buffer)"
-    code = f"{setup}; before = {peak}; {work}; print({peak} - before)"
-    return (
-        int(subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(given)))
-        * 1024
-        / 1e6
-    )
 
 
 def sample() -> None:
@@ -148,7 +135,7 @@ def validate() -> None:
 
 
 def large() -> None:
-    """One cluster of 1,000 particles at order 3."""
+    """One cluster of 1,000 particles at order 3, by the dense solver."""
     cluster = mw.draw_cluster(
         mw.Cylinder(mw.Material(mw.Species(HARD, volume_fraction=0.1)), 100), 1, "confined"
     )
@@ -156,7 +143,7 @@ def large() -> None:
     for count in 1, 2:
         with threadpool_limits(count):
             ours, gemm = timing.best_of(
-                partial(cluster.t_matrix, 0.5, 4, 3, threads=count),
+                partial(cluster.t_matrix, 0.5, 4, 3, solver="dense", threads=count),
                 lambda: square @ square,
                 rounds=3,
             )
@@ -166,14 +153,16 @@ def large() -> None:
             f"{count} threads: {ours:.1f} s, {ours / lapack:.2f} of zgesv's {lapack:.1f} s; "
             f"{rate:.0f} GFLOP/s, {rate / peak:.0%} of dgemm"
         )
-    used = peak_megabytes(cluster, "given.t_matrix(0.5, 4, 3)")
+    used = timing.peak_megabytes(cluster, "given.t_matrix(0.5, 4, 3, solver='dense')")
     print(f"{used:.0f} MB, {used / (16 * size**2 / 1e6):.2f} of the full matrix")
 
 
 def memory() -> None:
     """Ten times the samples."""
     for count in 30_000, 300_000:
-        used = peak_megabytes(paper_cylinder(), f"mw.monte_carlo(given, 0.8, 4, {count}, order=1)")
+        used = timing.peak_megabytes(
+            paper_cylinder(), f"mw.monte_carlo(given, 0.8, 4, {count}, order=1)"
+        )
         print(f"{count} samples: {used:.1f} MB")
 
 
@@ -226,12 +215,37 @@ def interactive() -> None:
         print(f"{packing} packing: 9 times the particles take {big / small:.1f} times as long")
 
 
-SECTIONS = sample, sweep, threads, tolerance, validate, large, memory, models, interactive
+def large_sizes() -> None:
+    """A root at ka = 100, the mean field at one point of kR = 100, and a million rows."""
+    filled = paper_cylinder(radius=100)
+    root, field = timing.best_of(
+        partial(mw.wavenumber, filled.material, 100.0),
+        partial(mw.effective_t_matrix(filled, 1.0).field, mw.PlaneWave(), [3, 1]),
+        rounds=2,
+    )
+    with tempfile.NamedTemporaryFile() as file:
+        rows = np.random.default_rng(1).uniform(1, 999, (10**6, 3))
+        np.savetxt(file.name, rows, "%.3f", ",", header="x,y,radius", comments="")
+        ours, plain = timing.best_of(
+            partial(mw.read_positions, file.name),
+            partial(np.genfromtxt, file.name, delimiter=",", skip_header=1),
+            rounds=1,
+        )
+    print(f"{root:.2f} s; {field:.2f} s; {ours:.1f} s, {ours / plain:.1f} of numpy.genfromtxt")
+
+
+SECTIONS = (
+    sample,
+    sweep,
+    threads,
+    tolerance,
+    validate,
+    large,
+    memory,
+    models,
+    interactive,
+    large_sizes,
+)
 
 if __name__ == "__main__":
-    timing.describe_machine()
-    by_name = {section.__name__: section for section in SECTIONS}
-    for chosen in sys.argv[1:] or by_name:
-        print(f"\n{chosen}: {by_name[chosen].__doc__}", flush=True)
-        with threadpool_limits(1):
-            by_name[chosen]()
+    timing.run_sections(SECTIONS)

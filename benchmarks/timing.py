@@ -1,8 +1,11 @@
 """Timing that is fair to the peers. Import it before NumPy."""
 
 import os
+import pickle
+import subprocess
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 # Some machines pin OpenBLAS to an old kernel, which would slow the peer down.
 for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
@@ -29,3 +32,27 @@ def describe_machine() -> None:
 
     kernels = {f"{pool['version']} {pool.get('architecture')}" for pool in threadpool_info()}
     print(f"meanwave {mw.simd_level()}; BLAS {', '.join(sorted(kernels))}")
+
+
+def peak_megabytes(given: object, work: str) -> float:
+    """How far `work` raises the peak memory of a new process (Linux)."""
+    peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    setup = "import pickle, sys, meanwave as mw; given = pickle.load(sys.stdin.buffer)"
+    code = f"{setup}; before = {peak}; {work}; print({peak} - before)"
+    return (
+        int(subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(given)))
+        * 1024
+        / 1e6
+    )
+
+
+def run_sections(sections: Sequence[Callable[[], None]]) -> None:
+    """Those named on the command line, or all, with the peers on one thread."""
+    from threadpoolctl import threadpool_limits
+
+    describe_machine()
+    by_name = {section.__name__: section for section in sections}
+    for chosen in sys.argv[1:] or by_name:
+        print(f"\n{chosen}: {by_name[chosen].__doc__}", flush=True)
+        with threadpool_limits(1):
+            by_name[chosen]()

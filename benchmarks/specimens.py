@@ -1,0 +1,122 @@
+"""Large and dense specimens. Name some sections, or get all.
+
+D is the dense solver's time for 1,000 particles. `dense_sampling` needs MEANWAVE_RELEASE to name a
+Python that has f158d79 installed, and `iterative` needs fmm2dpy, which needs NumPy 1.
+"""
+
+import timing  # isort: skip
+
+import functools
+import os
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+
+import meanwave as mw
+from peers import HARD
+
+OPTIONS = {"omega": 0.5, "order": 3, "tolerance": 1e-5, "threads": 1}
+DENSE_CASES = {
+    "hard, 0.3": "mw.Hard(1.0), 0.3, 0.5, 'window'",
+    "fibres, 0.5": "mw.Penetrable(1.0, mw.Fluid(1 / 18.75, 2.97)), 0.5, 0.3, 'equilibrium'",
+}
+TIMED_SAMPLING = """
+import time, meanwave as mw
+particle, fraction, omega, packing = {}
+cylinder = mw.Cylinder(mw.Material(mw.Species(particle, volume_fraction=fraction)), 20.0)
+mw.monte_carlo(cylinder, omega, 4, rtol=0.01, seed=1, packing=packing, threads=1)
+print(time.process_time())
+"""
+
+
+def cluster(count: int) -> mw.Cluster:
+    material = mw.Material(mw.Species(HARD, volume_fraction=0.2))
+    return mw.draw_cluster(mw.Cylinder(material, np.sqrt(count / 0.2)), 1, "confined")
+
+
+@functools.cache
+def unit() -> float:
+    seconds = timing.seconds(partial(cluster(1000).t_matrix, modes=4, solver="dense", **OPTIONS))
+    print(f"D = {seconds:.1f} s")
+    return seconds
+
+
+def solves() -> None:
+    """Hard particles at a fraction of 0.2, ka = 0.5, order 3, modes 0 to 4, tolerance 1e-5."""
+    small, large = (partial(cluster(count).t_matrix, **OPTIONS) for count in (1000, 10_000))
+    print(f"1,000: D/{unit() / timing.best_of(partial(small, modes=4), rounds=5)[0]:.0f}")
+    one, every, two = timing.best_of(
+        partial(large, modes=4), large, partial(large, modes=4, threads=2), rounds=2
+    )
+    print(f"10,000: {one / unit():.2f} D; every mode {every / unit():.2f} D")
+    print(f"two threads: {one / two:.2f} times one")
+
+
+def huge() -> None:
+    """The same for 100,000 particles."""
+    work = partial(timing.peak_megabytes, cluster(100_000), f"given.t_matrix(modes=4, **{OPTIONS})")
+    used = []
+    print(f"{timing.seconds(lambda: used.append(work())) / unit():.1f} D, {used[0] / 1e3:.1f} GB")
+
+
+def field_map() -> None:
+    """1,000 x 1,000 points among 10,000 particles."""
+    specimen = cluster(10_000)
+    axis = np.linspace(-250, 250, 1000)
+    field = partial(specimen.field, mw.PlaneWave(), **OPTIONS)
+    solve, both = timing.best_of(
+        partial(field, points=[0, 999]),
+        partial(field, points=np.stack(np.meshgrid(axis, axis), -1)),
+        rounds=1,
+    )
+    print(
+        f"the map adds {(both - solve) / solve:.2f} of the solve, which is {solve / unit():.2f} D"
+    )
+
+
+def iterative() -> None:
+    """One plane wave at order 1, against GMRES without restarts on fmm2dpy."""
+    from fmm_peer import FmmPeer
+
+    options, counts, iterations = OPTIONS | {"order": 1}, (250, 1000), []
+    for count in counts:
+        steps, value = FmmPeer(cluster(count), 0.5, 1e-5).solve(point=(0, 99))
+        ours = cluster(count).field(mw.PlaneWave(), points=(0, 99), scattered=True, **options)
+        assert abs(value / ours - 1) < 1e-2
+        iterations.append(steps)
+    specimen = cluster(10_000)
+    peer = FmmPeer(specimen, 0.5, 1e-5)
+    step, ours = timing.best_of(
+        partial(peer.apply, np.ones(30_000, complex)),
+        partial(specimen.field, mw.PlaneWave(), points=(0, 999), **options),
+        rounds=2,
+    )
+    needed = iterations[1] * 10 ** (np.log(iterations[1] / iterations[0]) / np.log(4))
+    print(f"{iterations} iterations for {counts}, so about {needed:.0f} of {step:.2f} s for 10,000")
+    print(f"{ours:.1f} s, {needed * step / ours:.0f} times faster")
+
+
+def dense_sampling() -> None:
+    """R = 20 to rtol=0.01 with the order chosen, beside the release."""
+    for name, case in DENSE_CASES.items():
+        runs = [
+            subprocess.Popen([python, "-c", TIMED_SAMPLING.format(case)], stdout=subprocess.PIPE)
+            for python in (os.environ["MEANWAVE_RELEASE"], sys.executable)
+        ]
+        before, now = (float(run.communicate()[0]) for run in runs)
+        print(f"{name}: {now:.0f} s, {before / now:.1f} times faster", flush=True)
+
+
+def wavenumber() -> None:
+    """Hard discs at a fraction of 0.5 and ka = 0.12, to 0.3 %."""
+    material = mw.Material(mw.Species(HARD, volume_fraction=0.5), correlation=mw.PercusYevick())
+    seconds = timing.seconds(
+        partial(mw.sampled_wavenumber, material, 0.12, rtol=0.003, seed=1, threads=1)
+    )
+    print(f"{seconds / unit():.1f} D")
+
+
+if __name__ == "__main__":
+    timing.run_sections([solves, huge, field_map, wavenumber, dense_sampling, iterative])
