@@ -8,7 +8,7 @@ constexpr double truncation_share = 0.2;
 /// Errors that set the order: a plain run's at most, and an easy mode's at least, of its tolerance.
 constexpr double loosest_plain_error = 0.01, least_tolerance_share = 0.08;
 /// The order stops growing here, where a sample takes seconds.
-constexpr int most_extra_orders = 24;
+constexpr int most_raised_orders = 24;
 /// Shares of the goal's accuracy for the hierarchical solver's tolerance. With the order given,
 /// nothing measures its error, so it must be negligible.
 constexpr double first_tolerance_share = 0.03, given_order_share = 1e-3;
@@ -91,7 +91,7 @@ TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal&
   require_room(ensemble, {first, false, first_tolerance}, goal.modes);  // before anything is drawn
 
   TopChoice choice{Pilot(ensemble, strata, goal.modes, samples, threads), {}, {}};
-  const int last = std::min(first + most_extra_orders, largest_order);
+  const int last = std::min(first + most_raised_orders, largest_order);
   std::optional<Fidelity> previous;
   for (int top = first;;) {
     // The tolerance falls with the truncation error, once that is small enough to matter.

@@ -46,9 +46,9 @@ bool find_fixed_point(const std::function<bool(const RealMatrix&, RealMatrix&)>&
 }
 
 /// Lengths are in units of the largest contact distance. A column of a matrix is a pair of species.
-class Solver {
+class Iteration {
  public:
-  Solver(RealVector radii, RealVector densities, double reach)
+  Iteration(RealVector radii, RealVector densities, double reach)
       : radii_(std::move(radii)),
         densities_(std::move(densities)),
         // Ten lobes of the smallest disc's transform, within what the tables can afford.
@@ -193,7 +193,7 @@ std::vector<CorrelationTable> percus_yevick(const RealVector& radii, const RealV
          ", but the particles cover ", fraction);
   }
   const double reach = 4 + 5 * fraction / square(1 - fraction);  // where g − 1 falls to about 1e-5
-  Solver solver(scaled_radii, scaled_densities, reach);
+  Iteration solver(scaled_radii, scaled_densities, reach);
   solver.solve(fraction);
   std::vector<CorrelationTable> tables = solver.tables(reach);
   for (CorrelationTable& table : tables) {
