@@ -72,11 +72,12 @@ def test_the_tightest_of_nested_control_groups_holds(groups, mounts, files, tmp_
 @pytest.mark.parametrize("workers", ["threads=3", "executor=ThreadPoolExecutor(3)"])
 @pytest.mark.parametrize("goal", ["rtol=0.1", "samples=9"])
 def test_workers_that_together_exceed_the_memory_are_refused(workers, goal):
+    # Any frequency may be the first to be refused, so each needs about half of the limit.
     printed = output_of(
         "import resource; from concurrent.futures import ThreadPoolExecutor\n"
-        "resource.setrlimit(resource.RLIMIT_AS, (1_600_000_000,) * 2)\n"
-        "filled = cases.cylinder(cases.HARD, 0.05, 900)\n"
-        f"mw.monte_carlo(filled, [0.1, 0.2, 0.3], 1, order=3, {goal}, {workers})"
+        "resource.setrlimit(resource.RLIMIT_AS, (6_000_000_000,) * 2)\n"
+        "filled = cases.cylinder(cases.HARD, 0.05, 1500)\n"
+        f"mw.monte_carlo(filled, [0.1, 0.101, 0.102], 1, order=3, {goal}, {workers})"
     )
     assert "TooLargeError" in printed
     assert "on each of 3 workers" in printed
