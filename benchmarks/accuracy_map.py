@@ -1,11 +1,12 @@
 """Rebuilds the map of each model's error against Monte Carlo, and prints the docs' tables.
 
-Monte Carlo is checkpointed under build/map, so the script resumes, and a second run is quick.
+Samples are kept under build/map, so the script resumes, and a second run is quicker.
 """
 
-import argparse
+import itertools
 import warnings
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,103 +14,82 @@ from matplotlib.figure import Figure
 import meanwave as mw
 from maps import CORRELATIONS, PARTICLES, ROOT, SHADES, draw_panel, material
 
-KA = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.4, 2.0])
-FRACTIONS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
-MODELS = ("effective-wave", "boundary-layer", "pairs", "dressed-pairs", "auto")
+KA = (0.05, 0.15, 0.3, 0.5, 1.0, 2.0)
+FRACTIONS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)
+MODELS = ("effective-wave", "boundary-layer", "dressed-pairs", "auto")
+# (rtol, cap) up to each fraction. Dense samples cost more, and there the models err more.
+GOALS = {0.1: (0.005, None), 0.2: (0.01, 5000), 0.45: (0.025, 500), 0.6: (0.05, 200)}
+SPANS = {"to 0.3": slice(5), "0.45 and 0.6": slice(5, 7)}
+POINTS = list(itertools.product(PARTICLES, FRACTIONS, KA))
 SHAPE = len(PARTICLES), len(FRACTIONS), len(KA)
 
 Grids = dict[str, np.ndarray]
 
 
-def cylinder(name: str, fraction: float, correlation: mw.PercusYevick | None = None) -> mw.Cylinder:
-    return mw.Cylinder(material(name, fraction, correlation), 20.0)
+def sample(name: str, fraction: float, ka: float) -> mw.SampledTMatrix:
+    path = ROOT / "build" / "map" / f"t-{name}-{fraction}-{ka}.nc"
+    if not path.exists():
+        rtol, cap = next(goal for densest, goal in GOALS.items() if fraction <= densest)
+        cylinder = mw.Cylinder(material(name, fraction), 20.0)
+        packing = "window" if fraction <= 0.3 else "equilibrium"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        mw.monte_carlo(cylinder, ka, 4, cap, rtol, seed=1, packing=packing).save(path)
+    return mw.load(path)
 
 
-def sample(threads: int | None) -> list[mw.SampledTMatrix]:
-    cache = ROOT / "build" / "map"
-    cache.mkdir(parents=True, exist_ok=True)
-    return [
-        mw.monte_carlo(
-            cylinder(name, fraction),
-            KA,
-            4,
-            rtol=0.005,
-            seed=1,
-            threads=threads,
-            checkpoint=cache / f"{name}-{fraction}.json",
-            progress=f"{name}, {fraction}",
-        )
-        for name in PARTICLES
-        for fraction in FRACTIONS
-    ]
+def predict(model: str, title: str, name: str, fraction: float, ka: float) -> mw.EffectiveTMatrix:
+    cylinder = mw.Cylinder(material(name, fraction, CORRELATIONS[title]), 20.0)
+    return mw.effective_t_matrix(cylinder, ka, 4, model, tolerance=5e-3)
 
 
-def measure(
-    sampled: list[mw.SampledTMatrix], correlation: mw.PercusYevick | None, threads: int | None
-) -> Grids:
+def measure(title: str) -> Grids:
     """Each entry is (particle, fraction, ka). Errors are means over modes 0 to 4."""
-    truth = np.array([result.values[:, 4:] for result in sampled])
-    noise = np.array([result.stderr[:, 4:] for result in sampled])
-    grids = {"noise": (noise / np.abs(truth)).mean(axis=-1)}
-    cylinders = [
-        cylinder(name, fraction, correlation) for name in PARTICLES for fraction in FRACTIONS
-    ]
+    sampled = [sample(*point) for point in POINTS]
+    truth = np.array([result.values[4:] for result in sampled])
+    grids = {"noise": np.mean([result.stderr[4:] for result in sampled] / np.abs(truth), axis=-1)}
     for model in MODELS:
-        with warnings.catch_warnings(action="ignore", category=mw.MeanwaveWarning):
-            results = [
-                mw.effective_t_matrix(c, KA, 4, model, tolerance=2e-3, threads=threads)
-                for c in cylinders
-            ]
-        values = np.array([result.values[:, 4:] for result in results])
-        grids[model] = np.abs(values / truth - 1).mean(axis=-1)
+        with ThreadPoolExecutor(2) as pool:
+            results = list(pool.map(partial(predict, model, title), *zip(*POINTS, strict=True)))
+        grids[model] = np.abs([result.values[4:] for result in results] / truth - 1).mean(axis=-1)
     grids["estimate"] = np.array([result.error_estimate for result in results])
     return {name: grid.reshape(SHAPE) for name, grid in grids.items()}
 
 
 def report(title: str, grids: Grids) -> None:
     print(f"\n{title}: median / worst error, %\n")
-    print("| particles | " + " | ".join(MODELS) + " |\n" + "| --- " * (len(MODELS) + 1) + "|")
-    for row, name in enumerate(PARTICLES):
-        errors = [100 * grids[model][row] for model in MODELS]
-        print(
-            f"| {name} | "
-            + " | ".join(f"{np.median(e):.1f} / {e.max():.0f}" for e in errors)
-            + " |"
-        )
+    print(f"| particles | fractions | {' | '.join(MODELS)} |")
+    print("| --- " * (len(MODELS) + 2) + "|")
+    for (label, span), (row, name) in itertools.product(SPANS.items(), enumerate(PARTICLES)):
+        errors = [100 * grids[model][row, span] for model in MODELS]
+        cells = " | ".join(f"{np.median(e):.1f} / {e.max():.0f}" for e in errors)
+        print(f"| {name} | {label} | {cells} |")
     error, estimate = grids["auto"], grids["estimate"]
     clear = error > 2 * grids["noise"]
     missed = clear & (np.abs(np.log(estimate / error)) > np.log(3))
-    print(
-        f"\nThe estimate is within a factor of 3 at {(clear & ~missed).sum()} of "
-        f"{clear.sum()} points clear of the noise."
-    )
-    for index in zip(*np.nonzero(missed), strict=True):
-        where = f"{list(PARTICLES)[index[0]]}, fraction {FRACTIONS[index[1]]}, ka {KA[index[2]]}"
-        print(f"  {where}: error {error[index]:.1%}, estimate {estimate[index]:.1%}")
+    print("\n| fractions | within a factor of 3 | too low by more |")
+    for label, span in SPANS.items():
+        held, low = (mask[:, span].sum() for mask in (clear & ~missed, missed & (estimate < error)))
+        print(f"| {label} | {held} of {clear[:, span].sum()} | {low} |")
+    for index in np.flatnonzero(missed & (estimate < error)):
+        print(
+            f"{POINTS[index]}: error {error.flat[index]:.1%}, estimate {estimate.flat[index]:.1%}"
+        )
 
 
-def draw(grids: Grids, path: Path) -> None:
+def draw(grids: Grids) -> None:
     columns = (*MODELS, "estimate")
-    figure = Figure((16, 8.4), 90, layout="constrained")
+    figure = Figure((13, 9), 90, layout="constrained")
     panels = figure.subplots(len(PARTICLES), len(columns), sharex=True, sharey=True)
     for (row, column), ax in np.ndenumerate(panels):
         draw_panel(ax, grids[columns[column]][row], KA, FRACTIONS, list(PARTICLES)[row])
         ax.set_title(columns[column].replace("estimate", "auto's error estimate") * (row == 0))
     figure.colorbar(SHADES, ax=panels, label="error against Monte Carlo, %", aspect=45, pad=0.01)
-    figure.savefig(path)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--threads", type=int)
-    threads = parser.parse_args().threads
-    sampled = sample(threads)
-    for title, correlation in CORRELATIONS.items():
-        grids = measure(sampled, correlation, threads)
-        report(title, grids)
-        if correlation is None:
-            draw(grids, ROOT / "docs" / "images" / "accuracy-map.png")
+    figure.savefig(ROOT / "docs" / "images" / "accuracy-map.png")
 
 
 if __name__ == "__main__":
-    main()
+    warnings.simplefilter("ignore", mw.MeanwaveWarning)
+    for title in CORRELATIONS:
+        grids = measure(title)
+        report(title, grids)
+    draw(grids)

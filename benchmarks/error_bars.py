@@ -50,6 +50,7 @@ CASES = {
     "light and slow": Case(filled(mw.Penetrable(1.0, mw.Fluid(0.1, 0.3))), 0.15),
     **RARE_CASES,
 }
+WAVE_CASES = {"k*, monopoles": (mw.Resonator(1.0, 0.6, 3), 0.2, 200), "k*, hard": (HARD, 0.3, 100)}
 
 
 def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
@@ -65,28 +66,26 @@ def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
     return np.mean(held, axis=1)[:, case.modes :]
 
 
-def wavenumber_coverage(seeds: int) -> np.ndarray:
-    """The same for `sampled_wavenumber`, against a cylinder that is several times as large."""
-    material = filled(mw.Resonator(1.0, 0.6, 3), 0.2).material
-    solve = partial(mw.sampled_wavenumber, material, 0.2)
-    truth = solve(rtol=2e-5, seed=10**6)
+def wavenumber_coverage(particle: mw.Particle, omega: float, seeds: int) -> np.ndarray:
+    """The same for `sampled_wavenumber`, against a cylinder that is far larger."""
+    solve = partial(mw.sampled_wavenumber, filled(particle, 0.2).material, omega)
+    usual = solve(rtol=0.01, seed=0)
+    truth = solve(rtol=usual.stderr / abs(usual.wavenumber) / 6, seed=10**6)
     results = [solve(rtol=0.01, seed=seed) for seed in range(seeds)]
-    assert truth.radius > 2 * results[0].radius
-    assert truth.stderr < results[0].stderr / 4
+    print(f"R = {usual.radius:.0f} against {truth.radius:.0f}", file=sys.stderr)
     low, high = np.transpose([result.interval(0.95) for result in results])
-    return np.array(
-        [
-            np.mean((part(low) < part(truth.wavenumber)) & (part(truth.wavenumber) < part(high)))
-            for part in (np.real, np.imag)
-        ]
-    )
+    held = [
+        (part(low) < part(truth.wavenumber)) & (part(truth.wavenumber) < part(high))
+        for part in (np.real, np.imag)
+    ]
+    return np.mean(held, axis=1)
 
 
 def main() -> None:
     print("| case | ka | held | lowest to highest of modes and parts |\n" + "| --- " * 4 + "|")
-    for name in sys.argv[1:] or [*CASES, "wavenumber"]:
-        omega = CASES[name].omega if name in CASES else 0.2
-        shares = coverage(CASES[name]) if name in CASES else wavenumber_coverage(SEEDS)
+    for name in sys.argv[1:] or [*CASES, *WAVE_CASES]:
+        omega = (CASES | WAVE_CASES)[name][1]
+        shares = coverage(CASES[name]) if name in CASES else wavenumber_coverage(*WAVE_CASES[name])
         span = f"{shares.min():.1%} to {shares.max():.1%}"
         print(f"| {name} | {omega} | {shares.mean():.1%} | {span} |", flush=True)
 

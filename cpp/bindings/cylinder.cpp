@@ -14,6 +14,7 @@ void bind_cylinder(py::module_& module) {
       .value("boundary_layer", Model::boundary_layer)
       .value("pairs", Model::pairs)
       .value("dressed_pairs", Model::dressed_pairs)
+      .value("screened_pairs", Model::screened_pairs)
       .value("auto", Model::automatic);
   py::class_<ModelResult>(module, "ModelResult")
       .def_readonly("model", &ModelResult::model)

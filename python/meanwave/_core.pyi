@@ -202,6 +202,7 @@ class Model(enum.Enum):
     pairs = 3
     dressed_pairs = 4
     auto = 5
+    screened_pairs = 6
 
 class ModelResult:
     model: Model

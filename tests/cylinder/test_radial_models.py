@@ -152,9 +152,15 @@ def test_the_error_estimate_is_the_same_for_any_modes_and_warns_of_the_worst():
     assert 1 / 3 < results[0].error_estimate / errors[4:].mean() < 3
 
 
-def test_auto_warns_for_dense_hard_discs():
+def test_auto_screens_the_pairs_of_dense_hard_discs_and_warns():
+    dense = cylinder(HARD, 0.5, 12, correlation=mw.PercusYevick())
     with pytest.warns(mw.ValidityWarning, match="monte_carlo"):
-        mw.effective_t_matrix(cylinder(HARD, 0.5, correlation=mw.PercusYevick()), 0.02, 1, "auto")
+        result = mw.effective_t_matrix(dense, 0.02, 1, "auto")
+    truth = mw.monte_carlo(dense, 0.02, 1, 16, seed=1, order=8, packing="material")
+    assert result.model == "screened-pairs"
+    assert result[1] == pytest.approx(truth[1], rel=0.04)
+    for other in "effective-wave", "dressed-pairs":
+        assert mw.effective_t_matrix(dense, 0.02, 1, other)[1] != pytest.approx(truth[1], rel=0.08)
 
 
 @pytest.mark.parametrize("particle", [HARD, cases.LOSSY])

@@ -6,7 +6,15 @@ import meanwave as mw
 from cases import HARD, REFERENCE, cylinder, relative_error, ring
 from independent import disc_t_matrix
 
-MODELS = "effective-wave", "monopole", "boundary-layer", "pairs", "dressed-pairs", "auto"
+MODELS = (
+    "effective-wave",
+    "monopole",
+    "boundary-layer",
+    "pairs",
+    "dressed-pairs",
+    "screened-pairs",
+    "auto",
+)
 
 
 def reference_g(r):

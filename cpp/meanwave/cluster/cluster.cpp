@@ -46,8 +46,9 @@ class Problem {
   }
 
   Solution solve(int order, int modes, double tolerance, bool watches) const {
-    const auto size = SystemSize::at_order(count_, order, modes,
-                                           std::abs(cluster_.host.wavenumber) * half_width());
+    const auto size = SystemSize::at_order(
+        count_, order, modes,
+        std::abs(cluster_.host.wavenumber) * cluster_.configuration.half_width());
     const bool is_hierarchical = count_ > 0 && options_.pivoting == Pivoting::when_needed &&
                                  size.is_hierarchical(options_.solver, tolerance);
     if (is_hierarchical) {
@@ -117,12 +118,6 @@ class Problem {
   }
 
  private:
-  double half_width() const {
-    Rectangle bounds;
-    for (const Point position : cluster_.configuration.positions) bounds.include(position);
-    return count_ > 0 ? std::max(bounds.sides().x, bounds.sides().y) / 2 : 0;
-  }
-
   const Cluster& cluster_;
   const ClusterOptions& options_;
   const Source* source_;

@@ -5,6 +5,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/cluster/box_tree.hpp"
 
 namespace meanwave {
 
@@ -12,6 +13,12 @@ double Configuration::extent(const RealVector& radii) const {
   double reach = 0;
   for (int i = 0; i < size(); ++i) reach = std::max(reach, positions[i].length() + radii[kinds[i]]);
   return reach;
+}
+
+double Configuration::half_width() const {
+  Rectangle bounds;
+  for (const Point position : positions) bounds.include(position);
+  return size() > 0 ? std::max(bounds.sides().x, bounds.sides().y) / 2 : 0;
 }
 
 // Particles are sorted into columns as wide as the reach, and by y within a column.

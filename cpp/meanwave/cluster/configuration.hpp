@@ -28,6 +28,8 @@ struct Configuration {
 
   /// The radius of the smallest circle about the origin that holds all particles.
   double extent(const RealVector& radii) const;
+  /// Half of the longer side of the rectangle that holds the centres.
+  double half_width() const;
   /// Calls visit(i, j, distance) for each pair i < j closer than `reach`.
   void for_each_pair(double reach, const std::function<void(int, int, double)>& visit) const;
   /// Sorted by index. Particles may touch.

@@ -241,7 +241,8 @@ class Skeletoniser {
     watch.add_lap(entries, 0);
     Interpolation interpolation = interpolate_rows(couplings, options_.threshold, threads);
     const double n = length(box.unknowns), s = length(interpolation.skeleton), r = n - s;
-    watch.add_lap(compression, n * n * (double(couplings.cols()) + s) + r * s * s);
+    watch.add_lap(compression,
+                  n * n * double(couplings.cols()) + (n * n * n - r * r * r) / 3 + r * s * s);
     couplings = {};
     const ComplexMatrix matrix = matrix_of(index, threads);
     watch.add_lap(entries, 0);

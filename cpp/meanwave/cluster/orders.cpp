@@ -8,6 +8,7 @@ constexpr double neighbourhood = 2;
 
 struct Kind {
   int alone = 0;  ///< the order that it needs without neighbours
+  int last = 0;   ///< the highest that scatters at all
   bool is_resonant = false;
 };
 
@@ -19,6 +20,7 @@ Kind describe(const Scene<double>& scene, int kind, int highest, double toleranc
   const double size = std::abs(scene.k) * scene.radii[kind];
   for (int n = 1; n <= highest; ++n) {
     if (std::abs(response.t(n).value()) > tolerance * peak) result.alone = n;
+    if (!response.t(n).is_zero()) result.last = n;
     // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more, and its
     // pairs converge slower than their images.
     const double usual = std::sqrt(pi * n) * std::exp(square(size) / (4 * n));
@@ -65,7 +67,7 @@ std::vector<int> particle_orders(const Scene<double>& scene, const Configuration
       share *= (modes - n + 1.0) / n * radius(i) / extent;
       if (square(share) > tolerance) order = std::max(order, n);
     }
-    orders.push_back(order);
+    orders.push_back(std::min(order, kinds[configuration.kinds[i]].last));
   }
   return orders;
 }

@@ -30,6 +30,17 @@ double threshold_for(double tolerance) {
   return std::max(threshold_share * tolerance, tightest_threshold);
 }
 
+/// A solve is repeated if its error is more than this many tolerances.
+constexpr double accepted_error = 2;
+
+/// A diffuse wave stays for a time in proportion to the size, whatever scatters it (Blanco and
+/// Fournier, 2003). Allowing for that from the start spares a large cluster its second solve.
+double first_threshold(double tolerance, double size) {
+  constexpr double energy_a_size = 4;
+  const double expected = amplification(energy_a_size * size);
+  return threshold_for(tolerance * std::min(accepted_error / (threshold_share * expected), 1.0));
+}
+
 /// Skeletons grow about in proportion to the digits.
 double digits_of(double tolerance) { return std::max(-std::log10(threshold_for(tolerance)), 1.0); }
 
@@ -100,9 +111,11 @@ Answer solve_to_tolerance(const Scene<double>& scene, const Configuration& confi
                                       ? particle_orders(scene, configuration, request.order,
                                                         request.modes, request.order_tolerance)
                                       : std::vector(count, request.order);
-  HierarchicalOptions options{
-      threshold_for(request.tolerance / (request.incident ? field_sensitivity : 1)),
-      request.threads, request.incident || request.with_mode_solutions};
+  const double size = request.verifies ? std::abs(scene.k) * configuration.half_width() : 0;
+  HierarchicalOptions options{request.incident
+                                  ? threshold_for(request.tolerance / field_sensitivity)
+                                  : first_threshold(request.tolerance, size),
+                              request.threads, request.incident || request.with_mode_solutions};
 
   for (;;) {
     HierarchicalSolution solution =
@@ -111,7 +124,7 @@ Answer solve_to_tolerance(const Scene<double>& scene, const Configuration& confi
     const double largest = solution.form.cwiseAbs().maxCoeff();
     const double energy = largest > 0 ? std::ranges::max(solution.energies) / largest : 0;
     const double error = options.threshold * amplification(energy);
-    if (request.verifies && error > 2 * request.tolerance &&
+    if (request.verifies && error > accepted_error * request.tolerance &&
         options.threshold > tightest_threshold) {
       options.threshold = threshold_for(request.tolerance / amplification(energy));
       continue;

@@ -7,8 +7,9 @@
 namespace meanwave {
 namespace {
 
-/// The two constants of the automatic choice: see the header.
-constexpr double largest_loop_shift = 2.0 / 3, largest_next_term = 0.5;
+/// The constants of the automatic choice: see the header. A fluid is so crowded from φ = 0.3.
+constexpr double largest_loop_shift = 2.0 / 3, largest_next_term = 0.5, least_crowding = 1.8;
+constexpr double least_gaining_fraction = 0.4;
 /// The model that only measures a gap needs no more.
 constexpr double gap_tolerance = 1e-2;
 constexpr int last_judged_mode = 4;
@@ -45,6 +46,7 @@ struct Regime {
         scattering += share;
       }
       strength += strongest;
+      is_crowded |= density > 0 && material.structure->pair(s, s).crowding() > least_crowding;
       covered += density * pi * square(material.structure->pair(s, s).contact() / 2);
     }
     // The hole correction understates S(0), and so the attenuation; hard discs set a floor.
@@ -52,19 +54,23 @@ struct Regime {
         2 * scattering * hard_disc_compressibility(covered) * std::norm(k) / std::abs(wavenumber);
     const double shift =
         strength * std::abs(k) * std::abs(root.roots[0].shift) / std::norm(wavenumber);
-    loops_outrun_damping = shift > largest_loop_shift * std::max(wavenumber.imag(), floor);
+    // Where that correction makes a dense material gain, only the loops bring the loss back.
+    const bool gains = covered > least_gaining_fraction && wavenumber.imag() < 0;
+    loops_outrun_damping =
+        !gains && shift > largest_loop_shift * std::max(wavenumber.imag(), floor);
   }
 
   double covered = 0;   ///< φ
   double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
-  bool loops_outrun_damping = false;
+  bool loops_outrun_damping = false, is_crowded = false;
 };
 
 CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wavenumber,
                               const ModelOptions& options) {
   RadialOptions radial{options.modes, options.order, options.tolerance};
   if (model == Model::pairs) radial.loop_wavenumber = cylinder.k();
-  if (model == Model::dressed_pairs)
+  radial.screens_loops = model == Model::screened_pairs;
+  if (model == Model::dressed_pairs || model == Model::screened_pairs)
     radial.loop_wavenumber = {wavenumber.real(), std::max(wavenumber.imag(), 0.0)};
   return solve_radial(cylinder, wavenumber, radial);
 }
@@ -72,8 +78,11 @@ CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wav
 ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex wavenumber,
                          const ModelOptions& options) {
   const bool pairs_hold = !regime.loops_outrun_damping;
-  const Model model = pairs_hold ? Model::dressed_pairs : Model::boundary_layer;
-  const Model rival = pairs_hold ? Model::boundary_layer : Model::dressed_pairs;
+  const Model pairs = regime.is_crowded ? Model::screened_pairs : Model::dressed_pairs;
+  const Model model = pairs_hold ? pairs : Model::boundary_layer;
+  const Model rival = !pairs_hold         ? pairs
+                      : regime.is_crowded ? Model::dressed_pairs
+                                          : Model::boundary_layer;
   const double next_term =
       std::min(pairs_hold ? regime.covered + std::sqrt(regime.strength) : 1.0, largest_next_term);
   const auto solve = [&](Model which, int modes, double tolerance) {

@@ -204,10 +204,11 @@ PairLoops::PairLoops(const Cylinder& cylinder, int order, double highest_q,
   for (int p = 0; p < length(pairs); ++p) {
     const PairCorrelation& correlation = structure.pair(p / species_, p % species_);
     const RealVector excess = correlation.excess_weights(panels);
+    const double screening = options.is_screened ? correlation.crowding() : 1;
     for (int i = 0; i < panels.size(); ++i) {
       check_interrupt();
       if (distances_[i] < correlation.contact()) continue;
-      const double weight = distances_[i] * panels.weights()[i] + excess[i];
+      const double weight = (distances_[i] * panels.weights()[i] + excess[i]) / screening;
       const Pair::Loops loops = pairs[p].at(distances_[i]);
       nodes_.push_back({p, i, weight * loops.local, weight * loops.exchange});
     }

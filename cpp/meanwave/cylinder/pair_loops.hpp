@@ -5,6 +5,11 @@
 // other particles scatter them on the way. The dressed model accounts for that with the effective
 // wavenumber: each crossing gains the factor exp(i (k* − k)(ρ − a₁₂)), for the gap beyond contact,
 // where others can stand. At contact, and in a dilute material, the two models agree.
+//
+// In a dense fluid, pairs crowd at contact because third particles press on them, and those screen
+// the loops by about as much. So the screened model weights its loops by g(ρ)/g(a₁₂). For long
+// waves that agrees with the three-point parameter of hard discs, which stays near its dilute form
+// φ/3 (Torquato and Lado, 1988).
 #pragma once
 
 #include "meanwave/cylinder/averaged_kernel.hpp"
@@ -23,6 +28,7 @@ struct LoopOptions {
   /// Two particles that nearly touch excite high orders in each other, which the mean field does
   /// not carry. So the loops may go up to this order, beyond the radial equation's.
   int highest_order = 0;
+  bool is_screened = false;
 };
 
 /// L and L A₁₂ at the nodes of a quadrature in distance. It serves any lower order or grid of q.

@@ -58,7 +58,8 @@ CylinderSolution solve_radial(const Cylinder& cylinder, Complex wavenumber,
     if (options.loop_wavenumber && step % 2 == 0) {
       const Resolution next = resolution_at(step + 1, cylinder, wavenumber, options);
       loops.emplace(cylinder, next.order, next.highest_q,
-                    LoopOptions{*options.loop_wavenumber, options.order ? 0 : highest_loop_order});
+                    LoopOptions{*options.loop_wavenumber, options.order ? 0 : highest_loop_order,
+                                options.screens_loops});
       solution.has_pair_resonance = loops->resonant();
     }
     const Resolution resolution = resolution_at(step, cylinder, wavenumber, options);

@@ -13,6 +13,7 @@ struct RadialOptions {
   double tolerance = 1e-4;
   /// For pairs: the wavenumber of the medium between the two particles.
   std::optional<Complex> loop_wavenumber = {};
+  bool screens_loops = false;
 };
 
 /// `wavenumber` is the effective one, which says how fine the basis must be.

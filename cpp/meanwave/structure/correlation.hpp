@@ -20,6 +20,8 @@ class PairCorrelation {
   double reach() const { return knots_.back(); }
   /// δg = g − 1, for r ≥ contact.
   double excess(double r) const;
+  /// g at contact, or 1 if that is more.
+  double crowding() const { return 1 + std::max(excess(contact()), 0.0); }
   /// Weights w with ∫ δg(r) f(r) r dr ≈ Σ w f(node), from contact outwards.
   RealVector excess_weights(const PanelGrid& grid) const;
 

@@ -17,6 +17,7 @@ MODELS = {
     "boundary-layer": _core.Model.boundary_layer,
     "pairs": _core.Model.pairs,
     "dressed-pairs": _core.Model.dressed_pairs,
+    "screened-pairs": _core.Model.screened_pairs,
     "auto": _core.Model.auto,
 }
 _NAMES = {model: name for name, model in MODELS.items()}

@@ -43,6 +43,7 @@ MODEL_LINES: dict[str, dict[str, Any]] = {
     "boundary-layer": {"color": "#1b7837", "linestyle": "-."},
     "pairs": {"color": "#762a83", "linestyle": ":"},
     "dressed-pairs": {"color": "#8c510a", "linestyle": (0, (5, 1, 1, 1, 1, 1))},
+    "screened-pairs": {"color": "#01665e", "linestyle": (0, (3, 1, 1, 1))},
     "auto": {"color": "#e08214", "linestyle": (0, (8, 1.5))},
 }
 
@@ -136,7 +137,7 @@ def _warn_of_doubts(
             f"{result.tolerance:g}, at {describe_frequencies(result.omega[unsettled])}",
             AccuracyWarning,
         )
-    if result.requested_model in ("pairs", "dressed-pairs"):
+    if result.requested_model in ("pairs", "dressed-pairs", "screened-pairs"):
         lossless = np.imag(result.cylinder.material.host.wavenumber(result.omega)) == 0
         gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
         sharp = resonant & (result.requested_model == "pairs")
@@ -193,8 +194,9 @@ def effective_t_matrix(
         cylinder: The filled cylinder.
         omega: Angular frequencies, in radians per time, of any shape.
         modes: The highest mode about the origin. None takes every mode that scatters.
-        model: "effective-wave" or "monopole" (the paper's), "boundary-layer", "pairs" or
-            "dressed-pairs" (ours), or "auto", which picks one and estimates its error.
+        model: "effective-wave" or "monopole" (the paper's), "boundary-layer", "pairs",
+            "dressed-pairs" or "screened-pairs" (ours), or "auto", which picks one and estimates
+            its error.
         order: The highest multipole of each particle. None chooses a converged one.
         tolerance: The relative accuracy to which our models are discretised.
         threads: How many to use. None is every core.

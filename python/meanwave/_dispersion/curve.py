@@ -96,7 +96,7 @@ def _continued(material: Material, wave: Wave, start: float, end: float) -> Wave
             raise _core.ConvergenceError(
                 f"lost the branch at omega = {omega:g}, near k* = {value:g}"
             )
-    return wave._replace(wavenumber=value)
+    return Wave.of(core_material(material, end), value, wave.parity, wave.order)
 
 
 def _same(a: complex, b: complex) -> bool:
@@ -147,7 +147,7 @@ def dispersion(
         omega=frequencies,
         wavenumber=values,
         changes_branch=np.array(changed),
-        error_estimate=speed_errors(filled, frequencies, waves),
+        error_estimate=speed_errors(frequencies, waves),
         order=highest,
         follows_branch=bool(follow),
     )

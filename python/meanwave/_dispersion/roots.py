@@ -40,6 +40,14 @@ class Wave(NamedTuple):
     wavenumber: complex
     parity: _core.Parity
     order: int
+    speed_error: float
+    """The likely relative error of the phase speed."""
+
+    @classmethod
+    def of(
+        cls, material: _core.Material, wavenumber: complex, parity: _core.Parity, order: int
+    ) -> Wave:
+        return cls(wavenumber, parity, order, material.speed_error(order, wavenumber))
 
 
 def with_a_species(material: Material, omega: Reals) -> Material:
@@ -73,19 +81,14 @@ def checked_query(
 
 
 def find_waves(material: Material, query: Query, omega: float) -> list[Wave]:
-    found = core_material(material, omega).roots(**query._asdict())
-    return [Wave(root.wavenumber, root.parity, found.order) for root in found.roots]
+    state = core_material(material, omega)
+    found = state.roots(**query._asdict())
+    return [Wave.of(state, root.wavenumber, root.parity, found.order) for root in found.roots]
 
 
-def speed_errors(material: Material, omega: Reals, waves: Sequence[Wave]) -> Reals:
-    """The likely relative error of each wave's phase speed. It warns where that is large."""
-    errors = by_frequency(
-        omega,
-        (
-            core_material(material, frequency).speed_error(wave.order, wave.wavenumber)
-            for frequency, wave in zip(omega.ravel().tolist(), waves, strict=True)
-        ),
-    )
+def speed_errors(omega: Reals, waves: Sequence[Wave]) -> Reals:
+    """Those of the waves, in the shape of omega. It warns where they are large."""
+    errors = by_frequency(omega, [wave.speed_error for wave in waves])
     if errors.max() > UNTRUSTED_SPEED:
         warn(
             f"the theory's phase speed is likely off by up to {errors.max():.0%}, and its "
@@ -162,5 +165,5 @@ def wavenumber(
     waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
     values = by_frequency(frequencies, [wave.wavenumber for wave in waves])
     warn_if_beyond_correlation(material, frequencies, values)
-    speed_errors(material, frequencies, waves)
+    speed_errors(frequencies, waves)
     return values[()]
