@@ -46,14 +46,15 @@ struct Regime {
         scattering += share;
       }
       strength += strongest;
-      is_crowded |= density > 0 && material.structure->pair(s, s).crowding() > least_crowding;
+      if (density > 0) crowding = std::max(crowding, material.structure->pair(s, s).crowding());
       covered += density * pi * square(material.structure->pair(s, s).contact() / 2);
     }
+    if (crowding < least_crowding) crowding = 1;
     // The hole correction understates S(0), and so the attenuation; hard discs set a floor.
     const double floor =
         2 * scattering * hard_disc_compressibility(covered) * std::norm(k) / std::abs(wavenumber);
     const double shift =
-        strength * std::abs(k) * std::abs(root.roots[0].shift) / std::norm(wavenumber);
+        strength * std::abs(k) * std::abs(root.roots[0].shift) / std::norm(wavenumber) / crowding;
     // Where that correction makes a dense material gain, only the loops bring the loss back.
     const bool gains = covered > least_gaining_fraction && wavenumber.imag() < 0;
     loops_outrun_damping =
@@ -62,7 +63,8 @@ struct Regime {
 
   double covered = 0;   ///< φ
   double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
-  bool loops_outrun_damping = false, is_crowded = false;
+  double crowding = 1;  ///< g at contact, or 1 if that is too little to screen the loops
+  bool loops_outrun_damping = false;
 };
 
 CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wavenumber,
@@ -78,13 +80,13 @@ CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wav
 ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex wavenumber,
                          const ModelOptions& options) {
   const bool pairs_hold = !regime.loops_outrun_damping;
-  const Model pairs = regime.is_crowded ? Model::screened_pairs : Model::dressed_pairs;
+  const Model pairs = regime.crowding > 1 ? Model::screened_pairs : Model::dressed_pairs;
   const Model model = pairs_hold ? pairs : Model::boundary_layer;
-  const Model rival = !pairs_hold         ? pairs
-                      : regime.is_crowded ? Model::dressed_pairs
-                                          : Model::boundary_layer;
+  const Model rival = pairs_hold ? Model::boundary_layer : pairs;
   const double next_term =
-      std::min(pairs_hold ? regime.covered + std::sqrt(regime.strength) : 1.0, largest_next_term);
+      pairs_hold ? std::min(regime.covered + std::sqrt(regime.strength), largest_next_term) *
+                       std::max(regime.crowding - 1, 1.0)
+                 : largest_next_term;
   const auto solve = [&](Model which, int modes, double tolerance) {
     return radial_model(cylinder, which, wavenumber, {which, modes, options.order, tolerance});
   };

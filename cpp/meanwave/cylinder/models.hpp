@@ -3,13 +3,12 @@
 // Loops between distant pairs change k* by about η k |1 − k²/k*²|, with η = 𝔫 max|Tₙ|²/k². While
 // that is under 2/3 of the attenuation they are a correction, and the dressed pair model is used.
 // Beyond it they can turn loss into gain, and the boundary layer, which has no loops, is safer.
-// Where the correlation crowds the particles, the screened pair model stands in for the dressed
-// one.
+// Where the correlation crowds the particles, the screened model stands in for the dressed one.
 //
 // The gap between those two models is the two-particle term. The three-particle term that both
 // lack is smaller by the chance of a third particle in the near field, φ, plus the wave that it
 // sends from further off, √η. That factor, at most 1/2, times the gap is the error estimate.
-// The screened model's gap is to the dressed one, since the screening is what is least sure.
+// Screening is least sure, so there the gap is all that it took off: g(a₁₂) − 1 times what it left.
 // The estimate is made for each mode, and its mean over modes 0 to 4 stands for the whole.
 #pragma once
 

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 DEFAULT_TOLERANCE = 3e-4
 UNTRUSTED_ERROR = 0.1
-DENSEST_MAPPED = 0.34
+DENSEST_MAPPED = 0.67
 SINGLE_WAVE = ("effective-wave", "monopole")
 MODEL_LINES: dict[str, dict[str, Any]] = {
     "effective-wave": {"color": "#b2182b", "linestyle": "-"},
