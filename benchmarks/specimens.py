@@ -98,6 +98,26 @@ def iterative() -> None:
     print(f"{ours:.1f} s, {needed * step / ours:.0f} times faster")
 
 
+def shapes() -> None:
+    """One T-matrix at ka = 2, and 1,000 turned ellipses beside as many discs."""
+    corners = np.sqrt(0.5) * np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
+    oval = mw.Outline.ellipse(1, 0.5)
+    particles = {"split ring": mw.SplitRing(1, 0.2)} | {
+        f"{interior} {name}": mw.Shaped(outline, interior)
+        for name, outline in (("ellipse", oval), ("square", mw.Outline.polygon(corners)))
+        for interior in ("hard", "soft", mw.Fluid(2.5, 0.7))
+    }
+    for name, particle in particles.items():  # at new frequencies, since solves are kept
+        times = [timing.seconds(partial(particle.t_matrix, 2 + 1e-9 * i)) for i in range(5)]
+        print(f"{name}: {1e3 * min(times):.0f} ms")
+    discs, ellipse = cluster(1000), mw.Shaped(oval, "hard")
+    ellipses = mw.Cluster([ellipse.rotated(angle) for angle in range(1000)], discs.positions)
+    round_, shaped = timing.best_of(
+        *(partial(each.t_matrix, modes=4, **OPTIONS) for each in (discs, ellipses)), rounds=3
+    )
+    print(f"1,000 ellipses: {shaped / round_:.1f} times the discs")
+
+
 def dense_sampling() -> None:
     """R = 20 to rtol=0.01 with the order chosen, beside the release."""
     for name, case in DENSE_CASES.items():
@@ -119,4 +139,4 @@ def wavenumber() -> None:
 
 
 if __name__ == "__main__":
-    timing.run_sections([solves, huge, field_map, wavenumber, dense_sampling, iterative])
+    timing.run_sections([solves, huge, field_map, wavenumber, shapes, dense_sampling, iterative])

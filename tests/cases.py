@@ -11,6 +11,7 @@ import meanwave as mw
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 REFERENCE = json.loads((DATA / "values.json").read_text())
+SPECIMENS = json.loads((DATA / "specimens.json").read_text())
 PUBLISHED_COUNTS = {
     "soft-05": 19.79,
     "hard-05": 19.79,
@@ -23,6 +24,10 @@ HARD = mw.Hard(1.0)
 SOFT = mw.Soft(1.0)
 LIGHT = mw.Penetrable(1.0, mw.Fluid(0.01, 1.0))
 LOSSY = mw.Penetrable(1.0, mw.Fluid(2.5, 1.6 - 0.2j))
+WATER = mw.Fluid(1000, 1480)
+STEEL = mw.Solid(7.8, 4.0, 2.2)  # relative to water
+ELLIPSE = mw.Outline.ellipse(1, 0.5)
+SQUARE = mw.Outline.polygon([(0.6, 0.6), (-0.6, 0.6), (-0.6, -0.6), (0.6, -0.6)])
 
 
 def material(particle=HARD, fraction=0.05, **options):
@@ -46,6 +51,17 @@ def ring(radius, count=12, centre=(0, 0)):
 
 def relative_error(values, truth):
     return np.max(np.abs(values - truth)) / np.max(np.abs(truth))
+
+
+def energy_defect(t_matrix):
+    """How far I + 2T is from unitary, over the size of T."""
+    defect = t_matrix + t_matrix.conj().T + 2 * t_matrix.conj().T @ t_matrix
+    return np.abs(defect).max() / np.abs(t_matrix).max()
+
+
+def reciprocal(t_matrix):
+    signs = (-1.0) ** np.arange(len(t_matrix))
+    return np.outer(signs, signs) * t_matrix[::-1, ::-1].T
 
 
 def as_complex(pairs):

@@ -11,7 +11,12 @@ import meanwave as mw
 from cases import ROOT
 
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-SMALLER = {"fibre_specimen": ["600"], "coated_fibres": ["1"]}
+SMALLER = {
+    "fibre_specimen": ["600"],
+    "coated_fibres": ["1"],
+    "jacketed_cable": ["2"],
+    "split_ring_gap": ["2"],
+}
 BLOCKS = {
     name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     for name, page in PAGES.items()

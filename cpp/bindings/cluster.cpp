@@ -41,15 +41,18 @@ ClusterSolution solve_field(const Cluster& cluster, const ClusterOptions& option
 }  // namespace
 
 void bind_cluster(py::module_& module) {
+  module.attr("CLUSTER_TOLERANCE") = cluster_tolerance;
   py::class_<Overlap>(module, "Overlap")
       .def_readonly("first", &Overlap::first)
       .def_readonly("second", &Overlap::second)
       .def_readonly("distance", &Overlap::distance)
       .def_readonly("contact", &Overlap::contact);
   py::class_<Configuration>(module, "Configuration")
-      .def(py::init([](const Array<double>& positions, std::vector<int> kinds) {
-        return Configuration{to_points(positions), std::move(kinds)};
-      }))
+      .def(py::init([](const Array<double>& positions, std::vector<int> kinds, RealVector angles) {
+             return Configuration{to_points(positions), std::move(kinds), std::move(angles)};
+           }),
+           "positions"_a, "kinds"_a, "angles"_a = py::tuple())
+      .def_readonly("angles", &Configuration::angles)
       .def_readonly("kinds", &Configuration::kinds)
       .def_property_readonly("positions",
                              [](const Configuration& self) {

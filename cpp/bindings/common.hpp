@@ -21,6 +21,7 @@ template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 void bind_special(py::module_& module);
+void bind_bodies(py::module_& module);
 void bind_particles(py::module_& module);
 void bind_cluster(py::module_& module);
 void bind_dispersion(py::module_& module);

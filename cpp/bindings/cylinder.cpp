@@ -32,7 +32,7 @@ void bind_cylinder(py::module_& module) {
       });
 
   py::class_<Cylinder>(module, "Cylinder")
-      .def(py::init<Material, double, Profile>())
+      .def(py::init<Material, double, Profile, std::optional<Surround>>())
       .def(
           "solve",
           [](const Cylinder& cylinder, Model model, int modes, std::optional<int> order,

@@ -37,7 +37,9 @@ void bind_packing(py::module_& module) {
       .def("draw",
            [](Packing packing, std::uint64_t seed, std::uint64_t index) {
              Configuration configuration;
-             released([&] { packing.draw(Random::key(seed, 0, index), configuration); });
+             const std::uint64_t key = Random::key(seed, 0, index);
+             released([&] { packing.draw(key, configuration); });
+             configuration.turn_at_random(key);
              return configuration;
            })
       .def(

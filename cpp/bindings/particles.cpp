@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "meanwave/particles/body.hpp"
 #include "meanwave/particles/particle.hpp"
 #include "meanwave/particles/source.hpp"
 
@@ -8,12 +9,15 @@ void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
   py::class_<Fluid>(module, "Fluid")
       .def(py::init<Complex, Complex>(), py::kw_only(), "density"_a, "wavenumber"_a);
-  py::class_<Layer>(module, "Layer").def(py::init<double, Fluid>());
+  py::class_<Layer>(module, "Layer")
+      .def(py::init<double, Fluid, Complex>(), "radius"_a, "fluid"_a, py::kw_only(),
+           "shear_wavenumber"_a = 0.0);
   py::enum_<Particle::Core>(module, "Core")
       .value("none", Particle::Core::none)
       .value("hard", Particle::Core::hard)
       .value("soft", Particle::Core::soft)
       .value("given", Particle::Core::given);
+  bind_bodies(module);
   py::class_<Particle>(module, "Particle")
       .def(py::init<Particle::Core, double, std::vector<Layer>, ComplexVector>(), "core"_a,
            py::kw_only(), "core_radius"_a = 0.0, "layers"_a = py::tuple(), "given"_a = py::tuple())
@@ -25,7 +29,8 @@ void bind_particles(py::module_& module) {
             for (int n = -order; n <= order; ++n) values.push_back(response.t(n).value());
             return to_array(values);
           },
-          "host"_a, py::kw_only(), "order"_a);
+          "host"_a, py::kw_only(), "order"_a)
+      .def(py::init([](std::shared_ptr<Body> body) { return Particle::of_body(std::move(body)); }));
   module.def("isolated_order", isolated_order, "particles"_a, "host"_a, py::kw_only(),
              "tolerance"_a);
 

@@ -92,7 +92,8 @@ void bind_sampling(py::module_& module) {
       .def_readonly("squared", &Skew::squared)
       .def_readonly("species", &Skew::species);
   py::class_<Ensemble>(module, "Ensemble")
-      .def(py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t>())
+      .def(
+          py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t, std::optional<Surround>>())
       .def("skew", single_scattering_skew)
       .def(
           "plan",

@@ -1,8 +1,4 @@
-"""A 12 mm bundle of 0.8 mm steel rods in water: what does an immersion transducer see?
-
-The rods are treated as a fluid with steel's density and longitudinal speed. Shear is left out,
-which is fair below the rods' first elastic resonance, at a few megahertz.
-"""
+"""A 12 mm bundle of 0.8 mm steel rods in water: what does an immersion transducer see?"""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,7 +6,8 @@ import numpy as np
 import meanwave as mw
 
 water = mw.Fluid(density=1000.0, sound_speed=1480.0)
-rod = mw.Penetrable(radius=0.4e-3, fluid=mw.Fluid(density=7800.0, sound_speed=5900.0))
+steel = mw.Solid(density=7800.0, longitudinal_speed=5900.0, shear_speed=3200.0)
+rod = mw.Elastic(radius=0.4e-3, solid=steel)
 material = mw.Material(mw.Species(rod, volume_fraction=0.08), host=water)
 bundle = mw.Cylinder(material, radius=6e-3)
 hertz = np.linspace(100e3, 800e3, 36)

@@ -9,6 +9,7 @@ from meanwave._base.notices import AccuracyWarning, MeanwaveWarning, ValidityWar
 from meanwave._base.record import VERSION as _VERSION
 from meanwave._base.units import hz
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
+from meanwave._cluster.enclosure import Enclosure
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile
 from meanwave._cylinder.particle import EffectiveParticle
@@ -21,15 +22,11 @@ from meanwave._materials.correlations import PercusYevick, StructureFactor, Tabu
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._particles.fluid import Fluid
-from meanwave._particles.particles import (
-    Diagonal,
-    Hard,
-    Layered,
-    Particle,
-    Penetrable,
-    Resonator,
-    Soft,
-)
+from meanwave._particles.given import Diagonal, Full, Resonator
+from meanwave._particles.outline import Outline
+from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
+from meanwave._particles.shapes import Shaped, SplitRing
+from meanwave._particles.solid import Solid
 from meanwave._readers.julia import read_julia_results
 from meanwave._readers.measurements import read_correlation, read_positions, read_size_histogram
 from meanwave._sampling.comparison import Comparison, compare
@@ -61,13 +58,17 @@ __all__ = [
     "EffectiveParticle",
     "EffectiveTMatrix",
     "EffectiveWaves",
+    "Elastic",
+    "Enclosure",
     "FieldMap",
     "Fluid",
     "FrequencyTable",
+    "Full",
     "Hard",
     "Layered",
     "Material",
     "MeanwaveWarning",
+    "Outline",
     "Particle",
     "Penetrable",
     "PercusYevick",
@@ -78,9 +79,12 @@ __all__ = [
     "SampledTMatrix",
     "SampledWavenumber",
     "Samples",
+    "Shaped",
     "Soft",
+    "Solid",
     "Source",
     "Species",
+    "SplitRing",
     "StructureFactor",
     "TabulatedCorrelation",
     "TooLargeError",

@@ -53,7 +53,7 @@ class Fluid:
     def __init__(self, *, density: complex, wavenumber: complex) -> None: ...
 
 class Layer:
-    def __init__(self, radius: float, fluid: Fluid, /) -> None: ...
+    def __init__(self, radius: float, fluid: Fluid, *, shear_wavenumber: complex = 0) -> None: ...
 
 class Core(enum.Enum):
     none = 0
@@ -61,7 +61,48 @@ class Core(enum.Enum):
     soft = 2
     given = 3
 
+class Outline:
+    def __init__(
+        self, *, harmonics: Sequence[complex] = [], vertices: Sequence[complex] = []
+    ) -> None: ...
+    def area(self) -> float: ...
+    def radius(self) -> float: ...
+    def polyline(self) -> _Complexes: ...
+    def require_simple(self) -> None: ...
+
+class Surround:
+    def __init__(self, fluid: Fluid, jacket: Sequence[Layer], /) -> None: ...
+
+class Body:
+    def __init__(self, k: complex, radius: float, values: _Complexes, /) -> None: ...
+    def t_matrix(self, *, order: int) -> _Complexes: ...
+
+class Shape(Body):
+    def __init__(
+        self,
+        *,
+        radius: float,
+        host: Fluid,
+        outline: Outline,
+        core: Core,
+        interior: Fluid,
+        aperture: float,
+        tolerance: float,
+    ) -> None: ...
+    error: float
+
+class Enclosure(Body):
+    def __init__(
+        self, contents: Cluster, radius: float, surround: Surround, options: ClusterOptions, /
+    ) -> None: ...
+    order: int
+    truncation_error: float
+    compression_error: float
+
 class Particle:
+    @overload
+    def __init__(self, body: Body, /) -> None: ...
+    @overload
     def __init__(
         self,
         core: Core,
@@ -92,11 +133,14 @@ class Overlap:
     contact: float
 
 class Configuration:
-    def __init__(self, positions: _Reals, kinds: Sequence[int], /) -> None: ...
+    def __init__(self, positions: _Reals, kinds: Sequence[int], angles: _Floats = []) -> None: ...
+    angles: list[float]
     kinds: list[int]
     positions: _Reals
     def overlaps(self, radii: _Floats, /) -> list[Overlap]: ...
     def require_no_overlap(self, radii: _Floats, /) -> None: ...
+
+CLUSTER_TOLERANCE: float
 
 class ClusterSolution:
     values: _Complexes
@@ -215,7 +259,9 @@ class ModelResult:
     has_pair_resonance: bool
 
 class Cylinder:
-    def __init__(self, material: Material, radius: float, profile: Profile, /) -> None: ...
+    def __init__(
+        self, material: Material, radius: float, profile: Profile, surround: Surround | None, /
+    ) -> None: ...
     def solve(
         self,
         model: Model,
@@ -313,7 +359,13 @@ class Skew:
 
 class Ensemble:
     def __init__(
-        self, host: Fluid, particles: Sequence[Particle], packing: Packing, seed: int, /
+        self,
+        host: Fluid,
+        particles: Sequence[Particle],
+        packing: Packing,
+        seed: int,
+        surround: Surround | None,
+        /,
     ) -> None: ...
     def skew(self) -> Skew: ...
     def plan(self, goal: Goal, *, threads: int) -> Run: ...

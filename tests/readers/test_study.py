@@ -20,7 +20,7 @@ def read(tmp_path, content):
 
 def test_the_template_says_what_it_seems_to(tmp_path):
     study = read(tmp_path, TEMPLATE)
-    steel = mw.Penetrable(4e-4, mw.Fluid(7800, 5900))
+    steel = mw.Elastic(4e-4, mw.Solid(7800, 5900, 3200))
     assert study.cylinder == cases.cylinder(
         steel, 0.08, 6e-3, host=mw.Fluid(1000, 1480), correlation=mw.PercusYevick()
     )
@@ -71,7 +71,9 @@ def test_a_study_as_people_save_it(content, tmp_path):
         ("= 1480.0", "= 1480 m/s", "line 6"),
         ("= 0.08", "= 8", "not a percentage"),
         ("= 0.08", "= 0.72", "[monte_carlo]: this packing reaches"),
-        ('= "penetrable"', '= "hard"', "'density' does not apply to a hard particle"),
+        ('= "elastic"', '= "hard"', "'density' does not apply to a hard particle"),
+        ("[host]", "[host]\nshear_speed = 900", "the host must be a fluid"),
+        ("modes = 4", 'jacket = [{ kind = "hard", radius = 1 }]', "Penetrable or an Elastic"),
         ("\nhz =", "\nomega =", "[frequencies]: unknown key 'omega'; use one of: hz, rad_per_s"),
         ("\nhz =", "\nrad_per_s = 1\nhz =", "exactly one of hz and rad_per_s"),
         ("count = 31", "count = 1000000000", "count must be between 1 and 100000"),
@@ -165,3 +167,39 @@ def test_a_study_samples_its_own_correlation_or_warns(tmp_path):
     assert read(tmp_path, TEMPLATE).sampling["packing"] == "equilibrium"
     with pytest.warns(mw.ValidityWarning, match="packing='material'"):
         assert read(tmp_path, TEMPLATE.replace("\npacking", "\n#")).sampling["packing"] == "window"
+
+
+def test_solids_shapes_and_walls(tmp_path):
+    saved = mw.Cluster([cases.HARD], [(0.2, 0)]).t_matrix([0.3, 0.6], 3)
+    saved.save(tmp_path / "saved.nc")
+    steel = 'kind = "elastic", density = 7.8, longitudinal_speed = 4, shear_speed = 2.2'
+    kinds = [
+        'kind = "ellipse", semi_axes = [1, 0.5], interior = "Hard"',
+        'kind = "polygon", vertices = [[1, 0], [0, 1], [-1, -1]], '
+        "density = 2, sound_speed = [1, -0.1]",
+        'kind = "smooth", points = [[1, 0], [0, 1], [-1, -1]], interior = "soft", tolerance = 1e-4',
+        'kind = "split-ring", diameter = 2, aperture = 0.3',
+        f'kind = "layered", layers = [{{ kind = "soft", radius = 0.5 }}, '
+        f"{{ {steel}, radius = 1 }}]",
+        'kind = "enclosure", radius = 2, density = 2, sound_speed = 1, contents = ['
+        '{ kind = "split-ring", radius = 1, aperture = 1, position = [0.5, 0], angle = 1 }]',
+        'kind = "full", t_matrix = "saved.nc"',
+    ]
+    particles = ", ".join(f"{{ {kind}, number_density = 0.001 }}" for kind in kinds)
+    cylinder = read(
+        tmp_path,
+        f"particles = [{particles}]\n[host]\ndensity = 1\nsound_speed = 1\n"
+        "[frequencies]\nrad_per_s = 0.5\n[cylinder]\nradius = 20\n"
+        f"surround = {{ density = 2, sound_speed = 3 }}\njacket = [{{ {steel}, radius = 21 }}]",
+    ).cylinder
+    corners = [(1, 0), (0, 1), (-1, -1)]
+    assert [entry.particle for entry in cylinder.material.species] == [
+        mw.Shaped(cases.ELLIPSE, "hard"),
+        mw.Shaped(mw.Outline.polygon(corners), mw.Fluid(2, 1 - 0.1j)),
+        mw.Shaped(mw.Outline.smooth(corners), "soft", tolerance=1e-4),
+        mw.SplitRing(1, 0.3),
+        mw.Layered([mw.Soft(0.5), mw.Elastic(1, cases.STEEL)]),
+        mw.Enclosure(2, mw.Cluster(mw.SplitRing(1, 1).rotated(1), [(0.5, 0)], mw.Fluid(2, 1))),
+        saved.as_particle(),
+    ]
+    assert (cylinder.surround, cylinder.jacket) == (mw.Fluid(2, 3), (mw.Elastic(21, cases.STEEL),))

@@ -11,27 +11,12 @@ constexpr double half_root = std::numbers::sqrt2 / 2;
 }  // namespace
 
 Eigen::VectorXcd to_channels(const Response& response, const Harmonics& incident) {
-  Eigen::VectorXcd channels(2 * incident.top() + 1);
-  channels[0] = (incident[0] * response.strength(0)).value();
-  for (int n = 1; n <= incident.top(); ++n) {
-    const Complex up = (incident[n] * response.strength(n)).value();
-    const Complex down = alternating(n) * (incident[-n] * response.strength(n)).value();
-    channels[2 * n - 1] = half_root * (up + down);
-    channels[2 * n] = half_root * imaginary_unit * (up - down);
-  }
-  return channels;
+  return channels_of(incident, response.weights());
 }
 
 Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels) {
   require_finite_solution(channels.sum());
-  Harmonics outgoing(int(channels.size()) / 2);
-  outgoing[0] = response.strength(0) * channels[0];
-  for (int n = 1; n <= outgoing.top(); ++n) {
-    const Complex cosine = channels[2 * n - 1], sine = imaginary_unit * channels[2 * n];
-    outgoing[n] = response.strength(n) * (half_root * (cosine - sine));
-    outgoing[-n] = response.strength(n) * (half_root * alternating(n) * (cosine + sine));
-  }
-  return outgoing;
+  return harmonics_of(channels, response.weights());
 }
 
 // The formulas are those at the top of simd/assembly_kernel.hpp.
@@ -47,7 +32,7 @@ void write_modes(const Response& response, Complex k, Point position,
     if (l > 0 && l <= order) c[-l] = alternating(l) * c[l], s[-l] = -alternating(l) * s[l];
   }
   for (int n = 0; n <= order; ++n) {
-    const double strength = response.strength(n).value().real(), sign = alternating(n);
+    const double strength = response.weights()[n].value().real(), sign = alternating(n);
     for (int m = 0; m <= modes; ++m) {
       const double weight = strength * (n == 0 ? half_root : 1) * (m == 0 ? half_root : 1);
       const int cosine = std::max(2 * n - 1, 0);
@@ -76,11 +61,27 @@ ComplexMatrix to_t_matrix(const ComplexMatrix& form) {
   return to_exponential_modes(to_exponential_modes(form).adjoint()).adjoint();
 }
 
+ComplexMatrix to_channel_matrix(const ComplexMatrix& form) {
+  require_finite_solution(form.sum());
+  std::vector<int> rows{0};
+  const int modes = int(form.rows()) / 2;
+  for (int m = 1; m <= modes; ++m) rows.insert(rows.end(), {m, modes + m});
+  return form(rows, rows);
+}
+
 Complex diagonal_entry(const Complex* form_diagonal, int mode, int modes) {
   const Complex value =
       mode == 0 ? form_diagonal[0] : 0.5 * (form_diagonal[mode] + form_diagonal[modes + mode]);
   require_finite_solution(value);
   return value;
+}
+
+Eigen::VectorXcd diagonal_of(const ComplexMatrix& form) {
+  const Eigen::VectorXcd diagonal = form.diagonal();
+  const int modes = int(form.rows()) / 2;
+  return Eigen::VectorXcd::NullaryExpr(modes + 1, [&](Eigen::Index mode) {
+    return diagonal_entry(diagonal.data(), int(mode), modes);
+  });
 }
 
 void require_finite_solution(Complex value) {

@@ -1,10 +1,8 @@
-// Between waves e^{inθ} and the balanced cos/sin channels in which the Foldy-Lax matrix is
-// symmetric. Z_{±n} e^{±inθ} = (±1)ⁿ (cos ± i sin) Zₙ, a unitary change of basis.
+// Between waves e^{inθ} and the balanced channels in which the Foldy-Lax matrix is symmetric.
 #pragma once
 
-#include "meanwave/linalg/dense.hpp"
 #include "meanwave/particles/particle.hpp"
-#include "meanwave/translation/graf.hpp"
+#include "meanwave/translation/channels.hpp"
 
 namespace meanwave {
 
@@ -25,8 +23,12 @@ void write_modes(const Response& response, Complex k, Point position,
 ComplexMatrix to_exponential_modes(const ComplexMatrix& columns);
 /// The T-matrix, from Bᵀ A⁻¹ B of the modes. Throws if it is not finite.
 ComplexMatrix to_t_matrix(const ComplexMatrix& form);
+/// The same between channels.
+ComplexMatrix to_channel_matrix(const ComplexMatrix& form);
 /// T_NN, from the diagonal of the same.
 Complex diagonal_entry(const Complex* form_diagonal, int mode, int modes);
+/// T₀₀ … T_MM
+Eigen::VectorXcd diagonal_of(const ComplexMatrix& form);
 
 void require_finite_solution(Complex value);
 

@@ -9,6 +9,47 @@
 namespace meanwave {
 namespace {
 
+/// The kernel writes every channel of one column's site, and both sides are then mixed.
+void fill_mixed(const simd::Block& job, const SiteList& rows, const SiteList& columns, int site,
+                double* scratch) {
+  const int height = job.rows.starts[job.rows.count], width = 2 * job.columns.orders[site] + 1;
+  thread_local AlignedBuffer buffer;
+  double* mixed = buffer.reserve<double>(std::size_t(height) * (2 * width + 1));
+  const int starts[] = {0, width};
+  const simd::Sites& all = job.columns;
+  simd::Block plain = job;
+  plain.columns = {1,
+                   all.stride,
+                   all.x + site,
+                   all.y + site,
+                   all.half_radius + site,
+                   all.weight + site,
+                   all.orders + site,
+                   starts,
+                   all.unknowns};
+  plain.row_step = 1, plain.column_step = height;
+  for (const int part : {0, 1})
+    plain.parts[part] = job.parts[part] ? mixed + height * (1L + part * width) : nullptr;
+  simd::kernels().fill_block(plain, 0, 1, scratch);
+
+  for (const SiteList::Mixture column : columns.mixtures(site)) {
+    for (const int part : {0, 1}) {
+      if (!job.parts[part]) continue;
+      std::fill_n(mixed, height, 0);
+      simd::kernels().subtract_columns(height, width, plain.parts[part], height, column.shares, 1,
+                                       mixed);
+      double* entries = job.parts[part] + column.index * job.column_step;
+      for (int other = 0; other < job.rows.count; ++other) {
+        const auto channels =
+            Eigen::VectorXd::Map(mixed + job.rows.starts[other], 2 * job.rows.orders[other] + 1);
+        for (const SiteList::Mixture row : rows.mixtures(other))
+          entries[row.index * job.row_step] =
+              -channels.dot(Eigen::VectorXd::Map(row.shares, channels.size()));
+      }
+    }
+  }
+}
+
 void fill_parts(const BlockWriter& writer, const SiteList& rows, const SiteList& columns,
                 double* real, double* imaginary, long row_step, long column_step) {
   const Scene<double>& scene = writer.scene;
@@ -20,15 +61,19 @@ void fill_parts(const BlockWriter& writer, const SiteList& rows, const SiteList&
   parallel_for(round_up(job.columns.count, share) / share, writer.threads, [&](int index) {
     thread_local AlignedBuffer scratch;
     const int size = simd::block_scratch(job.rows.orders[0], job.columns.orders[0]);
-    simd::kernels().fill_block(job, index * share, std::min((index + 1) * share, job.columns.count),
-                               scratch.reserve<double>(size));
+    const int from = index * share, to = std::min(from + share, job.columns.count);
+    if (!rows.is_mixed())
+      return simd::kernels().fill_block(job, from, to, scratch.reserve<double>(size));
+    for (int site = from; site < to; ++site)
+      fill_mixed(job, rows, columns, site, scratch.reserve<double>(size));
   });
 }
 
 }  // namespace
 
 SiteList::SiteList(const Scene<double>& scene, const Configuration& configuration,
-                   std::span<const Unknown> unknowns) {
+                   std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings)
+    : size_(length(unknowns)), is_mixed_(!mixings.empty()) {
   std::vector<int> sorted(unknowns.size());
   std::iota(sorted.begin(), sorted.end(), 0);
   std::ranges::sort(sorted, {}, [&](int index) { return unknowns[index]; });
@@ -38,7 +83,10 @@ SiteList::SiteList(const Scene<double>& scene, const Configuration& configuratio
     while (next != sorted.end() && unknowns[*next].particle == unknowns[*first].particle) ++next;
     sites.emplace_back(&*first, next - first);
   }
-  const auto order_of = [&](std::span<const int> site) { return unknowns[site.back()].order(); };
+  const auto order_of = [&](std::span<const int> site) {
+    const Unknown last = unknowns[site.back()];
+    return is_mixed_ ? int(mixings[last.particle].rows()) / 2 : last.order();
+  };
   std::ranges::stable_sort(sites, std::greater{}, order_of);
 
   allocate(length(sites), sites.empty() ? 0 : order_of(sites[0]));
@@ -52,12 +100,23 @@ SiteList::SiteList(const Scene<double>& scene, const Configuration& configuratio
     orders_.push_back(order_of(sites[site]));
     for (int n = 0; n <= orders_.back(); ++n)
       entry[(3 + n) * stride_] = scene.channel(kind, n).weight;
-    for (const int index : sites[site]) unknowns_.push_back({site, unknowns[index].channel, index});
+    for (const int index : sites[site]) {
+      if (is_mixed_) {
+        mixtures_.push_back({index, mixings[particle].col(unknowns[index].channel).data()});
+      } else {
+        unknowns_.push_back({site, unknowns[index].channel, index});
+      }
+    }
+    for (int channel = 0; is_mixed_ && channel <= 2 * orders_.back(); ++channel)
+      unknowns_.push_back({site, channel, length(unknowns_)});
+    mixture_starts_.push_back(length(mixtures_));
     starts_.push_back(length(unknowns_));
   }
 }
 
-SiteList::SiteList(const Scene<double>& scene, std::span<const Point> points, double weight) {
+SiteList::SiteList(const Scene<double>& scene, std::span<const Point> points, double weight)
+    : size_(length(points)) {
+  static constexpr double whole = 1;
   allocate(length(points), 0);
   for (int site = 0; site < length(points); ++site) {
     arrays_[site] = std::abs(scene.k) * points[site].x;
@@ -66,6 +125,8 @@ SiteList::SiteList(const Scene<double>& scene, std::span<const Point> points, do
     orders_.push_back(0);
     unknowns_.push_back({site, 0, site});
     starts_.push_back(site + 1);
+    mixtures_.push_back({site, &whole});
+    mixture_starts_.push_back(site + 1);
   }
 }
 

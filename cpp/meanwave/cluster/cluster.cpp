@@ -1,6 +1,7 @@
 #include "meanwave/cluster/cluster.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/particles/body.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -77,9 +78,9 @@ class Problem {
     FoldyLax<double> system(scene, options_.pivoting);
     system.factor(cluster_.configuration, order, modes, options_.threads);
     solution.pivoted = system.pivoted();
-    if (modes != no_modes) solution.answer.t_matrix = system.t_matrix();
+    if (modes != no_modes) solution.answer.form = system.form();
     if (source_) solution.answer.outgoing = system.solve(incident);
-    if (watches) {
+    if (watches && scene.is_round) {
       solution.lower.resize(modes + 1);
       system.diagonal(order - 2, solution.lower.data());
     }
@@ -93,7 +94,7 @@ class Problem {
     const int needed =
         std::max(2, isolated_order(cluster_.particles, cluster_.host, indispensable_strength) + 1);
     const int highest =
-        std::min(std::clamp(affordable, needed, needed + most_extra_orders), largest_order);
+        std::min(std::clamp(affordable, needed, needed + most_extra_orders), known_order());
     least_order =
         std::max(least_order, isolated_order(cluster_.particles, cluster_.host, tolerance) + 2);
     Eigen::VectorXcd lower;
@@ -106,9 +107,9 @@ class Problem {
         lower = Eigen::VectorXcd::Map(solution.lower.data(), modes + 1);
       } else if (lower.size() == 0) {
         const double rough = order == highest ? std::max(accuracy, reported_change) : accuracy;
-        lower = solve(order - 2, modes, rough, false).answer.t_matrix.diagonal().tail(modes + 1);
+        lower = diagonal_of(solve(order - 2, modes, rough, false).answer.form);
       }
-      const Eigen::VectorXcd upper = solution.answer.t_matrix.diagonal().tail(modes + 1);
+      const Eigen::VectorXcd upper = diagonal_of(solution.answer.form);
       // Errors that fall as order⁻³ leave order/6 times the change over two orders.
       const double size = upper.cwiseAbs().maxCoeff(), tail = std::max(1.0, order / 6.0);
       truncation = {order, size > 0 ? (upper - lower).cwiseAbs().maxCoeff() / size * tail : 0};
@@ -118,6 +119,18 @@ class Problem {
   }
 
  private:
+  /// Beyond a shape's last order nothing would change, which would pass for convergence.
+  int known_order() const {
+    int order = largest_order;
+    for (const Particle& particle : cluster_.particles) {
+      if (particle.body && particle.body->reach() > particle.radius())
+        order = std::min(order, particle.last_order());
+    }
+    return std::max(
+        order, std::min(isolated_order(cluster_.particles, cluster_.host, options_.tolerance) + 2,
+                        largest_order));
+  }
+
   const Cluster& cluster_;
   const ClusterOptions& options_;
   const Source* source_;
@@ -143,10 +156,11 @@ int surface_order(const Cluster& cluster, const Source& source) {
 ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
   const Problem problem(cluster, options, nullptr, {});
   Truncation truncation{options.order.value_or(0)};
-  Solution solution = options.order ? problem.solve(*options.order, modes, options.tolerance, false)
-                                    : problem.converge(modes, 0, options.tolerance, truncation);
+  Solution solution =
+      options.order ? problem.solve(*options.order, modes, options.tolerance, false)
+                    : problem.converge(modes, options.least_order, options.tolerance, truncation);
   truncation.compression_error = solution.answer.error;
-  return {std::move(solution.answer.t_matrix), truncation, solution.pivoted};
+  return {to_t_matrix(solution.answer.form), truncation, solution.pivoted};
 }
 
 // The T-matrix is stationary, so its error is the square of the near field's.
@@ -154,10 +168,12 @@ ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
                                  std::span<const Point> points, const ClusterOptions& options) {
   const Problem problem(cluster, options, &source, points);
   Truncation truncation{options.order.value_or(0)};
-  Solution solution = options.order
-                          ? problem.solve(*options.order, no_modes, options.tolerance, false)
-                          : problem.converge(watched_modes, surface_order(cluster, source),
-                                             1e-3 * options.tolerance, truncation);
+  Solution solution =
+      options.order
+          ? problem.solve(*options.order, no_modes, options.tolerance, false)
+          : problem.converge(watched_modes,
+                             std::max(surface_order(cluster, source), options.least_order),
+                             1e-3 * options.tolerance, truncation);
   truncation.compression_error = solution.answer.error;
   const ClusterField field(*solution.scene, cluster.configuration, source,
                            std::move(solution.answer.outgoing));

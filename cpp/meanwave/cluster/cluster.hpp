@@ -25,6 +25,7 @@ struct ClusterOptions {
   /// Of the hierarchical solver and of a chosen order, over the largest entry. Particles that
   /// nearly touch may not reach it.
   double tolerance = cluster_tolerance;
+  int least_order = 0;  ///< of a chosen one
 };
 
 struct Truncation {

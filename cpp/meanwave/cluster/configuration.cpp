@@ -5,9 +5,16 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/base/random.hpp"
 #include "meanwave/cluster/box_tree.hpp"
 
 namespace meanwave {
+
+void Configuration::turn_at_random(std::uint64_t key) {
+  Random random(Random::key(key, 0, 0));
+  angles.resize(size());
+  for (double& angle : angles) angle = pi * random.symmetric();
+}
 
 double Configuration::extent(const RealVector& radii) const {
   double reach = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 
 #include "meanwave/base/types.hpp"
@@ -15,6 +16,7 @@ struct Overlap {
 struct Configuration {
   std::vector<Point> positions;
   std::vector<int> kinds;
+  RealVector angles = {};  ///< by which each is turned anticlockwise; empty for none
 
   int size() const { return length(positions); }
   void add(Point position, int kind) {
@@ -24,7 +26,11 @@ struct Configuration {
   void clear() {
     positions.clear();
     kinds.clear();
+    angles.clear();
   }
+  double angle(int particle) const { return angles.empty() ? 0 : angles[particle]; }
+  /// Draws every angle, independently of what else the key has drawn.
+  void turn_at_random(std::uint64_t key);
 
   /// The radius of the smallest circle about the origin that holds all particles.
   double extent(const RealVector& radii) const;

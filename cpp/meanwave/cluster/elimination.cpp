@@ -22,22 +22,15 @@ ComplexMatrix Elimination::substitute(const ComplexMatrix& on_skeleton) const {
   const int r = length(redundant), s = length(skeleton), count = int(on_skeleton.cols());
   // Solutions are rows here, so that real matrices multiply from the right.
   ComplexMatrix own = factor.middleRows(r + s, count), kept = on_skeleton.transpose();
-  const auto subtract = [&](auto&& target, ComplexMatrix left, auto&& right) {
-    const double* parts = reinterpret_cast<const double*>(right.data());
-    for (int part = 0; part < 2; ++part, left *= imaginary_unit) {
-      add_product(as_real(target), -1, operand(as_real(left)),
-                  {parts + part, 2, 2 * right.outerStride()}, int(left.cols()), 1);
-    }
-  };
-  subtract(own, kept, factor.middleRows(r, s));
+  add_complex_product(own, -1, kept, factor.middleRows(r, s));
   constexpr int panel = 16;
   for (int end = r; end > 0; end -= panel) {
     const int first = std::max(end - panel, 0);
     for (int j = end - 1; j >= first; --j) {
       for (int i = j + 1; i < end; ++i) own.col(j) -= factor(i, j) * own.col(i);
     }
-    subtract(own.leftCols(first), own.middleCols(first, end - first),
-             factor.middleRows(first, end - first));
+    add_complex_product(own.leftCols(first), -1, own.middleCols(first, end - first),
+                        factor.middleRows(first, end - first));
   }
   add_product(as_real(kept), -1, operand(as_real(own)), operand(weights), r, 1);
   ComplexMatrix all(r + s, count);

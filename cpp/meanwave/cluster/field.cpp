@@ -5,6 +5,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/particles/body.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
@@ -12,6 +13,8 @@ namespace {
 
 /// With fewer particles or points than these, direct sums are quicker than trees.
 constexpr int many_particles = 100, many_points = 2000;
+/// Every body needs its exciting field, so sums over pairs cost more than a solve much sooner.
+constexpr int many_bodies = 10;
 /// fₙ/Tₙ may multiply the solution's error by this much.
 constexpr double largest_amplification = 100;
 
@@ -32,7 +35,9 @@ std::vector<Harmonics> incident_waves(const Scene<double>& scene,
   for (int j = 0; j < configuration.size(); ++j) {
     if (j % 256 == 0) check_interrupt();
     if (source.clearance(configuration.positions[j]) <= scene.radii[configuration.kinds[j]]) {
-      fail("a point source lies inside particle ", j, "; move it into the host");
+      const bool is_round = !scene.responses[configuration.kinds[j]].particle().body;
+      fail("a point source lies inside ", is_round ? "" : "the circle that holds ", "particle ", j,
+           "; move it into the host");
     }
     incident.push_back(source.expansion(scene.k, configuration.positions[j], scene.order));
   }
@@ -44,13 +49,23 @@ ClusterField::ClusterField(const Scene<double>& scene, const Configuration& conf
     : scene_(scene),
       configuration_(configuration),
       source_(source),
-      outgoing_(std::move(outgoing)) {
+      outgoing_(std::move(outgoing)),
+      amplitudes_(outgoing_.size()) {
+  for (const Response& response : scene.responses) {
+    const Particle& particle = response.particle();
+    reaches_.push_back(particle.body ? particle.body->reach() : particle.radius());
+  }
+  for (int j = 0; !scene.is_round && j < configuration.size(); ++j) {
+    check_interrupt();
+    felt_.push_back(body_of(j) ? turned(exciting(j), -configuration.angle(j)) : Harmonics());
+  }
   for (int j = 0; j < configuration.size(); ++j) {
+    if (body_of(j)) outgoing_[j] = turned(body_of(j)->scattered(felt_[j]), configuration.angle(j));
     Wide scale = 1.0;  // (ka/2)ⁿ/n!
-    for (int n = 0; n <= scene.order; ++n) {
+    for (int n = 0; n <= outgoing_[j].top(); ++n) {
       const Complex up = (outgoing_[j][n] / scale).value();
       const Complex down = n == 0 ? 0 : alternating(n) * (outgoing_[j][-n] / scale).value();
-      amplitudes_.insert(amplitudes_.end(), {up + down, imaginary_unit * (up - down)});
+      amplitudes_[j].insert(amplitudes_[j].end(), {up + down, imaginary_unit * (up - down)});
       scale *= std::abs(scene.k) * scene.radii[configuration.kinds[j]] / (2 * (n + 1));
     }
   }
@@ -58,7 +73,12 @@ ClusterField::ClusterField(const Scene<double>& scene, const Configuration& conf
 
 Harmonics ClusterField::exciting(int particle) const {
   const Response& response = scene_.responses[configuration_.kinds[particle]];
-  if (configuration_.size() >= many_particles && divides_safely(response)) {
+  const Body* body = body_of(particle);
+  if (configuration_.size() >= many_bodies && body && !body->is_faint()) {
+    const double angle = configuration_.angle(particle);
+    return turned(body->exciting(turned(outgoing_[particle], -angle)), angle);
+  }
+  if (configuration_.size() >= many_particles && !body && divides_safely(response)) {
     Harmonics quotient = outgoing_[particle];
     for (int n = -scene_.order; n <= scene_.order; ++n) quotient[n] = quotient[n] / response.t(n);
     return quotient;
@@ -75,27 +95,53 @@ Harmonics ClusterField::exciting(int particle) const {
 ComplexVector ClusterField::scattered(std::span<const Point> points, double tolerance,
                                       int threads) const {
   ComplexVector values(points.size());
+  Remainder remainder{std::vector<std::vector<int>>(felt_.size()),
+                      std::vector<char>(points.size())};
   const auto finish = [&](Patch& patch) {
-    add_near(patch);
+    add_near(patch, remainder);
     for (int p = 0; p < length(patch.indices); ++p) values[patch.indices[p]] = patch.values[p];
   };
   if (configuration_.size() >= many_particles && length(points) >= many_points) {
-    sum_far_fields(scene_.k, configuration_, scene_.radii, outgoing_, points, tolerance, threads,
+    sum_far_fields(scene_.k, configuration_, reaches_, outgoing_, points, tolerance, threads,
                    finish);
-    return values;
+  } else {
+    constexpr int chunk = 1024;
+    std::vector<int> counting(std::max(length(points), configuration_.size()));
+    std::iota(counting.begin(), counting.end(), 0);
+    parallel_for(round_up(length(points), chunk) / chunk, threads, [&](int index) {
+      const int first = index * chunk, count = std::min(chunk, length(points) - first);
+      Patch patch{std::span(counting).subspan(first, count),
+                  {&points[first], &points[first] + count},
+                  ComplexVector(count),
+                  {counting.begin(), counting.begin() + configuration_.size()}};
+      finish(patch);
+    });
   }
-  constexpr int chunk = 1024;
-  std::vector<int> counting(std::max(length(points), configuration_.size()));
-  std::iota(counting.begin(), counting.end(), 0);
-  parallel_for(round_up(length(points), chunk) / chunk, threads, [&](int index) {
-    const int first = index * chunk, count = std::min(chunk, length(points) - first);
-    Patch patch{std::span(counting).subspan(first, count),
-                {&points[first], &points[first] + count},
-                ComplexVector(count),
-                {counting.begin(), counting.begin() + configuration_.size()}};
-    finish(patch);
-  });
+  if (!scene_.is_round) add_bodies(points, remainder, threads, values);
   return values;
+}
+
+void ClusterField::add_bodies(std::span<const Point> points, const Remainder& remainder,
+                              int threads, ComplexVector& values) const {
+  std::vector<char> is_settled = remainder.is_settled;
+  for (int j = 0; j < configuration_.size(); ++j) {
+    const std::vector<int>& zone = remainder.zones[j];
+    if (zone.empty()) continue;
+    const Complex back = std::polar(1.0, -configuration_.angle(j));
+    std::vector<Point> offsets;
+    for (const int p : zone) {
+      const Point offset = points[p] - configuration_.positions[j];
+      const Complex own = back * Complex{offset.x, offset.y};
+      offsets.push_back({own.real(), own.imag()});
+    }
+    const std::vector<NearValue> near = body_of(j)->near_field(felt_[j], offsets, threads);
+    for (int i = 0; i < length(zone); ++i) {
+      const int p = zone[i];
+      if (is_settled[p]) continue;
+      is_settled[p] = near[i].is_total;
+      values[p] = near[i].value + (is_settled[p] ? -source_.value(scene_.k, points[p]) : values[p]);
+    }
+  }
 }
 
 void ClusterField::add_interior(int particle, const Harmonics& exciting, Point offset,
@@ -110,7 +156,7 @@ void ClusterField::add_interior(int particle, const Harmonics& exciting, Point o
   }
 }
 
-void ClusterField::add_near(Patch& patch) const {
+void ClusterField::add_near(Patch& patch, Remainder& remainder) const {
   const std::vector<Point>& points = patch.points;
   ComplexVector& values = patch.values;
   const int count = length(points), padded = round_up(count, simd::row_padding);
@@ -127,21 +173,25 @@ void ClusterField::add_near(Patch& patch) const {
     const Point centre = configuration_.positions[j];
     const Response& response = scene_.responses[configuration_.kinds[j]];
     // A point on the surface, to rounding, belongs to the host.
-    const double radius = response.particle().radius() * (1 - 1e-11);
-    const simd::Radiation wave{
-        scale * centre.x,
-        scale * centre.y,
-        scale * response.particle().radius(),
-        scale * radius,
-        scene_.order,
-        reinterpret_cast<const double*>(&amplitudes_[2L * (scene_.order + 1) * j]),
-        scene_.hankel.cells()};
+    const double reach = reaches_[configuration_.kinds[j]], radius = reach * (1 - 1e-11);
+    const simd::Radiation wave{scale * centre.x,
+                               scale * centre.y,
+                               scale * response.particle().radius(),
+                               scale * radius,
+                               outgoing_[j].top(),
+                               reinterpret_cast<const double*>(amplitudes_[j].data()),
+                               scene_.hankel.cells()};
     simd::kernels().radiate(wave, x.data(), y.data(), count, real.data(), imag.data());
 
-    if (bounds.distance({centre, centre}) > response.particle().radius()) continue;
+    if (bounds.distance({centre, centre}) > reach) continue;
     std::optional<Harmonics> coefficients;
     for (int p = 0; p < count; ++p) {
       if (square(x[p] - wave.x) + square(y[p] - wave.y) >= square(wave.inside)) continue;
+      if (body_of(j)) {
+        const std::lock_guard lock(remainder.mutex);
+        remainder.zones[j].push_back(patch.indices[p]);
+        continue;
+      }
       const Point offset = points[p] - centre;
       if (response.particle().layers.empty() || offset.length() < response.particle().core_radius) {
         in_cores.push_back(p);
@@ -152,7 +202,10 @@ void ClusterField::add_near(Patch& patch) const {
     }
   }
   for (int p = 0; p < count; ++p) values[p] += Complex{real[p], imag[p]};
-  for (const int p : in_cores) values[p] = -source_.value(scene_.k, points[p]);
+  for (const int p : in_cores) {
+    values[p] = -source_.value(scene_.k, points[p]);
+    remainder.is_settled[patch.indices[p]] = true;
+  }
 }
 
 }  // namespace meanwave

@@ -1,9 +1,11 @@
 // The field of a solved configuration. Outside particle j its wave is Σ fʲₙ Uₙ. Inside, it is what
 // turns the exciting field Σ aₙ Vₙ into the interior one. The aₙ are fₙ/Tₙ, unless that is 0/0 for
 // a particle that hardly scatters: then they come from Graf's theorem, at the cost of a sum over
-// all.
+// all. A particle that is not round also radiates orders above those solved, and has its own near
+// field.
 #pragma once
 
+#include <mutex>
 #include <span>
 
 #include "meanwave/cluster/far_field.hpp"
@@ -27,15 +29,28 @@ class ClusterField {
                           int threads = 1) const;
 
  private:
-  void add_near(Patch& patch) const;
+  /// What the patches leave to be done at the end.
+  struct Remainder {
+    std::vector<std::vector<int>> zones;  ///< the points within each body's reach
+    std::vector<char> is_settled;         ///< for each point, if it is in a core
+    std::mutex mutex = {};
+  };
+  const Body* body_of(int particle) const {
+    return scene_.responses[configuration_.kinds[particle]].particle().body.get();
+  }
+  void add_near(Patch& patch, Remainder& remainder) const;
+  void add_bodies(std::span<const Point> points, const Remainder& remainder, int threads,
+                  ComplexVector& values) const;
   void add_interior(int particle, const Harmonics& exciting, Point offset, Complex& value) const;
   Harmonics exciting(int particle) const;
 
   const Scene<double>& scene_;
   const Configuration& configuration_;
   const Source& source_;
+  RealVector reaches_;  ///< of each kind
   std::vector<Harmonics> outgoing_;
-  ComplexVector amplitudes_;
+  std::vector<Harmonics> felt_;  ///< each body's exciting field, in its own frame
+  std::vector<ComplexVector> amplitudes_;
 };
 
 }  // namespace meanwave

@@ -73,6 +73,38 @@ simd::Assembly<Real> FoldyLax<Real>::describe(const Configuration& configuration
           .hankel = scene_.hankel.cells()};
 }
 
+template <>
+void FoldyLax<float>::factor_mixed(const Configuration&, int) {
+  fail("single precision takes round particles only");
+}
+
+template <>
+void FoldyLax<double>::factor_mixed(const Configuration& configuration, int threads) {
+  const int count = configuration.size(), width = 2 * order_ + 1, size = count * width;
+  const Equations& equations =
+      equations_.emplace(scene_, configuration, std::vector(count, order_));
+  std::vector<Unknown> unknowns;
+  for (int index = 0; index < size; ++index) unknowns.push_back({index % count, index / count});
+  const SiteList rows = equations.sites(unknowns);
+  const auto write_particle = [&](int j) {
+    std::vector<Unknown> own;
+    for (int c = 0; c < width; ++c) own.push_back({j, c});
+    ComplexMatrix columns(size, width), self = ComplexMatrix::Zero(width, width),
+                                        border(border_rows(modes_), width);
+    BlockWriter{scene_, /*threshold=*/0, /*threads=*/1}.write(rows, equations.sites(own), columns);
+    equations.write_own(j, self);
+    columns(Eigen::seqN(j, width, count), Eigen::all) = self;
+    if (modes_ != no_modes)
+      write_modes(scene_.responses[kinds_[j]], scene_.k, configuration.positions[j], border);
+    equations.mix(j, border);
+    for (int c = 0, index = j; c < width; ++c, index += count) {
+      system_.set_column(index, &columns(index, c));
+      for (int row = 0; row < border.rows(); ++row) system_.set_border(row, index, border(row, c));
+    }
+  };
+  system_.factor([&] { parallel_for(count, threads, write_particle); }, threads);
+}
+
 template <class Real>
 void FoldyLax<Real>::factor(const Configuration& configuration, int order, int modes, int threads) {
   if (order < 0 || order > scene_.order) fail("order must lie within the scene's, got ", order);
@@ -81,7 +113,8 @@ void FoldyLax<Real>::factor(const Configuration& configuration, int order, int m
   order_ = order;
   modes_ = modes;
   kinds_ = configuration.kinds;
-  system_.resize(count * (2 * order + 1), border_rows(modes), false);
+  system_.resize(count * (2 * order + 1), border_rows(modes), /*clear=*/!scene_.is_round);
+  if (!scene_.is_round) return factor_mixed(configuration, threads);
   const simd::Assembly<Real> job = describe(configuration);
 
   constexpr int chunk = 32;
@@ -106,21 +139,21 @@ void FoldyLax<Real>::diagonal(int order, Complex* values) {
 }
 
 template <class Real>
-ComplexMatrix FoldyLax<Real>::t_matrix() const {
-  return to_t_matrix(system_.border_form());
-}
-
-template <class Real>
 std::vector<Harmonics> FoldyLax<Real>::solve(const std::vector<Harmonics>& incident) const {
   const int count = length(kinds_);
   if (count == 0) return {};
   ComplexMatrix channels(count, 2 * order_ + 1);
-  for (int i = 0; i < count; ++i)
+  for (int i = 0; i < count; ++i) {
     channels.row(i) = to_channels(scene_.responses[kinds_[i]], incident[i]);
+    if (equations_) equations_->mix(i, channels.middleRows(i, 1));
+  }
   channels.reshaped() = system_.solve(channels.reshaped());
   std::vector<Harmonics> outgoing;
-  for (int i = 0; i < count; ++i)
+  for (int i = 0; i < count; ++i) {
+    if (equations_)
+      channels.row(i) = equations_->unmixed(i, channels.row(i).transpose()).transpose();
     outgoing.push_back(to_outgoing(scene_.responses[kinds_[i]], channels.row(i)));
+  }
   return outgoing;
 }
 

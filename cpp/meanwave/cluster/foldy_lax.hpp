@@ -5,12 +5,12 @@
 // In the basis εₙ cos nθ, εₙ sin nθ (ε₀ = 1, otherwise √2) reciprocity makes T⁻¹ − G symmetric, and
 // the cluster's T-matrix is Rᵀ (T⁻¹ − G)⁻¹ R, where R expands the incident modes about each
 // particle. Both sides are balanced by √|Tₙ|; without that, a higher order gives a worse answer.
-// Unknowns are sorted by order, so that one factorisation holds every lower truncation too.
+// Unknowns are sorted by order, so that one factorisation holds every lower truncation too,
+// if the particles are round. Others mix their orders, and take the plainer route of equations.hpp.
 #pragma once
 
 #include "meanwave/cluster/basis.hpp"
-#include "meanwave/cluster/configuration.hpp"
-#include "meanwave/cluster/scene.hpp"
+#include "meanwave/cluster/equations.hpp"
 #include "meanwave/linalg/symmetric.hpp"
 #include "meanwave/translation/graf.hpp"
 
@@ -26,23 +26,26 @@ class FoldyLax {
   /// Throws TooLargeError if `copies` such systems would not fit.
   static void require_room(double count, int order, int modes, int copies = 1);
 
+  /// Unless the scene is round, the configuration must outlive the factors.
   void factor(const Configuration& configuration, int order, int modes, int threads = 1);
   bool pivoted() const { return system_.pivoted(); }
 
   /// Writes T₀₀ … T_MM, with the particles cut at `order`. Rising orders are cheapest.
   void diagonal(int order, Complex* values);
-  /// Rows are scattered orders −M … M, columns incident ones.
-  ComplexMatrix t_matrix() const;
+  /// Bᵀ A⁻¹ B of the modes: see basis.hpp.
+  ComplexMatrix form() const { return system_.border_form(); }
   /// Each particle's fₙ, from the coefficients of the incident field about it.
   std::vector<Harmonics> solve(const std::vector<Harmonics>& incident) const;
 
  private:
   simd::Assembly<Real> describe(const Configuration& configuration);
   void tabulate_regular_waves(const Configuration& configuration);
+  void factor_mixed(const Configuration& configuration, int threads);
 
   const Scene<Real>& scene_;
   SymmetricSystem<Real> system_;
   int order_ = 0, modes_ = no_modes;
+  std::optional<Equations> equations_;
   std::vector<int> kinds_;
   std::vector<Real> arrays_;
   ComplexVector regular_;

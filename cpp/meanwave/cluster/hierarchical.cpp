@@ -10,6 +10,7 @@
 #include "meanwave/base/random.hpp"
 #include "meanwave/cluster/box_tree.hpp"
 #include "meanwave/cluster/elimination.hpp"
+#include "meanwave/cluster/equations.hpp"
 #include "meanwave/cluster/proxy_curve.hpp"
 
 namespace meanwave {
@@ -48,6 +49,7 @@ class Skeletoniser {
       : scene_(scene),
         configuration_(configuration),
         orders_(orders),
+        equations_(scene, configuration, orders),
         border_(border),
         options_(options),
         sides_(border.size + probes),
@@ -104,9 +106,7 @@ class Skeletoniser {
     }
   }
 
-  SiteList sites(std::span<const Unknown> unknowns) const {
-    return {scene_, configuration_, unknowns};
-  }
+  SiteList sites(std::span<const Unknown> unknowns) const { return equations_.sites(unknowns); }
 
   BlockWriter writer(int threads) const { return {scene_, options_.threshold, threads}; }
 
@@ -118,11 +118,11 @@ class Skeletoniser {
     writer(1).write(own, own, matrix.topRows(size));
     for (int j = 0; j < size; ++j) {
       const auto [particle, channel] = unknowns[j];
-      const double* diagonal =
-          scene_.channel(configuration_.kinds[particle], unknowns[j].order()).diagonal;
-      matrix(j, j) = {diagonal[0], diagonal[1]};
-      if (channel == 0)
-        border_.write(particle, matrix.block(size, j, border_.size, 2 * orders_[particle] + 1));
+      if (const int width = 2 * orders_[particle] + 1; channel == 0) {
+        equations_.write_own(particle, matrix.block(j, j, width, width));
+        border_.write(particle, matrix.block(size, j, border_.size, width));
+        equations_.mix(particle, matrix.block(size, j, border_.size, width));
+      }
       std::uint64_t bits = Random::key(0, particle, channel);
       for (int probe = 1; probe <= probes; ++probe, bits >>= 2) {
         matrix(size + sides_ - probe, j) =
@@ -340,7 +340,8 @@ class Skeletoniser {
     if (tree_[index].child) return;
     int row = 0;
     for (const int particle : tree_.members(index)) {
-      result_.solutions[particle] = box.solutions.middleRows(row, 2 * orders_[particle] + 1);
+      result_.solutions[particle] =
+          equations_.unmixed(particle, box.solutions.middleRows(row, 2 * orders_[particle] + 1));
       row += 2 * orders_[particle] + 1;
     }
     box.solutions = {};
@@ -358,6 +359,7 @@ class Skeletoniser {
   const Scene<double>& scene_;
   const Configuration& configuration_;
   std::span<const int> orders_;
+  Equations equations_;
   const Border& border_;
   HierarchicalOptions options_;
   int sides_, depth_;

@@ -15,12 +15,12 @@ struct Kind {
 Kind describe(const Scene<double>& scene, int kind, int highest, double tolerance) {
   const Response& response = scene.responses[kind];
   double peak = 0;
-  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(response.t(n).value()));
+  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(response.strongest(n).value()));
   Kind result;
   const double size = std::abs(scene.k) * scene.radii[kind];
   for (int n = 1; n <= highest; ++n) {
-    if (std::abs(response.t(n).value()) > tolerance * peak) result.alone = n;
-    if (!response.t(n).is_zero()) result.last = n;
+    if (std::abs(response.strongest(n).value()) > tolerance * peak) result.alone = n;
+    if (!response.strongest(n).is_zero()) result.last = n;
     // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more, and its
     // pairs converge slower than their images.
     const double usual = std::sqrt(pi * n) * std::exp(square(size) / (4 * n));

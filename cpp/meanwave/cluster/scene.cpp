@@ -15,6 +15,7 @@ Scene<Real>::Scene(Fluid host, const std::vector<Particle>& particles, int order
                    double lookups)
     : k(host.wavenumber),
       order(order),
+      is_round(are_round(particles)),
       radii(radii_of(particles)),
       strongest(std::max(order, 0) + 1),
       hankel(k, radii.empty() ? span : std::ranges::min(radii), span, lookups) {
@@ -24,9 +25,9 @@ Scene<Real>::Scene(Fluid host, const std::vector<Particle>& particles, int order
     const Response& response = responses.emplace_back(particle, host, order);
     Wide scale = 1.0;  // (ka/2)ⁿ/n!
     for (int n = 0; n <= order; ++n) {
-      const Wide strength = response.strength(n) * (n == 0 ? std::sqrt(0.5) : 1.0);
-      if ((response.strength(n) - strongest[n]).mantissa().real() > 0)
-        strongest[n] = response.strength(n);
+      const Wide &weight = response.weights()[n],
+                 strength = weight * (n == 0 ? std::sqrt(0.5) : 1.0);
+      if ((weight - strongest[n]).mantissa().real() > 0) strongest[n] = weight;
       const Complex phase = response.phase(n);
       channels.push_back({Real((strength / scale).value().real()),
                           Real(strength.value().real()),

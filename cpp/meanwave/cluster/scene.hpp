@@ -22,8 +22,9 @@ struct Scene {
 
   Complex k;
   int order;
+  bool is_round;  ///< every particle
   RealVector radii;
-  WideVector strongest;  ///< the largest √|Tₙ| of each order
+  WideVector strongest;  ///< the largest weight of each order
   std::vector<Response> responses;
   std::vector<Channel> channels;
   std::vector<Real> binomials;

@@ -8,6 +8,7 @@ namespace {
 /// Seconds on one core of a 2 GHz Xeon. Only their ratios steer a choice.
 namespace dense_cost {
 constexpr double particle = 1.5e-7, pair = 1.2e-8, unknown = 5e-8, entry = 1e-9, cubed = 2.2e-11;
+constexpr double mixed_entry = 1.5e-8, mixed_particle = 3e-6;
 constexpr double single_precision_share = 0.55;
 }  // namespace dense_cost
 namespace hierarchical_cost {
@@ -60,7 +61,7 @@ double SystemSize::dense_seconds(bool single_precision) const {
   const double n = unknowns,
                factorisation = n * n * (cubed * (n + 6 * modes) + entry) + unknown * n;
   return (single_precision ? single_precision_share : 1) * (factorisation + pair * count * count) +
-         particle * count;
+         particle * count + (is_round ? 0 : mixed_entry * n * n + mixed_particle * count);
 }
 
 double SystemSize::hierarchical_seconds(double tolerance) const {
@@ -129,9 +130,8 @@ Answer solve_to_tolerance(const Scene<double>& scene, const Configuration& confi
       options.threshold = threshold_for(request.tolerance / amplification(energy));
       continue;
     }
-    Answer answer{{}, {}, {}, error, solution.profiling};
-    if (mode_rows > 0)
-      answer.t_matrix = to_t_matrix(solution.form.topLeftCorner(mode_rows, mode_rows));
+    Answer answer{
+        solution.form.topLeftCorner(mode_rows, mode_rows), {}, {}, error, solution.profiling};
     for (int j = 0; request.incident && j < count; ++j) {
       answer.outgoing.push_back(to_outgoing(response(j), solution.solutions[j].col(mode_rows)));
     }

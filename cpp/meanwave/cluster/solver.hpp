@@ -17,6 +17,7 @@ struct SystemSize {
   double count, unknowns;
   int modes;
   double size;  ///< kR
+  bool is_round = true, has_wall = false;
 
   static SystemSize at_order(double count, int order, int modes, double size) {
     return {count, count * (2 * order + 1), modes, size};
@@ -44,7 +45,7 @@ struct Request {
 };
 
 struct Answer {
-  ComplexMatrix t_matrix;
+  ComplexMatrix form;               ///< Bᵀ A⁻¹ B of the modes: see basis.hpp
   std::vector<Harmonics> outgoing;  ///< for `incident`
   /// For each particle, the balanced solution as (channel, cos/sin mode).
   std::vector<ComplexMatrix> mode_solutions;

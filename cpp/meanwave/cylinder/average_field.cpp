@@ -89,6 +89,40 @@ Complex sum_harmonics(int top, Complex direction, Term term) {
   return sum;
 }
 
+ComplexVector contents_field(const Cylinder& cylinder, const CylinderSolution& solution,
+                             const Source& source, std::span<const Point> points) {
+  if (points.empty() || solution.sources.empty()) return ComplexVector(points.size());
+  const int top = length(solution.sources) - 1;
+  const double wave = std::max(std::abs(cylinder.k()), std::abs(solution.wavenumber));
+  // The field has a kink at each particle's surface; 40/a₁₂ resolves its mean to about 1e-3.
+  const SpectralGrid grid(cylinder, 2 * wave + 40 / cylinder.structure().typical_contact());
+  const PanelGrid panels(graded_edges(0, cylinder.radius, 24 / grid.highest));
+  // Fewer points than nodes are cheaper to evaluate than to interpolate.
+  const bool interpolates = length(points) > panels.size();
+  RealVector radii;
+  for (const Point point : points) radii.push_back(std::max(point.length(), 1e-12 / grid.highest));
+  const ComplexMatrix profiles =
+      radial_profiles(cylinder, solution, grid, interpolates ? panels.nodes() : radii);
+  const Harmonics incident = source.expansion(cylinder.k(), {}, top);
+
+  ComplexVector values;
+  Eigen::VectorXcd radial(top + 1);
+  for (const Point point : points) {
+    if (values.size() % 1024 == 0) check_interrupt();
+    if (interpolates) {
+      const auto [first, weights] = panels.stencil(point.length());
+      radial.setZero();
+      for (int i = 0; i < PanelGrid::points; ++i) radial += weights[i] * profiles.col(first + i);
+    } else {
+      radial = profiles.col(length(values));
+    }
+    values.push_back(sum_harmonics(top, point.direction(), [&](int n, int sign) {
+      return (incident[sign * n] * radial[n]).value();
+    }));
+  }
+  return values;
+}
+
 }  // namespace
 
 int modes_for_source(Complex k, double radius, const Source& source) {
@@ -140,36 +174,13 @@ ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& so
 
 ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
                              const Source& source, std::span<const Point> points) {
-  if (points.empty() || solution.sources.empty()) return ComplexVector(points.size());
-  const int top = length(solution.sources) - 1;
-  const double wave = std::max(std::abs(cylinder.k()), std::abs(solution.wavenumber));
-  // The field has a kink at each particle's surface; 40/a₁₂ resolves its mean to about 1e-3.
-  const SpectralGrid grid(cylinder, 2 * wave + 40 / cylinder.structure().typical_contact());
-  const PanelGrid panels(graded_edges(0, cylinder.radius, 24 / grid.highest));
-  // Fewer points than nodes are cheaper to evaluate than to interpolate.
-  const bool interpolates = length(points) > panels.size();
-  RealVector radii;
-  for (const Point point : points) radii.push_back(std::max(point.length(), 1e-12 / grid.highest));
-  const ComplexMatrix profiles =
-      radial_profiles(cylinder, solution, grid, interpolates ? panels.nodes() : radii);
-  const Harmonics incident = source.expansion(cylinder.k(), {}, top);
-
-  ComplexVector values;
-  Eigen::VectorXcd radial(top + 1);
-  for (const Point point : points) {
-    if (values.size() % 1024 == 0) check_interrupt();
-    if (interpolates) {
-      const auto [first, weights] = panels.stencil(point.length());
-      radial.setZero();
-      for (int i = 0; i < PanelGrid::points; ++i) radial += weights[i] * profiles.col(first + i);
-    } else {
-      radial = profiles.col(length(values));
-    }
-    values.push_back(sum_harmonics(top, point.direction(), [&](int n, int sign) {
-      return (incident[sign * n] * radial[n]).value();
-    }));
-  }
-  return values;
+  const Wall::Contents contents =
+      std::bind_front(contents_field, std::cref(cylinder), std::cref(solution));
+  if (!cylinder.surround) return contents(source, points);
+  const Wall wall = cylinder.wall(length(solution.t) - 1);
+  const WallWaves waves =
+      wall.waves(solution.inner_t, source.expansion(wall.outer_k(), {}, wall.modes()));
+  return wall.scattered(source, waves, points, contents);
 }
 
 }  // namespace meanwave

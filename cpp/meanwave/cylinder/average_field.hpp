@@ -19,7 +19,7 @@ int modes_for_source(Complex k, double radius, const Source& source);
 ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& source,
                              std::span<const Point> points);
 
-/// The mean total field minus the incident one, at points within the cylinder's radius.
+/// The mean total field minus the incident one, at points within the cylinder and its jacket.
 ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
                              const Source& source, std::span<const Point> points);
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "meanwave/dispersion/material.hpp"
-#include "meanwave/linalg/dense.hpp"
+#include "meanwave/enclosure/wall.hpp"
 #include "meanwave/structure/profile.hpp"
 
 namespace meanwave {
@@ -10,9 +10,12 @@ struct Cylinder {
   Material material;
   double radius;
   Profile profile = {};
+  std::optional<Surround> surround = {};  ///< if that is not just the host
 
   Complex k() const { return material.host.wavenumber; }
   const Microstructure& structure() const { return *material.structure; }
+  /// There must be a surround.
+  Wall wall(int modes) const { return {material.host, radius, *surround, modes}; }
   double centre_radius(int s) const { return radius - structure().radius(s); }
 
   /// However long the wave, order n gives mode N a share of about (C(N, n) (a/R)ⁿ)². This is the
@@ -20,8 +23,7 @@ struct Cylinder {
   int order_for_mode(int mode, double tolerance) const {
     int order = 0;
     for (int s = 0; s < material.species(); ++s) {
-      const bool is_given = material.particles[s].core == Particle::Core::given;
-      const int highest = std::min(mode, is_given ? length(material.particles[s].given) - 1 : 60);
+      const int highest = std::min({mode, material.particles[s].last_order(), 60});
       double root = 1;
       for (int n = 1; n <= highest; ++n) {
         root *= (mode - n + 1.0) / n * structure().radius(s) / centre_radius(s);
@@ -50,6 +52,7 @@ struct CylinderSolution {
   std::vector<ComplexMatrix> sources;
   double discretisation_error = 0;
   bool has_pair_resonance = false;
+  ComplexVector inner_t = {};  ///< within a wall, that of the contents alone
 };
 
 }  // namespace meanwave

@@ -1,6 +1,7 @@
 #include "meanwave/cylinder/models.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/cylinder/echoes.hpp"
 #include "meanwave/cylinder/effective_wave.hpp"
 #include "meanwave/cylinder/radial_models.hpp"
 
@@ -77,8 +78,9 @@ CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wav
   return solve_radial(cylinder, wavenumber, radial);
 }
 
-ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex wavenumber,
-                         const ModelOptions& options) {
+ModelResult choose_model(const Cylinder& cylinder, const Material& typical, const Roots& root,
+                         const std::optional<Wall>& wall, const ModelOptions& options) {
+  const Regime regime(typical, root);
   const bool pairs_hold = !regime.loops_outrun_damping;
   const Model pairs = regime.crowding > 1 ? Model::screened_pairs : Model::dressed_pairs;
   const Model model = pairs_hold ? pairs : Model::boundary_layer;
@@ -88,15 +90,23 @@ ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex
                        std::max(regime.crowding - 1, 1.0)
                  : largest_next_term;
   const auto solve = [&](Model which, int modes, double tolerance) {
-    return radial_model(cylinder, which, wavenumber, {which, modes, options.order, tolerance});
+    return radial_model(cylinder, which, root.roots[0].wavenumber,
+                        {which, modes, options.order, tolerance});
   };
   ModelResult result{solve(model, options.modes, options.tolerance), model, {}};
+  const int judged = std::max(options.modes, last_judged_mode);
+  const ComplexVector echoes =
+      wall ? echo_shares(cylinder, typical, root, judged) : ComplexVector(judged + 1);
+  const auto outer = [&](int mode, Complex t) { return wall ? wall->enclose(mode, t) : t; };
   const auto add_errors = [&](const ComplexVector& used) {
     const ComplexVector other =
         solve(rival, length(used) - 1, std::max(options.tolerance, gap_tolerance)).t;
     for (int n = length(result.mode_errors); n < length(used); ++n) {
-      result.mode_errors.push_back(used[n] == 0.0 ? 0
-                                                  : next_term * std::abs(other[n] / used[n] - 1.0));
+      const Complex whole = outer(n, used[n]);
+      result.mode_errors.push_back(whole == 0.0
+                                       ? 0
+                                       : next_term * std::abs(outer(n, other[n]) / whole - 1.0) +
+                                             std::abs(echoes[n]));
     }
   };
   // The grids depend on the modes, so the judged ones are solved alike whatever is asked for.
@@ -109,9 +119,8 @@ ModelResult choose_model(const Cylinder& cylinder, const Regime& regime, Complex
   return result;
 }
 
-}  // namespace
-
-ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options) {
+ModelResult solve_contents(const Cylinder& cylinder, const std::optional<Wall>& wall,
+                           const ModelOptions& options) {
   const Model model = options.model;
   const bool is_single_wave = model == Model::effective_wave || model == Model::monopole;
   if (is_single_wave && !cylinder.profile.is_uniform())
@@ -122,10 +131,25 @@ ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& opt
                     is_single_wave ? cylinder.order_for_mode(options.modes, 1e-10) : 0);
   if (is_single_wave)
     return {effective_wave(cylinder, root, options.modes, options.with_sources), model, {}};
-  const Complex wavenumber = root.roots[0].wavenumber;
-  if (model == Model::automatic)
-    return choose_model(cylinder, Regime(typical, root), wavenumber, options);
-  return {radial_model(cylinder, model, wavenumber, options), model, {}};
+  if (model == Model::automatic) return choose_model(cylinder, typical, root, wall, options);
+  return {radial_model(cylinder, model, root.roots[0].wavenumber, options), model, {}};
+}
+
+}  // namespace
+
+ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options) {
+  std::optional<Wall> wall;
+  if (cylinder.surround) wall = cylinder.wall(std::max(options.modes, last_judged_mode));
+  ModelResult result = solve_contents(cylinder, wall, options);
+  if (!wall) return result;
+  CylinderSolution& solution = result.solution;
+  solution.inner_t = solution.t;
+  for (int mode = 0; mode <= options.modes; ++mode) {
+    solution.t[mode] = wall->enclose(mode, solution.inner_t[mode]);
+    if (!is_finite(solution.t[mode]))
+      fail("T overflows at mode ", mode, ": the surround is too lossy for this radius");
+  }
+  return result;
 }
 
 }  // namespace meanwave

@@ -10,6 +10,7 @@
 // sends from further off, √η. That factor, at most 1/2, times the gap is the error estimate.
 // Screening is least sure, so there the gap is all that it took off: g(a₁₂) − 1 times what it left.
 // The estimate is made for each mode, and its mean over modes 0 to 4 stands for the whole.
+// A wall is put around the mean contents, and the estimate gains what echoes.hpp says that loses.
 #pragma once
 
 #include <optional>

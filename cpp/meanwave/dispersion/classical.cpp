@@ -1,6 +1,7 @@
 #include "meanwave/dispersion/classical.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/particles/body.hpp"
 
 namespace meanwave {
 namespace {
@@ -42,11 +43,17 @@ LongWave long_wave_limit(const Material& material) {
   const double scale = 1e-12 / (std::abs(slow.host.wavenumber) * slow.structure->largest_contact());
   slow.host.wavenumber *= scale;
   for (Particle& particle : slow.particles) {
-    if (particle.core == Particle::Core::soft || particle.core == Particle::Core::given) {
-      fail("a long-wave limit needs hard, penetrable or layered particles: a soft particle has ",
-           "none, and that of a given T-matrix is unknown");
+    if (particle.body) particle.body = particle.body->slowed(scale);
+    const bool is_void = particle.core == Particle::Core::soft &&
+                         std::ranges::none_of(particle.layers, &Layer::is_solid);
+    if (is_void || (particle.core == Particle::Core::given && !particle.body)) {
+      fail(
+          "a long-wave limit needs hard, penetrable, elastic or layered particles: a soft particle "
+          "has ",
+          "none, and that of a given T-matrix or an enclosure is unknown");
     }
-    for (Layer& layer : particle.layers) layer.fluid.wavenumber *= scale;
+    for (Layer& layer : particle.layers)
+      layer.fluid.wavenumber *= scale, layer.shear_wavenumber *= scale;
   }
   const ComplexVector f = far_field_harmonics(slow, 1);
   const Complex factor = -4.0 * imaginary_unit / (slow.host.wavenumber * slow.host.wavenumber);

@@ -42,6 +42,22 @@ void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, in
       threads);
 }
 
+void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
+                         Eigen::Ref<const ComplexMatrix> b) {
+  const double* parts = reinterpret_cast<const double*>(b.data());
+  for (int part = 0; part < 2; ++part) {
+    if (part == 1) a *= imaginary_unit;
+    add_product(as_real(c), factor, operand(as_real(a)), {parts + part, 2, 2 * b.outerStride()},
+                int(a.cols()), 1);
+  }
+}
+
+ComplexMatrix complex_product(ComplexMatrix a, Eigen::Ref<const ComplexMatrix> b) {
+  ComplexMatrix c = ComplexMatrix::Zero(a.rows(), b.cols());
+  add_complex_product(c, 1, std::move(a), b);
+  return c;
+}
+
 void add_square(RealView c, double factor, simd::Operand a, int depth, int threads) {
   const simd::Operand transposed{a.data, a.column_step, a.row_step};
   run_product(

@@ -1,4 +1,4 @@
-// Real products and triangular solves on the vectorised kernels. No result depends on `threads`.
+// Products and real triangular solves on the vectorised kernels. No result depends on `threads`.
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"
@@ -20,6 +20,10 @@ Eigen::Map<RealMatrix, 0, Eigen::OuterStride<>> as_real(Eigen::Ref<ComplexMatrix
 /// C += factor · A B, where A has `depth` columns.
 void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, int depth,
                  int threads);
+/// The same for complex matrices, as two real products.
+void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
+                         Eigen::Ref<const ComplexMatrix> b);
+ComplexMatrix complex_product(ComplexMatrix a, Eigen::Ref<const ComplexMatrix> b);
 /// The lower triangle of C += factor · A Aᵀ. What lies above it is spoilt.
 void add_square(RealView c, double factor, simd::Operand a, int depth, int threads);
 /// Replaces B by B U⁻¹, for an upper triangular U.

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/linalg/real_product.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
@@ -188,7 +189,7 @@ ComplexMatrix SymmetricSystem<Real>::border_form() const {
     const ComplexMatrix rows = border_rows(from, std::min(from + simd::tile_side, size_));
     ComplexMatrix weighted = rows.transpose();
     for (int j = 0; j < weighted.rows(); ++j) weighted.row(j) *= pivot(from + j);
-    form += product(rows, weighted);
+    add_complex_product(form, 1, rows, weighted);
   }
   return form;
 }

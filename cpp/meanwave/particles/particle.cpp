@@ -1,19 +1,35 @@
 #include "meanwave/particles/particle.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/particles/body.hpp"
+#include "meanwave/particles/stack.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
+
+Particle Particle::of_body(std::shared_ptr<const Body> body) {
+  return {Core::given, body->radius(), {}, {}, body};
+}
+
+int Particle::last_order() const {
+  return body ? body->order() : core == Core::given ? length(given) - 1 : largest_order;
+}
 
 Response::Response(Particle particle, Fluid host, int order)
     : particle_(std::move(particle)), host_(host) {
   if (order < 0) fail("order must not be negative, got ", order);
   if (!(particle_.radius() > 0)) fail("a particle's radius must be positive");
   t_.resize(order + 1);
-  if (particle_.core == Particle::Core::given) {
+  if (const auto& body = particle_.body) {
+    body_weights_ = body->weights();
+    body_weights_.resize(order + 1);
+    for (int n = 0; n <= std::min(order, body->order()); ++n) t_[n] = body->mean_t(n);
+  } else if (particle_.core == Particle::Core::given) {
     std::copy_n(particle_.given.begin(), std::min(order + 1, length(particle_.given)), t_.begin());
   } else {
-    pass_outwards(order);
+    stack_ = std::make_shared<Stack>(particle_, host, order);
+    for (int n = 0; n <= order; ++n)
+      t_[n] = stack_->outside(n).outgoing / stack_->outside(n).regular;
   }
   for (const Wide& t : t_) {
     if (!is_finite(t.value())) fail("the particle's T-matrix overflows: the host is too lossy");
@@ -22,80 +38,39 @@ Response::Response(Particle particle, Fluid host, int order)
   }
 }
 
-void Response::pass_outwards(int order) {
-  WideVector value(order + 1), slope(order + 1);  // u and p at `radius`, in a fluid of `density`
-  double radius = particle_.core_radius;
-  Complex density = particle_.layers.empty() ? host_.density : particle_.layers[0].fluid.density;
-  for (int n = 0; n <= order; ++n) {
-    const bool hard = particle_.core == Particle::Core::hard;
-    value[n] = hard ? 1.0 : 0.0;
-    slope[n] = hard ? double(n) : 1.0;
-  }
+const WideVector& Response::weights() const { return particle_.body ? body_weights_ : strength_; }
 
-  const auto enter = [&](Fluid fluid) {
-    Amplitudes result{WideVector(order + 1, 1.0), WideVector(order + 1)};
-    if (radius == 0) return result;
-    const Complex x = fluid.wavenumber * radius, inverse_wronskian{0, -pi / 2};
-    const Complex contrast = fluid.density == density ? 1 : fluid.density / density;
-    const WideVector j = bessel_j(x, order + 1), h = hankel(x, order + 1);
-    for (int n = 0; n <= order; ++n) {
-      const Wide p = value[n] * (double(n) * (1.0 - contrast)) + slope[n] * contrast;
-      result.regular[n] = (p * h[n] - value[n] * (h[n + 1] * x)) * inverse_wronskian;
-      result.outgoing[n] = (value[n] * (j[n + 1] * x) - p * j[n]) * inverse_wronskian;
-    }
-    return result;
-  };
-
-  for (const Layer& layer : particle_.layers) {
-    const auto& [a, b] = inside_.emplace_back(enter(layer.fluid));
-    const Complex x = layer.fluid.wavenumber * layer.radius;
-    const WideVector j = bessel_j(x, order + 1), h = hankel(x, order + 1);
-    for (int n = 0; n <= order; ++n) {
-      value[n] = a[n] * j[n] + b[n] * h[n];
-      slope[n] = (a[n] * j[n + 1] + b[n] * h[n + 1]) * x;
-    }
-    radius = layer.radius;
-    density = layer.fluid.density;
-  }
-
-  const Amplitudes outside = enter(host_);
-  for (int n = 0; n <= order; ++n) {
-    t_[n] = outside.outgoing[n] / outside.regular[n];
-    for (Amplitudes& layer : inside_) {
-      layer.regular[n] = layer.regular[n] / outside.regular[n];
-      layer.outgoing[n] = layer.outgoing[n] / outside.regular[n];
-    }
-  }
+Wide Response::strongest(int n) const {
+  return particle_.body && n <= particle_.body->order() ? particle_.body->strongest(n)
+                                                        : t_[n].abs();
 }
 
 WideVector Response::interior_excess(double r) const {
+  if (particle_.body) return particle_.body->mean_excess(r, order());
   WideVector excess = bessel_j(host_.wavenumber * r, order());
   for (Wide& value : excess) value = -value;
   if (r < particle_.core_radius || particle_.layers.empty()) return excess;
-  int index = 0;
-  while (index + 1 < length(inside_) && r > particle_.layers[index].radius) ++index;
-  const Complex x = particle_.layers[index].fluid.wavenumber * r;
-  const WideVector j = bessel_j(x, order());
-  const bool annulus = index > 0 || particle_.core_radius > 0;
-  const WideVector h = annulus ? hankel(x, order()) : WideVector(order() + 1);
-  for (int n = 0; n <= order(); ++n) {
-    excess[n] += inside_[index].regular[n] * j[n] + inside_[index].outgoing[n] * h[n];
-  }
+  const WideVector field = stack_->field(r);
+  for (int n = 0; n <= order(); ++n) excess[n] += field[n] / stack_->outside(n).regular;
   return excess;
+}
+
+void require_modest_size(Complex k, double radius) {
+  if (const double size = std::abs(k) * radius; !(size <= 0.8 * largest_order)) {
+    fail("a particle has ka = ", size, ", and the limit is ", 0.8 * largest_order,
+         "; check the units of the frequency, the sound speed and the radius");
+  }
 }
 
 int isolated_order(const std::vector<Particle>& particles, Fluid host, double tolerance) {
   int order = 0;
   for (const Particle& particle : particles) {
     const double size = std::abs(host.wavenumber) * particle.radius();
-    if (!(size <= 0.8 * largest_order)) {
-      fail("a particle has ka = ", size, ", and the limit is ", 0.8 * largest_order,
-           "; check the units of the frequency, the sound speed and the radius");
-    }
+    require_modest_size(host.wavenumber, particle.radius());
     const Response response(particle, host, std::min(2 * significant_orders(size), largest_order));
     double peak = -INFINITY;
     for (int n = 0; n <= response.order(); ++n) {
-      const double level = response.t(n).log().real();
+      const double level = response.strongest(n).log().real();
       peak = std::max(peak, level);
       if (level > peak + std::log(tolerance)) order = std::max(order, n);
     }

@@ -1,15 +1,17 @@
-// A circular particle at one frequency, and its response Tₙ = T₋ₙ to the regular wave Vₙ.
-//
-// In each fluid the field is u = A Jₙ + B Hₙ. Across an interface u and (∂u/∂r)/ρ are continuous,
-// so (A, B) pass outwards from the core, and T = B/A in the host. The slope is carried as
-// p = n u − r ∂u/∂r, which does not cancel at long waves when the densities are equal.
+// A particle at one frequency, and its response Tₙ = T₋ₙ to the regular wave Vₙ. For one that is
+// not round, Tₙ is the mean over its orientations, and body.hpp has the rest.
 #pragma once
+
+#include <memory>
 
 #include "meanwave/special/wide.hpp"
 
 namespace meanwave {
 
 inline constexpr int largest_order = 200;
+
+class Body;
+class Stack;
 
 struct Fluid {
   Complex density = 1, wavenumber = 1;
@@ -18,6 +20,10 @@ struct Fluid {
 struct Layer {
   double radius;  ///< the outer one
   Fluid fluid;
+  /// Not zero in a solid, whose `fluid` then has its density and longitudinal wavenumber.
+  Complex shear_wavenumber = 0;
+
+  bool is_solid() const { return shear_wavenumber != 0.0; }
 };
 
 struct Particle {
@@ -25,15 +31,19 @@ struct Particle {
 
   Core core = Core::none;
   double core_radius = 0;
-  std::vector<Layer> layers;  ///< from the inside out
-  ComplexVector given;        ///< T₀, T₁, … of a `given` particle, which has no layers
+  std::vector<Layer> layers;              ///< from the inside out
+  ComplexVector given;                    ///< T₀, T₁, … of a `given` particle, which has no layers
+  std::shared_ptr<const Body> body = {};  ///< in place of `given`, if it is not round
 
   static Particle hard(double radius) { return {Core::hard, radius, {}, {}}; }
   static Particle soft(double radius) { return {Core::soft, radius, {}, {}}; }
   static Particle penetrable(double radius, Fluid fluid) {
     return {Core::none, 0, {{radius, fluid}}, {}};
   }
+  static Particle of_body(std::shared_ptr<const Body> body);
 
+  /// The highest order that can scatter.
+  int last_order() const;
   double radius() const { return layers.empty() ? core_radius : layers.back().radius; }
 };
 
@@ -48,25 +58,31 @@ class Response {
   /// Systems are balanced by the strength √|Tₙ| on both sides, and keep the phase Tₙ/|Tₙ|.
   const Wide& strength(int n) const { return strength_[std::abs(n)]; }
   Complex phase(int n) const { return phase_[std::abs(n)]; }
+  /// Exact solves are balanced by these. They are the strengths, if the particle is round.
+  const WideVector& weights() const;
+  /// The largest |Tₙₘ| of a row.
+  Wide strongest(int n) const;
 
   /// Under the wave Vₙ, the field inside minus that wave, at a distance r from the centre, for
   /// n = 0 … order. The field is zero in a core.
   WideVector interior_excess(double r) const;
 
  private:
-  struct Amplitudes {
-    WideVector regular, outgoing;
-  };
-  void pass_outwards(int order);
-
   Particle particle_;
   Fluid host_;
-  WideVector t_, strength_;
+  WideVector t_, strength_, body_weights_;
   ComplexVector phase_;
-  std::vector<Amplitudes> inside_;
+  std::shared_ptr<const Stack> stack_;
 };
 
-/// The order beyond which every |Tₙ| is below `tolerance` times the particle's largest.
+inline bool are_round(const std::vector<Particle>& particles) {
+  return std::ranges::all_of(particles, [](const Particle& particle) { return !particle.body; });
+}
+
+/// Throws if ka needs more than the largest order.
+void require_modest_size(Complex k, double radius);
+
+/// The order beyond which every |Tₙₘ| is below `tolerance` times the particle's largest.
 int isolated_order(const std::vector<Particle>& particles, Fluid host, double tolerance);
 
 }  // namespace meanwave

@@ -2,6 +2,7 @@
 
 #include "meanwave/base/random.hpp"
 #include "meanwave/cluster/foldy_lax.hpp"
+#include "meanwave/enclosure/wall.hpp"
 #include "meanwave/packing/packing.hpp"
 
 namespace meanwave {
@@ -12,8 +13,17 @@ struct Ensemble {
   std::vector<Particle> particles;
   Packing packing;
   std::uint64_t seed;
+  std::optional<Surround> surround = {};  ///< if that is not just the host
 
   const Filling& filling() const { return packing.filling; }
+  /// Whether one dense factorisation gives every lower order too.
+  bool nests_orders() const { return !surround && are_round(particles); }
+  /// The modes that the contents must be solved for. A wall needs more as the order rises.
+  int inner_modes(int order, int modes) const;
+  /// There must be a surround.
+  Wall wall(int order, int modes) const {
+    return {host, filling().radius, *surround, inner_modes(order, modes)};
+  }
 
   /// For distances up to `span`, or across the cylinder.
   template <class Real>
@@ -26,10 +36,15 @@ struct Ensemble {
 class Drawer {
  public:
   Drawer(const Ensemble& ensemble, int stream)
-      : draw_(ensemble.packing.draw), seed_(ensemble.seed), stream_(stream) {}
+      : draw_(ensemble.packing.draw),
+        seed_(ensemble.seed),
+        stream_(stream),
+        turns_(!are_round(ensemble.particles)) {}
 
   const Configuration& operator()(long index) {
-    draw_(Random::key(seed_, stream_, index), configuration_);
+    const std::uint64_t key = Random::key(seed_, stream_, index);
+    draw_(key, configuration_);
+    if (turns_) configuration_.turn_at_random(key);
     return configuration_;
   }
 
@@ -37,6 +52,7 @@ class Drawer {
   decltype(Packing::draw) draw_;
   std::uint64_t seed_;
   int stream_;
+  bool turns_;
   Configuration configuration_;
 };
 

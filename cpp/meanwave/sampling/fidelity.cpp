@@ -16,8 +16,10 @@ Fidelity exact_fidelity(const Ensemble& ensemble, int order, int modes) {
 SystemSize system_size(const Ensemble& ensemble, const Fidelity& fidelity, int modes,
                        const Configuration* example) {
   const Filling& filling = ensemble.filling();
+  modes = ensemble.inner_modes(fidelity.order, modes);
   SystemSize size = SystemSize::at_order(filling.mean_count(), fidelity.order, modes,
                                          std::abs(ensemble.host.wavenumber) * filling.radius);
+  size.is_round = are_round(ensemble.particles), size.has_wall = ensemble.surround.has_value();
   if (fidelity.is_hierarchical() && example && example->size() > 0) {
     const Scene<double> scene(ensemble.host, ensemble.particles, fidelity.order, filling.radius,
                               /*lookups=*/0);
@@ -31,9 +33,14 @@ SystemSize system_size(const Ensemble& ensemble, const Fidelity& fidelity, int m
 double solve_cost(const SystemSize& size, const Fidelity& fidelity) {
   constexpr double sample_seconds = 1e-6, control_seconds_a_particle = 1e-8;
   if (fidelity.order == Fidelity::control) return control_seconds_a_particle * size.count;
-  return sample_seconds + (fidelity.is_hierarchical()
-                               ? size.hierarchical_seconds(fidelity.tolerance)
-                               : size.dense_seconds(fidelity.single_precision));
+  // A wall takes the whole form of its modes, and factors it.
+  constexpr double wall_entry_seconds = 2e-8, wall_product_seconds = 3e-10;
+  const double rows = size.has_wall ? border_rows(size.modes) : 0;
+  const double wall =
+      square(rows) * (wall_entry_seconds + wall_product_seconds * (size.unknowns + rows / 10));
+  return sample_seconds + wall +
+         (fidelity.is_hierarchical() ? size.hierarchical_seconds(fidelity.tolerance)
+                                     : size.dense_seconds(fidelity.single_precision));
 }
 
 void require_room(const Ensemble& ensemble, const Fidelity& fidelity, int modes, int copies) {
@@ -42,7 +49,8 @@ void require_room(const Ensemble& ensemble, const Fidelity& fidelity, int modes,
     system_size(ensemble, fidelity, modes)
         .require_hierarchical_room(fidelity.tolerance, modes == no_modes);
   } else if (fidelity.order != Fidelity::control) {
-    FoldyLax<double>::require_room(ensemble.filling().mean_count(), fidelity.order, modes);
+    FoldyLax<double>::require_room(ensemble.filling().mean_count(), fidelity.order,
+                                   ensemble.inner_modes(fidelity.order, modes));
   }
 }
 
@@ -53,14 +61,6 @@ Request request_for(const Fidelity& fidelity, int modes) {
           .tolerance = fidelity.tolerance,
           .order_tolerance = fidelity.tolerance,
           .verifies = fidelity.tolerance <= cluster_tolerance};
-}
-
-Eigen::VectorXcd hierarchical_diagonal(const Scene<double>& scene,
-                                       const Configuration& configuration, const Fidelity& fidelity,
-                                       int modes) {
-  return solve_to_tolerance(scene, configuration, request_for(fidelity, modes))
-      .t_matrix.diagonal()
-      .tail(modes + 1);
 }
 
 }  // namespace meanwave

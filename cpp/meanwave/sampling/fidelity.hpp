@@ -19,9 +19,9 @@ double solve_cost(const SystemSize& size, const Fidelity& fidelity);
 void require_room(const Ensemble& ensemble, const Fidelity& fidelity, int modes, int copies = 1);
 
 Request request_for(const Fidelity& fidelity, int modes);
-/// T₀₀ … T_MM
-Eigen::VectorXcd hierarchical_diagonal(const Scene<double>& scene,
-                                       const Configuration& configuration, const Fidelity& fidelity,
-                                       int modes);
+/// Whether one factorisation gives both.
+inline bool shares_factors(const Ensemble& ensemble, const Fidelity& upper, const Fidelity& lower) {
+  return upper.holds(lower) && ensemble.nests_orders();
+}
 
 }  // namespace meanwave

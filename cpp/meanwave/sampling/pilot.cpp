@@ -1,6 +1,7 @@
 #include "meanwave/sampling/pilot.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/sampling/diagonals.hpp"
 
 namespace meanwave {
 namespace {
@@ -44,22 +45,17 @@ const ComplexMatrix& Pilot::at(Fidelity fidelity) {
 void Pilot::solve(const Fidelity& fidelity) {
   require_room(ensemble_, fidelity, modes_, threads_);
   const Scene<double> scene = ensemble_.scene<double>(fidelity.order);
-  const int lowest = fidelity.is_hierarchical() ? fidelity.order : 0;
+  const int lowest = shares_factors(ensemble_, fidelity, {0}) ? 0 : fidelity.order;
   std::vector<ComplexMatrix> by_order(fidelity.order + 1,
                                       ComplexMatrix::Zero(modes_ + 1, length(blocks_)));
   parallel_for(threads_, threads_, [&](int thread) {
-    FoldyLax<double> system(scene);
+    Diagonals diagonals(ensemble_, modes_, scene);
     Eigen::VectorXcd diagonal(modes_ + 1);
     for (int i = thread; i < length(blocks_); i += threads_) {
       for (const auto& [configuration, weight] : blocks_[i]) {
-        if (fidelity.is_hierarchical()) {
-          by_order.back().col(i) +=
-              weight * hierarchical_diagonal(scene, configuration, fidelity, modes_);
-          continue;
-        }
-        system.factor(configuration, fidelity.order, modes_);
-        for (int order = 0; order <= fidelity.order; ++order) {
-          system.diagonal(order, diagonal.data());
+        diagonals.solve(configuration, fidelity, diagonal);
+        for (int order = lowest; order <= fidelity.order; ++order) {
+          if (lowest < fidelity.order) diagonals.solve_again(configuration, {order}, diagonal);
           by_order[order].col(i) += weight * diagonal;
         }
       }

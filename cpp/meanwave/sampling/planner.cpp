@@ -31,8 +31,9 @@ bool suits_single_precision(const Ensemble& ensemble, int modes) {
   const auto [smallest, largest] = std::ranges::minmax(ensemble.filling().radii);
   const double size = std::abs(k) * ensemble.filling().radius;
   const double weakest = modes > size ? std::abs(bessel_j(size, modes).back().value()) : 1e-2;
-  return std::abs(k) * smallest > smallest_ka && std::abs(k) * largest < largest_ka &&
-         size < largest_kr && k.imag() * ensemble.filling().radius < most_nepers &&
+  return ensemble.nests_orders() && std::abs(k) * smallest > smallest_ka &&
+         std::abs(k) * largest < largest_ka && size < largest_kr &&
+         k.imag() * ensemble.filling().radius < most_nepers &&
          weakest * std::abs(k) * smallest > weakest_border;
 }
 
@@ -161,7 +162,8 @@ class Planner {
     for (int i = 0; i < length(chosen); ++i) {
       const Rung &rung = rungs_[chosen[i]], *lower = i > 0 ? &rungs_[chosen[i - 1]] : nullptr;
       const double solving =
-          rung.cost + (lower && !rung.fidelity.holds(lower->fidelity) ? lower->cost : 0);
+          rung.cost +
+          (lower && !shares_factors(ensemble_, rung.fidelity, lower->fidelity) ? lower->cost : 0);
       Level level = make_level(ensemble_, strata_, goal_.modes, rung.fidelity, solving, i > 0);
       level.pilot =
           lower ? moments_of(choice_.pilot.at(rung.fidelity) - choice_.pilot.at(lower->fidelity))
@@ -246,7 +248,8 @@ Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads
   auto [pilot, top, truncation] = choose_top(ensemble, run.strata, goal, threads);
   top.order = std::max(top.order, old.order);
   if (top.order == old.order && top.tolerance >= old.tolerance) return run;
-  const double solving = pilot.cost(top) + (top.holds(old) ? 0 : pilot.cost(old));
+  const double solving =
+      pilot.cost(top) + (shares_factors(ensemble, top, old) ? 0 : pilot.cost(old));
   Level added = make_level(ensemble, run.strata, goal.modes, top, solving, true);
   const ComplexMatrix& finer = pilot.at(top);
   added.pilot = moments_of(finer - pilot.at(old));

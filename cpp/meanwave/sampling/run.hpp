@@ -46,7 +46,7 @@ struct Fidelity {
   double tolerance = 0;
 
   bool is_hierarchical() const { return tolerance > 0; }
-  /// Whether one factorisation gives both.
+  /// Whether one factorisation can give both.
   bool holds(const Fidelity& lower) const {
     return !is_hierarchical() && !lower.is_hierarchical() &&
            single_precision == lower.single_precision && lower.order <= order;

@@ -1,7 +1,7 @@
 #include "meanwave/sampling/sampler.hpp"
 
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/sampling/fidelity.hpp"
+#include "meanwave/sampling/diagonals.hpp"
 #include "meanwave/sampling/planner.hpp"
 #include "meanwave/sampling/strata.hpp"
 
@@ -25,33 +25,25 @@ Sampler::Sampler(Ensemble ensemble, const Run& run)
 Moments Sampler::sample(int level, long first, long count) const {
   const Level &upper = levels_.at(level), *lower = level > 0 ? &levels_[level - 1] : nullptr;
   BlockDrawer draw(ensemble_, strata_, level);
-  FoldyLax<double> full(full_);
-  std::optional<FoldyLax<float>> single;
-  if (single_) single.emplace(*single_);
+  Diagonals diagonals(ensemble_, modes_, full_, single_ ? &*single_ : nullptr);
   Eigen::VectorXcd fine(modes_ + 1), coarse(modes_ + 1), sum(modes_ + 1);
-
-  const auto evaluate = [&](const Level& term, const Configuration& configuration, bool factored,
-                            Eigen::VectorXcd& values) {
-    const auto with = [&](auto& system) {
-      if (!factored) system.factor(configuration, term.order, modes_);
-      system.diagonal(term.order, values.data());
-    };
-    if (term.order == Level::control) return control_->evaluate(configuration, values.data());
-    if (term.is_hierarchical()) {
-      values = hierarchical_diagonal(full_, configuration, term, modes_);
-      return;
-    }
-    term.single_precision ? with(*single) : with(full);
-  };
 
   Moments moments = Moments::with_tails(modes_ + 1);
   for (long index = first; index < first + count; ++index) {
     if (index % 64 == 0) check_interrupt();
     sum.setZero();
     for (const auto& [configuration, weight] : draw(index)) {
-      evaluate(upper, configuration, false, fine);
+      if (upper.order == Level::control) {
+        control_->evaluate(configuration, fine.data());
+      } else {
+        diagonals.solve(configuration, upper, fine);
+      }
       if (lower) {
-        evaluate(*lower, configuration, upper.holds(*lower), coarse);
+        if (lower->order == Level::control) {
+          control_->evaluate(configuration, coarse.data());
+        } else {
+          diagonals.solve_again(configuration, *lower, coarse);
+        }
         fine -= coarse;
       }
       sum += weight * fine;

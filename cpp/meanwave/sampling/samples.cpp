@@ -1,6 +1,7 @@
 #include "meanwave/sampling/samples.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/cylinder/average_field.hpp"
 #include "meanwave/sampling/fidelity.hpp"
 #include "meanwave/special/bessel.hpp"
 
@@ -13,20 +14,20 @@ class Solves {
   Solves(const Scene<double>& scene, const Fidelity& fidelity)
       : scene_(scene), fidelity_(fidelity), dense_(scene) {}
 
-  /// The T-matrix. It prepares `of_mode`.
-  ComplexMatrix t_matrix(const Configuration& configuration, int modes) {
+  /// The solutions prepare `of_mode`.
+  ComplexMatrix form(const Configuration& configuration, int modes, bool keeps_solutions) {
     if (!fidelity_.is_hierarchical()) {
       dense_.factor(configuration, scene_.order, modes);
-      return dense_.t_matrix();
+      return dense_.form();
     }
     answer_ = solve_to_tolerance(scene_, configuration,
                                  {.order = scene_.order,
                                   .modes = modes,
                                   .tolerance = fidelity_.tolerance,
-                                  .with_mode_solutions = true});
+                                  .with_mode_solutions = keeps_solutions});
     for (ComplexMatrix& solution : answer_.mode_solutions)
       solution = to_exponential_modes(solution);
-    return answer_.t_matrix;
+    return answer_.form;
   }
 
   /// Each particle's fₙ under a source that is one of those modes.
@@ -80,6 +81,16 @@ void for_each_sample(const Ensemble& ensemble, const Scene<double>& scene, int m
   });
 }
 
+/// The field that each mode scatters to the outer rim on the x-axis, over its own Hₙ there.
+void write_naive(const Wall& wall, const FilledWall& filled, int modes, Complex* values) {
+  const Harmonics at_rim = outgoing_waves(wall.outer_k(), {wall.outer_radius(), 0}, wall.modes());
+  for (int mode = -modes; mode <= modes; ++mode) {
+    Harmonics incident(modes);
+    incident[mode] = 1.0;
+    *values++ = (Wide(superposed(filled.waves(incident).leaving, at_rim)) / at_rim[mode]).value();
+  }
+}
+
 }  // namespace
 
 SingleSamples single_samples(const Ensemble& ensemble, int order, int modes, int samples,
@@ -92,10 +103,18 @@ SingleSamples single_samples(const Ensemble& ensemble, int order, int modes, int
   const Scene<double> scene = ensemble.scene<double>(order);
   const Point rim[] = {{ensemble.filling().radius, 0}};
   const WideVector at_rim = hankel(scene.k * rim[0].x, modes);
+  std::optional<Wall> wall;
+  if (ensemble.surround) wall = ensemble.wall(order, modes);
   const auto keep = [&](int index, const Configuration& configuration, Solves& solves) {
     result.counts[index] = configuration.size();
-    ComplexMatrix::Map(&result.matrices[index * side * side], side, side) =
-        solves.t_matrix(configuration, modes).transpose();
+    auto matrix = ComplexMatrix::Map(&result.matrices[index * side * side], side, side);
+    if (wall) {
+      const FilledWall filled(
+          *wall, to_channel_matrix(solves.form(configuration, wall->modes(), false)), modes);
+      matrix = harmonic_matrix(filled.t_matrix()).transpose();
+      return write_naive(*wall, filled, modes, &result.naive[index * side]);
+    }
+    matrix = to_t_matrix(solves.form(configuration, modes, true)).transpose();
     for (int mode = -modes; mode <= modes; ++mode) {
       const Source source{{}, {}, {{mode, 1}}};
       const Complex field =
@@ -125,13 +144,28 @@ Moments sampled_field(const Ensemble& ensemble, int order, const Source& source,
   require_memory(16.0 * (group + 2) * length(points), "the field maps", "give fewer points");
   std::vector<ComplexVector> maps(group);
   Moments moments(length(points));
+  std::optional<Wall> wall;
+  if (const auto& surround = ensemble.surround) {
+    const double outer = surround->outer_radius(ensemble.filling().radius);
+    wall = ensemble.wall(order, modes_for_source(surround->fluid.wavenumber, outer, source));
+  }
+  const auto map_of = [&](const Configuration& configuration, Solves& solves) {
+    const auto contents = [&](const Source& falling, std::span<const Point> where) {
+      return ClusterField(scene, configuration, falling, solves.of_source(configuration, falling))
+          .scattered(where);
+    };
+    if (!wall) return contents(source, points);
+    const FilledWall filled(*wall,
+                            to_channel_matrix(solves.form(configuration, wall->modes(), false)), 0);
+    return wall->scattered(source,
+                           filled.waves(source.expansion(wall->outer_k(), {}, wall->modes())),
+                           points, contents);
+  };
   for (int from = 0; from < samples; from += group) {
     const int to = std::min(from + group, samples);
     for_each_sample(ensemble, scene, no_modes, from, to, threads,
                     [&](int index, const Configuration& configuration, Solves& solves) {
-                      maps[index - from] = ClusterField(scene, configuration, source,
-                                                        solves.of_source(configuration, source))
-                                               .scattered(points);
+                      maps[index - from] = map_of(configuration, solves);
                     });
     for (int index = from; index < to; ++index) moments.add(maps[index - from].data());
     if (progress) progress(to);

@@ -4,7 +4,13 @@
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
-namespace {
+
+Harmonics Harmonics::to_order(int order) const {
+  Harmonics result(order);
+  const int shared = std::min(order, top());
+  for (int n = -shared; n <= shared; ++n) result[n] = (*this)[n];
+  return result;
+}
 
 Harmonics with_angles(const WideVector& ladder, Complex direction) {
   Harmonics waves(length(ladder) - 1);
@@ -16,14 +22,19 @@ Harmonics with_angles(const WideVector& ladder, Complex direction) {
   return waves;
 }
 
-}  // namespace
-
 Harmonics regular_waves(Complex k, Point at, int top) {
   return with_angles(bessel_j(k * at.length(), top), at.direction());
 }
 
 Harmonics outgoing_waves(Complex k, Point at, int top) {
   return with_angles(hankel(k * at.length(), top), at.direction());
+}
+
+Complex superposed(const Harmonics& coefficients, const Harmonics& waves) {
+  Complex sum = 0;
+  for (int n = -coefficients.top(); n <= coefficients.top(); ++n)
+    sum += (coefficients[n] * waves[n]).value();
+  return sum;
 }
 
 Harmonics shift_waves(Translation form, Complex k, Point shift, int top) {

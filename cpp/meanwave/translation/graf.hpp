@@ -17,6 +17,8 @@ class Harmonics {
   int top() const { return length(values_) / 2; }
   Wide& operator[](int n) { return values_[n + top()]; }
   const Wide& operator[](int n) const { return values_[n + top()]; }
+  /// Cut, or padded with zeros.
+  Harmonics to_order(int order) const;
 
  private:
   WideVector values_;
@@ -24,8 +26,13 @@ class Harmonics {
 
 enum class Translation { regular_to_regular, outgoing_to_outgoing, outgoing_to_regular };
 
+/// Zₙ e^{inθ}, from the ladder Z₀, Z₁, … and e^{iθ}.
+Harmonics with_angles(const WideVector& ladder, Complex direction);
 Harmonics regular_waves(Complex k, Point at, int top);
 Harmonics outgoing_waves(Complex k, Point at, int top);
+
+/// Σ coefficients[n] waves[n]. The waves must go as high.
+Complex superposed(const Harmonics& coefficients, const Harmonics& waves);
 
 /// Whichever of the two the form of the theorem takes.
 Harmonics shift_waves(Translation form, Complex k, Point shift, int top);

@@ -162,6 +162,12 @@ def order(value: object) -> int | None:
     return None if value is None else integer("order", value, 0, _core.LARGEST_ORDER)
 
 
+def tolerance(value: object) -> float:
+    if not 1e-13 <= (result := real("tolerance", value)) <= 0.1:
+        raise ValueError(f"tolerance must be between 1e-13 and 0.1, got {value}")
+    return result
+
+
 def modes(value: object, size: float) -> int:
     """The modes asked for, or all that a scatterer of kR = `size` has."""
     needed = _core.significant_orders(size)

@@ -18,9 +18,11 @@ from meanwave._base.value import STORED_CLASSES, Value
 def _tabulated(function: Any, omega: Reals) -> FrequencyTable:
     frequencies = np.unique(omega)
     rows = [np.asarray(function(w), complex) for w in frequencies.tolist()]
-    longest = max(row.size for row in rows)  # a T-matrix may gain orders with frequency
+    longest = max(
+        len(row) if row.ndim else 0 for row in rows
+    )  # a T-matrix may gain orders with frequency
     return FrequencyTable(
-        frequencies, [np.pad(row, (longest - row.size) // 2) if row.ndim else row for row in rows]
+        frequencies, [np.pad(row, (longest - len(row)) // 2) if row.ndim else row for row in rows]
     )
 
 

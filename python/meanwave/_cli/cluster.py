@@ -31,6 +31,13 @@ def _particles(arguments: Namespace, radii: list[float]) -> list[mw.Particle]:
         raise ValueError(
             "give both --density and --sound-speed for penetrable particles, and neither otherwise"
         )
+    if arguments.shear_speed is not None:
+        if kind != "penetrable":
+            raise ValueError(
+                "--shear-speed needs --density and --sound-speed, the longitudinal one"
+            )
+        solid = mw.Solid(arguments.density, arguments.sound_speed, arguments.shear_speed)
+        return [mw.Elastic(radius, solid) for radius in radii]
     if kind == "penetrable":
         return [mw.Penetrable(radius, mw.Fluid(*properties)) for radius in radii]
     return [(mw.Hard if kind == "hard" else mw.Soft)(radius) for radius in radii]

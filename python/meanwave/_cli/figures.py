@@ -52,7 +52,7 @@ def _mode_to_mode(seed: int, threads: int | None) -> Figure:
         }
         limit = float(np.percentile(np.abs(maps["effective wave"].real), 99.5))
         for ax, (title, values) in zip(row, maps.items(), strict=True):
-            draw_map(points, values.real, "Re scattered field", cylinder.radius, ax, limit)
+            draw_map(points, values.real, "Re scattered field", [cylinder.radius], ax, limit)
             ax.set_title(f"$V_{mode}$: {title}")
         one.plot(row[0])
     return figure
@@ -88,7 +88,7 @@ def _fields() -> Figure:
     sources = {"plane wave": mw.PlaneWave(), "point source": mw.PointSource((-20, 0))}
     figure = style.new_figure(10.5, 4.4)
     for ax, (title, source) in zip(figure.subplots(1, 2), sources.items(), strict=True):
-        draw_map(points, theory.field(source, points).real, r"Re $\langle u \rangle$", 10.0, ax)
+        draw_map(points, theory.field(source, points).real, r"Re $\langle u \rangle$", [10.0], ax)
         ax.set_title(title)
     return figure
 

@@ -32,6 +32,7 @@ def _add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--density", type=complex, help="of penetrable particles")
     add("--sound-speed", type=complex, help="of penetrable particles; with loss as 2500-20j")
+    add("--shear-speed", type=complex, help="makes them elastic, with the other speed longitudinal")
     add("--host-density", type=complex, help="default: 1")
     add("--host-sound-speed", type=complex, help="default: 1")
     add("--scale", type=float, default=1.0, help="multiplies the file's lengths: 1e-6 for µm to m")

@@ -14,7 +14,7 @@ from meanwave._base import style
 from meanwave._base.checks import Reals
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._cli.output import print_table
-from meanwave._cylinder.cylinder import local_material
+from meanwave._cylinder.cylinder import local_material, outer_fluid
 from meanwave._cylinder.theory import MODEL_LINES
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def echo_sizes(
 
 def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]:
     """There are none in a lossy host, or where Monte Carlo has too few modes."""
-    if np.any(result.cylinder.material.host.wavenumber(result.omega).imag):
+    if np.any(outer_fluid(result.cylinder).wavenumber(result.omega).imag):
         return {}
     try:
         with warnings.catch_warnings(action="error", category=mw.AccuracyWarning):

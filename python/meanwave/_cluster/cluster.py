@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
@@ -28,8 +29,16 @@ from meanwave._particles.fluid import (
     largest_wavenumber,
     wavenumber_at,
 )
-from meanwave._particles.particles import Opaque, Particle, checked_host, core_particle
-from meanwave._scattering.maps import draw_circles
+from meanwave._particles.given import Full
+from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
+from meanwave._particles.particles import (
+    Particle,
+    checked_host,
+    core_particle,
+    curves_of,
+    hides_inside,
+)
+from meanwave._scattering.maps import draw_curves
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.sources import Source, core_source, source_outside
 
@@ -49,7 +58,8 @@ class Cluster(Value):
 
     Attributes:
         particles: One for all, or one each. A filled Cylinder stands for a particle with its
-            effective T-matrix. They may touch but not overlap.
+            effective T-matrix. They may touch but not overlap, nor may the circles that hold
+            those that are not round.
         positions: The centres (x, y), of shape (J, 2).
         host: The fluid between them.
     """
@@ -80,7 +90,15 @@ class Cluster(Value):
         self._set(particles=members, positions=centres)
         kinds, configuration = self._layout
         self._set(host=checked_host(host, kinds))
-        configuration.require_no_overlap([kind.radius for kind in kinds])
+        try:
+            configuration.require_no_overlap([kind.radius for kind in kinds])
+        except ValueError as error:
+            if not any(isinstance(kind, Oriented) for kind in kinds):
+                raise
+            raise ValueError(
+                f"{error}. A shape counts as its circumscribed circle, within which its outgoing "
+                "waves do not converge"
+            ) from None
 
     def __len__(self) -> int:
         return len(self.particles)
@@ -195,20 +213,26 @@ class Cluster(Value):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
         ax = style.axes(ax)
-        draw_circles(self.positions, self.radii, ax)
+        draw_curves(cluster_curves(self), ax)
         return ax
 
     @cached_property
     def _layout(self) -> tuple[list[Particle], _core.Configuration]:
-        distinct = {id(particle): particle for particle in self.particles}
+        keys = list(map(kinship, self.particles))
         kinds: dict[Particle, int] = {}
-        kind_of = {key: kinds.setdefault(value, len(kinds)) for key, value in distinct.items()}
-        indices = [kind_of[id(particle)] for particle in self.particles]
-        return list(kinds), _core.Configuration(self.positions, indices)
+        kind_of = {
+            key: kinds.setdefault(unturned(particle), len(kinds))
+            for key, particle in dict(zip(keys, self.particles, strict=True)).items()
+        }
+        is_round = not any(isinstance(kind, Oriented) for kind in kinds)
+        angles = [] if is_round else list(map(angle_of, self.particles))
+        return list(kinds), _core.Configuration(
+            self.positions, [kind_of[key] for key in keys], angles
+        )
 
     def _warn_if_inside_opaque(self, points: Reals) -> None:
         if any(
-            isinstance(particle, Opaque)
+            hides_inside(particle)
             and (np.hypot(*(points - centre).T) < particle.radius * (1 - 1e-11)).any()
             for particle, centre in zip(self.particles, self.positions, strict=True)
         ):
@@ -217,6 +241,14 @@ class Cluster(Value):
                 "and is set to 0",
                 ValidityWarning,
             )
+
+
+def cluster_curves(cluster: Cluster) -> list[Complexes]:
+    return [
+        curve + complex(*centre)
+        for particle, centre in zip(cluster.particles, cluster.positions.tolist(), strict=True)
+        for curve in curves_of(particle)
+    ]
 
 
 def core_cluster(cluster: Cluster, omega: float) -> _core.Cluster:
@@ -269,6 +301,12 @@ class ClusterTMatrix(Scatterer):
             )
         )
         return by_frequency(self.omega, maps)[()]
+
+    def as_particle(self) -> Full:
+        """The cluster as one particle with these values, linear between the frequencies."""
+        omega, rows = np.unique(self.omega, return_index=True)
+        values = self.values.reshape(-1, *self.values.shape[-2:])[rows]
+        return Full(self.cluster.radius, FrequencyTable(omega, values))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws |T|, or T₀₀ against frequency, on `ax` or a new figure. Returns the axes."""

@@ -8,24 +8,24 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.notices import AccuracyWarning, warn
 
-DEFAULT_TOLERANCE = 1e-9
+DEFAULT_TOLERANCE = _core.CLUSTER_TOLERANCE
 TOLERATED_TRUNCATION = 1e-5
 
 
 def core_options(
     order: int | None, solver: str, tolerance: float, threads: int | None
 ) -> _core.ClusterOptions:
-    if not 1e-13 <= checks.real("tolerance", tolerance) <= 0.1:
-        raise ValueError(f"tolerance must be between 1e-13 and 0.1, got {tolerance}")
     return _core.ClusterOptions(
         order=checks.order(order),
         solver=_core.Solver.__members__[checks.choice("solver", solver, _core.Solver.__members__)],
-        tolerance=tolerance,
+        tolerance=checks.tolerance(tolerance),
         threads=checks.threads(threads),
     )
 
 
-def warn_of_shortfalls(solutions: Sequence[_core.ClusterSolution], tolerance: float) -> None:
+def warn_of_shortfalls(
+    solutions: Sequence[_core.ClusterSolution | _core.Enclosure], tolerance: float
+) -> None:
     worst = max(solutions, key=lambda solution: solution.truncation_error)
     if worst.truncation_error > max(TOLERATED_TRUNCATION, tolerance):
         warn(

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,8 +16,9 @@ from meanwave._base.checks import Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
 from meanwave._materials.material import Material, Species, bulk_density, core_material, radii_of
-from meanwave._particles.fluid import largest_wavenumber
-from meanwave._particles.particles import Hard, Opaque
+from meanwave._particles.fluid import Fluid, largest_wavenumber
+from meanwave._particles.jacket import Jacket, checked_jacket, core_surround
+from meanwave._particles.particles import Hard, checked_fluid, hides_inside
 from meanwave._sources.sources import Source, source_outside
 
 
@@ -51,23 +52,42 @@ class Cylinder(Value):
         material: The particles and their host.
         radius: A length, larger than any particle's.
         profile: It multiplies the density that the cylinder would have without it.
+        surround: The fluid outside, if that is not the host. Sources and T-matrices are in it.
+        jacket: Penetrable or Elastic layers around it, each with its outer radius.
     """
 
     material: Material
     radius: float
     profile: DensityProfile | None = None
+    surround: Fluid | None = None
+    jacket: Jacket = ()
 
     def __post_init__(self) -> None:
         checks.instance("material", self.material, Material)
         self._set(radius=checks.positive("radius", self.radius))
         if self.profile is not None:
             checks.instance("profile", self.profile, DensityProfile)
+        if self.surround is not None:
+            checked_fluid("surround", self.surround)
+        self._set(jacket=checked_jacket(self.jacket, self.radius))
         largest = max(radii_of(self.material), default=0)
         if largest >= self.radius:
             raise ValueError(
                 f"the cylinder's radius {self.radius:g} must be larger than that of its largest "
                 f"particle, {largest:g}"
             )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without a wall it is stored as it always was, so that its checkpoints still match."""
+        state = super().__getstate__()
+        if not has_wall(self):
+            del state["surround"], state["jacket"]
+        return state
+
+    @property
+    def outer_radius(self) -> float:
+        """That of the cylinder with its jacket."""
+        return circles_of(self)[-1]
 
     @property
     def number_densities(self) -> tuple[float, ...]:
@@ -92,11 +112,29 @@ class Cylinder(Value):
             ) from None
 
 
+def has_wall(cylinder: Cylinder) -> bool:
+    return cylinder.surround is not None or bool(cylinder.jacket)
+
+
+def outer_fluid(cylinder: Cylinder) -> Fluid:
+    return cylinder.surround or cylinder.material.host
+
+
+def circles_of(cylinder: Cylinder) -> list[float]:
+    return [cylinder.radius, *(layer.radius for layer in cylinder.jacket)]
+
+
+def core_wall(cylinder: Cylinder, omega: float) -> _core.Surround | None:
+    if not has_wall(cylinder):
+        return None
+    return core_surround(outer_fluid(cylinder), cylinder.jacket, omega)
+
+
 def _centre_density(species: Species, radius: float) -> float:
     if species.volume_fraction is None:
         return bulk_density(species)
     a = species.particle.radius
-    return (radius / (radius - a)) ** 2 * species.volume_fraction / (math.pi * a**2)
+    return (radius / (radius - a)) ** 2 * species.volume_fraction / species.particle.area
 
 
 def with_densities(material: Material, densities: Sequence[float]) -> Material:
@@ -131,27 +169,33 @@ def mean_counts(cylinder: Cylinder) -> list[float]:
 
 def core_cylinder(cylinder: Cylinder, omega: float) -> _core.Cylinder:
     material = core_material(local_material(cylinder), omega)
-    return _core.Cylinder(material, cylinder.radius, core_profile(cylinder))
+    return _core.Cylinder(
+        material, cylinder.radius, core_profile(cylinder), core_wall(cylinder, omega)
+    )
 
 
 def checked_modes(cylinder: Cylinder, modes: int | None, omega: Reals) -> int:
-    return checks.modes(modes, largest_wavenumber(cylinder.material.host, omega) * cylinder.radius)
+    checks.modes(0, largest_wavenumber(cylinder.material.host, omega) * cylinder.radius)
+    return checks.modes(
+        modes, largest_wavenumber(outer_fluid(cylinder), omega) * cylinder.outer_radius
+    )
 
 
 def checked_source(cylinder: Cylinder, source: Source) -> _core.Source:
-    return source_outside(source, cylinder.radius, "the cylinder")
+    return source_outside(source, cylinder.outer_radius, "the cylinder")
 
 
 def lies_inside(cylinder: Cylinder, points: Reals) -> NDArray[np.bool_]:
     """A point on the rim, to rounding, is outside."""
-    return np.asarray(np.linalg.norm(points, axis=-1) < cylinder.radius * (1 - 1e-12))
+    return np.asarray(np.linalg.norm(points, axis=-1) < cylinder.outer_radius * (1 - 1e-12))
 
 
-def warn_if_inside_opaque(cylinder: Cylinder, points: Reals) -> None:
-    is_opaque = any(isinstance(entry.particle, Opaque) for entry in cylinder.material.species)
+def warn_if_inside_opaque(cylinder: Cylinder, points: Reals, *, is_averaged: bool = False) -> None:
+    particles = [entry.particle for entry in cylinder.material.species]
+    is_opaque = any(hides_inside(particle, is_averaged=is_averaged) for particle in particles)
     if is_opaque and lies_inside(cylinder, points).any():
         warn(
-            "the field inside particles given only by their T-matrix is unknown, and counts "
-            "as 0 in the mean",
+            "the field inside particles given only by their T-matrix is unknown, as is the "
+            "theory's inside enclosures, and counts as 0 in the mean",
             ValidityWarning,
         )

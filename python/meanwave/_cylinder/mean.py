@@ -16,9 +16,9 @@ from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
-from meanwave._cylinder.cylinder import Cylinder, checked_source
+from meanwave._cylinder.cylinder import Cylinder, checked_source, outer_fluid
 from meanwave._particles.fluid import Fluid, wavenumber_at
-from meanwave._particles.particles import Diagonal
+from meanwave._particles.given import Diagonal
 from meanwave._scattering.scatterer import Scatterer, mirrored, mode_index
 from meanwave._sources.sources import Source
 
@@ -61,7 +61,7 @@ class MeanTMatrix(Scatterer):
         """The cylinder as one particle with these values, linear between the frequencies."""
         omega, rows = np.unique(self.omega, return_index=True)
         values = self.values.reshape(self.omega.size, -1)[rows]
-        return Diagonal(self.cylinder.radius, FrequencyTable(omega, values))
+        return Diagonal(self.cylinder.outer_radius, FrequencyTable(omega, values))
 
     def plot(self, ax: Axes | None = None, mode: int = 0) -> Axes:
         """Draws Tₙ against frequency or, at a single frequency, against n.
@@ -74,7 +74,7 @@ class MeanTMatrix(Scatterer):
 
     @property
     def _host(self) -> Fluid:
-        return self.cylinder.material.host
+        return outer_fluid(self.cylinder)
 
     def _source(self, source: Source) -> _core.Source:
         return checked_source(self.cylinder, source)

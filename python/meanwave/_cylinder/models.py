@@ -8,7 +8,7 @@ import numpy as np
 
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
-from meanwave._cylinder.cylinder import Cylinder, core_cylinder, lies_inside
+from meanwave._cylinder.cylinder import Cylinder, core_cylinder, lies_inside, outer_fluid
 from meanwave._particles.fluid import wavenumber_at
 
 MODELS = {
@@ -62,9 +62,9 @@ def scattered_field(
     points: Reals,
 ) -> Complexes:
     """At points of shape (P, 2), inside the cylinder too."""
-    k, state = wavenumber_at(cylinder.material.host, omega), core_cylinder(cylinder, omega)
+    k, state = wavenumber_at(outer_fluid(cylinder), omega), core_cylinder(cylinder, omega)
     inside = lies_inside(cylinder, points)
-    modes = _core.modes_for_source(k, cylinder.radius, source)
+    modes = _core.modes_for_source(k, cylinder.outer_radius, source)
     found = state.solve(
         MODELS[model],
         modes=modes,

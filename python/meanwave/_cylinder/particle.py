@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meanwave._cylinder.cylinder import Cylinder
+from meanwave._cylinder.cylinder import Cylinder, outer_fluid
 from meanwave._cylinder.theory import checked_model, effective_t_matrix
 from meanwave._particles.fluid import Fluid, properties_at
-from meanwave._particles.particles import Opaque
+from meanwave._particles.given import Opaque
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -17,22 +17,27 @@ class EffectiveParticle(Opaque):
     """A filled cylinder as one particle with its mean T-matrix, as a cable is in a bundle.
 
     Attributes:
-        cylinder: Its host must be the fluid around it.
+        cylinder: Its surround, or else its host, must be the fluid around it.
         model: As in `effective_t_matrix`.
-        radius: The cylinder's.
+        radius: The cylinder's, with its jacket.
     """
 
     cylinder: Cylinder
     model: str
 
     def __init__(self, cylinder: Cylinder, model: str = "effective-wave") -> None:
-        self._set(model=checked_model(cylinder, model), cylinder=cylinder, radius=cylinder.radius)
+        self._set(
+            model=checked_model(cylinder, model), cylinder=cylinder, radius=cylinder.outer_radius
+        )
 
     def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
-        own = self.cylinder.material.host
+        own = outer_fluid(self.cylinder)
         if not np.allclose(
             properties_at(host, omega), properties_at(own, omega), rtol=1e-12, atol=0
         ):
-            raise ValueError(f"the cylinder's host {own} must be the host around it, {host}")
+            raise ValueError(
+                f"the cylinder's host {own} must be the host around it, {host}; or give that "
+                "as its surround"
+            )
         result = effective_t_matrix(self.cylinder, omega, model=self.model)
         return list(result.values[result.modes :])

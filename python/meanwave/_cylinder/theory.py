@@ -22,11 +22,16 @@ from meanwave._cylinder.cylinder import (
     Cylinder,
     checked_modes,
     local_material,
+    outer_fluid,
     warn_if_inside_opaque,
 )
 from meanwave._cylinder.mean import MeanTMatrix
 from meanwave._dispersion.speeds import Speeds
-from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
+from meanwave._materials.material import (
+    covered_fraction,
+    warn_if_beyond_correlation,
+    warn_if_unrealisable,
+)
 from meanwave._particles.fluid import wavenumber_at
 from meanwave._scattering.scatterer import mirrored
 
@@ -61,7 +66,8 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
         wavenumber: k* at the density of the cylinder's centres, in the shape of omega. They
             crowd within R - a, so it is that of a bulk fraction (R/(R - a))² times as high.
         error_estimate: The model's relative error, in the shape of omega: the mean over modes 0
-            to 4, whatever `modes` is. None unless the model is "auto".
+            to 4, whatever `modes` is. None unless the model is "auto". With a wall it includes
+            what is lost by averaging the contents first.
         error_by_mode: The same for each Tₙ, in the shape of `values`.
         model_by_frequency, requested_model: The models' names, used and asked for.
         tolerance: That of the discretisation.
@@ -86,7 +92,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
     def _diagonal_for(self, index: tuple[int, ...], source: _core.Source) -> Complexes:
         omega = float(self.omega[index])
         modes = _core.modes_for_source(
-            wavenumber_at(self._host, omega), self.cylinder.radius, source
+            wavenumber_at(self._host, omega), self.cylinder.outer_radius, source
         )
         if modes <= self.modes:
             return self._stored(index, modes)
@@ -98,7 +104,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
     def _scattered_field(
         self, index: tuple[int, ...], source: _core.Source, points: Reals
     ) -> Complexes:
-        warn_if_inside_opaque(self.cylinder, points)
+        warn_if_inside_opaque(self.cylinder, points, is_averaged=True)
         name, omega = self._model_at(index), float(self.omega[index])
         return models.scattered_field(
             self.cylinder, name, self.requested_order, self.tolerance, omega, source, points
@@ -138,7 +144,7 @@ def _warn_of_doubts(
             AccuracyWarning,
         )
     if result.requested_model in ("pairs", "dressed-pairs", "screened-pairs"):
-        lossless = np.imag(result.cylinder.material.host.wavenumber(result.omega)) == 0
+        lossless = np.imag(outer_fluid(result.cylinder).wavenumber(result.omega)) == 0
         gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
         sharp = resonant & (result.requested_model == "pairs")
         for symptom, where in (
@@ -156,9 +162,9 @@ def _warn_of_doubts(
 def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> None:
     material = local_material(cylinder)
     densest = 1 if cylinder.profile is None else cylinder.profile.factor.max()
-    covered = material.volume_fraction * material.separation**2 * densest
+    covered = covered_fraction(material) * densest
     # Modes beyond kR hardly scatter, but the first five always count.
-    size = np.abs(material.host.wavenumber(omega))[..., None] * cylinder.radius
+    size = np.abs(outer_fluid(cylinder).wavenumber(omega))[..., None] * cylinder.outer_radius
     errors = mode_errors * (np.arange(mode_errors.shape[-1]) <= np.maximum(size, 4))
     if errors.max() > UNTRUSTED_ERROR:
         doubtful = omega[errors.max(axis=-1) > UNTRUSTED_ERROR]

@@ -55,7 +55,7 @@ def long_wave_properties(material: Material, omega: ArrayLike = 1.0) -> tuple[An
     """The effective fluid that long waves see.
 
     Args:
-        material: Hard, penetrable or layered particles, and their host.
+        material: Particles that are neither soft nor given by a T-matrix, and their host.
         omega: Angular frequencies. They matter only if a fluid's own properties depend on them.
 
     Returns:

@@ -32,7 +32,7 @@ class Species(Value):
     """One kind of particle, and how much of it there is. Give exactly one of the two amounts.
 
     Attributes:
-        particle: Any Particle.
+        particle: Any Particle. One that is not round takes every orientation alike.
         volume_fraction: The share of the area that it covers, below 1.
         number_density: Centres per area.
     """
@@ -59,14 +59,14 @@ class Species(Value):
 
     @property
     def _fraction(self) -> float:
-        return bulk_density(self) * math.pi * self.particle.radius**2
+        return bulk_density(self) * self.particle.area
 
 
 def bulk_density(species: Species) -> float:
     """Centres per area."""
     if species.volume_fraction is None:
         return species.number_density or 0.0
-    return species.volume_fraction / (math.pi * species.particle.radius**2)
+    return species.volume_fraction / species.particle.area
 
 
 def _flatten(species: object) -> Iterator[Species]:
@@ -108,11 +108,10 @@ class Material(Value):
             host=checked_host(host, [entry.particle for entry in entries]),
             separation=checks.real("separation", separation, at_least=1),
         )
-        covered = self.volume_fraction * self.separation**2
-        if covered >= 1:
-            raise ValueError(
-                f"the total volume fraction, times separation², is {covered:g}; it must be below 1"
-            )
+        if (covered := covered_fraction(self)) >= 1:
+            is_round = math.isclose(covered, self.volume_fraction * self.separation**2)
+            what = "total volume fraction" if is_round else "fraction of the circumscribed circles"
+            raise ValueError(f"the {what}, times separation², is {covered:g}; it must be below 1")
         self._set(correlation=as_correlation(correlation, radii_of(self), self.separation))
 
     @property
@@ -147,6 +146,12 @@ def radii_of(material: Material) -> Floats:
     return tuple(entry.particle.radius for entry in material.species)
 
 
+def covered_fraction(material: Material) -> float:
+    """The share of the area within the circles that keep each other out."""
+    areas = (bulk_density(entry) * math.pi * entry.particle.radius**2 for entry in material.species)
+    return sum(areas) * material.separation**2
+
+
 def core_particles(material: Material, omega: float) -> list[_core.Particle]:
     return [core_particle(entry.particle, omega, material.host) for entry in material.species]
 
@@ -158,9 +163,10 @@ def core_material(material: Material, omega: float) -> _core.Material:
 
 def warn_if_unrealisable(material: Material) -> None:
     if not material._structure.realisable:
+        fraction = covered_fraction(material) / material.separation**2
         name = "the hole correction" if material.correlation is None else "this pair correlation"
         warn(
-            f"{name} is unrealisable at a fraction of {material.volume_fraction:.3g}: "
+            f"{name} is unrealisable at a fraction of {fraction:.3g}: "
             "its structure factor is negative somewhere, so waves can gain energy. Use the "
             "Percus-Yevick correlation, Material(..., correlation=PercusYevick())",
             ValidityWarning,

@@ -35,10 +35,11 @@ def _species(
         raise ValueError("give exactly one of volume_fraction and number_density")
     name = "number_density" if volume_fraction is None else "volume_fraction"
     total = checks.real(name, number_density if volume_fraction is None else volume_fraction, 0)
-    shares = weights if volume_fraction is None else weights * radii**2
+    particles = [checks.instance("particle", make(radius), Particle) for radius in radii.tolist()]
+    shares = weights if volume_fraction is None else weights * [p.area for p in particles]
     return [
-        Species(make(radius), **{name: total * share})
-        for radius, share in zip(radii.tolist(), (shares / shares.sum()).tolist(), strict=True)
+        Species(particle, **{name: total * share})
+        for particle, share in zip(particles, (shares / shares.sum()).tolist(), strict=True)
     ]
 
 

@@ -1,10 +1,11 @@
-"""Circular particles."""
+"""What every particle has, and the circular ones."""
 
 from __future__ import annotations
 
 import abc
 import dataclasses
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,26 +14,44 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.checks import Complexes
+from meanwave._base.checks import Complexes, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid, core_host, wavenumber_at
+from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid, core_host
+from meanwave._particles.solid import SOLID_HOST, Solid, solid_layer
+
+UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
 
 
 @dataclass(frozen=True, eq=False)
 class Particle(Value, abc.ABC):
-    """What every particle has: a `radius`, which is a length, and a diagonal T-matrix."""
+    """What every particle has: a T-matrix, and the `radius` of the circle that holds it."""
 
     radius: float
 
     def __post_init__(self) -> None:
         self._set(radius=checks.positive("radius", self.radius))
 
+    @property
+    def area(self) -> float:
+        """That of its cross-section, which a volume fraction counts."""
+        return self._area()
+
+    def rotated(self, angle: float) -> Self:
+        """The particle turned anticlockwise: Tₙₘ gains exp(-i(n - m)·angle).
+
+        Args:
+            angle: In radians.
+        """
+        return self._turned(checks.real("angle", angle))
+
     def t_matrix(
         self, omega: ArrayLike, host: Fluid = DEFAULT_HOST, order: int | None = None
     ) -> Complexes:
         """The response of this particle alone: it scatters the wave Vₙ as Tₙ Uₙ.
+
+        If it is not round, this is the diagonal of `full_t_matrix`: the mean over orientations.
 
         Args:
             omega: Angular frequencies, in radians per time, of any shape.
@@ -53,11 +72,45 @@ class Particle(Value, abc.ABC):
         values = [state.t_matrix(fluid, order=order) for state, fluid in states]
         return np.reshape(values, (*frequencies.shape, -1))
 
+    def full_t_matrix(
+        self, omega: ArrayLike, host: Fluid = DEFAULT_HOST, order: int | None = None
+    ) -> Complexes:
+        """The response of this particle alone: it scatters the wave Vₘ as Σ Tₙₘ Uₙ.
+
+        Args:
+            omega: Angular frequencies, in radians per time, of any shape.
+            host: The fluid around it.
+            order: The highest n and m. None goes on until |Tₙₘ| is 1e-14 of the largest.
+
+        Returns:
+            Tₙₘ for n and m = -order … order, of shape (*omega.shape, scattered, incident).
+        """
+        host = checked_host(host, [self])
+        return self._full(self.t_matrix(omega, host, order), checks.frequencies(omega), host)
+
     @abc.abstractmethod
     def _at(self, omega: float, host: Fluid) -> _core.Particle: ...
 
+    def _full(self, diagonal: Complexes, omega: Reals, host: Fluid) -> Complexes:
+        return diagonal[..., None] * np.eye(diagonal.shape[-1])
+
+    def _area(self) -> float:
+        return math.pi * self.radius**2
+
+    def _turned(self, angle: float) -> Self:
+        return self
+
     def _resized(self, radius: float) -> Self:
         return dataclasses.replace(self, radius=radius)
+
+    def _media(self) -> Iterable[Fluid | Solid]:
+        return ()
+
+    def _curves(self) -> list[Complexes]:
+        return [self.radius * UNIT_CIRCLE]
+
+    def _hides_inside(self, is_averaged: bool) -> bool:
+        return False
 
 
 def core_particle(particle: Particle, omega: float, host: Fluid) -> _core.Particle:
@@ -66,6 +119,16 @@ def core_particle(particle: Particle, omega: float, host: Fluid) -> _core.Partic
 
 def resized(particle: Particle, radius: float) -> Particle:
     return particle._resized(radius)
+
+
+def curves_of(particle: Particle) -> list[Complexes]:
+    """The lines that draw it, as x + iy about its centre."""
+    return particle._curves()
+
+
+def hides_inside(particle: Particle, *, is_averaged: bool = False) -> bool:
+    """Whether the field inside is unknown: that of one particle, or the theory's mean of it."""
+    return particle._hides_inside(is_averaged)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +163,39 @@ class Penetrable(Particle):
     def _at(self, omega: float, host: Fluid) -> _core.Particle:
         return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
 
+    def _media(self) -> Iterable[Fluid | Solid]:
+        return [self.fluid]
+
+
+@dataclass(frozen=True, eq=False)
+class Elastic(Particle):
+    """A rod of this `radius`, made of a `solid`. Its field is minus the mean normal stress."""
+
+    solid: Solid
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.instance("solid", self.solid, Solid)
+
+    def _layer(self, omega: float) -> _core.Layer:
+        return solid_layer(self.solid, self.radius, omega)
+
+    def _at(self, omega: float, host: Fluid) -> _core.Particle:
+        return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
+
+    def _media(self) -> Iterable[Fluid | Solid]:
+        return [self.solid]
+
+
+def checked_layer(name: str, layer: object) -> Penetrable | Elastic:
+    if not isinstance(layer, Penetrable | Elastic):
+        raise TypeError(f"{name} must be a Penetrable or an Elastic, got {layer!r}")
+    return layer
+
+
+def core_layers(layers: Iterable[Particle], omega: float) -> list[_core.Layer]:
+    return [layer._layer(omega) for layer in layers if isinstance(layer, Penetrable | Elastic)]
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Layered(Particle):
@@ -107,7 +203,8 @@ class Layered(Particle):
 
     Attributes:
         layers: From the inside out, each with its outer radius. The first may be Hard or Soft,
-            and the others are Penetrable.
+            and the others are Penetrable or Elastic. A solid is bonded to a solid or a Hard core,
+            and slips along a fluid.
         radius: That of the last layer.
     """
 
@@ -119,36 +216,43 @@ class Layered(Particle):
             raise TypeError(f"layers must be a list of particles, got {layers!r}")
         for index, part in enumerate(parts):
             if index > 0 or not isinstance(part, Hard | Soft):
-                checks.instance(f"layers[{index}]", part, Penetrable)
+                checked_layer(f"layers[{index}]", part)
         radii = [part.radius for part in parts]
         checks.table(("the layers' radii", "radii"), radii, radii, rows=1)
         self._set(radius=radii[-1], layers=parts)
 
     def _at(self, omega: float, host: Fluid) -> _core.Particle:
-        fluids = [part._layer(omega) for part in self.layers if isinstance(part, Penetrable)]
-        first = self.layers[0]
-        if isinstance(first, Penetrable):
-            return _core.Particle(_core.Core.none, layers=fluids)
+        layers, first = core_layers(self.layers, omega), self.layers[0]
+        if len(layers) == len(self.layers):
+            return _core.Particle(_core.Core.none, layers=layers)
         core = _core.Core.hard if isinstance(first, Hard) else _core.Core.soft
-        return _core.Particle(core, core_radius=first.radius, layers=fluids)
+        return _core.Particle(core, core_radius=first.radius, layers=layers)
 
     def _resized(self, radius: float) -> Self:
         return type(self)(part._resized(part.radius / self.radius * radius) for part in self.layers)
 
+    def _media(self) -> Iterable[Fluid | Solid]:
+        return [medium for part in self.layers for medium in part._media()]
 
-def _has_si_speed(particle: Particle) -> bool:
-    if isinstance(particle, Layered):
-        return any(map(_has_si_speed, particle.layers))
-    speed = particle.fluid.sound_speed if isinstance(particle, Penetrable) else None
+
+def _has_si_speed(medium: Fluid | Solid) -> bool:
+    speed = medium.sound_speed if isinstance(medium, Fluid) else medium.longitudinal_speed
     speeds = speed.values if isinstance(speed, FrequencyTable) else speed
-    return speeds is not None and not callable(speeds) and 100 < np.max(np.abs(speeds)) < 20_000
+    return not callable(speeds) and 100 < np.max(np.abs(speeds)) < 20_000
+
+
+def checked_fluid(name: str, fluid: object) -> Fluid:
+    """For one in which the particles, or a wall, stand."""
+    if isinstance(fluid, Solid):
+        raise TypeError(f"the {name} {SOLID_HOST}")
+    return checks.instance(name, fluid, Fluid)
 
 
 def checked_host(host: Fluid, particles: Iterable[Particle]) -> Fluid:
     """Warns if the host was left out and the particles are in SI units."""
-    if checks.instance("host", host, Fluid) is not DEFAULT_HOST:
+    if checked_fluid("host", host) is not DEFAULT_HOST:
         return host
-    if any(map(_has_si_speed, particles)):
+    if any(_has_si_speed(medium) for particle in particles for medium in particle._media()):
         warn(
             "the particles' sound speed seems to be in m/s, but no host is given, and the default "
             "has density 1 and sound speed 1. For water, give host=Fluid(1000, 1480)",
@@ -158,84 +262,9 @@ def checked_host(host: Fluid, particles: Iterable[Particle]) -> Fluid:
 
 
 @dataclass(frozen=True, eq=False)
-class Opaque(Particle):
-    """A particle known only from outside, by its T-matrix."""
-
-    @abc.abstractmethod
-    def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
-        """T₀, T₁, …"""
-
-    def _at(self, omega: float, host: Fluid) -> _core.Particle:
-        return _core.Particle(
-            _core.Core.given, core_radius=self.radius, given=self._diagonal(omega, host)
-        )
-
+class Unscalable(Particle):
     def _resized(self, radius: float) -> Self:
         raise TypeError(
             f"a {type(self).__name__} cannot be scaled to other sizes; "
             "pass a function from the radius to the particle instead"
         )
-
-
-def _symmetric(values: object) -> Complexes:
-    array = checks.centred("values", checks.complexes("values", values))
-    if not np.allclose(array, array[::-1], rtol=1e-9, atol=0):
-        raise ValueError(
-            "values must list the orders -n … n with T[-n] = T[n], as reciprocity asks"
-        )
-    return array
-
-
-@dataclass(frozen=True, eq=False)
-class Diagonal(Opaque):
-    """A particle with a given T-matrix.
-
-    Attributes:
-        radius: That of the circle that holds it.
-        values: Tₙ for orders -n … n, or a function of omega that gives them, such as a
-            FrequencyTable. Higher orders are zero.
-    """
-
-    values: ArrayLike | Callable[[float], ArrayLike]
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not callable(self.values):
-            self._set(values=_symmetric(self.values))
-
-    def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
-        values = _symmetric(self.values(omega) if callable(self.values) else self.values)
-        if np.abs(1 + 2 * values).max() > 1.05 and wavenumber_at(host, omega).imag == 0:
-            warn(
-                "a given T-matrix has |1 + 2T| > 1, so it gains energy; check that it follows "
-                "exp(-iωt) and that the scattered wave is +T·H",
-                ValidityWarning,
-            )
-        return list(values[len(values) // 2 :])
-
-
-@dataclass(frozen=True, eq=False)
-class Resonator(Opaque):
-    """A monopole resonator: T₀ = -1 / (1 + loss + i·quality·(resonance²/ω² - 1)).
-
-    Attributes:
-        radius: That of the circle that holds it.
-        resonance: An angular frequency, in radians per time.
-        quality: The radiation quality factor.
-        loss: The absorbed power over the radiated one.
-    """
-
-    resonance: float
-    quality: float
-    loss: float = 0.0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._set(
-            resonance=checks.positive("resonance", self.resonance),
-            quality=checks.positive("quality", self.quality),
-            loss=checks.real("loss", self.loss, at_least=0),
-        )
-
-    def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
-        return [-1 / complex(1 + self.loss, self.quality * ((self.resonance / omega) ** 2 - 1))]

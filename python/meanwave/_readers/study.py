@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,25 +15,24 @@ from meanwave._cylinder.models import MODELS
 from meanwave._materials.correlations import Correlation, PercusYevick, TabulatedCorrelation
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
-from meanwave._particles.fluid import Fluid
-from meanwave._particles.particles import Hard, Layered, Particle, Penetrable, Resonator, Soft
 from meanwave._readers.measurements import read_correlation, read_size_histogram
 from meanwave._readers.sections import Section
+from meanwave._readers.study_particles import (
+    FILE,
+    SIZE,
+    file_options,
+    host_of,
+    jacket_of,
+    named_file,
+    particle_of,
+    radius_of,
+    to_angular,
+)
 from meanwave._sampling.packings import UNNAMED, chosen_packing, make_packing
 from meanwave._sampling.wavenumber import checked_problem
 
 MOST_FREQUENCIES = 100_000
-FLUID = ("density", "sound_speed")
-FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
-SIZE = ("radius", "diameter")
 AMOUNT = ("volume_fraction", "number_density")
-KINDS = {
-    "hard": SIZE,
-    "soft": SIZE,
-    "penetrable": (*SIZE, *FLUID),
-    "layered": ("layers",),
-    "resonator": (*SIZE, "resonance_hz", "resonance_rad_per_s", "quality", "loss"),
-}
 SECTIONS = (
     "label",
     "host",
@@ -64,57 +62,8 @@ class Study:
     files: tuple[Path, ...]
 
 
-def _fluid(section: Section) -> Fluid:
-    def number(key: str) -> Any:
-        value = section[key]
-        if isinstance(value, list) and len(value) == 2:
-            return complex(checks.real(key, value[0]), checks.real(key, value[1]))
-        return value
-
-    with section.blamed():
-        return Fluid(*map(number, FLUID))
-
-
-def _radius(section: Section) -> float:
-    key = section.one_of(*SIZE)
-    return checks.positive(key, section[key]) / (2 if key == "diameter" else 1)
-
-
-def _to_angular(key: str) -> float:
-    return 2 * math.pi if key.endswith("hz") else 1.0
-
-
-def _particle(section: Section, other_keys: tuple[str, ...] = ()) -> Particle:
-    section.allow({"kind": None, **dict.fromkeys(sum(KINDS.values(), other_keys))})
-    with section.blamed():
-        kind = checks.choice("kind", str(section["kind"]).lower(), KINDS)
-        for key in sum(KINDS.values(), ()):
-            if key in section and key not in KINDS[kind]:
-                raise ValueError(f"'{key}' does not apply to a {kind} particle; remove it")
-        if kind == "layered":
-            return Layered([_particle(layer) for layer in section.sections("layers")])
-        if kind == "penetrable":
-            return Penetrable(_radius(section), _fluid(section))
-        if kind == "resonator":
-            key = section.one_of("resonance_hz", "resonance_rad_per_s")
-            resonance = _to_angular(key) * checks.positive(key, section[key])
-            return Resonator(
-                _radius(section), resonance, section["quality"], section.get("loss", 0)
-            )
-        return (Hard if kind == "hard" else Soft)(_radius(section))
-
-
-def _file(section: Section, key: str, files: list[Path]) -> Path:
-    files.append(section.path.parent / checks.instance(key, section[key], str))
-    return files[-1]
-
-
-def _file_options(section: Section) -> dict[str, Any]:
-    return {key.removeprefix("file_"): section[key] for key in FILE if key in section}
-
-
 def _species(section: Section, files: list[Path]) -> list[Species]:
-    particle = _particle(section, (*AMOUNT, "size_spread", "size_histogram", *FILE))
+    particle = particle_of(section, files, (*AMOUNT, "size_spread", "size_histogram", *FILE))
     with section.blamed():
         key = section.one_of(*AMOUNT)
         amount = {key: section[key]}
@@ -125,7 +74,7 @@ def _species(section: Section, files: list[Path]) -> list[Species]:
                 particle, checks.positive("size_spread", section["size_spread"]), **amount
             )
         sizes = read_size_histogram(
-            _file(section, "size_histogram", files), **_file_options(section)
+            named_file(section, "size_histogram", files), **file_options(section)
         )
         return size_histogram(particle, *sizes, **amount)
 
@@ -135,7 +84,7 @@ def _correlation(section: Section, files: list[Path]) -> Correlation | None:
     name = str(section.get("correlation", "hole")).lower()
     if "." not in name:
         return named[checks.choice("correlation, unless it is a file,", name, named)]
-    return read_correlation(_file(section, "correlation", files), **_file_options(section))
+    return read_correlation(named_file(section, "correlation", files), **file_options(section))
 
 
 def _frequencies(section: Section) -> Reals:
@@ -151,7 +100,7 @@ def _frequencies(section: Section) -> Reals:
         frequencies = np.ravel(checks.reals(key, values))
         checks.integer(f"the number of values in {key}", frequencies.size, 1, MOST_FREQUENCIES)
         checks.positive(key, frequencies.min())
-        return _to_angular(key) * frequencies
+        return to_angular(key) * frequencies
 
 
 def _sampling(section: Section, cylinder: Cylinder) -> dict[str, Any]:
@@ -180,7 +129,7 @@ def _wave_sampling(section: Section, material: Material, omega: Reals) -> dict[s
 
 def read_study(path: Path) -> Study:
     top, files = Section.read(path).allow(SECTIONS), [path]
-    host = _fluid(top.section("host", FLUID))
+    host = host_of(top, "host")
     species = [_species(section, files) for section in top.sections("particles")]
     section = top.section("material", ("correlation", "separation", *FILE), required=False)
     with section.blamed():
@@ -191,13 +140,16 @@ def read_study(path: Path) -> Study:
             material.pair_correlation(0)  # refuses a table in another unit
     omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
 
-    section = top.section("cylinder", (*SIZE, "modes", "order", "profile"))
+    section = top.section("cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket"))
     with section.blamed():
         profile = None
         if "profile" in section:
             rows = section.section("profile", ("r", "factor"))
             profile = DensityProfile(rows["r"], rows["factor"])
-        cylinder = Cylinder(material, _radius(section), profile)
+        surround = host_of(section, "surround") if "surround" in section else None
+        cylinder = Cylinder(
+            material, radius_of(section), profile, surround, jacket_of(section, files)
+        )
         names_modes = "modes" in section
         modes, order = (
             checked_modes(cylinder, section.get("modes"), omega),

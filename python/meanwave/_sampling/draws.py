@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 import numpy as np
 
 from meanwave._base import checks
@@ -10,6 +12,7 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder, centre_areas, local_material, with_densities
 from meanwave._materials.correlations import TabulatedCorrelation, pairs
 from meanwave._materials.material import radii_of
+from meanwave._particles.oriented import unturned
 from meanwave._sampling.packings import UNNAMED, PackingLike, chosen_packing, make_packing
 
 
@@ -25,12 +28,14 @@ def draw_cluster(
         index: Which sample of plain Monte Carlo with this seed it is.
 
     Returns:
-        A Cluster.
+        A Cluster in the host. If the cylinder has a wall, put that around it with Enclosure.
     """
     drawer = make_packing(cylinder, chosen_packing(cylinder, packing))
     drawn = drawer.draw(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
-    species = local_material(cylinder).species
-    particles = [species[kind].particle for kind in drawn.kinds]
+    kinds = [unturned(entry.particle) for entry in local_material(cylinder).species]
+    particles = [
+        kinds[kind].rotated(angle) for kind, angle in zip(drawn.kinds, drawn.angles, strict=True)
+    ]
     return Cluster(particles, drawn.positions, cylinder.material.host)
 
 
@@ -87,4 +92,4 @@ def delivered(cylinder: Cylinder, packing: PackingLike, seed: int) -> Cylinder:
     draws = int(np.clip(0.3 / drawer.cost, 200, 200_000))
     counts = drawer.measure_counts(seed=seed, samples=draws)
     densities = [n and n / area for n, area in zip(counts, centre_areas(cylinder), strict=True)]
-    return Cylinder(with_densities(cylinder.material, densities), cylinder.radius, cylinder.profile)
+    return dataclasses.replace(cylinder, material=with_densities(cylinder.material, densities))

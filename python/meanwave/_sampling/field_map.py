@@ -17,7 +17,9 @@ from meanwave._base.result import Result
 from meanwave._cylinder.cylinder import (
     Cylinder,
     checked_source,
+    circles_of,
     local_material,
+    outer_fluid,
     warn_if_inside_opaque,
 )
 from meanwave._materials.material import core_particles
@@ -82,7 +84,7 @@ class FieldMap(Result):
         label = r"Re $\langle u \rangle$" if is_mean else "incoherent intensity"
         ax = style.axes(ax, self.label)
         if values.ndim == 2 and min(values.shape) > 1:
-            draw_map(self.points, values, label, self.cylinder.radius, ax)
+            draw_map(self.points, values, label, circles_of(self.cylinder), ax)
             return ax
         path = self.points.reshape(-1, 2)
         distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
@@ -137,7 +139,7 @@ def sample_field(
     samples = checks.integer("samples", samples, 2)
     seed, threads = checks.seed(seed), checks.threads(threads)
     host = cylinder.material.host
-    incident = 0 if scattered else source.field(frequency, where, host)
+    incident = 0 if scattered else source.field(frequency, where, outer_fluid(cylinder))
     warn_if_inside_opaque(cylinder, where)
     ensemble = make_ensemble(cylinder, drawer, frequency, seed)
     if order is None:  # near a particle the field converges as the root of its T-matrix's terms

@@ -10,10 +10,11 @@ import numpy as np
 from meanwave import _core
 from meanwave._base import checks, codec
 from meanwave._base.notices import ValidityWarning, warn
-from meanwave._cylinder.cylinder import Cylinder, core_profile, local_material
+from meanwave._cylinder.cylinder import Cylinder, core_profile, core_wall, local_material
 from meanwave._materials.correlations import PercusYevick
 from meanwave._materials.material import bulk_density, core_particles, radii_of
 from meanwave._particles.fluid import core_host
+from meanwave._particles.oriented import unturned
 
 Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
 PackingLike: TypeAlias = str | Sampler
@@ -60,11 +61,12 @@ def packing_name(packing: PackingLike) -> str:
 
 
 def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
-    particles = [entry.particle for entry in local_material(cylinder).species]
+    particles = [unturned(entry.particle) for entry in local_material(cylinder).species]
     if hasattr(drawn, "particles"):
-        if not all(particle in particles for particle in drawn.particles):
+        members = list(map(unturned, drawn.particles))
+        if not all(member in particles for member in members):
             raise ValueError("the packing's Cluster must hold only the material's own particles")
-        drawn = drawn.positions, [particles.index(particle) for particle in drawn.particles]
+        drawn = drawn.positions, list(map(particles.index, members))
     if not (isinstance(drawn, tuple) and len(drawn) == 2 and np.ndim(drawn[0]) == 2):
         if len(particles) > 1:
             raise ValueError("for a mixture, the packing must return (positions, species indices)")
@@ -131,5 +133,9 @@ def make_ensemble(
 ) -> _core.Ensemble:
     material = local_material(cylinder)
     return _core.Ensemble(
-        core_host(material.host, omega), core_particles(material, omega), packing, seed
+        core_host(material.host, omega),
+        core_particles(material, omega),
+        packing,
+        seed,
+        core_wall(cylinder, omega),
     )

@@ -69,7 +69,7 @@ class SampledTMatrix(ErrorBars, MeanTMatrix):
         return {"stderr_of_imag": (("omega", "mode"), self.stderr_of_imag)}
 
     def _diagonal_for(self, index: tuple[int, ...], source: _core.Source) -> Complexes:
-        k, radius = wavenumber_at(self._host, self.omega[index]), self.cylinder.radius
+        k, radius = wavenumber_at(self._host, self.omega[index]), self.cylinder.outer_radius
         top = _core.modes_for_source(k, radius, source)
         incident = np.abs(source.coefficients(k, top))
         on_rim = np.maximum(incident[top:], incident[top::-1])

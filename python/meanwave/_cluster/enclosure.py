@@ -1,0 +1,86 @@
+"""A given layout within a wall, as one particle."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Complexes
+from meanwave._cluster.cluster import Cluster, cluster_curves, core_cluster
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.jacket import Jacket, JacketLike, checked_jacket, core_surround
+from meanwave._particles.oriented import Oriented
+from meanwave._particles.particles import UNIT_CIRCLE, Unscalable, hides_inside
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Enclosure(Unscalable, Oriented):
+    """A disc of a cluster's host, with the cluster inside it, as a particle in another fluid.
+
+    Every echo between the particles and the wall is kept.
+
+    Attributes:
+        inner_radius: That of the disc, which is given as `radius`. It must hold the cluster.
+        cluster: The contents, about the disc's centre.
+        jacket: Penetrable or Elastic layers around the disc, each with its outer radius.
+        order, tolerance: Those of the contents, as in `Cluster.t_matrix`.
+        radius: That of the disc with its jacket.
+        angle: By which it has been rotated.
+    """
+
+    inner_radius: float
+    cluster: Cluster
+    jacket: Jacket
+    order: int | None
+    tolerance: float
+
+    def __init__(
+        self,
+        radius: float,
+        cluster: Cluster,
+        jacket: JacketLike = (),
+        *,
+        order: int | None = None,
+        tolerance: float = DEFAULT_TOLERANCE,
+    ) -> None:
+        radius = checks.positive("radius", radius)
+        if checks.instance("cluster", cluster, Cluster).radius > radius * (1 + 1e-12):
+            raise ValueError(
+                f"the cluster reaches {cluster.radius:g} from the origin, so it crosses the wall "
+                f"at radius {radius:g}"
+            )
+        layers = checked_jacket(jacket, radius)
+        self._set(
+            radius=layers[-1].radius if layers else radius,
+            angle=0.0,
+            inner_radius=radius,
+            cluster=cluster,
+            jacket=layers,
+            order=checks.order(order),
+            tolerance=checks.tolerance(tolerance),
+        )
+
+    def _body(self, omega: float, host: Fluid) -> _core.Body:
+        def solve() -> _core.Enclosure:
+            return _core.Enclosure(
+                core_cluster(self.cluster, omega),
+                self.inner_radius,
+                core_surround(host, self.jacket, omega),
+                core_options(self.order, "auto", self.tolerance, threads=None),
+            )
+
+        body = self._once(solve, omega, host)
+        warn_of_shortfalls([body], self.tolerance)
+        return body
+
+    def _curves(self) -> list[Complexes]:
+        radii = [self.inner_radius, *(layer.radius for layer in self.jacket)]
+        contents = [np.exp(1j * self.angle) * curve for curve in cluster_curves(self.cluster)]
+        return contents + [radius * UNIT_CIRCLE for radius in radii]
+
+    def _hides_inside(self, is_averaged: bool) -> bool:
+        return is_averaged or any(map(hides_inside, self.cluster.particles))

@@ -1,0 +1,157 @@
+"""The fluids, solids and particles of a study file."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+from meanwave._base import checks
+from meanwave._base.netcdf import load
+from meanwave._cluster.cluster import Cluster, ClusterTMatrix
+from meanwave._cluster.enclosure import Enclosure
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.given import Resonator
+from meanwave._particles.jacket import Jacket
+from meanwave._particles.outline import Outline
+from meanwave._particles.particles import (
+    Elastic,
+    Hard,
+    Layered,
+    Particle,
+    Penetrable,
+    Soft,
+    checked_layer,
+)
+from meanwave._particles.shapes import Shaped, SplitRing
+from meanwave._particles.solid import PROPERTIES, SOLID_HOST, Solid
+from meanwave._readers.sections import Section
+
+FLUID = ("density", "sound_speed")
+FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
+SIZE = ("radius", "diameter")
+INTERIOR = ("interior", *FLUID, "tolerance")
+KINDS = {
+    "hard": SIZE,
+    "soft": SIZE,
+    "penetrable": (*SIZE, *FLUID),
+    "elastic": (*SIZE, *PROPERTIES),
+    "layered": ("layers",),
+    "resonator": (*SIZE, "resonance_hz", "resonance_rad_per_s", "quality", "loss"),
+    "ellipse": ("semi_axes", *INTERIOR),
+    "polygon": ("vertices", *INTERIOR),
+    "smooth": ("points", *INTERIOR),
+    "split-ring": (*SIZE, "aperture"),
+    "enclosure": (*SIZE, *FLUID, "contents", "jacket"),
+    "full": ("t_matrix",),
+}
+
+
+def _numbers(section: Section, keys: tuple[str, ...]) -> list[Any]:
+    def number(key: str) -> Any:
+        value = section[key]
+        if isinstance(value, list) and len(value) == 2:
+            return complex(checks.real(key, value[0]), checks.real(key, value[1]))
+        return value
+
+    return list(map(number, keys))
+
+
+def _fluid(section: Section) -> Fluid:
+    with section.blamed():
+        return Fluid(*_numbers(section, FLUID))
+
+
+def host_of(parent: Section, key: str) -> Fluid:
+    section = parent.section(key, (*FLUID, *PROPERTIES))
+    if "shear_speed" in section:
+        raise section.error(f"the {key} {SOLID_HOST}")
+    return _fluid(section.allow(FLUID))
+
+
+def radius_of(section: Section) -> float:
+    key = section.one_of(*SIZE)
+    return checks.positive(key, section[key]) / (2 if key == "diameter" else 1)
+
+
+def to_angular(key: str) -> float:
+    return 2 * math.pi if key.endswith("hz") else 1.0
+
+
+def named_file(section: Section, key: str, files: list[Path]) -> Path:
+    files.append(section.path.parent / checks.instance(key, section[key], str))
+    return files[-1]
+
+
+def file_options(section: Section) -> dict[str, Any]:
+    return {key.removeprefix("file_"): section[key] for key in FILE if key in section}
+
+
+def jacket_of(section: Section, files: list[Path]) -> Jacket:
+    parts = section.sections("jacket") if "jacket" in section else []
+    return tuple(checked_layer("each layer of a jacket", particle_of(p, files)) for p in parts)
+
+
+def _shaped(section: Section, kind: str) -> Shaped:
+    if kind == "ellipse":
+        axes = checks.reals("semi_axes", section["semi_axes"])
+        if axes.shape != (2,):
+            raise ValueError(f"semi_axes must be two lengths, got {section['semi_axes']}")
+        outline = Outline.ellipse(*axes)
+    elif kind == "polygon":
+        outline = Outline.polygon(section["vertices"])
+    else:
+        outline = Outline.smooth(section["points"])
+    if ("interior" in section) == any(key in section for key in FLUID):
+        raise ValueError('give either interior = "hard" or "soft", or density and sound_speed')
+    interior = str(section["interior"]).lower() if "interior" in section else _fluid(section)
+    return Shaped(outline, interior, tolerance=section.get("tolerance"))
+
+
+def _enclosure(section: Section, files: list[Path]) -> Enclosure:
+    parts = section.sections("contents")
+    particles = [
+        particle_of(part, files, ("position", "angle")).rotated(part.get("angle", 0))
+        for part in parts
+    ]
+    contents = Cluster(particles, [part["position"] for part in parts], _fluid(section))
+    return Enclosure(radius_of(section), contents, jacket_of(section, files))
+
+
+def _saved(path: Path) -> Particle:
+    result = load(path)
+    if not isinstance(result, ClusterTMatrix):
+        raise ValueError(f"{path} must hold a cluster's T-matrix, not a {type(result).__name__}")
+    return result.as_particle()
+
+
+def particle_of(section: Section, files: list[Path], other_keys: tuple[str, ...] = ()) -> Particle:
+    section.allow({"kind": None, **dict.fromkeys(sum(KINDS.values(), other_keys))})
+    with section.blamed():
+        kind = checks.choice("kind", str(section["kind"]).lower(), KINDS)
+        for key in sum(KINDS.values(), ()):
+            if key in section and key not in KINDS[kind]:
+                article = "an" if kind[0] == "e" else "a"
+                raise ValueError(f"'{key}' does not apply to {article} {kind} particle; remove it")
+        match kind:
+            case "hard" | "soft":
+                return (Hard if kind == "hard" else Soft)(radius_of(section))
+            case "penetrable":
+                return Penetrable(radius_of(section), _fluid(section))
+            case "elastic":
+                return Elastic(radius_of(section), Solid(*_numbers(section, PROPERTIES)))
+            case "layered":
+                return Layered([particle_of(layer, files) for layer in section.sections("layers")])
+            case "resonator":
+                key = section.one_of("resonance_hz", "resonance_rad_per_s")
+                resonance = to_angular(key) * checks.positive(key, section[key])
+                return Resonator(
+                    radius_of(section), resonance, section["quality"], section.get("loss", 0)
+                )
+            case "split-ring":
+                return SplitRing(radius_of(section), section["aperture"])
+            case "enclosure":
+                return _enclosure(section, files)
+            case "full":
+                return _saved(named_file(section, "t_matrix", files))
+        return _shaped(section, kind)
