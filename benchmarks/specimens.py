@@ -118,6 +118,23 @@ def shapes() -> None:
     print(f"1,000 ellipses: {shaped / round_:.1f} times the discs")
 
 
+def slabs() -> None:
+    """A sample of a periodic cell, beside a free plate of as many particles."""
+    for fraction, thickness, period, samples in (0.05, 16, 150, 200), (0.2, 60, 260, 4):
+        slab = mw.Slab(mw.Material(mw.Species(HARD, volume_fraction=fraction)), thickness)
+        options = {"period": period, "seed": 1, "order": 3, "threads": 1}
+        sample = partial(mw.sample_slab, slab, 0.5, 0.4, **options)
+        width = sample(samples=1).period
+        plates = [mw.draw_cluster(slab, 1, index=i, width=width) for i in range(samples)]
+        many, one, free = timing.best_of(
+            partial(sample, samples=samples + 1),
+            partial(sample, samples=1),
+            lambda plates=plates: [plate.t_matrix(0.5, 4, 3, threads=1) for plate in plates],
+            rounds=2,
+        )
+        print(f"{len(plates[0])} particles: {(many - one) / free:.1f} times; set-up {one:.2f} s")
+
+
 def dense_sampling() -> None:
     """R = 20 to rtol=0.01 with the order chosen, beside the release."""
     for name, case in DENSE_CASES.items():
@@ -139,4 +156,6 @@ def wavenumber() -> None:
 
 
 if __name__ == "__main__":
-    timing.run_sections([solves, huge, field_map, wavenumber, shapes, dense_sampling, iterative])
+    timing.run_sections(
+        [solves, huge, field_map, wavenumber, shapes, slabs, dense_sampling, iterative]
+    )

@@ -23,6 +23,8 @@ def make_results():
         [mw.Diagonal(1, lambda omega: [-0.5 + 0.1j * omega]), cable], [(0, 0), (5, 1)]
     )
     grid = np.stack(np.meshgrid([-9, 0, 9], [-4, 4]), axis=-1)
+    plate = mw.Slab(small.material, 5, mw.Fluid(2, 1))
+    probe = mw.Transducer((-12, 0), 4, amplitude=lambda omega: omega)
     results = [
         mw.effective_t_matrix(tube, [0.4, 0.8], 1, "auto").labelled('µ = 1, "tube"'),
         mw.monte_carlo(small, [0.4, 0.8], 2, rtol=0.05, seed=1),
@@ -33,5 +35,19 @@ def make_results():
         mw.sample_t_matrices(small, 0.5, 1, 4, seed=1),
         mw.sample_field(small, mw.PlaneWave() + 2j * mw.PointSource((12, 0)), 0.5, grid, 4, seed=1),
         mw.sampled_wavenumber(cases.material(mw.Resonator(1, 0.6, 3), 0.1), [0.2], seed=1),
+        mw.slab_response(plate, [0.4, 0.8], 0.2),
+        mw.sample_slab(plate, [0.4, 0.8], samples=3, seed=1, order=1),
+        mw.compare(plate, 0.5, samples=3, seed=1, order=1),
+        mw.signal(
+            small,
+            probe,
+            mw.Pulse.gaussian(0.5),
+            [probe],
+            [60, 90],
+            samples=2,
+            seed=1,
+            order=1,
+            tolerance=0.05,
+        ),
     ]
     return {type(result).__name__: result for result in results}

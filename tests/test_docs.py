@@ -16,6 +16,7 @@ SMALLER = {
     "coated_fibres": ["1"],
     "jacketed_cable": ["2"],
     "split_ring_gap": ["2"],
+    "pulse_through_rods": ["12"],
 }
 BLOCKS = {
     name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)

@@ -28,6 +28,7 @@ void bind_dispersion(py::module_& module);
 void bind_cylinder(py::module_& module);
 void bind_packing(py::module_& module);
 void bind_sampling(py::module_& module);
+void bind_slab(py::module_& module);
 void bind_waves(py::module_& module);
 
 /// Set by Python to stop the computations of the threads that have adopted it.

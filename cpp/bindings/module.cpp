@@ -48,5 +48,6 @@ PYBIND11_MODULE(_core, module) {
   bind_cylinder(module);
   bind_packing(module);
   bind_sampling(module);
+  bind_slab(module);
   bind_waves(module);
 }

@@ -21,9 +21,12 @@ Packing from_python(const Filling& filling, py::function draw) {
 }  // namespace
 
 void bind_packing(py::module_& module) {
+  py::class_<Strip>(module, "Strip")
+      .def(py::init<double, double>(), py::kw_only(), "thickness"_a, "period"_a);
   py::class_<Filling>(module, "Filling")
-      .def(py::init<RealVector, RealVector, double, double, Profile>(), py::kw_only(), "radii"_a,
-           "densities"_a, "radius"_a, "separation"_a, "profile"_a);
+      .def(py::init<RealVector, RealVector, double, double, Profile, std::optional<Strip>>(),
+           py::kw_only(), "radii"_a, "densities"_a, "radius"_a, "separation"_a, "profile"_a,
+           "strip"_a = py::none());
   py::enum_<PackingKind>(module, "PackingKind")
       .value("window", PackingKind::window)
       .value("equilibrium", PackingKind::equilibrium)

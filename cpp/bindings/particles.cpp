@@ -34,6 +34,18 @@ void bind_particles(py::module_& module) {
   module.def("isolated_order", isolated_order, "particles"_a, "host"_a, py::kw_only(),
              "tolerance"_a);
 
+  py::class_<TransducerFace>(module, "Face")
+      .def(py::init([](double x, double y, double width, double angle, double focal_length) {
+             return TransducerFace{{x, y}, width, angle, focal_length};
+           }),
+           "x"_a, "y"_a, py::kw_only(), "width"_a, "angle"_a, "focal_length"_a)
+      .def("nodes", [](const TransducerFace& face, double wavenumber) {
+        RealVector rows;
+        face.for_each_node(wavenumber, {}, [&](Point node, double weight) {
+          rows.insert(rows.end(), {node.x, node.y, weight});
+        });
+        return Array<double>({length(rows) / 3, 3}, rows.data());
+      });
   py::class_<Source>(module, "Source")
       .def(py::init())
       .def("add_plane", [](Source& source, double angle,
@@ -44,6 +56,14 @@ void bind_particles(py::module_& module) {
            })
       .def("add_mode", [](Source& source, int order,
                           Complex amplitude) { source.modes.push_back({order, amplitude}); })
+      .def("add_beam",
+           [](Source& source, double waist, double x, double y, double angle, Complex amplitude) {
+             source.beams.push_back({waist, {x, y}, angle, amplitude});
+           })
+      .def("add_transducer",
+           [](Source& source, const TransducerFace& face, Complex amplitude) {
+             source.transducers.push_back({face, amplitude});
+           })
       .def("clearance", [](const Source& source) { return source.clearance({}); })
       .def("coefficients",
            [](const Source& source, Complex k, int top) {

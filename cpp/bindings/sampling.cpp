@@ -25,6 +25,7 @@ void bind_state(py::module_& module) {
   py::class_<Level>(module, "Level")
       .def_property_readonly("count", [](const Level& level) { return level.moments.count; })
       .def_readonly("target", &Level::target)
+      .def_readonly("moments", &Level::moments)
       .def_property_readonly("batch_size", &Level::batch_size);
 
   using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState, double>;
@@ -95,6 +96,10 @@ void bind_sampling(py::module_& module) {
       .def(
           py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t, std::optional<Surround>>())
       .def("skew", single_scattering_skew)
+      .def("sampler",
+           [](const Ensemble& ensemble, Run run) {
+             return released([&] { return std::make_unique<Sampler>(ensemble, run); });
+           })
       .def(
           "plan",
           [](const Ensemble& ensemble, const Goal& goal, int threads) {
@@ -128,9 +133,6 @@ void bind_sampling(py::module_& module) {
           },
           "source"_a, "points"_a, py::kw_only(), "order"_a, "samples"_a, "threads"_a, "progress"_a);
   py::class_<Sampler>(module, "Sampler")
-      .def(py::init([](const Ensemble& ensemble, Run run) {
-        return released([&] { return std::make_unique<Sampler>(ensemble, run); });
-      }))
       .def(
           "sample",
           [](const Sampler& sampler, int level, long first, long count) {

@@ -29,7 +29,7 @@ from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import Solid
 from meanwave._readers.julia import read_julia_results
 from meanwave._readers.measurements import read_correlation, read_positions, read_size_histogram
-from meanwave._sampling.comparison import Comparison, compare
+from meanwave._sampling.comparison import Comparison, SlabComparison, compare
 from meanwave._sampling.draws import (
     draw_cluster,
     measure_correlation,
@@ -39,7 +39,14 @@ from meanwave._sampling.merge import merge
 from meanwave._sampling.monte_carlo import monte_carlo
 from meanwave._sampling.sampled import SampledTMatrix
 from meanwave._sampling.samples import Samples, sample_t_matrices
+from meanwave._sampling.slab import SampledSlab, sample_slab
 from meanwave._sampling.wavenumber import SampledWavenumber, sampled_wavenumber
+from meanwave._signals.result import Signal
+from meanwave._signals.signal import signal
+from meanwave._slab.slab import Slab
+from meanwave._slab.theory import SlabResponse, slab_response
+from meanwave._sources.beams import GaussianBeam, Transducer
+from meanwave._sources.pulse import Pulse
 from meanwave._sources.sources import CylindricalWave, PlaneWave, PointSource, RegularWave, Source
 
 __version__ = _VERSION
@@ -64,6 +71,7 @@ __all__ = [
     "Fluid",
     "FrequencyTable",
     "Full",
+    "GaussianBeam",
     "Hard",
     "Layered",
     "Material",
@@ -74,12 +82,18 @@ __all__ = [
     "PercusYevick",
     "PlaneWave",
     "PointSource",
+    "Pulse",
     "RegularWave",
     "Resonator",
+    "SampledSlab",
     "SampledTMatrix",
     "SampledWavenumber",
     "Samples",
     "Shaped",
+    "Signal",
+    "Slab",
+    "SlabComparison",
+    "SlabResponse",
     "Soft",
     "Solid",
     "Source",
@@ -88,6 +102,7 @@ __all__ = [
     "StructureFactor",
     "TabulatedCorrelation",
     "TooLargeError",
+    "Transducer",
     "ValidityWarning",
     "classical_wavenumber",
     "compare",
@@ -107,12 +122,15 @@ __all__ = [
     "read_positions",
     "read_size_histogram",
     "sample_field",
+    "sample_slab",
     "sample_t_matrices",
     "sampled_wavenumber",
     "set_simd_level",
+    "signal",
     "simd_level",
     "simd_levels",
     "size_histogram",
+    "slab_response",
     "wavenumber",
     "wavenumbers",
 ]

@@ -186,3 +186,32 @@ def test_a_study_samples_the_wavenumber(capsys):
     assert f"{result.phase_speed[1]:.6g}" in capsys.readouterr().out
     assert "attenuation_db_stderr" in Path("study-wavenumber.csv").read_text()
     assert has_ink("study-wavenumber.png")
+
+
+def test_a_study_of_a_plate_gives_its_response_and_a_signal(capsys):
+    text = short_study().read_text("utf-8")
+    head, tail = text.split("# [transmitter]")
+    tail = "[transmitter]" + tail.replace("\n# ", "\n")
+    head = re.sub(
+        r"\[cylinder\].*?(?=\[frequencies)",
+        "[slab]\nthickness = 3e-3\nangle = 0.3\norder = 2\n",
+        head,
+        flags=re.S,
+    )
+    head = head.replace('"auto"]', '"boundary-layer"]').replace("rtol =", "atol =")
+    Path("study.toml").write_text(head + tail, "utf-8")
+    assert main(["run", "study.toml"]) == 0
+    assert "|T|" in capsys.readouterr().out
+    both, received = mw.load("study.nc"), mw.load("study-signal.nc")
+    assert both.sampled.angle == 0.3
+    assert both.errors["boundary-layer"].max() < 0.04
+    peak = received.times[abs(received.values).argmax()] - received.pulse.times.mean()
+    assert peak == pytest.approx(0.04 / 1480, abs=1e-6)
+    assert has_ink("study.png")
+    assert has_ink("study-signal.png")
+    assert len(Path("study-signal.csv").read_text("utf-8").splitlines()) == 502
+
+    Path("alone.toml").write_text(head.split("[frequencies]")[0] + tail, "utf-8")
+    assert main(["run", "alone.toml"]) == 0
+    assert mw.load("alone-signal.nc") == received
+    assert not Path("alone.csv").exists()

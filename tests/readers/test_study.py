@@ -21,7 +21,7 @@ def read(tmp_path, content):
 def test_the_template_says_what_it_seems_to(tmp_path):
     study = read(tmp_path, TEMPLATE)
     steel = mw.Elastic(4e-4, mw.Solid(7800, 5900, 3200))
-    assert study.cylinder == cases.cylinder(
+    assert study.specimen == cases.cylinder(
         steel, 0.08, 6e-3, host=mw.Fluid(1000, 1480), correlation=mw.PercusYevick()
     )
     np.testing.assert_allclose(study.omega, 2 * np.pi * np.linspace(5e4, 8e5, 31))
@@ -119,15 +119,15 @@ def test_every_kind_of_particle_and_file(tmp_path):
         volume_fraction = 0.001
         """,
     )
-    particles = [species.particle for species in study.cylinder.material.species]
+    particles = [species.particle for species in study.specimen.material.species]
     assert particles == [
         mw.Layered([mw.Hard(0.5), cases.LIGHT]),
         mw.Soft(0.5),
         mw.Soft(1),
         mw.Resonator(0.1, 2 * np.pi, 5),
     ]
-    assert study.cylinder.material.correlation == mw.TabulatedCorrelation([0, 5], [1.1, 1])
-    assert (study.cylinder.radius, study.models, study.sampling) == (10, ("boundary-layer",), None)
+    assert study.specimen.material.correlation == mw.TabulatedCorrelation([0, 5], [1.1, 1])
+    assert (study.specimen.radius, study.models, study.sampling) == (10, ("boundary-layer",), None)
     assert study.omega == pytest.approx((0.1, 1, 10))
 
 
@@ -157,10 +157,10 @@ def test_a_study_names_the_columns_of_its_files(tmp_path):
         file_decimal = ","
         file_columns = { diameter = "Size", count = 2 }"""
     study = read(tmp_path, TEMPLATE.replace('# size_histogram = "sizes.csv"', options))
-    assert study.cylinder.number_densities[0] == pytest.approx(
-        5 * study.cylinder.number_densities[1], 0.04
+    assert study.specimen.number_densities[0] == pytest.approx(
+        5 * study.specimen.number_densities[1], 0.04
     )
-    assert study.cylinder.material.species[0].particle.radius == pytest.approx(350e-6)
+    assert study.specimen.material.species[0].particle.radius == pytest.approx(350e-6)
 
 
 def test_a_study_samples_its_own_correlation_or_warns(tmp_path):
@@ -191,7 +191,7 @@ def test_solids_shapes_and_walls(tmp_path):
         f"particles = [{particles}]\n[host]\ndensity = 1\nsound_speed = 1\n"
         "[frequencies]\nrad_per_s = 0.5\n[cylinder]\nradius = 20\n"
         f"surround = {{ density = 2, sound_speed = 3 }}\njacket = [{{ {steel}, radius = 21 }}]",
-    ).cylinder
+    ).specimen
     corners = [(1, 0), (0, 1), (-1, -1)]
     assert [entry.particle for entry in cylinder.material.species] == [
         mw.Shaped(cases.ELLIPSE, "hard"),

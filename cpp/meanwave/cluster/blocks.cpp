@@ -4,14 +4,20 @@
 
 #include "meanwave/base/memory.hpp"
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/cluster/lattice.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
 namespace {
 
+void fill_sites(const simd::Block& job, const Lattice* lattice, int from, int to, double* scratch) {
+  simd::kernels().fill_block(job, from, to, scratch);
+  if (lattice) lattice->add_to(job, from, to);
+}
+
 /// The kernel writes every channel of one column's site, and both sides are then mixed.
-void fill_mixed(const simd::Block& job, const SiteList& rows, const SiteList& columns, int site,
-                double* scratch) {
+void fill_mixed(const simd::Block& job, const Lattice* lattice, const SiteList& rows,
+                const SiteList& columns, int site, double* scratch) {
   const int height = job.rows.starts[job.rows.count], width = 2 * job.columns.orders[site] + 1;
   thread_local AlignedBuffer buffer;
   double* mixed = buffer.reserve<double>(std::size_t(height) * (2 * width + 1));
@@ -30,7 +36,7 @@ void fill_mixed(const simd::Block& job, const SiteList& rows, const SiteList& co
   plain.row_step = 1, plain.column_step = height;
   for (const int part : {0, 1})
     plain.parts[part] = job.parts[part] ? mixed + height * (1L + part * width) : nullptr;
-  simd::kernels().fill_block(plain, 0, 1, scratch);
+  fill_sites(plain, lattice, 0, 1, scratch);
 
   for (const SiteList::Mixture column : columns.mixtures(site)) {
     for (const int part : {0, 1}) {
@@ -50,29 +56,31 @@ void fill_mixed(const simd::Block& job, const SiteList& rows, const SiteList& co
   }
 }
 
-void fill_parts(const BlockWriter& writer, const SiteList& rows, const SiteList& columns,
-                double* real, double* imaginary, long row_step, long column_step) {
+void fill_parts(const BlockWriter& writer, const Lattice* lattice, const SiteList& rows,
+                const SiteList& columns, double* real, double* imaginary, long row_step,
+                long column_step) {
   const Scene<double>& scene = writer.scene;
   if (rows.size() == 0 || columns.size() == 0) return;
   simd::Block job{rows.view(), columns.view(),         {real, imaginary}, row_step,
                   column_step, scene.binomials.data(), scene.order + 1,   scene.hankel.cells()};
   job.hankel.is_rough = writer.threshold >= 1e-6;
+  if (lattice) job.period = std::abs(scene.k) * lattice->period(), job.image_sign = lattice->sign();
   const int share = std::max(100'000 / rows.size(), 1);  // about a millisecond
   parallel_for(round_up(job.columns.count, share) / share, writer.threads, [&](int index) {
     thread_local AlignedBuffer scratch;
     const int size = simd::block_scratch(job.rows.orders[0], job.columns.orders[0]);
     const int from = index * share, to = std::min(from + share, job.columns.count);
-    if (!rows.is_mixed())
-      return simd::kernels().fill_block(job, from, to, scratch.reserve<double>(size));
+    if (!rows.is_mixed()) return fill_sites(job, lattice, from, to, scratch.reserve<double>(size));
     for (int site = from; site < to; ++site)
-      fill_mixed(job, rows, columns, site, scratch.reserve<double>(size));
+      fill_mixed(job, lattice, rows, columns, site, scratch.reserve<double>(size));
   });
 }
 
 }  // namespace
 
 SiteList::SiteList(const Scene<double>& scene, const Configuration& configuration,
-                   std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings)
+                   std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings,
+                   Point shift)
     : size_(length(unknowns)), is_mixed_(!mixings.empty()) {
   std::vector<int> sorted(unknowns.size());
   std::iota(sorted.begin(), sorted.end(), 0);
@@ -94,8 +102,8 @@ SiteList::SiteList(const Scene<double>& scene, const Configuration& configuratio
   for (int site = 0; site < length(sites); ++site) {
     const int particle = unknowns[sites[site][0]].particle, kind = configuration.kinds[particle];
     double* entry = &arrays_[site];
-    entry[0] = scale * configuration.positions[particle].x;
-    entry[stride_] = scale * configuration.positions[particle].y;
+    entry[0] = scale * (configuration.positions[particle].x + shift.x);
+    entry[stride_] = scale * (configuration.positions[particle].y + shift.y);
     entry[2 * stride_] = 0.5 * scale * scene.radii[kind];
     orders_.push_back(order_of(sites[site]));
     for (int n = 0; n <= orders_.back(); ++n)
@@ -146,13 +154,13 @@ simd::Sites SiteList::view() const {
 void BlockWriter::write(const SiteList& rows, const SiteList& columns,
                         Eigen::Ref<ComplexMatrix> block) const {
   double* real = reinterpret_cast<double*>(block.data());
-  fill_parts(*this, rows, columns, real, real + 1, 2, 2 * block.outerStride());
+  fill_parts(*this, scene.lattice.get(), rows, columns, real, real + 1, 2, 2 * block.outerStride());
 }
 
 void BlockWriter::write_parts(const SiteList& rows, const SiteList& columns,
                               Eigen::Ref<RealMatrix> block) const {
   double* real = block.cols() > columns.size() ? block.col(columns.size()).data() : nullptr;
-  fill_parts(*this, rows, columns, real, block.data(), 1, block.outerStride());
+  fill_parts(*this, nullptr, rows, columns, real, block.data(), 1, block.outerStride());
 }
 
 }  // namespace meanwave

@@ -22,7 +22,8 @@ class SiteList {
  public:
   /// `mixings` is empty, or gives each particle's unknowns in its channels, as in body.hpp.
   SiteList(const Scene<double>& scene, const Configuration& configuration,
-           std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings);
+           std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings,
+           Point shift = {});
   /// Points at which the field is read, each times `weight`.
   SiteList(const Scene<double>& scene, std::span<const Point> points, double weight);
 
@@ -60,6 +61,7 @@ struct BlockWriter {
 
   void write(const SiteList& rows, const SiteList& columns, Eigen::Ref<ComplexMatrix> block) const;
   /// Writes the imaginary part, and after it the real part if `block` is wide enough for both.
+  /// This leaves out the images of a lattice.
   void write_parts(const SiteList& rows, const SiteList& columns,
                    Eigen::Ref<RealMatrix> block) const;
 };

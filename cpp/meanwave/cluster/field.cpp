@@ -36,8 +36,8 @@ std::vector<Harmonics> incident_waves(const Scene<double>& scene,
     if (j % 256 == 0) check_interrupt();
     if (source.clearance(configuration.positions[j]) <= scene.radii[configuration.kinds[j]]) {
       const bool is_round = !scene.responses[configuration.kinds[j]].particle().body;
-      fail("a point source lies inside ", is_round ? "" : "the circle that holds ", "particle ", j,
-           "; move it into the host");
+      fail(source.transducers.empty() ? "a point source" : "a source", " lies inside ",
+           is_round ? "" : "the circle that holds ", "particle ", j, "; move it into the host");
     }
     incident.push_back(source.expansion(scene.k, configuration.positions[j], scene.order));
   }

@@ -80,29 +80,12 @@ void FoldyLax<float>::factor_mixed(const Configuration&, int) {
 
 template <>
 void FoldyLax<double>::factor_mixed(const Configuration& configuration, int threads) {
-  const int count = configuration.size(), width = 2 * order_ + 1, size = count * width;
-  const Equations& equations =
-      equations_.emplace(scene_, configuration, std::vector(count, order_));
-  std::vector<Unknown> unknowns;
-  for (int index = 0; index < size; ++index) unknowns.push_back({index % count, index / count});
-  const SiteList rows = equations.sites(unknowns);
-  const auto write_particle = [&](int j) {
-    std::vector<Unknown> own;
-    for (int c = 0; c < width; ++c) own.push_back({j, c});
-    ComplexMatrix columns(size, width), self = ComplexMatrix::Zero(width, width),
-                                        border(border_rows(modes_), width);
-    BlockWriter{scene_, /*threshold=*/0, /*threads=*/1}.write(rows, equations.sites(own), columns);
-    equations.write_own(j, self);
-    columns(Eigen::seqN(j, width, count), Eigen::all) = self;
+  const auto write = [&](int j, Eigen::Ref<ComplexMatrix> entries) {
     if (modes_ != no_modes)
-      write_modes(scene_.responses[kinds_[j]], scene_.k, configuration.positions[j], border);
-    equations.mix(j, border);
-    for (int c = 0, index = j; c < width; ++c, index += count) {
-      system_.set_column(index, &columns(index, c));
-      for (int row = 0; row < border.rows(); ++row) system_.set_border(row, index, border(row, c));
-    }
+      write_modes(scene_.responses[kinds_[j]], scene_.k, configuration.positions[j], entries);
   };
-  system_.factor([&] { parallel_for(count, threads, write_particle); }, threads);
+  equations_.emplace(scene_, configuration, std::vector(configuration.size(), order_));
+  equations_->factor(system_, order_, {border_rows(modes_), write}, threads);
 }
 
 template <class Real>
@@ -113,8 +96,8 @@ void FoldyLax<Real>::factor(const Configuration& configuration, int order, int m
   order_ = order;
   modes_ = modes;
   kinds_ = configuration.kinds;
-  system_.resize(count * (2 * order + 1), border_rows(modes), /*clear=*/!scene_.is_round);
   if (!scene_.is_round) return factor_mixed(configuration, threads);
+  system_.resize(count * (2 * order + 1), border_rows(modes), false);
   const simd::Assembly<Real> job = describe(configuration);
 
   constexpr int chunk = 32;

@@ -10,7 +10,7 @@
 #include "meanwave/base/random.hpp"
 #include "meanwave/cluster/box_tree.hpp"
 #include "meanwave/cluster/elimination.hpp"
-#include "meanwave/cluster/equations.hpp"
+#include "meanwave/cluster/lattice.hpp"
 #include "meanwave/cluster/proxy_curve.hpp"
 
 namespace meanwave {
@@ -59,6 +59,8 @@ class Skeletoniser {
         boxes_(tree_.boxes().size()) {}
 
   HierarchicalSolution solve() {
+    if (const auto& lattice = scene_.lattice)
+      shifts_.insert(shifts_.end(), {{0, lattice->period()}, {0, -lattice->period()}});
     for (int box = length(boxes_) - 1; box >= 0; --box) prepare(box);
     ComplexMatrix form = ComplexMatrix::Zero(sides_, sides_);
     for (int level = depth_; level > 0; --level) reduce_level(level, form);
@@ -119,7 +121,7 @@ class Skeletoniser {
     for (int j = 0; j < size; ++j) {
       const auto [particle, channel] = unknowns[j];
       if (const int width = 2 * orders_[particle] + 1; channel == 0) {
-        equations_.write_own(particle, matrix.block(j, j, width, width));
+        equations_.add_own(particle, matrix.block(j, j, width, width));
         border_.write(particle, matrix.block(size, j, border_.size, width));
         equations_.mix(particle, matrix.block(size, j, border_.size, width));
       }
@@ -158,13 +160,14 @@ class Skeletoniser {
 
   /// Adds the unknowns of other boxes at this one's level whose particles come within `reach` of
   /// it.
-  void find_near(int index, int within, double reach, std::vector<Unknown>& near) const {
-    const Rectangle& bounds = tree_[index].bounds;
+  void find_near(int index, const Rectangle& bounds, int within, double reach,
+                 std::vector<Unknown>& near) const {
     if (within == index ||
         bounds.distance(tree_[within].bounds) > reach + boxes_[within].largest_radius)
       return;
     if (tree_[within].level < tree_[index].level) {
-      for (const int side : {0, 1}) find_near(index, tree_[within].child + side, reach, near);
+      for (const int side : {0, 1})
+        find_near(index, bounds, tree_[within].child + side, reach, near);
       return;
     }
     for (const Unknown unknown : boxes_[within].unknowns) {
@@ -200,27 +203,33 @@ class Skeletoniser {
     const double distance = std::max(decay * perimeter / (pi * points), 2 * box.largest_radius);
     const ProxyCurve proxy{bounds, distance, std::abs(scene_.k), decay};
 
-    std::vector<Unknown> near;
-    std::vector<Point> curve;
-    find_near(index, 0, distance, near);
     const double curve_size = (perimeter + 2 * pi * distance) / proxy.spacing(distance);
-    if (level_unknowns - size <= curve_size) {  // few others are left
-      near.clear();
-      find_near(index, 0, INFINITY, near);
-    } else {
-      curve = proxy.points([&](Point point) {
-        double least = INFINITY;
-        find_clearance(index, 0, point, least);
-        return least;
-      });
+    const bool few_are_left = level_unknowns - size <= curve_size && !scene_.lattice;
+    std::vector<SiteList> near;
+    int near_size = 0;
+    for (const Point shift : shifts_) {
+      std::vector<Unknown> found;
+      find_near(index, {bounds.low - shift, bounds.high - shift}, 0,
+                few_are_left ? INFINITY : distance, found);
+      near_size += near.emplace_back(equations_.sites(found, shift)).size();
     }
+    const auto clearance = [&](Point point) {
+      double least = INFINITY;
+      for (const Point shift : shifts_) find_clearance(index, 0, point - shift, least);
+      return least;
+    };
+    const std::vector<Point> curve = few_are_left ? std::vector<Point>() : proxy.points(clearance);
     const int near_parts = scene_.k.imag() == 0 && !curve.empty() ? 1 : 2;
     const SiteList own = sites(box.unknowns);
     require_memory(
-        8.0 * size * (near_parts * length(near) + 2 * length(curve)) + 64.0 * square(size + sides_),
+        8.0 * size * (near_parts * near_size + 2 * length(curve)) + 64.0 * square(size + sides_),
         "a box of the hierarchical solver", "loosen `tolerance` or lower the order");
-    RealMatrix couplings(size, near_parts * length(near) + 2 * length(curve));
-    writer(threads).write_parts(own, sites(near), couplings.leftCols(near_parts * length(near)));
+    RealMatrix couplings(size, near_parts * near_size + 2 * length(curve));
+    for (int column = 0; const SiteList& others : near) {
+      writer(threads).write_parts(own, others,
+                                  couplings.middleCols(column, near_parts * others.size()));
+      column += near_parts * others.size();
+    }
     writer(threads).write_parts(
         own, SiteList(scene_, curve, curve_weight * scene_.sensitivity(distance)),
         couplings.rightCols(2 * length(curve)));
@@ -366,6 +375,7 @@ class Skeletoniser {
   BoxTree tree_;
   std::vector<Box> boxes_;
   std::vector<std::optional<Eliminator>> eliminators_;
+  std::vector<Point> shifts_{Point{}};  ///< of the images that can be near
   std::mutex mutex_;
   HierarchicalSolution result_;
 };

@@ -10,19 +10,15 @@
 // far field, so asking for Re and Im at once hardly raises the rank. That makes compression four
 // times cheaper, and the near unknowns need only Y. A lossy host pays with larger skeletons.
 //
+// In a lattice the near unknowns include images, and the curve stands for all the others.
+//
 // The border B is carried exactly, so Bᵀ A⁻¹ B needs no factors. A box reads only the level below
 // its own, so no result depends on the threads.
 #pragma once
 
-#include "meanwave/cluster/blocks.hpp"
+#include "meanwave/cluster/equations.hpp"
 
 namespace meanwave {
-
-/// Right-hand sides. `write` fills a particle's entries, with a column for each of its channels.
-struct Border {
-  int size;
-  std::function<void(int particle, Eigen::Ref<ComplexMatrix> entries)> write;
-};
 
 struct HierarchicalOptions {
   double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1

@@ -5,6 +5,8 @@
 
 namespace meanwave {
 
+class Lattice;
+
 /// What all configurations of some kinds of particle share at one frequency. Threads may share it.
 template <class Real>
 struct Scene {
@@ -29,6 +31,8 @@ struct Scene {
   std::vector<Channel> channels;
   std::vector<Real> binomials;
   HankelTable<Real> hankel;
+  /// If set, configurations repeat along y. Only Equations and the hierarchical solver see it.
+  std::shared_ptr<const Lattice> lattice;
 };
 
 RealVector radii_of(const std::vector<Particle>& particles);

@@ -97,13 +97,15 @@ void SystemSize::require_hierarchical_room(double tolerance, bool with_solutions
 
 Answer solve_to_tolerance(const Scene<double>& scene, const Configuration& configuration,
                           const Request& request) {
-  const int count = configuration.size(), mode_rows = border_rows(request.modes);
+  const int count = configuration.size(),
+            mode_rows = request.waves ? request.waves->size : border_rows(request.modes);
   const auto response = [&](int particle) -> const Response& {
     return scene.responses[configuration.kinds[particle]];
   };
   const Border border{
       mode_rows + (request.incident != nullptr), [&](int j, Eigen::Ref<ComplexMatrix> entries) {
-        if (mode_rows > 0)
+        if (request.waves) request.waves->write(j, entries.topRows(mode_rows));
+        if (request.modes != no_modes)
           write_modes(response(j), scene.k, configuration.positions[j], entries.topRows(mode_rows));
         if (request.incident)
           entries.row(mode_rows) = to_channels(response(j), (*request.incident)[j]);

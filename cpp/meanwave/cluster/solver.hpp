@@ -42,6 +42,8 @@ struct Request {
   double order_tolerance = 0;
   /// Whether to solve again if the tolerance was missed.
   bool verifies = true;
+  /// Right-hand sides in place of the modes.
+  const Border* waves = nullptr;
 };
 
 struct Answer {

@@ -4,6 +4,7 @@
 #include "meanwave/cylinder/averaged_kernel.hpp"
 #include "meanwave/cylinder/zernike.hpp"
 #include "meanwave/linalg/thin_product.hpp"
+#include "meanwave/particles/interior.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -11,30 +12,15 @@ namespace {
 
 /// The transforms of √|Tₙ| wₙ, as (q, n ≥ 0).
 ComplexMatrix particle_spectra(const Response& response, Complex k, const SpectralGrid& grid) {
-  const Particle& particle = response.particle();
-  RealVector edges{0};
-  const auto extend = [&](double to, Complex wavenumber) {
-    const RealVector more =
-        graded_edges(edges.back(), to, 16 / (grid.highest + std::abs(wavenumber)));
-    edges.insert(edges.end(), more.begin() + 1, more.end());
-  };
-  if (particle.core_radius > 0) extend(particle.core_radius, k);
-  for (const Layer& layer : particle.layers) extend(layer.radius, layer.fluid.wavenumber);
-  const Quadrature rule = gauss_rule(edges, 16);
-
+  const InteriorIntegrand interior(response, k, grid.highest);
   WideVector strengths;
-  std::vector<ComplexMatrix> integrands(response.order() + 1, ComplexMatrix::Zero(rule.size(), 1));
-  for (int n = 0; n <= response.order(); ++n) strengths.push_back(response.strength(n));
-  for (int i = 0; i < rule.size(); ++i) {
-    const WideVector excess = response.interior_excess(rule.nodes[i]);
-    for (int n = 0; n <= response.order(); ++n) {
-      if (response.t(n).is_zero()) continue;
-      integrands[n](i, 0) =
-          rule.weights[i] * rule.nodes[i] * (excess[n] * strengths[n] / response.t(n)).value();
-    }
+  std::vector<ComplexMatrix> integrands;
+  for (int n = 0; n <= response.order(); ++n) {
+    strengths.push_back(response.strength(n));
+    integrands.push_back(interior.values.col(n));
   }
-  ComplexMatrix spectra = outgoing_spectra(k, particle.radius(), grid, strengths);
-  const auto inside = hankel_transforms(grid.q, rule.nodes, integrands);
+  ComplexMatrix spectra = outgoing_spectra(k, response.particle().radius(), grid, strengths);
+  const auto inside = hankel_transforms(grid.q, interior.radii, integrands);
   for (int n = 0; n <= response.order(); ++n) spectra.col(n) += inside[n];
   return spectra;
 }
@@ -128,10 +114,11 @@ ComplexVector contents_field(const Cylinder& cylinder, const CylinderSolution& s
 int modes_for_source(Complex k, double radius, const Source& source) {
   const double size = std::abs(k) * radius;
   // On the rim, mode N adds about J_N(kR), and (R/distance)ᴺ for a point source.
-  int modes = source.planes.empty() && source.monopoles.empty()
+  const bool has_points = std::isfinite(source.clearance({}));
+  int modes = source.planes.empty() && source.beams.empty() && !has_points
                   ? 0
                   : significant_orders(size + 2 * std::cbrt(size));
-  if (!source.monopoles.empty()) {
+  if (has_points) {
     // Down to e⁻¹⁶, unless J_N would underflow first.
     const double decay = std::log(source.clearance({}) / radius);
     const WideVector ladder =

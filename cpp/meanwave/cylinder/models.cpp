@@ -17,7 +17,7 @@ constexpr int last_judged_mode = 4;
 
 /// The same material at a profile's mean density where there are particles: ∫p² / ∫p.
 Material at_typical_density(const Cylinder& cylinder) {
-  Material material = cylinder.material;
+  const Material& material = cylinder.material;
   if (cylinder.profile.is_uniform()) return material;
   const double outer = cylinder.centre_radius(0);
   const RealVector edges = graded_edges(0, outer, outer / 256);
@@ -27,9 +27,7 @@ Material at_typical_density(const Cylinder& cylinder) {
     squared += mass * mass / (pi * (square(edges[i]) - square(edges[i - 1])));
     plain += mass;
   }
-  material.structure = std::make_shared<Microstructure>(
-      material.structure->denser_by(plain > 0 ? squared / plain : 0));
-  return material;
+  return material.denser_by(plain > 0 ? squared / plain : 0);
 }
 
 /// The dimensionless numbers on which the choice of a model rests.

@@ -5,12 +5,7 @@
 namespace meanwave {
 namespace {
 
-constexpr int most_refinements = 6, highest_loop_order = 20;
-/// Each step doubles the work, and about halves the error of the cut in q.
-constexpr double refinement = 1.4;
-/// The first grid of q reaches this far beyond the waves, in units of 1/a₁₂: past the hole's first
-/// two lobes.
-constexpr double first_reach = 8;
+constexpr int highest_loop_order = 20;
 /// Modes weaker than this share of the strongest are converged on that scale, not their own.
 constexpr double weak_mode = 0.1;
 

@@ -89,6 +89,14 @@ void Determinant::evaluate_kernels(Complex shift) {
   }
 }
 
+WideVector Determinant::kernels(Complex shift) {
+  evaluate_kernels(shift);
+  WideVector values;
+  for (int i = 0; i < length(kernels_); ++i)
+    values.push_back(Wide(kernels_[i]) / inverse_units_[i]);
+  return values;
+}
+
 double Determinant::border(int i) const {
   return (unknowns_[i].order > 0 ? std::numbers::sqrt2 : 1) * unknowns_[i].strength.value().real();
 }

@@ -27,6 +27,9 @@ class Determinant {
   /// 𝔫(s) Fₙ(s) at a root, for k* = k √(1 + δ/k²), up to a common factor.
   std::vector<Harmonics> null_vector(Complex shift);
 
+  /// 𝒩_l less its pole, for k* = k √(1 + δ/k²), as [pair][l ≤ 2·order].
+  WideVector kernels(Complex shift);
+
   /// No root with |Im k*| ≤ height has |Re k*| beyond this, because there ‖M‖ < 1.
   double root_free_beyond(double height) const;
   /// Makes the correlation integrals accurate for |k*| ≤ size.

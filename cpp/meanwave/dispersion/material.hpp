@@ -14,6 +14,10 @@ struct Material {
   std::shared_ptr<const Microstructure> structure;
 
   int species() const { return length(particles); }
+  /// With the same correlations.
+  Material denser_by(double factor) const {
+    return {host, particles, std::make_shared<Microstructure>(structure->denser_by(factor))};
+  }
   std::vector<Response> responses(int order) const {
     std::vector<Response> result;
     for (const Particle& particle : particles) result.emplace_back(particle, host, order);

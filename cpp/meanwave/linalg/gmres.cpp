@@ -22,8 +22,8 @@ void gmres(const LinearOperator& apply, const Eigen::VectorXcd& right, Eigen::Ve
     check_interrupt();
     const int step = length(basis);
     if (step == most_steps || !std::isfinite(next_norm)) {
-      fail<ConvergenceError>("the radial equation did not converge in ", step,
-                             " steps; use monte_carlo for this material");
+      fail<ConvergenceError>("the averaged equation did not converge in ", step,
+                             " steps; sample this material instead");
     }
     basis.push_back(next * (1 / next_norm));
     next = apply(basis.back());

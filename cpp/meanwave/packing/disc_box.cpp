@@ -20,31 +20,38 @@ constexpr int most_growing_sweeps = 5000;
 
 }  // namespace
 
-DiscBox::DiscBox(double side, double largest_radius, double expected_count) : half_(side / 2) {
+DiscBox::DiscBox(Point sides, double largest_radius, double expected_count)
+    : x_{sides.x / 2}, y_{sides.y / 2} {
   const double narrowest = 2 * largest_overshoot * largest_radius;
   // More than 16 cells a disc would cost more to clear than they save.
-  cells_ = int(std::min(side / narrowest, 4 * std::sqrt(expected_count)));
-  if (cells_ < 3 || expected_count < few_discs) cells_ = 1;
-  cells_per_length_ = cells_ / side;
+  x_.cells =
+      int(std::min(sides.x / narrowest, 4 * std::sqrt(expected_count * (sides.x / sides.y))));
+  y_.cells =
+      int(std::min(sides.y / narrowest, 4 * std::sqrt(expected_count * (sides.y / sides.x))));
+  for (Axis* axis : {&x_, &y_}) {
+    if (axis->cells < 3 || expected_count < few_discs) axis->cells = 1;
+    axis->cells_per_length = axis->cells / (2 * axis->half);
+  }
 }
 
 void DiscBox::clear() {
   discs_.clear();
   next_.clear();
-  first_.assign(std::size_t(cells_) * cells_, none);
+  first_.assign(std::size_t(x_.cells) * y_.cells, none);
 }
 
 /// Calls visit(index, offset from that disc's nearest image) until it returns true.
 template <class Visit>
 bool DiscBox::any_neighbour(Point centre, Visit visit) const {
-  const auto around = [this](int cell) {
-    return std::array{cell, cell == 0 ? cells_ - 1 : cell - 1, cell == cells_ - 1 ? 0 : cell + 1};
+  const auto around = [](const Axis& axis, double at) {
+    const int cell = axis.cell(at);
+    return std::array{cell, cell == 0 ? axis.cells - 1 : cell - 1,
+                      cell == axis.cells - 1 ? 0 : cell + 1};
   };
-  const auto columns = around(cell_along(centre.x)), rows = around(cell_along(centre.y));
-  const int reach = std::min(cells_, 3);
-  for (int row = 0; row < reach; ++row) {
-    for (int column = 0; column < reach; ++column) {
-      for (int i = first_[rows[row] * cells_ + columns[column]]; i != none; i = next_[i]) {
+  const auto columns = around(x_, centre.x), rows = around(y_, centre.y);
+  for (int row = 0; row < std::min(y_.cells, 3); ++row) {
+    for (int column = 0; column < std::min(x_.cells, 3); ++column) {
+      for (int i = first_[rows[row] * x_.cells + columns[column]]; i != none; i = next_[i]) {
         if (visit(i, wrapped(centre - discs_[i].centre))) return true;
       }
     }
@@ -53,14 +60,13 @@ bool DiscBox::any_neighbour(Point centre, Visit visit) const {
 }
 
 bool DiscBox::overlaps(Point centre, double radius, int except) const {
-  if (cells_ == 1) {
-    const auto apart = [this](double d) { return std::min(std::abs(d), 2 * half_ - std::abs(d)); };
+  if (length(first_) == 1) {
     int hits = 0;
     for (int i = 0; i < length(discs_); ++i) {
       const Point offset = centre - discs_[i].centre;
-      hits +=
-          (square(apart(offset.x)) + square(apart(offset.y)) < square(radius + discs_[i].radius)) &
-          (i != except);
+      hits += (square(x_.apart(offset.x)) + square(y_.apart(offset.y)) <
+               square(radius + discs_[i].radius)) &
+              (i != except);
     }
     return hits > 0;
   }
@@ -84,10 +90,10 @@ void DiscBox::move(int disc, Point to) {
 }
 
 bool DiscBox::add(int kind, double radius, double confinement, long& attempts, Random& random) {
-  const double range = std::min(half_, confinement);
+  const Point range{std::min(x_.half, confinement), std::min(y_.half, confinement)};
   while (--attempts >= 0) {
     if (attempts % 65536 == 0) check_interrupt();
-    const Point centre{range * random.symmetric(), range * random.symmetric()};
+    const Point centre{range.x * random.symmetric(), range.y * random.symmetric()};
     if (centre.squared_length() > square(confinement) || overlaps(centre, radius, none)) continue;
     discs_.push_back({centre, radius, kind});
     next_.push_back(none);
@@ -131,7 +137,7 @@ void DiscBox::shake(int sweeps, double gap, Random& random) {
     for (int i = 0; i < length(discs_); ++i) {
       // A large disc among small ones has less room and further to go, so it is tried more often.
       const double size = std::max(discs_[i].radius / typical, 1.0);
-      const double step = std::min(2 * typical * gap / size, half_);
+      const double step = std::min({2 * typical * gap / size, x_.half, y_.half});
       for (int tries = int(std::min(size * size * size, 200.0)); tries > 0; --tries) {
         const Point from = discs_[i].centre;
         const Point to =

@@ -1,5 +1,5 @@
-// Discs in a periodic square about the origin, sorted into cells so that every step costs the same
-// however many there are.
+// Discs in a periodic rectangle about the origin, sorted into cells so that every step costs the
+// same however many there are.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +17,7 @@ class DiscBox {
     int kind;
   };
 
-  DiscBox(double side, double largest_radius, double expected_count);
+  DiscBox(Point sides, double largest_radius, double expected_count);
 
   const std::vector<Disc>& discs() const { return discs_; }
   void clear();
@@ -32,22 +32,26 @@ class DiscBox {
   void shake(int sweeps, double gap, Random& random);
 
  private:
-  int cell_along(double x) const {
-    return std::min(int((x + half_) * cells_per_length_), cells_ - 1);
-  }
-  int cell_of(Point p) const { return cell_along(p.y) * cells_ + cell_along(p.x); }
-  double wrapped(double x) const {
-    return x > half_ ? x - 2 * half_ : x < -half_ ? x + 2 * half_ : x;
-  }
-  Point wrapped(Point p) const { return {wrapped(p.x), wrapped(p.y)}; }
+  struct Axis {
+    double half, cells_per_length = 0;
+    int cells = 1;
+
+    int cell(double x) const { return std::min(int((x + half) * cells_per_length), cells - 1); }
+    double wrapped(double x) const {
+      return x > half ? x - 2 * half : x < -half ? x + 2 * half : x;
+    }
+    double apart(double d) const { return std::min(std::abs(d), 2 * half - std::abs(d)); }
+  };
+
+  int cell_of(Point p) const { return y_.cell(p.y) * x_.cells + x_.cell(p.x); }
+  Point wrapped(Point p) const { return {x_.wrapped(p.x), y_.wrapped(p.y)}; }
   template <class Visit>
   bool any_neighbour(Point centre, Visit visit) const;
   bool overlaps(Point centre, double radius, int except) const;
   void link(int disc);
   void move(int disc, Point to);
 
-  double half_, cells_per_length_;
-  int cells_;
+  Axis x_, y_;
   std::vector<Disc> discs_;
   std::vector<int> first_, next_;
 };

@@ -64,10 +64,14 @@ class Packer {
       }
     }
     configuration.clear();
-    for (const auto& [centre, radius, s] : box_.discs()) {
-      if (centre.squared_length() > square(filling_.centre_radius(s))) continue;
+    const auto& strip = filling_.strip;
+    for (auto [centre, radius, s] : box_.discs()) {
+      if (strip ? std::abs(centre.x) > strip->thickness / 2 - filling_.radii[s]
+                : centre.squared_length() > square(filling_.centre_radius(s)))
+        continue;
+      if (strip) centre.x += strip->thickness / 2;
       if (filling_.profile.is_uniform() ||
-          random.uniform() * thinning_ < filling_.profile(centre.length())) {
+          random.uniform() * thinning_ < filling_.profile(strip ? centre.x : centre.length())) {
         configuration.add(centre, s);
       }
     }
@@ -90,28 +94,30 @@ class Packer {
     std::iota(by_size_.begin(), by_size_.end(), 0);
     std::ranges::stable_sort(by_size_, std::greater{}, [&](int s) { return filling_.radii[s]; });
     const double largest = exclusion(by_size_.front());
-    const double side = is_periodic() ? lay_out_periodic(largest) : lay_out_walled(largest);
-    return DiscBox(side, largest, expected_);
+    const Point sides = is_periodic() ? lay_out_periodic(largest) : lay_out_walled(largest);
+    return DiscBox(sides, largest, expected_);
   }
 
-  double lay_out_periodic(double largest) {
+  Point lay_out_periodic(double largest) {
     for (int s = 0; s < filling_.species(); ++s) covered_ += pi * square(exclusion(s)) * density(s);
     require_reachable();
     // The margin keeps opposite rims uncorrelated. A small dense box would jam by chance.
     const double margin = largest * (3 + (kind_ == PackingKind::window ? 4 : 30) * covered_);
-    const double side = std::max(2 * filling_.centre_radius(by_size_.back()) + margin,
-                                 largest * (covered_ > 0.35 ? 40 : 16));
-    for (int s = 0; s < filling_.species(); ++s) expected_ += density(s) * square(side);
+    const double across =
+        filling_.strip ? filling_.strip->thickness : 2 * filling_.centre_radius(by_size_.back());
+    const double side = std::max(across + margin, largest * (covered_ > 0.35 ? 40 : 16));
+    const Point sides{side, filling_.strip ? filling_.strip->period : side};
+    for (int s = 0; s < filling_.species(); ++s) expected_ += density(s) * (sides.x * sides.y);
     require_room();
     const double compressibility = hard_disc_compressibility(covered_);
     for (int s = 0; s < filling_.species(); ++s) {
-      counts_.emplace_back(density(s) * square(side), compressibility);
+      counts_.emplace_back(density(s) * (sides.x * sides.y), compressibility);
       confinements_.push_back(INFINITY);
     }
-    return side;
+    return sides;
   }
 
-  double lay_out_walled(double largest) {
+  Point lay_out_walled(double largest) {
     const double widening = kind_ == PackingKind::paper ? paper_widening : 1;
     const double wall = widening * filling_.radius;
     for (int s = 0; s < filling_.species(); ++s) {
@@ -124,7 +130,7 @@ class Packer {
       covered_ += count * square(exclusion(s) / (confinements_[s] + exclusion(s)));
     }
     if (expected_ > 1) require_reachable();
-    return 2 * (wall + largest);
+    return {2 * (wall + largest), 2 * (wall + largest)};
   }
 
   void require_room() const {

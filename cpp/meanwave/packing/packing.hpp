@@ -4,25 +4,38 @@
 //   equilibrium  the same, from a hard-disc fluid
 //   paper        round(φ (1.05 R/a)²) discs added within 1.05 R − a, then cut to R − a
 //   confined     round(φ R²/a²) discs added within R − a
+//
+// The first two also fill a strip, which is one period of a slab.
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 
 #include "meanwave/cluster/configuration.hpp"
 #include "meanwave/structure/profile.hpp"
 
 namespace meanwave {
 
+/// 0 < x < thickness and |y| < period/2. It is periodic in y.
+struct Strip {
+  double thickness, period;
+};
+
 struct Filling {
   RealVector radii, densities;
   double radius;
   double separation = 1;
   Profile profile = {};
+  std::optional<Strip> strip = {};  ///< in place of the cylinder, whose radius must then span it
 
   int species() const { return length(radii); }
   double centre_radius(int s) const { return radius - radii[s]; }
-  double mean_count(int s) const { return densities[s] * profile.area(0, centre_radius(s)); }
+  double mean_count(int s) const {
+    return densities[s] *
+           (strip ? strip->period * profile.integral(radii[s], strip->thickness - radii[s])
+                  : profile.area(0, centre_radius(s)));
+  }
   double mean_count() const;
 };
 

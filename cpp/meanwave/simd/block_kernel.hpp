@@ -24,7 +24,13 @@ class BlockFiller {
     const Sites &rows = job_.rows, &columns = job_.columns;
     const int top = rows.orders[first], count = smaller(width, rows.count - first);
     const V zero{}, beta = load(rows.half_radius + first) + columns.half_radius[j];
-    const V dx = load(rows.x + first) - columns.x[j], dy = load(rows.y + first) - columns.y[j];
+    const V dx = load(rows.x + first) - columns.x[j];
+    V dy = load(rows.y + first) - columns.y[j], sign = zero - 1;
+    if (job_.period > 0) {
+      const V turns = dy > job_.period / 2 ? zero + 1 : dy < -job_.period / 2 ? zero - 1 : zero;
+      dy -= turns * job_.period;
+      sign = turns == 0 ? sign : sign * job_.image_sign;
+    }
     const auto apart = (dx * dx + dy * dy > 0) & (counting_from<double>(0) < double(count));
     climb_ladder<double>(job_.hankel, apart ? dx : 2 * beta, apart ? dy : zero, beta, count,
                          top + columns.orders[j],
@@ -33,7 +39,7 @@ class BlockFiller {
                            at[0] = cosine.re, at[1] = cosine.im, at[2] = sine.re, at[3] = sine.im;
                          });
     const V inverse = 1 / beta, row_share = load(rows.half_radius + first) * inverse;
-    V power = apart ? zero - 1 : zero, rise = zero + 1;
+    V power = apart ? sign : zero, rise = zero + 1;
     for (int n = 0; n <= top; ++n, power *= -row_share) {
       row_weights_[n] = power * load(rows.weight + n * rows.stride + first);
       rises_[n] = rise;

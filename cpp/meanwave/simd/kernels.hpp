@@ -102,6 +102,8 @@ struct Block {
   const double* binomials;  ///< as in Assembly
   int binomial_stride;
   HankelCells<double> hankel;
+  /// If not zero, the nearest image along y stands for each column's particle, times `image_sign`.
+  double period = 0, image_sign = 1;
 };
 /// Doubles, for the highest orders of a block's rows and columns.
 constexpr int block_scratch(int rows, int columns) { return 8 * (9 * rows + 4 * columns + 10); }

@@ -32,6 +32,15 @@ struct Profile {
     return result;
   }
 
+  /// ∫ factor dx, where r is the depth in a slab.
+  double integral(double from, double to) const {
+    const RealVector edges = knots(from, to);
+    double sum = 0;
+    for (int i = 1; i < length(edges); ++i)
+      sum += (edges[i] - edges[i - 1]) * (*this)((edges[i] + edges[i - 1]) / 2);
+    return sum;
+  }
+
   /// ∫ factor dA over a ring. Two Gauss points a piece are exact.
   double area(double from, double to) const {
     const RealVector edges = knots(from, to);

@@ -86,7 +86,7 @@ def write_csv(
     writer.writerow(["label"] * bool(result.label) + ["method"] * bool(parts_of(result)) + names)
     for method, table in tables.items():
         leading = [cell for cell in (_as_text(result.label), method) if cell]
-        blank = [""] * len(table["omega"])
+        blank = [""] * len(next(iter(table.values())))
         rows = zip(*(table.get(name, blank) for name in names), strict=True)
         writer.writerows([*leading, *row] for row in rows)
     # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.

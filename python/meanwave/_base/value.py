@@ -19,6 +19,7 @@ class Value:
     """Frozen, hashable, picklable, and equal when the fields are, arrays too."""
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if cls.__module__.startswith("meanwave."):
             STORED_CLASSES[cls.__name__] = cls
 

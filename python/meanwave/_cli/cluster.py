@@ -116,7 +116,7 @@ def cluster(arguments: Namespace) -> None:
     host = _host(arguments)
     layout = mw.Cluster(particles, positions, host)
 
-    echo_sizes(host, omega, radii, layout.radius, len(layout))
+    echo_sizes(host, omega, radii, ("R", layout.radius), len(layout))
     result = layout.t_matrix(
         omega,
         arguments.modes,

@@ -24,7 +24,11 @@ WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
 
 
 def echo_sizes(
-    host: mw.Fluid, omega: Reals, radii: Iterable[float], radius: float, count: float
+    host: mw.Fluid,
+    omega: Reals,
+    radii: Iterable[float],
+    size: tuple[str, float],
+    count: float | None = None,
 ) -> None:
     """A slip of units shows here, before the work starts."""
     k, a = np.abs(host.wavenumber(omega)), np.array(list(radii))
@@ -33,9 +37,8 @@ def echo_sizes(
         return " to ".join(dict.fromkeys(f"{end:.3g}" for end in (values.min(), values.max())))
 
     print(describe_frequencies(omega))
-    print(
-        f"ka = {span(np.outer(k, a))}, kR = {span(k * radius)}, {count:.4g} particles", flush=True
-    )
+    particles = "" if count is None else f", {count:.4g} particles"
+    print(f"ka = {span(np.outer(k, a))}, k{size[0]} = {span(k * size[1])}{particles}", flush=True)
 
 
 def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]:

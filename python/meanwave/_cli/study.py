@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 from argparse import Namespace
+from collections.abc import Iterator
 from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import meanwave as mw
 from meanwave._base import style
 from meanwave._base.atomic import replacing
+from meanwave._base.result import Result
 from meanwave._cli import output
 from meanwave._cli.panels import comparison_panels
 from meanwave._cli.report import Report, echo_sizes
 from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, read_study
 from meanwave._sampling.checkpoint_file import CheckpointError
+from meanwave._sources.pulse import spectrum_sizes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,85 +35,138 @@ def init(arguments: Namespace) -> None:
     print(f"wrote {arguments.study}; edit it, then: meanwave run {arguments.study}")
 
 
-def _solve(study: Study, checkpoint: Path, threads: int | None) -> mw.Comparison:
-    if study.sampling is None:
-        theories = tuple(
-            mw.effective_t_matrix(
-                study.cylinder,
-                study.omega,
-                study.modes,
-                name,
-                study.order,
-                threads=threads,
-                progress=name,
+def _solve(study: Study, checkpoint: Path, threads: int | None) -> Any:
+    specimen, omega = study.specimen, study.omega
+    if study.sampling is not None:
+        if checkpoint.exists():
+            print(f"resuming from {checkpoint}")
+        return mw.compare(
+            specimen,
+            omega,
+            study.modes,
+            order=study.order,
+            threads=threads,
+            models=study.models,
+            checkpoint=checkpoint,
+            progress="Monte Carlo",
+            angle=study.angle,
+            **study.sampling,
+        )
+    if isinstance(specimen, mw.Slab):
+        responses = tuple(
+            mw.slab_response(
+                specimen, omega, study.angle, name, study.order, threads=threads, progress=name
             )
             for name in study.models
         )
-        return mw.Comparison(omega=study.omega, theories=theories, sampled=None)
-    if checkpoint.exists():
-        print(f"resuming from {checkpoint}")
-    return mw.compare(
-        study.cylinder,
-        study.omega,
-        study.modes,
-        order=study.order,
-        threads=threads,
-        models=study.models,
-        checkpoint=checkpoint,
-        progress="Monte Carlo",
-        **study.sampling,
+        return mw.SlabComparison(omega=omega, theories=responses, sampled=None)
+    theories = tuple(
+        mw.effective_t_matrix(
+            specimen, omega, study.modes, name, study.order, threads=threads, progress=name
+        )
+        for name in study.models
     )
+    return mw.Comparison(omega=omega, theories=theories, sampled=None)
 
 
-def _draw_alone(result: mw.SampledWavenumber) -> Figure:
-    figure = style.new_figure(7, 4.6)
-    result.plot(figure.add_subplot())
-    return figure
+def _write_alone(outputs: output.Outputs, result: Result) -> None:
+    def draw() -> Figure:
+        figure = style.new_figure(7, 4.6)
+        result.plot(figure.add_subplot())
+        return figure
 
-
-def run(arguments: Namespace) -> None:
-    study = read_study(arguments.study)
-    stem = arguments.output or arguments.study.with_suffix("")
-    outputs = output.Outputs(stem, arguments.force, study.files)
-    wave_stem = stem.with_name(f"{stem.name}-wavenumber")
-    wave_outputs = (
-        output.Outputs(wave_stem, arguments.force, study.files) if study.wave_sampling else None
-    )
-    checkpoint, wave_checkpoint = (
-        s.with_name(f"{s.name}.checkpoint.json") for s in (stem, wave_stem)
-    )
-    for path in (checkpoint, wave_checkpoint) * arguments.restart:
-        path.unlink(missing_ok=True)
-    cylinder, material = study.cylinder, study.cylinder.material
-    echo_sizes(material.host, study.omega, radii_of(material), cylinder.radius, cylinder.mean_count)
-    try:
-        result = _solve(study, checkpoint, arguments.threads).labelled(study.label)
-        sampled = study.wave_sampling and mw.sampled_wavenumber(
-            material,
-            study.omega,
-            threads=arguments.threads,
-            checkpoint=wave_checkpoint,
-            progress="sampled wavenumber",
-            **study.wave_sampling,
-        ).labelled(study.label)
-    except CheckpointError as error:
-        raise ValueError(f"{error.cause}. If the study was edited, pass --restart") from None
-    except ValueError as error:
-        raise ValueError(f"{arguments.study}: {error}") from None
-    # Saved first, so that nothing is lost to a failure in what follows from it.
     outputs.save(result)
-    if wave_outputs and sampled:
-        wave_outputs.save(sampled)
-        wave_outputs.export(sampled, lambda: _draw_alone(sampled))
-    bulk = mw.wavenumber(material, study.omega, study.order, threads=arguments.threads)
-    report = Report(result, cylinder, bulk, sampled or None)
+    outputs.export(result, draw)
+
+
+def _report(
+    study: Study,
+    result: mw.Comparison,
+    sampled: mw.SampledWavenumber | None,
+    outputs: output.Outputs,
+    threads: int | None,
+) -> None:
+    assert isinstance(study.specimen, mw.Cylinder)
+    bulk = mw.wavenumber(study.specimen.material, study.omega, study.order, threads=threads)
+    report = Report(result, study.specimen, bulk, sampled)
     report.show()
 
     held = result.theories[0].modes + 1 if study.omega.size > 1 else 1
-    shown = min(held, MOST_PANELS if study.names_modes else USUAL_PANELS)
+    shown = min(held, USUAL_PANELS if study.modes is None else MOST_PANELS)
     if shown < held:
         print(f"The figure shows modes 0 to {shown - 1}, and the table holds them all.")
     panels = [(result.labelled(""), mode) for mode in range(shown)]
     outputs.export(
         result, lambda: comparison_panels(panels, 3, report.panels, study.label), report.columns
     )
+
+
+def _echo(study: Study) -> None:
+    specimen, material = study.specimen, study.specimen.material
+    omega = study.omega
+    if study.signal and not omega.size:
+        frequencies, sizes = spectrum_sizes(study.signal["pulse"])
+        omega = frequencies[1:][[sizes[1:].argmax()]]
+    if isinstance(specimen, mw.Slab):
+        echo_sizes(material.host, omega, radii_of(material), ("L", specimen.thickness))
+    else:
+        echo_sizes(
+            material.host, omega, radii_of(material), ("R", specimen.radius), specimen.mean_count
+        )
+
+
+@contextlib.contextmanager
+def _blamed_on(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except CheckpointError as error:
+        raise ValueError(f"{error.cause}. If the study was edited, pass --restart") from None
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def run(arguments: Namespace) -> None:
+    study, threads = read_study(arguments.study), arguments.threads
+    stem = arguments.output or arguments.study.with_suffix("")
+    wanted = {"": study.omega.size, "-wavenumber": study.wave_sampling, "-signal": study.signal}
+    outputs = {
+        ending: output.Outputs(stem.with_name(stem.name + ending), arguments.force, study.files)
+        for ending, is_wanted in wanted.items()
+        if is_wanted
+    }
+    checkpoint, wave_checkpoint = (
+        stem.with_name(f"{stem.name}{ending}.checkpoint.json") for ending in ("", "-wavenumber")
+    )
+    for path in (checkpoint, wave_checkpoint) * arguments.restart:
+        path.unlink(missing_ok=True)
+    _echo(study)
+    with _blamed_on(arguments.study):
+        result = _solve(study, checkpoint, threads).labelled(study.label) if "" in outputs else None
+        sampled = None
+        if study.wave_sampling:
+            sampled = mw.sampled_wavenumber(
+                study.specimen.material,
+                study.omega,
+                threads=threads,
+                checkpoint=wave_checkpoint,
+                progress="sampled wavenumber",
+                **study.wave_sampling,
+            ).labelled(study.label)
+        received = study.signal and mw.signal(study.specimen, threads=threads, **study.signal)
+    # Saved first, so that nothing is lost to a failure in what follows from it.
+    if isinstance(result, mw.Comparison):
+        outputs[""].save(result)
+    if sampled:
+        _write_alone(outputs["-wavenumber"], sampled)
+    if received:
+        _write_alone(outputs["-signal"], received.labelled(study.label))
+    if isinstance(result, mw.Comparison):
+        _report(study, result, sampled, outputs[""], threads)
+    elif result:
+        _write_alone(outputs[""], result)
+        theory = result.theories[0]
+        print(f"\nThe mean wave, by the {theory.model} model.")
+        output.print_table(
+            {"Hz": theory.hz, "|R|": abs(theory.reflection), "|T|": abs(theory.transmission)}
+        )
+        print(result)

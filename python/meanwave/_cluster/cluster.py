@@ -40,6 +40,7 @@ from meanwave._particles.particles import (
 )
 from meanwave._scattering.maps import draw_curves
 from meanwave._scattering.scatterer import Scatterer, mode_index
+from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, core_source, source_outside
 
 if TYPE_CHECKING:
@@ -169,7 +170,7 @@ class Cluster(Value):
         self,
         source: Source,
         omega: ArrayLike,
-        points: ArrayLike,
+        points: Places,
         order: int | None = None,
         *,
         scattered: bool = False,
@@ -183,7 +184,7 @@ class Cluster(Value):
         Args:
             source: The incident wave. A point source may lie among the particles.
             omega: Angular frequencies, in radians per time, of any shape.
-            points: Positions (x, y), of shape (..., 2).
+            points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             order: The highest multipole of each particle. None chooses a converged one.
             scattered: Leave the incident field out.
             solver: "dense", "hierarchical", or "auto" for the faster one.
@@ -195,20 +196,20 @@ class Cluster(Value):
         Returns:
             Complex values, of shape (*omega.shape, *points.shape[:-1]).
         """
-        state = core_source(source)
-        frequencies, where = checks.frequencies(omega), checks.points("points", points)
+        checks.instance("source", source, Source)
+        frequencies = checks.frequencies(omega)
+        reading = Reading(points, self.host, frequencies)
         options = core_options(order, solver, tolerance, threads)
-        incident = 0 if scattered else source.field(frequencies, where, self.host)
-        self._warn_if_inside_opaque(where.reshape(-1, 2))
+        incident = 0 if scattered else source.field(frequencies, points, self.host)
+        self._warn_if_inside_opaque(reading.points)
         solutions = sweep(
-            lambda w: core_cluster(self, w).field(options, state, where),
+            lambda w: core_cluster(self, w).field(options, core_source(source, w), reading.points),
             frequencies,
             threads=1,
             progress=progress,
         )
         warn_of_shortfalls(solutions, tolerance)
-        values = [solution.values for solution in solutions]
-        return np.reshape(values, frequencies.shape + where.shape[:-1]) + incident
+        return reading.of(frequencies, [solution.values for solution in solutions]) + incident
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
@@ -281,12 +282,12 @@ class ClusterTMatrix(Scatterer):
         row, column = orders if isinstance(orders, tuple) else (orders, orders)
         return self.values[..., mode_index(row, self.modes), mode_index(column, self.modes)][()]
 
-    def field(self, source: Source, points: ArrayLike, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
         """The cluster's total field, at this result's frequencies and orders.
 
         Args:
             source: The incident wave.
-            points: Positions (x, y), of shape (..., 2).
+            points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             scattered: Leave the incident field out.
 
         Returns:
@@ -338,8 +339,13 @@ class ClusterTMatrix(Scatterer):
     def _host(self) -> Fluid:
         return self.cluster.host
 
-    def _source(self, source: Source) -> _core.Source:
-        return source_outside(source, self.cluster.radius, "the circle that holds the cluster")
+    def _source(self, source: Source, index: tuple[int, ...]) -> _core.Source:
+        return source_outside(
+            source,
+            float(self.omega[index]),
+            self.cluster.radius,
+            "the circle that holds the cluster",
+        )
 
     def _matrix(self, index: tuple[int, ...]) -> Complexes:
         return np.asarray(self.values[index])

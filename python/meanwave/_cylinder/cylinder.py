@@ -26,6 +26,8 @@ from meanwave._sources.sources import Source, source_outside
 class DensityProfile(Value):
     """A factor on the number density, against the distance of a centre from the axis.
 
+    In a Slab, r is the depth x.
+
     It is linear between rows and constant beyond them. A repeated r is a jump, so a tube is
     ``DensityProfile([inner, inner], [0, 1])``.
 
@@ -150,15 +152,15 @@ def local_material(cylinder: Cylinder) -> Material:
     return checks.instance("cylinder", cylinder, Cylinder)._local
 
 
-def core_profile(cylinder: Cylinder) -> _core.Profile:
-    if cylinder.profile is None:
+def core_profile(profile: DensityProfile | None) -> _core.Profile:
+    if profile is None:
         return _core.Profile([], [])
-    return _core.Profile(cylinder.profile.r.tolist(), cylinder.profile.factor.tolist())
+    return _core.Profile(profile.r.tolist(), profile.factor.tolist())
 
 
 def centre_areas(cylinder: Cylinder) -> list[float]:
     """The area open to each species' centres, weighted by the profile."""
-    profile = core_profile(cylinder)
+    profile = core_profile(cylinder.profile)
     return [profile.area(inner=0, outer=cylinder.radius - a) for a in radii_of(cylinder.material)]
 
 
@@ -170,7 +172,7 @@ def mean_counts(cylinder: Cylinder) -> list[float]:
 def core_cylinder(cylinder: Cylinder, omega: float) -> _core.Cylinder:
     material = core_material(local_material(cylinder), omega)
     return _core.Cylinder(
-        material, cylinder.radius, core_profile(cylinder), core_wall(cylinder, omega)
+        material, cylinder.radius, core_profile(cylinder.profile), core_wall(cylinder, omega)
     )
 
 
@@ -181,8 +183,8 @@ def checked_modes(cylinder: Cylinder, modes: int | None, omega: Reals) -> int:
     )
 
 
-def checked_source(cylinder: Cylinder, source: Source) -> _core.Source:
-    return source_outside(source, cylinder.outer_radius, "the cylinder")
+def checked_source(cylinder: Cylinder, source: Source, omega: float) -> _core.Source:
+    return source_outside(source, omega, cylinder.outer_radius, "the cylinder")
 
 
 def lies_inside(cylinder: Cylinder, points: Reals) -> NDArray[np.bool_]:

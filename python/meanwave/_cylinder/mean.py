@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from meanwave import _core
-from meanwave._base import checks, style
+from meanwave._base import style
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.record import variable
-from meanwave._base.result import by_frequency
 from meanwave._cylinder.cylinder import Cylinder, checked_source, outer_fluid
 from meanwave._particles.fluid import Fluid, wavenumber_at
 from meanwave._particles.given import Diagonal
 from meanwave._scattering.scatterer import Scatterer, mirrored, mode_index
+from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source
 
 if TYPE_CHECKING:
@@ -37,25 +37,23 @@ class MeanTMatrix(Scatterer):
         """Tₙ, for negative n too, in the shape of omega."""
         return self.values[..., mode_index(mode, self.modes)][()]
 
-    def field(self, source: Source, points: ArrayLike, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
         """The mean total field.
 
         Args:
             source: The incident wave. A point source must lie outside the cylinder.
-            points: Positions (x, y), of shape (..., 2). For Monte Carlo they must lie outside.
+            points: Positions (x, y), of shape (..., 2), or Transducers that receive. For Monte
+                Carlo they must lie outside.
             scattered: Leave the incident field out.
 
         Returns:
             Complex values, of shape (*omega.shape, *points.shape[:-1]).
         """
-        state, where = self._source(source), checks.points("points", points)
-        incident = 0 if scattered else source.field(self.omega, where, self._host)
-        maps = (
-            self._scattered_field(index, state, where.reshape(-1, 2)).reshape(where.shape[:-1])
-            for index in np.ndindex(self.omega.shape)
-        )
-        total: Complexes = by_frequency(self.omega, maps) + incident
-        return total
+        reading = Reading(points, self._host, self.omega)
+        states = {index: self._source(source, index) for index in np.ndindex(self.omega.shape)}
+        incident = 0 if scattered else source.field(self.omega, points, self._host)
+        maps = [self._scattered_field(*item, reading.points) for item in states.items()]
+        return reading.of(self.omega, maps) + incident
 
     def as_particle(self) -> Diagonal:
         """The cylinder as one particle with these values, linear between the frequencies."""
@@ -76,8 +74,8 @@ class MeanTMatrix(Scatterer):
     def _host(self) -> Fluid:
         return outer_fluid(self.cylinder)
 
-    def _source(self, source: Source) -> _core.Source:
-        return checked_source(self.cylinder, source)
+    def _source(self, source: Source, index: tuple[int, ...]) -> _core.Source:
+        return checked_source(self.cylinder, source, float(self.omega[index]))
 
     def _stored(self, index: tuple[int, ...], modes: int) -> Complexes:
         return np.asarray(self.values[index])[self.modes : self.modes + modes + 1]

@@ -28,8 +28,17 @@ from meanwave._readers.study_particles import (
     radius_of,
     to_angular,
 )
-from meanwave._sampling.packings import UNNAMED, chosen_packing, make_packing
+from meanwave._readers.study_signal import SIGNAL_SECTIONS, signal_of
+from meanwave._sampling.packings import (
+    UNNAMED,
+    PackingLike,
+    chosen_packing,
+    make_packing,
+    slab_packing,
+)
 from meanwave._sampling.wavenumber import checked_problem
+from meanwave._slab.slab import Slab, checked_angle
+from meanwave._slab.theory import SLAB_MODELS
 
 MOST_FREQUENCIES = 100_000
 AMOUNT = ("volume_fraction", "number_density")
@@ -39,26 +48,31 @@ SECTIONS = (
     "particles",
     "material",
     "cylinder",
+    "slab",
     "frequencies",
     "theory",
     "monte_carlo",
     "sampled_wavenumber",
+    *SIGNAL_SECTIONS,
 )
 
 
 @dataclass(frozen=True)
 class Study:
     label: str
-    cylinder: Cylinder
+    specimen: Cylinder | Slab
     omega: Reals
-    modes: int
-    names_modes: bool
+    """Empty if only a signal is asked for."""
+    modes: int | None
+    angle: float
     order: int | None
     models: tuple[str, ...]
     sampling: dict[str, Any] | None
     """Keyword arguments of monte_carlo."""
     wave_sampling: dict[str, Any] | None
     """Those of sampled_wavenumber."""
+    signal: dict[str, Any] | None
+    """Those of signal."""
     files: tuple[Path, ...]
 
 
@@ -103,11 +117,14 @@ def _frequencies(section: Section) -> Reals:
         return to_angular(key) * frequencies
 
 
-def _sampling(section: Section, cylinder: Cylinder) -> dict[str, Any]:
+def _sampling(section: Section, specimen: Cylinder | Slab) -> dict[str, Any]:
     with section.blamed():
         named = str(section["packing"]).lower() if "packing" in section else UNNAMED
-        packing = chosen_packing(cylinder, named)
-        make_packing(cylinder, packing)
+        packing: PackingLike
+        if isinstance(specimen, Slab):
+            packing = slab_packing(specimen, named)
+        else:
+            make_packing(specimen, packing := chosen_packing(specimen, named))
         return {
             "packing": packing,
             "rtol": checks.positive("rtol", section["rtol"]) if "rtol" in section else None,
@@ -127,6 +144,19 @@ def _wave_sampling(section: Section, material: Material, omega: Reals) -> dict[s
         return options | {"seed": checks.seed(section["seed"]) if "seed" in section else None}
 
 
+def _specimen(
+    section: Section, is_slab: bool, material: Material, files: list[Path]
+) -> Cylinder | Slab:
+    profile = None
+    if "profile" in section:
+        rows = section.section("profile", ("r", "factor"))
+        profile = DensityProfile(rows["r"], rows["factor"])
+    surround = host_of(section, "surround") if "surround" in section else None
+    if is_slab:
+        return Slab(material, section["thickness"], surround, profile)
+    return Cylinder(material, radius_of(section), profile, surround, jacket_of(section, files))
+
+
 def read_study(path: Path) -> Study:
     top, files = Section.read(path).allow(SECTIONS), [path]
     host = host_of(top, "host")
@@ -138,30 +168,33 @@ def read_study(path: Path) -> Study:
         )
         if isinstance(material.correlation, TabulatedCorrelation):
             material.pair_correlation(0)  # refuses a table in another unit
-    omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
+    signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
+    omega = np.empty(0)
+    if not signal or any(
+        key in top for key in ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
+    ):
+        omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
 
-    section = top.section("cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket"))
+    if "slab" in top:
+        top.one_of("cylinder", "slab")
+        section = top.section("slab", ("thickness", "angle", "order", "profile", "surround"))
+    else:
+        section = top.section(
+            "cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket")
+        )
     with section.blamed():
-        profile = None
-        if "profile" in section:
-            rows = section.section("profile", ("r", "factor"))
-            profile = DensityProfile(rows["r"], rows["factor"])
-        surround = host_of(section, "surround") if "surround" in section else None
-        cylinder = Cylinder(
-            material, radius_of(section), profile, surround, jacket_of(section, files)
-        )
-        names_modes = "modes" in section
-        modes, order = (
-            checked_modes(cylinder, section.get("modes"), omega),
-            checks.order(section.get("order")),
-        )
+        specimen, modes = _specimen(section, "slab" in top, material, files), section.get("modes")
+        if isinstance(specimen, Cylinder) and omega.size:
+            checked_modes(specimen, modes, omega)
+        order, angle = checks.order(section.get("order")), checked_angle(section.get("angle", 0))
 
     section = top.section("theory", ("models",), required=False)
     with section.blamed():
-        names = section.get("models", "effective-wave" if profile is None else "boundary-layer")
+        known = SLAB_MODELS if isinstance(specimen, Slab) else MODELS
+        names = section.get("models", "boundary-layer" if specimen.profile else "effective-wave")
         names = names if isinstance(names, list) else [names]
         models = tuple(
-            dict.fromkeys(checks.choice("each of models", str(n).lower(), MODELS) for n in names)
+            dict.fromkeys(checks.choice("each of models", str(n).lower(), known) for n in names)
         )
         if not models:
             raise ValueError("models must name at least one model")
@@ -169,7 +202,7 @@ def read_study(path: Path) -> Study:
     section = top.section(
         "monte_carlo", ("rtol", "atol", "samples", "seed", "packing"), required=False
     )
-    sampling = _sampling(section, cylinder) if "monte_carlo" in top else None
+    sampling = _sampling(section, specimen) if "monte_carlo" in top else None
     section = top.section(
         "sampled_wavenumber", ("rtol", "samples", "seed", "packing"), required=False
     )
@@ -180,13 +213,14 @@ def read_study(path: Path) -> Study:
         label = checks.instance("label", top.get("label", ""), str)
     return Study(
         label,
-        cylinder,
+        specimen,
         omega,
         modes,
-        names_modes,
+        angle,
         order,
         models,
         sampling,
         wave_sampling,
+        signal,
         tuple(files),
     )

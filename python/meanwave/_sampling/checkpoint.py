@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from typing import Any
 
 from meanwave import _core
@@ -30,24 +31,16 @@ class Checkpoint:
     def __init__(
         self,
         path: str | os.PathLike[str] | None,
-        cylinder: Cylinder,
-        omega: Reals,
-        packing: PackingLike,
+        problem: Callable[[], dict[str, Any]],
+        frequencies: int,
         goal: Goal,
         seed: int | None,
     ) -> None:
         def describe() -> dict[str, Any]:
-            return {
-                "cylinder": codec.encode(cylinder, omega),
-                "omega": omega.ravel().tolist(),
-                "modes": goal.modes,
-                "order": goal.order,
-                "packing": _packing_identity(cylinder, packing),
-                "packing_draws": fingerprint(cylinder, packing),
-                "estimator": "samples=" if goal.samples else "rtol=",
-            }
+            estimator = "samples=" if goal.samples else "rtol="
+            return problem() | {"order": goal.order, "estimator": estimator}
 
-        self.file = CheckpointFile(path, describe, seed, omega.size)
+        self.file = CheckpointFile(path, describe, seed, frequencies)
         self.planned: list[Planned | None] = [
             entry and Planned(_core.Run(codec.decode(entry["state"])), entry["rtol"], entry["atol"])
             for entry in self.file.runs
@@ -58,12 +51,6 @@ class Checkpoint:
                 f"the checkpoint {path} already holds {done} samples, more than "
                 f"samples={goal.samples}"
             )
-        if self.file.is_of_version_1 and callable(packing) and len(cylinder.material.species) > 1:
-            warn(
-                f"the checkpoint {path} is of version 1, which did not record the species that "
-                "the packing gives; if they have changed, delete it",
-                MeanwaveWarning,
-            )
 
     def save(self, states: list[Frequency]) -> None:
         self.file.write(
@@ -71,3 +58,30 @@ class Checkpoint:
             and {"state": codec.encode(entry.run.state()), "rtol": entry.rtol, "atol": entry.atol}
             for entry in (state.planned for state in states)
         )
+
+
+def cylinder_checkpoint(
+    path: str | os.PathLike[str] | None,
+    cylinder: Cylinder,
+    omega: Reals,
+    packing: PackingLike,
+    goal: Goal,
+    seed: int | None,
+) -> Checkpoint:
+    def problem() -> dict[str, Any]:
+        return {
+            "cylinder": codec.encode(cylinder, omega),
+            "omega": omega.ravel().tolist(),
+            "modes": goal.modes,
+            "packing": _packing_identity(cylinder, packing),
+            "packing_draws": fingerprint(cylinder, packing),
+        }
+
+    store = Checkpoint(path, problem, omega.size, goal, seed)
+    if store.file.is_of_version_1 and callable(packing) and len(cylinder.material.species) > 1:
+        warn(
+            f"the checkpoint {path} is of version 1, which did not record the species that "
+            "the packing gives; if they have changed, delete it",
+            MeanwaveWarning,
+        )
+    return store

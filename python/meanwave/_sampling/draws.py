@@ -13,26 +13,52 @@ from meanwave._cylinder.cylinder import Cylinder, centre_areas, local_material, 
 from meanwave._materials.correlations import TabulatedCorrelation, pairs
 from meanwave._materials.material import radii_of
 from meanwave._particles.oriented import unturned
-from meanwave._sampling.packings import UNNAMED, PackingLike, chosen_packing, make_packing
+from meanwave._sampling.packings import (
+    UNNAMED,
+    PackingLike,
+    chosen_packing,
+    make_packing,
+    slab_packing,
+    strip_packing,
+)
+from meanwave._slab.slab import Slab, slab_material
 
 
 def draw_cluster(
-    cylinder: Cylinder, seed: int | None = None, packing: PackingLike = UNNAMED, index: int = 0
+    cylinder: Cylinder | Slab,
+    seed: int | None = None,
+    packing: PackingLike = UNNAMED,
+    index: int = 0,
+    *,
+    width: float | None = None,
 ) -> Cluster:
-    """One random configuration of a cylinder's particles.
+    """One random configuration of a cylinder's particles, or of a slab's.
 
     Args:
-        cylinder: The filled cylinder.
+        cylinder: The filled cylinder, or a Slab.
         seed: Fixes the random draws. None picks one.
         packing: How the particles are placed, as in `monte_carlo`.
         index: Which sample of plain Monte Carlo with this seed it is.
+        width: For a slab alone: the plate that is drawn has |y| < width/2.
 
     Returns:
         A Cluster in the host. If the cylinder has a wall, put that around it with Enclosure.
     """
-    drawer = make_packing(cylinder, chosen_packing(cylinder, packing))
+    if isinstance(cylinder, Slab):
+        name, material = slab_packing(cylinder, packing), slab_material(cylinder, omega=1)
+        if width is None:
+            raise ValueError("a layout of a slab needs a width, for the plate |y| < width/2")
+        least = 4 * material.separation * max(radii_of(material))
+        drawer = strip_packing(
+            cylinder, material, name, checks.real("width", width, at_least=least)
+        )
+    elif width is not None:
+        raise ValueError("width is for a slab, but this is a cylinder")
+    else:
+        drawer = make_packing(cylinder, chosen_packing(cylinder, packing))
+        material = local_material(cylinder)
     drawn = drawer.draw(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
-    kinds = [unturned(entry.particle) for entry in local_material(cylinder).species]
+    kinds = [unturned(entry.particle) for entry in material.species]
     particles = [
         kinds[kind].rotated(angle) for kind, angle in zip(drawn.kinds, drawn.angles, strict=True)
     ]

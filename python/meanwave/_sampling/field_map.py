@@ -135,7 +135,7 @@ def sample_field(
     """
     packing = chosen_packing(cylinder, packing)
     drawer, frequency = make_packing(cylinder, packing), checks.positive("omega", omega)
-    state, where = checked_source(cylinder, source), checks.points("points", points)
+    state, where = checked_source(cylinder, source, frequency), checks.points("points", points)
     samples = checks.integer("samples", samples, 2)
     seed, threads = checks.seed(seed), checks.threads(threads)
     host = cylinder.material.host

@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import os
 import time
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.progress import progress_bar
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, open_workers
 from meanwave._cylinder.cylinder import Cylinder, checked_modes
-from meanwave._sampling.checkpoint import Checkpoint
+from meanwave._sampling.checkpoint import Checkpoint, cylinder_checkpoint
 from meanwave._sampling.packings import (
     UNNAMED,
     PackingLike,
     chosen_packing,
     fingerprint,
+    make_ensemble,
     make_packing,
     packing_name,
 )
@@ -47,14 +52,53 @@ def checked_goal(
     return Goal(modes, order, samples=0, rtol=rtol, atol=atol, most_samples=samples or DEFAULT_CAP)
 
 
-def _warn_if_capped(result: SampledTMatrix, goal: Goal) -> None:
-    if not np.all(result.converged):
+def warn_if_capped(omega: Reals, converged: NDArray[np.bool_], goal: Goal) -> None:
+    if not np.all(converged):
         warn(
             f"the cap of {goal.most_samples} samples was hit before rtol={goal.rtol:g} at "
-            f"{describe_frequencies(result.omega[~result.converged])}; stderr is what was reached. "
-            "Raise the cap with samples=, or give atol= for modes near zero",
+            f"{describe_frequencies(omega[~converged])}; stderr is what was reached. "
+            "Raise the cap with samples=, or give atol= for values near zero",
             AccuracyWarning,
         )
+
+
+def run_frequencies(
+    ensemble_at: Callable[[float], _core.Ensemble | _core.SlabEnsemble],
+    frequencies: Reals,
+    goal: Goal,
+    store: Checkpoint,
+    executor: ExecutorLike,
+    threads: int | None,
+    progress: bool | str,
+) -> list[Frequency]:
+    states = [
+        Frequency(Job(partial(ensemble_at, frequency), goal, planned))
+        for frequency, planned in zip(frequencies.ravel().tolist(), store.planned, strict=True)
+    ]
+
+    with open_workers(executor, threads) as workers, progress_bar(len(states), progress) as advance:
+        next_report = 0.0
+
+        def report(finished: int, active: list[Frequency]) -> None:
+            nonlocal next_report
+            if time.monotonic() > next_report or not active:
+                next_report = time.monotonic() + 0.1
+                if advance:
+                    advance(finished + sum(state.progress for state in active))
+                if store.file.is_due:
+                    store.save(states)
+
+        try:
+            run_all(states, workers, report)
+        finally:
+            store.save(states)
+    return states
+
+
+def _ensemble_at(
+    cylinder: Cylinder, packing: PackingLike, seed: int, omega: float
+) -> _core.Ensemble:
+    return make_ensemble(cylinder, make_packing(cylinder, packing), omega, seed)
 
 
 def monte_carlo(
@@ -101,28 +145,9 @@ def monte_carlo(
     make_packing(cylinder, packing)
     frequencies = checks.frequencies(omega)
     goal = checked_goal(checked_modes(cylinder, modes, frequencies), order, samples, rtol, atol)
-    store = Checkpoint(checkpoint, cylinder, frequencies, packing, goal, seed)
-    states = [
-        Frequency(Job(cylinder, packing, store.file.seed, frequency, goal, planned))
-        for frequency, planned in zip(frequencies.ravel().tolist(), store.planned, strict=True)
-    ]
-
-    with open_workers(executor, threads) as workers, progress_bar(len(states), progress) as advance:
-        next_report = 0.0
-
-        def report(finished: int, active: list[Frequency]) -> None:
-            nonlocal next_report
-            if time.monotonic() > next_report or not active:
-                next_report = time.monotonic() + 0.1
-                if advance:
-                    advance(finished + sum(state.progress for state in active))
-                if store.file.is_due:
-                    store.save(states)
-
-        try:
-            run_all(states, workers, report)
-        finally:
-            store.save(states)
+    store = cylinder_checkpoint(checkpoint, cylinder, frequencies, packing, goal, seed)
+    ensemble_at = partial(_ensemble_at, cylinder, packing, store.file.seed)
+    states = run_frequencies(ensemble_at, frequencies, goal, store, executor, threads, progress)
 
     def gathered(name: str) -> np.ndarray:
         return by_frequency(frequencies, [getattr(state.run, name) for state in states])
@@ -144,7 +169,7 @@ def monte_carlo(
         atol=goal.atol,
         requested_order=goal.order,
     )
-    _warn_if_capped(result, goal)
+    warn_if_capped(result.omega, result.converged, goal)
     warn_if_truncated(result, max(goal.rtol, 1e-8), goal.atol)
     warn_if_seldom_drawn(cylinder, packing, [(state.rarity, state.run.draws) for state in states])
     return result

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -12,14 +13,16 @@ from meanwave._base import checks, codec
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._cylinder.cylinder import Cylinder, core_profile, core_wall, local_material
 from meanwave._materials.correlations import PercusYevick
-from meanwave._materials.material import bulk_density, core_particles, radii_of
+from meanwave._materials.material import Material, bulk_density, core_particles, radii_of
 from meanwave._particles.fluid import core_host
 from meanwave._particles.oriented import unturned
+from meanwave._slab.slab import Slab
 
 Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
 PackingLike: TypeAlias = str | Sampler
 
 PACKINGS = ("window", "paper", "confined", "equilibrium", "material")
+SLAB_PACKINGS = ("material", "window", "equilibrium")
 FINGERPRINT_DRAWS = 16
 
 
@@ -34,7 +37,11 @@ def chosen_packing(cylinder: Cylinder, packing: PackingLike) -> PackingLike:
     """The caller's packing, with "material" and the default put as what they stand for."""
     if callable(packing):
         return packing
-    correlation = checks.instance("cylinder", cylinder, Cylinder).material.correlation
+    return named_packing(checks.instance("cylinder", cylinder, Cylinder).material, packing)
+
+
+def named_packing(material: Material, packing: str) -> str:
+    correlation = material.correlation
     is_fluid = isinstance(correlation, PercusYevick)
     if isinstance(packing, _Unnamed) and correlation is not None:
         advice = "packing='material' to sample it, or " * is_fluid
@@ -101,7 +108,7 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
         densities=densities,
         radius=cylinder.radius,
         separation=material.separation,
-        profile=core_profile(cylinder),
+        profile=core_profile(cylinder.profile),
     )
     if not callable(packing):
         kind = getattr(_core.PackingKind, packing)
@@ -111,6 +118,27 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
         return _configuration(cylinder, packing(cylinder, np.random.default_rng(key)))
 
     return _core.Packing(filling, draw)
+
+
+def slab_packing(slab: Slab, packing: PackingLike) -> str:
+    """The name of what fills a slab. The default is the material's own."""
+    if math.isinf(checks.instance("slab", slab, Slab).thickness):
+        raise ValueError("a half-space cannot be sampled; take a slab a few mean free paths thick")
+    name = "material" if isinstance(packing, _Unnamed) else packing
+    return named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
+
+
+def strip_packing(slab: Slab, material: Material, packing: str, period: float) -> _core.Packing:
+    """For the slab's local material, and what `slab_packing` gives."""
+    filling = _core.Filling(
+        radii=radii_of(material),
+        densities=[bulk_density(entry) for entry in material.species],
+        radius=math.hypot(slab.thickness, period) / 2,
+        separation=material.separation,
+        profile=core_profile(slab.profile),
+        strip=_core.Strip(thickness=slab.thickness, period=period),
+    )
+    return _core.Packing(filling, getattr(_core.PackingKind, packing))
 
 
 def fingerprint(cylinder: Cylinder, packing: PackingLike) -> str:

@@ -21,7 +21,7 @@ class Rarity(NamedTuple):
     species: int
 
 
-def rarity_of(ensemble: _core.Ensemble) -> Rarity | None:
+def rarity_of(ensemble: _core.Ensemble | _core.SlabEnsemble) -> Rarity | None:
     skew = ensemble.skew()
     draws = DRAWS_A_SQUARED_SKEW * skew.squared
     return Rarity(draws, skew.species) if draws > FEW_DRAWS else None

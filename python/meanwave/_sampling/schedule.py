@@ -17,8 +17,6 @@ import numpy as np
 
 from meanwave import _core
 from meanwave._base.workers import Capacity, Workers
-from meanwave._cylinder.cylinder import Cylinder
-from meanwave._sampling.packings import PackingLike, make_ensemble, make_packing
 from meanwave._sampling.rarity import Rarity, rarity_of
 
 # A task for another process holds batches for this long, to repay its overhead.
@@ -55,23 +53,16 @@ class Batches(NamedTuple):
 class Job:
     """What a worker needs for one frequency."""
 
-    cylinder: Cylinder
-    packing: PackingLike
-    seed: int
-    omega: float
+    make_ensemble: Callable[[], _core.Ensemble | _core.SlabEnsemble]
     goal: Goal
     planned: Planned | None
-    sampler: _core.Sampler | None = None
+    sampler: _core.Sampler | _core.SlabSampler | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "sampler": None}
 
-    def _ensemble(self) -> _core.Ensemble:
-        packing = make_packing(self.cylinder, self.packing)
-        return make_ensemble(self.cylinder, packing, self.omega, self.seed)
-
     def plan(self, threads: int, pilots: Capacity, samplers: Capacity) -> Planned:
-        ensemble, goal, planned = self._ensemble(), self.goal, self.planned
+        ensemble, goal, planned = self.make_ensemble(), self.goal, self.planned
         if planned is None:
             run = pilots.run(lambda: ensemble.plan(goal.core(), threads=threads))
             planned = Planned(run, goal.rtol, goal.atol)
@@ -84,7 +75,7 @@ class Job:
     def sample(self, level: int, starts: range) -> Batches:
         assert self.planned is not None
         if self.sampler is None:
-            self.sampler = _core.Sampler(self._ensemble(), self.planned.run)
+            self.sampler = self.make_ensemble().sampler(self.planned.run)
         start = time.monotonic()
         moments = [
             self.sampler.sample(

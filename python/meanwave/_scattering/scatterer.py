@@ -15,7 +15,7 @@ from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.notices import require
 from meanwave._base.result import Result, by_frequency
 from meanwave._particles.fluid import Fluid, properties_at, wavenumber_at
-from meanwave._sources.sources import PlaneWave, Source, core_source
+from meanwave._sources.sources import PlaneWave, Source
 
 SPEED_IN_AIR = 343.0
 
@@ -61,10 +61,9 @@ class Scatterer(Result):
         Returns:
             Complex values, of shape (*omega.shape, *angles.shape).
         """
-        directions, state = checks.reals("angles", angles), self._source(source)
-        patterns = []
+        directions, patterns = checks.reals("angles", angles), []
         for index in np.ndindex(self.omega.shape):
-            _, outgoing = self._coefficients(index, state)
+            _, outgoing = self._coefficients(index, self._source(source, index))
             orders = np.arange(len(outgoing)) - len(outgoing) // 2
             patterns.append(np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ outgoing)
         return by_frequency(self.omega, patterns)[()]
@@ -122,14 +121,14 @@ class Scatterer(Result):
         return matrices if self.omega.ndim else matrices[0]
 
     def _widths(self, angle: float) -> Reals:
-        state, widths = core_source(PlaneWave(angle)), []
+        wave, widths = PlaneWave(angle), []
         for index in np.ndindex(self.omega.shape):
             k = wavenumber_at(self._host, float(self.omega[index]))
             if k.imag:
                 raise ValueError(
                     "widths need a lossless host, in which a plane wave has one intensity"
                 )
-            incident, outgoing = self._coefficients(index, state)
+            incident, outgoing = self._coefficients(index, self._source(wave, index))
             powers = np.vdot(outgoing, outgoing).real, -np.vdot(incident, outgoing).real
             widths.append(4 / k.real * np.array(powers))
         return by_frequency(self.omega, widths)
@@ -139,7 +138,7 @@ class Scatterer(Result):
     def _host(self) -> Fluid: ...
 
     @abc.abstractmethod
-    def _source(self, source: Source) -> _core.Source: ...
+    def _source(self, source: Source, index: tuple[int, ...]) -> _core.Source: ...
 
     @abc.abstractmethod
     def _matrix(self, index: tuple[int, ...]) -> Complexes: ...

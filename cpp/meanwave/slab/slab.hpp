@@ -1,0 +1,44 @@
+// A slab fills 0 < x < thickness, and every wave in it goes as e^{iβy}.
+#pragma once
+
+#include <optional>
+
+#include "meanwave/dispersion/material.hpp"
+#include "meanwave/structure/profile.hpp"
+
+namespace meanwave {
+
+struct Slab {
+  Material material;
+  double thickness;      ///< infinite for a half-space
+  Profile profile = {};  ///< against x
+  std::optional<Fluid> surround = {};
+
+  bool is_half_space() const { return std::isinf(thickness); }
+  Fluid outside() const { return surround.value_or(material.host); }
+};
+
+/// α = √(k² − β²), of the wave that travels or decays towards +x. It is kept from zero.
+inline Complex normal_wavenumber(Complex k, Complex beta) {
+  constexpr double nearest_grazing = 1e-8;
+  const Complex alpha = std::sqrt((k - beta) * (k + beta));
+  if (std::abs(alpha) < nearest_grazing * std::abs(k)) return nearest_grazing * k;
+  return alpha.real() + alpha.imag() < 0 ? -alpha : alpha;
+}
+
+/// What a face reflects of a wave from outside. From inside it is the opposite.
+inline Complex face_reflection(Fluid outside, Fluid host, Complex beta) {
+  const Complex outer = normal_wavenumber(outside.wavenumber, beta) / outside.density;
+  const Complex inner = normal_wavenumber(host.wavenumber, beta) / host.density;
+  return (outer - inner) / (outer + inner);
+}
+
+/// iⁿ e^{−inψ}: the coefficients of the plane wave with the wavevector (p, β) and the length k.
+inline Wide plane_coefficient(int n, Complex p, Complex beta, Complex k) {
+  Complex step = (n > 0 ? beta + imaginary_unit * p : beta - imaginary_unit * p) / k;
+  // The two steps multiply to 1, and the smaller cancels for an evanescent wave.
+  if (std::norm(step) < 0.25) step = 1.0 / (2.0 * beta / k - step);
+  return Wide::exp(double(std::abs(n)) * std::log(step));
+}
+
+}  // namespace meanwave

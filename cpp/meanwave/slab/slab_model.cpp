@@ -1,0 +1,209 @@
+#include "meanwave/slab/slab_model.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/cylinder/effective_wave.hpp"
+#include "meanwave/cylinder/radial_models.hpp"
+#include "meanwave/slab/layer_equation.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The other effective waves of a half-space die within about this many contact distances.
+constexpr double layer_depth = 4;
+/// After so many nepers, nothing comes back from behind.
+constexpr double opaque_depth = 25;
+/// A reflection weaker than this share of the transmission is converged on that scale.
+constexpr double weak_reflection = 0.1;
+/// In units of 1/a₁₂, this resolves the mean of the kinks at the particles' surfaces to about 1e-3.
+constexpr double field_reach = 40;
+
+Material deep_material(const Slab& slab) {
+  if (slab.profile.is_uniform()) return slab.material;
+  return slab.material.denser_by(slab.is_half_space() ? slab.profile.factor.back()
+                                                      : slab.profile.largest());
+}
+
+}  // namespace
+
+SlabModel::SlabModel(Slab slab, const SlabOptions& options, Complex beta)
+    : slab_(std::move(slab)),
+      options_(options),
+      deep_(deep_material(slab_)),
+      roots_(cylinder_root(deep_, options.order, 0)),
+      wave_(deep_, roots_) {
+  const bool is_single_wave = options.model == Model::effective_wave;
+  if (!is_single_wave && options.model != Model::boundary_layer)
+    fail("a slab takes the effective wave or the boundary layer");
+  if (is_single_wave && !slab_.profile.is_uniform())
+    fail("an effective wave needs a uniform density");
+  resolve(0);
+  if (is_single_wave) return;
+  const auto leaving = [&] {
+    return solve(Sheets(slab_, responses_, thickness_, beta), {1, 0}).leaving;
+  };
+  Eigen::Vector2cd previous = leaving();
+  for (int step = 1; step <= most_refinements; ++step) {
+    resolve(step);
+    const Eigen::Vector2cd now = leaving();
+    const double floor =
+        weak_reflection * (slab_.is_half_space() ? weak_reflection : now.cwiseAbs().maxCoeff());
+    error_ = ((now - previous).array().abs() / now.array().abs().max(std::max(floor, 1e-300)))
+                 .maxCoeff();
+    if (error_ <= options.tolerance) break;
+    previous = now;
+  }
+}
+
+void SlabModel::resolve(int step) {
+  const Material& material = slab_.material;
+  const Microstructure& structure = *material.structure;
+  const double fineness = std::pow(refinement, step);
+  const int order =
+      options_.model == Model::effective_wave
+          ? roots_.order
+          : options_.order.value_or(std::min(
+                isolated_order(material.particles, material.host, 0.1 * options_.tolerance) + step,
+                largest_order));
+  responses_ = material.responses(order);
+  highest_ = 2 * std::max(std::abs(material.host.wavenumber), std::abs(wavenumber())) +
+             fineness * first_reach / structure.typical_contact();
+  const double graded = slab_.profile.is_uniform() ? 0 : slab_.profile.r.back();
+  thickness_ = slab_.is_half_space()
+                   ? 2 * (graded + fineness * layer_depth * structure.largest_contact())
+                   : slab_.thickness;
+}
+
+/// The wave from behind, over the one from in front.
+Complex SlabModel::termination(const Sheets& sheets, const SlabPassages& passages) const {
+  const double middle = thickness_ / 2;
+  if (wave_.q(sheets.beta).imag() * thickness_ > opaque_depth) return 0;
+  const Complex share = wave_.backward_share(sheets);
+  const auto excess = [&](int in) {
+    Eigen::Vector2cd waves{sheets.sent(passages.sources[in], forwards, middle),
+                           sheets.sent(passages.sources[in], backwards, middle)};
+    waves[in] += sheets.host_wave(in)(middle);
+    return waves[backwards] - share * waves[forwards];
+  };
+  return -excess(forwards) / excess(backwards);
+}
+
+SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2cd& incident) const {
+  Solution solution{options_.model == Model::effective_wave
+                        ? wave_.passages(sheets)
+                        : solve_layer_equation(sheets, highest_, 0.01 * options_.tolerance),
+                    {},
+                    {}};
+  const Eigen::Matrix2cd& passing = solution.passages.leaving;
+  const Complex r =
+      slab_.surround ? face_reflection(*slab_.surround, slab_.material.host, sheets.beta) : 0;
+  // What enters at a face is let in, or was about to leave there.
+  Eigen::Matrix2cd system = Eigen::Matrix2cd::Identity() + r * passing.colwise().reverse();
+  if (slab_.is_half_space()) system.row(backwards) << -termination(sheets, solution.passages), 1;
+  solution.entering = PivotedLu(system).solve((1.0 + r) * incident);
+  solution.leaving = (1.0 - r) * passing * solution.entering + r * incident.reverse();
+  if (slab_.is_half_space()) solution.leaving[forwards] = 0;
+  if (!solution.leaving.allFinite())
+    fail<ConvergenceError>("the slab's response overflows at β = ", sheets.beta);
+  return solution;
+}
+
+SlabResponse SlabModel::response(Complex beta) const {
+  const Eigen::Vector2cd leaving =
+      solve(Sheets(slab_, responses_, thickness_, beta), {1, 0}).leaving;
+  const Complex direct =
+      Exponential{normal_wavenumber(slab_.outside().wavenumber, beta)}(thickness_);
+  if (std::abs(direct) < 1e-290)
+    fail(
+        "the incident wave dies before it has crossed, so the transmission, a factor on it, is "
+        "unknown");
+  return {leaving[backwards], leaving[forwards] / direct};
+}
+
+// As in cylinder/average_field.hpp: the sources, convolved with one particle's whole field.
+ComplexVector SlabModel::field_inside(const Sheets& sheets, const Solution& solution,
+                                      std::span<const double> depths) const {
+  const Microstructure& structure = *slab_.material.structure;
+  const Complex k = slab_.material.host.wavenumber;
+  const Periodisation grid(sheets, structure.largest_contact(),
+                           2 * std::max(std::abs(k), std::abs(wavenumber())) +
+                               field_reach / structure.typical_contact());
+  const auto& [from_front, from_behind] = solution.passages.sources;
+  const MeanSources sources{from_front.waves,
+                            solution.entering[forwards] * from_front.amplitudes +
+                                solution.entering[backwards] * from_behind.amplitudes};
+  const int order = sheets.channels.order, side = 2 * order + 1;
+  ComplexVector spectrum(grid.p.size());
+  for (int s = 0; s < sheets.channels.species && !sources.waves.empty(); ++s) {
+    if (s == length(interiors_)) interiors_.emplace_back(responses_[s], k, grid.highest);
+    const CrossProducts outside(CrossProducts::Kind::outgoing, k * structure.radius(s), order);
+    for (int j = 0; j < length(spectrum); ++j) {
+      check_interrupt();
+      const Complex shift = (grid.p[j] - sheets.alpha) * (grid.p[j] + sheets.alpha),
+                    epsilon = shift / (k * k);
+      const Complex wavenumber = k * std::sqrt(1.0 + epsilon);
+      const WideVector tails = outside.values(epsilon);
+      Eigen::VectorXcd radial(order + 1), own = Eigen::VectorXcd::Zero(side);
+      for (int n = 0; n <= order; ++n)
+        radial[n] = -(tails[n] * responses_[s].strength(n)).value() / shift;
+      for (int i = 0; i < length(interiors_[s].radii); ++i) {
+        const WideVector ladder = bessel_j(wavenumber * interiors_[s].radii[i], order);
+        for (int n = 0; n <= order; ++n)
+          radial[n] += interiors_[s].values(i, n) * ladder[n].value();
+      }
+      for (int w = 0; w < length(sources.waves); ++w)
+        own += sheets.overlap(s, sources.waves[w], {-grid.p[j]}) *
+               sources.amplitudes.row(w).segment(s * side, side).transpose();
+      const int top = grid.p[j] == 0 && sheets.beta == 0.0 ? 0 : order;
+      for (int n = -top; n <= top; ++n) {
+        const Complex turn =
+            n == 0 ? 1 : plane_coefficient(-n, grid.p[j], sheets.beta, wavenumber).value();
+        spectrum[j] +=
+            2 * pi / grid.period * grid.window(j) * own[n + order] * turn * radial[std::abs(n)];
+      }
+    }
+  }
+  const Eigen::Vector2cd planes =
+      solution.entering -
+      grid.image_factor * Eigen::Vector2cd{sheets.sent(sources, forwards, thickness_),
+                                           sheets.sent(sources, backwards, 0)};
+  ComplexVector values;
+  for (const double depth : depths) {
+    check_interrupt();
+    const double x = slab_.is_half_space() ? std::min(depth, thickness_ / 2) : depth;
+    const Complex step = std::polar(1.0, 2 * pi / grid.period * x);
+    Complex sum = 0;
+    for (int j = length(spectrum) - 1; j >= 0; --j) sum = sum * step + spectrum[j];
+    sum = sum * std::polar(1.0, grid.p[0] * x) + planes[forwards] * sheets.host_wave(forwards)(x) +
+          planes[backwards] * sheets.host_wave(backwards)(x);
+    values.push_back(sum * Exponential{wave_.q(sheets.beta), x}(depth));
+  }
+  return values;
+}
+
+ComplexVector SlabModel::scattered(Complex beta, const Eigen::Vector2cd& incident,
+                                   std::span<const double> depths) const {
+  const Sheets sheets(slab_, responses_, thickness_, beta);
+  const Solution solution = solve(sheets, incident);
+  const Complex alpha = normal_wavenumber(slab_.outside().wavenumber, beta);
+  const auto first = std::ranges::upper_bound(depths, 0.0),
+             last = std::ranges::lower_bound(depths, slab_.thickness);
+  const ComplexVector inside =
+      first < last ? field_inside(sheets, solution, {first, last}) : ComplexVector();
+  ComplexVector values;
+  for (auto at = depths.begin(); at != depths.end(); ++at) {
+    const double x = *at;
+    Complex value = at < first   ? solution.leaving[backwards] * Exponential{-alpha}(x)
+                    : at >= last ? solution.leaving[forwards] * Exponential{alpha, thickness_}(x)
+                                 : inside[at - first];
+    if (at >= first && incident[forwards] != 0.0)
+      value -= incident[forwards] * Exponential{alpha}(x);
+    if (at < last && incident[backwards] != 0.0)
+      value -= incident[backwards] * Exponential{-alpha, thickness_}(x);
+    values.push_back(value);
+  }
+  return values;
+}
+
+}  // namespace meanwave

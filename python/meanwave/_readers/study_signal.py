@@ -1,0 +1,64 @@
+"""The transducers, the pulse and the signal of a study file."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from meanwave._base import checks
+from meanwave._readers.sections import Section
+from meanwave._readers.study_particles import to_angular
+from meanwave._sources.beams import Transducer
+from meanwave._sources.pulse import Pulse
+
+SIGNAL_SECTIONS = ("transmitter", "receiver", "pulse", "signal")
+MOST_TIMES = 1_000_000
+OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width", "tolerance")
+
+
+def _transducer(top: Section, key: str) -> Transducer:
+    section = top.section(key, ("centre", "width", "angle", "focal_length"))
+    with section.blamed():
+        return Transducer(
+            section["centre"],
+            section["width"],
+            section.get("angle", 0),
+            section.get("focal_length"),
+        )
+
+
+def _pulse(section: Section) -> Pulse:
+    key = section.one_of("hz", "rad_per_s", "times")
+    with section.blamed():
+        if key == "times":
+            return Pulse(section.allow(("times", "values"))["times"], section["values"])
+        section.allow((key, "bandwidth", "delay"))
+        options = {name: section[name] for name in ("bandwidth", "delay") if name in section}
+        return Pulse.gaussian(to_angular(key) * checks.positive(key, section[key]), **options)
+
+
+def signal_of(top: Section) -> dict[str, Any]:
+    """Keyword arguments of `signal`. Without a receiver, the transmitter listens."""
+    source = _transducer(top, "transmitter")
+    pulse = _pulse(
+        top.section("pulse", ("hz", "rad_per_s", "bandwidth", "delay", "times", "values"))
+    )
+    section = top.section("signal", ("times", *OPTIONS))
+    span = section.section("times", ("start", "stop", "count"))
+    with section.blamed():
+        start = checks.real("start", span["start"])
+        stop = checks.real("stop", span["stop"], at_least=start)
+        times = np.linspace(start, stop, checks.integer("count", span["count"], 1, MOST_TIMES))
+        checks.instance("scattered", section.get("scattered", False), bool)
+    options = {key: section[key] for key in OPTIONS if key in section}
+    return {
+        "source": source,
+        "pulse": pulse,
+        "points": _transducer(top, "receiver") if "receiver" in top else source,
+        "times": times,
+        **{
+            key: value.lower() if isinstance(value, str) else value
+            for key, value in options.items()
+        },
+    }

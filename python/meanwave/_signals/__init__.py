@@ -1,0 +1,1 @@
+"""Pulses through any specimen, in time."""

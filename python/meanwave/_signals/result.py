@@ -1,0 +1,170 @@
+"""Waveforms at receivers, with their plots and animations."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from meanwave._base import checks, style
+from meanwave._base.atomic import replacing
+from meanwave._base.checks import Reals
+from meanwave._base.notices import require
+from meanwave._base.record import variable
+from meanwave._base.result import Result
+from meanwave._cluster.cluster import Cluster, cluster_curves
+from meanwave._cylinder.cylinder import Cylinder, circles_of
+from meanwave._particles.particles import UNIT_CIRCLE
+from meanwave._scattering.maps import draw_curves
+from meanwave._slab.slab import Slab
+from meanwave._sources.pulse import Pulse
+from meanwave._sources.sources import Source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_TRACES = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Signal(Result):
+    """A pulse as it is received. Arrays have the axes of the points, and then time.
+
+    Attributes:
+        values: One layout's waveform, the theory's mean, or the mean of the sampled layouts.
+        times: Of shape (T,).
+        points: Positions (x, y), or the centres of the transducers, of shape (..., 2).
+        sample_values: Each sampled layout's waveform, of shape (..., samples, T). Otherwise None.
+        error_estimate: That of the choice of frequencies, over the peak.
+        target, source, pulse, scattered, model, seed, tolerance: What was solved, and how.
+        omega, label, versions: The angular frequencies used, a title, and the software used.
+    """
+
+    values: Reals = variable("point", "instant")
+    times: Reals = variable("instant")
+    points: Reals = variable("point", "coordinate")
+    sample_values: Reals | None = variable("point", "sample", "instant")
+    error_estimate: float
+    target: Cluster | Cylinder | Slab
+    source: Source
+    pulse: Pulse
+    scattered: bool
+    model: str | None
+    seed: int | None
+    tolerance: float
+
+    @property
+    def spread(self) -> Reals | None:
+        """The standard deviation between sampled layouts, in the shape of `values`, or None."""
+        return None if self.sample_values is None else self.sample_values.std(axis=-2, ddof=1)
+
+    @property
+    def stderr(self) -> Reals | None:
+        """The standard error of the sampled mean, in the shape of `values`, or None."""
+        if self.sample_values is None:
+            return None
+        return np.asarray(self.spread / np.sqrt(self.sample_values.shape[-2]))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws a few traces, an image for a line of receivers, or a grid at its loudest instant.
+
+        Args:
+            ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
+        """
+        ax, traces = style.axes(ax, self.label), self.values.reshape(-1, len(self.times))
+        if self._is_grid:
+            self._draw_frame(ax, int(np.argmax(np.sum(traces**2, axis=0))))
+            return ax
+        path = self.points.reshape(-1, 2)
+        ax.set_xlabel("time")
+        if len(traces) > MOST_TRACES:
+            distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
+            image = ax.pcolormesh(self.times, distance, traces, **self._shades)
+            style.add_colourbar(ax, image, "signal")
+            ax.set_ylabel("distance along the receivers")
+            return ax
+        spreads = None if self.spread is None else self.spread.reshape(traces.shape)
+        for index, (x, y) in enumerate(path):
+            (line,) = ax.plot(self.times, traces[index], lw=0.9, label=f"({x:.3g}, {y:.3g})")
+            if spreads is not None:
+                band = traces[index] - spreads[index], traces[index] + spreads[index]
+                ax.fill_between(self.times, *band, color=line.get_color(), alpha=0.25, lw=0)
+        ax.set_ylabel("signal" if spreads is None else "mean signal ± spread")
+        ax.legend(fontsize="small")
+        return ax
+
+    def animate(self, path: str | os.PathLike[str], fps: float = 20) -> None:
+        """Writes the field on a grid of points as a film, with a frame for each time.
+
+        Args:
+            path: A .gif, or any format that Matplotlib's ffmpeg writes, such as .mp4.
+            fps: Frames a second.
+        """
+        if not self._is_grid:
+            raise ValueError(
+                f"an animation needs a grid of points, of shape (rows, columns, 2), "
+                f"got {self.points.shape}"
+            )
+        animation, suffix = require("matplotlib.animation", "plot"), Path(path).suffix.lower()
+        writer = "pillow" if suffix == ".gif" else "ffmpeg"
+        if not animation.writers.is_available(writer):
+            raise ValueError(f"{path} needs ffmpeg, which is not installed; write a .gif instead")
+        ax = style.new_figure(6, 4.8).add_subplot()
+        image = self._draw_frame(ax, 0)
+
+        def show(frame: int) -> None:
+            image.set_array(self.values[..., frame])
+            ax.set_title(f"{self.label} t = {self.times[frame]:.4g}", parse_math=False)
+
+        film = animation.FuncAnimation(ax.figure, show, len(self.times))
+        with tempfile.TemporaryDirectory() as folder:
+            draft = Path(folder) / f"film{suffix}"
+            film.save(draft, writer, checks.positive("fps", fps), dpi=80)
+            with replacing(path) as file:
+                file.write(draft.read_bytes())
+
+    @property
+    def _is_grid(self) -> bool:
+        return self.values.ndim == 3 and min(self.values.shape[:2]) > 1
+
+    @property
+    def _shades(self) -> dict[str, Any]:
+        limit = float(np.percentile(np.abs(self.values), 99.9)) or 1.0
+        return {
+            "cmap": "RdBu_r",
+            "vmin": -limit,
+            "vmax": limit,
+            "shading": "gouraud",
+            "rasterized": True,
+        }
+
+    def _draw_frame(self, ax: Axes, frame: int) -> Any:
+        x, y, target = self.points[..., 0], self.points[..., 1], self.target
+        image = ax.pcolormesh(x, y, self.values[..., frame], **self._shades)
+        style.add_colourbar(ax, image, "signal")
+        if isinstance(target, Slab):
+            ends = 1j * np.array([y.min(), y.max()])
+            draw_curves([ends, min(target.thickness, 2 * abs(x).max()) + ends], ax, "--")
+        elif isinstance(target, Cylinder):
+            draw_curves([radius * UNIT_CIRCLE for radius in circles_of(target)], ax, "--")
+        else:
+            draw_curves(cluster_curves(target), ax)
+        ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+        return image
+
+    def _summary(self) -> str:
+        return f"{self.points.size // 2} receivers, {len(self.times)} times"
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        arrays: dict[str, tuple[tuple[str, ...], Any]] = {
+            name: (("point",), self.points[..., axis]) for axis, name in enumerate("xy")
+        }
+        if self.sample_values is not None:
+            arrays |= {
+                name: (("point", "instant"), getattr(self, name)) for name in ("spread", "stderr")
+            }
+        return arrays

@@ -1,0 +1,1 @@
+"""Slabs and half-spaces, and their models."""

@@ -1,0 +1,66 @@
+"""What the theory's and Monte Carlo's results for a slab share."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from meanwave._base import style
+from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.record import variable
+from meanwave._base.result import Result
+from meanwave._slab.slab import Slab
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SlabCoefficients(Result):
+    slab: Slab
+    angle: float
+    reflection: Complexes = variable("omega")
+    transmission: Complexes = variable("omega")
+    order_by_frequency: Integers = variable("omega")
+    requested_order: int | None
+
+    _main = "reflection"
+
+    @property
+    def values(self) -> Complexes:
+        """(reflection, transmission), of shape (*omega.shape, 2)."""
+        return np.stack([self.reflection, self.transmission], axis=-1)
+
+    @property
+    def order(self) -> int:
+        """The highest order at which the particles were cut."""
+        return int(np.max(self.order_by_frequency))
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.values, dtype)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws |T| and |R| against frequency, on `ax` or a new figure. Returns the axes."""
+        return draw_coefficients([self], self.label, ax)
+
+    @abc.abstractmethod
+    def _draw(self, ax: Axes) -> None: ...
+
+    def _by_rising_omega(self, values: NDArray[Any]) -> tuple[Reals, Reals]:
+        rising = np.argsort(self.omega, axis=None)
+        return np.ravel(self.omega)[rising], np.abs(np.ravel(values))[rising]
+
+
+def draw_coefficients(results: Sequence[SlabCoefficients], title: str, ax: Axes | None) -> Axes:
+    ax = style.axes(ax, title)
+    for result in results:
+        result._draw(ax)
+    style.label_frequencies(ax, results[0].omega)
+    ax.set_ylabel("mean wave, over the incident one")
+    ax.legend(fontsize="small")
+    return ax

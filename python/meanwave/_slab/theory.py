@@ -1,0 +1,199 @@
+"""A slab's mean reflection, transmission and field."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
+from meanwave._base.record import variable
+from meanwave._base.result import by_frequency
+from meanwave._base.units import describe_frequencies
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._cylinder.models import MODELS
+from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES
+from meanwave._dispersion.speeds import Speeds
+from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
+from meanwave._particles.particles import hides_inside
+from meanwave._slab.coefficients import SlabCoefficients
+from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_material
+from meanwave._sources.receivers import Places, Reading
+from meanwave._sources.sources import Source, core_source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SLAB_MODELS = ("effective-wave", "boundary-layer")
+
+
+class Solution(NamedTuple):
+    reflection: complex
+    transmission: complex
+    wavenumber: complex
+    order: int
+    discretisation_error: float
+
+
+class SlabTheory(NamedTuple):
+    slab: Slab
+    model: str
+    order: int | None
+    tolerance: float
+
+    @classmethod
+    def checked(
+        cls, slab: Slab, model: str | None, order: int | None, tolerance: float
+    ) -> SlabTheory:
+        is_graded = checks.instance("slab", slab, Slab).profile is not None
+        name = (
+            SLAB_MODELS[is_graded] if model is None else checks.choice("model", model, SLAB_MODELS)
+        )
+        if is_graded and name == "effective-wave":
+            raise ValueError(
+                "model 'effective-wave' needs a uniform density, but the slab has a profile; use "
+                "'boundary-layer'"
+            )
+        return cls(
+            slab, name, checks.order(order), checks.real("tolerance", tolerance, at_least=1e-8)
+        )
+
+    @property
+    def _options(self) -> _core.SlabOptions:
+        return _core.SlabOptions(MODELS[self.model], order=self.order, tolerance=self.tolerance)
+
+    def solve(self, angle: float, omega: float) -> Solution:
+        found = core_slab(self.slab, omega).solve(self._options, angle)
+        return Solution(*(getattr(found, name) for name in Solution._fields))
+
+    def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
+        slab, outside = self.slab, outside_of(self.slab)
+        reading = Reading(points, outside, omega)
+        is_inside = ((reading.points[:, 0] > 0) & (reading.points[:, 0] < slab.thickness)).any()
+        if is_inside and any(
+            hides_inside(s.particle, is_averaged=True) for s in slab.material.species
+        ):
+            warn(
+                "the field inside particles given only by their T-matrix, or inside enclosures, is "
+                "unknown, and counts as 0 in the mean",
+                ValidityWarning,
+            )
+        maps = [
+            core_slab(slab, w).field(self._options, core_source(source, w), reading.points)
+            for w in omega.ravel().tolist()
+        ]
+        return reading.of(omega, maps) + (0 if scattered else source.field(omega, points, outside))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SlabResponse(Speeds, SlabCoefficients):
+    """A model's mean response of a slab to a plane wave.
+
+    Attributes:
+        reflection: The reflected wave over the incident one, at x = 0, in the shape of omega.
+        transmission: The factor on the incident wave beyond the slab. It is 0 for a half-space.
+        slab, angle: What was solved.
+        wavenumber: k* at the density of the slab's centres. With a profile, that is where they are
+            densest, or deep in a half-space.
+        order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
+        requested_model, tolerance: The model's name, and the accuracy of its discretisation.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    wavenumber: Complexes = variable("omega")
+    requested_model: str
+    tolerance: float
+
+    @property
+    def model(self) -> str:
+        """The name of the model used."""
+        return self.requested_model
+
+    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+        """The mean total field, inside the slab too, at this result's frequencies.
+
+        Args:
+            source: Plane waves, beams, point sources or transducers, on either side.
+            points: Positions (x, y), of shape (..., 2), or Transducers that receive.
+            scattered: Leave the incident field out.
+
+        Returns:
+            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+        """
+        theory = SlabTheory(self.slab, self.model, self.requested_order, self.tolerance)
+        return theory.field(source, np.asarray(self.omega), points, scattered)
+
+    def _summary(self) -> str:
+        return f"{self.model}, angle {self.angle:g}, order {self.order}"
+
+    def _draw(self, ax: Axes) -> None:
+        line = {**MODEL_LINES[self.model], "marker": "" if self.omega.size > 1 else "."}
+        for name, values, width in ("T", self.transmission, 2.2), ("R", self.reflection, 0.9):
+            ax.plot(
+                *self._by_rising_omega(values), **line, lw=width, label=f"|{name}|, {self.model}"
+            )
+
+
+def slab_response(
+    slab: Slab,
+    omega: ArrayLike,
+    angle: float = 0.0,
+    model: str | None = None,
+    order: int | None = None,
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+) -> SlabResponse:
+    """The mean reflection and transmission of a plane wave by a slab or a half-space.
+
+    Args:
+        slab: The filled slab.
+        omega: Angular frequencies, in radians per time, of any shape.
+        angle: The wave's direction outside, in radians from the x-axis.
+        model: "effective-wave" or "boundary-layer". None is the first, unless there is a profile.
+        order: The highest multipole of each particle. None chooses a converged one.
+        tolerance: The relative accuracy to which the boundary layer is discretised.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A SlabResponse, whose arrays have the shape of omega.
+    """
+    theory, angle = SlabTheory.checked(slab, model, order, tolerance), checked_angle(angle)
+    frequencies = checks.frequencies(omega)
+    material = slab_material(slab, float(frequencies.max()))
+    warn_if_unrealisable(material)
+    solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
+
+    def gathered(name: str) -> NDArray[Any]:
+        return by_frequency(frequencies, [getattr(solution, name) for solution in solutions])
+
+    if theory.model == "effective-wave":
+        warn_if_beyond_correlation(material, frequencies, gathered("wavenumber"))
+    if (errors := gathered("discretisation_error")).max() > theory.tolerance:
+        warn(
+            f"the discretisation reached {errors.max():.2g}, not the tolerance {tolerance:g}, at "
+            f"{describe_frequencies(frequencies[errors > theory.tolerance])}",
+            AccuracyWarning,
+        )
+    return SlabResponse(
+        slab=slab,
+        angle=angle,
+        omega=frequencies,
+        reflection=gathered("reflection"),
+        transmission=gathered("transmission"),
+        wavenumber=gathered("wavenumber"),
+        order_by_frequency=gathered("order"),
+        requested_model=theory.model,
+        requested_order=theory.order,
+        tolerance=theory.tolerance,
+    )

@@ -1,0 +1,102 @@
+"""A source's dependence on time."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.value import Value
+
+# Steps may differ by this share, as rounded exports do.
+TOLERATED_JITTER = 0.05
+# The top fifth of the frequencies that the samples can hold must be below this share of the peak.
+COARSE_BAND, COARSE_SHARE = 0.8, 0.03
+# A Gaussian pulse is kept for so many deviations each way, in time and in frequency.
+DEVIATIONS = 6.5
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Pulse(Value):
+    """A real waveform s(t), by which `PlaneWave()` becomes s(t - x/c).
+
+    It is the band-limited curve through its samples, and zero beyond them.
+
+    Attributes:
+        times: Evenly spaced, of shape (N,).
+        values: s at each.
+    """
+
+    times: Reals
+    values: Reals
+
+    def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
+        instants, samples = checks.reals("times", times), checks.reals("values", values)
+        if instants.ndim != 1 or instants.shape != samples.shape or len(instants) < 4:
+            raise ValueError(
+                "times and values must be lists of one length, at least 4, got shapes "
+                f"{instants.shape} and {samples.shape}"
+            )
+        steps = np.diff(instants)
+        if not np.all(np.abs(steps - steps.mean()) < TOLERATED_JITTER * steps.mean()):
+            raise ValueError(
+                f"times must rise evenly, got steps from {steps.min():g} to {steps.max():g}"
+            )
+        if not samples.any():
+            raise ValueError("values must not all be zero")
+        self._set(times=instants, values=samples)
+        omega, sizes = spectrum_sizes(self)
+        if (share := sizes[omega > COARSE_BAND * omega[-1]].max() / sizes.max()) > COARSE_SHARE:
+            raise ValueError(
+                f"the pulse is sampled too coarsely: near half the sampling rate its spectrum is "
+                f"still {share:.0%} of its peak. Sample it more finely, and start and end it at 0"
+            )
+
+    @classmethod
+    def gaussian(cls, omega: float, bandwidth: float = 0.5, delay: float | None = None) -> Self:
+        """sin(omega (t - delay)) under a Gaussian envelope of height 1.
+
+        Args:
+            omega: The centre frequency, in radians per time.
+            bandwidth: The width of its spectrum at half height (-6 dB), over omega.
+            delay: The time of the envelope's peak. None makes it start at 0.
+        """
+        omega = checks.positive("omega", omega)
+        spread = omega * checks.real("bandwidth", bandwidth, 1e-3) / math.sqrt(8 * math.log(2))
+        half = DEVIATIONS / spread
+        steps = math.ceil(2 * half * (omega + DEVIATIONS * spread) / math.pi)
+        t = np.linspace(-half, half, 2 * steps + 1)
+        middle = half if delay is None else checks.real("delay", delay)
+        return cls(middle + t, np.sin(omega * t) * np.exp(-((spread * t) ** 2) / 2))
+
+    def spectrum(self, omega: ArrayLike) -> Complexes:
+        """∫ s(t) exp(iωt) dt.
+
+        Args:
+            omega: Angular frequencies, in radians per time, of any shape.
+
+        Returns:
+            Complex values in the shape of omega. They are 0 beyond half the sampling rate.
+        """
+        frequencies, step = checks.reals("omega", omega), _step_of(self)
+        series = np.polynomial.polynomial.polyval(np.exp(1j * frequencies * step), self.values)
+        is_held = np.abs(frequencies) * step <= np.pi
+        return np.asarray(is_held * step * np.exp(1j * frequencies * self.times[0]) * series)[()]
+
+    def __repr__(self) -> str:
+        return f"<Pulse of {len(self.times)} samples from {self.times[0]:g} to {self.times[-1]:g}>"
+
+
+def _step_of(pulse: Pulse) -> float:
+    return float(pulse.times[-1] - pulse.times[0]) / (len(pulse.times) - 1)
+
+
+def spectrum_sizes(pulse: Pulse) -> tuple[Reals, Reals]:
+    """(ω, |spectrum|) on a fine even grid, from 0 to half the sampling rate."""
+    count, step = 8 * len(pulse.times), _step_of(pulse)
+    return 2 * np.pi * np.fft.rfftfreq(count, step), step * np.abs(np.fft.rfft(pulse.values, count))

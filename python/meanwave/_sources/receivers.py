@@ -1,0 +1,52 @@
+"""Where a field is read: at points, or as its mean over a receiver's face."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._particles.fluid import Fluid, largest_wavenumber
+
+
+class Receiver(abc.ABC):
+    centre: tuple[float, float]
+
+    @abc.abstractmethod
+    def _nodes(self, wavenumber: float) -> Reals:
+        """Rows of x, y and a weight."""
+
+
+Places: TypeAlias = ArrayLike | Receiver | Sequence[Receiver]
+
+
+class Reading:
+    """`points` are where the field is needed, as (P, 2), and `shape` is that of what is read."""
+
+    def __init__(self, places: Places, fluid: Fluid, omega: Reals) -> None:
+        listed = list(places) if isinstance(places, list | tuple) else [places]
+        receivers = [place for place in listed if isinstance(place, Receiver)]
+        self._faces = [each._nodes(largest_wavenumber(fluid, omega)) for each in receivers]
+        if not receivers:
+            self.centres = checks.points("points", places)
+            self.points = self.centres.reshape(-1, 2)
+        elif len(receivers) < len(listed):
+            raise TypeError("points must be all positions or all transducers, got a mixture")
+        else:
+            centres = np.array([receiver.centre for receiver in receivers])
+            self.centres = centres[0] if isinstance(places, Receiver) else centres
+            self.points = np.vstack(self._faces)[:, :2]
+        self.shape = self.centres.shape[:-1]
+
+    def of(self, omega: Reals, fields: ArrayLike) -> Complexes:
+        """From the field at `points` for each frequency, as (*omega.shape, *shape)."""
+        values = np.reshape(fields, (omega.size, len(self.points)))
+        if self._faces:
+            starts = np.cumsum([0, *map(len, self._faces[:-1])])
+            values = np.add.reduceat(values * np.vstack(self._faces)[:, 2], starts, axis=-1)
+        return values.reshape(omega.shape + self.shape)[()]

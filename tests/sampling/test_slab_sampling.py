@@ -1,0 +1,176 @@
+"""Monte Carlo on a slab's periodic cell."""
+
+import math
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pytest
+from scipy import special
+
+import cases
+import meanwave as mw
+from cases import HARD
+
+OIL = mw.Fluid(0.8, 1.3)
+
+
+def slab(particle=HARD, fraction=0.03, thickness=8, surround=None, profile=None, **options):
+    return mw.Slab(cases.material(particle, fraction, **options), thickness, surround, profile)
+
+
+def summed_images(cell, k, angle, period, order, images=150):
+    """(R, T) with the images summed under a smooth window."""
+    n, j = np.arange(-order, order + 1), np.arange(-images, images + 1)
+    alpha, beta, count = k * np.cos(angle), k * np.sin(angle), len(cell)
+    weights = np.exp(1j * beta * period * j) * special.erfc(9 * (abs(j) / images - 0.5)) / 2
+    system = np.zeros((count, len(n), count, len(n)), complex)
+    for a, b in np.ndindex(count, count):
+        x, y = cell.positions[a] - cell.positions[b]
+        kept = (j != 0) | (a != b)
+        offsets, orders = (
+            x + 1j * (y - period * j[kept]),
+            np.arange(-2 * order, 2 * order + 1)[:, None],
+        )
+        sums = (
+            special.hankel1(orders, k * abs(offsets))
+            * np.exp(1j * orders * np.angle(offsets))
+            @ weights[kept]
+        )
+        system[a, :, b] = -sums[n - n[:, None] + 2 * order]
+    t = np.array([particle.t_matrix(k, order=order) for particle in cell.particles])
+    incident = np.exp(1j * cell.positions @ [alpha, beta])[:, None] * np.exp(
+        1j * n * (np.pi / 2 - angle)
+    )
+    f = np.linalg.solve(
+        np.diag(1 / t.ravel()) + system.reshape(t.size, -1), incident.ravel()
+    ).reshape(t.shape)
+    sent = [
+        2
+        / (period * alpha)
+        * np.exp(-1j * k * cell.positions @ [np.cos(way), np.sin(way)])
+        @ f
+        @ np.exp(1j * n * (way - np.pi / 2))
+        for way in (np.pi - angle, angle)
+    ]
+    return sent[0], 1 + sent[1]
+
+
+@pytest.mark.parametrize(("angle", "period"), [(0, 40), (0.5, 20), (0.5, 30), (-0.9, 40)])
+def test_one_cell_agrees_with_a_sum_over_images(angle, period):
+    filled = slab(fraction=0.1)
+    result = mw.sample_slab(filled, 0.7, angle, samples=1, seed=4, order=2, period=period)
+    cell = mw.draw_cluster(filled, 4, width=result.period)
+    np.testing.assert_allclose(
+        result.values, summed_images(cell, 0.7, angle, result.period, 2), atol=1e-7
+    )
+
+
+@pytest.mark.parametrize(
+    ("filled", "omega", "options"),
+    [
+        (slab(), 0.7, {}),
+        (slab(cases.SOFT, 0.2, 20), 0.02, {"order": 8}),
+        (slab(mw.Elastic(1, cases.STEEL), 0.1), 5, {"order": 9, "period": 60}),
+        (
+            slab(mw.Shaped(cases.ELLIPSE, "hard"), 0.05, surround=OIL),
+            1.1,
+            {"order": 7, "period": 30},
+        ),
+        (slab(fraction=0.1, surround=mw.Fluid(2, 0.5)), 0.7, {"order": 3}),
+        (slab(fraction=0.2, thickness=40), 0.5, {"order": 2, "period": 250}),
+    ],
+    ids=["hard", "long waves", "short waves", "shapes", "slower outside", "hierarchical"],
+)
+@pytest.mark.parametrize("angle", [0, 0.6])
+def test_each_lossless_sample_conserves_energy(filled, omega, options, angle):
+    result = mw.sample_slab(filled, omega, angle, samples=1, seed=1, **options)
+    total = (
+        np.sum(abs(result.values) ** 2) + result.diffuse_reflection + result.diffuse_transmission
+    )
+    assert total == pytest.approx(1, abs=1e-8)
+    assert abs(result.transmission - 1) > 1e-3
+
+
+def test_both_solvers_agree_on_a_large_cell():
+    """A tolerance makes it loose, and so hierarchical. Here one layout is all that a cap allows."""
+    filled, options = slab(fraction=0.2, thickness=22), {"seed": 2, "order": 2, "period": 170}
+    exact = mw.sample_slab(filled, 0.5, 0.4, samples=1, **options)
+    with pytest.warns(mw.AccuracyWarning, match="cap"):
+        loose = mw.sample_slab(filled, 0.5, 0.4, samples=1, atol=0.01, **options)
+    assert 1e-12 < np.abs(exact.values - loose.values).max() < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("filled", "angle"),
+    [
+        (slab(), 0),
+        (slab(cases.SOFT, 0.01), 0.5),
+        (slab(host=mw.Fluid(1, 1 - 0.15j)), 0),
+        (slab(thickness=12, profile=mw.DensityProfile([2, 9], [0, 1.5])), -0.4),
+        (mw.Slab(cases.mixture((0.015, 0.004)), 8), 0.3),
+    ],
+    ids=["hard", "soft", "lossy", "profile", "mixture"],
+)
+def test_dilute_slabs_agree_with_the_theory(filled, angle):
+    both = mw.compare(filled, 0.8, angle=angle, samples=1500, seed=1, order=2)
+    assert np.all(
+        abs(both["boundary-layer"].values - both.sampled.values) < 3 * both.sampled.stderr + 1e-3
+    )
+    assert max(map(max, both.errors.values())) < 0.012
+
+
+@pytest.mark.parametrize(("fraction", "samples"), [(0, 2), (0.03, 200)])
+def test_so_does_a_lossy_slab_in_another_fluid(fraction, samples):
+    filled = slab(fraction=fraction, surround=mw.Fluid(1.3, 1.1), host=mw.Fluid(1, 1 - 0.01j))
+    sampled = mw.sample_slab(filled, 0.8, 0.3, samples=samples, seed=1, order=2, period=50)
+    theory = mw.slab_response(filled, 0.8, 0.3, "boundary-layer", 2)
+    assert np.all(abs(theory.values - sampled.values) < 3 * sampled.stderr + 1e-12)
+
+
+def test_the_intervals_hold_the_long_run_mean():
+    options = {"slab": slab(fraction=0.05), "omega": 0.8, "order": 1, "period": 40, "threads": 1}
+    truth, held, powers = mw.sample_slab(samples=40_000, seed=10**6, **options), [], []
+    for seed in range(200):
+        result = mw.sample_slab(atol=0.012, seed=seed, **options)
+        low, high = result.interval()
+        held += [
+            (part(low) < part(truth.values)) & (part(truth.values) < part(high))
+            for part in (np.real, np.imag)
+        ]
+        powers += [
+            abs(getattr(result, name) - getattr(truth, name))
+            < 1.96 * getattr(result, f"{name}_stderr")
+            for name in ("diffuse_reflection", "diffuse_transmission")
+        ]
+    assert 0.92 <= np.mean(held) <= 0.98
+    assert 0.90 <= np.mean(powers) <= 0.98
+
+
+def test_one_seed_gives_one_result_wherever_it_runs_and_resumes(tmp_path):
+    options = {"slab": slab(), "omega": [0.5, 0.9], "angle": 0.3, "seed": 3, "order": 2}
+    whole, path = mw.sample_slab(samples=90, threads=1, **options), tmp_path / "run.json"
+    with ProcessPoolExecutor(2) as pool:
+        assert mw.sample_slab(samples=90, executor=pool, **options) == whole
+    mw.sample_slab(samples=40, checkpoint=path, **options)
+    np.testing.assert_allclose(
+        mw.sample_slab(samples=90, checkpoint=path, **options).values, whole.values, rtol=1e-12
+    )
+    with pytest.raises(ValueError, match="different problem"):
+        mw.sample_slab(samples=90, checkpoint=path, **options | {"angle": 0.2})
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: mw.sample_slab(slab(thickness=math.inf), 1), "half-space"),
+        (lambda: mw.sample_slab(slab(), 1, -math.pi / 2), "grazes"),
+        (lambda: mw.sample_slab(slab(), 0.01, 1e-4), "use angle = 0"),
+        (lambda: mw.sample_slab(slab(host=mw.Fluid(1, 1 - 0.1j)), 1, 0.3), "lossless surround"),
+        (lambda: mw.sample_slab(slab(), 1, packing="paper"), "window"),
+        (lambda: mw.compare(slab(), 1, 4), "no modes"),
+        (lambda: mw.draw_cluster(slab()), "width"),
+    ],
+)
+def test_bad_input_names_its_cause(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
