@@ -1,7 +1,7 @@
 """A 3 MHz pulse through a 5 mm plate of 0.8 mm steel rods in water, at 12 and 29 rods per cm².
 
 One layout gives a long coda, and the mean over layouts a short pulse. The mean wave's loss gives
-the mean free path, which the rods' resonance near 2.8 MHz lengthens. It takes a few minutes; a
+the mean free path, which the rods' resonance at 3 MHz lengthens. It takes over a minute; a
 number on the command line narrows the band, and so the work, by that factor.
 """
 
@@ -17,9 +17,9 @@ water = mw.Fluid(density=1000.0, sound_speed=1480.0)
 rod = mw.Elastic(0.4e-3, mw.Solid(density=7800.0, longitudinal_speed=5900.0, shear_speed=3200.0))
 thickness = 5e-3
 sender = mw.Transducer(centre=(-20e-3, 0), width=8e-3)
-receiver = mw.Transducer(centre=(25e-3, 0), width=1e-3, angle=np.pi)
+receiver = mw.Transducer(centre=(8e-3, 0), width=0.4e-3, angle=np.pi)
 pulse = mw.Pulse.gaussian(mw.hz(3e6), bandwidth=0.25 / narrowing, delay=0)
-times = np.linspace(26e-6, 56e-6, 1501)
+times = np.linspace(16e-6, 41e-6, 1501)
 hertz = np.linspace(2e6, 4e6, 81)
 some = slice(0, None, round(10 * narrowing))
 

@@ -41,7 +41,9 @@ def test_a_saved_result_comes_back_exactly(kind, tmp_path):
         assert f"meanwave {mw.__version__}" in plain.attrs["versions"]
 
 
-@pytest.mark.parametrize("kind", [kind for kind in RESULTS if kind != "SampledWavenumber"])
+@pytest.mark.parametrize(
+    "kind", sorted(path.stem for path in (RECORD / "results").glob("*.nc") if path.stem in RESULTS)
+)
 def test_files_of_format_1_open_whole(kind):
     stored, today = mw.load(RECORD / "results" / f"{kind}.nc"), RESULTS[kind]
     assert contents(stored).keys() == contents(today).keys()
@@ -102,7 +104,13 @@ def test_the_csv_has_one_row_for_each_value(kind, tmp_path):
     result = RESULTS[kind]
     result.to_csv(tmp_path / "a.csv")
     rows, name = read_csv(tmp_path / "a.csv"), main_name(result)
-    values = [complex(float(row[f"{name}_real"]), float(row[f"{name}_imag"])) for row in rows]
+    if kind == "Signal":
+        assert [float(row[name]) for row in rows] == result.values.ravel().tolist()
+        return
+    names = ["reflection", "transmission"] if "Slab" in kind else [name]
+    values = [
+        complex(float(row[f"{n}_real"]), float(row[f"{n}_imag"])) for row in rows for n in names
+    ]
     np.testing.assert_array_equal(values, np.asarray(result).ravel())
     assert {float(row["omega"]) for row in rows} == set(np.ravel(result.omega))
 
@@ -134,7 +142,7 @@ def test_plots_use_the_given_axes_and_label_them(kind):
     assert ax.get_ylabel()
     assert ax.has_data()
     assert any(getattr(c, "has_yerr", False) for c in ax.containers) == (
-        kind in ("SampledTMatrix", "Comparison", "SampledWavenumber")
+        kind.startswith("Sampled") or kind.endswith("Comparison")
     )
     plt.close(figure)
 

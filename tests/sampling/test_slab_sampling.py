@@ -77,9 +77,8 @@ def test_one_cell_agrees_with_a_sum_over_images(angle, period):
             {"order": 7, "period": 30},
         ),
         (slab(fraction=0.1, surround=mw.Fluid(2, 0.5)), 0.7, {"order": 3}),
-        (slab(fraction=0.2, thickness=40), 0.5, {"order": 2, "period": 250}),
     ],
-    ids=["hard", "long waves", "short waves", "shapes", "slower outside", "hierarchical"],
+    ids=["hard", "long waves", "short waves", "shapes", "slower outside"],
 )
 @pytest.mark.parametrize("angle", [0, 0.6])
 def test_each_lossless_sample_conserves_energy(filled, omega, options, angle):
@@ -91,13 +90,14 @@ def test_each_lossless_sample_conserves_energy(filled, omega, options, angle):
     assert abs(result.transmission - 1) > 1e-3
 
 
-def test_both_solvers_agree_on_a_large_cell():
-    """A tolerance makes it loose, and so hierarchical. Here one layout is all that a cap allows."""
-    filled, options = slab(fraction=0.2, thickness=22), {"seed": 2, "order": 2, "period": 170}
-    exact = mw.sample_slab(filled, 0.5, 0.4, samples=1, **options)
+@pytest.mark.parametrize("angle", [0, 0.4])
+def test_both_solvers_agree_on_a_large_cell(angle):
+    """With a tolerance it is solved hierarchically, and a cap leaves it one layout."""
+    filled, options = slab(fraction=0.2, thickness=42), {"seed": 2, "order": 2, "period": 250}
+    exact = mw.sample_slab(filled, 0.5, angle, samples=1, **options)
     with pytest.warns(mw.AccuracyWarning, match="cap"):
-        loose = mw.sample_slab(filled, 0.5, 0.4, samples=1, atol=0.01, **options)
-    assert 1e-12 < np.abs(exact.values - loose.values).max() < 1e-4
+        loose = mw.sample_slab(filled, 0.5, angle, samples=1, atol=0.01, **options)
+    assert 1e-12 < np.abs(exact.values - loose.values).max() < 3e-5
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_a_long_ringing_does_not_wrap_around(monkeypatch):
     run = lambda: mw.signal(bell, mw.PlaneWave(), PULSE, (80, 0), times, scattered=True)  # noqa: E731
     result = run()
     assert np.abs(result.values[times < 50]).max() < 1e-3 * np.abs(result.values).max()
-    envelope = [np.abs(result.values[abs(times - t) < 8]).max() for t in (1000, 3500)]
+    envelope = [np.std(result.values[abs(times - t) < 100]) for t in (1000, 3500)]
     assert envelope[1] / envelope[0] == pytest.approx(np.exp(-2500 * 0.8 / 1000), rel=0.03)
     assert len(result.omega) < 1500
     monkeypatch.setattr(synthesis, "MOST_FREQUENCIES", 100)

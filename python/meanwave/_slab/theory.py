@@ -70,7 +70,13 @@ class SlabTheory(NamedTuple):
 
     def solve(self, angle: float, omega: float) -> Solution:
         found = core_slab(self.slab, omega).solve(self._options, angle)
-        return Solution(*(getattr(found, name) for name in Solution._fields))
+        return Solution(
+            found.reflection,
+            found.transmission,
+            found.wavenumber,
+            found.order,
+            found.discretisation_error,
+        )
 
     def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
