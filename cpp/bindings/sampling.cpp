@@ -25,7 +25,6 @@ void bind_state(py::module_& module) {
   py::class_<Level>(module, "Level")
       .def_property_readonly("count", [](const Level& level) { return level.moments.count; })
       .def_readonly("target", &Level::target)
-      .def_readonly("moments", &Level::moments)
       .def_property_readonly("batch_size", &Level::batch_size);
 
   using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState, double>;
@@ -60,6 +59,7 @@ void bind_state(py::module_& module) {
       .def(py::pickle(run_state, to_run))
       .def("state", run_state)
       .def_readonly("truncation", &Run::truncation)
+      .def_readonly("control_mix", &Run::control_mix)
       .def_property_readonly("order", &Run::order)
       .def_property_readonly("mean", &Run::mean)
       .def_property_readonly("standard_error", [](const Run& run) { return run.standard_error(); })

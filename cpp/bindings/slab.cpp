@@ -46,8 +46,8 @@ void bind_slab(py::module_& module) {
   py::class_<SlabSampler>(module, "SlabSampler")
       .def(
           "sample",
-          [](const SlabSampler& sampler, int, long first, long count) {
-            return released([&] { return sampler.sample(first, count); });
+          [](const SlabSampler& sampler, int level, long first, long count) {
+            return released([&] { return sampler.sample(level, first, count); });
           },
           py::kw_only(), "level"_a, "first"_a, "count"_a);
   py::class_<SlabEnsemble>(module, "SlabEnsemble")
@@ -64,9 +64,9 @@ void bind_slab(py::module_& module) {
           "tighten", [](const SlabEnsemble&, const Run& run, const Goal&, int) { return run; },
           "run"_a, "goal"_a, py::kw_only(), "threads"_a)
       .def("require_room",
-           [](const SlabEnsemble& self, const Run& run) { require_room(self, run.levels.at(0)); })
+           [](const SlabEnsemble& self, const Run& run) { require_room(self, run); })
       .def("sampler", [](const SlabEnsemble& self, Run run) {
-        return released([&] { return std::make_unique<SlabSampler>(self, run.levels.at(0)); });
+        return released([&] { return std::make_unique<SlabSampler>(self, run); });
       });
 }
 

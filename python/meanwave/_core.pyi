@@ -343,7 +343,6 @@ class Moments:
     squares: _Reals
 
 class Level:
-    moments: Moments
     count: int
     target: int
     batch_size: int
@@ -354,6 +353,7 @@ class SingleSamples:
     counts: NDArray[np.int32]
 
 class Run:
+    control_mix: list[complex]
     def __init__(self, state: tuple[Any, ...], /) -> None: ...
     def state(self) -> tuple[Any, ...]: ...
     truncation: list[float]

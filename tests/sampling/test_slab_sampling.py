@@ -128,7 +128,7 @@ def test_so_does_a_lossy_slab_in_another_fluid(fraction, samples):
 
 
 def test_the_intervals_hold_the_long_run_mean():
-    options = {"slab": slab(fraction=0.05), "omega": 0.8, "order": 1, "period": 40, "threads": 1}
+    options = {"slab": slab(fraction=0.05), "omega": 0.8, "order": 2, "period": 40, "threads": 1}
     truth, held, powers = mw.sample_slab(samples=40_000, seed=10**6, **options), [], []
     for seed in range(200):
         result = mw.sample_slab(atol=0.012, seed=seed, **options)
@@ -144,6 +144,15 @@ def test_the_intervals_hold_the_long_run_mean():
         ]
     assert 0.92 <= np.mean(held) <= 0.98
     assert 0.90 <= np.mean(powers) <= 0.98
+
+
+def test_a_coarse_level_leaves_no_bias_and_keeps_the_energy():
+    options = {"slab": slab(fraction=0.15), "omega": 0.8, "order": 6, "period": 30}
+    fast, plain = mw.sample_slab(seed=1, **options), mw.sample_slab(samples=600, seed=2, **options)
+    assert np.all(abs(fast.values - plain.values) < 3 * np.hypot(fast.stderr, plain.stderr))
+    assert fast.stderr.max() <= 0.003
+    total = np.sum(abs(fast.values) ** 2) + fast.diffuse_reflection + fast.diffuse_transmission
+    assert total == pytest.approx(1, abs=1e-8)
 
 
 def test_one_seed_gives_one_result_wherever_it_runs_and_resumes(tmp_path):

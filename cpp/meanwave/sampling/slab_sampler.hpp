@@ -1,5 +1,8 @@
-// Monte Carlo for a slab: a Run of one level over periodic cells. Its three "modes" are R, T, and
-// the power of the other reflected waves plus i times that of the other transmitted ones.
+// Monte Carlo for a slab: a Run over periodic cells, with a level of low order if that pays.
+//
+// Its three "modes" are R, T, and the diffuse reflected power plus i times the transmitted one. The
+// scatter of R and T is diffuse power too. It is taken about their means in the pilot, which stand
+// in the Run's `control_mix`, so that it is a plain mean, and adds over levels.
 #pragma once
 
 #include "meanwave/sampling/fidelity.hpp"
@@ -14,23 +17,23 @@ struct SlabEnsemble {
   double beta;
 };
 
+/// Threads may share it.
 class SlabSampler {
  public:
-  /// Throws TooLargeError if a solve would not fit. Threads may share it.
-  SlabSampler(SlabEnsemble slab, const Fidelity& fidelity);
+  SlabSampler(SlabEnsemble slab, const Run& run);
 
-  /// A column for each of the samples first … first + count − 1 of a stream.
-  ComplexMatrix values(int stream, long first, long count) const;
-  Moments sample(long first, long count) const;
+  /// The moments of a level's samples first … first + count − 1.
+  Moments sample(int level, long first, long count) const;
 
  private:
   SlabEnsemble slab_;
-  double tolerance_;
-  std::vector<PeriodicCell> cells_;
+  Run run_;
+  std::vector<std::vector<PeriodicCell>> cells_;  ///< for each level
 };
 
-void require_room(const SlabEnsemble& slab, const Fidelity& fidelity);
-/// Chooses the order and the solver.
+/// Throws TooLargeError unless a solve of each level fits.
+void require_room(const SlabEnsemble& slab, const Run& run);
+/// Chooses the order, the solver and the levels.
 Run plan_run(const SlabEnsemble& slab, const Goal& goal);
 
 }  // namespace meanwave

@@ -219,17 +219,17 @@ class Cluster(Value):
 
     @cached_property
     def _layout(self) -> tuple[list[Particle], _core.Configuration]:
-        keys = list(map(kinship, self.particles))
+        distinct = {id(particle): particle for particle in self.particles}
+        kin = {key: kinship(particle) for key, particle in distinct.items()}
         kinds: dict[Particle, int] = {}
         kind_of = {
-            key: kinds.setdefault(unturned(particle), len(kinds))
-            for key, particle in dict(zip(keys, self.particles, strict=True)).items()
+            family: kinds.setdefault(unturned(distinct[key]), len(kinds))
+            for family, key in {family: key for key, family in kin.items()}.items()
         }
+        indices = [kind_of[kin[id(particle)]] for particle in self.particles]
         is_round = not any(isinstance(kind, Oriented) for kind in kinds)
         angles = [] if is_round else list(map(angle_of, self.particles))
-        return list(kinds), _core.Configuration(
-            self.positions, [kind_of[key] for key in keys], angles
-        )
+        return list(kinds), _core.Configuration(self.positions, indices, angles)
 
     def _warn_if_inside_opaque(self, points: Reals) -> None:
         if any(

@@ -12,7 +12,7 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder, centre_areas, local_material, with_densities
 from meanwave._materials.correlations import TabulatedCorrelation, pairs
 from meanwave._materials.material import radii_of
-from meanwave._particles.oriented import unturned
+from meanwave._particles.oriented import Oriented, unturned
 from meanwave._sampling.packings import (
     UNNAMED,
     PackingLike,
@@ -59,9 +59,11 @@ def draw_cluster(
         material = local_material(cylinder)
     drawn = drawer.draw(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
     kinds = [unturned(entry.particle) for entry in material.species]
-    particles = [
-        kinds[kind].rotated(angle) for kind, angle in zip(drawn.kinds, drawn.angles, strict=True)
-    ]
+    particles = [kinds[kind] for kind in drawn.kinds]
+    if any(isinstance(kind, Oriented) for kind in kinds):
+        particles = [
+            each.rotated(angle) for each, angle in zip(particles, drawn.angles, strict=True)
+        ]
     return Cluster(particles, drawn.positions, cylinder.material.host)
 
 

@@ -146,25 +146,21 @@ class Cells(NamedTuple):
 
 
 def _columns(state: Frequency) -> dict[str, Any]:
-    """The scatter of R and T themselves is diffuse power too, as sure as any variance."""
-    run, count = state.run, state.run.solves
-    aside, errors, real_errors = run.mean[2], run.standard_error, run.real_standard_error
-    imaginary_error = (
-        math.sqrt(max(errors[2] ** 2 - real_errors[2] ** 2, 0)) if count > 1 else math.inf
-    )
-    scatter = run.levels[0].moments.squares / count
-    columns: dict[str, Any] = {"order_by_frequency": run.order, "samples": count}
-    for i, (name, power, error) in enumerate(
-        [("reflection", aside.real, real_errors[2]), ("transmission", aside.imag, imaginary_error)]
-    ):
+    """The core takes the scatter of R and T about the pilot's means, and here it is recentred."""
+    run = state.run
+    errors, real_errors = run.standard_error, run.real_standard_error
+    excess = errors[2] ** 2 - real_errors[2] ** 2 if run.solves > 1 else math.inf
+    powers = (run.mean[2].real, real_errors[2]), (run.mean[2].imag, math.sqrt(max(excess, 0)))
+    columns: dict[str, Any] = {"order_by_frequency": run.order, "samples": run.solves}
+    for i, name in enumerate(("reflection", "transmission")):
         columns |= {
             name: run.mean[i],
             f"{name}_stderr": errors[i],
             f"{name}_stderr_of_real": real_errors[i],
-            f"diffuse_{name}": power + scatter[i],
-            f"diffuse_{name}_stderr": math.hypot(error, scatter[i] * math.sqrt(1.5 / count)),
+            f"diffuse_{name}": powers[i][0] - abs(run.mean[i] - run.control_mix[i]) ** 2,
+            f"diffuse_{name}_stderr": powers[i][1],
         }
-    return columns | {"truncation_error": max(run.truncation[:2], default=0)}
+    return columns | {"truncation_error": max(run.truncation, default=0)}
 
 
 def _warn_of_bias(result: SampledSlab, states: list[Frequency]) -> None:
