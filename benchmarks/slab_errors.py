@@ -15,7 +15,8 @@ if __name__ == "__main__":
     print("| particles | fraction | effective-wave | boundary-layer | noise |")
     for name, fraction in CASES:
         slab = mw.Slab(material(name, fraction, mw.PercusYevick()), THICKNESS)
-        both = mw.compare(slab, OMEGA, atol=0.003, seed=1, order=5 if fraction > 0.2 else 3)
+        atol, order = (0.01, 5) if fraction > 0.2 else (0.003, 3)
+        both = mw.compare(slab, OMEGA, atol=atol, seed=1, order=order)
         errors = [
             np.abs(theory.values - both.sampled.values).max(axis=0) for theory in both.theories
         ]
