@@ -25,7 +25,13 @@ def make_results():
     grid = np.stack(np.meshgrid([-9, 0, 9], [-4, 4]), axis=-1)
     plate = mw.Slab(small.material, 5, mw.Fluid(2, 1))
     probe = mw.Transducer((-12, 0), 4, amplitude=lambda omega: omega)
+    times = np.linspace(0, 60, 200)
+    pulses = [(times, np.sin(t) * np.exp(-((t / 3) ** 2))) for t in (times - 20, times - 21)]
+    speeds = mw.MeasuredDispersion([0.4, 0.8], phase_speed=[0.96, 0.98], phase_speed_error=0.01)
     results = [
+        mw.fit(lambda share: cases.material(fraction=share), speeds, {"share": (0, 0.2)}, scan=8),
+        mw.dispersion_from_traces(*pulses, 5, mw.Fluid()),
+        mw.measure_structure(cases.cylinder(), samples=3, seed=1, bins=5),
         mw.effective_t_matrix(tube, [0.4, 0.8], 1, "auto").labelled('µ = 1, "tube"'),
         mw.monte_carlo(small, [0.4, 0.8], 2, rtol=0.05, seed=1),
         mw.compare(small, 0.5, 1, samples=20, seed=2**64 - 1, packing="paper"),

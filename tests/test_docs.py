@@ -17,6 +17,8 @@ SMALLER = {
     "jacketed_cable": ["2"],
     "split_ring_gap": ["2"],
     "pulse_through_rods": ["12"],
+    "composite_fraction": ["1"],
+    "stealthy_band": ["1"],
 }
 BLOCKS = {
     name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)

@@ -3,6 +3,7 @@
 #include "meanwave/dispersion/speed_error.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/structure/percus_yevick.hpp"
+#include "meanwave/structure/stealthy.hpp"
 
 namespace meanwave::bindings {
 namespace {
@@ -20,6 +21,11 @@ void bind_structure(py::module_& module) {
       }))
       .def_property_readonly("realisable", &Microstructure::realisable)
       .def_property_readonly("reach", &Microstructure::reach)
+      .def("structure_factor",
+           [](const Microstructure& structure, const RealVector& q) {
+             const RealVector alike(structure.species(), 1);
+             return to_array(released([&] { return structure.structure_factor(q, alike); }));
+           })
       .def("g", [](const Microstructure& structure, int s, int t, RealVector r) {
         const PairCorrelation& pair = structure.pair(s, t);
         for (double& value : r) value = value < pair.contact() ? 0 : 1 + pair.excess(value);
@@ -29,6 +35,13 @@ void bind_structure(py::module_& module) {
              [](const RealVector& radii, const RealVector& densities, double separation) {
                return released([&] { return percus_yevick(radii, densities, separation); });
              });
+  module.def("stealthy_wavenumber", stealthy_wavenumber, "chi"_a, py::kw_only(), "density"_a);
+  module.def(
+      "stealthy_correlation",
+      [](double chi, double density, double contact) {
+        return released([&] { return stealthy_correlation(chi, density, contact); });
+      },
+      "chi"_a, py::kw_only(), "density"_a, "contact"_a);
   module.def(
       "correlation_from_structure_factor",
       [](const RealVector& q, const RealVector& factor, double density, double contact) {

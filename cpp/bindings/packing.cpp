@@ -1,21 +1,83 @@
 #include "common.hpp"
-#include "meanwave/base/random.hpp"
+#include "meanwave/packing/layout_statistics.hpp"
 #include "meanwave/packing/measure.hpp"
+#include "meanwave/packing/tailored.hpp"
 
 namespace meanwave::bindings {
 namespace {
 
-/// Copies of the packing come and go without the GIL, so they share one reference to `draw`.
-Packing from_python(const Filling& filling, py::function draw) {
-  const std::shared_ptr<py::function> shared(new py::function(std::move(draw)),
-                                             [](py::function* function) {
-                                               const py::gil_scoped_acquire acquire;
-                                               delete function;
-                                             });
-  return {filling, [shared](std::uint64_t key, Configuration& configuration) {
+/// Copies come and go without the GIL, so they share one reference.
+std::shared_ptr<py::object> shared(py::object object) {
+  return {new py::object(std::move(object)), [](py::object* held) {
             const py::gil_scoped_acquire acquire;
-            configuration = (*shared)(key).cast<Configuration>();
+            delete held;
           }};
+}
+
+Packing from_python(const Filling& filling, py::function draw) {
+  return {filling, [draw = shared(draw)](std::uint64_t key, Configuration& configuration) {
+            const py::gil_scoped_acquire acquire;
+            configuration = (*draw)(key).cast<Configuration>();
+          }};
+}
+
+/// Python's arrays are the transposes of the core's.
+class PythonWaveSums final : public WaveSums {
+ public:
+  explicit PythonWaveSums(py::object sums) : sums_(shared(std::move(sums))) {}
+
+  ComplexMatrix over_points(const RealVector& x, const RealVector& y,
+                            const RealVector& weights) override {
+    const py::gil_scoped_acquire acquire;
+    const Array<Complex> sums =
+        sums_->attr("over_points")(to_array(x), to_array(y), to_array(weights));
+    return ComplexMatrix::Map(sums.data(), sums.shape(1), sums.shape(0));
+  }
+
+  ComplexVector over_waves(const ComplexMatrix& c) override {
+    const py::gil_scoped_acquire acquire;
+    const Array<Complex> values =
+        sums_->attr("over_waves")(Array<Complex>({c.cols(), c.rows()}, c.data()));
+    return {values.data(), values.data() + values.size()};
+  }
+
+ private:
+  std::shared_ptr<py::object> sums_;
+};
+
+void bind_targets(py::module_& module) {
+  py::class_<PackingTarget>(module, "PackingTarget")
+      .def(py::init([](std::shared_ptr<Microstructure> structure, double edge, py::object maker) {
+             const auto make = [maker = shared(maker)](int top_m, int top_n) {
+               const py::gil_scoped_acquire acquire;
+               return std::make_unique<PythonWaveSums>((*maker)(top_m, top_n));
+             };
+             return PackingTarget{structure, edge, make};
+           }),
+           "structure"_a, py::kw_only(), "stealthy_wavenumber"_a, "fast_sums"_a)
+      .def("mismatch", [](const PackingTarget& target, const Filling& filling) {
+        return released([&] { return try_target(filling, target); });
+      });
+  py::class_<Mismatch>(module, "Mismatch")
+      .def_readonly("correlation", &Mismatch::correlation)
+      .def_readonly("structure_factor", &Mismatch::structure_factor);
+}
+
+void bind_layout_statistics(py::module_& module) {
+  py::class_<LayoutStatistics>(module, "LayoutStatistics")
+      .def(py::init([](const Array<double>& positions, const Array<double>& centre,
+                       const Array<double>& semi_axes, std::array<double, 2> r,
+                       std::array<double, 2> q, int bins) {
+             const std::vector<Point> points = to_points(positions);
+             const Ellipse window{to_points(centre).at(0), to_points(semi_axes).at(0)};
+             return released([&] {
+               return layout_statistics(points, window, {r[0], r[1], bins}, {q[0], q[1], bins});
+             });
+           }),
+           "positions"_a, py::kw_only(), "centre"_a, "semi_axes"_a, "r"_a, "q"_a, "bins"_a)
+      .def_readonly("density", &LayoutStatistics::density)
+      .def_property_readonly("pairs", array_of(&LayoutStatistics::pairs))
+      .def_property_readonly("power", array_of(&LayoutStatistics::power));
 }
 
 }  // namespace
@@ -32,15 +94,18 @@ void bind_packing(py::module_& module) {
       .value("equilibrium", PackingKind::equilibrium)
       .value("paper", PackingKind::paper)
       .value("confined", PackingKind::confined);
+  bind_targets(module);
+  bind_layout_statistics(module);
   py::class_<Packing>(module, "Packing")
-      .def(py::init(&make_packing))
+      .def(py::init(py::overload_cast<const Filling&, PackingKind>(make_packing)))
+      .def(py::init(py::overload_cast<const Filling&, const PackingTarget&>(make_packing)))
       .def(py::init(&from_python))
       .def_readonly("has_known_density", &Packing::has_known_density)
       .def_readonly("cost", &Packing::cost)
       .def("draw",
            [](Packing packing, std::uint64_t seed, std::uint64_t index) {
              Configuration configuration;
-             const std::uint64_t key = Random::key(seed, 0, index);
+             const std::uint64_t key = packing.key(seed, 0, index);
              released([&] { packing.draw(key, configuration); });
              configuration.turn_at_random(key);
              return configuration;

@@ -18,7 +18,16 @@ from meanwave._dispersion.classical import classical_wavenumber, long_wave_prope
 from meanwave._dispersion.curve import Dispersion, dispersion
 from meanwave._dispersion.roots import wavenumber, wavenumbers
 from meanwave._dispersion.waves import EffectiveWaves, effective_waves
-from meanwave._materials.correlations import PercusYevick, StructureFactor, TabulatedCorrelation
+from meanwave._fitting.fit import fit
+from meanwave._fitting.measured import MeasuredDispersion, MeasuredField, MeasuredTransmission
+from meanwave._fitting.result import Fit
+from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
+from meanwave._materials.correlations import (
+    PercusYevick,
+    Stealthy,
+    StructureFactor,
+    TabulatedCorrelation,
+)
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._particles.fluid import Fluid
@@ -27,6 +36,7 @@ from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import Solid
+from meanwave._readers.curves import read_dispersion, read_field, read_trace, read_transmission
 from meanwave._readers.julia import read_julia_results
 from meanwave._readers.measurements import read_correlation, read_positions, read_size_histogram
 from meanwave._sampling.comparison import Comparison, SlabComparison, compare
@@ -40,6 +50,7 @@ from meanwave._sampling.monte_carlo import monte_carlo
 from meanwave._sampling.sampled import SampledTMatrix
 from meanwave._sampling.samples import Samples, sample_t_matrices
 from meanwave._sampling.slab import SampledSlab, sample_slab
+from meanwave._sampling.structure import Structure, measure_structure
 from meanwave._sampling.wavenumber import SampledWavenumber, sampled_wavenumber
 from meanwave._signals.result import Signal
 from meanwave._signals.signal import signal
@@ -68,6 +79,7 @@ __all__ = [
     "Elastic",
     "Enclosure",
     "FieldMap",
+    "Fit",
     "Fluid",
     "FrequencyTable",
     "Full",
@@ -76,6 +88,9 @@ __all__ = [
     "Layered",
     "Material",
     "MeanwaveWarning",
+    "MeasuredDispersion",
+    "MeasuredField",
+    "MeasuredTransmission",
     "Outline",
     "Particle",
     "Penetrable",
@@ -99,28 +114,38 @@ __all__ = [
     "Source",
     "Species",
     "SplitRing",
+    "Stealthy",
+    "Structure",
     "StructureFactor",
     "TabulatedCorrelation",
     "TooLargeError",
+    "TraceDispersion",
     "Transducer",
     "ValidityWarning",
     "classical_wavenumber",
     "compare",
     "dispersion",
+    "dispersion_from_traces",
     "draw_cluster",
     "effective_t_matrix",
     "effective_waves",
+    "fit",
     "hz",
     "load",
     "log_normal",
     "long_wave_properties",
     "measure_correlation",
+    "measure_structure",
     "merge",
     "monte_carlo",
     "read_correlation",
+    "read_dispersion",
+    "read_field",
     "read_julia_results",
     "read_positions",
     "read_size_histogram",
+    "read_trace",
+    "read_transmission",
     "sample_field",
     "sample_slab",
     "sample_t_matrices",

@@ -202,8 +202,11 @@ class Microstructure:
     ) -> None: ...
     realisable: bool
     reach: float
+    def structure_factor(self, q: _Floats, /) -> _Reals: ...
     def g(self, s: int, t: int, r: _Floats, /) -> _Reals: ...
 
+def stealthy_wavenumber(chi: float, *, density: float) -> float: ...
+def stealthy_correlation(chi: float, *, density: float, contact: float) -> CorrelationTable: ...
 def percus_yevick(
     radii: _Floats, densities: _Floats, separation: float, /
 ) -> list[CorrelationTable]: ...
@@ -313,7 +316,38 @@ class PackingKind(enum.Enum):
     paper = 2
     confined = 3
 
+class Mismatch:
+    correlation: float
+    structure_factor: float
+
+class PackingTarget:
+    def __init__(
+        self,
+        structure: Microstructure,
+        *,
+        stealthy_wavenumber: float,
+        fast_sums: Callable[[int, int], object],
+    ) -> None: ...
+    def mismatch(self, filling: Filling, /) -> Mismatch: ...
+
+class LayoutStatistics:
+    def __init__(
+        self,
+        positions: _Reals,
+        *,
+        centre: _Reals,
+        semi_axes: _Reals,
+        r: _Floats,
+        q: _Floats,
+        bins: int,
+    ) -> None: ...
+    density: float
+    pairs: _Reals
+    power: _Reals
+
 class Packing:
+    @overload
+    def __init__(self, filling: Filling, target: PackingTarget, /) -> None: ...
     @overload
     def __init__(self, filling: Filling, kind: PackingKind, /) -> None: ...
     @overload

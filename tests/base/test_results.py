@@ -104,8 +104,8 @@ def test_the_csv_has_one_row_for_each_value(kind, tmp_path):
     result = RESULTS[kind]
     result.to_csv(tmp_path / "a.csv")
     rows, name = read_csv(tmp_path / "a.csv"), main_name(result)
-    if kind == "Signal":
-        assert [float(row[name]) for row in rows] == result.values.ravel().tolist()
+    if kind in ("Signal", "Fit", "Structure"):
+        assert [float(row[name]) for row in rows] == np.asarray(result).ravel().tolist()
         return
     names = ["reflection", "transmission"] if "Slab" in kind else [name]
     values = [
@@ -142,7 +142,7 @@ def test_plots_use_the_given_axes_and_label_them(kind):
     assert ax.get_ylabel()
     assert ax.has_data()
     assert any(getattr(c, "has_yerr", False) for c in ax.containers) == (
-        kind.startswith("Sampled") or kind.endswith("Comparison")
+        kind.startswith("Sampled") or kind.endswith("Comparison") or kind in ("Fit", "Structure")
     )
     plt.close(figure)
 
@@ -153,6 +153,7 @@ def test_plots_use_the_given_axes_and_label_them(kind):
         ("matplotlib.pyplot", lambda r: r.plot(), r"meanwave\[plot\]"),
         ("xarray", lambda r: r.to_xarray(), r"meanwave\[io\]"),
         ("h5netcdf", lambda r: r.save("never.nc"), r"meanwave\[io\]"),
+        ("scipy", lambda r: mw.fit(None, None, None), r"meanwave\[fit\]"),
         ("acoustotreams", lambda r: r.to_acoustotreams(), "pip install acoustotreams"),
     ],
 )

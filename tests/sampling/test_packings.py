@@ -124,13 +124,6 @@ def test_the_materials_own_packing(correlation, name):
     assert mw.monte_carlo(filled, 0.5, 0, 5, order=1, packing="material").packing == name
 
 
-def test_no_packing_follows_a_table_yet():
-    with pytest.raises(ValueError, match=r"PercusYevick.. only"):
-        mw.draw_cluster(
-            cylinder(correlation=mw.TabulatedCorrelation([2, 3], [1.1, 1])), 1, "material"
-        )
-
-
 @pytest.mark.parametrize(
     "call",
     [

@@ -9,6 +9,8 @@ namespace {
 constexpr double order_tolerance = 1e-10;
 /// A forward wave with Im k*/Re k* down to minus this has gained from an unrealisable correlation.
 constexpr double unrealisable_gain = 0.3;
+/// Where S(q) is zero, so much is only the error of its table.
+constexpr double transparent_gain = 2e-3;
 /// Bessel functions of k* a₁₂ grow as exp(Im k* a₁₂), and their products would overflow.
 constexpr double most_nepers_a_contact = 300;
 
@@ -24,6 +26,9 @@ Root make_root(const Material& material, Complex shift, Parity parity) {
   const bool is_forward_wave =
       z.real() * material.structure->largest_contact() <
       pi + 2 * std::abs(material.host.wavenumber) * material.structure->largest_contact();
+  if (material.structure->is_transparent() && is_forward_wave && z.imag() < 0 &&
+      -z.imag() <= transparent_gain * z.real())
+    z.imag(0);
   if (z.imag() < 0 && !(is_forward_wave && -z.imag() <= tolerated_gain * z.real())) z = -z;
   return {z, shift, parity};
 }

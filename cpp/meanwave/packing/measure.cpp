@@ -2,7 +2,6 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/base/random.hpp"
 
 namespace meanwave {
 namespace {
@@ -13,7 +12,7 @@ RealVector visit_draws(Packing packing, std::uint64_t seed, int samples,
   Configuration configuration;
   for (int index = 0; index < samples; ++index) {
     check_interrupt();
-    packing.draw(Random::key(seed, 0, index), configuration);
+    packing.draw(packing.key(seed, 0, index), configuration);
     for (const int kind : configuration.kinds) ++counts[kind];
     visit(configuration);
   }

@@ -5,7 +5,7 @@
 //   paper        round(φ (1.05 R/a)²) discs added within 1.05 R − a, then cut to R − a
 //   confined     round(φ R²/a²) discs added within R − a
 //
-// The first two also fill a strip, which is one period of a slab.
+// The first two also fill a strip, which is one period of a slab. See also tailored.hpp.
 #pragma once
 
 #include <cstdint>
@@ -49,6 +49,12 @@ struct Packing {
   bool has_known_density = false;
   /// About how long a draw takes, in seconds.
   double cost = 1e-4;
+  /// How many samples are cut from one box. A key's remainder by `most_windows` then picks one.
+  int windows = 1;
+  static constexpr int most_windows = 256;
+
+  /// That of a stream's sample.
+  std::uint64_t key(std::uint64_t seed, std::uint64_t stream, std::uint64_t index) const;
 };
 
 /// Throws at once if the packing cannot reach the filling's fraction.

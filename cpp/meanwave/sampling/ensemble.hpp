@@ -36,20 +36,20 @@ struct Ensemble {
 class Drawer {
  public:
   Drawer(const Ensemble& ensemble, int stream)
-      : draw_(ensemble.packing.draw),
+      : packing_(ensemble.packing),
         seed_(ensemble.seed),
         stream_(stream),
         turns_(!are_round(ensemble.particles)) {}
 
   const Configuration& operator()(long index) {
-    const std::uint64_t key = Random::key(seed_, stream_, index);
-    draw_(key, configuration_);
+    const std::uint64_t key = packing_.key(seed_, stream_, index);
+    packing_.draw(key, configuration_);
     if (turns_) configuration_.turn_at_random(key);
     return configuration_;
   }
 
  private:
-  decltype(Packing::draw) draw_;
+  Packing packing_;
   std::uint64_t seed_;
   int stream_;
   bool turns_;

@@ -80,13 +80,13 @@ Microstructure::Microstructure(RealVector radii, RealVector densities, double se
       if (added.reach() > contact) reach_ = std::max(reach_, added.reach());
     }
   }
-  if (species() > 0) realisable_ = structure_factor_is_positive();
+  if (species() > 0) judge_structure_factor();
 }
 
 Microstructure Microstructure::denser_by(double factor) const {
   Microstructure result = *this;
   for (double& density : result.densities_) density *= factor;
-  if (factor != 1) result.realisable_ = result.structure_factor_is_positive();
+  if (factor != 1) result.judge_structure_factor();
   return result;
 }
 
@@ -103,32 +103,65 @@ PanelGrid Microstructure::grid(double to, double frequency) const {
   return PanelGrid(graded_edges(smallest_contact_, to, 8 / frequency, 1.4));
 }
 
-bool Microstructure::structure_factor_is_positive() const {
-  // A table carries interpolation and truncation errors; the hole correction has none.
-  // S is lowest within its first two peaks, which lie near 2π/a₁₂ and 4π/a₁₂.
-  const double slack = reach_ > 0 ? 5e-3 : 1e-9, highest = 16 / typical_contact();
+std::vector<RealVector> Microstructure::spectra(const RealVector& q) const {
+  const double highest = std::max(std::ranges::max(q), 1 / largest_contact_);
   const PanelGrid panels = grid(std::max(reach_, 2 * largest_contact_), highest);
   RealMatrix weights(panels.size(), length(pairs_));
   for (int p = 0; p < length(pairs_); ++p) {
     check_interrupt();
     weights.col(p) = Eigen::VectorXd::Map(pairs_[p].excess_weights(panels).data(), panels.size());
   }
-  const int steps = reach_ > 0 ? 128 : 0;  // the hole correction is lowest at q = 0
-  for (int step = 0; step <= steps; ++step) {
-    const double q = highest * step / 128;
+  std::vector<RealVector> result;
+  for (const double wavenumber : q) {
+    check_interrupt();
     const Eigen::VectorXd waves = Eigen::VectorXd::NullaryExpr(
-        panels.size(), [&](Eigen::Index i) { return bessel_j0(q * panels.nodes()[i]); });
-    RealMatrix factor = (1 + slack) * RealMatrix::Identity(species(), species());
+        panels.size(), [&](Eigen::Index i) { return bessel_j0(wavenumber * panels.nodes()[i]); });
+    RealVector& spectrum = result.emplace_back();
     for (int s = 0; s < species(); ++s) {
       for (int t = 0; t <= s; ++t) {
         const double h = 2 * pi * waves.dot(weights.col(pair_index(s, t))) -
-                         disc_transform(pair(s, t).contact(), q);
-        factor(s, t) += std::sqrt(densities_[s] * densities_[t]) * h;
+                         disc_transform(pair(s, t).contact(), wavenumber);
+        spectrum.push_back(std::sqrt(densities_[s] * densities_[t]) * h);
       }
     }
-    if (RealMatrix none(species(), 0); !whiten(factor, none)) return false;
   }
-  return true;
+  return result;
+}
+
+RealVector Microstructure::structure_factor(const RealVector& q, const RealVector& weights) const {
+  RealVector factors;
+  for (const RealVector& spectrum : spectra(q)) {
+    double own = 0, shared = 0;
+    for (int s = 0; s < species(); ++s) {
+      own += densities_[s] * square(weights[s]);
+      for (int t = 0; t < species(); ++t) {
+        shared += std::sqrt(densities_[s] * densities_[t]) * weights[s] * weights[t] *
+                  spectrum[pair_index(s, t)];
+      }
+    }
+    factors.push_back(own > 0 ? 1 + shared / own : 1);
+  }
+  return factors;
+}
+
+void Microstructure::judge_structure_factor() {
+  // A table carries interpolation and truncation errors; the hole correction has none.
+  const double slack = reach_ > 0 ? 5e-3 : 1e-9;
+  // S is lowest within its first two peaks, near 2π/a₁₂ and 4π/a₁₂: the hole correction's at q = 0.
+  const double highest = 16 / typical_contact();
+  const auto tables = spectra(reach_ > 0 ? graded_edges(0, highest, highest / 128) : RealVector{0});
+  const auto stays_above = [&](double floor) {
+    return std::ranges::all_of(tables, [&](const RealVector& spectrum) {
+      RealMatrix factor = (1 - floor) * RealMatrix::Identity(species(), species());
+      for (int s = 0; s < species(); ++s) {
+        for (int t = 0; t <= s; ++t) factor(s, t) += spectrum[pair_index(s, t)];
+      }
+      RealMatrix none(species(), 0);
+      return whiten(factor, none);
+    });
+  };
+  realisable_ = stays_above(-slack);
+  is_transparent_ = realisable_ && reach_ > 0 && !stays_above(slack);
 }
 
 double disc_transform(double radius, double q) {

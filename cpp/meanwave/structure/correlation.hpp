@@ -59,17 +59,23 @@ class Microstructure {
   /// |k| + |q| ≤ frequency.
   PanelGrid grid(double to, double frequency) const;
 
+  /// S(q) of all centres together, if those of each species count with a weight.
+  RealVector structure_factor(const RealVector& q, const RealVector& weights) const;
   /// Whether the structure factor S(q) = I + √𝔫 ĥ(q) √𝔫 is nowhere negative, as that of any real
   /// arrangement is. If not, long waves can gain energy.
   bool realisable() const { return realisable_; }
+  /// Whether a table's S(q) is somewhere zero, within its errors, so that a wave may lose nothing.
+  bool is_transparent() const { return is_transparent_; }
 
  private:
-  bool structure_factor_is_positive() const;
+  /// √𝔫 ĥ √𝔫, as [q][pair].
+  std::vector<RealVector> spectra(const RealVector& q) const;
+  void judge_structure_factor();
 
   RealVector radii_, densities_;
   std::vector<PairCorrelation> pairs_;
   double smallest_contact_ = INFINITY, largest_contact_ = 0, reach_ = 0;
-  bool realisable_ = true;
+  bool realisable_ = true, is_transparent_ = false;
 };
 
 /// S(0) of a hard-disc fluid, from scaled-particle theory (Helfand, Frisch and Lebowitz, 1961).

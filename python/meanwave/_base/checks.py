@@ -162,9 +162,9 @@ def order(value: object) -> int | None:
     return None if value is None else integer("order", value, 0, _core.LARGEST_ORDER)
 
 
-def tolerance(value: object) -> float:
-    if not 1e-13 <= (result := real("tolerance", value)) <= 0.1:
-        raise ValueError(f"tolerance must be between 1e-13 and 0.1, got {value}")
+def tolerance(value: object, name: str = "tolerance") -> float:
+    if not 1e-13 <= (result := real(name, value)) <= 0.1:
+        raise ValueError(f"{name} must be between 1e-13 and 0.1, got {value}")
     return result
 
 

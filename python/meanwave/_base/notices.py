@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import sys
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from types import FrameType, ModuleType
 
@@ -30,6 +32,14 @@ def warn(message: str, category: type[MeanwaveWarning]) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """For what is only tried on the way, whose doubts say nothing of the answer."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MeanwaveWarning)
+        yield
 
 
 def require(module: str, extra: str | None) -> ModuleType:

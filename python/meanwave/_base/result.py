@@ -39,9 +39,8 @@ class Result(Record, abc.ABC):
 
     def __repr__(self) -> str:
         label = f" {self.label!r}" if self.label else ""
-        return (
-            f"<{type(self).__name__}{label}: {self._summary()}; {describe_frequencies(self.omega)}>"
-        )
+        span = f"; {describe_frequencies(self.omega)}" if self.omega.size else ""
+        return f"<{type(self).__name__}{label}: {self._summary()}{span}>"
 
     def labelled(self, label: str) -> Self:
         """A copy with the text `label`, which plots and files carry."""

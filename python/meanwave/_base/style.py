@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,6 +25,19 @@ def axes(ax: Axes | None, title: str = "") -> Axes:
     if title:
         ax.set_title(title, parse_math=False)
     return ax
+
+
+def stacked(ax: Axes | None, title: str, heights: Sequence[float]) -> list[Axes]:
+    """Panels, one above the other, in the place of `ax`, which becomes the first."""
+    is_new, ax = ax is None, axes(ax, title)
+    if is_new:
+        ax.figure.set_figheight(1.2 + 2.2 * sum(heights))  # type: ignore[union-attr]
+    place = ax.get_subplotspec()
+    if place is None:
+        raise ValueError("ax must be a subplot, since it is divided into panels")
+    grid = place.subgridspec(len(heights), 1, height_ratios=heights)
+    ax.set_subplotspec(grid[0])
+    return [ax, *(ax.figure.add_subplot(grid[row]) for row in range(1, len(heights)))]
 
 
 def label_frequencies(ax: Axes, omega: Reals) -> None:

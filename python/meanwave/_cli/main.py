@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import meanwave as mw
-from meanwave._cli import cluster, figures, paper, study
+from meanwave._cli import cluster, figures, fitting, paper, study
 
 
 class _Parser(argparse.ArgumentParser):
@@ -89,10 +89,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = command(study.init, "write a study file to start from").add_argument
     add("study", type=Path, nargs="?", default=Path("study.toml"), help="default: study.toml")
-    add = command(study.run, "run a study file").add_argument
-    add("study", type=Path)
-    add("-o", "--output", type=Path, metavar="STEM", help="default: the study's name")
-    add("--restart", action="store_true", help="discard the checkpoint")
+    for action, summary in (
+        (study.run, "run a study file"),
+        (fitting.fit, "fit a study to its data"),
+    ):
+        add = command(action, summary).add_argument
+        add("study", type=Path)
+        add("-o", "--output", type=Path, metavar="STEM", help="default: the study's name")
+        add("--restart", action="store_true", help="discard the checkpoint")
     _add_cluster_arguments(command(cluster.cluster, "solve a measured layout"))
     add = command(figures.figures, "redraw the paper's figures").add_argument
     add("names", nargs="*", help=f"any of {', '.join(figures.NAMES)}; default: all")
@@ -113,7 +117,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments.action(arguments)
     except KeyboardInterrupt:
-        resumes = arguments.action in (study.run, figures.figures)
+        resumes = arguments.action in (study.run, fitting.fit, figures.figures)
         _report("stopped", "run it again to resume" if resumes else "by Ctrl-C")
         return 130
     except OSError as error:

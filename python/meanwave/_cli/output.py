@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from meanwave._base import style
 from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
 from meanwave._base.netcdf import require_engine
 from meanwave._base.notices import require
 from meanwave._base.result import Result
 from meanwave._base.tidy import write_csv
+from meanwave._sampling.checkpoint_file import CheckpointError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,3 +84,23 @@ class Outputs:
         print(f"wrote {self._paths['.csv']}")
         if path := self._paths.get(".png"):
             save_figure(draw(), path)
+
+
+def write_alone(outputs: Outputs, result: Result, height: float = 4.6) -> None:
+    def draw() -> Figure:
+        figure = style.new_figure(7, height)
+        result.plot(figure.add_subplot())
+        return figure
+
+    outputs.save(result)
+    outputs.export(result, draw)
+
+
+@contextlib.contextmanager
+def blamed_on(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except CheckpointError as error:
+        raise ValueError(f"{error.cause}. If the study was edited, pass --restart") from None
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: " + str(error).replace(f"{path}: ", "")) from None

@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-import contextlib
 from argparse import Namespace
-from collections.abc import Iterator
 from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import meanwave as mw
-from meanwave._base import style
 from meanwave._base.atomic import replacing
-from meanwave._base.result import Result
 from meanwave._cli import output
 from meanwave._cli.panels import comparison_panels
 from meanwave._cli.report import Report, echo_sizes
 from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, read_study
-from meanwave._sampling.checkpoint_file import CheckpointError
 from meanwave._sources.pulse import spectrum_sizes
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Modes drawn if the study names none, and the most that one picture can hold.
 USUAL_PANELS, MOST_PANELS = 6, 201
@@ -69,16 +61,6 @@ def _solve(study: Study, checkpoint: Path, threads: int | None) -> Any:
     return mw.Comparison(omega=omega, theories=theories, sampled=None)
 
 
-def _write_alone(outputs: output.Outputs, result: Result) -> None:
-    def draw() -> Figure:
-        figure = style.new_figure(7, 4.6)
-        result.plot(figure.add_subplot())
-        return figure
-
-    outputs.save(result)
-    outputs.export(result, draw)
-
-
 def _report(
     study: Study,
     result: mw.Comparison,
@@ -115,16 +97,6 @@ def _echo(study: Study) -> None:
         )
 
 
-@contextlib.contextmanager
-def _blamed_on(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except CheckpointError as error:
-        raise ValueError(f"{error.cause}. If the study was edited, pass --restart") from None
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"{path}: {error}") from None
-
-
 def run(arguments: Namespace) -> None:
     study, threads = read_study(arguments.study), arguments.threads
     stem = arguments.output or arguments.study.with_suffix("")
@@ -140,7 +112,7 @@ def run(arguments: Namespace) -> None:
     for path in (checkpoint, wave_checkpoint) * arguments.restart:
         path.unlink(missing_ok=True)
     _echo(study)
-    with _blamed_on(arguments.study):
+    with output.blamed_on(arguments.study):
         result = _solve(study, checkpoint, threads).labelled(study.label) if "" in outputs else None
         sampled = None
         if study.wave_sampling:
@@ -157,13 +129,13 @@ def run(arguments: Namespace) -> None:
     if isinstance(result, mw.Comparison):
         outputs[""].save(result)
     if sampled:
-        _write_alone(outputs["-wavenumber"], sampled)
+        output.write_alone(outputs["-wavenumber"], sampled)
     if received:
-        _write_alone(outputs["-signal"], received.labelled(study.label))
+        output.write_alone(outputs["-signal"], received.labelled(study.label))
     if isinstance(result, mw.Comparison):
         _report(study, result, sampled, outputs[""], threads)
     elif result:
-        _write_alone(outputs[""], result)
+        output.write_alone(outputs[""], result)
         theory = result.theories[0]
         print(f"\nThe mean wave, by the {theory.model} model.")
         output.print_table(

@@ -18,6 +18,7 @@ from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.value import Value
 
 Floats = tuple[float, ...]
+STEALTHIEST = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +118,40 @@ class StructureFactor(Correlation):
         return [_core.CorrelationTable(table.r, np.maximum(table.g, 0).tolist())]
 
 
+_stealthy_correlation = functools.lru_cache(maxsize=8)(_core.stealthy_correlation)
+
+
+@dataclass(frozen=True, eq=False)
+class Stealthy(Correlation):
+    """The correlation of one species with S(q) = 0 for q² < K² = 16π·chi·𝔫.
+
+    Such a material is transparent while 2 Re k* < K. The theory blurs that edge by K/20.
+
+    Attributes:
+        chi: The share of the centres' freedom that is spent on it, up to 0.5.
+    """
+
+    chi: float
+
+    def __post_init__(self) -> None:
+        self._set(chi=checks.positive("chi", self.chi))
+        if self.chi > STEALTHIEST:
+            raise ValueError(
+                f"chi must be at most {STEALTHIEST}, the nearest that a disordered packing comes; "
+                f"beyond it the particles crystallise. Got {self.chi:g}"
+            )
+
+    def _tables(
+        self, radii: Floats, densities: Floats, separation: float
+    ) -> list[_core.CorrelationTable]:
+        if len(radii) != 1:
+            raise ValueError(f"Stealthy describes one species, got {len(radii)}")
+        if densities[0] == 0:
+            return []
+        contact = 2 * separation * radii[0]
+        return [_stealthy_correlation(self.chi, density=densities[0], contact=contact)]
+
+
 @dataclass(frozen=True, eq=False)
 class PairTables(Correlation):
     """A table, or None for the hole correction, for each pair s ≥ t."""
@@ -194,7 +229,7 @@ def _one_pair(given: object, contact: float) -> TabulatedCorrelation | None:
         return _tabulate(given, contact)
     raise TypeError(
         f"a correlation must be a TabulatedCorrelation, a function of r or None (or, for the whole "
-        f"material, PercusYevick() or a StructureFactor), got {given!r}"
+        f"material, PercusYevick(), Stealthy(chi) or a StructureFactor), got {given!r}"
     )
 
 

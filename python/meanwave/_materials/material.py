@@ -20,6 +20,7 @@ from meanwave._materials.correlations import (
     CorrelationLike,
     Floats,
     PercusYevick,
+    Stealthy,
     as_correlation,
     core_tables,
 )
@@ -85,9 +86,9 @@ class Material(Value):
         species: A Species, or lists of them such as `log_normal` gives.
         host: The fluid between the particles.
         separation: Centres stay at least separation·(a₁ + a₂) apart.
-        correlation: None (the hole correction), PercusYevick(), a StructureFactor, a
-            TabulatedCorrelation, a function g(r), or a dict {(i, j): table or function} over
-            pairs of species. Sampling follows it with packing="material".
+        correlation: None (the hole correction), PercusYevick(), Stealthy(chi), a
+            StructureFactor, a TabulatedCorrelation, a function g(r), or a dict {(i, j): table or
+            function} over pairs of species. Sampling follows it with packing="material".
     """
 
     species: tuple[Species, ...]
@@ -133,6 +134,21 @@ class Material(Value):
         s, t = (checks.integer("pair", index, 0, len(self.species) - 1) for index in pair)
         return self._structure.g(s, t, distances.ravel().tolist()).reshape(distances.shape)
 
+    def structure_factor(self, q: ArrayLike) -> Reals:
+        """S(q) of all centres together, as the theory uses it in bulk.
+
+        Args:
+            q: Wavenumbers, in radians per length, of any shape.
+
+        Returns:
+            S, in the shape of q.
+        """
+        wavenumbers = np.abs(checks.reals("q", q))
+        if not (self.species and wavenumbers.size):
+            return np.ones(wavenumbers.shape)
+        factors = self._structure.structure_factor(wavenumbers.ravel().tolist())
+        return factors.reshape(wavenumbers.shape)
+
     @cached_property
     def _structure(self) -> _core.Microstructure:
         densities = tuple(map(bulk_density, self.species))
@@ -156,6 +172,10 @@ def core_particles(material: Material, omega: float) -> list[_core.Particle]:
     return [core_particle(entry.particle, omega, material.host) for entry in material.species]
 
 
+def core_structure(material: Material) -> _core.Microstructure:
+    return material._structure
+
+
 def core_material(material: Material, omega: float) -> _core.Material:
     host, particles = core_host(material.host, omega), core_particles(material, omega)
     return _core.Material(host, particles, material._structure)
@@ -175,13 +195,14 @@ def warn_if_unrealisable(material: Material) -> None:
 
 def warn_if_beyond_correlation(material: Material, omega: Reals, wavenumbers: Complexes) -> None:
     """∫ δg J(k* r) H(k r) r dr diverges if the wave decays faster than the correlation."""
-    if not isinstance(material.correlation, PercusYevick):
+    if not isinstance(material.correlation, PercusYevick | Stealthy):
         return
     tail = material._structure.reach - 2 * material.separation * max(radii_of(material))
     excess = np.abs(np.imag(wavenumbers)).T - np.imag(material.host.wavenumber(omega)).T
     if tail > 0 and np.any(tail * excess > math.log(1e4)):  # g is cut where δg is 1e-5
+        name = "stealthy" if isinstance(material.correlation, Stealthy) else "Percus-Yevick"
         warn(
-            "an effective wave decays faster than the Percus-Yevick correlation, so its "
+            f"an effective wave decays faster than the {name} correlation, so its "
             "wavenumber depends on where g(r) is cut off and has no physical meaning; for a "
             "cylinder, use model='boundary-layer' or monte_carlo",
             ValidityWarning,

@@ -15,7 +15,9 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]\s*([nμucm]?m(?:\^?2)?|px|pixels?))")
 _UNIT_CELL = re.compile(
-    r"[(\[]?\s*([nµμucm]?m(\^?2|²)?|px|pixels?|units?|[-–%]|)\s*[)\]]?", re.IGNORECASE
+    r"[(\[]?\s*([nµμucm]?m(\^?2|²)?|px|pixels?|units?|[nµμum]?[sv]|[kmg]?hz|deg"
+    r"|([kcm]?m|np|db|rad|1)/[nµμucm]?[sm]|[-–%]|)\s*[)\]]?",
+    re.IGNORECASE,
 )
 _SPREADSHEET_ERROR = re.compile(r"\s*#([^\s,;]{2,12}[!?]|N/?[AVD]|#{2,})\s*([,;|\t]|[-+\d])")
 

@@ -40,7 +40,7 @@ class _Unscaled(float):
 UNSCALED = _Unscaled(1)
 
 
-def _given(columns: Columns | None, roles: Collection[str]) -> Columns:
+def checked_columns(columns: Columns | None, roles: Collection[str]) -> Columns:
     if columns is not None and not isinstance(columns, Mapping):
         raise TypeError(f"columns must be a dict, such as {{'radius': 'Size'}}, got {columns!r}")
     for role in columns or ():
@@ -99,7 +99,7 @@ def read_positions(
     Returns:
         (positions, radii), of shapes (J, 2) and (J,).
     """
-    scale, given = checks.positive("scale", scale), _given(columns, ("x", "y", *MEASURES))
+    scale, given = checks.positive("scale", scale), checked_columns(columns, ("x", "y", *MEASURES))
     table = read_table(
         path, lambda names: bool(_centre_names(names)), decimal=decimal, sheet=sheet, given=given
     )
@@ -147,7 +147,7 @@ def read_correlation(
     Returns:
         A TabulatedCorrelation.
     """
-    given, distances = _given(columns, ("r", "g")), DISTANCE + RELATIVE_DISTANCE
+    given, distances = checked_columns(columns, ("r", "g")), DISTANCE + RELATIVE_DISTANCE
     table = read_table(
         path,
         lambda names: bool(set(names) & set(distances) and set(names) & set(CORRELATION)),
@@ -215,7 +215,7 @@ def read_size_histogram(
     Returns:
         (radii, counts) for `size_histogram`, each of shape (B,).
     """
-    scale, given = checks.positive("scale", scale), _given(columns, (*MEASURES, "count"))
+    scale, given = checks.positive("scale", scale), checked_columns(columns, (*MEASURES, "count"))
     table = read_table(path, has_size, decimal=decimal, sheet=sheet, given=given)
     _name_headless(table, (), given, "radius, diameter or area")
     sizes = size_columns(table, given)

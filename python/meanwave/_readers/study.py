@@ -12,7 +12,12 @@ from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile, checked_modes
 from meanwave._cylinder.models import MODELS
-from meanwave._materials.correlations import Correlation, PercusYevick, TabulatedCorrelation
+from meanwave._materials.correlations import (
+    Correlation,
+    PercusYevick,
+    Stealthy,
+    TabulatedCorrelation,
+)
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._readers.measurements import read_correlation, read_size_histogram
@@ -42,13 +47,10 @@ from meanwave._slab.theory import SLAB_MODELS
 
 MOST_FREQUENCIES = 100_000
 AMOUNT = ("volume_fraction", "number_density")
+SPECIMEN_SECTIONS = ("host", "particles", "material", "cylinder", "slab")
 SECTIONS = (
     "label",
-    "host",
-    "particles",
-    "material",
-    "cylinder",
-    "slab",
+    *SPECIMEN_SECTIONS,
     "frequencies",
     "theory",
     "monte_carlo",
@@ -94,11 +96,15 @@ def _species(section: Section, files: list[Path]) -> list[Species]:
 
 
 def _correlation(section: Section, files: list[Path]) -> Correlation | None:
-    named = {"hole": None, "percus-yevick": PercusYevick()}
     name = str(section.get("correlation", "hole")).lower()
-    if "." not in name:
-        return named[checks.choice("correlation, unless it is a file,", name, named)]
-    return read_correlation(named_file(section, "correlation", files), **file_options(section))
+    if "chi" in section and name != "stealthy":
+        raise ValueError('chi needs correlation = "stealthy"')
+    if "." in name:
+        return read_correlation(named_file(section, "correlation", files), **file_options(section))
+    checks.choice("correlation, unless it is a file,", name, ("hole", "percus-yevick", "stealthy"))
+    if name == "stealthy":
+        return Stealthy(section["chi"])
+    return None if name == "hole" else PercusYevick()
 
 
 def _frequencies(section: Section) -> Reals:
@@ -144,30 +150,43 @@ def _wave_sampling(section: Section, material: Material, omega: Reals) -> dict[s
         return options | {"seed": checks.seed(section["seed"]) if "seed" in section else None}
 
 
-def _specimen(
-    section: Section, is_slab: bool, material: Material, files: list[Path]
-) -> Cylinder | Slab:
-    profile = None
-    if "profile" in section:
-        rows = section.section("profile", ("r", "factor"))
-        profile = DensityProfile(rows["r"], rows["factor"])
-    surround = host_of(section, "surround") if "surround" in section else None
-    if is_slab:
-        return Slab(material, section["thickness"], surround, profile)
-    return Cylinder(material, radius_of(section), profile, surround, jacket_of(section, files))
-
-
-def read_study(path: Path) -> Study:
-    top, files = Section.read(path).allow(SECTIONS), [path]
+def material_of(top: Section, files: list[Path]) -> Material:
     host = host_of(top, "host")
     species = [_species(section, files) for section in top.sections("particles")]
-    section = top.section("material", ("correlation", "separation", *FILE), required=False)
+    section = top.section("material", ("correlation", "chi", "separation", *FILE), required=False)
     with section.blamed():
         material = Material(
             species, host, section.get("separation", 1), _correlation(section, files)
         )
-        if isinstance(material.correlation, TabulatedCorrelation):
-            material.pair_correlation(0)  # refuses a table in another unit
+        if isinstance(material.correlation, TabulatedCorrelation | Stealthy):
+            material.pair_correlation(0)  # refuses one that does not suit the particles
+    return material
+
+
+def specimen_section(top: Section) -> Section:
+    if "slab" in top:
+        top.one_of("cylinder", "slab")
+        return top.section("slab", ("thickness", "angle", "order", "profile", "surround"))
+    return top.section("cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket"))
+
+
+def specimen_of(top: Section, material: Material, files: list[Path]) -> Cylinder | Slab:
+    section, profile = specimen_section(top), None
+    with section.blamed():
+        if "profile" in section:
+            rows = section.section("profile", ("r", "factor"))
+            profile = DensityProfile(rows["r"], rows["factor"])
+        surround = host_of(section, "surround") if "surround" in section else None
+        if "slab" in top:
+            return Slab(material, section["thickness"], surround, profile)
+        return Cylinder(material, radius_of(section), profile, surround, jacket_of(section, files))
+
+
+def read_study(path: Path) -> Study:
+    top, files = Section.read(path), [path]
+    if "measured" in top:
+        raise top.error("this study has [measured] data; run it with `meanwave fit`")
+    material = material_of(top.allow(SECTIONS), files)
     signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
     omega = np.empty(0)
     if not signal or any(
@@ -175,15 +194,9 @@ def read_study(path: Path) -> Study:
     ):
         omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
 
-    if "slab" in top:
-        top.one_of("cylinder", "slab")
-        section = top.section("slab", ("thickness", "angle", "order", "profile", "surround"))
-    else:
-        section = top.section(
-            "cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket")
-        )
+    specimen, section = specimen_of(top, material, files), specimen_section(top)
     with section.blamed():
-        specimen, modes = _specimen(section, "slab" in top, material, files), section.get("modes")
+        modes = section.get("modes")
         if isinstance(specimen, Cylinder) and omega.size:
             checked_modes(specimen, modes, omega)
         order, angle = checks.order(section.get("order")), checked_angle(section.get("angle", 0))

@@ -17,7 +17,7 @@ MOST_TIMES = 1_000_000
 OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width", "tolerance")
 
 
-def _transducer(top: Section, key: str) -> Transducer:
+def transducer_of(top: Section, key: str) -> Transducer:
     section = top.section(key, ("centre", "width", "angle", "focal_length"))
     with section.blamed():
         return Transducer(
@@ -40,7 +40,7 @@ def _pulse(section: Section) -> Pulse:
 
 def signal_of(top: Section) -> dict[str, Any]:
     """Keyword arguments of `signal`. Without a receiver, the transmitter listens."""
-    source = _transducer(top, "transmitter")
+    source = transducer_of(top, "transmitter")
     pulse = _pulse(
         top.section("pulse", ("hz", "rad_per_s", "bandwidth", "delay", "times", "values"))
     )
@@ -55,7 +55,7 @@ def signal_of(top: Section) -> dict[str, Any]:
     return {
         "source": source,
         "pulse": pulse,
-        "points": _transducer(top, "receiver") if "receiver" in top else source,
+        "points": transducer_of(top, "receiver") if "receiver" in top else source,
         "times": times,
         **{
             key: value.lower() if isinstance(value, str) else value

@@ -10,6 +10,13 @@ from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Reals
 
 
+def normal_reach(level: float) -> float:
+    """How many standard errors each way hold the truth with this chance."""
+    if checks.positive("level", level) >= 1:
+        raise ValueError(f"level must be below 1, as 0.95 is, got {level}")
+    return NormalDist().inv_cdf((1 + level) / 2)
+
+
 class ErrorBars:
     """For any result that is an array with a `stderr` and a `stderr_of_real`."""
 
@@ -31,8 +38,6 @@ class ErrorBars:
         Returns:
             (low, high), each complex and in the shape of `stderr`.
         """
-        if checks.positive("level", level) >= 1:
-            raise ValueError(f"level must be below 1, as 0.95 is, got {level}")
-        width = NormalDist().inv_cdf((1 + level) / 2)
+        width = normal_reach(level)
         reach = codec.joined(width * self.stderr_of_real, width * self.stderr_of_imag)
         return np.asarray(self) - reach, np.asarray(self) + reach

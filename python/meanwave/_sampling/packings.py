@@ -11,12 +11,13 @@ import numpy as np
 from meanwave import _core
 from meanwave._base import checks, codec
 from meanwave._base.notices import ValidityWarning, warn
-from meanwave._cylinder.cylinder import Cylinder, core_profile, core_wall, local_material
+from meanwave._cylinder.cylinder import Cylinder, core_wall, local_material
 from meanwave._materials.correlations import PercusYevick
-from meanwave._materials.material import Material, bulk_density, core_particles, radii_of
+from meanwave._materials.material import Material, core_particles, radii_of
 from meanwave._particles.fluid import core_host
 from meanwave._particles.oriented import unturned
-from meanwave._slab.slab import Slab
+from meanwave._sampling.tailoring import Geometry, tailored_packing, warn_if_roughly_met
+from meanwave._slab.slab import Slab, slab_material
 
 Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
 PackingLike: TypeAlias = str | Sampler
@@ -37,28 +38,34 @@ def chosen_packing(cylinder: Cylinder, packing: PackingLike) -> PackingLike:
     """The caller's packing, with "material" and the default put as what they stand for."""
     if callable(packing):
         return packing
-    return named_packing(checks.instance("cylinder", cylinder, Cylinder).material, packing)
+    checks.instance("cylinder", cylinder, Cylinder)
+    name = _named_packing(cylinder.material, packing)
+    if name == "material":
+        warn_if_roughly_met(Geometry.of(local_material(cylinder), cylinder.profile))
+    return name
 
 
-def named_packing(material: Material, packing: str) -> str:
-    correlation = material.correlation
-    is_fluid = isinstance(correlation, PercusYevick)
-    if isinstance(packing, _Unnamed) and correlation is not None:
-        advice = "packing='material' to sample it, or " * is_fluid
+def _named_packing(material: Material, packing: str) -> str:
+    """It stays "material" if no simpler packing has the correlation."""
+    if isinstance(packing, _Unnamed) and material.correlation is not None:
         warn(
             "the material names a pair correlation, which the default packing does not follow; "
-            f"give {advice}packing='window' to keep this one",
+            "give packing='material' to sample it, or packing='window' to keep this one",
             ValidityWarning,
         )
     name = checks.choice("packing", packing, PACKINGS)
-    if name != "material":
-        return name
-    if correlation is not None and not is_fluid:
-        raise ValueError(
-            "packing='material' follows the hole correction and PercusYevick() only; for a "
-            "tabulated correlation, name the packing or the function that has it"
-        )
-    return "equilibrium" if is_fluid else "window"
+    if name == "material" and isinstance(material.correlation, PercusYevick):
+        return "equilibrium"
+    is_plain = material.correlation is None or not material.species
+    return "window" if name == "material" and is_plain else name
+
+
+def _built_in(
+    geometry: Geometry, name: str, radius: float, strip: tuple[float, float] | None = None
+) -> _core.Packing:
+    if name == "material":
+        return tailored_packing(geometry, radius, strip)
+    return _core.Packing(geometry.filling(radius, strip), getattr(_core.PackingKind, name))
 
 
 def packing_name(packing: PackingLike) -> str:
@@ -101,23 +108,14 @@ def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
 
 def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
     """For what `chosen_packing` gives."""
-    material = local_material(cylinder)
-    densities = [bulk_density(entry) for entry in material.species]
-    filling = _core.Filling(
-        radii=radii_of(material),
-        densities=densities,
-        radius=cylinder.radius,
-        separation=material.separation,
-        profile=core_profile(cylinder.profile),
-    )
+    geometry = Geometry.of(local_material(cylinder), cylinder.profile)
     if not callable(packing):
-        kind = getattr(_core.PackingKind, packing)
-        return _core.Packing(filling, kind)
+        return _built_in(geometry, packing, cylinder.radius)
 
     def draw(key: int) -> _core.Configuration:
         return _configuration(cylinder, packing(cylinder, np.random.default_rng(key)))
 
-    return _core.Packing(filling, draw)
+    return _core.Packing(geometry.filling(cylinder.radius), draw)
 
 
 def slab_packing(slab: Slab, packing: PackingLike) -> str:
@@ -125,20 +123,16 @@ def slab_packing(slab: Slab, packing: PackingLike) -> str:
     if math.isinf(checks.instance("slab", slab, Slab).thickness):
         raise ValueError("a half-space cannot be sampled; take a slab a few mean free paths thick")
     name = "material" if isinstance(packing, _Unnamed) else packing
-    return named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
+    name = _named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
+    if name == "material":
+        warn_if_roughly_met(Geometry.of(slab_material(slab, omega=1), slab.profile))
+    return name
 
 
 def strip_packing(slab: Slab, material: Material, packing: str, period: float) -> _core.Packing:
     """For the slab's local material, and what `slab_packing` gives."""
-    filling = _core.Filling(
-        radii=radii_of(material),
-        densities=[bulk_density(entry) for entry in material.species],
-        radius=math.hypot(slab.thickness, period) / 2,
-        separation=material.separation,
-        profile=core_profile(slab.profile),
-        strip=_core.Strip(thickness=slab.thickness, period=period),
-    )
-    return _core.Packing(filling, getattr(_core.PackingKind, packing))
+    strip = slab.thickness, period
+    return _built_in(Geometry.of(material, slab.profile), packing, math.hypot(*strip) / 2, strip)
 
 
 def fingerprint(cylinder: Cylinder, packing: PackingLike) -> str:

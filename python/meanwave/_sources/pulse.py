@@ -36,17 +36,7 @@ class Pulse(Value):
     values: Reals
 
     def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
-        instants, samples = checks.reals("times", times), checks.reals("values", values)
-        if instants.ndim != 1 or instants.shape != samples.shape or len(instants) < 4:
-            raise ValueError(
-                "times and values must be lists of one length, at least 4, got shapes "
-                f"{instants.shape} and {samples.shape}"
-            )
-        steps = np.diff(instants)
-        if not np.all(np.abs(steps - steps.mean()) < TOLERATED_JITTER * steps.mean()):
-            raise ValueError(
-                f"times must rise evenly, got steps from {steps.min():g} to {steps.max():g}"
-            )
+        instants, samples = even_samples(times, values, fewest=4)
         if not samples.any():
             raise ValueError("values must not all be zero")
         self._set(times=instants, values=samples)
@@ -83,7 +73,7 @@ class Pulse(Value):
         Returns:
             Complex values in the shape of omega. They are 0 beyond half the sampling rate.
         """
-        frequencies, step = checks.reals("omega", omega), _step_of(self)
+        frequencies, step = checks.reals("omega", omega), step_of(self.times)
         series = np.polynomial.polynomial.polyval(np.exp(1j * frequencies * step), self.values)
         is_held = np.abs(frequencies) * step <= np.pi
         return np.asarray(is_held * step * np.exp(1j * frequencies * self.times[0]) * series)[()]
@@ -92,11 +82,26 @@ class Pulse(Value):
         return f"<Pulse of {len(self.times)} samples from {self.times[0]:g} to {self.times[-1]:g}>"
 
 
-def _step_of(pulse: Pulse) -> float:
-    return float(pulse.times[-1] - pulse.times[0]) / (len(pulse.times) - 1)
+def even_samples(times: ArrayLike, values: ArrayLike, fewest: int) -> tuple[Reals, Reals]:
+    instants, samples = checks.reals("times", times), checks.reals("values", values)
+    if instants.ndim != 1 or instants.shape != samples.shape or len(instants) < fewest:
+        raise ValueError(
+            f"times and values must be lists of one length, at least {fewest}, got shapes "
+            f"{instants.shape} and {samples.shape}"
+        )
+    steps = np.diff(instants)
+    if not np.all(np.abs(steps - steps.mean()) < TOLERATED_JITTER * steps.mean()):
+        raise ValueError(
+            f"times must rise evenly, got steps from {steps.min():g} to {steps.max():g}"
+        )
+    return instants, samples
+
+
+def step_of(times: Reals) -> float:
+    return float(times[-1] - times[0]) / (len(times) - 1)
 
 
 def spectrum_sizes(pulse: Pulse) -> tuple[Reals, Reals]:
     """(ω, |spectrum|) on a fine even grid, from 0 to half the sampling rate."""
-    count, step = 8 * len(pulse.times), _step_of(pulse)
+    count, step = 8 * len(pulse.times), step_of(pulse.times)
     return 2 * np.pi * np.fft.rfftfreq(count, step), step * np.abs(np.fft.rfft(pulse.values, count))

@@ -1,0 +1,35 @@
+// g(r) and S(q) of one layout, from its points within an ellipse.
+//
+// A pair counts by the inverse of the area in which its offset fits, which corrects for the rim.
+// S is a periodogram under the taper (1 − ρ²)³, averaged over directions. A sharp rim would leak
+// about perimeter/area into every q; the taper only blurs q, by about 5 over the shorter semi-axis.
+#pragma once
+
+#include "meanwave/cluster/configuration.hpp"
+
+namespace meanwave {
+
+struct Ellipse {
+  Point centre, semi_axes;
+};
+
+/// `count` equal bins.
+struct Bins {
+  double from, to;
+  int count;
+
+  double width() const { return (to - from) / count; }
+  double centre(int bin) const { return from + (bin + 0.5) * width(); }
+};
+
+/// Each has an unbiased mean over layouts.
+struct LayoutStatistics {
+  double density = 0;
+  RealVector pairs;  ///< 𝔫² g, over each bin of r
+  RealVector power;  ///< 𝔫 S, at the centre of each bin of q
+};
+
+LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse window, Bins r,
+                                   Bins q);
+
+}  // namespace meanwave

@@ -1,0 +1,78 @@
+// Fills a box with random discs, and cuts a cylinder or a strip from it.
+#pragma once
+
+#include "meanwave/packing/disc_box.hpp"
+#include "meanwave/packing/packing.hpp"
+
+namespace meanwave {
+
+/// A random count with a given mean. A box with a fixed count would make the count in the window
+/// fluctuate less than in an infinite packing, whose variance is S(0) times its mean.
+class Count {
+ public:
+  explicit Count(long fixed) : lowest_(fixed) {}
+  Count(double mean, double compressibility);
+
+  long draw(Random& random) const {
+    return lowest_ +
+           (std::ranges::upper_bound(cumulative_, random.uniform()) - cumulative_.begin());
+  }
+
+ private:
+  long lowest_ = 0;
+  RealVector cumulative_;
+};
+
+/// What a periodic box must have beyond the usual.
+struct BoxDemands {
+  double count = 0;   ///< the least mean; a box that it enlarges holds several windows
+  double margin = 0;  ///< the least distance between windows
+  std::optional<double> compressibility = {};
+};
+
+class Packer {
+ public:
+  using Discs = std::vector<DiscBox::Disc>;
+
+  /// Throws at once if the packing cannot reach the filling's fraction.
+  Packer(const Filling& filling, PackingKind kind, BoxDemands demands = {});
+
+  Point sides() const { return sides_; }
+  int windows() const { return columns_ * rows_; }
+  double mean_count(int s) const { return density(s) * (sides_.x * sides_.y); }
+  double mean_count() const { return expected_; }
+  /// Seconds. A disc takes about 1 + 30φ² tries to place, and one more in each sweep.
+  double cost() const { return 1e-7 + 8e-8 * expected_ * (1 + 30 * square(covered_) + sweeps()); }
+
+  /// The discs last until the next call.
+  const Discs& fill(Random& random);
+  void cut(const Discs& discs, int window, Random& random, Configuration& configuration) const;
+
+ private:
+  bool is_periodic() const {
+    return kind_ == PackingKind::window || kind_ == PackingKind::equilibrium;
+  }
+  double exclusion(int s) const { return filling_.separation * filling_.radii[s]; }
+  double density(int s) const { return thinning_ * filling_.densities[s]; }
+  int sweeps() const;
+
+  DiscBox lay_out(const BoxDemands& demands);
+  void lay_out_periodic(double largest, const BoxDemands& demands);
+  void lay_out_walled(double largest);
+  void widen_to_hold(double count);
+  void require_room() const;
+  void require_reachable() const;
+  bool fill_box(Random& random);
+
+  Filling filling_;
+  PackingKind kind_;
+  double thinning_, covered_ = 0, expected_ = 0;
+  Point sides_;
+  int columns_ = 1, rows_ = 1;
+  std::vector<int> by_size_;  ///< the largest go in first
+  std::vector<Count> counts_;
+  RealVector confinements_;
+  DiscBox box_;
+};
+
+}  // namespace meanwave

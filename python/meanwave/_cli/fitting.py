@@ -1,0 +1,52 @@
+"""The `fit` command."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+import meanwave as mw
+from meanwave._cli import output
+from meanwave._readers.study_fit import read_fit_study
+
+
+def _show(result: mw.Fit) -> None:
+    width = max(map(len, result.values))
+    for name, value in result.values.items():
+        alone = f"  (the theory alone: {result.theory_values[name]:.5g})" * result.exact
+        print(f"{name:>{width}} = {value:.5g} ± {result.stderr[name]:.2g}{alone}")
+    print(
+        f"χ² = {result.chi_squared:.4g} for {result.degrees_of_freedom} degrees of freedom; the "
+        f"chance of a worse fit is {result.p_value:.2g}"
+    )
+    if len(result.values) > 1:
+        print("correlations:")
+        for name, row in zip(result.values, result.correlation, strict=True):
+            print(f"{name:>{width}}" + "".join(f"{entry:8.3f}" for entry in row))
+
+
+def fit(arguments: Namespace) -> None:
+    study = read_fit_study(arguments.study)
+    stem = arguments.output or arguments.study.with_suffix("")
+
+    def outputs(ending: str) -> output.Outputs:
+        return output.Outputs(stem.with_name(stem.name + ending), arguments.force, study.files)
+
+    of_fit = outputs("-fit")
+    of_traces = [outputs("-traces" + f"-{n + 1}" * (n > 0)) for n in range(len(study.traces))]
+    checkpoint = stem.with_name(f"{stem.name}-fit.checkpoint.json")
+    if arguments.restart:
+        checkpoint.unlink(missing_ok=True)
+    with output.blamed_on(arguments.study):
+        result = mw.fit(
+            study.build,
+            study.data,
+            study.bounds,
+            threads=arguments.threads,
+            checkpoint=checkpoint,
+            progress=True,
+            **study.options,
+        )
+    _show(result)
+    output.write_alone(of_fit, result.labelled(study.label), 2.6 + 2.2 * len(set(result.quantity)))
+    for files, traces in zip(of_traces, study.traces, strict=True):
+        output.write_alone(files, traces.labelled(study.label))

@@ -1,0 +1,1 @@
+"""Measured data, and the parameters that explain them."""

@@ -1,0 +1,89 @@
+"""What is predicted of a material's speed and attenuation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from meanwave._base.checks import Complexes, Reals
+from meanwave._dispersion.roots import Query, find_waves, wavenumber, with_a_species
+from meanwave._fitting.measured import (
+    MeasuredDispersion,
+)
+from meanwave._fitting.probe import (
+    LOOSEST_RTOL,
+    NOISE_SHARE,
+    Probe,
+    Quantity,
+    Sampled,
+    Sampling,
+    Specimen,
+    Theory,
+    sampled_by_parts,
+)
+from meanwave._materials.material import Material
+from meanwave._sampling.wavenumber import sampled_wavenumber
+
+
+def wavenumber_errors(
+    material: Material, omega: Reals, order: int | None
+) -> tuple[Complexes, Reals]:
+    """k*, and the likely size of its error."""
+    filled = with_a_species(material, omega)
+    waves = [find_waves(filled, Query(order), w)[0] for w in omega.tolist()]
+    k = np.array([wave.wavenumber for wave in waves])
+    return k, np.abs(k.real) * [wave.speed_error for wave in waves]
+
+
+def _material_of(specimen: Specimen) -> Material:
+    return specimen if isinstance(specimen, Material) else specimen.material
+
+
+class DispersionProbe(Probe):
+    def __init__(self, data: MeasuredDispersion) -> None:
+        self.omega, self._data = data.omega, data
+        columns: list[tuple[str, Any, Any, Callable[[Complexes, Reals], Reals]]] = [
+            # A wave that only decays would have an infinite speed.
+            (
+                "phase speed",
+                data.phase_speed,
+                data.phase_speed_error,
+                lambda k, w: w / np.maximum(np.abs(k.real), 1e-9 * np.abs(k)),
+            ),
+            ("attenuation", data.attenuation, data.attenuation_error, lambda k, _: k.imag),
+        ]
+        self.quantities = [
+            Quantity(name, values[:, None], errors[:, None], of)
+            for name, values, errors, of in columns
+            if values is not None
+        ]
+
+    def require_suitable(self, specimen: Specimen, exact: bool) -> None:
+        """Every specimen has a material."""
+
+    def predict(self, specimen: Specimen, theory: Theory) -> Complexes:
+        found = wavenumber(_material_of(specimen), self.omega, theory.order, threads=1)
+        return np.asarray(found)[:, None]
+
+    def model_error(self, specimen: Specimen, theory: Theory) -> Reals:
+        """Scattering loss goes as the square of k* − k, so it has twice its relative error."""
+        material = _material_of(specimen)
+        k, error = wavenumber_errors(material, self.omega, theory.order)
+        shift = k - material.host.wavenumber(self.omega)
+        loss = np.minimum(2 * np.abs(shift.imag) / np.maximum(np.abs(shift), 1e-300), 1)
+        moved = k + error * (1 + 1j * loss)
+        return np.abs(self.observe(moved[:, None]) - self.observe(k[:, None]))
+
+    def sample(self, specimen: Specimen, index: int, expected: Complexes, how: Sampling) -> Sampled:
+        data, errors = self._data, []
+        if data.phase_speed is not None and data.phase_speed_error is not None:
+            errors.append(data.phase_speed_error[index] / data.phase_speed[index])
+        if data.attenuation_error is not None:
+            errors.append(data.attenuation_error[index] / abs(expected[0]))
+        rtol = max(min(NOISE_SHARE * min(errors), LOOSEST_RTOL), how.finest)
+        found = sampled_wavenumber(
+            _material_of(specimen), self.omega[index], rtol=rtol, seed=how.seed, **how.options
+        )
+        return sampled_by_parts(found.wavenumber, found.stderr_of_real, found.stderr_of_imag)

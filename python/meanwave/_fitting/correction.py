@@ -1,0 +1,165 @@
+"""The theory corrected by exact solves near the optimum.
+
+The difference between exact solves and the theory is taken as linear in the parameters, through a
+few sampled nodes. A constant would not do: where the theory's slope is wrong by half, the fit would
+swing without end, and its error bars would be wrong by as much. Each round samples at the last
+optimum, adds nodes until every slope is known, and fits again, until the optimum stays among them.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from meanwave._base import codec
+from meanwave._base.checks import Reals
+from meanwave._base.notices import quietly
+from meanwave._base.progress import progress_bar
+from meanwave._fitting.probe import Sampled, Sampling
+from meanwave._fitting.problem import Problem
+from meanwave._fitting.search import Minimum, descend, slopes
+from meanwave._sampling.checkpoint_file import CheckpointFile
+
+MOST_ROUNDS = 8
+# A step between nodes changes χ by the first number plus the second times √(measured values), so
+# that the slopes' noise is small beside them. It spans at most the third of the bounds.
+STEP_CHI, STEP_CHI_A_VALUE, LONGEST_STEP = 6.0, 2.0, 0.15
+# In steps: how far off a node still counts, how widely the nodes must spread in every direction,
+# and how little the optimum may move in the last round.
+NEAR, LEAST_SPREAD, SETTLED = 1.6, 0.35, 0.5
+
+
+class Node(NamedTuple):
+    point: Reals
+    gap: Reals
+    """Exact solves less the theory."""
+    noise: list[tuple[int, Reals]]
+    """For each frequency, its first measured value, and standard deviations as columns."""
+
+
+class Corrected(NamedTuple):
+    minimum: Minimum
+    predict: Callable[[Reals], Reals]
+    errors: Reals
+    """Of the data and the sampling together."""
+    noise: list[tuple[int, Reals]]
+    is_settled: bool = True
+    nodes: int = 0
+
+
+def _variances(noise: list[tuple[int, Reals]], size: int) -> Reals:
+    total = np.zeros(size)
+    for first, block in noise:
+        total[first : first + len(block)] += np.sum(block**2, axis=1)
+    return total
+
+
+class Corrector:
+    def __init__(
+        self,
+        problem: Problem,
+        store: CheckpointFile,
+        finest: float,
+        options: dict[str, Any],
+        progress: bool | str,
+    ) -> None:
+        self._problem, self._store, self._progress = problem, store, progress
+        self._finest, self._options = finest, options
+        self._stored: dict[str, Any] = dict(store.runs)
+        self._nodes: list[Node] = []
+
+    def run(self, point: Reals) -> Corrected:
+        for _ in range(MOST_ROUNDS):
+            centre = self._add_node(point)
+            errors = np.sqrt(self._problem.errors**2 + _variances(centre.noise, len(centre.gap)))
+            steps = self._steps(point, errors)
+            corrected = self._refit(point, steps, self._spanning_nodes(point, steps))
+            moved = np.linalg.solve(steps, corrected.minimum.point - point)
+            point = corrected.minimum.point
+            if np.linalg.norm(moved) <= SETTLED:
+                return corrected
+        return corrected._replace(is_settled=False)
+
+    def _steps(self, point: Reals, errors: Reals) -> Reals:
+        """Columns along the principal axes of χ²."""
+        with quietly():
+            jacobian = slopes(self._problem.predict, point, self._problem.predict(point))
+        _, sizes, axes = np.linalg.svd(jacobian / errors[:, None], full_matrices=False)
+        chi = STEP_CHI + STEP_CHI_A_VALUE * np.sqrt(len(errors))
+        return np.asarray(axes.T * chi / np.maximum(sizes, chi / LONGEST_STEP))
+
+    def _spanning_nodes(self, point: Reals, steps: Reals) -> list[Node]:
+        offsets = np.linalg.solve(steps, np.transpose([n.point - point for n in self._nodes])).T
+        near = [n for n, at in zip(self._nodes, offsets, strict=True) if np.linalg.norm(at) < NEAR]
+        for _ in range(len(point)):
+            offsets = np.linalg.solve(steps, np.transpose([n.point - point for n in near])).T
+            centred = offsets - offsets.mean(axis=0)
+            spreads, directions = np.linalg.eigh(centred.T @ centred)
+            if spreads[0] >= LEAST_SPREAD**2:
+                break
+            near.append(self._add_node(self._beside(point, steps @ directions[:, 0])))
+        return near
+
+    def _beside(self, point: Reals, step: Reals) -> Reals:
+        """A step either way, within the bounds and where there is a specimen."""
+        ends = [np.clip(point + sign * step, 1e-6, 1 - 1e-6) for sign in (1, -1)]
+        with quietly():
+            ends = [end for end in ends if np.isfinite(self._problem.predict(end)).all()] or ends
+        return max(ends, key=lambda end: round(float(abs((end - point) @ step) / (step @ step)), 2))
+
+    def _refit(self, point: Reals, steps: Reals, nodes: list[Node]) -> Corrected:
+        problem, gaps = self._problem, np.array([node.gap for node in nodes])
+
+        def terms(at: Reals) -> Reals:
+            return np.append(1, np.linalg.solve(steps, at - point))
+
+        regression = np.linalg.pinv([terms(node.point) for node in nodes])
+
+        def predict(at: Reals) -> Reals:
+            return np.asarray(problem.predict(at) + terms(at) @ regression @ gaps)
+
+        def noise_at(at: Reals) -> list[tuple[int, Reals]]:
+            weighted = zip(terms(at) @ regression, nodes, strict=True)
+            return [(first, w * block) for w, node in weighted for first, block in node.noise]
+
+        errors = np.sqrt(problem.errors**2 + _variances(noise_at(point), gaps.shape[1]))
+        with quietly():
+            found = descend(lambda at: (predict(at) - problem.measured) / errors, point)
+        return Corrected(found, predict, errors, noise_at(found.point), nodes=len(self._nodes))
+
+    def _add_node(self, point: Reals) -> Node:
+        problem, noise = self._problem, []
+        gaps: list[Reals] = []
+        title = self._progress and f"sampling at {problem.space.describe(point)}"
+        with progress_bar(sum(len(probe.omega) for probe in problem.probes), title) as advance:
+            for probe in problem.probes:
+                with quietly():
+                    specimen = problem.specimen(point)
+                    expected = probe.predict(specimen, problem.theory)
+                for index in range(len(probe.omega)):
+                    omega = probe.omega[index : index + 1]
+                    values, deviations = self._sample(
+                        [codec.encode(specimen, omega), len(self._nodes), len(gaps)],
+                        partial(probe.sample, specimen, index, expected[index]),
+                    )
+                    exact = probe.observe(values[None], omega)
+                    shifts = probe.observe(values + deviations, omega) - exact
+                    noise.append((sum(map(len, gaps)), shifts.T))
+                    gaps.append((exact - probe.observe(expected[index][None], omega))[0])
+                    if advance:
+                        advance(len(gaps))
+        self._nodes.append(Node(point, np.concatenate(gaps), noise))
+        return self._nodes[-1]
+
+    def _sample(self, identity: list[Any], sample: Callable[[Sampling], Sampled]) -> Sampled:
+        """Every call has a seed of its own, so that their errors are independent."""
+        if (key := codec.digest(identity)) not in self._stored:
+            digest = hashlib.sha256(repr((self._store.seed, identity[1:])).encode()).digest()
+            how = Sampling(self._finest, int.from_bytes(digest[:7]), self._options)
+            self._stored[key] = codec.encode(sample(how))
+            self._store.write(self._stored.items())
+        return Sampled(*codec.decode(self._stored[key]))

@@ -1,0 +1,191 @@
+"""Parameters from measurements."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from meanwave._base import checks, codec
+from meanwave._base.checks import Reals
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, quietly, require, warn
+from meanwave._base.workers import ExecutorLike
+from meanwave._cylinder.models import MODELS
+from meanwave._fitting.correction import MOST_ROUNDS, Corrected, Corrector
+from meanwave._fitting.measured import Measurement
+from meanwave._fitting.probe import Specimen, Theory
+from meanwave._fitting.problem import Problem, Space
+from meanwave._fitting.result import Fit
+from meanwave._fitting.search import POOR_FIT, Minimum, Search, chance_of_worse
+from meanwave._fitting.uncertainty import Uncertainty
+from meanwave._sampling.checkpoint_file import CheckpointFile
+from meanwave._sampling.packings import PACKINGS
+
+LARGEST_USUAL_SCAN = 1024
+
+
+def _minima(problem: Problem, scan: int, threads: int, progress: bool | str) -> list[Minimum]:
+    size = len(problem.space.names)
+
+    def residuals(point: Reals) -> Reals:
+        return np.asarray((problem.predict(point) - problem.measured) / problem.errors)
+
+    search = Search(residuals, size, threads, progress)
+    with quietly():
+        minima = search.run(scan, len(problem.measured) - size)
+    scanned = {point.tobytes() for point in search.points}
+    failures = [entry for entry in problem.failures if entry[0].tobytes() in scanned]
+    if failures:
+        point, cause = min(failures, key=lambda entry: entry[0].tolist())
+        where = f"at {problem.space.describe(point)}: {cause}"
+        if not minima:
+            raise ValueError(f"nothing within the bounds could be solved; {where}") from cause
+        warn(
+            f"{len(failures) / len(scanned):.0%} of the bounds could not be searched; {where}",
+            AccuracyWarning,
+        )
+    return minima
+
+
+def _theory_doubts(problem: Problem, point: Reals) -> Iterator[str]:
+    problem.predict(point)  # for the theory's own warnings
+    with quietly():
+        ratios, names = problem.model_errors(point) / problem.errors, _quantities(problem)
+    sizes = {name: np.sqrt(np.mean(ratios[names == name] ** 2)) for name in np.unique(names)}
+    if sizes[worst := max(sizes, key=sizes.__getitem__)] > 1:
+        yield (
+            f"the model's estimated error in {worst} is {sizes[worst]:.2g} times the data's, so "
+            "the fit is likely biased by more than stderr says; pass exact=True"
+        )
+
+
+def _quantities(problem: Problem) -> Any:
+    """The name of each measured value. Several measurements are numbered."""
+    labels = {
+        id(quantity): quantity.name + f" ({number})" * (len(problem.probes) > 1)
+        for number, probe in enumerate(problem.probes, 1)
+        for quantity in probe.quantities
+    }
+    return problem.flat(lambda quantity, _: labels[id(quantity)])
+
+
+def fit(
+    build: Callable[..., Specimen],
+    data: Measurement | Sequence[Measurement],
+    bounds: Mapping[str, tuple[float, float]],
+    *,
+    exact: bool = False,
+    seed: int | None = None,
+    model: str | None = None,
+    order: int | None = None,
+    scan: int | None = None,
+    rtol: float = 0.003,
+    packing: str = "material",
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool | str = False,
+) -> Fit:
+    """The parameters that best explain measurements, with their errors. It needs the extra "fit".
+
+    It warns if the data cannot tell the parameters apart, if another solution fits as well, if the
+    answer lies on a bound, if the fit is poor, or if the theory's error exceeds the data's.
+
+    Args:
+        build: build(**parameters) gives a Material, a Cylinder or a Slab. Threads call it at once.
+        data: A MeasuredDispersion, MeasuredTransmission or MeasuredField, or a list of them. Their
+            errors must be independent.
+        bounds: (low, high) for each parameter, by name. All of it is searched.
+        exact: Correct the theory by exact solves. Every frequency is sampled, at about 2N + 2
+            points for N parameters, so give few frequencies.
+        seed: Of the sampling. One seed gives one result. None picks one.
+        model: That of a cylinder or a slab. None is "effective-wave", unless there is a profile.
+        order: The theory's highest multipole of each particle. None chooses a converged one.
+        scan: How many points the search starts with. None is 32·2ᴺ. Narrow resonances need more.
+        rtol: Sampling aims at half the data's error, but at no finer a relative error than this.
+        packing: How sampling places the particles, as in `monte_carlo`.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to sample in place of threads.
+        checkpoint: A file that keeps each finished sampling call, from which the same fit resumes.
+        progress: True shows progress bars.
+
+    Returns:
+        A Fit, with `values[name]` and `stderr[name]`.
+    """
+    require("scipy", "fit")
+    measurements = tuple(data) if isinstance(data, list | tuple) else (data,)
+    if not measurements:
+        raise ValueError("data must hold at least one measurement, got none")
+    theory = Theory(
+        None if model is None else checks.choice("model", model, MODELS), checks.order(order)
+    )
+    space, exact = Space(bounds), checks.instance("exact", exact, bool)
+    problem, size = Problem(build, measurements, space, theory, exact), len(space.names)
+    usual_scan = min(32 * 2**size, LARGEST_USUAL_SCAN)
+    scan = usual_scan if scan is None else checks.integer("scan", scan, 8, 10**6)
+    rtol, packing = checks.tolerance(rtol, "rtol"), checks.choice("packing", packing, PACKINGS)
+    omega = np.unique(np.concatenate([probe.omega for probe in problem.probes]))
+
+    def describe() -> dict[str, Any]:
+        described = {"estimator": "fit", "data": codec.encode(measurements, omega), "rtol": rtol}
+        return described | {"packing": packing, "packing_draws": ""}
+
+    store = CheckpointFile(checkpoint if exact else None, describe, seed, 0)
+    minima = _minima(problem, scan, checks.threads(threads), progress)
+    found = Corrected(minima[0], problem.predict, problem.errors, [])
+    doubts: list[str] = []
+    if exact:
+        options = {"packing": packing, "threads": threads, "executor": executor}
+        found = Corrector(problem, store, rtol, options, progress).run(minima[0].point)
+    else:
+        doubts += _theory_doubts(problem, minima[0].point)
+    (point, chi_squared), freedom = found.minimum, len(problem.measured) - size
+    with quietly():
+        uncertainty = Uncertainty.of(problem, found)
+        specimen, predicted = problem.specimen(point), found.predict(point)
+    rivals, chance = uncertainty.rivals(minima, freedom), chance_of_worse(chi_squared, freedom)
+
+    doubts += uncertainty.doubts(space, point)
+    if rivals:
+        doubts.append(
+            f"a second solution fits as well: {space.describe(rivals[0].point)}, with χ² = "
+            f"{rivals[0].chi_squared:.3g} against {minima[0].chi_squared:.3g} in the theory. "
+            "Narrow the bounds, or measure more"
+        )
+    if not found.is_settled:
+        doubts.append(f"the exact correction had not settled after {MOST_ROUNDS} rounds")
+    if chance < POOR_FIT:
+        doubts.append(
+            f"the fit is poor, with χ² = {chi_squared:.3g} for {freedom} degrees of freedom, so "
+            "stderr does not hold; the model lacks something, or the data's errors are too small"
+        )
+    for doubt in doubts:
+        warn(doubt, ValidityWarning)
+    return Fit(
+        omega=omega,
+        names=np.array(space.names),
+        best=space.values(point),
+        best_stderr=space.scales(point) * uncertainty.errors,
+        theory_best=space.values(minima[0].point),
+        low=space.low,
+        high=space.high,
+        correlation=uncertainty.correlation,
+        rivals=np.array([space.values(rival.point) for rival in rivals]) if rivals else None,
+        measured=problem.measured,
+        predicted=predicted,
+        error=found.errors,
+        quantity=_quantities(problem),
+        datum_omega=problem.flat(lambda _, frequencies: frequencies),
+        datum_point=problem.flat(lambda quantity, _: np.arange(quantity.measured.shape[1])),
+        chi_squared=chi_squared,
+        degrees_of_freedom=freedom,
+        p_value=chance,
+        doubts=tuple(doubts),
+        specimen=specimen,
+        data=measurements,
+        exact=exact,
+        nodes=found.nodes,
+        seed=store.seed if exact else None,
+    )

@@ -1,0 +1,153 @@
+"""The result of a fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meanwave._base import style
+from meanwave._base.checks import Integers, Reals
+from meanwave._base.record import variable
+from meanwave._base.result import Result
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._fitting.measured import Measurement
+from meanwave._materials.material import Material
+from meanwave._sampling.error_bars import normal_reach
+from meanwave._slab.slab import Slab
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Fit(Result):
+    """Fitted parameters: `values[name]` ± `stderr[name]`.
+
+    Attributes:
+        names, best, best_stderr: The parameters as arrays, in the order of the bounds. An error is
+            infinite if the data do not depend on its parameter, or only together with another.
+        low, high: The bounds.
+        correlation: Between the parameters' errors, of shape (N, N).
+        theory_best: What the theory alone gives. It differs from `best` if the fit is exact.
+        rivals: Other solutions that fit as well, a row each, or None.
+        chi_squared, degrees_of_freedom, p_value: The goodness of fit. p_value is the chance of a
+            worse one, if the model and the errors are right.
+        doubts: The fit's own warnings.
+        specimen, data: What `build` gives for the best values, and what was measured.
+        measured, predicted, error: Every real number that was fitted. The error includes the
+            noise of sampling.
+        quantity, datum_omega, datum_point: What each of those is, and where.
+        exact, nodes, seed: Whether exact solves corrected the theory, at how many points, and how.
+        omega, label, versions: The data's angular frequencies, a title, and the software used.
+    """
+
+    names: NDArray[Any] = variable("parameter")
+    best: Reals = variable("parameter")
+    best_stderr: Reals = variable("parameter")
+    theory_best: Reals = variable("parameter")
+    low: Reals = variable("parameter")
+    high: Reals = variable("parameter")
+    correlation: Reals = variable("parameter", "other_parameter")
+    rivals: Reals | None = variable("rival", "parameter")
+    measured: Reals = variable("datum")
+    predicted: Reals = variable("datum")
+    error: Reals = variable("datum")
+    quantity: NDArray[Any] = variable("datum")
+    datum_omega: Reals = variable("datum")
+    datum_point: Integers = variable("datum")
+    chi_squared: float
+    degrees_of_freedom: int
+    p_value: float
+    doubts: tuple[str, ...]
+    specimen: Material | Cylinder | Slab
+    data: tuple[Measurement, ...]
+    exact: bool
+    nodes: int
+    seed: int | None
+
+    _main = "best"
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The best value of each parameter, by name."""
+        return self._by_name(self.best)
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        """Their standard errors, from the data's errors and the noise of any sampling."""
+        return self._by_name(self.best_stderr)
+
+    @property
+    def theory_values(self) -> dict[str, float]:
+        """The best values by the theory alone."""
+        return self._by_name(self.theory_best)
+
+    @property
+    def residuals(self) -> Reals:
+        """(measured - predicted)/error."""
+        return (self.measured - self.predicted) / self.error
+
+    def interval(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
+        """Confidence limits (low, high), by name.
+
+        Args:
+            level: The chance that an interval holds the true value.
+        """
+        reach = normal_reach(level)
+        return {
+            name: (value - reach * self.stderr[name], value + reach * self.stderr[name])
+            for name, value in self.values.items()
+        }
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the data, the fit and the residuals, in the place of `ax` or on a new figure.
+
+        Returns the axes of the first quantity.
+        """
+        names = list(dict.fromkeys(self.quantity.tolist()))
+        *panels, below = style.stacked(ax, self.label, [1] * len(names) + [0.6])
+        is_sweep = len(self.omega) > self.datum_point.max()
+        x, lines = (
+            (self.datum_omega, self.datum_point)
+            if is_sweep
+            else (self.datum_point, self.datum_omega)
+        )
+        for number, (name, panel) in enumerate(zip(names, panels, strict=True)):
+            own, marker = self.quantity == name, "o^sDv"[number % 5]
+            points: dict[str, Any] = {
+                "marker": marker,
+                "ls": "",
+                "color": "black",
+                "ms": 3.5,
+                "lw": 0.8,
+            }
+            for line in np.unique(lines[own]):
+                on = np.flatnonzero(own & (lines == line))
+                on = on[np.argsort(x[on])]
+                fitted = panel.plot(x[on], self.predicted[on], "_-", color=style.ATTENUATION_COLOUR)
+            bars = panel.errorbar(x[own], self.measured[own], 2 * self.error[own], **points)
+            below.plot(x[own], self.residuals[own], **points)
+            panel.set_ylabel(name)
+            panel.sharex(below)
+            panel.tick_params(labelbottom=False)
+        fitted_by = "theory, corrected by exact solves" if self.exact else "theory"
+        panels[0].legend([bars, *fitted], ["measured ± 2 s.d.", fitted_by], fontsize="small")
+        below.axhspan(-2, 2, color="0.9", zorder=0)
+        below.set(ylabel="residual / error", xlabel="number of the point or angle")
+        if is_sweep:
+            style.label_frequencies(panels[0], self.omega)
+            below.set_xlabel(panels[0].get_xlabel())
+            panels[0].xaxis.label.set_visible(False)
+        return panels[0]
+
+    def _by_name(self, array: Reals) -> dict[str, float]:
+        return dict(zip(self.names.tolist(), array.tolist(), strict=True))
+
+    def _summary(self) -> str:
+        found = ", ".join(f"{n} = {v:.5g} ± {self.stderr[n]:.2g}" for n, v in self.values.items())
+        return (
+            f"{found}; χ² = {self.chi_squared:.3g} for {self.degrees_of_freedom} degrees of freedom"
+        )

@@ -1,0 +1,62 @@
+"""What is predicted of a slab's transmission and reflection."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._fitting.bulk_probe import wavenumber_errors
+from meanwave._fitting.measured import (
+    MeasuredTransmission,
+)
+from meanwave._fitting.probe import (
+    NOISE_SHARE,
+    Probe,
+    Sampled,
+    Sampling,
+    Specimen,
+    Theory,
+    quantities_of,
+    sampled_by_parts,
+)
+from meanwave._sampling.slab import sample_slab
+from meanwave._slab.slab import Slab, outside_of, slab_material
+from meanwave._slab.theory import slab_response
+
+
+def crossing_errors(slab: Slab, omega: Reals, order: int | None) -> Reals:
+    """The relative errors of R and of T that follow from that of k*, of shape (F, 2)."""
+    k, error = wavenumber_errors(slab_material(slab, float(omega.max())), omega, order)
+    path = np.minimum(slab.thickness, 1 / np.maximum(np.abs(k.imag), 1e-300))
+    contrast = np.maximum(np.abs(k - outside_of(slab).wavenumber(omega)), 1e-300)
+    through = error * slab.thickness if math.isfinite(slab.thickness) else 0 * error
+    return np.column_stack([error / contrast + error * path * (through > 0), through])
+
+
+class TransmissionProbe(Probe):
+    def __init__(self, data: MeasuredTransmission) -> None:
+        self.omega, self._angle = data.omega, data.angle
+        self.quantities = [
+            *quantities_of("T", data.transmission, data.transmission_error, slice(1, 2)),
+            *quantities_of("R", data.reflection, data.reflection_error, slice(0, 1)),
+        ]
+
+    def require_suitable(self, specimen: Specimen, exact: bool) -> None:
+        checks.instance("for a measured transmission, what build gives", specimen, Slab)
+
+    def predict(self, specimen: Slab, theory: Theory) -> Complexes:
+        return slab_response(specimen, self.omega, self._angle, *theory, threads=1).values
+
+    def model_error(self, specimen: Slab, theory: Theory) -> Reals:
+        shares = crossing_errors(specimen, self.omega, theory.order)
+        return self._by_quantity(shares * np.abs(self.predict(specimen, theory)))
+
+    def sample(self, specimen: Slab, index: int, expected: Complexes, how: Sampling) -> Sampled:
+        atol = max(NOISE_SHARE * self.least_error(index), how.finest * np.abs(expected).max())
+        found = sample_slab(
+            specimen, self.omega[index], self._angle, atol=atol, seed=how.seed, **how.options
+        )
+        return sampled_by_parts(found.values, found.stderr_of_real, found.stderr_of_imag)

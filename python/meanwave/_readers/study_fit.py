@@ -1,0 +1,146 @@
+"""A study that fits: a specimen with unknowns, and what was measured."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from meanwave._base import checks
+from meanwave._fitting.measured import Measurement
+from meanwave._fitting.probe import Specimen
+from meanwave._fitting.problem import Space
+from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
+from meanwave._readers.curves import read_dispersion, read_field, read_trace, read_transmission
+from meanwave._readers.sections import Section
+from meanwave._readers.study import SPECIMEN_SECTIONS, material_of, specimen_of, specimen_section
+from meanwave._readers.study_particles import FILE, file_options, host_of, named_file
+from meanwave._readers.study_signal import transducer_of
+from meanwave._sources.sources import PlaneWave
+
+OPTIONS = ("exact", "seed", "model", "order", "scan", "rtol", "packing")
+KINDS = {
+    "dispersion": ("phase_speed_error", "attenuation_error"),
+    "transmission": ("transmission_error", "reflection_error"),
+    "field": ("field_error", "scattered"),
+    "trace": ("reference", "thickness", "phase_speed", "noise", "count"),
+}
+DEEPEST = 16
+
+
+@dataclass(frozen=True)
+class FitStudy:
+    label: str
+    build: Callable[..., Specimen]
+    bounds: dict[str, tuple[float, float]]
+    data: list[Measurement]
+    traces: list[TraceDispersion]
+    options: dict[str, Any]
+    """Keyword arguments of fit."""
+    files: tuple[Path, ...]
+
+
+def _filled(entry: Any, key: str, value_of: Callable[[str, Any], float], depth: int = 0) -> Any:
+    """The entry with a number in place of each { fit = [low, high] }."""
+    if depth > DEEPEST:
+        return entry
+    if isinstance(entry, list):
+        return [_filled(item, key, value_of, depth + 1) for item in entry]
+    if not isinstance(entry, dict):
+        return entry
+    if "fit" in map(str.lower, entry):
+        return value_of(key.lower(), entry)
+    return {name: _filled(item, name, value_of, depth + 1) for name, item in entry.items()}
+
+
+class Template:
+    def __init__(self, top: Section) -> None:
+        self._top = top
+        self.bounds: dict[str, tuple[float, float]] = {}
+        self._named: set[str] = set()
+        self._fill(self._record)
+        if not self.bounds:
+            raise top.error("nothing is to be fitted; write an unknown as { fit = [low, high] }")
+        with top.blamed():
+            Space(self.bounds)
+
+    def __call__(self, /, **values: float) -> Specimen:
+        top = self._fill(lambda key, entry: values[self._unknown(key, entry).get("name", key)])
+        material = material_of(top, [])
+        return specimen_of(top, material, []) if "slab" in top or "cylinder" in top else material
+
+    def _fill(self, value_of: Callable[[str, Any], float]) -> Section:
+        entries = {key: self._top[key] for key in SPECIMEN_SECTIONS if key in self._top}
+        return Section(self._top.path, "", _filled(entries, "", value_of))
+
+    def _unknown(self, key: str, entry: Any) -> Section:
+        return Section(self._top.path, key, entry).allow(("fit", "name"))
+
+    def _record(self, key: str, entry: Any) -> float:
+        section = self._unknown(key, entry)
+        with section.blamed():
+            name = checks.instance("name", section.get("name", key), str)
+        is_tied = name in self._named and "name" in section and self.bounds[name] == section["fit"]
+        if name in self.bounds and not is_tied:
+            raise section.error(
+                f'two unknowns are called {name}; give each a name = "…", or both one name and the '
+                "same bounds to make them one"
+            )
+        self.bounds[name] = section["fit"]
+        self._named |= {name} if "name" in section else set()
+        return 0.0
+
+
+def _options(section: Section, keys: tuple[str, ...]) -> dict[str, Any]:
+    given = {key: section[key] for key in keys if key in section}
+    return {key: value.lower() if isinstance(value, str) else value for key, value in given.items()}
+
+
+def _traces(top: Section, section: Section, files: list[Path]) -> TraceDispersion:
+    """The plate stands in its surround, or else in its host."""
+    plate = specimen_section(top) if "slab" in top else section
+    host = host_of(plate, "surround") if "surround" in plate else host_of(top, "host")
+    reference, specimen = (
+        read_trace(named_file(section, key, files), **file_options(section))
+        for key in ("reference", "trace")
+    )
+    thickness = (section if "thickness" in section else plate)["thickness"]
+    options = _options(section, ("phase_speed", "noise"))
+    return dispersion_from_traces(reference, specimen, thickness, host, **options)
+
+
+def read_fit_study(path: Path) -> FitStudy:
+    top = Section.read(path).allow(("label", *SPECIMEN_SECTIONS, "measured", "transmitter", "fit"))
+    template, files = Template(top), list[Path]()
+    outer = specimen_section(top) if "slab" in top or "cylinder" in top else Section(path, "", {})
+    angle = outer.get("angle", 0)
+    data: list[Measurement] = []
+    traces = []
+    for section in top.sections("measured"):
+        kind = section.one_of(*KINDS)
+        section.allow((kind, *KINDS[kind], *(key for key in FILE if key != "file_scale")))
+        with section.blamed():
+            options = _options(section, KINDS[kind]) | file_options(section)
+            if kind == "trace":
+                if angle:
+                    raise ValueError("traces must be taken at normal incidence")
+                traces.append(found := _traces(top, section, files))
+                as_data = found.as_transmission if "slab" in top else found.as_dispersion
+                data.append(as_data(**_options(section, ("count",))))
+            elif kind == "dispersion":
+                data.append(read_dispersion(named_file(section, kind, files), **options))
+            elif kind == "transmission":
+                data.append(
+                    read_transmission(named_file(section, kind, files), angle=angle, **options)
+                )
+            else:
+                is_sent = "transmitter" in top
+                source = transducer_of(top, "transmitter") if is_sent else PlaneWave(angle)
+                data.append(read_field(named_file(section, kind, files), source, **options))
+    options = _options(outer, ("order",)) | _options(
+        top.section("fit", OPTIONS, required=False), OPTIONS
+    )
+    with top.blamed():
+        label = checks.instance("label", top.get("label", ""), str)
+    return FitStudy(label, template, template.bounds, data, traces, options, (path, *files))
