@@ -23,6 +23,7 @@ class Case(NamedTuple):
     modes: int = 4
     order: int | None = None
     rtol: float = 0.015
+    packing: str = "window"
 
 
 def filled(particle: mw.Particle, fraction: float = 0.05) -> mw.Cylinder:
@@ -35,6 +36,7 @@ def with_rare_soft(count: float) -> mw.Cylinder:
 
 
 WIDE_SIZES = mw.Material(mw.log_normal(mw.Hard(0.5), 0.6, volume_fraction=0.02))
+STEALTHY = mw.Material(mw.Species(HARD, volume_fraction=0.15), correlation=mw.Stealthy(0.3))
 RARE_CASES = {
     "rare species": Case(with_rare_soft(0.01), 0.05, 0, 1, 0.01),
     "tail of sizes": Case(mw.Cylinder(WIDE_SIZES, 20.0), 0.05, 1, 1, 0.03),
@@ -49,13 +51,15 @@ CASES = {
     "resonant": Case(filled(mw.Resonator(1.0, 0.3, 10)), 0.3),
     "light and slow": Case(filled(mw.Penetrable(1.0, mw.Fluid(0.1, 0.3))), 0.15),
     **RARE_CASES,
+    "shared boxes": Case(mw.Cylinder(STEALTHY, 6.0), 0.5, 1, 1, 0.03, "material"),
 }
 WAVE_CASES = {"k*, monopoles": (mw.Resonator(1.0, 0.6, 3), 0.2, 200), "k*, hard": (HARD, 0.3, 100)}
 
 
 def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
     """The share of intervals that hold the truth, for each part and each mode from 0."""
-    solve = partial(mw.monte_carlo, case.cylinder, case.omega, case.modes, order=case.order)
+    options = {"order": case.order, "packing": case.packing}
+    solve = partial(mw.monte_carlo, case.cylinder, case.omega, case.modes, **options)
     with ThreadPoolExecutor(2) as pool:
         results = list(pool.map(lambda s: solve(rtol=case.rtol, seed=s, threads=1), range(seeds)))
     # Error bars can end far below the tolerance, and the truth must be well below them.

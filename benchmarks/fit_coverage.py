@@ -16,9 +16,8 @@ def rods(fraction: float, radius: float = 1.0) -> mw.Material:
 
 
 def _held(fit: Callable[[np.random.Generator, int], mw.Fit], truth: dict[str, float]) -> np.ndarray:
-    with warnings.catch_warnings(
-        action="ignore", category=mw.MeanwaveWarning
-    ):  # 1 in 1,000 is poor
+    # By chance, one fit in 1,000 is called poor.
+    with warnings.catch_warnings(action="ignore", category=mw.MeanwaveWarning):
         limits = [fit(np.random.default_rng(seed), seed).interval() for seed in range(SETS)]
     return np.mean([[own[n][0] < truth[n] < own[n][1] for n in truth] for own in limits], axis=0)
 

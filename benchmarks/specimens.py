@@ -135,6 +135,21 @@ def slabs() -> None:
         print(f"{len(plates[0])} particles: {(many - one) / free:.1f} times; set-up {one:.2f} s")
 
 
+def packings() -> None:
+    """One layout at a fraction of 0.3 that follows a correlation, beside a hard-disc fluid."""
+    species, r = mw.Species(HARD, volume_fraction=0.3), np.linspace(2, 20, 300)
+    fluid = mw.Material(species, correlation=mw.PercusYevick())
+    table = mw.TabulatedCorrelation(r, fluid.pair_correlation(r))
+    for name, correlation in ("stealthy", mw.Stealthy(0.4)), ("table", table):
+        for count in 2500, 10_000, 40_000:
+            draws = (
+                partial(mw.draw_cluster, mw.Cylinder(each, np.sqrt(count / 0.3)), 1, "material")
+                for each in (mw.Material(species, correlation=correlation), fluid)
+            )
+            own, plain = map(timing.seconds, draws)
+            print(f"{name}, {count}: {own:.1f} s, {own / plain:.1f} times the fluid", flush=True)
+
+
 def dense_sampling() -> None:
     """R = 20 to rtol=0.01 with the order chosen, beside the release."""
     for name, case in DENSE_CASES.items():
@@ -157,5 +172,5 @@ def wavenumber() -> None:
 
 if __name__ == "__main__":
     timing.run_sections(
-        [solves, huge, field_map, wavenumber, shapes, slabs, dense_sampling, iterative]
+        [solves, huge, field_map, wavenumber, shapes, slabs, packings, dense_sampling, iterative]
     )

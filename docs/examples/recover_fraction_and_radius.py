@@ -1,7 +1,7 @@
 """Recovers the volume fraction and radius of wires in water from noisy scattering data.
 
 The data come from exact Monte Carlo, not from the model that is fitted, so the result holds the
-model's error as well as the noise.
+model's error as well as the noise. With a third of this noise, `fit` would ask for `exact=True`.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ def cable(fraction: float, radius: float) -> mw.Cylinder:
 
 
 clean = mw.monte_carlo(cable(**truth), omega, samples=1000, seed=1, order=4).far_field(wave, angles)
-error = 0.04 * np.abs(clean).mean()
+error = 0.1 * np.abs(clean).mean()
 noisy = clean + error * np.random.default_rng(1).normal(size=(*clean.shape, 2)) @ [1, 1j]
 data = mw.MeasuredField(omega, wave, angles=angles, field=noisy, field_error=error)
 

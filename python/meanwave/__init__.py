@@ -1,4 +1,4 @@
-"""Waves scattered by a cylinder or a slab filled with random 2D particles.
+"""Waves in materials of random 2D particles: theory, exact solves and fitting.
 
 Time goes as exp(-iωt). Vₙ = Jₙ(kr) exp(inθ) and Uₙ = Hₙ⁽¹⁾(kr) exp(inθ). Any consistent units work.
 """

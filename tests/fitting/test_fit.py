@@ -183,6 +183,12 @@ def test_data_that_are_finer_than_the_theory_warn(build, data):
         mw.fit(build, data, FRACTION, scan=8)
 
 
+def test_a_model_error_below_each_datums_warns_once_the_data_are_many():
+    assert not mw.fit(rods, measured(rods(0.1), speed=0.01, loss=0.5), FRACTION, scan=8).doubts
+    with pytest.warns(mw.ValidityWarning, match="over all the data"):
+        mw.fit(rods, measured(rods(0.1), np.tile(OMEGA, 30), 0.01, 0.5), FRACTION, scan=8)
+
+
 def test_the_correction_finds_the_value_and_the_error_of_a_known_truth(monkeypatch):
     """Sampling is replaced by a formula whose slope is twice the theory's, with known noise."""
 

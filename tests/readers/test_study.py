@@ -28,6 +28,11 @@ def test_the_template_says_what_it_seems_to(tmp_path):
     assert read(tmp_path, TEMPLATE.replace("\nhz =", "\nrad_per_s =")).omega[0] == 5e4
 
 
+def test_a_study_names_a_stealthy_correlation(tmp_path):
+    study = read(tmp_path, TEMPLATE.replace('= "percus-yevick"', '= "stealthy"\nchi = 0.3'))
+    assert study.specimen.material.correlation == mw.Stealthy(0.3)
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -79,6 +84,7 @@ def test_a_study_as_people_save_it(content, tmp_path):
         ("count = 31", "count = 1000000000", "count must be between 1 and 100000"),
         ("radius = 6e-3", "radius = 6e-5", "[cylinder]: the cylinder's radius"),
         ('"auto"]', '"autoo"]', "did you mean 'auto'?"),
+        ('= "percus-yevick"', '= "stealthy"', "'chi' is missing"),
         ('= "percus-yevick"', '= "g.csv"', "g.csv: No such file"),
         ("rtol = 0.02", "rtol = -1", "[monte_carlo]: rtol must be positive"),
     ],

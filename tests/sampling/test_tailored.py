@@ -53,7 +53,7 @@ def test_each_pair_of_a_mixture_follows_its_own_table():
         return 1 + np.exp(2 * (1.4 - r))
 
     filled = mw.Cylinder(cases.mixture((0.08, 0.04), correlation={(0, 1): attraction}), 40)
-    tables = mw.measure_correlation(filled, "material", 32, 1, reach=4, bins=5)
+    tables = mw.measure_correlation(filled, "material", 48, 1, reach=4, bins=5)
     np.testing.assert_allclose(tables[1, 0].g, attraction(tables[1, 0].r), atol=0.07)
     np.testing.assert_allclose([tables[0, 0].g, tables[1, 1].g], 1, atol=0.07)
 

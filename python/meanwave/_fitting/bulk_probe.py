@@ -9,9 +9,7 @@ import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
 from meanwave._dispersion.roots import Query, find_waves, wavenumber, with_a_species
-from meanwave._fitting.measured import (
-    MeasuredDispersion,
-)
+from meanwave._fitting.measured import MeasuredDispersion
 from meanwave._fitting.probe import (
     LOOSEST_RTOL,
     NOISE_SHARE,

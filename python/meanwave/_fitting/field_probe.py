@@ -12,9 +12,7 @@ from meanwave._base.notices import quietly
 from meanwave._cylinder.cylinder import Cylinder, lies_inside, outer_fluid
 from meanwave._cylinder.mean import MeanTMatrix
 from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
-from meanwave._fitting.measured import (
-    MeasuredField,
-)
+from meanwave._fitting.measured import MeasuredField
 from meanwave._fitting.probe import (
     LOOSEST_RTOL,
     NOISE_SHARE,

@@ -24,6 +24,8 @@ from meanwave._sampling.checkpoint_file import CheckpointFile
 from meanwave._sampling.packings import PACKINGS
 
 LARGEST_USUAL_SCAN = 1024
+# In standard errors. The theory's error does not average away over many data, as their noise does.
+LARGEST_SILENT_BIAS = 3
 
 
 def _minima(problem: Problem, scan: int, threads: int, progress: bool | str) -> list[Minimum]:
@@ -58,6 +60,11 @@ def _theory_doubts(problem: Problem, point: Reals) -> Iterator[str]:
         yield (
             f"the model's estimated error in {worst} is {sizes[worst]:.2g} times the data's, so "
             "the fit is likely biased by more than stderr says; pass exact=True"
+        )
+    elif (bias := np.linalg.norm(ratios)) > LARGEST_SILENT_BIAS:
+        yield (
+            f"over all the data, the model's estimated error could bias the fit by {bias:.2g} "
+            "times stderr; pass exact=True"
         )
 
 

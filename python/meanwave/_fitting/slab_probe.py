@@ -9,9 +9,7 @@ import numpy as np
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._fitting.bulk_probe import wavenumber_errors
-from meanwave._fitting.measured import (
-    MeasuredTransmission,
-)
+from meanwave._fitting.measured import MeasuredTransmission
 from meanwave._fitting.probe import (
     NOISE_SHARE,
     Probe,
