@@ -10,12 +10,12 @@ from published import ORDERS
 
 @pytest.mark.parametrize("name", cases.PUBLISHED_COUNTS)
 def test_monte_carlo_agrees_within_the_error_bars(name):
-    theirs = cases.published(name)
-    order = ORDERS.get(name)
-    ours = mw.monte_carlo(
-        theirs.cylinder, theirs.omega, 4, rtol=0.01, seed=1, order=order, packing="paper"
-    )
-    scores = (np.abs(ours.values - theirs.values) / np.hypot(ours.stderr, theirs.stderr))[:, 4:]
+    """At every fifth frequency: benchmarks/published.py takes them all."""
+    theirs, some = cases.published(name), slice(None, None, 5)
+    options = {"rtol": 0.01, "seed": 1, "order": ORDERS.get(name), "packing": "paper"}
+    ours = mw.monte_carlo(theirs.cylinder, theirs.omega[some], 4, **options)
+    gaps = np.abs(ours.values - theirs.values[some])
+    scores = (gaps / np.hypot(ours.stderr, theirs.stderr[some]))[:, 4:]
     assert np.sqrt(np.mean(scores**2)) < 1.3
     assert scores.max() < 4
 
