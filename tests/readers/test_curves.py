@@ -105,6 +105,7 @@ TRACES = {
         "X,CH1,Start,Increment,\nSequence,Volt,-1e-06,1e-06\n0,0.1,\n1,0.25,\n2,-0.5,\n3,0,\n",
         {},
     ),
+    "units twice": ("time (s),voltage (V)\n(s),(V)\n" + ROWS, {}),
     "two channels": (
         "Time (µs),CH1 (V),CH2 (mV)\n-1,0,100\n0,1,250\n1,1,-500\n2,5,0\n",
         {"columns": {"value": "CH2"}},

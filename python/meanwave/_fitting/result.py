@@ -117,13 +117,7 @@ class Fit(Result):
         )
         for number, (name, panel) in enumerate(zip(names, panels, strict=True)):
             own, marker = self.quantity == name, "o^sDv"[number % 5]
-            points: dict[str, Any] = {
-                "marker": marker,
-                "ls": "",
-                "color": "black",
-                "ms": 3.5,
-                "lw": 0.8,
-            }
+            points: dict[str, Any] = {"marker": marker, "ls": "", "c": "k", "ms": 3.5, "lw": 0.8}
             for line in np.unique(lines[own]):
                 on = np.flatnonzero(own & (lines == line))
                 on = on[np.argsort(x[on])]
@@ -133,8 +127,9 @@ class Fit(Result):
             panel.set_ylabel(name)
             panel.sharex(below)
             panel.tick_params(labelbottom=False)
-        fitted_by = "theory, corrected by exact solves" if self.exact else "theory"
-        panels[0].legend([bars, *fitted], ["measured ± 2 s.d.", fitted_by], fontsize="small")
+            if number == 0:
+                fitted_by = "theory, corrected by exact solves" if self.exact else "theory"
+                panel.legend([bars, *fitted], ["measured ± 2 s.d.", fitted_by], fontsize="small")
         below.axhspan(-2, 2, color="0.9", zorder=0)
         below.set(ylabel="residual / error", xlabel="number of the point or angle")
         if is_sweep:

@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from meanwave._base.checks import Reals
@@ -60,7 +61,8 @@ KINDS = {
 
 def _words(title: str) -> list[str]:
     plain = unicodedata.normalize("NFKC", title).casefold().replace("μ", "u").lstrip("#% ")
-    return [word for word in re.split(r"[\s_()\[\],]+", plain[:200]) if word]
+    # A row of units may repeat the one in the title.
+    return [word for word, _ in groupby(re.split(r"[\s_()\[\],]+", plain[:200])) if word]
 
 
 def _unit_in(title: str, kind: Kind) -> str | None:
