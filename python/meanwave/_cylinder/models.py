@@ -8,7 +8,13 @@ import numpy as np
 
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
-from meanwave._cylinder.cylinder import Cylinder, core_cylinder, lies_inside, outer_fluid
+from meanwave._cylinder.cylinder import (
+    Cylinder,
+    DensityProfile,
+    core_cylinder,
+    lies_inside,
+    outer_fluid,
+)
 from meanwave._particles.fluid import wavenumber_at
 
 MODELS = {
@@ -21,6 +27,11 @@ MODELS = {
     "auto": _core.Model.auto,
 }
 _NAMES = {model: name for name, model in MODELS.items()}
+
+
+def usual_model(profile: DensityProfile | None) -> str:
+    """The cheapest that suits a cylinder or a slab with this profile."""
+    return "effective-wave" if profile is None else "boundary-layer"
 
 
 class Solution(NamedTuple):

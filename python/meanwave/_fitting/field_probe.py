@@ -11,6 +11,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import quietly
 from meanwave._cylinder.cylinder import Cylinder, lies_inside, outer_fluid
 from meanwave._cylinder.mean import MeanTMatrix
+from meanwave._cylinder.models import usual_model
 from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
 from meanwave._fitting.measured import MeasuredField
 from meanwave._fitting.probe import (
@@ -32,10 +33,6 @@ from meanwave._slab.theory import SlabResponse, slab_response
 FIELD_RUNS = 8
 # "auto" costs far more than the other models, and its estimate needs no fine discretisation.
 ESTIMATE_TOLERANCE = 5e-3
-
-
-def _usual_model(cylinder: Cylinder) -> str:
-    return "boundary-layer" if cylinder.profile else "effective-wave"
 
 
 class FieldProbe(Probe):
@@ -64,7 +61,7 @@ class FieldProbe(Probe):
     def _solve(self, specimen: Cylinder | Slab, theory: Theory) -> EffectiveTMatrix | SlabResponse:
         if isinstance(specimen, Slab):
             return slab_response(specimen, self.omega, 0, *theory, threads=1)
-        model = theory.model or _usual_model(specimen)
+        model = theory.model or usual_model(specimen.profile)
         return effective_t_matrix(specimen, self.omega, None, model, theory.order, threads=1)
 
     def predict(self, specimen: Cylinder | Slab, theory: Theory) -> Complexes:
@@ -96,7 +93,7 @@ class FieldProbe(Probe):
             expected = expected - data.source.field(omega, data.points, outer_fluid(specimen))
         share = NOISE_SHARE * self.least_error(index) / max(np.abs(expected).max(), 1e-300)
         with quietly():
-            rough = effective_t_matrix(specimen, omega, None, _usual_model(specimen))
+            rough = effective_t_matrix(specimen, omega, None, usual_model(specimen.profile))
         share = math.sqrt(FIELD_RUNS) * max(min(share, LOOSEST_RTOL), how.finest)
         atol = share * max(np.abs(rough.values).max(), 1e-12)
         runs = np.array(

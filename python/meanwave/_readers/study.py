@@ -11,7 +11,7 @@ import numpy as np
 from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile, checked_modes
-from meanwave._cylinder.models import MODELS
+from meanwave._cylinder.models import MODELS, usual_model
 from meanwave._materials.correlations import (
     Correlation,
     PercusYevick,
@@ -204,7 +204,7 @@ def read_study(path: Path) -> Study:
     section = top.section("theory", ("models",), required=False)
     with section.blamed():
         known = SLAB_MODELS if isinstance(specimen, Slab) else MODELS
-        names = section.get("models", "boundary-layer" if specimen.profile else "effective-wave")
+        names = section.get("models", usual_model(specimen.profile))
         names = names if isinstance(names, list) else [names]
         models = tuple(
             dict.fromkeys(checks.choice("each of models", str(n).lower(), known) for n in names)

@@ -18,6 +18,7 @@ from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cluster.cluster import Cluster
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._cylinder.cylinder import Cylinder, has_wall, outer_fluid
+from meanwave._cylinder.models import usual_model
 from meanwave._cylinder.theory import checked_model, effective_t_matrix
 from meanwave._materials.material import warn_if_unrealisable
 from meanwave._particles.fluid import DEFAULT_HOST
@@ -177,7 +178,7 @@ def signal(
         warn_if_unrealisable(slab_material(target, omega=1))
         model, tasks = theory.model, [partial(measure.of_slab, theory)]
     else:
-        model = model or ("effective-wave" if target.profile is None else "boundary-layer")
+        model = model or usual_model(target.profile)
         tasks = [partial(measure.of_cylinder, target, checked_model(target, model))]
 
     def response(task: Callable[[float], Complexes], omega: Reals) -> Complexes:

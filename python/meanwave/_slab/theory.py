@@ -17,7 +17,7 @@ from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._cylinder.models import MODELS
+from meanwave._cylinder.models import MODELS, usual_model
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
@@ -51,11 +51,9 @@ class SlabTheory(NamedTuple):
     def checked(
         cls, slab: Slab, model: str | None, order: int | None, tolerance: float
     ) -> SlabTheory:
-        is_graded = checks.instance("slab", slab, Slab).profile is not None
-        name = (
-            SLAB_MODELS[is_graded] if model is None else checks.choice("model", model, SLAB_MODELS)
-        )
-        if is_graded and name == "effective-wave":
+        profile = checks.instance("slab", slab, Slab).profile
+        name = usual_model(profile) if model is None else checks.choice("model", model, SLAB_MODELS)
+        if profile is not None and name == "effective-wave":
             raise ValueError(
                 "model 'effective-wave' needs a uniform density, but the slab has a profile; use "
                 "'boundary-layer'"
