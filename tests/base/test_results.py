@@ -12,7 +12,7 @@ import meanwave as mw
 from examples_of_results import make_results
 from meanwave._base import codec, seal
 from meanwave._base.record import main_name
-from release.describe import RECORD
+from release.program_f158d79 import RECORD
 
 RESULTS = make_results()
 every_kind = pytest.mark.parametrize("kind", RESULTS)

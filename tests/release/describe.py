@@ -1,14 +1,14 @@
 """The public interface and its values as JSON, and whether today's keep a recorded one."""
 
 import dataclasses
+import functools
 import inspect
-from pathlib import Path
+import json
 
 import numpy as np
 
 import meanwave as mw
 
-RECORD = Path(__file__).parent / "f158d79"
 OPERATORS = [
     "__add__",
     "__array__",
@@ -22,6 +22,11 @@ OPERATORS = [
     "__sub__",
     "__truediv__",
 ]
+
+
+@functools.cache
+def recorded(program, name):
+    return json.loads((program.RECORD / f"{name}.json").read_text())
 
 
 def public_members(kind):
@@ -81,10 +86,10 @@ def plain(value):
     return {"shape": list(array.shape), "numbers": [float(f"{x:.13g}") for x in numbers]}
 
 
-def changes(recorded, today, tolerance, where=""):
+def changes(before, today, tolerance, where=""):
     """Where `today` has lost or changed something. What it has gained is no change."""
-    if isinstance(recorded, dict) and isinstance(today, dict):
-        for key, old in recorded.items():
+    if isinstance(before, dict) and isinstance(today, dict):
+        for key, old in before.items():
             if key not in today:
                 yield f"{where}.{key} is gone"
             elif key != "numbers":
@@ -93,8 +98,8 @@ def changes(recorded, today, tolerance, where=""):
                 reach = tolerance * np.max(np.abs(old), initial=0)
                 if len(old) != len(today[key]) or not np.allclose(today[key], old, 0, reach):
                     yield f"{where} was {old[:4]} and is {today[key][:4]}"
-    elif isinstance(recorded, list) and isinstance(today, list) and len(recorded) == len(today):
-        for index, pair in enumerate(zip(recorded, today, strict=True)):
+    elif isinstance(before, list) and isinstance(today, list) and len(before) == len(today):
+        for index, pair in enumerate(zip(before, today, strict=True)):
             yield from changes(*pair, tolerance, f"{where}[{index}]")
-    elif recorded != today:
-        yield f"{where} was {recorded!r} and is {today!r}"
+    elif before != today:
+        yield f"{where} was {before!r} and is {today!r}"

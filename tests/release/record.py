@@ -1,4 +1,4 @@
-"""Writes the record of a release. Run it from tests/, with that release installed:
+"""Writes the record of the newest release. Run it from tests/, with that release installed:
 
 python -m release.record
 """
@@ -9,19 +9,17 @@ import json
 import os
 import re
 import shutil
-import signal
-import subprocess
-import sys
 import tempfile
-import time
+import warnings
 from pathlib import Path
 
 import meanwave as mw
 from meanwave._cli.main import main
-from release import program
-from release.describe import RECORD, interface, plain
+from release import RELEASES
+from release.describe import interface, plain
+from stopping import Stopping
 
-COMMAND_NAMES = "validate", "init", "run", "cluster", "figures"
+COMMAND_NAMES = "validate", "init", "run", "fit", "cluster", "figures"
 
 
 def flags(command):
@@ -32,48 +30,51 @@ def flags(command):
     return sorted(set(re.findall(r"(?<![\w-])--?[a-z][\w-]*|(?<=default: )[\w.]*\w", words)))
 
 
-def stored_samples(path):
-    runs = json.loads(path.read_text())["content"]["runs"] if path.exists() else []
-    return sum(level[4][0] for entry in runs if entry for level in entry["state"][0])
-
-
-def stop_midway(name, path):
-    """Sends Ctrl-C ever later, until it falls within the run."""
-    code = (
-        f"from release import program; print(flush=True); program.resume({name!r}, {str(path)!r})"
-    )
-    for delay in (0.02 * 1.5**n for n in range(12)):
-        path.unlink(missing_ok=True)
-        child = subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE)
-        child.stdout.readline()
-        time.sleep(delay)
-        child.send_signal(signal.SIGINT)
-        if child.wait() != 0 and stored_samples(path) > 500:
-            return
-    raise RuntimeError(f"could not stop {name} midway")
-
-
-def write(name, content):
+def write(program, name, content):
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
-    (RECORD / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    (program.RECORD / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def record_results(program):
+    folder = program.RECORD / "results"
+    folder.mkdir()
+    for name, make in program.RESULTS.items():
+        make().save(folder / f"{name}.nc")
+        mw.load(folder / f"{name}.nc").to_csv(folder / f"{name}.csv")
+    write(program, "results", {n: plain(mw.load(folder / f"{n}.nc")) for n in program.RESULTS})
+
+
+def record_runs(program):
+    folder, results = program.RECORD / "checkpoints", {}
+    folder.mkdir()
+    for name in program.RUNS:
+        counting = Stopping()
+        results[name] = program.resume(name, folder / f"{name}-finished.json", executor=counting)
+        with contextlib.suppress(KeyboardInterrupt):
+            stopping = Stopping(after=4 * counting.tasks // 5)
+            program.resume(name, folder / f"{name}-stopped.json", executor=stopping)
+            raise RuntimeError(f"{name} was not stopped midway")
+    write(program, "resumed", {name: plain(result) for name, result in results.items()})
+
+
+def record_commands(program):
+    outputs = program.RECORD / "outputs"
+    outputs.mkdir()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(shutil.copytree(program.INPUTS, Path(folder, "inputs")))
+        for command, stems in program.COMMANDS.items():
+            assert main(command.split()) == 0
+            for stem in stems:
+                shutil.copy(f"{stem}.csv", outputs)
+        shutil.copy("template.checkpoint.json", outputs)
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    write("interface", interface())
-    write("flags", {command: flags(command) for command in COMMAND_NAMES})
-    write("values", {k: plain(f()) for k, f in (program.EXACT | program.DISCRETISED).items()})
-    results = {path: mw.load(path) for path in sorted((RECORD / "results").glob("*.nc"))}
-    write("results", {path.stem: plain(result) for path, result in results.items()})
-    for path, result in results.items():
-        result.to_csv(path.with_suffix(".csv"))
-    for name in program.STOPPED:
-        stop_midway(name, RECORD / f"checkpoint-{name}.json")
-    write("resumed", {name: plain(program.resume(name, None)) for name in program.STOPPED})
-    (RECORD / "outputs").mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(shutil.copytree(program.INPUTS, Path(folder, "inputs")))
-        for command, stem in program.COMMANDS.items():
-            assert main(command.split()) == 0
-            shutil.copy(f"{stem}.csv", RECORD / "outputs")
-        shutil.copy("template.checkpoint.json", RECORD / "outputs")
+    warnings.simplefilter("ignore", mw.MeanwaveWarning)
+    newest = list(RELEASES.values())[-1]
+    write(newest, "interface", interface())
+    write(newest, "flags", {command: flags(command) for command in COMMAND_NAMES})
+    write(newest, "values", {k: plain(f()) for k, f in (newest.EXACT | newest.DISCRETISED).items()})
+    record_results(newest)
+    record_runs(newest)
+    record_commands(newest)

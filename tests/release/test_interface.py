@@ -1,17 +1,24 @@
-"""A program written against the release keeps working, and keeps its meaning."""
+"""A program written against a release keeps working, and keeps its meaning."""
 
-import json
+from pathlib import Path
 
 import pytest
 
-from release import program
-from release.describe import RECORD, changes, interface, plain
+from release import RELEASES
+from release.describe import changes, interface, plain, recorded
 from release.record import flags
 
-INTERFACE, FLAGS, VALUES = (
-    json.loads((RECORD / f"{name}.json").read_text()) for name in ("interface", "flags", "values")
-)
 TODAY = interface()
+
+
+def each_in(record):
+    entries = [
+        (release, name)
+        for release, program in RELEASES.items()
+        for name in recorded(program, record)
+        if "." not in name
+    ]
+    return pytest.mark.parametrize(("release", "name"), entries)
 
 
 def breaks(old, new):
@@ -28,9 +35,9 @@ def breaks(old, new):
     yield from (f"{name} is required" for name, entry in by_name.items() if entry[2] is None)
 
 
-@pytest.mark.parametrize("name", [name for name in INTERFACE if "." not in name])
-def test_a_name_keeps_its_members_and_arguments(name):
-    for key, old in INTERFACE.items():
+@each_in("interface")
+def test_a_name_keeps_its_members_and_arguments(release, name):
+    for key, old in recorded(RELEASES[release], "interface").items():
         if key.partition(".")[0] == name:
             assert key in TODAY
             assert set(old.get("bases", [])) <= set(TODAY[key].get("bases", []))
@@ -47,21 +54,29 @@ def test_each_kind_of_break_is_seen():
         assert list(changes(plain({"x": 1.0}), plain(new), 1e-3))
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_command_keeps_its_flags_and_defaults(command):
-    assert set(FLAGS[command]) <= set(flags(command))
+@each_in("flags")
+def test_a_command_keeps_its_flags_and_defaults(release, name):
+    assert set(recorded(RELEASES[release], "flags")[name]) <= set(flags(name))
 
 
 @pytest.mark.filterwarnings("ignore::meanwave.MeanwaveWarning")
-@pytest.mark.parametrize("name", VALUES)
-def test_a_call_keeps_its_meaning(name):
+@each_in("values")
+def test_a_call_keeps_its_meaning(release, name):
+    program = RELEASES[release]
     calls, tolerance = (
         (program.EXACT, 1e-7) if name in program.EXACT else (program.DISCRETISED, 2e-3)
     )
-    assert list(changes(VALUES[name], plain(calls[name]()), tolerance)) == []
+    assert list(changes(recorded(program, "values")[name], plain(calls[name]()), tolerance)) == []
 
 
-def test_the_program_uses_every_released_call():
-    source = (RECORD.parent / "program.py").read_text()
-    calls = [name for name in INTERFACE if name.islower() and "." not in name and name != "load"]
+def test_the_programs_use_every_released_call():
+    source = "".join(Path(program.__file__).read_text() for program in RELEASES.values())
+    names = [name for program in RELEASES.values() for name in recorded(program, "interface")]
+    calls = [name for name in names if name.islower() and "." not in name and name != "load"]
     assert [name for name in calls if f"mw.{name}(" not in source] == []
+
+
+def test_a_result_of_every_released_kind_is_stored():
+    newest = list(RELEASES.values())[-1]
+    kinds = {name.split(".")[0] for name in recorded(newest, "interface") if ".to_xarray" in name}
+    assert kinds == {result["class"] for result in recorded(newest, "results").values()}

@@ -17,9 +17,9 @@ import pytest
 
 import cases
 import meanwave as mw
-from release import program
-from release.describe import RECORD
-from release.record import stored_samples
+from release import program_f158d79 as program
+from release.program_f158d79 import RECORD
+from stopping import stored_samples
 
 SMALL = cases.cylinder(cases.HARD, 0.08, 8)
 PREAMBLE = """

@@ -7,7 +7,7 @@ import pytest
 import cases
 import meanwave as mw
 from cases import HARD, SOFT, cylinder
-from release.program import INPUTS
+from release.program_f158d79 import INPUTS
 
 SMALL = cylinder(SOFT, 0.08, 8)
 

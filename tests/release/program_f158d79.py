@@ -1,10 +1,12 @@
 """A user's program for f158d79, which calls every public name. Never edit it to pass a test."""
 
+from pathlib import Path
+
 import numpy as np
 
 import meanwave as mw
-from release.describe import RECORD
 
+RECORD = Path(__file__).parent / "f158d79"
 INPUTS = RECORD / "inputs"
 WATER = mw.Fluid(1.1, 0.9)
 GLASS = mw.Penetrable(1.0, mw.Fluid(2.5, 1.6 - 0.2j))
