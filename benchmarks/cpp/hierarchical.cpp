@@ -3,9 +3,10 @@
 // Give the numbers of particles as arguments.
 #include <cstdlib>
 
-#include "meanwave/cluster/solver.hpp"
+#include "meanwave/equations/scalar_equations.hpp"
 #include "meanwave/linalg/real_product.hpp"
 #include "meanwave/packing/packing.hpp"
+#include "meanwave/solvers/hierarchical_system.hpp"
 #include "timing.hpp"
 
 using namespace meanwave;
@@ -29,10 +30,10 @@ int main(int arguments, char** words) {
     Configuration configuration;
     make_packing({{1}, {count / (pi * square(radius - 1))}, radius}, PackingKind::confined)
         .draw(1, configuration);
-    const Scene<double> scene({.wavenumber = 0.5}, {Particle::hard(1)}, 3, 3 * radius, 1e6);
-    const auto [entries, compression, elimination, largest_box] =
-        solve_to_tolerance(scene, configuration, {.order = 3, .modes = 4, .tolerance = 1e-5})
-            .profiling;
+    const Scene scene({.wavenumber = 0.5}, {Particle::hard(1)}, 3, {3 * radius, 1e6});
+    HierarchicalSystem system(std::make_unique<ScalarEquations>(scene), {3, false, 1e-5});
+    system.factor(configuration, {.modes = 4});
+    const auto [entries, compression, elimination, largest_box] = system.profiling();
     Effort all;
     for (const Effort& part : {entries, compression, elimination}) all += part;
     std::printf("%d particles: %.2f s, largest box %d\n", count, all.seconds, largest_box);

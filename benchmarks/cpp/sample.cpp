@@ -1,21 +1,17 @@
 // One whole sample of the paper's cylinder at each SIMD level, beside Eigen's pivoted LU.
-#include "meanwave/sampling/ensemble.hpp"
+#include "meanwave/planning/diagonals.hpp"
 #include "meanwave/simd/dispatch.hpp"
 #include "timing.hpp"
 
 using namespace meanwave;
 
-template <class Real>
-double sample_time(const Ensemble& ensemble, int order, Pivoting pivoting) {
-  const Scene<Real> scene = ensemble.scene<Real>(order);
-  FoldyLax<Real> system(scene, pivoting);
+double sample_time(const Ensemble& ensemble, const Fidelity& fidelity, Pivoting pivoting) {
+  const Diagonal measurement(ensemble, fidelity, /*modes=*/4);
+  const auto system = make_system(measurement.scene(), fidelity, pivoting);
   Drawer draw(ensemble, 0);
   long index = 0;
-  Complex values[5];
-  return best_time([&] {
-    system.factor(draw(index++), order, 4);
-    system.diagonal(order, values);
-  });
+  Eigen::VectorXcd values;
+  return best_time([&] { measurement.measure(draw(index++), *system, values); });
 }
 
 int main() {
@@ -28,9 +24,9 @@ int main() {
     simd::set_level(level);
     for (const int order : {1, 2, 4, 10}) {
       std::printf("%-9s %5d %12.1f %12.1f %12.1f\n", level.c_str(), order,
-                  1e6 * sample_time<float>(ensemble, order, Pivoting::when_needed),
-                  1e6 * sample_time<double>(ensemble, order, Pivoting::when_needed),
-                  1e6 * sample_time<double>(ensemble, order, Pivoting::always));
+                  1e6 * sample_time(ensemble, {order, true}, Pivoting::when_needed),
+                  1e6 * sample_time(ensemble, {order}, Pivoting::when_needed),
+                  1e6 * sample_time(ensemble, {order}, Pivoting::always));
     }
   }
 }

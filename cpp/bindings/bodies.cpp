@@ -19,6 +19,7 @@ void bind_bodies(py::module_& module) {
         const auto rows = ComplexMatrix::Map(values.data(), values.shape(1), values.shape(0));
         return released([&] { return Body::given(k, radius, rows.transpose()); });
       }))
+      .def_property_readonly("bytes", &Body::bytes)
       .def(
           "t_matrix",
           [](const Body& self, int order) {

@@ -29,7 +29,8 @@ void bind_cylinder(py::module_& module);
 void bind_packing(py::module_& module);
 void bind_sampling(py::module_& module);
 void bind_slab(py::module_& module);
-void bind_waves(py::module_& module);
+void bind_quantities(py::module_& module);
+void bind_signals(py::module_& module);
 
 /// Set by Python to stop the computations of the threads that have adopted it.
 struct StopFlag {
@@ -64,6 +65,19 @@ py::array_t<T> to_array(const std::vector<T>& values) {
 template <class Class, class T>
 auto array_of(std::vector<T> Class::* member) {
   return [member](const Class& self) { return to_array(self.*member); };
+}
+
+template <class T>
+std::vector<T> to_vector(const Array<T>& values) {
+  return {values.data(), values.data() + values.size()};
+}
+
+/// Copies of a Python object come and go without the GIL, so they share one reference.
+inline std::shared_ptr<py::object> shared(py::object object) {
+  return {new py::object(std::move(object)), [](py::object* held) {
+            const py::gil_scoped_acquire acquire;
+            delete held;
+          }};
 }
 
 inline std::vector<Point> to_points(const Array<double>& pairs) {

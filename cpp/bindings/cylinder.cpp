@@ -3,6 +3,22 @@
 #include "meanwave/cylinder/models.hpp"
 
 namespace meanwave::bindings {
+namespace {
+
+py::dict solve_cylinder(const Cylinder& cylinder, const ModelOptions& options, int modes) {
+  ModelOptions wanted = options;
+  wanted.modes = modes;
+  const ModelResult found = released([&] { return effective_t_matrix(cylinder, wanted); });
+  const CylinderSolution& solution = found.solution;
+  return py::dict("t"_a = to_array(solution.t), "wavenumber"_a = solution.wavenumber,
+                  "order"_a = solution.order, "model"_a = found.model,
+                  "error_estimate"_a = found.error_estimate,
+                  "mode_errors"_a = to_array(found.mode_errors),
+                  "discretisation_error"_a = solution.discretisation_error,
+                  "has_pair_resonance"_a = solution.has_pair_resonance);
+}
+
+}  // namespace
 
 void bind_cylinder(py::module_& module) {
   py::class_<Profile>(module, "Profile")
@@ -16,36 +32,17 @@ void bind_cylinder(py::module_& module) {
       .value("dressed_pairs", Model::dressed_pairs)
       .value("screened_pairs", Model::screened_pairs)
       .value("auto", Model::automatic);
-  py::class_<ModelResult>(module, "ModelResult")
-      .def_readonly("model", &ModelResult::model)
-      .def_readonly("error_estimate", &ModelResult::error_estimate)
-      .def_property_readonly("mode_errors", array_of(&ModelResult::mode_errors))
-      .def_property_readonly("t", [](const ModelResult& self) { return to_array(self.solution.t); })
-      .def_property_readonly("wavenumber",
-                             [](const ModelResult& self) { return self.solution.wavenumber; })
-      .def_property_readonly(
-          "has_pair_resonance",
-          [](const ModelResult& self) { return self.solution.has_pair_resonance; })
-      .def_property_readonly("order", [](const ModelResult& self) { return self.solution.order; })
-      .def_property_readonly("discretisation_error", [](const ModelResult& self) {
-        return self.solution.discretisation_error;
-      });
-
+  py::class_<ModelOptions>(module, "ModelOptions")
+      .def(py::init([](Model model, std::optional<int> order, double tolerance) {
+        return ModelOptions{.model = model, .order = order, .tolerance = tolerance};
+      }));
   py::class_<Cylinder>(module, "Cylinder")
       .def(py::init<Material, double, Profile, std::optional<Surround>>())
-      .def(
-          "solve",
-          [](const Cylinder& cylinder, Model model, int modes, std::optional<int> order,
-             double tolerance, bool with_sources) {
-            return released([&] {
-              return effective_t_matrix(cylinder, {model, modes, order, tolerance, with_sources});
-            });
-          },
-          "model"_a, py::kw_only(), "modes"_a, "order"_a, "tolerance"_a, "with_sources"_a = false)
-      .def("interior_field", [](const Cylinder& cylinder, const ModelResult& result,
-                                const Source& source, const Array<double>& points) {
-        return to_array(released(
-            [&] { return interior_field(cylinder, result.solution, source, to_points(points)); }));
+      .def("solve", solve_cylinder)
+      .def("field", [](const Cylinder& cylinder, const ModelOptions& options, const Source& source,
+                       const Array<double>& points) {
+        return to_array(
+            released([&] { return mean_field(cylinder, options, source, to_points(points)); }));
       });
 
   module.def("modes_for_source", modes_for_source);

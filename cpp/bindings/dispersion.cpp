@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "meanwave/dispersion/branches.hpp"
 #include "meanwave/dispersion/classical.hpp"
 #include "meanwave/dispersion/speed_error.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
@@ -81,10 +82,6 @@ void bind_dispersion(py::module_& module) {
             return released([&] { return find_roots(material, query); });
           },
           py::kw_only(), "how_many"_a, "box"_a, "order"_a)
-      .def("polish",
-           [](const Material& material, int order, Parity parity, Complex guess) {
-             return released([&] { return polish_root(material, order, parity, guess); });
-           })
       .def("eigenvector",
            [](const Material& material, int order, const Root& root) {
              return to_array(released([&] { return eigenvector(material, order, root); }));
@@ -100,6 +97,11 @@ void bind_dispersion(py::module_& module) {
            })
       .def("speed_error", speed_error)
       .def("long_wave", long_wave_limit);
+  module.def("follow_root", [](const MaterialAt& material_at, int order, Parity parity,
+                               Complex wavenumber, double start, double end) {
+    return released(
+        [&] { return follow_root(material_at, order, parity, wavenumber, start, end); });
+  });
 }
 
 }  // namespace meanwave::bindings

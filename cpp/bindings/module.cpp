@@ -34,6 +34,7 @@ PYBIND11_MODULE(_core, module) {
       .def(py::init())
       .def("adopt", [](std::shared_ptr<StopFlag> flag) { adopted_stop_flag = std::move(flag); })
       .def("set", [](StopFlag& flag) { flag.raised = true; });
+  module.def("raise_if_stopped", [] { released(check_interrupt); });
   module.def("available_threads", available_threads);
   module.def("simd_levels", simd::available_levels,
              "Those of 'baseline', 'avx2' and 'avx512' that this processor has.");
@@ -49,5 +50,6 @@ PYBIND11_MODULE(_core, module) {
   bind_packing(module);
   bind_sampling(module);
   bind_slab(module);
-  bind_waves(module);
+  bind_quantities(module);
+  bind_signals(module);
 }

@@ -6,14 +6,6 @@
 namespace meanwave::bindings {
 namespace {
 
-/// Copies come and go without the GIL, so they share one reference.
-std::shared_ptr<py::object> shared(py::object object) {
-  return {new py::object(std::move(object)), [](py::object* held) {
-            const py::gil_scoped_acquire acquire;
-            delete held;
-          }};
-}
-
 Packing from_python(const Filling& filling, py::function draw) {
   return {filling, [draw = shared(draw)](std::uint64_t key, Configuration& configuration) {
             const py::gil_scoped_acquire acquire;

@@ -36,22 +36,17 @@ from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import Solid
+from meanwave._quantities.comparison import Comparison, SlabComparison
+from meanwave._quantities.field_map import FieldMap, sample_field
+from meanwave._quantities.monte_carlo import monte_carlo
+from meanwave._quantities.sampled import SampledTMatrix
+from meanwave._quantities.samples import Samples, sample_t_matrices
+from meanwave._quantities.slab import SampledSlab, sample_slab
+from meanwave._quantities.wavenumber import SampledWavenumber, sampled_wavenumber
 from meanwave._readers.curves import read_dispersion, read_field, read_trace, read_transmission
 from meanwave._readers.julia import read_julia_results
 from meanwave._readers.measurements import read_correlation, read_positions, read_size_histogram
-from meanwave._sampling.comparison import Comparison, SlabComparison, compare
-from meanwave._sampling.draws import (
-    draw_cluster,
-    measure_correlation,
-)
-from meanwave._sampling.field_map import FieldMap, sample_field
-from meanwave._sampling.merge import merge
-from meanwave._sampling.monte_carlo import monte_carlo
-from meanwave._sampling.sampled import SampledTMatrix
-from meanwave._sampling.samples import Samples, sample_t_matrices
-from meanwave._sampling.slab import SampledSlab, sample_slab
-from meanwave._sampling.structure import Structure, measure_structure
-from meanwave._sampling.wavenumber import SampledWavenumber, sampled_wavenumber
+from meanwave._sampling.result import merge
 from meanwave._signals.result import Signal
 from meanwave._signals.signal import signal
 from meanwave._slab.slab import Slab
@@ -59,6 +54,9 @@ from meanwave._slab.theory import SlabResponse, slab_response
 from meanwave._sources.beams import GaussianBeam, Transducer
 from meanwave._sources.pulse import Pulse
 from meanwave._sources.sources import CylindricalWave, PlaneWave, PointSource, RegularWave, Source
+from meanwave._specimens.compare import compare
+from meanwave._specimens.draws import draw_cluster, measure_correlation
+from meanwave._specimens.structure import Structure, measure_structure
 
 __version__ = _VERSION
 

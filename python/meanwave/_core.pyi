@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 _Reals = NDArray[np.float64]
 _Complexes = NDArray[np.complex128]
 _Floats = Sequence[float]
-_Progress = Callable[[int], None] | None
+_Progress = Callable[[int], None]
 
 LARGEST_ORDER: int
 
@@ -26,6 +26,7 @@ class GroupLimits:
 
 def group_limits(root: str, /) -> GroupLimits: ...
 def share_memory(*, threads: int, processes: int) -> None: ...
+def raise_if_stopped() -> None: ...
 def available_threads() -> int: ...
 def simd_levels() -> list[str]: ...
 def simd_level() -> str: ...
@@ -75,6 +76,7 @@ class Surround:
 
 class Body:
     def __init__(self, k: complex, radius: float, values: _Complexes, /) -> None: ...
+    bytes: float
     def t_matrix(self, *, order: int) -> _Complexes: ...
 
 class Shape(Body):
@@ -240,11 +242,20 @@ class Material:
         self, host: Fluid, particles: Sequence[Particle], structure: Microstructure, /
     ) -> None: ...
     def roots(self, *, how_many: int, box: _Floats | None, order: int | None) -> Roots: ...
-    def polish(self, order: int, parity: Parity, guess: complex, /) -> Root | None: ...
     def eigenvector(self, order: int, root: Root, /) -> _Complexes: ...
     def classical(self, order: int | None, estimate: Estimate, /) -> complex: ...
     def speed_error(self, order: int, wavenumber: complex, /) -> float: ...
     def long_wave(self) -> LongWave: ...
+
+def follow_root(
+    material_at: Callable[[float], Material],
+    order: int,
+    parity: Parity,
+    wavenumber: complex,
+    start: float,
+    end: float,
+    /,
+) -> complex: ...
 
 # Cylinders
 
@@ -261,32 +272,15 @@ class Model(enum.Enum):
     auto = 5
     screened_pairs = 6
 
-class ModelResult:
-    model: Model
-    error_estimate: float | None
-    mode_errors: _Reals
-    t: _Complexes
-    wavenumber: complex
-    order: int
-    discretisation_error: float
-    has_pair_resonance: bool
+class ModelOptions:
+    def __init__(self, model: Model, order: int | None, tolerance: float, /) -> None: ...
 
 class Cylinder:
     def __init__(
         self, material: Material, radius: float, profile: Profile, surround: Surround | None, /
     ) -> None: ...
-    def solve(
-        self,
-        model: Model,
-        *,
-        modes: int,
-        order: int | None,
-        tolerance: float,
-        with_sources: bool = False,
-    ) -> ModelResult: ...
-    def interior_field(
-        self, result: ModelResult, source: Source, points: _Reals, /
-    ) -> _Complexes: ...
+    def solve(self, options: ModelOptions, modes: int, /) -> dict[str, Any]: ...
+    def field(self, options: ModelOptions, source: Source, points: _Reals, /) -> _Complexes: ...
 
 def modes_for_source(k: complex, radius: float, source: Source, /) -> int: ...
 def exterior_field(
@@ -365,46 +359,41 @@ class Goal:
         self,
         *,
         modes: int,
-        order: int | None = None,
-        samples: int = 0,
-        rtol: float = 0,
-        atol: float = 0,
-        most_samples: int = ...,
+        order: int | None,
+        samples: int,
+        rtol: float,
+        atol: float,
+        most_samples: int,
     ) -> None: ...
 
-class Moments:
-    mean: _Complexes
-    squares: _Reals
+class Batch:
+    def __init__(self, sample: _Complexes, /) -> None: ...
 
 class Level:
     count: int
     target: int
     batch_size: int
-
-class SingleSamples:
-    matrices: _Complexes
-    naive: _Complexes
-    counts: NDArray[np.int32]
+    squares: _Reals
+    sums: _Complexes
+    def absorb(self, batch: Batch, /) -> None: ...
 
 class Run:
-    control_mix: list[complex]
     def __init__(self, state: tuple[Any, ...], /) -> None: ...
-    def state(self) -> tuple[Any, ...]: ...
+    levels: list[Level]
     truncation: list[float]
     order: int
-    mean: list[complex]
+    mean: _Complexes
     standard_error: list[float]
     real_standard_error: list[float]
     solves: int
     draws: int
+    def state(self) -> tuple[Any, ...]: ...
+    def without_sums(self) -> Run: ...
     def meets(self, goal: Goal, /) -> bool: ...
+    def progress(self, goal: Goal, /) -> float: ...
     def next_round(self, goal: Goal, /) -> bool: ...
-    levels: list[Level]
-    def absorb(self, level: int, batch: Moments, /) -> None: ...
 
-class Skew:
-    squared: float
-    species: int
+def keeping_samples(samples: int, /) -> Run: ...
 
 class Ensemble:
     def __init__(
@@ -416,78 +405,70 @@ class Ensemble:
         surround: Surround | None,
         /,
     ) -> None: ...
-    def skew(self) -> Skew: ...
-    def sampler(self, run: Run, /) -> Sampler: ...
+
+class Quantity:
     def plan(self, goal: Goal, *, threads: int) -> Run: ...
     def tighten(self, run: Run, goal: Goal, *, threads: int) -> Run: ...
+    def next_round(self, run: Run, goal: Goal, /) -> bool: ...
     def require_room(self, run: Run, /) -> None: ...
-    def single_samples(
-        self, *, order: int, modes: int, samples: int, threads: int, progress: _Progress
-    ) -> SingleSamples: ...
-    def field(
-        self,
-        source: Source,
-        points: _Reals,
-        *,
-        order: int,
-        samples: int,
-        threads: int,
-        progress: _Progress,
-    ) -> Moments: ...
+    def skew(self, run: Run, /) -> tuple[float, int]: ...
 
 class Sampler:
-    def sample(self, *, level: int, first: int, count: int) -> Moments: ...
+    def __init__(self, quantity: Quantity, run: Run, /) -> None: ...
+    def sample(self, level: int, first: int, count: int, /) -> Batch: ...
 
-class WaveSampler:
+# Quantities
+
+class MeanTMatrix(Quantity):
+    def __init__(self, ensemble: Ensemble, /) -> None: ...
+
+class SingleSamples(Quantity):
+    def __init__(self, ensemble: Ensemble, modes: int, /) -> None: ...
+
+class MeanField(Quantity):
+    def __init__(self, ensemble: Ensemble, source: Source, points: _Reals, /) -> None: ...
+
+class SlabMean(Quantity):
     def __init__(
-        self,
-        ensemble: Ensemble,
-        *,
-        radius: float,
-        rings: int,
-        modes: int,
-        order: int,
-        tolerance: float,
-        stream: int,
+        self, cells: Sequence[Ensemble], surround: Fluid | None, beta: float, /
     ) -> None: ...
-    def sample(self, index: int, /) -> _Complexes: ...
 
-class WaveFit:
-    wavenumber: complex
-    left_out: _Complexes
-    misfit: float
-    noise: float
+def slab_columns(run: Run, /) -> dict[str, Any]: ...
+def choose_periods(
+    k: complex, *, beta: float, thickness: float, contact: float, least: float | None
+) -> list[float]: ...
 
-def fit_wave(groups: _Complexes, *, rings: int, guess: complex) -> WaveFit: ...
+WAVE_GROUPS: int
+
+class CoherentWave(Quantity):
+    def __init__(
+        self, material: Material, packing_for: Callable[[float], Packing], seed: int, /
+    ) -> None: ...
+    def columns(self, run: Run, goal: Goal, /) -> dict[str, Any]: ...
+
+# Slabs and signals
 
 class SlabOptions:
     def __init__(self, model: Model, *, order: int | None, tolerance: float) -> None: ...
-
-class SlabSolution:
-    reflection: complex
-    transmission: complex
-    wavenumber: complex
-    order: int
-    discretisation_error: float
 
 class Slab:
     def __init__(
         self, material: Material, thickness: float, profile: Profile, surround: Fluid | None, /
     ) -> None: ...
-    def solve(self, options: SlabOptions, angle: float, /) -> SlabSolution: ...
+    def solve(self, options: SlabOptions, angle: float, /) -> dict[str, Any]: ...
     def field(self, options: SlabOptions, source: Source, points: _Reals, /) -> _Complexes: ...
 
-def choose_periods(k: complex, *, beta: float, shortest: float, takes_two: bool) -> list[float]: ...
+class Pulse:
+    def __init__(self, start: float, step: float, values: _Reals, /) -> None: ...
+    def spectrum(self, omega: _Reals, /) -> _Complexes: ...
 
-class SlabSampler:
-    def sample(self, *, level: int, first: int, count: int) -> Moments: ...
-
-class SlabEnsemble:
-    def __init__(
-        self, cells: Sequence[Ensemble], surround: Fluid | None, beta: float, /
-    ) -> None: ...
-    def skew(self) -> Skew: ...
-    def plan(self, goal: Goal, *, threads: int) -> Run: ...
-    def tighten(self, run: Run, goal: Goal, *, threads: int) -> Run: ...
-    def require_room(self, run: Run, /) -> None: ...
-    def sampler(self, run: Run, /) -> SlabSampler: ...
+def synthesise(
+    response: Callable[[_Reals], _Complexes],
+    pulse: Pulse,
+    spectrum_sizes: _Reals,
+    times: _Reals,
+    *,
+    tolerance: float,
+    most_frequencies: int,
+    threads: int,
+) -> tuple[_Reals, _Reals, float]: ...

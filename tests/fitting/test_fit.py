@@ -196,6 +196,11 @@ def test_the_correction_finds_the_value_and_the_error_of_a_known_truth(monkeypat
         return omega * (1 + fraction + fraction**2)
 
     class Noisy:
+        converged = True
+
+        def __array__(self, *_, **__):
+            return np.array(self.wavenumber)
+
         def __init__(self, material, omega, rtol, seed, **_):
             self.stderr_of_real = self.stderr_of_imag = rtol * omega
             noise = np.random.default_rng(seed).normal(0, self.stderr_of_real)

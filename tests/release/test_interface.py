@@ -1,5 +1,6 @@
 """A program written against a release keeps working, and keeps its meaning."""
 
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -66,7 +67,12 @@ def test_a_call_keeps_its_meaning(release, name):
     calls, tolerance = (
         (program.EXACT, 1e-7) if name in program.EXACT else (program.DISCRETISED, 2e-3)
     )
-    assert list(changes(recorded(program, "values")[name], plain(calls[name]()), tolerance)) == []
+    before, today = deepcopy(recorded(program, "values")[name]), plain(calls[name]())
+    if name == "traces":  # nothing attenuates, and rounding differs from one processor to another
+        for values in before, today:
+            for result, key in (0, "attenuation"), (0, "attenuation_db"), (1, "attenuation"):
+                assert max(map(abs, values[result].pop(key)["numbers"])) < 1e-13
+    assert list(changes(before, today, tolerance)) == []
 
 
 def test_the_programs_use_every_released_call():

@@ -139,7 +139,7 @@ def test_another_problems_checkpoint_is_refused_and_kept(tmp_path, change, messa
     [
         (lambda text: text[:200], "not a meanwave checkpoint"),
         (lambda text: text.replace('"rtol": 0.05', '"rtol": 0.06'), "damaged"),
-        (lambda text: text.replace('"version": 2', '"version": 99'), "upgrade"),
+        (lambda text: text.replace('"version": 3', '"version": 99'), "upgrade"),
     ],
 )
 def test_a_damaged_checkpoint_is_refused(tmp_path, damage, message):
@@ -208,7 +208,7 @@ def test_dask_gives_the_local_result_when_a_worker_is_killed():
 
         def kill_when_busy():
             wait_until(
-                lambda: any(key.startswith("sample") for key in client.processing()[address])
+                lambda: any(key.startswith("run_task") for key in client.processing()[address])
             )
             os.kill(victim, signal.SIGKILL)
 

@@ -5,7 +5,7 @@ from scipy.spatial.distance import pdist
 import cases
 import meanwave as mw
 from cases import HARD, cylinder
-from meanwave._sampling.draws import delivered
+from meanwave._specimens.kinds import filled_of
 
 
 def draws(filled, count, packing="window"):
@@ -30,9 +30,9 @@ def test_a_dilute_window_has_poisson_counts():
 
 @pytest.mark.parametrize(("fraction", "count"), [(0.05, 19.79), (0.1, 39.38), (0.2, 77.87)])
 def test_the_papers_packing_delivers_the_papers_counts(fraction, count):
-    assert delivered(cylinder(HARD, fraction), "paper", 0).mean_count == pytest.approx(
-        count, rel=2e-3
-    )
+    assert filled_of(cylinder(HARD, fraction)).as_delivered(
+        "paper"
+    ).given.mean_count == pytest.approx(count, rel=2e-3)
 
 
 def test_a_confined_packing_has_a_fixed_count():

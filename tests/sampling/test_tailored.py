@@ -8,7 +8,7 @@ from scipy.special import j1
 import cases
 import meanwave as mw
 from cases import HARD
-from meanwave._sampling import tailoring
+from meanwave._packings import tailoring
 
 
 def bulk(fraction, correlation, **options):

@@ -1,6 +1,7 @@
 """The effective wavenumber from exact solves."""
 
-from concurrent.futures import ThreadPoolExecutor
+import os
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import cases
 import meanwave as mw
 from cases import HARD, material
+from stopping import Stopping
 
 MONOPOLES = material(mw.Resonator(1, 0.6, 3), 0.1)
 
@@ -35,24 +37,23 @@ def test_a_dilute_material_gives_the_theorys_root(dilute, omega):
     assert abs(result.wavenumber - truth) < 3 * result.stderr + 0.04 * shift
 
 
-def test_one_seed_gives_one_result_and_a_stopped_run_resumes(tmp_path):
-    calls = []
+def test_a_checkpoint_is_small_seldom_written_and_for_one_tolerance(tmp_path, monkeypatch):
+    path, sizes, replace = tmp_path / "k.json", [], os.replace
 
-    class Failing(ThreadPoolExecutor):
-        def submit(self, *arguments):
-            calls.append(arguments)
-            if len(calls) == 32:
-                raise KeyboardInterrupt
-            return super().submit(*arguments)
+    def watched(draft, final):
+        sizes.append(os.path.getsize(draft))
+        replace(draft, final)
 
-    whole, path = mw.sampled_wavenumber(MONOPOLES, 0.3, seed=1, threads=1), tmp_path / "k.json"
-    with Failing(2) as executor:
-        with pytest.raises(KeyboardInterrupt):
-            mw.sampled_wavenumber(MONOPOLES, 0.3, seed=1, executor=executor, checkpoint=path)
-        assert mw.sampled_wavenumber(MONOPOLES, 0.3, executor=executor, checkpoint=path) == whole
-    assert len(calls) < 32 + 8 + whole.samples
+    monkeypatch.setattr(os, "replace", watched)
+    solve = partial(mw.sampled_wavenumber, cases.material(HARD, 0.1), 0.7, seed=1, checkpoint=path)
+    with pytest.raises(KeyboardInterrupt):  # within the last cylinder, whose sums are the largest
+        solve(executor=Stopping(after=42))
+    assert 1e5 < max(sizes) < 1e6
+    assert solve().converged
+    assert max(sizes) < 1e6
+    assert sizes[-1] < 1e4
     with pytest.raises(ValueError, match="different problem: rtol"):
-        mw.sampled_wavenumber(MONOPOLES, 0.3, rtol=0.01, checkpoint=path)
+        solve(rtol=0.01)
 
 
 def test_a_wavenumber_that_changes_with_the_size_warns():

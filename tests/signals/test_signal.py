@@ -10,7 +10,7 @@ from scipy import integrate
 import cases
 import meanwave as mw
 from cases import HARD, relative_error, ring
-from meanwave._signals import synthesis
+from meanwave._signals import waveform
 
 PULSE = mw.Pulse.gaussian(0.8, 0.6, delay=0)
 SMALL = cases.cylinder(HARD, 0.05, 6)
@@ -79,7 +79,7 @@ def test_a_long_ringing_does_not_wrap_around(monkeypatch):
     envelope = [np.std(result.values[abs(times - t) < 100]) for t in (1000, 3500)]
     assert envelope[1] / envelope[0] == pytest.approx(np.exp(-2500 * 0.8 / 1000), rel=0.03)
     assert len(result.omega) < 1500
-    monkeypatch.setattr(synthesis, "MOST_FREQUENCIES", 100)
+    monkeypatch.setattr(waveform, "MOST_FREQUENCIES", 100)
     with pytest.warns(mw.AccuracyWarning, match="not the tolerance"):
         run()
 

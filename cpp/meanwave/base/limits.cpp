@@ -29,9 +29,11 @@ double number_in(const std::string& path, int index = 0) {
   return file && value > 0 ? value : INFINITY;
 }
 
+/// Beyond memory.high a process is not killed, but it is slowed so much that it seems to hang.
 void tighten(GroupLimits& limits, const std::string& folder) {
-  limits.bytes = std::min({limits.bytes, number_in(folder + "/memory.max"),
-                           number_in(folder + "/memory.limit_in_bytes")});
+  limits.bytes =
+      std::min({limits.bytes, number_in(folder + "/memory.max"), number_in(folder + "/memory.high"),
+                number_in(folder + "/memory.limit_in_bytes")});
   const auto allow = [&](double quota, double period) {
     if (std::isfinite(period)) limits.cores = std::min(limits.cores, quota / period);
   };

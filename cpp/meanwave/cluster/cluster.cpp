@@ -22,11 +22,16 @@ constexpr double dropping_margin = 1e-2;
 constexpr double reported_change = 1e-6;
 
 struct Solution {
-  std::unique_ptr<Scene<double>> scene;
-  Answer answer;
-  ComplexVector lower;  ///< T₀₀ … T_MM at a lower order, if it came for free
-  bool pivoted = false;
+  std::unique_ptr<Scene> scene;
+  std::unique_ptr<System> system;
 };
+
+/// T₀₀ … T_MM at an order that the system holds.
+Eigen::VectorXcd diagonal_at(System& system, int order) {
+  Eigen::VectorXcd diagonal;
+  read_diagonal(system.form_diagonal(order), diagonal);
+  return diagonal;
+}
 
 /// A cluster with what is asked of it, at any order.
 class Problem {
@@ -46,45 +51,26 @@ class Problem {
     for (const Point point : points) farthest_ = std::max(farthest_, point.length());
   }
 
-  Solution solve(int order, int modes, double tolerance, bool watches) const {
-    const auto size = SystemSize::at_order(
-        count_, order, modes,
-        std::abs(cluster_.host.wavenumber) * cluster_.configuration.half_width());
-    const bool is_hierarchical = count_ > 0 && options_.pivoting == Pivoting::when_needed &&
-                                 size.is_hierarchical(options_.solver, tolerance);
-    if (is_hierarchical) {
-      size.require_hierarchical_room(tolerance, source_ != nullptr);
-    } else {
-      FoldyLax<double>::require_room(count_, order, modes);
-    }
-    Solution solution{std::make_unique<Scene<double>>(cluster_.host, cluster_.particles, order,
-                                                      extent_ + farthest_, lookups_),
-                      {},
-                      {}};
-    const Scene<double>& scene = *solution.scene;
-    std::vector<Harmonics> incident;
-    if (source_) incident = incident_waves(scene, cluster_.configuration, *source_);
-    if (is_hierarchical) {
-      solution.answer =
-          solve_to_tolerance(scene, cluster_.configuration,
-                             {.order = order,
-                              .modes = modes,
-                              .tolerance = tolerance,
-                              .threads = options_.threads,
-                              .incident = source_ ? &incident : nullptr,
-                              .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
-      return solution;
-    }
-    FoldyLax<double> system(scene, options_.pivoting);
-    system.factor(cluster_.configuration, order, modes, options_.threads);
-    solution.pivoted = system.pivoted();
-    if (modes != no_modes) solution.answer.form = system.form();
-    if (source_) solution.answer.outgoing = system.solve(incident);
-    if (watches && scene.is_round) {
-      solution.lower.resize(modes + 1);
-      system.diagonal(order - 2, solution.lower.data());
-    }
-    return solution;
+  Solution solve(int order, int modes, double tolerance) const {
+    const Configuration& configuration = cluster_.configuration;
+    const SystemSize size{.count = double(count_),
+                          .modes = modes,
+                          .kr = std::abs(cluster_.host.wavenumber) * configuration.half_width(),
+                          .is_round = are_round(cluster_.particles)};
+    const bool pivots = options_.pivoting == Pivoting::always;
+    const Fidelity fidelity =
+        size.faster(order, tolerance, pivots ? Solver::dense : options_.solver);
+    size.require_room(fidelity, /*with_solutions=*/source_ != nullptr);
+
+    auto scene = std::make_unique<Scene>(cluster_.host, cluster_.particles, order,
+                                         Distances{extent_ + farthest_, lookups_});
+    const Border incident = source_ ? source_border(*scene, configuration, *source_) : Border{};
+    auto system = make_system(*scene, fidelity, options_.pivoting);
+    system->factor(configuration, {.modes = modes,
+                                   .incident = source_ ? &incident : nullptr,
+                                   .threads = options_.threads,
+                                   .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
+    return {std::move(scene), std::move(system)};
   }
 
   /// Raises the order from `least_order` until the T-matrix changes by less than `tolerance`.
@@ -102,14 +88,14 @@ class Problem {
          order = std::min(order + 2 + order / 3, highest)) {
       // At the last order, which many particles start from, a change is only reported.
       const double accuracy = order == highest ? options_.tolerance : tolerance / 4;
-      Solution solution = solve(order, modes, accuracy, true);
-      if (!solution.lower.empty()) {
-        lower = Eigen::VectorXcd::Map(solution.lower.data(), modes + 1);
+      Solution solution = solve(order, modes, accuracy);
+      if (solution.system->holds({order - 2})) {
+        lower = diagonal_at(*solution.system, order - 2);
       } else if (lower.size() == 0) {
         const double rough = order == highest ? std::max(accuracy, reported_change) : accuracy;
-        lower = diagonal_of(solve(order - 2, modes, rough, false).answer.form);
+        lower = diagonal_at(*solve(order - 2, modes, rough).system, order - 2);
       }
-      const Eigen::VectorXcd upper = diagonal_of(solution.answer.form);
+      const Eigen::VectorXcd upper = diagonal_at(*solution.system, order);
       // Errors that fall as order⁻³ leave order/6 times the change over two orders.
       const double size = upper.cwiseAbs().maxCoeff(), tail = std::max(1.0, order / 6.0);
       truncation = {order, size > 0 ? (upper - lower).cwiseAbs().maxCoeff() / size * tail : 0};
@@ -157,10 +143,10 @@ ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const Cluster
   const Problem problem(cluster, options, nullptr, {});
   Truncation truncation{options.order.value_or(0)};
   Solution solution =
-      options.order ? problem.solve(*options.order, modes, options.tolerance, false)
+      options.order ? problem.solve(*options.order, modes, options.tolerance)
                     : problem.converge(modes, options.least_order, options.tolerance, truncation);
-  truncation.compression_error = solution.answer.error;
-  return {to_t_matrix(solution.answer.form), truncation, solution.pivoted};
+  truncation.compression_error = solution.system->error();
+  return {to_t_matrix(solution.system->form()), truncation, solution.system->pivoted()};
 }
 
 // The T-matrix is stationary, so its error is the square of the near field's.
@@ -170,13 +156,14 @@ ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
   Truncation truncation{options.order.value_or(0)};
   Solution solution =
       options.order
-          ? problem.solve(*options.order, no_modes, options.tolerance, false)
+          ? problem.solve(*options.order, no_modes, options.tolerance)
           : problem.converge(watched_modes,
                              std::max(surface_order(cluster, source), options.least_order),
                              1e-3 * options.tolerance, truncation);
-  truncation.compression_error = solution.answer.error;
+  truncation.compression_error = solution.system->error();
   const ClusterField field(*solution.scene, cluster.configuration, source,
-                           std::move(solution.answer.outgoing));
+                           solution.system->solutions());
+  solution.system.reset();  // the field needs its memory
   return {field.scattered(points, options.tolerance, options.threads), truncation};
 }
 

@@ -3,8 +3,10 @@
 
 #include <optional>
 
-#include "meanwave/cluster/field.hpp"
-#include "meanwave/cluster/solver.hpp"
+#include "meanwave/equations/basis.hpp"
+#include "meanwave/fields/field.hpp"
+#include "meanwave/solvers/cost.hpp"
+#include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
 
@@ -20,12 +22,12 @@ struct ClusterOptions {
   std::optional<int> order;
   int threads = 1;
   Pivoting pivoting = Pivoting::when_needed;
-  bool checks_overlap = true;  ///< a caller that has checked may spare it
+  bool checks_overlap = true;  ///< false saves time, if the caller has checked already
   Solver solver = Solver::automatic;
   /// Of the hierarchical solver and of a chosen order, over the largest entry. Particles that
   /// nearly touch may not reach it.
   double tolerance = cluster_tolerance;
-  int least_order = 0;  ///< of a chosen one
+  int least_order = 0;  ///< where the order is chosen
 };
 
 struct Truncation {

@@ -170,4 +170,24 @@ ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& s
   return wall.scattered(source, waves, points, contents);
 }
 
+ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Source& source,
+                         std::span<const Point> points) {
+  const Surround outside = cylinder.surround.value_or(Surround{cylinder.material.host});
+  const Complex k = outside.fluid.wavenumber;
+  const double radius = outside.outer_radius(cylinder.radius);
+  const auto is_inside = [&](Point point) { return point.length() < radius * (1 - 1e-12); };
+  std::vector<Point> inner, outer;
+  for (const Point point : points) (is_inside(point) ? inner : outer).push_back(point);
+
+  options.modes = modes_for_source(k, radius, source), options.with_sources = !inner.empty();
+  const CylinderSolution solution = effective_t_matrix(cylinder, options).solution;
+  const ComplexVector within = interior_field(cylinder, solution, source, inner),
+                      beyond = exterior_field(k, solution.t, source, outer);
+  ComplexVector values;
+  auto next_within = within.begin(), next_beyond = beyond.begin();
+  for (const Point point : points)
+    values.push_back(*(is_inside(point) ? next_within : next_beyond)++);
+  return values;
+}
+
 }  // namespace meanwave

@@ -7,7 +7,7 @@
 
 #include <span>
 
-#include "meanwave/cylinder/cylinder.hpp"
+#include "meanwave/cylinder/models.hpp"
 #include "meanwave/particles/source.hpp"
 
 namespace meanwave {
@@ -22,5 +22,9 @@ ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& so
 /// The mean total field minus the incident one, at points within the cylinder and its jacket.
 ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
                              const Source& source, std::span<const Point> points);
+
+/// That at any points, by a model that is solved for as many modes as the source needs.
+ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Source& source,
+                         std::span<const Point> points);
 
 }  // namespace meanwave

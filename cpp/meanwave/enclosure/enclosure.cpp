@@ -60,6 +60,17 @@ Enclosure::Enclosure(std::unique_ptr<Solved> solved)
                wave_sizes(solved->wall.outer_k() * solved->wall.outer_radius(), solved->order))),
       solved_(std::move(solved)) {}
 
+// The wall keeps the contents' T-matrix and the factors of a system of that size, with its border.
+double Enclosure::bytes() const {
+  const double side = border_rows(solved_->wall.modes());
+  double total = Body::bytes() + sizeof(Complex) * square(side) +
+                 SymmetricSystem<double>::bytes(side, border_rows(solved_->order)) +
+                 4.0 * sizeof(double) * solved_->contents.configuration.size();
+  for (const Particle& particle : solved_->contents.particles)
+    total += sizeof(Particle) + (particle.body ? particle.body->bytes() : 0);
+  return total;
+}
+
 std::vector<NearValue> Enclosure::near_field(const Harmonics& exciting,
                                              std::span<const Point> points, int threads) const {
   ClusterOptions options = solved_->options;

@@ -17,7 +17,8 @@ class Enclosure : public Body {
             const ClusterOptions& options)
       : Enclosure(std::make_unique<Solved>(contents, radius, surround, options)) {}
 
-  /// That of the contents.
+  double bytes() const override;
+  /// The truncation of the contents.
   const Truncation& truncation() const { return solved_->inner.truncation; }
   std::vector<NearValue> near_field(const Harmonics& exciting, std::span<const Point> points,
                                     int threads) const override;

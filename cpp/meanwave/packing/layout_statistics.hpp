@@ -5,7 +5,7 @@
 // about perimeter/area into every q; the taper only blurs q, by about 5 over the shorter semi-axis.
 #pragma once
 
-#include "meanwave/cluster/configuration.hpp"
+#include "meanwave/geometry/configuration.hpp"
 
 namespace meanwave {
 

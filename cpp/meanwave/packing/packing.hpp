@@ -12,7 +12,7 @@
 #include <functional>
 #include <optional>
 
-#include "meanwave/cluster/configuration.hpp"
+#include "meanwave/geometry/configuration.hpp"
 #include "meanwave/structure/profile.hpp"
 
 namespace meanwave {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "meanwave/cluster/configuration.hpp"
+#include "meanwave/geometry/configuration.hpp"
 
 namespace meanwave {
 namespace {

@@ -119,6 +119,13 @@ BodyFactors Body::factorise(int top) const {
   return factors;
 }
 
+double Body::bytes() const {
+  const std::lock_guard lock(mutex_);
+  double entries = double(scaled_.size());
+  for (const auto& [top, factors] : factors_) entries += 2.0 * double(factors.inverse.size());
+  return sizeof(Complex) * entries + 4.0 * sizeof(Wide) * order();
+}
+
 Harmonics Body::scattered(const Harmonics& exciting) const {
   return harmonics_of(scaled_.lazyProduct(scaled_channels(exciting)), sizes_);
 }

@@ -52,6 +52,9 @@ class Body {
   /// Those of T cut at `top`. Each is computed once.
   const BodyFactors& factors(int top) const;
 
+  /// About how much memory it holds, with the factors computed so far.
+  virtual double bytes() const;
+
   /// Every order of what it scatters.
   Harmonics scattered(const Harmonics& exciting) const;
   /// The field that it scatters so, as far as that touches it.

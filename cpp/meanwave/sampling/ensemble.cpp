@@ -1,5 +1,10 @@
 #include "meanwave/sampling/ensemble.hpp"
 
+#include <numeric>
+
+#include "meanwave/cluster/cluster.hpp"
+#include "meanwave/equations/orders.hpp"
+
 namespace meanwave {
 
 // The order n of a particle at the wall holds modes up to about n R/a. They are followed well
@@ -13,6 +18,37 @@ int Ensemble::inner_modes(int order, int modes) const {
   const double images = std::max(std::min(ample_share * reach, cheap_modes), scant_share * reach);
   return std::max(modes,
                   significant_orders(std::abs(host.wavenumber) * filling().radius) + int(images));
+}
+
+SystemSize Ensemble::system_size(const Fidelity& fidelity, int modes,
+                                 const Configuration* example) const {
+  SystemSize size{.count = filling().mean_count(),
+                  .modes = inner_modes(fidelity.order, modes),
+                  .kr = std::abs(host.wavenumber) * filling().radius,
+                  .is_round = are_round(particles),
+                  .has_wall = surround.has_value()};
+  if (fidelity.tolerance > 0 && example && example->size() > 0) {
+    const Scene scene(host, particles, fidelity.order, {.largest = filling().radius, .count = 0});
+    const auto orders =
+        particle_orders(scene, *example, fidelity.order, size.modes, fidelity.tolerance);
+    size.mean_order = std::accumulate(orders.begin(), orders.end(), 0.0) / length(orders);
+  }
+  return size;
+}
+
+Fidelity Ensemble::exact_fidelity(int order, int modes) const {
+  return system_size({order}, modes).faster(order, cluster_tolerance);
+}
+
+void Ensemble::require_room(const Fidelity& fidelity, int modes, int copies) const {
+  const SharingScope sharing(copies);
+  system_size(fidelity, modes).require_room(fidelity, /*with_solutions=*/modes == no_modes);
+}
+
+Request averaged_request(const Fidelity& fidelity, int modes) {
+  return {.modes = modes,
+          .order_tolerance = fidelity.tolerance,
+          .verifies = fidelity.tolerance <= cluster_tolerance};
 }
 
 }  // namespace meanwave

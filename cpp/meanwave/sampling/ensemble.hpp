@@ -1,36 +1,53 @@
 #pragma once
 
 #include "meanwave/base/random.hpp"
-#include "meanwave/cluster/foldy_lax.hpp"
 #include "meanwave/enclosure/wall.hpp"
 #include "meanwave/packing/packing.hpp"
+#include "meanwave/solvers/cost.hpp"
+#include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
 
-/// The random cylinder that Monte Carlo draws from, at one frequency.
+/// The random cylinder, or period of a slab, that configurations are drawn from, at one frequency.
 struct Ensemble {
   Fluid host;
   std::vector<Particle> particles;
   Packing packing;
   std::uint64_t seed;
-  std::optional<Surround> surround = {};  ///< if that is not just the host
+  std::optional<Surround> surround = {};  ///< the cylinder's wall, if it has one
 
   const Filling& filling() const { return packing.filling; }
   /// Whether one dense factorisation gives every lower order too.
   bool nests_orders() const { return !surround && are_round(particles); }
   /// The modes that the contents must be solved for. A wall needs more as the order rises.
   int inner_modes(int order, int modes) const;
-  /// There must be a surround.
+  /// The cylinder's wall. It must have a surround.
   Wall wall(int order, int modes) const {
     return {host, filling().radius, *surround, inner_modes(order, modes)};
   }
 
-  /// For distances up to `span`, or across the cylinder.
-  template <class Real>
-  Scene<Real> scene(int order, double span = 0) const {
-    return {host, particles, order, std::max(span, 2 * filling().radius), /*lookups=*/1e5};
+  /// For distances across the specimen, or up to `span` if that is more.
+  Scene scene(const Fidelity& fidelity, double span = 0) const {
+    return {host,
+            particles,
+            fidelity.order,
+            {.largest = std::max(span, 2 * filling().radius), .count = 1e5},
+            fidelity.single_precision};
   }
+
+  /// What a solve at this fidelity rests on. If particles are to drop the orders that their
+  /// neighbours do not call for, `example` shows how many are left.
+  SystemSize system_size(const Fidelity& fidelity, int modes,
+                         const Configuration* example = nullptr) const;
+  /// This order to about nine digits, by the faster solver.
+  Fidelity exact_fidelity(int order, int modes) const;
+  /// Throws TooLargeError unless `copies` such solves fit.
+  void require_room(const Fidelity& fidelity, int modes, int copies = 1) const;
 };
+
+/// The request of a sample that is one of many. The hierarchical solver's errors have either sign
+/// and average away, so only an exact solve verifies them.
+Request averaged_request(const Fidelity& fidelity, int modes);
 
 /// Draws the configurations of one stream, for one thread. Plain sampling uses stream 0.
 class Drawer {

@@ -81,4 +81,10 @@ double Moments::excess_of_mean(int i, Part part) const {
   return std::max(sums.fourth - 3 * square(sums.second) / n, 0.0) / square(square(n));
 }
 
+Moments moments_of(const ComplexMatrix& samples) {
+  Moments moments(int(samples.rows()));
+  for (int i = 0; i < samples.cols(); ++i) moments.add(samples.col(i).data());
+  return moments;
+}
+
 }  // namespace meanwave

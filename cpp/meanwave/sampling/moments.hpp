@@ -1,7 +1,7 @@
 // The running mean and central moments of a complex vector (Welford, 1962; Pébay, 2008).
 #pragma once
 
-#include "meanwave/base/types.hpp"
+#include "meanwave/linalg/dense.hpp"
 
 namespace meanwave {
 
@@ -28,5 +28,8 @@ struct Moments {
   /// The fourth cumulant of one part of the mean, or zero if it is negative or unknown.
   double excess_of_mean(int i, Part part) const;
 };
+
+/// Each column is a sample.
+Moments moments_of(const ComplexMatrix& samples);
 
 }  // namespace meanwave

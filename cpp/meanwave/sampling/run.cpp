@@ -24,11 +24,16 @@ long room_for_samples(const Run& run, const Goal& goal) {
   return (goal.most_samples - run.solves()) / run.strata.solves;
 }
 
+bool is_difference(const Run& run, int level) {
+  return level > 0 && run.levels[level - 1].order != Level::control;
+}
+
 /// A difference is skewed, so an error bar that rests on a few samples of it is not yet normal.
 /// Raises the target of such a level, and returns whether there was one.
 bool strengthen_skewed_level(Run& run, const Goal& goal) {
   const RealVector errors = run.standard_error();
-  for (int l = 2; l < length(run.levels); ++l) {
+  for (int l = 0; l < length(run.levels); ++l) {
+    if (!is_difference(run, l)) continue;
     Level& level = run.levels[l];
     const long enough = std::min(4 * level.pilot.count, level.target + room_for_samples(run, goal));
     for (int mode = 0; mode < length(errors) && level.target < enough; ++mode) {
@@ -69,6 +74,16 @@ bool strengthen_heavy_tail(Run& run, const Goal& goal) {
 }
 
 }  // namespace
+
+void Level::absorb(const Batch& batch) {
+  if (groups == 0) return moments.merge(batch.moments);
+  for (const ComplexVector& sample : batch.samples) {
+    const long group = moments.count++ % groups;
+    if (group >= length(sums)) sums.resize(group + 1);
+    sums[group].resize(sample.size());
+    for (int i = 0; i < length(sample); ++i) sums[group][i] += sample[i];
+  }
+}
 
 long Level::batch_size() const { return std::max(1L, long(batch_seconds / cost)); }
 
@@ -114,6 +129,29 @@ bool Run::meets(const Goal& goal) const {
     if (!(errors[mode] <= goal.tolerance(means[mode]))) return false;
   }
   return true;
+}
+
+double Run::progress(const Goal& goal) const {
+  if (goal.is_plain()) return double(solves()) / double(goal.samples);
+  if (levels.empty() || levels[0].moments.mean.empty()) return 0;
+  const ComplexVector means = mean();
+  const RealVector errors = standard_error();
+  double share = 1;
+  for (int mode = 0; mode < length(means); ++mode) {
+    if (errors[mode] > 0)
+      share = std::min(share, square(goal.tolerance(means[mode]) / errors[mode]));
+  }
+  return share;
+}
+
+bool Run::is_behind() const {
+  return std::ranges::any_of(levels, [](const Level& l) { return l.moments.count < l.target; });
+}
+
+Run keeping_samples(const Fidelity& fidelity, long samples, double cost) {
+  Level level{fidelity, cost, samples};
+  level.groups = Level::every_sample;
+  return {{level}};
 }
 
 // Nₗ ∝ √(Vₗ/Cₗ) for the worst mode of each level, scaled so that the worst mode overall just
@@ -162,8 +200,7 @@ bool Run::next_round(const Goal& goal) {
   } else {
     keep_within_cap(goal);
   }
-  const auto is_behind = [](const Level& level) { return level.moments.count < level.target; };
-  if (std::ranges::any_of(levels, is_behind)) return true;
+  if (is_behind()) return true;
   if (goal.is_plain() || room_for_samples(*this, goal) <= 0) return false;
   if (meets(goal))
     return strengthen_skewed_level(*this, goal) || strengthen_heavy_tail(*this, goal);
@@ -174,7 +211,7 @@ bool Run::next_round(const Goal& goal) {
   for (int l = 0; l < length(levels); ++l) {
     // Differences have heavy tails, from rare close pairs, and a few samples understate their
     // variance. Pricing them low doubles their counts, and costs little: the optimum is flat.
-    costs.push_back(levels[l].cost / (l > 1 ? 4 : 1));
+    costs.push_back(levels[l].cost / (is_difference(*this, l) ? 4 : 1));
     for (int mode = 0; mode < length(tolerances) && levels[l].target > 0; ++mode) {
       variances[l][mode] = levels[l].variance(mode);
     }
@@ -193,7 +230,7 @@ bool Run::next_round(const Goal& goal) {
     if (levels[l].order != Level::control) room -= added = std::min(added, room);
     levels[l].target += added;
   }
-  return std::ranges::any_of(levels, is_behind);
+  return is_behind();
 }
 
 }  // namespace meanwave

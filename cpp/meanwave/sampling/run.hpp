@@ -1,21 +1,23 @@
-// The state of Monte Carlo at one frequency, and the rule that decides what to sample next.
+// The state of sampling at one frequency, and the rule that decides what to sample next.
 //
-// With h the control variate and F₁, F₂, … the T-matrix at rising fidelity,
+// With h a control variate and F₁, F₂, … a quantity at rising fidelity,
 //
 //   ⟨F_top⟩ = ⟨h⟩ + ⟨F₁ − h⟩ + ⟨F₂ − F₁⟩ + …
 //
 // holds exactly (Giles, 2008). Each term is a level with its own independent configurations: many
 // where they are cheap, few where the difference is small. Plain sampling is the single level F.
-// A Run is all that must be stored: what follows depends on nothing else.
+// A Run is all that a checkpoint must store: what is sampled next depends on nothing else.
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "meanwave/sampling/moments.hpp"
+#include "meanwave/solvers/fidelity.hpp"
 
 namespace meanwave {
 
-/// Either `samples`, or stderr ≤ max(rtol·|mean|, atol) for every mode.
+/// Either `samples`, or stderr ≤ max(rtol·|mean|, atol) for every value.
 struct Goal {
   int modes = 0;
   std::optional<int> order = {};
@@ -35,40 +37,39 @@ struct Strata {
   int solves = 1;            ///< about how many that makes a sample
 };
 
-/// How closely a sample is solved.
-struct Fidelity {
-  static constexpr int control = -1;
-
-  int order = control;
-  bool single_precision = false;
-  /// Zero for the dense solver. Otherwise that of the hierarchical one, and of the order that each
-  /// particle gets, which is then at most `order`.
-  double tolerance = 0;
-
-  bool is_hierarchical() const { return tolerance > 0; }
-  /// Whether one factorisation can give both.
-  bool holds(const Fidelity& lower) const {
-    return !is_hierarchical() && !lower.is_hierarchical() &&
-           single_precision == lower.single_precision && lower.order <= order;
-  }
-  auto operator<=>(const Fidelity&) const = default;
+/// What some consecutive samples of a level gave.
+struct Batch {
+  Moments moments;
+  std::vector<ComplexVector> samples = {};  ///< each one's values, if the level sums them in groups
 };
 
 struct Level : Fidelity {
+  /// As `groups`: no two samples share a group, so each is kept.
+  static constexpr long every_sample = std::numeric_limits<long>::max();
+
   double cost = 0;  ///< modelled seconds a sample; never measured, so that runs repeat
   long target = 0;  ///< the count at which this round ends; zero if the mean is known exactly
   Moments moments = Moments();
   Moments pilot = Moments();  ///< independent samples, used only to steady the variance
+  /// If set, the level draws this random stream and stands alone. Otherwise its stream is its place
+  /// in the run, and it samples the difference from the level below.
+  std::optional<int> own_stream = {};
+  /// If positive, sample i is added to sums[i % groups], and the moments keep only the count.
+  long groups = 0;
+  std::vector<ComplexVector> sums = {};
+  RealVector notes = {};  ///< whatever else the quantity must remember of this level
 
+  /// Batches must come in order, so that rounding repeats.
+  void absorb(const Batch& batch);
   long batch_size() const;
   double variance(int mode, Moments::Part part = Moments::Part::both) const;
 };
 
 struct Run {
   std::vector<Level> levels;
-  ComplexVector control_mix;  ///< empty for plain sampling
+  ComplexVector control_mix = {};  ///< the constants of the control variate, if there is one
   int control_order = 0;
-  RealVector truncation;  ///< estimated error of the top order for each mode, if it was chosen
+  RealVector truncation = {};  ///< estimated error of the top order for each mode, if it was chosen
   Strata strata = {};
 
   int order() const { return levels.back().order; }
@@ -76,12 +77,19 @@ struct Run {
   RealVector standard_error(Moments::Part part = Moments::Part::both) const;
   long solves() const;
   bool meets(const Goal& goal) const;
+  /// Roughly what share of the work is done.
+  double progress(const Goal& goal) const;
+  /// Whether some level has not reached its target.
+  bool is_behind() const;
 
   /// Lowers the targets, in proportion, until the goal's cap holds.
   void keep_within_cap(const Goal& goal);
   /// Once every level has reached its target, sets new ones. Returns false when there are none.
   bool next_round(const Goal& goal);
 };
+
+/// One level that keeps every sample.
+Run keeping_samples(const Fidelity& fidelity, long samples, double cost);
 
 /// The cheapest counts that give every mode its tolerance, from variances as [level][mode].
 RealVector optimal_counts(const std::vector<RealVector>& variances, const RealVector& costs,

@@ -1,78 +1,116 @@
 #include "meanwave/sampling/sampler.hpp"
 
+#include <utility>
+
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/sampling/diagonals.hpp"
-#include "meanwave/sampling/planner.hpp"
 #include "meanwave/sampling/strata.hpp"
 
 namespace meanwave {
 
-Sampler::Sampler(Ensemble ensemble, const Run& run)
-    : ensemble_(std::move(ensemble)),
-      modes_(length(run.mean()) - 1),
-      levels_(run.levels),
-      strata_(run.strata),
-      full_(ensemble_.scene<double>(run.order())) {
-  if (!run.control_mix.empty())
-    control_ = Control(ensemble_, run.control_order, modes_).mixed(run.control_mix);
-  int single_order = -1;
-  for (const Level& level : levels_) {
-    if (level.single_precision) single_order = std::max(single_order, level.order);
-  }
-  if (single_order >= 0) single_ = ensemble_.scene<float>(single_order);
-}
+/// What one thread needs to sample one ensemble of one level.
+class Sampler::Workspace {
+ public:
+  Workspace(const Sampler& sampler, int level, int turn)
+      : sampler_(sampler),
+        upper_{sampler.stages_[level]},
+        lower_{sampler.stages_[upper_.stage.subtracts_lower ? level - 1 : level]},
+        turn_(turn),
+        draw_(upper_.stage.ensembles[turn], sampler.strata_, upper_.stage.stream) {}
 
-Moments Sampler::sample(int level, long first, long count) const {
-  const Level &upper = levels_.at(level), *lower = level > 0 ? &levels_[level - 1] : nullptr;
-  BlockDrawer draw(ensemble_, strata_, level);
-  Diagonals diagonals(ensemble_, modes_, full_, single_ ? &*single_ : nullptr);
-  Eigen::VectorXcd fine(modes_ + 1), coarse(modes_ + 1), sum(modes_ + 1);
-
-  Moments moments = Moments::with_tails(modes_ + 1);
-  for (long index = first; index < first + count; ++index) {
-    if (index % 64 == 0) check_interrupt();
-    sum.setZero();
-    for (const auto& [configuration, weight] : draw(index)) {
-      if (upper.order == Level::control) {
-        control_->evaluate(configuration, fine.data());
-      } else {
-        diagonals.solve(configuration, upper, fine);
-      }
-      if (lower) {
-        if (lower->order == Level::control) {
-          control_->evaluate(configuration, coarse.data());
-        } else {
-          diagonals.solve_again(configuration, *lower, coarse);
-        }
-        fine -= coarse;
-      }
-      sum += weight * fine;
+  /// One sample: the weighted sum over its configurations. It lasts until the next call.
+  const Eigen::VectorXcd& sample(long index) {
+    bool is_first = true;
+    for (const auto& [configuration, weight] : draw_(index)) {
+      measure(upper_, configuration);
+      if (upper_.stage.subtracts_lower) subtract_lower(configuration);
+      if (std::exchange(is_first, false)) sum_.setZero(upper_.values.size());
+      sum_ += weight * upper_.values;
     }
-    moments.add(sum.data());
+    return sum_;
   }
-  return moments;
+
+ private:
+  struct Term {
+    const Stage& stage;
+    std::unique_ptr<System> system = {};
+    Eigen::VectorXcd values = {};
+
+    bool is_control() const { return stage.fidelity.order == Fidelity::control; }
+  };
+
+  void measure(Term& term, const Configuration& configuration) {
+    if (term.is_control()) return sampler_.control_(configuration, term.values);
+    const Measurement& measurement = *term.stage.measurements[turn_];
+    if (!term.system) term.system = make_system(measurement.scene(), term.stage.fidelity);
+    measurement.measure(configuration, *term.system, term.values);
+  }
+
+  void subtract_lower(const Configuration& configuration) {
+    if (lower_.is_control() ||
+        !lower_.stage.measurements[turn_]->reread(*upper_.system, lower_.values))
+      measure(lower_, configuration);
+    upper_.values -= lower_.values;
+  }
+
+  const Sampler& sampler_;
+  Term upper_, lower_;
+  int turn_;
+  BlockDrawer draw_;
+  Eigen::VectorXcd sum_;
+};
+
+Sampler::Sampler(const Quantity& quantity, const Run& run)
+    : strata_(run.strata), control_(quantity.control(run)) {
+  for (const Level& level : run.levels) {
+    const int index = length(stages_), size = length(level.moments.mean);
+    const bool has_lower = index > 0 && (run.levels[index - 1].order != Level::control || control_);
+    Stage& stage = stages_.emplace_back(
+        Stage{.fidelity = level,
+              .stream = level.own_stream.value_or(index),
+              .subtracts_lower = has_lower && !level.own_stream,
+              .keeps_samples = level.groups > 0,
+              .no_samples = level.moments.tails.empty() ? Moments(size) : Moments::with_tails(size),
+              .ensembles = quantity.ensembles(level)});
+    if (level.order == Level::control) continue;
+    for (const Ensemble& ensemble : stage.ensembles)
+      stage.measurements.push_back(quantity.measurement(ensemble, run, level));
+  }
 }
 
-void require_room(const Ensemble& ensemble, const Run& run, int copies) {
-  for (const Level& level : run.levels)
-    require_room(ensemble, level, length(run.mean()) - 1, copies);
+Batch Sampler::sample(int level, long first, long count) const {
+  const Stage& stage = stages_.at(level);
+  std::vector<std::optional<Workspace>> workspaces(stage.ensembles.size());
+  Batch batch{stage.no_samples};
+  for (long index = first; index < first + count; ++index) {
+    if ((index - first) % 64 == 0) check_interrupt();
+    const int turn = int(index % length(workspaces));
+    if (!workspaces[turn]) workspaces[turn].emplace(*this, level, turn);
+    const Eigen::VectorXcd& values = workspaces[turn]->sample(index);
+    batch.moments.add(values.data());
+    if (stage.keeps_samples) batch.samples.emplace_back(values.begin(), values.end());
+  }
+  return batch;
 }
 
-Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads) {
-  Run run = plan_run(ensemble, goal, threads);
-  require_room(ensemble, run, threads);
-  const Sampler sampler(ensemble, run);
-  while (run.next_round(goal)) {
+Run sample_to_goal(Quantity& quantity, const Goal& goal, int threads) {
+  Run run = quantity.plan(goal, threads);
+  std::optional<Sampler> sampler;
+  for (int prepared = 0; quantity.next_round(run, goal);) {
+    if (std::exchange(prepared, length(run.levels)) != length(run.levels)) {
+      const SharingScope sharing(threads);
+      quantity.require_room(run);
+      sampler.emplace(quantity, run);
+    }
     for (int l = 0; l < length(run.levels); ++l) {
       Level& level = run.levels[l];
       const long size = level.batch_size(), first = level.moments.count;
-      std::vector<Moments> batches(
-          std::min((level.target - first + size - 1) / size, 64L * threads));
+      std::vector<Batch> batches(
+          std::clamp((level.target - first + size - 1) / size, 0L, 64L * threads));
       parallel_for(length(batches), threads, [&](int b) {
         batches[b] =
-            sampler.sample(l, first + b * size, std::min(size, level.target - first - b * size));
+            sampler->sample(l, first + b * size, std::min(size, level.target - first - b * size));
       });
-      for (const Moments& batch : batches) level.moments.merge(batch);
+      for (const Batch& batch : batches) level.absorb(batch);
     }
   }
   return run;

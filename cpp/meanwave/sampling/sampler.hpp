@@ -1,32 +1,41 @@
+// The one loop that draws configurations, solves them and adds up what is measured.
+//
+// A batch depends only on the seed, its level and the index of its first sample. Batches are added
+// in order, so a result is the same on any number of threads or machines, and after a restart.
 #pragma once
 
-#include "meanwave/sampling/control.hpp"
-#include "meanwave/sampling/run.hpp"
+#include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {
 
-/// Evaluates the levels of a run. Threads may share it.
+/// Samples the levels of one run. Threads may share it.
 class Sampler {
  public:
-  Sampler(Ensemble ensemble, const Run& run);
+  Sampler(const Quantity& quantity, const Run& run);
 
-  /// The moments of a level's samples first … first + count − 1.
-  Moments sample(int level, long first, long count) const;
+  /// A level's samples first … first + count − 1.
+  Batch sample(int level, long first, long count) const;
 
  private:
-  Ensemble ensemble_;
-  int modes_;
-  std::vector<Level> levels_;
+  struct Stage {
+    Fidelity fidelity;
+    int stream;
+    bool subtracts_lower, keeps_samples;
+    Moments no_samples;
+    std::vector<Ensemble> ensembles;
+    std::vector<std::unique_ptr<Measurement>> measurements = {};  ///< one for each ensemble
+  };
+  class Workspace;
+
   Strata strata_;
-  std::optional<Control> control_;
-  std::optional<Scene<float>> single_;
-  Scene<double> full_;
+  ControlVariate control_;
+  std::vector<Stage> stages_;  ///< one for each level
 };
 
-/// Throws TooLargeError unless `copies` solves of each level fit.
-void require_room(const Ensemble& ensemble, const Run& run, int copies = 1);
+/// Plans a run and samples it to its goal. The result does not depend on `threads`.
+Run sample_to_goal(Quantity& quantity, const Goal& goal, int threads);
 
-/// Plans and runs one frequency. The result does not depend on `threads`.
+/// That for a cylinder's mean T₀ … T_M. It is defined in quantities/mean_t_matrix.cpp.
 Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads);
 
 }  // namespace meanwave

@@ -97,6 +97,15 @@ Strata choose_strata(const Ensemble& ensemble, const Goal& goal, double solve_co
   return goal.most_samples >= fewest_blocks * strata.solves ? strata : Strata{};
 }
 
+long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual) {
+  const double count = ensemble.filling().mean_count();
+  if (count == 0) return usual;
+  if (strata.block > 1) return 2 * usual;  // half the blocks hold the rarest species
+  // `usual` suits ten particles. A pair turns up in count²/2 of the samples.
+  return long(std::clamp(10 * usual / count, double(fewest), double(usual)) *
+              std::clamp(2 / square(count), 1.0, 500.0));
+}
+
 int BlockDrawer::stratum_of(const Configuration& configuration) const {
   const auto& species = strata_.species;
   return int(std::ranges::find_first_of(species, configuration.kinds) - species.begin());

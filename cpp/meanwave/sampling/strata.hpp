@@ -24,6 +24,10 @@ Skew single_scattering_skew(const Ensemble& ensemble);
 /// `solve_cost` is the usual one, in seconds.
 Strata choose_strata(const Ensemble& ensemble, const Goal& goal, double solve_cost);
 
+/// How many samples show the spread. Many particles average within one sample, so fewer do; more
+/// are needed where most configurations hold no pair of particles.
+long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual);
+
 struct WeightedConfiguration {
   Configuration configuration;
   double weight = 1;

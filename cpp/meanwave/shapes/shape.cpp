@@ -113,6 +113,11 @@ Shape::Shape(const ShapeProblem& problem, Solution solution)
       problem_(problem),
       solution_(std::move(solution)) {}
 
+double Shape::bytes() const {
+  return Body::bytes() + 2.0 * sizeof(Complex) * double(solution_.traces.values.size()) +
+         sizeof(Place) * double(solution_.curve.size());
+}
+
 std::vector<NearValue> Shape::near_field(const Harmonics& exciting, std::span<const Point> points,
                                          int threads) const {
   const Eigen::VectorXcd channels = scaled_channels(exciting);

@@ -32,6 +32,7 @@ class Shape : public Body {
   /// The last change of T. It exceeds the tolerance if more nodes would take too long.
   double error() const { return solution_.error; }
 
+  double bytes() const override;
   double reach() const override { return 2 * radius(); }
   std::vector<NearValue> near_field(const Harmonics& exciting, std::span<const Point> points,
                                     int threads) const override;

@@ -1,12 +1,16 @@
 #include "meanwave/slab/periodic_cell.hpp"
 
 #include "meanwave/base/errors.hpp"
-#include "meanwave/cluster/lattice.hpp"
+#include "meanwave/equations/basis.hpp"
+#include "meanwave/equations/lattice.hpp"
 #include "meanwave/linalg/general.hpp"
 
 namespace meanwave {
 namespace {
 
+/// A chosen period spans so many contact distances and so many wavelengths, but no more contact
+/// distances than the last number: longer waves scatter too little to notice their images.
+constexpr double least_contacts = 30, least_wavelengths = 12, most_contacts = 200;
 /// The least distance of a wave from grazing, in steps of β.
 constexpr double least_clearance = 0.12;
 /// The particles between damp an image by about this much a period, which puts the best two at 0.17
@@ -38,7 +42,11 @@ Complex image_bias(Complex k, double beta, double period) {
 
 }  // namespace
 
-RealVector choose_periods(Complex k, double beta, double shortest, bool takes_two) {
+RealVector choose_periods(Complex k, double beta, double thickness, double contact,
+                          std::optional<double> least) {
+  const double waves = std::min(least_wavelengths * 2 * pi / std::abs(k), most_contacts * contact);
+  const double shortest =
+      std::max({least.value_or(std::max(least_contacts * contact, waves)), thickness, 4 * contact});
   const double step = beta == 0 ? pi / (6 * std::abs(k)) : pi / std::abs(beta);
   const double first = beta == 0 ? shortest : step * std::ceil(shortest / step * (1 - 1e-12));
   if (first > longest_period * shortest) {
@@ -47,13 +55,13 @@ RealVector choose_periods(Complex k, double beta, double shortest, bool takes_tw
                         "from which the response differs only by the square of the angle");
   }
   RealVector best;
-  double least = INFINITY;
+  double lowest_cost = INFINITY;
   for (int i = 0; i < period_candidates; ++i) {
-    for (int j = i; j < (takes_two ? period_candidates : i + 1); ++j) {
+    for (int j = i; j < (least ? i + 1 : period_candidates); ++j) {
       const double a = first + i * step, b = first + j * step;
       const double cost = std::abs(image_bias(k, beta, a) + image_bias(k, beta, b)) +
                           length_penalty * (a + b) / first;
-      if (cost < least) least = cost, best = i == j ? RealVector{a} : RealVector{a, b};
+      if (cost < lowest_cost) lowest_cost = cost, best = i == j ? RealVector{a} : RealVector{a, b};
     }
   }
   return best;
@@ -71,8 +79,8 @@ int PeriodicCell::wave_count(Fluid host, const RealVector& radii, std::optional<
 
 PeriodicCell::PeriodicCell(Fluid host, const std::vector<Particle>& particles,
                            std::optional<Fluid> surround, Strip strip, double beta, int order)
-    : scene_(host, particles, order, std::hypot(strip.thickness, 2 * strip.period),
-             /*lookups=*/1e5),
+    : scene_(host, particles, order,
+             {.largest = std::hypot(strip.thickness, 2 * strip.period), .count = 1e5}),
       host_(host),
       surround_(surround),
       strip_(strip),
@@ -93,8 +101,7 @@ PeriodicCell::PeriodicCell(Fluid host, const std::vector<Particle>& particles,
   }
 }
 
-ComplexMatrix PeriodicCell::form_of(const Configuration& configuration, double tolerance,
-                                    SymmetricSystem<double>& system) const {
+ComplexMatrix PeriodicCell::form_of(const Configuration& configuration, System& system) const {
   const Border border{2 * count_, [&](int j, Eigen::Ref<ComplexMatrix> entries) {
                         const auto [x, y] = configuration.positions[j];
                         for (int w = 0; w < 2 * count_; ++w)
@@ -102,19 +109,13 @@ ComplexMatrix PeriodicCell::form_of(const Configuration& configuration, double t
                               std::exp(waves_[w].exponent(x) + Complex(0, betas_[w] * y)) *
                               channels_[configuration.kinds[j]].row(w);
                       }};
-  if (tolerance > 0)
-    return solve_to_tolerance(scene_, configuration,
-                              {.order = scene_.order, .tolerance = tolerance, .waves = &border})
-        .form;
-  Equations(scene_, configuration, std::vector(configuration.size(), scene_.order))
-      .factor(system, scene_.order, border, 1);
-  return system.border_form();
+  system.factor(configuration, {.waves = &border});
+  return system.form();
 }
 
-CellResponse PeriodicCell::solve(const Configuration& configuration, double tolerance,
-                                 SymmetricSystem<double>& system) const {
+CellResponse PeriodicCell::solve(const Configuration& configuration, System& system) const {
   const int size = 2 * count_;
-  ComplexMatrix passing = form_of(configuration, tolerance, system).colwise().reverse();
+  ComplexMatrix passing = form_of(configuration, system).colwise().reverse();
   require_finite_solution(passing.sum());
   for (int w = 0; w < size; ++w) {
     const Exponential& forward = waves_[w % count_];

@@ -5,17 +5,19 @@
 // Bᵀ A⁻¹ B with the opposite one. Faces to another fluid reflect each wave, evanescent ones too.
 #pragma once
 
-#include "meanwave/cluster/solver.hpp"
 #include "meanwave/packing/packing.hpp"
 #include "meanwave/slab/slab_model.hpp"
+#include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
 
-/// One or two periods from `shortest` on that suit β, and keep the other waves from grazing.
+/// Periods that suit β, and keep the other waves from grazing: one from `least` on if that is
+/// given, and otherwise one or two. `contact` is the largest contact distance of the particles.
 ///
 /// A particle's images add Σ zʲ/√j to its field, with z = e^{i(k − β)P}. That bias falls only as
 /// 1/√P, so the periods are chosen to make its mean over them least.
-RealVector choose_periods(Complex k, double beta, double shortest, bool takes_two);
+RealVector choose_periods(Complex k, double beta, double thickness, double contact,
+                          std::optional<double> least);
 
 struct CellResponse : SlabResponse {
   double reflected_aside, transmitted_aside;  ///< the power of the other waves, over the incident
@@ -27,19 +29,18 @@ class PeriodicCell {
   PeriodicCell(Fluid host, const std::vector<Particle>& particles, std::optional<Fluid> surround,
                Strip strip, double beta, int order);
 
-  /// A tolerance of zero asks for the dense solver, whose workspace is `system`.
-  CellResponse solve(const Configuration& configuration, double tolerance,
-                     SymmetricSystem<double>& system) const;
+  const Scene& scene() const { return scene_; }
+  /// `system` must be one of that scene.
+  CellResponse solve(const Configuration& configuration, System& system) const;
 
   /// How many Floquet waves go each way.
   static int wave_count(Fluid host, const RealVector& radii, std::optional<Fluid> surround,
                         double period, double beta, int order);
 
  private:
-  ComplexMatrix form_of(const Configuration& configuration, double tolerance,
-                        SymmetricSystem<double>& system) const;
+  ComplexMatrix form_of(const Configuration& configuration, System& system) const;
 
-  Scene<double> scene_;
+  Scene scene_;
   Fluid host_;
   std::optional<Fluid> surround_;
   Strip strip_;

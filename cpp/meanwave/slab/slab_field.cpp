@@ -2,7 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/cluster/box_tree.hpp"
+#include "meanwave/geometry/box_tree.hpp"
 
 namespace meanwave {
 namespace {

@@ -181,7 +181,3 @@ def modes(value: object, size: float) -> int:
 
 def seed(value: object) -> int:
     return secrets.randbits(63) if value is None else integer("seed", value, 0, 2**64 - 1)
-
-
-def threads(value: object) -> int:
-    return _core.available_threads() if value is None else integer("threads", value, 1, 4096)

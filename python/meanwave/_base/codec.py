@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,22 +14,29 @@ from meanwave._base.checks import Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.value import STORED_CLASSES, Value
 
+# It may encode a field in a way of its own, given the field's name and value. None declines.
+Encoder = Callable[[str, Any], Any]
 
-def _tabulated(function: Any, omega: Reals) -> FrequencyTable:
+
+def tabulated(function: Any, omega: Reals) -> FrequencyTable:
     frequencies = np.unique(omega)
     rows = [np.asarray(function(w), complex) for w in frequencies.tolist()]
-    longest = max(
-        len(row) if row.ndim else 0 for row in rows
-    )  # a T-matrix may gain orders with frequency
+    # A T-matrix may gain orders with frequency.
+    longest = max(len(row) if row.ndim else 0 for row in rows)
     return FrequencyTable(
         frequencies, [np.pad(row, (longest - len(row)) // 2) if row.ndim else row for row in rows]
     )
 
 
-def encode(value: Any, omega: Reals | None = None) -> Any:
+def encode(
+    value: Any, omega: Reals | None = None, special: Encoder | None = None, name: str = ""
+) -> Any:
     """A function of frequency is stored as its values at `omega`."""
+    if special and (encoded := special(name, value)) is not None:
+        return encoded
     if isinstance(value, Value):
-        fields = {name: encode(item, omega) for name, item in value.__getstate__().items()}
+        state = value.__getstate__()
+        fields = {key: encode(item, omega, special, key) for key, item in state.items()}
         return {"type": type(value).__name__, **fields}
     if isinstance(value, np.ndarray):
         if np.iscomplexobj(value):
@@ -42,9 +49,9 @@ def encode(value: Any, omega: Reals | None = None) -> Any:
     if isinstance(value, complex):
         return {"type": "complex", "real": value.real, "imag": value.imag}
     if isinstance(value, tuple | list):
-        return [encode(item, omega) for item in value]
+        return [encode(item, omega, special, name) for item in value]
     if callable(value) and omega is not None:
-        return encode(_tabulated(value, omega))
+        return encode(tabulated(value, omega), None, special)
     return value
 
 
@@ -63,11 +70,14 @@ def build(name: str, fields: dict[str, Any]) -> Value:
     return value
 
 
-def decode(stored: Any) -> Any:
+def decode(stored: Any, special: Mapping[str, Callable[[Any], Any]] | None = None) -> Any:
+    """`special` decodes, by their type, the entries that an Encoder wrote."""
     if isinstance(stored, list):
-        return tuple(map(decode, stored))
+        return tuple(decode(item, special) for item in stored)
     if not isinstance(stored, dict):
         return stored
+    if special and stored["type"] in special:
+        return special[stored["type"]](stored)
     match stored["type"]:
         case "complex":
             return complex(stored["real"], stored["imag"])
@@ -75,13 +85,12 @@ def decode(stored: Any) -> Any:
             return joined(stored["real"], stored["imag"])
         case "array":
             return np.array(stored["values"], float).reshape(stored["shape"])
-    return build(
-        stored["type"], {key: decode(item) for key, item in stored.items() if key != "type"}
-    )
+    fields = {key: decode(item, special) for key, item in stored.items() if key != "type"}
+    return build(stored["type"], fields)
 
 
 def digest(content: object) -> str:
-    """Of an encoded value."""
+    """The SHA-256 of an encoded value."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from meanwave._base import codec, seal
 from meanwave._base.atomic import replacing
+from meanwave._base.large_inputs import LargeInputs, decoded_list
 from meanwave._base.notices import require
 from meanwave._base.record import (
     CENTRED_AXES,
@@ -26,12 +27,11 @@ from meanwave._base.record import (
     split_complex,
     stored_axes,
 )
-from meanwave._base.value import STORED_CLASSES
 
 if TYPE_CHECKING:
     import xarray
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def require_engine() -> None:
@@ -53,7 +53,8 @@ def _describe(result: Record, prefix: str, arrays: dict[str, Named]) -> dict[str
                 return _describe(part, part_name.replace("-", "_") + "_", arrays)
         if parts_of(result) and isinstance(value, tuple):
             return [describe(name, item) for item in value]
-        return codec.encode(value, np.asarray(result.omega))
+        omega = np.asarray(result.omega)
+        return codec.encode(value, omega, LargeInputs(arrays, omega), name)
 
     arrays.update({key(name): named for name, named in named_arrays(result).items()})
     fields = {name: describe(name, value) for name, value in result.__getstate__().items()}
@@ -107,7 +108,7 @@ def _variable(name: str, dataset: xarray.Dataset) -> NDArray[Any]:
 
 
 def _content_digest(dataset: xarray.Dataset) -> str:
-    """Unlike the seal, it survives a copy by another program."""
+    """A checksum of the values. Unlike the seal, it survives a copy by another program."""
     digest = hashlib.sha256(dataset.attrs["description"].encode())
     for name in sorted(
         set(re.findall(r'"variable", "name": "(\w+)"', dataset.attrs["description"]))
@@ -128,16 +129,12 @@ def save(result: Record, path: str | os.PathLike[str]) -> None:
         file.write(seal.sealed(_serialised(dataset)))
 
 
-def _rebuild(stored: Any, dataset: xarray.Dataset) -> Any:
-    if isinstance(stored, list):
-        return tuple(_rebuild(item, dataset) for item in stored)
-    kind = stored["type"] if isinstance(stored, dict) else None
-    if kind == "variable":
-        return _variable(stored["name"], dataset)
-    if kind in STORED_CLASSES and issubclass(STORED_CLASSES[kind], Record):
-        fields = {key: _rebuild(item, dataset) for key, item in stored.items() if key != "type"}
-        return codec.build(kind, fields)
-    return codec.decode(stored)
+def _rebuild(dataset: xarray.Dataset) -> Any:
+    def variable(entry: dict[str, str]) -> NDArray[Any]:
+        return _variable(entry["name"], dataset)
+
+    special = {"variable": variable, "list": lambda entry: decoded_list(entry, variable)}
+    return codec.decode(json.loads(dataset.attrs["description"]), special)
 
 
 def load(path: str | os.PathLike[str]) -> Any:
@@ -159,15 +156,14 @@ def load(path: str | os.PathLike[str]) -> Any:
     version = dataset.attrs.get("meanwave_format")
     if version is None:
         raise ValueError(f"{path} was not saved by meanwave; open it with xarray")
-    if version not in (1, FORMAT_VERSION):
+    if version not in range(1, FORMAT_VERSION + 1):
         raise ValueError(
             f"{path} has format version {version}, and this release reads up to "
-            f"{FORMAT_VERSION}; "
-            "upgrade meanwave"
+            f"{FORMAT_VERSION}; upgrade meanwave"
         )
     try:
         if version > 1 and dataset.attrs["sha256"] != _content_digest(dataset):
             raise ValueError("values that match their checksum")
-        return _rebuild(json.loads(dataset.attrs["description"]), dataset)
-    except (KeyError, ValueError, TypeError, AttributeError, RecursionError) as error:
+        return _rebuild(dataset)
+    except (LookupError, ValueError, TypeError, AttributeError, RecursionError) as error:
         raise ValueError(f"{path} is damaged or was edited: cannot read {error}") from error

@@ -1,4 +1,9 @@
-"""Warnings, and the error for a missing extra."""
+"""Doubts about a result, the warnings that they become, and the error for a missing extra.
+
+Code that has a doubt calls `warn`. The doubt goes to whoever is listening on this thread: a task
+returns it with its result, a search drops it, and the public call raises it as a warning. Python's
+warning filters belong to the whole process, so they are never touched.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +11,14 @@ import contextlib
 import importlib
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType, ModuleType
+from typing import NamedTuple
 
+# Doubts whose messages start alike for this many letters are one, met at many frequencies.
+SHARED_START = 24
 _PACKAGE = str(Path(__file__).parents[1])
 
 
@@ -25,21 +34,53 @@ class ValidityWarning(MeanwaveWarning):
     """The theory is used where it should not be trusted."""
 
 
-def warn(message: str, category: type[MeanwaveWarning]) -> None:
-    """Warn at the caller's own line, however deep in the package this is."""
+class Doubt(NamedTuple):
+    message: str
+    category: type[MeanwaveWarning]
+
+
+def _raise_warning(doubt: Doubt) -> None:
+    """Warns at the user's own line, however deep in the package this is."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    warnings.warn(*doubt, stacklevel=level)
+
+
+_listener: ContextVar[Callable[[Doubt], None]] = ContextVar("listener", default=_raise_warning)
+
+
+def warn(message: str, category: type[MeanwaveWarning]) -> None:
+    _listener.get()(Doubt(message, category))
 
 
 @contextlib.contextmanager
-def quietly() -> Iterator[None]:
-    """For what is only tried on the way, whose doubts say nothing of the answer."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", MeanwaveWarning)
+def gathered_doubts() -> Iterator[list[Doubt]]:
+    """The block's doubts are put in a list, and are not raised."""
+    doubts: list[Doubt] = []
+    token = _listener.set(doubts.append)
+    try:
+        yield doubts
+    finally:
+        _listener.reset(token)
+
+
+@contextlib.contextmanager
+def each_doubt_once(letters: int | None = None) -> Iterator[None]:
+    """Drops a doubt that repeats an earlier one of the block, in its first `letters` or in all."""
+    outer, seen = _listener.get(), set()
+
+    def pass_on(doubt: Doubt) -> None:
+        if (start := doubt.message[:letters]) not in seen:
+            seen.add(start)
+            outer(doubt)
+
+    token = _listener.set(pass_on)
+    try:
         yield
+    finally:
+        _listener.reset(token)
 
 
 def require(module: str, extra: str | None) -> ModuleType:

@@ -23,7 +23,7 @@ def variable(*axes: str, since_format: int = 1) -> Any:
     It is None in a file older than `since_format`.
     """
     default: Any = None if since_format > 1 else dataclasses.MISSING
-    return field(default=default, metadata={"axes": axes})
+    return field(default=default, metadata={"axes": axes, "since_format": since_format})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -81,6 +81,11 @@ def stored_axes(record: Record) -> dict[str, tuple[str, ...]]:
         for entry in dataclasses.fields(record)
         if "axes" in entry.metadata and getattr(record, entry.name) is not None
     }
+
+
+def added_in_format_3(record: Record) -> list[str]:
+    fields = dataclasses.fields(record)
+    return [entry.name for entry in fields if entry.metadata.get("since_format", 1) >= 3]
 
 
 def _named(axes: tuple[str, ...], value: Any) -> Named:

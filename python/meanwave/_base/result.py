@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 import dataclasses
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
@@ -25,6 +25,11 @@ if TYPE_CHECKING:
 def by_frequency(omega: Reals, rows: Iterable[Any]) -> NDArray[Any]:
     array = np.array(list(rows))
     return array.reshape(omega.shape + array.shape[1:])
+
+
+def columns_by_frequency(omega: Reals, rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """From named values at each frequency, an array for each name."""
+    return {name: by_frequency(omega, (row[name] for row in rows)) for name in rows[0]}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

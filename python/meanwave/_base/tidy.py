@@ -11,11 +11,13 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from meanwave._base.atomic import replacing
 from meanwave._base.record import (
     Named,
     Record,
+    added_in_format_3,
     coordinate,
     main_name,
     named_arrays,
@@ -41,6 +43,11 @@ def _as_text(label: str) -> str:
     return f"'{label}" if _NOT_TEXT.fullmatch(label) else label
 
 
+def _cells(values: NDArray[Any]) -> list[Any]:
+    cells: list[Any] = values.ravel().tolist()
+    return list(map(_as_text, cells)) if values.dtype.kind == "U" else cells
+
+
 def _columns(result: Record, added: Mapping[str, Any]) -> dict[str, list[Any]]:
     arrays, first = named_arrays(result), main_name(result)
     arrays |= {
@@ -55,12 +62,12 @@ def _columns(result: Record, added: Mapping[str, Any]) -> dict[str, list[Any]]:
     }
     ordered = {"omega": arrays["omega"], **indices, first: arrays[first], **arrays}
     return {
-        name: np.broadcast_to(
-            np.expand_dims(values, [i for i, axis in enumerate(axes) if axis not in own]),
-            main.shape,
+        name: _cells(
+            np.broadcast_to(
+                np.expand_dims(values, [i for i, axis in enumerate(axes) if axis not in own]),
+                main.shape,
+            )
         )
-        .ravel()
-        .tolist()
         for name, (own, values) in split_complex(ordered).items()
         if set(own) <= set(axes)
     }
@@ -79,6 +86,7 @@ def write_csv(
     later = [
         *(_LATER_IN_T_MATRICES if "mode" in names else _LATER_IN_WAVES),
         *chain(*added.values()),
+        *(name + part for name in added_in_format_3(result) for part in ("", "_real", "_imag")),
     ]
     names.sort(key=lambda name: later.index(name) if name in later else -1)
     text = io.StringIO()
@@ -90,5 +98,6 @@ def write_csv(
         rows = zip(*(table.get(name, blank) for name in names), strict=True)
         writer.writerows([*leading, *row] for row in rows)
     # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
+    content = text.getvalue()
     with replacing(path) as file:
-        file.write(text.getvalue().encode("utf-8" if result.label.isascii() else "utf-8-sig"))
+        file.write(content.encode("utf-8" if content.isascii() else "utf-8-sig"))

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, runtime_checkable
 
+from numpy.typing import NDArray
+
 from meanwave import _core
-from meanwave._base import checks
-from meanwave._base.checks import Reals
+from meanwave._base.calls import thread_count, using_threads
 from meanwave._base.interrupts import deferred_interrupts
+from meanwave._base.notices import SHARED_START, Doubt, each_doubt_once, gathered_doubts, warn
 from meanwave._base.progress import progress_bar
 
 T = TypeVar("T")
@@ -45,13 +47,17 @@ class Capacity(NamedTuple):
         threads = min(self.threads, tasks)
         return Capacity(threads, min(self.processes, -(-tasks // threads)))
 
-    def run(self, task: Callable[..., T], *args: Any) -> T:
-        """The task's memory is checked as if all the others needed as much."""
-        _core.share_memory(threads=self.threads, processes=self.processes)
-        try:
-            return task(*args)
-        finally:
-            _core.share_memory(threads=1, processes=1)
+
+def run_task(
+    capacity: Capacity, threads: int, task: Callable[..., T], *args: Any
+) -> tuple[T, list[Doubt]]:
+    """What a worker does. The task's memory is checked as if all the others needed as much."""
+    _core.share_memory(threads=capacity.threads, processes=capacity.processes)
+    try:
+        with using_threads(threads), gathered_doubts() as doubts:
+            return task(*args), doubts
+    finally:
+        _core.share_memory(threads=1, processes=1)
 
 
 @dataclass
@@ -61,6 +67,7 @@ class Workers:
     window: int
     """How many tasks to keep submitted."""
     is_borrowed: bool = False
+    """Whether the executor is the user's, whose tasks each get one thread."""
     allow_interrupt: Callable[[], None] = lambda: None
 
     def __post_init__(self) -> None:
@@ -75,22 +82,30 @@ class Workers:
     def is_busy(self) -> bool:
         return bool(self._handlers)
 
-    def submit(self, handler: Callable[[T], None], task: Callable[..., T], *args: Any) -> None:
+    def submit(
+        self, handler: Callable[[T], None], among: int, task: Callable[..., T], *args: Any
+    ) -> None:
+        """The task shares the threads and the memory with others like it, `among` in all."""
         self.allow_interrupt()
-        future = self.executor.submit(task, *args)
+        threads = 1 if self.is_borrowed else max(self.capacity.threads // among, 1)
+        future = self.executor.submit(run_task, self.capacity.at_most(among), threads, task, *args)
         self._handlers[future] = handler
         future.add_done_callback(self._finished.put)
 
     def collect(self) -> None:
         """Hands finished tasks to their handlers. It waits briefly, so that Ctrl-C is seen."""
         self.allow_interrupt()
+        _core.raise_if_stopped()  # if this thread is itself a worker
         try:
             done = [self._finished.get(timeout=0.05)]
         except queue.Empty:
             return
         done += [self._finished.get() for _ in range(self._finished.qsize())]
         for future in done:
-            self._handlers.pop(future)(future.result())
+            result, doubts = future.result()
+            self._handlers.pop(future)(result)
+            for doubt in doubts:
+                warn(*doubt)
 
     def cancel(self) -> None:
         for future in self._handlers:
@@ -131,11 +146,12 @@ def _of_threads(count: int, stack: contextlib.ExitStack) -> Workers:
 
 @contextlib.contextmanager
 def open_workers(executor: ExecutorLike, threads: int | None) -> Iterator[Workers]:
-    count = checks.threads(threads)
-    if executor is None and count == 1:
-        yield Workers(_Inline(), Capacity(), 1)
-        return
-    with deferred_interrupts() as allow_interrupt, contextlib.ExitStack() as stack:
+    count = thread_count(threads)
+    with each_doubt_once(SHARED_START), contextlib.ExitStack() as stack:
+        if executor is None and count == 1:
+            yield Workers(_Inline(), Capacity(), 1)
+            return
+        allow_interrupt = stack.enter_context(deferred_interrupts())
         if isinstance(executor, DaskClient):
             workers = _of_dask(executor, stack)
         else:
@@ -146,29 +162,31 @@ def open_workers(executor: ExecutorLike, threads: int | None) -> Iterator[Worker
 
 
 def sweep(
-    task: Callable[[float], T],
-    omega: Reals,
+    task: Callable[[Any], T],
+    items: NDArray[Any],
     executor: ExecutorLike = None,
     threads: int | None = None,
     progress: bool | str = False,
 ) -> list[T]:
-    """task(ω) at every frequency, flattened."""
-    threads = min(checks.threads(threads), omega.size)
-    if threads == 1 and executor is None and not progress:
-        return [task(frequency) for frequency in omega.ravel().tolist()]
-    results: dict[int, T] = {}
-    with open_workers(executor, threads) as workers, progress_bar(omega.size, progress) as advance:
+    """task(item) for each entry of an array, such as the frequencies, as a flat list."""
+    flat, results = items.ravel().tolist(), []
+    if executor is None and min(thread_count(threads), len(flat)) == 1:
+        with progress_bar(len(flat), progress) as advance, each_doubt_once(SHARED_START):
+            for item in flat:
+                results.append(task(item))
+                advance(len(results))
+        return results
+    found: dict[int, T] = {}
+    with open_workers(executor, threads) as workers, progress_bar(len(flat), progress) as advance:
 
         def keep(index: int, result: T) -> None:
-            results[index] = result
-            if advance:
-                advance(len(results))
+            found[index] = result
+            advance(len(found))
 
-        capacity = workers.capacity.at_most(omega.size)
-        for index, frequency in enumerate(omega.ravel().tolist()):
+        for index, item in enumerate(flat):
             while not workers.has_room:
                 workers.collect()
-            workers.submit(partial(keep, index), capacity.run, task, frequency)
+            workers.submit(partial(keep, index), len(flat), task, item)
         while workers.is_busy:
             workers.collect()
-    return [results[index] for index in range(omega.size)]
+    return [found[index] for index in range(len(flat))]

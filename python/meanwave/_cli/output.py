@@ -15,7 +15,7 @@ from meanwave._base.netcdf import require_engine
 from meanwave._base.notices import require
 from meanwave._base.result import Result
 from meanwave._base.tidy import write_csv
-from meanwave._sampling.checkpoint_file import CheckpointError
+from meanwave._sampling.checkpoint import CheckpointError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from meanwave._base import style
-from meanwave._sampling.comparison import Comparison
+from meanwave._quantities.comparison import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

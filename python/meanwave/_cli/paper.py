@@ -12,7 +12,7 @@ import numpy as np
 import meanwave as mw
 from meanwave._cli import output
 from meanwave._cli.panels import comparison_panels
-from meanwave._sampling.comparison import error_table
+from meanwave._quantities.comparison import error_table
 
 OMEGA = 0.05 + 0.015 * np.arange(97)
 # The paper's "sound soft" particle is a light fluid, not a Dirichlet disc.

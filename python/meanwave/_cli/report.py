@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,6 +11,7 @@ import numpy as np
 import meanwave as mw
 from meanwave._base import style
 from meanwave._base.checks import Reals
+from meanwave._base.notices import gathered_doubts
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._cli.output import print_table
 from meanwave._cylinder.cylinder import local_material, outer_fluid
@@ -45,10 +45,9 @@ def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]
     """There are none in a lossy host, or where Monte Carlo has too few modes."""
     if np.any(outer_fluid(result.cylinder).wavenumber(result.omega).imag):
         return {}
-    try:
-        with warnings.catch_warnings(action="error", category=mw.AccuracyWarning):
-            extinction, scattering = result.extinction_width(), result.scattering_width()
-    except mw.AccuracyWarning:
+    with gathered_doubts() as doubts:
+        extinction, scattering = result.extinction_width(), result.scattering_width()
+    if any(doubt.category is mw.AccuracyWarning for doubt in doubts):
         print("Monte Carlo gives no widths: they need every mode, so leave `modes` out for them.")
         return {}
     return dict(zip(WIDTHS, (extinction, scattering, extinction - scattering), strict=True))

@@ -7,6 +7,8 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import meanwave as mw
 from meanwave._base.atomic import replacing
 from meanwave._cli import output
@@ -14,7 +16,8 @@ from meanwave._cli.panels import comparison_panels
 from meanwave._cli.report import Report, echo_sizes
 from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, read_study
-from meanwave._sources.pulse import spectrum_sizes
+from meanwave._sources.pulse import peak_frequency
+from meanwave._specimens.kinds import filled_of
 
 # Modes drawn if the study names none, and the most that one picture can hold.
 USUAL_PANELS, MOST_PANELS = 6, 201
@@ -44,21 +47,12 @@ def _solve(study: Study, checkpoint: Path, threads: int | None) -> Any:
             angle=study.angle,
             **study.sampling,
         )
-    if isinstance(specimen, mw.Slab):
-        responses = tuple(
-            mw.slab_response(
-                specimen, omega, study.angle, name, study.order, threads=threads, progress=name
-            )
-            for name in study.models
-        )
-        return mw.SlabComparison(omega=omega, theories=responses, sampled=None)
-    theories = tuple(
-        mw.effective_t_matrix(
-            specimen, omega, study.modes, name, study.order, threads=threads, progress=name
-        )
-        for name in study.models
+    filled = filled_of(specimen)
+    incidence = filled.incidence(omega, study.modes, study.angle)
+    theories = filled.theories(
+        omega, incidence, study.models, True, order=study.order, threads=threads
     )
-    return mw.Comparison(omega=omega, theories=theories, sampled=None)
+    return type(filled).comparison(omega=omega, theories=theories, sampled=None)
 
 
 def _report(
@@ -84,17 +78,11 @@ def _report(
 
 
 def _echo(study: Study) -> None:
-    specimen, material = study.specimen, study.specimen.material
-    omega = study.omega
+    material, omega = study.specimen.material, study.omega
     if study.signal and not omega.size:
-        frequencies, sizes = spectrum_sizes(study.signal["pulse"])
-        omega = frequencies[1:][[sizes[1:].argmax()]]
-    if isinstance(specimen, mw.Slab):
-        echo_sizes(material.host, omega, radii_of(material), ("L", specimen.thickness))
-    else:
-        echo_sizes(
-            material.host, omega, radii_of(material), ("R", specimen.radius), specimen.mean_count
-        )
+        omega = np.array([peak_frequency(study.signal["pulse"])])
+    letter, size, count = filled_of(study.specimen).size()
+    echo_sizes(material.host, omega, radii_of(material), (letter, size), count)
 
 
 def run(arguments: Namespace) -> None:
@@ -106,10 +94,10 @@ def run(arguments: Namespace) -> None:
         for ending, is_wanted in wanted.items()
         if is_wanted
     }
-    checkpoint, wave_checkpoint = (
-        stem.with_name(f"{stem.name}{ending}.checkpoint.json") for ending in ("", "-wavenumber")
-    )
-    for path in (checkpoint, wave_checkpoint) * arguments.restart:
+    checkpoint, wave_checkpoint, signal_checkpoint = checkpoints = [
+        stem.with_name(f"{stem.name}{ending}.checkpoint.json") for ending in wanted
+    ]
+    for path in checkpoints * arguments.restart:
         path.unlink(missing_ok=True)
     _echo(study)
     with output.blamed_on(arguments.study):
@@ -124,7 +112,12 @@ def run(arguments: Namespace) -> None:
                 progress="sampled wavenumber",
                 **study.wave_sampling,
             ).labelled(study.label)
-        received = study.signal and mw.signal(study.specimen, threads=threads, **study.signal)
+        received = study.signal and mw.signal(
+            study.specimen,
+            threads=threads,
+            checkpoint=signal_checkpoint if "samples" in study.signal else None,
+            **study.signal,
+        )
     # Saved first, so that nothing is lost to a failure in what follows from it.
     if isinstance(result, mw.Comparison):
         outputs[""].save(result)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks, style
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, warn
@@ -117,6 +118,7 @@ class Cluster(Value):
         """That of the smallest circle about the origin that holds every particle."""
         return float(np.max(np.hypot(*self.positions.T) + self.radii, initial=0))
 
+    @public_call
     def t_matrix(
         self,
         omega: ArrayLike,
@@ -166,6 +168,7 @@ class Cluster(Value):
             ),
         )
 
+    @public_call
     def field(
         self,
         source: Source,

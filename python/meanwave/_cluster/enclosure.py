@@ -24,12 +24,12 @@ class Enclosure(Unscalable, Oriented):
     Every echo between the particles and the wall is kept.
 
     Attributes:
-        inner_radius: That of the disc, which is given as `radius`. It must hold the cluster.
+        inner_radius: The disc's radius, which is given as `radius`. The disc must hold the cluster.
         cluster: The contents, about the disc's centre.
         jacket: Penetrable or Elastic layers around the disc, each with its outer radius.
-        order, tolerance: Those of the contents, as in `Cluster.t_matrix`.
-        radius: That of the disc with its jacket.
-        angle: By which it has been rotated.
+        order, tolerance: How closely the contents are solved, as in `Cluster.t_matrix`.
+        radius: The radius of the disc with its jacket.
+        angle: The angle by which the enclosure has been rotated.
     """
 
     inner_radius: float

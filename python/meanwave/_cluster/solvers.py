@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.calls import thread_count
 from meanwave._base.notices import AccuracyWarning, warn
 
 DEFAULT_TOLERANCE = _core.CLUSTER_TOLERANCE
@@ -19,7 +20,7 @@ def core_options(
         order=checks.order(order),
         solver=_core.Solver.__members__[checks.choice("solver", solver, _core.Solver.__members__)],
         tolerance=checks.tolerance(tolerance),
-        threads=checks.threads(threads),
+        threads=thread_count(threads),
     )
 
 

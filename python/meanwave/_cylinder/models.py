@@ -1,21 +1,12 @@
-"""The models by name, and one frequency of any of them."""
+"""The models by name."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
-from meanwave._cylinder.cylinder import (
-    Cylinder,
-    DensityProfile,
-    core_cylinder,
-    lies_inside,
-    outer_fluid,
-)
-from meanwave._particles.fluid import wavenumber_at
+from meanwave._cylinder.cylinder import Cylinder, DensityProfile, core_cylinder
 
 MODELS = {
     "effective-wave": _core.Model.effective_wave,
@@ -30,60 +21,26 @@ _NAMES = {model: name for name, model in MODELS.items()}
 
 
 def usual_model(profile: DensityProfile | None) -> str:
-    """The cheapest that suits a cylinder or a slab with this profile."""
+    """The cheapest model that suits a cylinder or a slab with this profile."""
     return "effective-wave" if profile is None else "boundary-layer"
 
 
-class Solution(NamedTuple):
-    t: Complexes
-    wavenumber: complex
-    order: int
+class CylinderTheory(NamedTuple):
+    """A cylinder with a model, ready to be solved at any frequency."""
+
+    cylinder: Cylinder
     model: str
-    error_estimate: float | None
-    mode_errors: Reals
-    discretisation_error: float
-    has_pair_resonance: bool
+    order: int | None
+    tolerance: float
 
+    @property
+    def _options(self) -> _core.ModelOptions:
+        return _core.ModelOptions(MODELS[self.model], self.order, self.tolerance)
 
-def solve(
-    cylinder: Cylinder, model: str, modes: int, order: int | None, tolerance: float, omega: float
-) -> Solution:
-    found = core_cylinder(cylinder, omega).solve(
-        MODELS[model], modes=modes, order=order, tolerance=tolerance
-    )
-    return Solution(
-        found.t,
-        found.wavenumber,
-        found.order,
-        _NAMES[found.model],
-        found.error_estimate,
-        found.mode_errors,
-        found.discretisation_error,
-        found.has_pair_resonance,
-    )
+    def solve(self, modes: int, omega: float) -> dict[str, Any]:
+        found = core_cylinder(self.cylinder, omega).solve(self._options, modes)
+        return found | {"model": _NAMES[found["model"]]}
 
-
-def scattered_field(
-    cylinder: Cylinder,
-    model: str,
-    order: int | None,
-    tolerance: float,
-    omega: float,
-    source: _core.Source,
-    points: Reals,
-) -> Complexes:
-    """At points of shape (P, 2), inside the cylinder too."""
-    k, state = wavenumber_at(outer_fluid(cylinder), omega), core_cylinder(cylinder, omega)
-    inside = lies_inside(cylinder, points)
-    modes = _core.modes_for_source(k, cylinder.outer_radius, source)
-    found = state.solve(
-        MODELS[model],
-        modes=modes,
-        order=order,
-        tolerance=tolerance,
-        with_sources=bool(inside.any()),
-    )
-    values = np.empty(len(points), complex)
-    values[inside] = state.interior_field(found, source, points[inside])
-    values[~inside] = _core.exterior_field(k, found.t.tolist(), source, points[~inside])
-    return values
+    def scattered_field(self, omega: float, source: _core.Source, points: Reals) -> Complexes:
+        """The mean at points of shape (P, 2), inside the cylinder too."""
+        return core_cylinder(self.cylinder, omega).field(self._options, source, points)

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
-from meanwave._base.result import by_frequency
+from meanwave._base.result import columns_by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._cylinder import models
 from meanwave._cylinder.cylinder import (
     Cylinder,
     checked_modes,
@@ -26,6 +26,7 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._cylinder.mean import MeanTMatrix
+from meanwave._cylinder.models import MODELS, CylinderTheory
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     covered_fraction,
@@ -61,7 +62,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
 
     Attributes:
         values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes.
-        cylinder: The one that was solved.
+        cylinder: The cylinder that was solved.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
         wavenumber: k* at the density of the cylinder's centres, in the shape of omega. They
             crowd within R - a, so it is that of a bulk fraction (R/(R - a))² times as high.
@@ -70,7 +71,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
             what is lost by averaging the contents first.
         error_by_mode: The same for each Tₙ, in the shape of `values`.
         model_by_frequency, requested_model: The models' names, used and asked for.
-        tolerance: That of the discretisation.
+        tolerance: The relative accuracy of the discretisation.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -96,22 +97,17 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
         )
         if modes <= self.modes:
             return self._stored(index, modes)
-        name = self._model_at(index)
-        return models.solve(
-            self.cylinder, name, modes, self.requested_order, self.tolerance, omega
-        ).t
+        return np.asarray(self._theory_at(index).solve(modes, omega)["t"])
 
     def _scattered_field(
         self, index: tuple[int, ...], source: _core.Source, points: Reals
     ) -> Complexes:
         warn_if_inside_opaque(self.cylinder, points, is_averaged=True)
-        name, omega = self._model_at(index), float(self.omega[index])
-        return models.scattered_field(
-            self.cylinder, name, self.requested_order, self.tolerance, omega, source, points
-        )
+        return self._theory_at(index).scattered_field(float(self.omega[index]), source, points)
 
-    def _model_at(self, index: tuple[int, ...]) -> str:
-        return str(self.model_by_frequency[index] if index else self.model_by_frequency)
+    def _theory_at(self, index: tuple[int, ...]) -> CylinderTheory:
+        model = str(np.asarray(self.model_by_frequency)[index])
+        return CylinderTheory(self.cylinder, model, self.requested_order, self.tolerance)
 
     def _draw(self, ax: Axes, mode: int) -> None:
         x, values = self._along_x(self.values, mode)
@@ -122,7 +118,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
 
 def checked_model(cylinder: Cylinder, model: str) -> str:
     checks.instance("cylinder", cylinder, Cylinder)
-    checks.choice("model", model, models.MODELS)
+    checks.choice("model", model, MODELS)
     if cylinder.profile is not None and model in SINGLE_WAVE:
         raise ValueError(
             f"model {model!r} needs a uniform density, but the cylinder has a profile; "
@@ -182,6 +178,7 @@ def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> 
         )
 
 
+@public_call
 def effective_t_matrix(
     cylinder: Cylinder,
     omega: ArrayLike,
@@ -216,22 +213,18 @@ def effective_t_matrix(
     frequencies, order = checks.frequencies(omega), checks.order(order)
     tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
     modes = checked_modes(cylinder, modes, frequencies)
-    task = partial(models.solve, cylinder, model, modes, order, tolerance)
+    task = partial(CylinderTheory(cylinder, model, order, tolerance).solve, modes)
     warn_if_unrealisable(local_material(cylinder))
-    solutions = sweep(task, frequencies, executor, threads, progress)
-
-    def gathered(name: str) -> NDArray[Any]:
-        return by_frequency(frequencies, [getattr(solution, name) for solution in solutions])
-
-    mode_errors = gathered("mode_errors")
+    found = columns_by_frequency(frequencies, sweep(task, frequencies, executor, threads, progress))
+    mode_errors = found["mode_errors"]
     result = EffectiveTMatrix(
         cylinder=cylinder,
         omega=frequencies,
-        values=mirrored(gathered("t")),
-        wavenumber=gathered("wavenumber"),
-        order_by_frequency=gathered("order"),
-        model_by_frequency=gathered("model"),
-        error_estimate=gathered("error_estimate") if model == "auto" else None,
+        values=mirrored(found["t"]),
+        wavenumber=found["wavenumber"],
+        order_by_frequency=found["order"],
+        model_by_frequency=found["model"],
+        error_estimate=found["error_estimate"] if model == "auto" else None,
         error_by_mode=mirrored(mode_errors[..., : modes + 1]) if model == "auto" else None,
         requested_model=model,
         requested_order=order,
@@ -241,5 +234,5 @@ def effective_t_matrix(
         warn_if_beyond_correlation(local_material(cylinder), frequencies, result.wavenumber)
     if model == "auto":
         _warn_if_untrusted(cylinder, frequencies, mode_errors)
-    _warn_of_doubts(result, gathered("discretisation_error"), gathered("has_pair_resonance"))
+    _warn_of_doubts(result, found["discretisation_error"], found["has_pair_resonance"])
     return result

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from meanwave import _core
 from meanwave._base import checks, style
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.record import variable
 from meanwave._base.result import Result
@@ -21,7 +22,6 @@ from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     Material,
     core_material,
-    radii_of,
     warn_if_beyond_correlation,
 )
 
@@ -39,7 +39,7 @@ class Dispersion(Speeds, Result):
         changes_branch: Where the least attenuated root does not continue the one before it.
         follows_branch: Whether `wavenumber` stays on the first frequency's branch.
         order: The highest multipole of each particle.
-        material: The one that was given.
+        material: The material that was given.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -81,28 +81,17 @@ class Dispersion(Speeds, Result):
 
 
 def _continued(material: Material, wave: Wave, start: float, end: float) -> Wave:
-    """Follows a root in steps so short that it lands next to where it was heading."""
-    contact = 2 * material.separation * max(radii_of(material))
-    omega, value = start, wave.wavenumber
-    slope, step = value / omega, 1e-4 * start
-    while omega < end:
-        target = min(omega + step, end)
-        guess = value + slope * (target - omega)
-        root = core_material(material, target).polish(wave.order, wave.parity, guess)
-        if root and abs(root.wavenumber - guess) < 0.01 * min(abs(guess), 1 / contact):
-            slope, step = (root.wavenumber - value) / (target - omega), 2 * step
-            omega, value = target, root.wavenumber
-        elif (step := step / 4) < 1e-13 * omega:
-            raise _core.ConvergenceError(
-                f"lost the branch at omega = {omega:g}, near k* = {value:g}"
-            )
-    return Wave.of(core_material(material, end), value, wave.parity, wave.order)
+    """The wave at the frequency `end` that lies on the same branch as `wave` at `start`."""
+    material_at = partial(core_material, material)
+    root = _core.follow_root(material_at, wave.order, wave.parity, wave.wavenumber, start, end)
+    return Wave.of(material_at(end), root, wave.parity, wave.order)
 
 
 def _same(a: complex, b: complex) -> bool:
     return min(abs(a - b), abs(a + b)) < 1e-6 * abs(a)
 
 
+@public_call
 def dispersion(
     material: Material,
     omega: ArrayLike,

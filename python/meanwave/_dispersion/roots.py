@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.result import by_frequency
@@ -86,8 +87,18 @@ def find_waves(material: Material, query: Query, omega: float) -> list[Wave]:
     return [Wave.of(state, root.wavenumber, root.parity, found.order) for root in found.roots]
 
 
+def wavenumber_errors(
+    material: Material, omega: Reals, order: int | None
+) -> tuple[Complexes, Reals]:
+    """k*, and the likely size of its error."""
+    filled = with_a_species(material, omega)
+    waves = [find_waves(filled, Query(order), w)[0] for w in omega.tolist()]
+    k = np.array([wave.wavenumber for wave in waves])
+    return k, np.abs(k.real) * [wave.speed_error for wave in waves]
+
+
 def speed_errors(omega: Reals, waves: Sequence[Wave]) -> Reals:
-    """Those of the waves, in the shape of omega. It warns where they are large."""
+    """The likely errors of the waves' speeds, in the shape of omega. Large ones get a warning."""
     errors = by_frequency(omega, [wave.speed_error for wave in waves])
     if errors.max() > UNTRUSTED_SPEED:
         warn(
@@ -99,6 +110,7 @@ def speed_errors(omega: Reals, waves: Sequence[Wave]) -> Reals:
     return errors
 
 
+@public_call
 def wavenumbers(
     material: Material,
     omega: ArrayLike,
@@ -136,6 +148,7 @@ def wavenumbers(
     return values
 
 
+@public_call
 def wavenumber(
     material: Material,
     omega: ArrayLike,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._dispersion.roots import Query, find_waves, wavenumber, with_a_species
+from meanwave._dispersion.roots import wavenumber, wavenumber_errors
 from meanwave._fitting.measured import MeasuredDispersion
 from meanwave._fitting.probe import (
     LOOSEST_RTOL,
@@ -22,17 +22,7 @@ from meanwave._fitting.probe import (
     sampled_by_parts,
 )
 from meanwave._materials.material import Material
-from meanwave._sampling.wavenumber import sampled_wavenumber
-
-
-def wavenumber_errors(
-    material: Material, omega: Reals, order: int | None
-) -> tuple[Complexes, Reals]:
-    """k*, and the likely size of its error."""
-    filled = with_a_species(material, omega)
-    waves = [find_waves(filled, Query(order), w)[0] for w in omega.tolist()]
-    k = np.array([wave.wavenumber for wave in waves])
-    return k, np.abs(k.real) * [wave.speed_error for wave in waves]
+from meanwave._quantities.wavenumber import sampled_wavenumber
 
 
 def _material_of(specimen: Specimen) -> Material:
@@ -84,4 +74,4 @@ class DispersionProbe(Probe):
         found = sampled_wavenumber(
             _material_of(specimen), self.omega[index], rtol=rtol, seed=how.seed, **how.options
         )
-        return sampled_by_parts(found.wavenumber, found.stderr_of_real, found.stderr_of_imag)
+        return sampled_by_parts(found)

@@ -17,16 +17,17 @@ import numpy as np
 
 from meanwave._base import codec
 from meanwave._base.checks import Reals
-from meanwave._base.notices import quietly
+from meanwave._base.notices import gathered_doubts
 from meanwave._base.progress import progress_bar
+from meanwave._base.units import describe_frequencies
 from meanwave._fitting.probe import Sampled, Sampling
 from meanwave._fitting.problem import Problem
 from meanwave._fitting.search import Minimum, descend, slopes
-from meanwave._sampling.checkpoint_file import CheckpointFile
+from meanwave._sampling.checkpoint import Checkpoint
 
 MOST_ROUNDS = 8
-# A step between nodes changes χ by the first number plus the second times √(measured values), so
-# that the slopes' noise is small beside them. It spans at most the third of the bounds.
+# A step between nodes changes χ by STEP_CHI + STEP_CHI_A_VALUE·√(measured values), so that noise
+# hardly spoils the slopes. It spans at most the share LONGEST_STEP of the bounds.
 STEP_CHI, STEP_CHI_A_VALUE, LONGEST_STEP = 6.0, 2.0, 0.15
 # In steps: how far off a node still counts, how widely the nodes must spread in every direction,
 # and how little the optimum may move in the last round.
@@ -47,8 +48,8 @@ class Corrected(NamedTuple):
     errors: Reals
     """Of the data and the sampling together."""
     noise: list[tuple[int, Reals]]
-    is_settled: bool = True
     nodes: int = 0
+    doubts: tuple[str, ...] = ()
 
 
 def _variances(noise: list[tuple[int, Reals]], size: int) -> Reals:
@@ -62,7 +63,7 @@ class Corrector:
     def __init__(
         self,
         problem: Problem,
-        store: CheckpointFile,
+        store: Checkpoint,
         finest: float,
         options: dict[str, Any],
         progress: bool | str,
@@ -71,8 +72,10 @@ class Corrector:
         self._finest, self._options = finest, options
         self._stored: dict[str, Any] = dict(store.runs)
         self._nodes: list[Node] = []
+        self._unconverged: set[float] = set()
 
     def run(self, point: Reals) -> Corrected:
+        doubts = []
         for _ in range(MOST_ROUNDS):
             centre = self._add_node(point)
             errors = np.sqrt(self._problem.errors**2 + _variances(centre.noise, len(centre.gap)))
@@ -81,12 +84,20 @@ class Corrector:
             moved = np.linalg.solve(steps, corrected.minimum.point - point)
             point = corrected.minimum.point
             if np.linalg.norm(moved) <= SETTLED:
-                return corrected
-        return corrected._replace(is_settled=False)
+                break
+        else:
+            doubts.append(f"the exact correction had not settled after {MOST_ROUNDS} rounds")
+        if self._unconverged:
+            where = describe_frequencies(np.array(sorted(self._unconverged)))
+            doubts.append(
+                f"sampling did not converge at {where}, so the exact correction may be off by more "
+                "than stderr says; leave those data out"
+            )
+        return corrected._replace(doubts=tuple(doubts))
 
     def _steps(self, point: Reals, errors: Reals) -> Reals:
         """Columns along the principal axes of χ²."""
-        with quietly():
+        with gathered_doubts():
             jacobian = slopes(self._problem.predict, point, self._problem.predict(point))
         _, sizes, axes = np.linalg.svd(jacobian / errors[:, None], full_matrices=False)
         chi = STEP_CHI + STEP_CHI_A_VALUE * np.sqrt(len(errors))
@@ -107,7 +118,7 @@ class Corrector:
     def _beside(self, point: Reals, step: Reals) -> Reals:
         """A step either way, within the bounds and where there is a specimen."""
         ends = [np.clip(point + sign * step, 1e-6, 1 - 1e-6) for sign in (1, -1)]
-        with quietly():
+        with gathered_doubts():
             ends = [end for end in ends if np.isfinite(self._problem.predict(end)).all()] or ends
         return max(ends, key=lambda end: round(float(abs((end - point) @ step) / (step @ step)), 2))
 
@@ -127,7 +138,7 @@ class Corrector:
             return [(first, w * block) for w, node in weighted for first, block in node.noise]
 
         errors = np.sqrt(problem.errors**2 + _variances(noise_at(point), gaps.shape[1]))
-        with quietly():
+        with gathered_doubts():
             found = descend(lambda at: (predict(at) - problem.measured) / errors, point)
         return Corrected(found, predict, errors, noise_at(found.point), nodes=len(self._nodes))
 
@@ -137,12 +148,12 @@ class Corrector:
         title = self._progress and f"sampling at {problem.space.describe(point)}"
         with progress_bar(sum(len(probe.omega) for probe in problem.probes), title) as advance:
             for probe in problem.probes:
-                with quietly():
+                with gathered_doubts():
                     specimen = problem.specimen(point)
                     expected = probe.predict(specimen, problem.theory)
                 for index in range(len(probe.omega)):
                     omega = probe.omega[index : index + 1]
-                    values, deviations = self._sample(
+                    values, deviations, converged = self._sample(
                         [codec.encode(specimen, omega), len(self._nodes), len(gaps)],
                         partial(probe.sample, specimen, index, expected[index]),
                     )
@@ -150,8 +161,9 @@ class Corrector:
                     shifts = probe.observe(values + deviations, omega) - exact
                     noise.append((sum(map(len, gaps)), shifts.T))
                     gaps.append((exact - probe.observe(expected[index][None], omega))[0])
-                    if advance:
-                        advance(len(gaps))
+                    advance(len(gaps))
+                    if not converged:
+                        self._unconverged.add(float(omega[0]))
         self._nodes.append(Node(point, np.concatenate(gaps), noise))
         return self._nodes[-1]
 

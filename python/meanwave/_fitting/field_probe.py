@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
-from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.notices import quietly
-from meanwave._cylinder.cylinder import Cylinder, lies_inside, outer_fluid
-from meanwave._cylinder.mean import MeanTMatrix
+from meanwave._base.notices import gathered_doubts
+from meanwave._cylinder.cylinder import Cylinder, outer_fluid
 from meanwave._cylinder.models import usual_model
-from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
+from meanwave._cylinder.theory import effective_t_matrix
 from meanwave._fitting.measured import MeasuredField
 from meanwave._fitting.probe import (
     LOOSEST_RTOL,
@@ -24,15 +23,13 @@ from meanwave._fitting.probe import (
     Theory,
     quantities_of,
 )
-from meanwave._fitting.slab_probe import crossing_errors
-from meanwave._sampling.monte_carlo import monte_carlo
-from meanwave._slab.slab import Slab, outside_of
-from meanwave._slab.theory import SlabResponse, slab_response
+from meanwave._quantities.monte_carlo import monte_carlo
+from meanwave._slab.slab import Slab
+from meanwave._specimens.kinds import filled_of
 
-# A field's noise is shared between its points, which only the spread of whole runs shows.
+# The noise of a sampled field is correlated between its points, so it is taken from the spread of
+# this many separate runs.
 FIELD_RUNS = 8
-# "auto" costs far more than the other models, and its estimate needs no fine discretisation.
-ESTIMATE_TOLERANCE = 5e-3
 
 
 class FieldProbe(Probe):
@@ -41,68 +38,45 @@ class FieldProbe(Probe):
         self.quantities = quantities_of("field", data.field, data.field_error, slice(None))
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
-        points = self._data.points
-        if isinstance(specimen, Slab) and points is not None:
-            if exact:
-                raise ValueError("exact=True cannot sample a slab's field; fit its transmission")
-            return
-        cylinder = checks.instance("for this measured field, what build gives", specimen, Cylinder)
-        if exact and points is not None and lies_inside(cylinder, points).any():
-            raise ValueError("exact=True needs points outside the cylinder")
+        filled = filled_of(specimen, "for a measured field, what build gives")
+        filled.require_fittable_field(self._data.points, exact)
 
-    def _read(self, result: MeanTMatrix | SlabResponse, scattered: bool = False) -> Complexes:
+    def _read(self, result: Any, scattered: bool | None = None) -> Complexes:
+        """What was measured of a result, unless `scattered` says otherwise."""
         data = self._data
-        if data.points is not None:
-            return result.field(data.source, data.points, scattered=scattered or data.scattered)
-        assert isinstance(result, MeanTMatrix)
-        assert data.angles is not None
-        return result.far_field(data.source, data.angles)
+        if data.points is None:
+            return np.asarray(result.far_field(data.source, data.angles))
+        is_scattered = data.scattered if scattered is None else scattered
+        return np.asarray(result.field(data.source, data.points, scattered=is_scattered))
 
-    def _solve(self, specimen: Cylinder | Slab, theory: Theory) -> EffectiveTMatrix | SlabResponse:
-        if isinstance(specimen, Slab):
-            return slab_response(specimen, self.omega, 0, *theory, threads=1)
-        model = theory.model or usual_model(specimen.profile)
-        return effective_t_matrix(specimen, self.omega, None, model, theory.order, threads=1)
+    def _solve(self, specimen: Cylinder | Slab, theory: Theory) -> Any:
+        filled, model = filled_of(specimen), theory.model or usual_model(specimen.profile)
+        incidence = filled.incidence(self.omega, modes=None, angle=0)
+        return filled.theories(
+            self.omega, incidence, [model], False, order=theory.order, threads=1
+        )[0]
 
     def predict(self, specimen: Cylinder | Slab, theory: Theory) -> Complexes:
         return self._read(self._solve(specimen, theory))
 
     def model_error(self, specimen: Cylinder | Slab, theory: Theory) -> Reals:
         solved = self._solve(specimen, theory)
-        scattered = self._read(solved, scattered=True)
-        if isinstance(specimen, Slab):
-            assert self._data.points is not None
-            incident = self._data.source.field(self.omega, self._data.points, outside_of(specimen))
-            shares, is_before = (
-                crossing_errors(specimen, self.omega, theory.order),
-                self._data.points[:, 0] < 0,
-            )
-            sizes = np.where(
-                is_before, shares[:, :1] * scattered, shares[:, 1:] * (scattered + incident)
-            )
-            return self._by_quantity(np.abs(sizes))
-        best = effective_t_matrix(
-            specimen, self.omega, None, "auto", theory.order, tolerance=ESTIMATE_TOLERANCE
+        return self._by_quantity(
+            filled_of(specimen).field_error(solved, self._read, self._data.points)
         )
-        left = np.asarray(best.error_estimate)[:, None] * np.abs(scattered)
-        return self._by_quantity(np.hypot(np.abs(self._read(best, True) - scattered), left))
 
     def sample(self, specimen: Cylinder, index: int, expected: Complexes, how: Sampling) -> Sampled:
         omega, data = self.omega[index], self._data
         if data.points is not None and not data.scattered:
             expected = expected - data.source.field(omega, data.points, outer_fluid(specimen))
         share = NOISE_SHARE * self.least_error(index) / max(np.abs(expected).max(), 1e-300)
-        with quietly():
+        with gathered_doubts():
             rough = effective_t_matrix(specimen, omega, None, usual_model(specimen.profile))
         share = math.sqrt(FIELD_RUNS) * max(min(share, LOOSEST_RTOL), how.finest)
         atol = share * max(np.abs(rough.values).max(), 1e-12)
-        runs = np.array(
-            [
-                self._read(
-                    monte_carlo(specimen, omega, atol=atol, seed=how.seed + run, **how.options)
-                )
-                for run in range(FIELD_RUNS)
-            ]
-        )
-        mean = runs.mean(axis=0)
-        return Sampled(mean, (runs - mean) / math.sqrt(FIELD_RUNS * (FIELD_RUNS - 1)))
+        seeds = range(how.seed, how.seed + FIELD_RUNS)
+        runs = [monte_carlo(specimen, omega, atol=atol, seed=seed, **how.options) for seed in seeds]
+        fields = np.array(list(map(self._read, runs)))
+        mean = fields.mean(axis=0)
+        noise = (fields - mean) / math.sqrt(FIELD_RUNS * (FIELD_RUNS - 1))
+        return Sampled(mean, noise, all(run.converged for run in runs))

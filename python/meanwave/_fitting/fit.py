@@ -2,40 +2,40 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from meanwave._base import checks, codec
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
-from meanwave._base.notices import AccuracyWarning, ValidityWarning, quietly, require, warn
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, gathered_doubts, require, warn
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.models import MODELS
-from meanwave._fitting.correction import MOST_ROUNDS, Corrected, Corrector
+from meanwave._fitting.correction import Corrected, Corrector
 from meanwave._fitting.measured import Measurement
 from meanwave._fitting.probe import Specimen, Theory
 from meanwave._fitting.problem import Problem, Space
 from meanwave._fitting.result import Fit
 from meanwave._fitting.search import POOR_FIT, Minimum, Search, chance_of_worse
 from meanwave._fitting.uncertainty import Uncertainty
-from meanwave._sampling.checkpoint_file import CheckpointFile
-from meanwave._sampling.packings import PACKINGS
+from meanwave._packings.packings import PACKINGS
+from meanwave._sampling.checkpoint import Checkpoint, Location
 
 LARGEST_USUAL_SCAN = 1024
 # In standard errors. The theory's error does not average away over many data, as their noise does.
 LARGEST_SILENT_BIAS = 3
 
 
-def _minima(problem: Problem, scan: int, threads: int, progress: bool | str) -> list[Minimum]:
+def _minima(problem: Problem, scan: int, progress: bool | str) -> list[Minimum]:
     size = len(problem.space.names)
 
     def residuals(point: Reals) -> Reals:
         return np.asarray((problem.predict(point) - problem.measured) / problem.errors)
 
-    search = Search(residuals, size, threads, progress)
-    with quietly():
+    search = Search(residuals, size, progress)
+    with gathered_doubts():
         minima = search.run(scan, len(problem.measured) - size)
     scanned = {point.tobytes() for point in search.points}
     failures = [entry for entry in problem.failures if entry[0].tobytes() in scanned]
@@ -53,7 +53,7 @@ def _minima(problem: Problem, scan: int, threads: int, progress: bool | str) -> 
 
 def _theory_doubts(problem: Problem, point: Reals) -> Iterator[str]:
     problem.predict(point)  # for the theory's own warnings
-    with quietly():
+    with gathered_doubts():
         ratios, names = problem.model_errors(point) / problem.errors, _quantities(problem)
     sizes = {name: np.sqrt(np.mean(ratios[names == name] ** 2)) for name in np.unique(names)}
     if sizes[worst := max(sizes, key=sizes.__getitem__)] > 1:
@@ -78,6 +78,7 @@ def _quantities(problem: Problem) -> Any:
     return problem.flat(lambda quantity, _: labels[id(quantity)])
 
 
+@public_call
 def fit(
     build: Callable[..., Specimen],
     data: Measurement | Sequence[Measurement],
@@ -92,7 +93,7 @@ def fit(
     packing: str = "material",
     threads: int | None = None,
     executor: ExecutorLike = None,
-    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint: Location = None,
     progress: bool | str = False,
 ) -> Fit:
     """The parameters that best explain measurements, with their errors. It needs the extra "fit".
@@ -139,17 +140,17 @@ def fit(
         described = {"estimator": "fit", "data": codec.encode(measurements, omega), "rtol": rtol}
         return described | {"packing": packing, "packing_draws": ""}
 
-    store = CheckpointFile(checkpoint if exact else None, describe, seed, 0)
-    minima = _minima(problem, scan, checks.threads(threads), progress)
+    store = Checkpoint(checkpoint if exact else None, describe, seed, 0)
+    minima = _minima(problem, scan, progress)
     found = Corrected(minima[0], problem.predict, problem.errors, [])
     doubts: list[str] = []
     if exact:
-        options = {"packing": packing, "threads": threads, "executor": executor}
+        options = {"packing": packing, "executor": executor}
         found = Corrector(problem, store, rtol, options, progress).run(minima[0].point)
     else:
         doubts += _theory_doubts(problem, minima[0].point)
-    (point, chi_squared), freedom = found.minimum, len(problem.measured) - size
-    with quietly():
+    (point, chi_squared, converged), freedom = found.minimum, len(problem.measured) - size
+    with gathered_doubts():
         uncertainty = Uncertainty.of(problem, found)
         specimen, predicted = problem.specimen(point), found.predict(point)
     rivals, chance = uncertainty.rivals(minima, freedom), chance_of_worse(chi_squared, freedom)
@@ -161,8 +162,12 @@ def fit(
             f"{rivals[0].chi_squared:.3g} against {minima[0].chi_squared:.3g} in the theory. "
             "Narrow the bounds, or measure more"
         )
-    if not found.is_settled:
-        doubts.append(f"the exact correction had not settled after {MOST_ROUNDS} rounds")
+    doubts += found.doubts
+    if not converged:
+        doubts.append(
+            "the optimiser ran out of steps before it reached a minimum, so these may not be the "
+            "best values; narrow the bounds, or fix a parameter"
+        )
     if chance < POOR_FIT:
         doubts.append(
             f"the fit is poor, with χ² = {chi_squared:.3g} for {freedom} degrees of freedom, so "

@@ -43,6 +43,7 @@ class Sampled(NamedTuple):
 
     values: Complexes
     noise: Complexes
+    converged: bool = True
 
 
 class Quantity(NamedTuple):
@@ -67,9 +68,11 @@ def quantities_of(name: str, values: NDArray[Any] | None, errors: Any, at: slice
     ]
 
 
-def sampled_by_parts(values: Any, of_real: Any, of_imag: Any) -> Sampled:
-    noise = np.vstack([np.diag(np.ravel(of_real)), 1j * np.diag(np.ravel(of_imag))])
-    return Sampled(np.ravel(values), noise)
+def sampled_by_parts(result: Any) -> Sampled:
+    """From a result whose real and imaginary parts have independent errors."""
+    of_real, of_imag = np.ravel(result.stderr_of_real), np.ravel(result.stderr_of_imag)
+    noise = np.vstack([np.diag(of_real), 1j * np.diag(of_imag)])
+    return Sampled(np.ravel(result), noise, bool(result.converged))
 
 
 class Probe(abc.ABC):

@@ -16,12 +16,13 @@ Residuals = Callable[[Reals], Reals]
 MOST_STARTS, MOST_DOUBLINGS, MOST_IDLE_DOUBLINGS = 10, 4, 2
 # A fit that chance would better this seldom may lie in the wrong dip.
 POOR_FIT = 1e-3
-STEP, TOLERANCE = 1e-6, 1e-6
+STEP, TOLERANCE, EVALUATIONS_A_PARAMETER = 1e-6, 1e-6, 50
 
 
 class Minimum(NamedTuple):
     point: Reals
     chi_squared: float
+    converged: bool = True
 
 
 def chance_of_worse(chi_squared: float, freedom: int) -> float:
@@ -56,9 +57,9 @@ def descend(residuals: Residuals, start: Reals) -> Minimum:
         bounds=(0, 1),
         ftol=TOLERANCE,
         xtol=TOLERANCE,
-        max_nfev=50 * len(start),
+        max_nfev=EVALUATIONS_A_PARAMETER * len(start),
     )
-    return Minimum(found.x, 2 * float(found.cost))
+    return Minimum(found.x, 2 * float(found.cost), found.success)
 
 
 def _dips(points: Reals, heights: Reals) -> list[int]:
@@ -72,8 +73,8 @@ def _dips(points: Reals, heights: Reals) -> list[int]:
 class Search:
     """While the best fit is poor, the scan doubles."""
 
-    def __init__(self, residuals: Residuals, size: int, threads: int, progress: bool | str) -> None:
-        self._residuals, self._threads, self._progress = residuals, threads, progress
+    def __init__(self, residuals: Residuals, size: int, progress: bool | str) -> None:
+        self._residuals, self._progress = residuals, progress
         self._sobol = require("scipy.stats", "fit").qmc.Sobol(size, scramble=False)
         self.points, self._heights = np.empty((0, size)), np.empty(0)
         self._minima: dict[int, Minimum] = {}
@@ -94,19 +95,19 @@ class Search:
         return minima
 
     def _scan(self, points: Reals) -> None:
-        def height(index: float) -> float:
-            return float(np.sum(self._residuals(points[int(index)]) ** 2))
+        def height(index: int) -> float:
+            return float(np.sum(self._residuals(points[index]) ** 2))
 
-        def minimum(index: float) -> Minimum:
-            return descend(self._residuals, self.points[int(index)])
+        def minimum(index: int) -> Minimum:
+            return descend(self._residuals, self.points[index])
 
         title = self._progress and "searching"
-        heights = sweep(height, np.arange(len(points), dtype=float), None, self._threads, title)
+        heights = sweep(height, np.arange(len(points)), progress=title)
         self.points = np.vstack([self.points, points])
         self._heights = np.append(self._heights, np.nan_to_num(heights, nan=np.inf, posinf=np.inf))
         starts = [
             i for i in _dips(self.points, self._heights)[:MOST_STARTS] if i not in self._minima
         ]
         if starts:
-            found = sweep(minimum, np.array(starts, float), None, self._threads)
+            found = sweep(minimum, np.array(starts))
             self._minima.update(zip(starts, found, strict=True))

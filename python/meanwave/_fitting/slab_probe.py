@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
-from meanwave._fitting.bulk_probe import wavenumber_errors
 from meanwave._fitting.measured import MeasuredTransmission
 from meanwave._fitting.probe import (
     NOISE_SHARE,
@@ -20,18 +17,9 @@ from meanwave._fitting.probe import (
     quantities_of,
     sampled_by_parts,
 )
-from meanwave._sampling.slab import sample_slab
-from meanwave._slab.slab import Slab, outside_of, slab_material
-from meanwave._slab.theory import slab_response
-
-
-def crossing_errors(slab: Slab, omega: Reals, order: int | None) -> Reals:
-    """The relative errors of R and of T that follow from that of k*, of shape (F, 2)."""
-    k, error = wavenumber_errors(slab_material(slab, float(omega.max())), omega, order)
-    path = np.minimum(slab.thickness, 1 / np.maximum(np.abs(k.imag), 1e-300))
-    contrast = np.maximum(np.abs(k - outside_of(slab).wavenumber(omega)), 1e-300)
-    through = error * slab.thickness if math.isfinite(slab.thickness) else 0 * error
-    return np.column_stack([error / contrast + error * path * (through > 0), through])
+from meanwave._quantities.slab import sample_slab
+from meanwave._slab.slab import Slab
+from meanwave._slab.theory import crossing_errors, slab_response
 
 
 class TransmissionProbe(Probe):
@@ -57,4 +45,4 @@ class TransmissionProbe(Probe):
         found = sample_slab(
             specimen, self.omega[index], self._angle, atol=atol, seed=how.seed, **how.options
         )
-        return sampled_by_parts(found.values, found.stderr_of_real, found.stderr_of_imag)
+        return sampled_by_parts(found)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import abc
 import copy
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Self, TypeVar, cast
+from typing import Self
 
 import numpy as np
 
@@ -16,21 +15,7 @@ from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Reals
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.particles import Particle
-
-T = TypeVar("T")
-# Enough for a sweep, and at most a few hundred MB.
-KEPT_SOLVES = 256
-
-
-@dataclass(frozen=True)
-class _Request:
-    problem: str
-    solve: Callable[[], Any] = field(compare=False)
-
-
-@functools.lru_cache(KEPT_SOLVES)
-def _answer(request: _Request) -> Any:
-    return request.solve()
+from meanwave._particles.solve_cache import SOLVES, Body
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,15 +40,15 @@ class Oriented(Particle):
 
     @abc.abstractmethod
     def _body(self, omega: float, host: Fluid) -> _core.Body:
-        """In its own frame."""
+        """The solved particle, before it is rotated."""
 
     def _at(self, omega: float, host: Fluid) -> _core.Particle:
         return _core.Particle(self._body(omega, host))
 
-    def _once(self, solve: Callable[[], T], omega: float, host: Fluid) -> T:
-        """Functions of omega are known by their values, since they may have changed."""
+    def _once(self, solve: Callable[[], Body], omega: float, host: Fluid) -> Body:
+        """solve(), or its kept result. A function of omega is known by its present value."""
         problem = codec.encode([unturned(self), host, omega], np.array(omega))
-        return cast(T, _answer(_Request(codec.digest(problem), solve)))
+        return SOLVES.solved(codec.digest(problem), solve)
 
 
 def angle_of(particle: Particle) -> float:

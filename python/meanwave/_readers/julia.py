@@ -13,8 +13,8 @@ from meanwave._cylinder.cylinder import Cylinder
 from meanwave._materials.material import Material, Species
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.particles import Hard, Particle, Penetrable, Soft
+from meanwave._quantities.sampled import SampledTMatrix
 from meanwave._readers.table import Table, read_table
-from meanwave._sampling.sampled import SampledTMatrix
 from meanwave._scattering.scatterer import mirrored
 
 NUMBERS = ("ω", "r", "particle_radius", "volume_fraction")

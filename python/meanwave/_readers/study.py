@@ -10,8 +10,8 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
-from meanwave._cylinder.cylinder import Cylinder, DensityProfile, checked_modes
-from meanwave._cylinder.models import MODELS, usual_model
+from meanwave._cylinder.cylinder import Cylinder, DensityProfile
+from meanwave._cylinder.models import usual_model
 from meanwave._materials.correlations import (
     Correlation,
     PercusYevick,
@@ -20,6 +20,8 @@ from meanwave._materials.correlations import (
 )
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
+from meanwave._packings.packings import UNNAMED
+from meanwave._quantities.wavenumber import checked_problem
 from meanwave._readers.measurements import read_correlation, read_size_histogram
 from meanwave._readers.sections import Section
 from meanwave._readers.study_particles import (
@@ -34,16 +36,9 @@ from meanwave._readers.study_particles import (
     to_angular,
 )
 from meanwave._readers.study_signal import SIGNAL_SECTIONS, signal_of
-from meanwave._sampling.packings import (
-    UNNAMED,
-    PackingLike,
-    chosen_packing,
-    make_packing,
-    slab_packing,
-)
-from meanwave._sampling.wavenumber import checked_problem
 from meanwave._slab.slab import Slab, checked_angle
-from meanwave._slab.theory import SLAB_MODELS
+from meanwave._specimens.kinds import filled_of
+from meanwave._specimens.specimen import Filled
 
 MOST_FREQUENCIES = 100_000
 AMOUNT = ("volume_fraction", "number_density")
@@ -123,16 +118,11 @@ def _frequencies(section: Section) -> Reals:
         return to_angular(key) * frequencies
 
 
-def _sampling(section: Section, specimen: Cylinder | Slab) -> dict[str, Any]:
+def _sampling(section: Section, specimen: Filled[Any]) -> dict[str, Any]:
     with section.blamed():
         named = str(section["packing"]).lower() if "packing" in section else UNNAMED
-        packing: PackingLike
-        if isinstance(specimen, Slab):
-            packing = slab_packing(specimen, named)
-        else:
-            make_packing(specimen, packing := chosen_packing(specimen, named))
         return {
-            "packing": packing,
+            "packing": specimen.chosen_packing(named),
             "rtol": checks.positive("rtol", section["rtol"]) if "rtol" in section else None,
             "atol": checks.real("atol", section.get("atol", 0), at_least=0),
             "samples": checks.integer("samples", section["samples"], 1)
@@ -195,19 +185,21 @@ def read_study(path: Path) -> Study:
         omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
 
     specimen, section = specimen_of(top, material, files), specimen_section(top)
+    filled = filled_of(specimen)
     with section.blamed():
         modes = section.get("modes")
-        if isinstance(specimen, Cylinder) and omega.size:
-            checked_modes(specimen, modes, omega)
         order, angle = checks.order(section.get("order")), checked_angle(section.get("angle", 0))
+        if omega.size:
+            filled.incidence(omega, modes, angle)
 
     section = top.section("theory", ("models",), required=False)
     with section.blamed():
-        known = SLAB_MODELS if isinstance(specimen, Slab) else MODELS
         names = section.get("models", usual_model(specimen.profile))
         names = names if isinstance(names, list) else [names]
         models = tuple(
-            dict.fromkeys(checks.choice("each of models", str(n).lower(), known) for n in names)
+            dict.fromkeys(
+                checks.choice("each of models", str(n).lower(), filled.models) for n in names
+            )
         )
         if not models:
             raise ValueError("models must name at least one model")
@@ -215,7 +207,7 @@ def read_study(path: Path) -> Study:
     section = top.section(
         "monte_carlo", ("rtol", "atol", "samples", "seed", "packing"), required=False
     )
-    sampling = _sampling(section, specimen) if "monte_carlo" in top else None
+    sampling = _sampling(section, filled) if "monte_carlo" in top else None
     section = top.section(
         "sampled_wavenumber", ("rtol", "samples", "seed", "packing"), required=False
     )

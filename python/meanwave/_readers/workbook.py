@@ -47,7 +47,9 @@ def read_sheet(
 ) -> list[str]:
     """The sheet of this name, or the only one that has a table."""
     library = require("openpyxl", "excel")
-    with open(path, "rb") as file, warnings.catch_warnings(action="ignore"):  # of styles
+    # openpyxl warns of the styles and extensions that it drops, none of which holds data.
+    warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
+    with open(path, "rb") as file:
         try:
             book = library.load_workbook(file, read_only=True, data_only=True)
             sheets = {sheet.title: sheet for sheet in book.worksheets}

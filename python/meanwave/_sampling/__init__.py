@@ -1,1 +1,1 @@
-"""Packings and Monte Carlo."""
+"""The one sampler: its goals, tasks and checkpoints, and the merging of its results."""

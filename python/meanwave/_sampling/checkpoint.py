@@ -1,87 +1,159 @@
-"""The checkpoint of a Monte Carlo run: its problem, and the state of each frequency."""
+"""A checkpoint: one JSON file with a problem and its runs, which is replaced atomically."""
 
 from __future__ import annotations
 
+import base64
+import errno
+import json
 import os
-from collections.abc import Callable
-from typing import Any
+import time
+import zlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeAlias
 
-from meanwave import _core
-from meanwave._base import codec
-from meanwave._base.checks import Reals
+import numpy as np
+
+from meanwave._base import checks, codec
+from meanwave._base.atomic import replacing
 from meanwave._base.notices import MeanwaveWarning, warn
-from meanwave._cylinder.cylinder import Cylinder
-from meanwave._sampling.checkpoint_file import CheckpointError, CheckpointFile
-from meanwave._sampling.packings import PackingLike, fingerprint, make_packing
-from meanwave._sampling.schedule import Frequency, Goal, Planned
+from meanwave._sampling.old_checkpoints import MIGRATIONS
+
+Location: TypeAlias = str | os.PathLike[str] | None
+
+FORMAT, VERSION = "meanwave checkpoint", 3
+# A file is rewritten at this mean rate, but within the least and the most seconds.
+BYTES_A_SECOND, LEAST_GAP, LONGEST_GAP = 10_000, 1.0, 60.0
+# Writing takes at most this share of the time, however large the file is.
+WRITING_SHARE = 0.05
+LARGEST_PLAIN_ARRAY = 256
 
 
-def _packing_identity(cylinder: Cylinder, packing: PackingLike) -> str:
-    """Version 1 knew a function by its positions alone."""
-    if isinstance(packing, str):
-        return packing
-    drawer = make_packing(cylinder, packing)
-    draws = [drawer.draw(0, index).positions / cylinder.radius for index in range(4)]
-    return "custom " + codec.digest([draw.round(7).tolist() for draw in draws])[:12]
+class CheckpointError(ValueError):
+    """The file is a checkpoint that this run cannot go on from."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause}. Give another path, or delete it to start again")
+        self.cause = cause
+
+
+def packed(state: Any) -> Any:
+    """As JSON values. A large array is compressed, with like bytes of its numbers side by side."""
+
+    def pack(_: str, array: Any) -> dict[str, Any] | None:
+        if not isinstance(array, np.ndarray) or array.size <= LARGEST_PLAIN_ARRAY:
+            return None
+        dtype = "<c16" if np.iscomplexobj(array) else "<f8"
+        by_byte = array.astype(dtype).ravel().view(np.uint8).reshape(-1, 8).T
+        data = base64.b64encode(zlib.compress(by_byte.tobytes(), 1)).decode()
+        return {"type": "packed array", "dtype": dtype, "shape": list(array.shape), "data": data}
+
+    return codec.encode(state, special=pack)
+
+
+def unpacked(stored: Any) -> Any:
+    def unpack(entry: dict[str, Any]) -> Any:
+        by_byte = np.frombuffer(zlib.decompress(base64.b64decode(entry["data"])), np.uint8)
+        return by_byte.reshape(8, -1).T.ravel().view(entry["dtype"]).reshape(entry["shape"])
+
+    return codec.decode(stored, {"packed array": unpack})
+
+
+def _read(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        start = file.read(4096)  # so that some other large file is refused unread
+        try:
+            stored = json.loads(start + file.read()) if start.lstrip()[:1] == b"{" else None
+        except (ValueError, RecursionError):
+            stored = None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a meanwave checkpoint, or is damaged; give another path")
+    if stored.get("version") not in range(1, VERSION + 1):
+        raise ValueError(
+            f"{path} has checkpoint version {stored.get('version')}, and this release reads "
+            f"up to {VERSION}; upgrade meanwave"
+        )
+    content: dict[str, Any] = stored.get("content", {})
+    if stored.get("sha256") != codec.digest(content):
+        raise CheckpointError(f"the checkpoint {path} is damaged")
+    for migrate in MIGRATIONS[int(stored["version"]) - 1 :]:
+        migrate(content)
+    return content
 
 
 class Checkpoint:
-    """Holds the seed and the runs to start from. Without a path it stores nothing."""
+    """`runs` holds what was stored for each frequency, or None. It works without a path too."""
 
     def __init__(
         self,
-        path: str | os.PathLike[str] | None,
-        problem: Callable[[], dict[str, Any]],
-        frequencies: int,
-        goal: Goal,
+        path: Location,
+        describe_problem: Callable[[], dict[str, Any]],
         seed: int | None,
+        frequencies: int,
     ) -> None:
-        def describe() -> dict[str, Any]:
-            estimator = "samples=" if goal.samples else "rtol="
-            return problem() | {"order": goal.order, "estimator": estimator}
+        self.seed = checks.seed(seed)
+        self.runs: list[Any] = [None] * frequencies
+        self.path = None if path is None else Path(path)
+        self._next_save, self._has_warned, self._written = 0.0, False, ""
+        if self.path is None:
+            return
+        self._problem: dict[str, Any] = describe_problem() | {"seed": self.seed}
+        if self.path.exists() and self.path.stat().st_size > 0:
+            self._resume(_read(self.path), takes_seed=seed is None)
+        else:
+            self._write(self.runs, tolerated=(errno.ENOSPC, errno.EDQUOT, errno.EFBIG))
 
-        self.file = CheckpointFile(path, describe, seed, frequencies)
-        self.planned: list[Planned | None] = [
-            entry and Planned(_core.Run(codec.decode(entry["state"])), entry["rtol"], entry["atol"])
-            for entry in self.file.runs
-        ]
-        done = max((planned.run.solves for planned in self.planned if planned), default=0)
-        if 0 < goal.samples < done:
+    @property
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._next_save
+
+    def write(self, runs: Iterable[Any]) -> None:
+        started = time.monotonic()
+        gap = np.clip(self._write(runs, tolerated=None) / BYTES_A_SECOND, LEAST_GAP, LONGEST_GAP)
+        now = time.monotonic()
+        self._next_save = now + max(gap, (now - started) / WRITING_SHARE)
+
+    def _resume(self, content: dict[str, Any], takes_seed: bool) -> None:
+        stored, problem = content["problem"], self._problem
+        if takes_seed:
+            self.seed = problem["seed"] = stored["seed"]
+        is_of_version_1 = "packing_draws" not in stored
+        stored.setdefault("packing_draws", problem["packing_draws"])
+        if differences := codec.differences(stored, problem):
             raise CheckpointError(
-                f"the checkpoint {path} already holds {done} samples, more than "
-                f"samples={goal.samples}"
+                f"the checkpoint {self.path} belongs to a different problem: {differences}"
             )
+        is_doubtful = is_of_version_1 and problem["packing"].startswith("custom")
+        if is_doubtful and len(problem["cylinder"]["material"]["species"]) > 1:
+            warn(
+                f"the checkpoint {self.path} is of version 1, which did not record the species "
+                "that the packing gives; if they have changed, delete it",
+                MeanwaveWarning,
+            )
+        self.runs = content["runs"]
 
-    def save(self, states: list[Frequency]) -> None:
-        self.file.write(
-            entry
-            and {"state": codec.encode(entry.run.state()), "rtol": entry.rtol, "atol": entry.atol}
-            for entry in (state.planned for state in states)
+    def _write(self, runs: Iterable[Any], tolerated: tuple[int, ...] | None) -> int:
+        """Returns the size. A failed write leaves the last file whole, and the run goes on."""
+        if self.path is None:
+            return 0
+        content = {"problem": self._problem, "runs": list(runs)}
+        digest = codec.digest(content)
+        text = json.dumps(
+            {"format": FORMAT, "version": VERSION, "sha256": digest, "content": content}
         )
-
-
-def cylinder_checkpoint(
-    path: str | os.PathLike[str] | None,
-    cylinder: Cylinder,
-    omega: Reals,
-    packing: PackingLike,
-    goal: Goal,
-    seed: int | None,
-) -> Checkpoint:
-    def problem() -> dict[str, Any]:
-        return {
-            "cylinder": codec.encode(cylinder, omega),
-            "omega": omega.ravel().tolist(),
-            "modes": goal.modes,
-            "packing": _packing_identity(cylinder, packing),
-            "packing_draws": fingerprint(cylinder, packing),
-        }
-
-    store = Checkpoint(path, problem, omega.size, goal, seed)
-    if store.file.is_of_version_1 and callable(packing) and len(cylinder.material.species) > 1:
-        warn(
-            f"the checkpoint {path} is of version 1, which did not record the species that "
-            "the packing gives; if they have changed, delete it",
-            MeanwaveWarning,
-        )
-    return store
+        try:
+            if digest != self._written:
+                with replacing(self.path) as file:
+                    file.write(text.encode())
+            self._written = digest
+        except OSError as error:
+            if tolerated is not None and error.errno not in tolerated:
+                raise
+            if not self._has_warned:
+                self._has_warned = True
+                warn(
+                    f"could not write the checkpoint {self.path} ({error.strerror}); any earlier "
+                    "one is intact, and the run goes on and will try again",
+                    MeanwaveWarning,
+                )
+        return len(text)

@@ -8,6 +8,8 @@ import numpy as np
 
 from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.units import describe_frequencies
 
 
 def normal_reach(level: float) -> float:
@@ -41,3 +43,13 @@ class ErrorBars:
         width = normal_reach(level)
         reach = codec.joined(width * self.stderr_of_real, width * self.stderr_of_imag)
         return np.asarray(self) - reach, np.asarray(self) + reach
+
+
+def warn_of_truncation(omega: Reals, order: int | None) -> None:
+    """`omega` holds the frequencies where the truncation error is too large, if there are any."""
+    if omega.size:
+        warn(
+            f"the truncation error exceeds the statistical one at {describe_frequencies(omega)}, "
+            f"and stderr leaves it out; pass an order above {order}",
+            AccuracyWarning,
+        )

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -15,14 +16,15 @@ from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
 from meanwave._base.notices import require
 from meanwave._base.record import variable
-from meanwave._base.result import Result
-from meanwave._cluster.cluster import Cluster, cluster_curves
-from meanwave._cylinder.cylinder import Cylinder, circles_of
-from meanwave._particles.particles import UNIT_CIRCLE
+from meanwave._cluster.cluster import Cluster
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._sampling.result import SampledResult
 from meanwave._scattering.maps import draw_curves
 from meanwave._slab.slab import Slab
 from meanwave._sources.pulse import Pulse
+from meanwave._sources.receivers import Receiver
 from meanwave._sources.sources import Source
+from meanwave._specimens.kinds import specimen_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +33,7 @@ MOST_TRACES = 6
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Signal(Result):
+class Signal(SampledResult):
     """A pulse as it is received. Arrays have the axes of the points, and then time.
 
     Attributes:
@@ -39,8 +41,10 @@ class Signal(Result):
         times: Of shape (T,).
         points: Positions (x, y), or the centres of the transducers, of shape (..., 2).
         sample_values: Each sampled layout's waveform, of shape (..., samples, T). Otherwise None.
-        error_estimate: That of the choice of frequencies, over the peak.
-        target, source, pulse, scattered, model, seed, tolerance: What was solved, and how.
+        error_estimate: The error that comes from the choice of frequencies, over the peak.
+        target, source, pulse, scattered, model, order, tolerance: What was solved, and how.
+        receivers: The transducers at the points. It is empty if the field was read at points.
+        seeds, packing, packing_draws, width: How any layouts were drawn.
         omega, label, versions: The angular frequencies used, a title, and the software used.
     """
 
@@ -54,8 +58,24 @@ class Signal(Result):
     pulse: Pulse
     scattered: bool
     model: str | None
-    seed: int | None
     tolerance: float
+    receivers: tuple[Receiver, ...] = ()
+    order: int | None = None
+    packing: str | None = None  # type: ignore[assignment]
+    width: float | None = None
+
+    _inputs = (
+        "pulse",
+        "tolerance",
+        "times",
+        "target",
+        "source",
+        "points",
+        "receivers",
+        "scattered",
+        "order",
+        "width",
+    )
 
     @property
     def spread(self) -> Reals | None:
@@ -143,18 +163,24 @@ class Signal(Result):
         }
 
     def _draw_frame(self, ax: Axes, frame: int) -> Any:
-        x, y, target = self.points[..., 0], self.points[..., 1], self.target
+        x, y = self.points[..., 0], self.points[..., 1]
         image = ax.pcolormesh(x, y, self.values[..., frame], **self._shades)
         style.add_colourbar(ax, image, "signal")
-        if isinstance(target, Slab):
-            ends = 1j * np.array([y.min(), y.max()])
-            draw_curves([ends, min(target.thickness, 2 * abs(x).max()) + ends], ax, "--")
-        elif isinstance(target, Cylinder):
-            draw_curves([radius * UNIT_CIRCLE for radius in circles_of(target)], ax, "--")
-        else:
-            draw_curves(cluster_curves(target), ax)
+        curves, line_style = specimen_of(self.target).outlines(self.points)
+        draw_curves(curves, ax, line_style)
         ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
         return image
+
+    def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
+        if self.packing is None:
+            raise ValueError("only sampled signals merge, and only if they record their packing")
+        values = np.concatenate([np.asarray(run.sample_values) for run in runs], axis=-2)
+        return {
+            "values": values.mean(axis=-2),
+            "sample_values": values,
+            "error_estimate": max(run.error_estimate for run in runs),
+            "omega": np.unique(np.concatenate([run.omega for run in runs])),
+        }
 
     def _summary(self) -> str:
         return f"{self.points.size // 2} receivers, {len(self.times)} times"

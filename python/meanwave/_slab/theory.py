@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
-from meanwave._base.result import by_frequency
+from meanwave._base.result import columns_by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.models import MODELS, usual_model
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES
+from meanwave._dispersion.roots import wavenumber_errors
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
 from meanwave._particles.particles import hides_inside
@@ -33,48 +36,31 @@ if TYPE_CHECKING:
 SLAB_MODELS = ("effective-wave", "boundary-layer")
 
 
-class Solution(NamedTuple):
-    reflection: complex
-    transmission: complex
-    wavenumber: complex
-    order: int
-    discretisation_error: float
+def checked_model(slab: Slab, model: str | None) -> str:
+    profile = checks.instance("slab", slab, Slab).profile
+    name = usual_model(profile) if model is None else checks.choice("model", model, SLAB_MODELS)
+    if profile is not None and name == "effective-wave":
+        raise ValueError(
+            "model 'effective-wave' needs a uniform density, but the slab has a profile; use "
+            "'boundary-layer'"
+        )
+    return name
 
 
 class SlabTheory(NamedTuple):
+    """A slab with a model, ready to be solved at any frequency."""
+
     slab: Slab
     model: str
     order: int | None
     tolerance: float
 
-    @classmethod
-    def checked(
-        cls, slab: Slab, model: str | None, order: int | None, tolerance: float
-    ) -> SlabTheory:
-        profile = checks.instance("slab", slab, Slab).profile
-        name = usual_model(profile) if model is None else checks.choice("model", model, SLAB_MODELS)
-        if profile is not None and name == "effective-wave":
-            raise ValueError(
-                "model 'effective-wave' needs a uniform density, but the slab has a profile; use "
-                "'boundary-layer'"
-            )
-        return cls(
-            slab, name, checks.order(order), checks.real("tolerance", tolerance, at_least=1e-8)
-        )
-
     @property
     def _options(self) -> _core.SlabOptions:
         return _core.SlabOptions(MODELS[self.model], order=self.order, tolerance=self.tolerance)
 
-    def solve(self, angle: float, omega: float) -> Solution:
-        found = core_slab(self.slab, omega).solve(self._options, angle)
-        return Solution(
-            found.reflection,
-            found.transmission,
-            found.wavenumber,
-            found.order,
-            found.discretisation_error,
-        )
+    def solve(self, angle: float, omega: float) -> dict[str, Any]:
+        return core_slab(self.slab, omega).solve(self._options, angle)
 
     def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
@@ -144,6 +130,7 @@ class SlabResponse(Speeds, SlabCoefficients):
             )
 
 
+@public_call
 def slab_response(
     slab: Slab,
     omega: ArrayLike,
@@ -172,18 +159,16 @@ def slab_response(
     Returns:
         A SlabResponse, whose arrays have the shape of omega.
     """
-    theory, angle = SlabTheory.checked(slab, model, order, tolerance), checked_angle(angle)
-    frequencies = checks.frequencies(omega)
+    tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
+    theory = SlabTheory(slab, checked_model(slab, model), checks.order(order), tolerance)
+    frequencies, angle = checks.frequencies(omega), checked_angle(angle)
     material = slab_material(slab, float(frequencies.max()))
     warn_if_unrealisable(material)
     solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
-
-    def gathered(name: str) -> NDArray[Any]:
-        return by_frequency(frequencies, [getattr(solution, name) for solution in solutions])
-
+    found = columns_by_frequency(frequencies, solutions)
     if theory.model == "effective-wave":
-        warn_if_beyond_correlation(material, frequencies, gathered("wavenumber"))
-    if (errors := gathered("discretisation_error")).max() > theory.tolerance:
+        warn_if_beyond_correlation(material, frequencies, found["wavenumber"])
+    if (errors := found.pop("discretisation_error")).max() > theory.tolerance:
         warn(
             f"the discretisation reached {errors.max():.2g}, not the tolerance {tolerance:g}, at "
             f"{describe_frequencies(frequencies[errors > theory.tolerance])}",
@@ -193,11 +178,17 @@ def slab_response(
         slab=slab,
         angle=angle,
         omega=frequencies,
-        reflection=gathered("reflection"),
-        transmission=gathered("transmission"),
-        wavenumber=gathered("wavenumber"),
-        order_by_frequency=gathered("order"),
         requested_model=theory.model,
         requested_order=theory.order,
         tolerance=theory.tolerance,
+        **found,
     )
+
+
+def crossing_errors(slab: Slab, omega: Reals, order: int | None) -> Reals:
+    """The relative errors of R and of T that follow from the error of k*. The shape is (F, 2)."""
+    k, error = wavenumber_errors(slab_material(slab, float(omega.max())), omega, order)
+    path = np.minimum(slab.thickness, 1 / np.maximum(np.abs(k.imag), 1e-300))
+    contrast = np.maximum(np.abs(k - outside_of(slab).wavenumber(omega)), 1e-300)
+    through = error * slab.thickness if math.isfinite(slab.thickness) else 0 * error
+    return np.column_stack([error / contrast + error * path * (through > 0), through])

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.value import Value
@@ -73,13 +74,15 @@ class Pulse(Value):
         Returns:
             Complex values in the shape of omega. They are 0 beyond half the sampling rate.
         """
-        frequencies, step = checks.reals("omega", omega), step_of(self.times)
-        series = np.polynomial.polynomial.polyval(np.exp(1j * frequencies * step), self.values)
-        is_held = np.abs(frequencies) * step <= np.pi
-        return np.asarray(is_held * step * np.exp(1j * frequencies * self.times[0]) * series)[()]
+        frequencies = checks.reals("omega", omega)
+        return core_pulse(self).spectrum(frequencies).reshape(frequencies.shape)[()]
 
     def __repr__(self) -> str:
         return f"<Pulse of {len(self.times)} samples from {self.times[0]:g} to {self.times[-1]:g}>"
+
+
+def core_pulse(pulse: Pulse) -> _core.Pulse:
+    return _core.Pulse(pulse.times[0], step_of(pulse.times), pulse.values)
 
 
 def even_samples(times: ArrayLike, values: ArrayLike, fewest: int) -> tuple[Reals, Reals]:
@@ -105,3 +108,8 @@ def spectrum_sizes(pulse: Pulse) -> tuple[Reals, Reals]:
     """(ω, |spectrum|) on a fine even grid, from 0 to half the sampling rate."""
     count, step = 8 * len(pulse.times), step_of(pulse.times)
     return 2 * np.pi * np.fft.rfftfreq(count, step), step * np.abs(np.fft.rfft(pulse.values, count))
+
+
+def peak_frequency(pulse: Pulse) -> float:
+    omega, sizes = spectrum_sizes(pulse)
+    return float(omega[1 + sizes[1:].argmax()])

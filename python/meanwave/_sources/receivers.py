@@ -30,7 +30,7 @@ class Reading:
 
     def __init__(self, places: Places, fluid: Fluid, omega: Reals) -> None:
         listed = list(places) if isinstance(places, list | tuple) else [places]
-        receivers = [place for place in listed if isinstance(place, Receiver)]
+        self.receivers = receivers = tuple(p for p in listed if isinstance(p, Receiver))
         self._faces = [each._nodes(largest_wavenumber(fluid, omega)) for each in receivers]
         if not receivers:
             self.centres = checks.points("points", places)

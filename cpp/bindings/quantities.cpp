@@ -1,0 +1,56 @@
+#include "common.hpp"
+#include "meanwave/quantities/coherent_wave.hpp"
+#include "meanwave/quantities/mean_field.hpp"
+#include "meanwave/quantities/mean_t_matrix.hpp"
+#include "meanwave/quantities/single_samples.hpp"
+#include "meanwave/quantities/slab_mean.hpp"
+#include "meanwave/slab/periodic_cell.hpp"
+
+namespace meanwave::bindings {
+namespace {
+
+py::dict slab_columns(const Run& run) {
+  py::dict columns;
+  const auto estimates = slab_estimates(run);
+  for (const int i : {0, 1}) {
+    const std::string name = i == 0 ? "reflection" : "transmission";
+    columns[py::str(name)] = estimates[i].mean;
+    columns[py::str(name + "_stderr")] = estimates[i].error;
+    columns[py::str(name + "_stderr_of_real")] = estimates[i].real_error;
+    columns[py::str("diffuse_" + name)] = estimates[i].diffuse;
+    columns[py::str("diffuse_" + name + "_stderr")] = estimates[i].diffuse_error;
+  }
+  return columns;
+}
+
+py::dict wave_columns(CoherentWave& quantity, const Run& run, const Goal& goal) {
+  const SampledWave wave = released([&] { return quantity.outcome(run, goal); });
+  return py::dict("wavenumber"_a = wave.wavenumber, "stderr"_a = std::abs(wave.error),
+                  "stderr_of_real"_a = wave.error.real(), "truncation_shift"_a = wave.truncation,
+                  "radius"_a = wave.radius, "order"_a = wave.order, "samples"_a = wave.samples,
+                  "converged"_a = wave.converged, "is_one_wave"_a = wave.is_one_wave,
+                  "size_matters"_a = wave.size_matters);
+}
+
+}  // namespace
+
+void bind_quantities(py::module_& module) {
+  py::class_<MeanTMatrix, Quantity>(module, "MeanTMatrix").def(py::init<Ensemble>());
+  py::class_<SingleSamples, Quantity>(module, "SingleSamples").def(py::init<Ensemble, int>());
+  py::class_<MeanField, Quantity>(module, "MeanField")
+      .def(
+          py::init([](const Ensemble& ensemble, const Source& source, const Array<double>& points) {
+            return std::make_unique<MeanField>(ensemble, source, to_points(points));
+          }));
+  py::class_<SlabMean, Quantity>(module, "SlabMean")
+      .def(py::init<std::vector<Ensemble>, std::optional<Fluid>, double>());
+  module.def("slab_columns", slab_columns);
+  module.def("choose_periods", choose_periods, "k"_a, py::kw_only(), "beta"_a, "thickness"_a,
+             "contact"_a, "least"_a);
+  module.attr("WAVE_GROUPS") = CoherentWave::groups;
+  py::class_<CoherentWave, Quantity>(module, "CoherentWave")
+      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t>())
+      .def("columns", wave_columns);
+}
+
+}  // namespace meanwave::bindings

@@ -1,0 +1,87 @@
+#include "meanwave/equations/basis.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/special/bessel.hpp"
+
+namespace meanwave {
+namespace {
+
+constexpr double half_root = std::numbers::sqrt2 / 2;
+
+}  // namespace
+
+Eigen::VectorXcd to_channels(const Response& response, const Harmonics& incident) {
+  return channels_of(incident, response.weights());
+}
+
+Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels) {
+  require_finite_solution(channels.sum());
+  return harmonics_of(channels, response.weights());
+}
+
+// The formulas are those at the top of simd/assembly_kernel.hpp.
+void write_modes(const Response& response, Complex k, Point position,
+                 Eigen::Ref<ComplexMatrix> entries) {
+  const int modes = int(entries.rows()) / 2, order = int(entries.cols()) / 2;
+  const WideVector ladder = bessel_j(k * position.length(), modes + order);
+  ComplexVector tables(2 * (2 * order + modes + 1));
+  Complex *c = &tables[order], *s = c + tables.size() / 2, turn = 1;
+  const Complex direction = position.direction();
+  for (int l = 0; l <= modes + order; ++l, turn *= direction) {
+    c[l] = ladder[l].value() * turn.real(), s[l] = ladder[l].value() * turn.imag();
+    if (l > 0 && l <= order) c[-l] = alternating(l) * c[l], s[-l] = -alternating(l) * s[l];
+  }
+  for (int n = 0; n <= order; ++n) {
+    const double strength = response.weights()[n].value().real(), sign = alternating(n);
+    for (int m = 0; m <= modes; ++m) {
+      const double weight = strength * (n == 0 ? half_root : 1) * (m == 0 ? half_root : 1);
+      const int cosine = std::max(2 * n - 1, 0);
+      entries(m, cosine) = weight * (c[m - n] + sign * c[m + n]);
+      if (m > 0) entries(modes + m, cosine) = weight * (s[m - n] + sign * s[m + n]);
+      if (n > 0) entries(m, 2 * n) = weight * (sign * s[m + n] - s[m - n]);
+      if (m > 0 && n > 0) entries(modes + m, 2 * n) = weight * (c[m - n] - sign * c[m + n]);
+    }
+  }
+}
+
+ComplexMatrix to_exponential_modes(const ComplexMatrix& columns) {
+  const int modes = int(columns.cols()) / 2;
+  ComplexMatrix result(columns.rows(), columns.cols());
+  result.col(modes) = columns.col(0);
+  for (int m = 1; m <= modes; ++m) {
+    const Eigen::VectorXcd sine = imaginary_unit * columns.col(modes + m);
+    result.col(modes + m) = half_root * (columns.col(m) + sine);
+    result.col(modes - m) = half_root * alternating(m) * (columns.col(m) - sine);
+  }
+  return result;
+}
+
+ComplexMatrix to_t_matrix(const ComplexMatrix& form) {
+  require_finite_solution(form.sum());
+  return to_exponential_modes(to_exponential_modes(form).adjoint()).adjoint();
+}
+
+ComplexMatrix to_channel_matrix(const ComplexMatrix& form) {
+  require_finite_solution(form.sum());
+  std::vector<int> rows{0};
+  const int modes = int(form.rows()) / 2;
+  for (int m = 1; m <= modes; ++m) rows.insert(rows.end(), {m, modes + m});
+  return form(rows, rows);
+}
+
+void read_diagonal(const ComplexVector& form_diagonal, Eigen::VectorXcd& values) {
+  const int modes = length(form_diagonal) / 2;
+  values.resize(modes + 1);
+  values[0] = form_diagonal[0];
+  for (int m = 1; m <= modes; ++m) values[m] = 0.5 * (form_diagonal[m] + form_diagonal[modes + m]);
+  require_finite_solution(values.sum());
+}
+
+void require_finite_solution(Complex value) {
+  if (!is_finite(value)) {
+    fail<ConvergenceError>("the Foldy-Lax system overflowed or is singular: the host is too ",
+                           "lossy for this size, or a given T-matrix does not suit its radius");
+  }
+}
+
+}  // namespace meanwave

@@ -1,0 +1,60 @@
+// Blocks of the balanced Foldy-Lax matrix, between any two lists of its unknowns.
+#pragma once
+
+#include <span>
+
+#include "meanwave/equations/equations.hpp"
+#include "meanwave/equations/scene.hpp"
+#include "meanwave/translation/channels.hpp"
+
+namespace meanwave {
+
+/// A list of unknowns, laid out for the kernel. A site is a particle, or a point of a curve.
+class SiteList {
+ public:
+  /// `mixings` is empty, or gives each particle's unknowns in its channels, as in body.hpp.
+  SiteList(const Scene& scene, const Configuration& configuration,
+           std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings,
+           Point shift = {});
+  /// Points at which the field is read, each times `weight`.
+  SiteList(const Scene& scene, std::span<const Point> points, double weight);
+
+  /// An unknown that is a sum over all the channels of its site.
+  struct Mixture {
+    int index;
+    const double* shares;
+  };
+
+  int size() const { return size_; }
+  simd::Sites view() const;
+  /// Whether unknowns are mixtures. The view then lists every channel of each site.
+  bool is_mixed() const { return is_mixed_; }
+  std::span<const Mixture> mixtures(int site) const {
+    return {mixtures_.begin() + mixture_starts_[site],
+            mixtures_.begin() + mixture_starts_[site + 1]};
+  }
+
+ private:
+  void allocate(int count, int order);
+
+  int size_, stride_ = 0;
+  bool is_mixed_ = false;
+  RealVector arrays_;
+  std::vector<int> orders_, starts_{0}, mixture_starts_{0};
+  std::vector<Mixture> mixtures_;
+  std::vector<simd::Sites::Unknown> unknowns_;
+};
+
+/// Writes blocks of couplings. A particle's block with itself holds only its images.
+struct BlockWriter {
+  const Scene& scene;
+  Precision precision;
+
+  void write(const SiteList& rows, const SiteList& columns, Eigen::Ref<ComplexMatrix> block) const;
+  /// Writes the imaginary part, and after it the real part if `block` is wide enough for both.
+  /// This leaves out the images of a lattice.
+  void write_parts(const SiteList& rows, const SiteList& columns,
+                   Eigen::Ref<RealMatrix> block) const;
+};
+
+}  // namespace meanwave

@@ -1,0 +1,124 @@
+// The Foldy-Lax equations A x = b of one configuration, as the solvers see them.
+//
+// A is complex symmetric. It has a block for each particle with itself, and the couplings between
+// particles, which are smooth at a distance. That is all that the solvers know: what kinds of wave
+// the host carries, and the basis in which they are expanded, are the business of a subclass.
+//
+// A host has one wave type (a fluid) or two (a solid). A particle cut at the order M has 2M + 1
+// channels of each type, listed by rising order, so that a lower order is a leading part of the
+// list.
+#pragma once
+
+#include <span>
+
+#include "meanwave/geometry/configuration.hpp"
+#include "meanwave/linalg/symmetric.hpp"
+
+namespace meanwave {
+
+inline constexpr int no_modes = -1;
+
+struct Unknown {
+  int particle;
+  int channel;  ///< or, if the particle is not round, a mixture of its channels
+
+  auto operator<=>(const Unknown&) const = default;
+};
+
+/// Right-hand sides b. The solvers carry them as further rows below A, hence the name.
+struct Border {
+  int size = 0;
+  /// Fills one particle's entries, with a row for each side and a column for each channel.
+  std::function<void(int particle, Eigen::Ref<ComplexMatrix> entries)> write;
+};
+
+/// What the solvers need to know of the host and the kinds of particle.
+struct Setting {
+  int wave_types;
+  double wavenumber;  ///< the largest |k|
+  double period;      ///< after which a configuration repeats along y, or 0
+  RealVector radii;   ///< of each kind
+  bool is_round;      ///< whether each unknown is one channel, so that orders do not mix
+};
+
+/// Where each particle's expansion is cut.
+struct Orders {
+  int highest;
+  /// If positive, particles drop the orders that change the T-matrix of `modes` by less than this.
+  double tolerance = 0;
+  int modes = no_modes;
+};
+
+/// Couplings must be right to well below `threshold`, where the diagonal of A has size 1.
+struct Precision {
+  double threshold = 0;
+  int threads = 1;
+};
+
+/// What lies outside a group of unknowns.
+struct Outside {
+  struct Near {
+    std::vector<Unknown> unknowns;
+    Point shift;  ///< of their image, in a configuration that repeats
+  };
+  std::vector<Near> near;
+  /// Points around the group, which stand for all that is further off. It may be empty.
+  std::vector<Point> curve;
+  double distance;  ///< from the group to the curve
+};
+
+/// A workspace for one thread, which takes one configuration after another. Once one is loaded,
+/// threads may share the const functions.
+class Equations {
+ public:
+  explicit Equations(Setting setting) : setting_(std::move(setting)) {}
+  virtual ~Equations() = default;
+
+  /// The configuration must last until the next call.
+  virtual void load(const Configuration& configuration, const Orders& orders) {
+    configuration_ = &configuration;
+    orders_.assign(configuration.size(), orders.highest);
+  }
+
+  const Setting& setting() const { return setting_; }
+  const Configuration& configuration() const { return *configuration_; }
+  double radius(int particle) const { return setting_.radii[configuration_->kinds[particle]]; }
+  int channels_up_to(int order) const { return setting_.wave_types * (2 * order + 1); }
+  /// The number of a particle's unknowns.
+  int width(int particle) const { return channels_up_to(orders_[particle]); }
+
+  /// The regular waves about the origin, up to this mode.
+  virtual Border modes(int modes) const = 0;
+  /// Adds a particle's block with itself.
+  virtual void add_own(int particle, Eigen::Ref<ComplexMatrix> block) const = 0;
+  /// Writes the couplings between two lists of unknowns. A particle's block with itself holds only
+  /// its images.
+  virtual void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
+                     Eigen::Ref<ComplexMatrix> block, Precision precision) const = 0;
+  /// A real matrix with a row for each unknown. A real relation between its rows must hold for
+  /// their couplings to everything outside too.
+  virtual RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
+                               Precision precision) const = 0;
+
+  /// Takes right-hand sides, a row each, from a particle's channels to its unknowns.
+  virtual void mix(int /*particle*/, Eigen::Ref<ComplexMatrix> /*sides*/) const {}
+  /// Takes solutions, a column each, from a particle's unknowns back to its channels.
+  virtual ComplexMatrix unmixed(int /*particle*/, ComplexMatrix solutions) const {
+    return solutions;
+  }
+
+  /// Whether a tuned kernel writes the whole of A at once, with the modes as its border. Unknowns
+  /// then go by channel, and within a channel by particle.
+  virtual bool has_tuned_assembly() const { return false; }
+  virtual void assemble(SymmetricSystem<double>&, int /*modes*/, int /*threads*/) {}
+  virtual void assemble(SymmetricSystem<float>&, int /*modes*/, int /*threads*/) {}
+
+ protected:
+  std::vector<int> orders_;  ///< of each particle
+
+ private:
+  Setting setting_;
+  const Configuration* configuration_ = nullptr;
+};
+
+}  // namespace meanwave

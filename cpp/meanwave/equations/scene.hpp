@@ -1,0 +1,58 @@
+// What all configurations of some kinds of particle share, in a fluid host at one frequency.
+#pragma once
+
+#include <optional>
+
+#include "meanwave/equations/hankel_table.hpp"
+#include "meanwave/particles/particle.hpp"
+
+namespace meanwave {
+
+class Lattice;
+
+/// The distances between particles and points that will be met.
+struct Distances {
+  double largest;
+  double count;  ///< roughly; it decides how large a table of Hankel functions is worth making
+};
+
+/// The numbers that the vectorised kernels read, in one precision.
+template <class Real>
+struct KernelTables {
+  KernelTables(Complex k, const std::vector<Response>& responses, int order, Distances distances);
+
+  /// One order of one kind of particle: see simd::Assembly.
+  struct Channel {
+    Real weight, strength, diagonal[2];
+  };
+  const Channel& channel(int kind, int n) const { return channels[kind * (order + 1) + n]; }
+
+  int order;
+  std::vector<Channel> channels;
+  std::vector<Real> binomials;
+  HankelTable<Real> hankel;
+};
+
+/// Threads may share it.
+struct Scene {
+  Scene(Fluid host, const std::vector<Particle>& particles, int order, Distances distances,
+        bool with_single_precision = false);
+
+  /// The most that any unknown is driven by a field of size 1 that varies over `distance`.
+  double sensitivity(double distance) const;
+
+  Complex k;
+  int order;
+  bool is_round;  ///< whether every particle is
+  RealVector radii;
+  std::vector<Response> responses;
+  WideVector strongest;  ///< the largest weight of each order
+  KernelTables<double> tables;
+  std::optional<KernelTables<float>> single_tables;
+  /// If set, configurations repeat along y.
+  std::shared_ptr<const Lattice> lattice;
+};
+
+RealVector radii_of(const std::vector<Particle>& particles);
+
+}  // namespace meanwave

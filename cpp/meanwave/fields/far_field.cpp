@@ -1,0 +1,231 @@
+#include "meanwave/fields/far_field.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/simd/dispatch.hpp"
+
+namespace meanwave {
+namespace {
+
+constexpr int particles_a_leaf = 8, points_a_leaf = 400;
+/// In |k|·radius: the series in `evaluate_regular` suits the first, and beyond the second a
+/// translation costs more than those of the box's parts.
+constexpr double largest_leaf = 8, largest_expansion = 200;
+/// One particle at one point costs as much as this many terms of a translation.
+constexpr double terms_a_pair = 5;
+
+/// Real parts, then imaginary parts. Empty if products of such numbers could leave a double's
+/// range.
+RealVector plain_parts(const Harmonics& values, int direction) {
+  const int size = 2 * values.top() + 1;
+  RealVector parts(2 * size);
+  for (int i = 0; i < size; ++i) {
+    const Wide& value = values[direction * (i - values.top())];
+    if (value.exponent() > 600) return {};
+    const Complex plain = value.value();
+    parts[i] = plain.real(), parts[size + i] = plain.imag();
+  }
+  return parts;
+}
+
+/// As add_translated, with the Toeplitz product on the vectorised kernel.
+void translate(Translation form, Complex k, Point shift, const Harmonics& source,
+               Harmonics& target) {
+  const int top = source.top() + target.top(), columns = 2 * source.top() + 1,
+            rows = 2 * target.top() + 1;
+  const RealVector x = plain_parts(source, 1),
+                   waves = plain_parts(shift_waves(form, k, shift, top), -1);
+  if (x.empty() || waves.empty()) return add_translated(form, k, shift, source, target);
+  RealVector sums(4 * rows);  // minus Re·Re, Re·Im, Im·Re, Im·Im
+  for (int part = 0; part < 4; ++part) {
+    simd::kernels().subtract_columns(rows, columns, &waves[part / 2 * (2 * top + 1) + columns - 1],
+                                     -1, &x[part % 2 * columns], 1, &sums[part * rows]);
+  }
+  for (int i = 0; i < rows; ++i) {
+    target[i - target.top()] +=
+        Complex{sums[3 * rows + i] - sums[i], -sums[rows + i] - sums[2 * rows + i]};
+  }
+}
+
+// With Jₙ(x) = Fₙ (x/2)ⁿ/n!, the Fₙ are of size one however long the wave, and
+// Fₙ₋₁ = Fₙ − Fₙ₊₁ x²/4n(n + 1) is stable downwards. The sum over n is Horner's.
+template <class Number>
+void evaluate_regular(const Harmonics& local, Number k, Point centre, double radius, Patch& patch) {
+  const int top = local.top();
+  ComplexVector up, down;
+  RealVector steps;
+  Wide scale = 1.0;
+  for (int n = 0; n <= top; ++n) {
+    up.push_back((local[n] * scale).value());
+    down.push_back(n == 0 ? 0 : alternating(n) * (local[-n] * scale).value());
+    steps.push_back(n == 0 ? 0 : 1 / (n * (n + 1.0)));
+    scale *= Complex(k * radius) / (2.0 * (n + 1));
+  }
+  for (int p = 0; p < length(patch.points); ++p) {
+    const Point offset = patch.points[p] - centre;
+    const Complex z = radius > 0 ? Complex{offset.x, offset.y} / radius : 0;
+    const Number quarter = k * k * (offset.squared_length() / 4);
+    Number current = 1, above = 1, term = 1;
+    for (int j = 1; std::norm(term) > 1e-32; ++j) {
+      term *= quarter * (-1.0 / (j * (top + j)));
+      current += term;
+      above += term * ((top + 1.0) / (top + j + 1));
+    }
+    Complex forwards = 0, backwards = 0;
+    for (int n = top; n >= 0; --n) {
+      forwards = forwards * z + up[n] * current;
+      backwards = backwards * std::conj(z) + down[n] * current;
+      above = std::exchange(current, current - quarter * steps[n] * above);
+    }
+    patch.values[p] = forwards + backwards;
+  }
+}
+
+class FarField {
+ public:
+  FarField(Complex k, const Configuration& configuration, std::span<const Point> points,
+           double tolerance)
+      : k_(k),
+        configuration_(configuration),
+        points_(points),
+        digits_(-std::log10(tolerance)),
+        sources_(configuration.positions,
+                 [](const BoxTree::Box& box) { return box.count > particles_a_leaf; }),
+        targets_(points,
+                 [&](const BoxTree::Box& box) {
+                   return box.count > points_a_leaf || std::abs(k) * radius_of(box) > largest_leaf;
+                 }),
+        multipoles_(sources_.boxes().size()),
+        locals_(targets_.boxes().size()) {}
+
+  void gather(const RealVector& radii, const std::vector<Harmonics>& outgoing, int threads) {
+    for (int end = length(multipoles_), first; end > 0; end = first) {
+      for (first = end; first > 0 && sources_[first - 1].level == sources_[end - 1].level;) --first;
+      parallel_for(end - first, threads, [&](int i) { gather_box(first + i, radii, outgoing); });
+    }
+  }
+
+  void spread(int threads, const std::function<void(Patch&)>& finish) {
+    locals_[0].pending = {0};
+    for (int first = 0, end; first < length(locals_); first = end) {
+      for (end = first; end < length(locals_) && targets_[end].level == targets_[first].level;)
+        ++end;
+      parallel_for(end - first, threads, [&](int i) { spread_box(first + i, finish); });
+    }
+  }
+
+ private:
+  struct Multipole {
+    double radius = 0;  ///< holds the particles whole
+    std::optional<Harmonics> expansion;
+  };
+  struct Local {
+    std::vector<int> pending;  ///< boxes of particles that are not yet in the expansion
+    std::optional<Harmonics> expansion;
+  };
+
+  static double radius_of(const BoxTree::Box& box) { return box.bounds.sides().length() / 2; }
+
+  /// Enough for 2⁻ⁿ, and for the decay of Jₙ beyond its turning point.
+  int order_for(double radius) const {
+    const double size = std::abs(k_) * radius;
+    if (size == 0) return 0;
+    return int(std::max(digits_ * std::log2(10.0),
+                        size + 1.8 * std::cbrt(square(digits_) * size))) +
+           2;
+  }
+
+  void gather_box(int index, const RealVector& radii, const std::vector<Harmonics>& outgoing) {
+    auto& [radius, expansion] = multipoles_[index];
+    const Point centre = sources_[index].bounds.centre();
+    for (const int j : sources_.members(index)) {
+      radius = std::max(
+          radius, (configuration_.positions[j] - centre).length() + radii[configuration_.kinds[j]]);
+    }
+    if (std::abs(k_) * radius > largest_expansion) return;
+    expansion.emplace(order_for(radius));
+    const int child = sources_[index].child;
+    if (child && multipoles_[child].expansion && multipoles_[child + 1].expansion) {
+      for (const int part : {child, child + 1}) {
+        translate(Translation::outgoing_to_outgoing, k_, centre - sources_[part].bounds.centre(),
+                  *multipoles_[part].expansion, *expansion);
+      }
+      return;
+    }
+    for (const int j : sources_.members(index)) {
+      translate(Translation::outgoing_to_outgoing, k_, centre - configuration_.positions[j],
+                outgoing[j], *expansion);
+    }
+  }
+
+  void spread_box(int index, const std::function<void(Patch&)>& finish) {
+    const BoxTree::Box& box = targets_[index];
+    const Point centre = box.bounds.centre();
+    const double radius = radius_of(box);
+    const int top = order_for(radius);
+    auto [pending, expansion] = std::move(locals_[index]);
+    std::vector<int> near;
+    while (!pending.empty()) {
+      const int source = pending.back();
+      pending.pop_back();
+      const Multipole& from = multipoles_[source];
+      const Point shift = centre - sources_[source].bounds.centre();
+      const bool is_far = from.expansion && std::abs(k_) * radius <= largest_expansion &&
+                          shift.length() >= radius + from.radius + std::max(radius, from.radius);
+      const double terms = is_far ? (2.0 * top + 30) * (2 * from.expansion->top() + 1) : INFINITY;
+      if (terms < terms_a_pair * box.count * sources_[source].count) {
+        if (!expansion) expansion.emplace(top);
+        translate(Translation::outgoing_to_regular, k_, shift, *from.expansion, *expansion);
+      } else if (!is_far && sources_[source].child && (from.radius > radius || !box.child)) {
+        pending.insert(pending.end(), {sources_[source].child, sources_[source].child + 1});
+      } else {
+        near.push_back(source);
+      }
+    }
+    if (!box.child) return finish_leaf(index, expansion, near, finish);
+    for (const int child : {box.child, box.child + 1}) {
+      locals_[child].pending = near;
+      if (!expansion) continue;
+      translate(Translation::regular_to_regular, k_, targets_[child].bounds.centre() - centre,
+                *expansion,
+                locals_[child].expansion.emplace(order_for(radius_of(targets_[child]))));
+    }
+  }
+
+  void finish_leaf(int index, const std::optional<Harmonics>& expansion,
+                   const std::vector<int>& near, const std::function<void(Patch&)>& finish) const {
+    const BoxTree::Box& box = targets_[index];
+    Patch patch{targets_.members(index), {}, ComplexVector(box.count), {}};
+    for (const int p : patch.indices) patch.points.push_back(points_[p]);
+    for (const int source : near)
+      std::ranges::copy(sources_.members(source), std::back_inserter(patch.near));
+    if (expansion && k_.imag() == 0) {
+      evaluate_regular(*expansion, k_.real(), box.bounds.centre(), radius_of(box), patch);
+    } else if (expansion) {
+      evaluate_regular(*expansion, k_, box.bounds.centre(), radius_of(box), patch);
+    }
+    finish(patch);
+  }
+
+  Complex k_;
+  const Configuration& configuration_;
+  std::span<const Point> points_;
+  double digits_;
+  BoxTree sources_, targets_;
+  std::vector<Multipole> multipoles_;
+  std::vector<Local> locals_;
+};
+
+}  // namespace
+
+void sum_far_fields(Complex k, const Configuration& configuration, const RealVector& radii,
+                    const std::vector<Harmonics>& outgoing, std::span<const Point> points,
+                    double tolerance, int threads, const std::function<void(Patch&)>& finish) {
+  FarField field(k, configuration, points, tolerance);
+  field.gather(radii, outgoing, threads);
+  field.spread(threads, finish);
+}
+
+}  // namespace meanwave

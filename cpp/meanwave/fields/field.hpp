@@ -1,0 +1,58 @@
+// The field of a solved configuration. Outside particle j its wave is Σ fʲₙ Uₙ. Inside, it is what
+// turns the exciting field Σ aₙ Vₙ into the interior one. The aₙ are fₙ/Tₙ, unless that is 0/0 for
+// a particle that hardly scatters: then they come from Graf's theorem, at the cost of a sum over
+// all. A particle that is not round also radiates orders above those solved, and has its own near
+// field.
+#pragma once
+
+#include <mutex>
+#include <span>
+
+#include "meanwave/equations/equations.hpp"
+#include "meanwave/equations/scene.hpp"
+#include "meanwave/fields/far_field.hpp"
+#include "meanwave/particles/source.hpp"
+
+namespace meanwave {
+
+/// A source as one right-hand side. Throws if it lies inside a particle. The scene and the
+/// configuration must outlive the result.
+Border source_border(const Scene& scene, const Configuration& configuration, const Source& source);
+
+class ClusterField {
+ public:
+  /// The column `side` of the solutions answers the source, at the scene's order. The first three
+  /// arguments must outlive this.
+  ClusterField(const Scene& scene, const Configuration& configuration, const Source& source,
+               std::span<const ComplexMatrix> solutions, int side = 0);
+
+  /// The total field minus the incident one, to `tolerance`. The total is zero inside a core.
+  ComplexVector scattered(std::span<const Point> points, double tolerance = 1e-12,
+                          int threads = 1) const;
+
+ private:
+  /// What is left to do once the outgoing waves have been summed at every point.
+  struct Remainder {
+    std::vector<std::vector<int>> zones;  ///< the points within each body's reach
+    std::vector<char> is_settled;         ///< for each point, if it is in a core
+    std::mutex mutex = {};
+  };
+  const Body* body_of(int particle) const {
+    return scene_.responses[configuration_.kinds[particle]].particle().body.get();
+  }
+  void add_near(Patch& patch, Remainder& remainder) const;
+  void add_bodies(std::span<const Point> points, const Remainder& remainder, int threads,
+                  ComplexVector& values) const;
+  void add_interior(int particle, const Harmonics& exciting, Point offset, Complex& value) const;
+  Harmonics exciting(int particle) const;
+
+  const Scene& scene_;
+  const Configuration& configuration_;
+  const Source& source_;
+  RealVector reaches_;  ///< of each kind
+  std::vector<Harmonics> outgoing_;
+  std::vector<Harmonics> felt_;  ///< each body's exciting field, in its own frame
+  std::vector<ComplexVector> amplitudes_;
+};
+
+}  // namespace meanwave

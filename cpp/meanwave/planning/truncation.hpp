@@ -1,0 +1,17 @@
+// The fidelity of a run's top level: the lowest whose truncation error is well under the goal's
+// statistical one. Nearly touching hard particles converge the slowest, as about order⁻³.
+#pragma once
+
+#include "meanwave/planning/pilot.hpp"
+
+namespace meanwave {
+
+struct TopChoice {
+  Pilot pilot;
+  Fidelity fidelity;
+  RealVector truncation;  ///< a cautious estimate for each mode, if the order was chosen
+};
+
+TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal& goal, int threads);
+
+}  // namespace meanwave

@@ -1,0 +1,229 @@
+#include "meanwave/quantities/coherent_wave.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/dispersion/classical.hpp"
+#include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/quantities/wave_trial.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The particles in the first cylinder.
+constexpr double first_count = 200;
+/// In contact distances. The boundary layer dies within the thicker rim, but a strongly damped wave
+/// must not die first.
+constexpr double thinnest_rim = 1.5, usual_rim = 3;
+/// Each cylinder is between these times as wide as the one before.
+constexpr double least_widening = 1.6, most_widening = 4;
+constexpr int most_cylinders = 3;
+/// More modes cost more than they tell, and a larger kR more than a dilute material needs.
+constexpr int most_wave_modes = 30;
+constexpr double largest_wave_kr = 1500;
+/// A step in fidelity raises the order by this factor, and cuts the error by its cube.
+constexpr double refinement = 1.5;
+constexpr int most_refinements = 4, paired_samples = 4;
+/// The share of the tolerance that the truncation may take.
+constexpr double wave_truncation_share = 0.25;
+/// Early errors are rough, so a round multiplies the samples by at most this.
+constexpr double most_wave_growth = 4;
+
+Complex in_quadrature(Complex a, Complex b) {
+  return {std::hypot(a.real(), b.real()), std::hypot(a.imag(), b.imag())};
+}
+
+/// One pass through the steps. A step gives nothing if a trial needs more samples first.
+class WaveSearch {
+ public:
+  WaveSearch(const Material& material, Complex guess, const Goal& goal, Run& run)
+      : material_(material),
+        host_(material.host.wavenumber),
+        guess_(guess),
+        rtol_(goal.rtol),
+        cap_(goal.most_samples / CoherentWave::groups * CoherentWave::groups),
+        run_(run) {
+    const double contact = material.structure->largest_contact();
+    const double depth = 1.5 / std::max(std::abs(guess.imag()) - host_.imag(), 1e-300);
+    rim_ = std::clamp(depth, thinnest_rim * contact, usual_rim * contact);
+  }
+
+  std::optional<SampledWave> result() {
+    if (std::abs(guess_ - host_) < 1e-14 * std::abs(host_)) return SampledWave{host_};
+    const std::optional<Complex> truncation = settle_fidelity();
+    if (!truncation) return {};
+    std::optional<WaveTrial> first = brief_trial(/*stream=*/1, step_, CoherentWave::groups);
+    if (!first) return {};
+
+    WaveEstimate smaller = first->estimate;
+    double radius = first->radius;
+    for (int stream = 2;; ++stream) {
+      Level& level =
+          level_for(radius * widening(smaller, radius), stream, step_, CoherentWave::groups);
+      const std::optional<WaveEstimate> estimate = sample_to_tolerance(level, *truncation);
+      if (!estimate) return {};
+      const WaveEstimate gap{estimate->value - smaller.value,
+                             in_quadrature(estimate->error, smaller.error)};
+      const bool size_matters = gap.differs_from_zero(tolerance(*estimate));
+      if (!size_matters || stream == most_cylinders)
+        return conclude(level, *estimate, *truncation, size_matters);
+      end_trial(level);
+      smaller = *estimate, radius = WaveTrial::of(level).radius;
+    }
+  }
+
+ private:
+  double tolerance(const WaveEstimate& estimate) const { return rtol_ * std::abs(estimate.value); }
+
+  double first_radius() const {
+    double density = 0;
+    for (int s = 0; s < material_.species(); ++s) density += material_.structure->density(s);
+    const double filled =
+        std::min(std::sqrt(first_count / (pi * density)), largest_wave_kr / std::abs(host_));
+    return std::max(filled, 3 * rim_);
+  }
+
+  /// The error falls about as 1/R², unless the wave dies before it has crossed.
+  double widening(const WaveEstimate& estimate, double radius) const {
+    if (std::abs(estimate.value.imag()) * radius > 2 ||
+        std::abs(host_) * radius > largest_wave_kr / 2)
+      return least_widening;
+    return std::clamp(std::sqrt(std::abs(estimate.error) / tolerance(estimate)), least_widening,
+                      most_widening);
+  }
+
+  Level new_level(double radius, int stream, double fineness, double tolerance, int groups) const {
+    const double inner = radius - rim_;
+    const int alone = isolated_order(material_.particles, material_.host, rtol_ / 10);
+    Level level{{.order = std::min(alone + int(std::nearbyint(7 * fineness)), largest_order)}};
+    level.own_stream = stream, level.groups = groups;
+    level.notes =
+        WaveTrial{
+            .radius = radius,
+            .rim = rim_,
+            .rings = int(std::max(48.0, 2 * std::max(std::abs(guess_), std::abs(host_)) * inner)),
+            .modes = int(std::min(0.8 * std::abs(guess_) * inner + 1, double(most_wave_modes))),
+            .tolerance = tolerance}
+            .notes();
+    return level;
+  }
+
+  /// The run's level for this stream and step in fidelity, with a whole number of samples for each
+  /// of its groups as its target. If it is new, it gets this radius.
+  Level& level_for(double radius, int stream, int step, int groups) {
+    const double fineness = std::pow(refinement, step);
+    const double tolerance = std::min(rtol_ / 2, 0.005) / std::pow(fineness, 3);
+    const auto is_it = [&](const Level& level) {
+      return level.own_stream == stream &&
+             std::abs(WaveTrial::of(level).tolerance / tolerance - 1) < 1e-9;
+    };
+    const auto found = std::ranges::find_if(run_.levels, is_it);
+    Level& level =
+        found != run_.levels.end()
+            ? *found
+            : run_.levels.emplace_back(new_level(radius, stream, fineness, tolerance, groups));
+    const WaveTrial trial = WaveTrial::of(level);
+    if (trial.is_over) return level;
+    const long filled = std::max((level.moments.count + groups - 1) / groups, 1L) * groups;
+    level.target = std::max(std::min(level.target, cap_), filled);
+    level.tolerance = solver_tolerance(tolerance, host_, trial.ring_layout());
+    level.cost = 1;  // long enough that each sample is a batch
+    return level;
+  }
+
+  /// A trial of the first cylinder, with one sample in each group.
+  std::optional<WaveTrial> brief_trial(int stream, int step, int groups) {
+    Level& level = level_for(first_radius(), stream, step, groups);
+    if (level.moments.count < level.target) return {};
+    const WaveTrial trial = fitted_trial(level, guess_);
+    end_trial(level);
+    return trial;
+  }
+
+  /// Gives the truncation error that is left, from the same samples solved twice.
+  std::optional<Complex> settle_fidelity() {
+    for (step_ = 0;; ++step_) {
+      const auto coarse = brief_trial(/*stream=*/0, step_ - 1, paired_samples),
+                 fine = brief_trial(/*stream=*/0, step_, paired_samples);
+      if (!coarse || !fine) return {};
+      const Complex left = (fine->whole_fit - coarse->whole_fit) / (std::pow(refinement, 3) - 1);
+      const double allowed = wave_truncation_share * rtol_ * std::abs(fine->whole_fit);
+      if (std::abs(left) < allowed || step_ == most_refinements) return left;
+    }
+  }
+
+  std::optional<WaveEstimate> sample_to_tolerance(Level& level, Complex truncation) {
+    const long count = level.moments.count;
+    if (count < level.target) return {};
+    const WaveTrial trial = fitted_trial(level, guess_);
+    const auto [value, noise] = trial.estimate;
+    const WaveEstimate estimate{value, in_quadrature(noise, truncation)};
+    const double room = square(tolerance(estimate)) - std::norm(truncation);
+    if (trial.is_over || std::norm(noise) <= room || room <= 0 || count >= cap_) return estimate;
+    const double wanted = double(count) * std::min(1.1 * std::norm(noise) / room, most_wave_growth);
+    level.target = std::min(level.groups * long(std::ceil(wanted / double(level.groups))), cap_);
+    return {};
+  }
+
+  /// A trial that the cap has stopped keeps its sums, so that a higher cap can go on from them.
+  SampledWave conclude(Level& level, const WaveEstimate& estimate, Complex truncation,
+                       bool size_matters) const {
+    const WaveTrial trial = WaveTrial::of(level);
+    const bool converged = std::abs(estimate.error) <= tolerance(estimate);
+    const bool is_one_wave =
+        trial.is_over ? trial.is_one_wave : holds_one_wave(level, guess_, 3 * tolerance(estimate));
+    if (converged) end_trial(level, is_one_wave);
+    return {estimate.value,      estimate.error, truncation,  trial.radius, level.order,
+            level.moments.count, converged,      is_one_wave, size_matters};
+  }
+
+  const Material& material_;
+  Complex host_, guess_;
+  double rtol_, rim_;
+  long cap_;
+  Run& run_;
+  int step_ = 0;  ///< in fidelity
+};
+
+}  // namespace
+
+Complex CoherentWave::guess() {
+  if (guess_) return *guess_;
+  try {
+    guess_ = find_roots(material_, {}).roots.at(0).wavenumber;
+  } catch (const ConvergenceError&) {
+    const int order = isolated_order(material_.particles, material_.host, 1e-16);
+    guess_ = classical_wavenumber(material_, order, Estimate::foldy);
+  }
+  return *guess_;
+}
+
+bool CoherentWave::next_round(Run& run, const Goal& goal) {
+  if (goal.most_samples < groups) fail("a wavenumber needs at least ", groups, " samples");
+  return !WaveSearch(material_, guess(), goal, run).result();
+}
+
+SampledWave CoherentWave::outcome(Run run, const Goal& goal) {
+  return WaveSearch(material_, guess(), goal, run).result().value();
+}
+
+void CoherentWave::require_room(const Run& run) const {
+  for (const Level& level : run.levels) {
+    for (const Ensemble& ensemble : ensembles(level)) {
+      ensemble.system_size(level, WaveTrial::of(level).modes + 1)
+          .require_room(level, /*with_solutions=*/true);
+    }
+  }
+}
+
+std::vector<Ensemble> CoherentWave::ensembles(const Level& level) const {
+  const WaveTrial trial = WaveTrial::of(level);
+  if (trial.is_over) return {};
+  return {{material_.host, material_.particles, packing_for_(trial.radius), seed_}};
+}
+
+std::unique_ptr<Measurement> CoherentWave::measurement(const Ensemble& ensemble, const Run&,
+                                                       const Level& level) const {
+  const WaveTrial trial = WaveTrial::of(level);
+  return std::make_unique<RingSums>(ensemble, level, trial.ring_layout(), trial.tolerance);
+}
+
+}  // namespace meanwave

@@ -1,0 +1,89 @@
+#include "meanwave/quantities/mean_field.hpp"
+
+#include "meanwave/cylinder/average_field.hpp"
+#include "meanwave/equations/basis.hpp"
+#include "meanwave/fields/field.hpp"
+#include "meanwave/planning/planner.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Near a particle the field converges as the root of its T-matrix's terms, which are kept to this.
+constexpr double near_field_tolerance = 1e-7;
+/// For each particle, and for each order of each particle at each point.
+constexpr double field_particle_seconds = 5e-6, field_term_seconds = 1e-9;
+/// The moments of a few batches, and the maps that a sample is made from.
+constexpr double bytes_a_point = 200;
+
+double farthest_of(const std::vector<Point>& points) {
+  double farthest = 0;
+  for (const Point point : points) farthest = std::max(farthest, point.length());
+  return farthest;
+}
+
+class FieldAtPoints final : public Measurement {
+ public:
+  FieldAtPoints(const Ensemble& ensemble, const Fidelity& fidelity, const Source& source,
+                const std::vector<Point>& points)
+      : source_(source),
+        points_(points),
+        scene_(ensemble.scene(fidelity, farthest_of(points) + ensemble.filling().radius)) {
+    if (const auto& surround = ensemble.surround) {
+      const double outer = surround->outer_radius(ensemble.filling().radius);
+      wall_ = ensemble.wall(fidelity.order,
+                            modes_for_source(surround->fluid.wavenumber, outer, source));
+    }
+  }
+
+  const Scene& scene() const override { return scene_; }
+
+  void measure(const Configuration& configuration, System& system,
+               Eigen::VectorXcd& values) const override {
+    const auto of_particles = [&](const Source& falling, std::span<const Point> where) {
+      const Border incident = source_border(scene_, configuration, falling);
+      system.factor(configuration, {.incident = &incident});
+      return ClusterField(scene_, configuration, falling, system.solutions()).scattered(where);
+    };
+    const auto with_wall = [&] {
+      system.factor(configuration, {.modes = wall_->modes()});
+      const FilledWall filled(*wall_, to_channel_matrix(system.form()), 0);
+      const Harmonics incident = source_.expansion(wall_->outer_k(), {}, wall_->modes());
+      return wall_->scattered(source_, filled.waves(incident), points_, of_particles);
+    };
+    const ComplexVector field = wall_ ? with_wall() : of_particles(source_, points_);
+    values = Eigen::VectorXcd::Map(field.data(), length(field));
+  }
+
+ private:
+  Source source_;
+  std::vector<Point> points_;
+  Scene scene_;
+  std::optional<Wall> wall_;
+};
+
+}  // namespace
+
+Run MeanField::plan(const Goal& goal, int threads) const {
+  int order = plain_order(ensemble_, goal, threads);
+  if (!goal.order)
+    order =
+        std::max(order, isolated_order(ensemble_.particles, ensemble_.host, near_field_tolerance));
+  const Fidelity fidelity = ensemble_.exact_fidelity(order, no_modes);
+  const SystemSize size = ensemble_.system_size(fidelity, no_modes);
+  const double sums = (size.count + 1) *
+                      (field_particle_seconds + field_term_seconds * (order + 3) * length(points_));
+  const double cost = ensemble_.packing.cost + size.seconds(fidelity) + sums;
+  return {{Level{fidelity, cost, goal.samples, Moments(length(points_))}}};
+}
+
+void MeanField::require_room(const Run& run) const {
+  require_memory(bytes_a_point * length(points_), "the field maps", "give fewer points");
+  ensemble_.require_room(run.levels[0], no_modes);
+}
+
+std::unique_ptr<Measurement> MeanField::measurement(const Ensemble& ensemble, const Run&,
+                                                    const Level& level) const {
+  return std::make_unique<FieldAtPoints>(ensemble, level, source_, points_);
+}
+
+}  // namespace meanwave

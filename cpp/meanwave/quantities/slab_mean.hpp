@@ -1,0 +1,43 @@
+// A slab's mean reflection and transmission, over configurations that repeat along y.
+//
+// A sample's three values are R, T, and the diffuse reflected power plus i times the transmitted
+// one. The scatter of R and T is diffuse power too. It is taken about their means in the pilot,
+// which the Run keeps as its `control_mix`, so that it is a plain mean and adds up over levels.
+#pragma once
+
+#include "meanwave/sampling/quantity.hpp"
+
+namespace meanwave {
+
+class SlabMean final : public Quantity {
+ public:
+  /// Samples take the cells in turn. Each fills a strip, and the last has the longest period.
+  SlabMean(std::vector<Ensemble> cells, std::optional<Fluid> surround, double beta)
+      : cells_(std::move(cells)), surround_(surround), beta_(beta) {}
+
+  Run plan(const Goal& goal, int threads) const override;
+  Run tighten(Run run, const Goal& goal, int threads) const override;
+  void require_room(const Run& run) const override;
+  std::vector<Ensemble> ensembles(const Level&) const override { return cells_; }
+  std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,
+                                           const Level& level) const override;
+
+ private:
+  class Planner;
+  SystemSize cell_size(int order) const;
+
+  std::vector<Ensemble> cells_;
+  std::optional<Fluid> surround_;
+  double beta_;
+};
+
+/// What a run says of the reflected or the transmitted wave.
+struct SlabEstimate {
+  Complex mean;
+  double error, real_error;  ///< the standard errors of the mean, and of its real part
+  double diffuse, diffuse_error;
+};
+/// For the reflected wave, and then the transmitted one.
+std::array<SlabEstimate, 2> slab_estimates(const Run& run);
+
+}  // namespace meanwave

@@ -1,0 +1,23 @@
+// The wavenumber that best fits the ring sums of ring_sums.hpp.
+//
+// Each series l is F_l J_l(k* r). The F_l are linear, so they are projected out, and Gauss-Newton
+// steps find k* (Golub and Pereyra, 1973). All samples share the F_l: a sample's own would fit its
+// speckle.
+#pragma once
+
+#include "meanwave/linalg/dense.hpp"
+
+namespace meanwave {
+
+struct WaveFit {
+  Complex wavenumber;
+  ComplexVector left_out;  ///< the fit without each group in turn, for the jackknife
+  /// Over the wave's own power: what all samples share and it does not explain, and their noise.
+  double misfit = 0, noise = 0;
+};
+
+/// `groups` are sums over equal numbers of samples. Only the first `rings` are used. The search
+/// covers about half to twice the guess.
+WaveFit fit_wave(const std::vector<ComplexMatrix>& groups, int rings, Complex guess);
+
+}  // namespace meanwave

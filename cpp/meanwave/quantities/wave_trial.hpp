@@ -1,0 +1,43 @@
+// One cylinder of coherent_wave.hpp at one fidelity: a view of the level that holds its samples.
+#pragma once
+
+#include "meanwave/quantities/ring_sums.hpp"
+#include "meanwave/quantities/wave_fit.hpp"
+
+namespace meanwave {
+
+struct WaveEstimate {
+  Complex value = 0;
+  Complex error = 0;  ///< the standard errors of the real and of the imaginary part
+
+  /// Whether either part is beyond both three standard errors and `negligible`.
+  bool differs_from_zero(double negligible) const;
+};
+
+/// What a level's notes hold. Checkpoints store them, so their order is a file format.
+struct WaveTrial {
+  double radius;
+  double rim;  ///< the thickness of the outer layer that is left out
+  int rings, modes;
+  double tolerance;  ///< of k*, for the solver and for the particles' orders
+
+  long fitted = 0;             ///< how many samples the next two rest on
+  Complex whole_fit = 0;       ///< k* from all of them together
+  WaveEstimate estimate = {};  ///< by the jackknife
+  bool is_over = false;        ///< if so, the level has dropped its sums
+  bool is_one_wave = true;     ///< known only of the last trial, once it is over
+
+  static WaveTrial of(const Level& level);
+  RealVector notes() const;
+  Rings ring_layout() const { return {radius - rim, rings, modes}; }
+};
+
+/// The level's trial, with the fit of all its samples.
+WaveTrial fitted_trial(Level& level, Complex guess);
+/// Whether one wave leaves only noise unexplained, and moves by less than `negligible`, or than its
+/// error, under a rim twice as thick. The level must still have its sums.
+bool holds_one_wave(const Level& level, Complex guess, double negligible);
+/// Keeps the fit, and drops the sums.
+void end_trial(Level& level, bool is_one_wave = true);
+
+}  // namespace meanwave

@@ -1,0 +1,18 @@
+// A real waveform: the band-limited curve through evenly spaced samples, and zero beyond them.
+#pragma once
+
+#include "meanwave/base/types.hpp"
+
+namespace meanwave {
+
+struct Pulse {
+  double start, step;
+  RealVector values;
+
+  double end() const { return start + step * (length(values) - 1); }
+
+  /// ∫ s(t) exp(iωt) dt at each frequency. It is zero beyond half the sampling rate.
+  ComplexVector spectrum(const RealVector& omega) const;
+};
+
+}  // namespace meanwave

@@ -1,0 +1,36 @@
+// What a solve will cost in time and memory, and so which solver to use. Times are modelled and
+// never measured, so that every machine makes the same choice, and a seed gives one result.
+#pragma once
+
+#include "meanwave/solvers/fidelity.hpp"
+
+namespace meanwave {
+
+enum class Solver { automatic, dense, hierarchical };
+
+/// What the cost of a solve rests on.
+struct SystemSize {
+  double count;  ///< of particles
+  int modes;     ///< the border has about twice as many rows for each wave type
+  double kr;     ///< the wavenumber times the radius of the whole
+  bool is_round = true;
+  bool has_wall = false;     ///< whose own system is then solved with the form
+  bool is_periodic = false;  ///< so that lattice sums are needed
+  /// The mean order, if the hierarchical solver will drop orders from single particles.
+  double mean_order = -1;
+  int wave_types = 1;
+
+  /// On one core.
+  double seconds(const Fidelity& fidelity) const;
+  /// The dense solver at this order, or the hierarchical one at this order and tolerance. Unless
+  /// `solver` names one, the dense one is taken while it is under `dense_preference` times as slow.
+  Fidelity faster(int order, double tolerance, Solver solver = Solver::automatic,
+                  double dense_preference = 1) const;
+  /// Throws TooLargeError if the solve would not fit in memory.
+  void require_room(const Fidelity& fidelity, bool with_solutions = false) const;
+};
+
+/// The same check for `count` particles with `width` unknowns each, and `border` right-hand sides.
+void require_dense_room(double count, int width, int border, const Fidelity& fidelity);
+
+}  // namespace meanwave

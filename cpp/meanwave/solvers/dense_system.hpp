@@ -1,0 +1,38 @@
+// The dense solver: L D Lᵀ of the whole matrix, with every particle at one order.
+//
+// Unknowns go by channel, and within a channel by particle. If the particles are round, the system
+// at a lower order is then a leading block, and one factorisation holds every lower order too.
+#pragma once
+
+#include "meanwave/solvers/system.hpp"
+
+namespace meanwave {
+
+template <class Real>
+class DenseSystem final : public System {
+ public:
+  DenseSystem(std::unique_ptr<Equations> equations, const Fidelity& fidelity, Pivoting pivoting)
+      : equations_(std::move(equations)), fidelity_(fidelity), matrix_(pivoting) {}
+
+  void factor(const Configuration& configuration, const Request& request) override;
+  ComplexMatrix form() const override { return matrix_.border_form(); }
+  bool holds(const Fidelity& lower) const override {
+    return equations_->setting().is_round && fidelity_.holds(lower);
+  }
+  const ComplexVector& form_diagonal(int order) override {
+    return matrix_.border_diagonal(count_ * equations_->channels_up_to(order));
+  }
+  bool pivoted() const override { return matrix_.pivoted(); }
+
+ private:
+  int index_of(Unknown unknown) const { return unknown.channel * count_ + unknown.particle; }
+  void assemble_by_blocks(const Border& border, int threads);
+  void append_solutions(const Border& sides);
+
+  std::unique_ptr<Equations> equations_;
+  Fidelity fidelity_;
+  SymmetricSystem<Real> matrix_;
+  int count_ = 0, width_ = 0;  ///< the particles, and the unknowns of each
+};
+
+}  // namespace meanwave

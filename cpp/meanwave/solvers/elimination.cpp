@@ -1,0 +1,99 @@
+#include "meanwave/solvers/elimination.hpp"
+
+#include <numeric>
+
+#include "meanwave/linalg/real_product.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The redundant unknowns radiate nothing, so their block is nearly real and a pivot can be small
+/// by chance. Each try keeps the worst one back.
+constexpr int most_tries = 4;
+
+Eigen::Map<ComplexMatrix> matrix_in(AlignedBuffer& buffer, int rows, int columns) {
+  return {buffer.reserve<Complex>(std::size_t(rows) * columns + 1), rows, columns};
+}
+
+}  // namespace
+
+ComplexMatrix Elimination::substitute(const ComplexMatrix& on_skeleton) const {
+  const auto& [skeleton, redundant, weights] = interpolation;
+  const int r = length(redundant), s = length(skeleton), count = int(on_skeleton.cols());
+  // Solutions are rows here, so that real matrices multiply from the right.
+  ComplexMatrix own = factor.middleRows(r + s, count), kept = on_skeleton.transpose();
+  add_complex_product(own, -1, kept, factor.middleRows(r, s));
+  constexpr int panel = 16;
+  for (int end = r; end > 0; end -= panel) {
+    const int first = std::max(end - panel, 0);
+    for (int j = end - 1; j >= first; --j) {
+      for (int i = j + 1; i < end; ++i) own.col(j) -= factor(i, j) * own.col(i);
+    }
+    add_complex_product(own.leftCols(first), -1, own.middleCols(first, end - first),
+                        factor.middleRows(first, end - first));
+  }
+  add_product(as_real(kept), -1, operand(as_real(own)), operand(weights), r, 1);
+  ComplexMatrix all(r + s, count);
+  all(redundant, Eigen::all) = own.transpose();
+  all(skeleton, Eigen::all) = kept.transpose();
+  return all;
+}
+
+void Eliminator::load(const ComplexMatrix& matrix, const Interpolation& interpolation,
+                      const ComplexMatrix& form, int threads) {
+  const auto& [skeleton, redundant, weights] = interpolation;
+  const int r = length(redundant), s = length(skeleton), size = int(matrix.rows());
+  std::vector<int> order = redundant;
+  order.insert(order.end(), skeleton.begin(), skeleton.end());
+  auto columns = matrix_in(columns_, size, r + s);
+  for (int j = 0; j < r + s; ++j) {
+    const Complex* from = matrix.col(order[j]).data();
+    Complex* to = columns.col(j).data();
+    for (int i = 0; i < r + s; ++i) to[i] = from[order[i]];
+    std::copy(from + r + s, from + size, to + r + s);
+  }
+  const simd::Operand t = operand(weights.transpose());
+  add_product(as_real(columns.leftCols(r)), -1, operand(as_real(columns.rightCols(s))), t, s,
+              threads);
+  // The block (r, r) ends symmetric, so its rows can be treated as the columns of its transpose.
+  auto crossed = matrix_in(crossed_, r, r + s);
+  crossed = columns.topLeftCorner(r + s, r).transpose();
+  add_product(as_real(crossed.leftCols(r)), -1, operand(as_real(crossed.rightCols(s))), t, s,
+              threads);
+  columns.topLeftCorner(r, r) = crossed.leftCols(r);
+
+  system_.resize(size, 0, false);
+  for (int j = 0; j < r + s; ++j) system_.set_column(j, &columns(j, j));
+  for (int j = 0; j < form.cols(); ++j) system_.set_column(r + s + j, &form(j, j));
+}
+
+ComplexMatrix Eliminator::eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
+                                    ComplexMatrix& form, int threads) {
+  const int unknowns = int(matrix.cols()), border = int(form.cols());
+  const auto& redundant = interpolation.redundant;
+  for (int tries = 1;; ++tries) {
+    while (length(redundant) % simd::column_group != 0) interpolation.keep(length(redundant) - 1);
+    load(matrix, interpolation, form, threads);
+    if (redundant.empty()) break;
+    const double growth = system_.eliminate(length(redundant), unknowns, threads);
+    if (growth <= largest_growth_ || (tries >= most_tries && std::isfinite(growth))) break;
+    int worst = 0;
+    for (int j = 1; j < length(redundant); ++j) {
+      if (std::norm(system_.pivot(j)) < std::norm(system_.pivot(worst))) worst = j;
+    }
+    interpolation.keep(worst);
+  }
+  const int r = length(redundant), s = unknowns - r;
+  ComplexMatrix reduced(s + border, s);
+  for (int j = 0; j < s; ++j) system_.get_column(r + j, &reduced(j, j));
+  for (int j = 0; j < border; ++j) system_.get_column(unknowns + j, &form(j, j));
+  return reduced;
+}
+
+ComplexMatrix Eliminator::factor(int redundant, int size) const {
+  ComplexMatrix columns(size, redundant);
+  for (int j = 0; j < redundant; ++j) system_.get_column(j, &columns(j, j));
+  return columns;
+}
+
+}  // namespace meanwave

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <compare>
+
+namespace meanwave {
+
+/// How closely a configuration is solved, and so by which solver.
+struct Fidelity {
+  /// In place of an order: nothing is solved, and a sampler's control variate stands in.
+  static constexpr int control = -1;
+
+  int order = control;            ///< the highest multipole of any particle
+  bool single_precision = false;  ///< for the dense solver with round particles
+  double tolerance =
+      0;  ///< of the hierarchical solver, over the largest entry; 0 for the dense one
+
+  bool is_hierarchical() const { return tolerance > 0; }
+  /// Whether one factorisation can give both, if the particles are round.
+  bool holds(const Fidelity& lower) const {
+    return !is_hierarchical() && !lower.is_hierarchical() &&
+           single_precision == lower.single_precision && lower.order <= order;
+  }
+  bool is_finer_than(const Fidelity& other) const {
+    return order > other.order || (order == other.order && tolerance < other.tolerance);
+  }
+  auto operator<=>(const Fidelity&) const = default;
+};
+
+}  // namespace meanwave

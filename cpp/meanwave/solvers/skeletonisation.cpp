@@ -1,0 +1,367 @@
+#include "meanwave/solvers/skeletonisation.hpp"
+
+#include <atomic>
+#include <chrono>
+#include <mutex>
+#include <utility>
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/base/random.hpp"
+#include "meanwave/geometry/box_tree.hpp"
+#include "meanwave/solvers/elimination.hpp"
+#include "meanwave/solvers/proxy_curve.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Smaller leaves hardly compress, and larger ones waste work.
+constexpr double leaf_unknowns = 240;
+/// The curve lies as near to a box as this many points for each of its unknowns can resolve.
+/// Nearer, it costs more than the near unknowns that it saves.
+constexpr double curve_points_an_unknown = 0.35;
+/// The near unknowns see the finest detail too, so the curve need resolve only this share of the
+/// digits.
+constexpr double curve_digits = 0.7;
+/// Random right-hand sides z. The mean of |zᵀ A⁻¹ b|² is |A⁻¹ b|².
+constexpr int probes = 3;
+
+class Stopwatch {
+ public:
+  void add_lap(Effort& effort, double operations) {
+    const auto now = std::chrono::steady_clock::now();
+    effort.seconds += std::chrono::duration<double>(now - std::exchange(start_, now)).count();
+    effort.operations += operations;
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+class Skeletoniser {
+ public:
+  Skeletoniser(const Equations& equations, const Border& border, const HierarchicalOptions& options)
+      : equations_(equations),
+        configuration_(equations.configuration()),
+        border_(border),
+        options_(options),
+        sides_(border.size + probes),
+        depth_(depth_for(equations)),
+        tree_(configuration_.positions,
+              [this](const BoxTree::Box& box) { return box.level < depth_; }),
+        boxes_(tree_.boxes().size()) {}
+
+  HierarchicalSolution solve() {
+    if (const double period = equations_.setting().period; period > 0)
+      shifts_.insert(shifts_.end(), {{0, period}, {0, -period}});
+    for (int box = length(boxes_) - 1; box >= 0; --box) prepare(box);
+    ComplexMatrix form = ComplexMatrix::Zero(sides_, sides_);
+    for (int level = depth_; level > 0; --level) reduce_level(level, form);
+    solve_root(form);
+    if (options_.with_solutions) substitute();
+    return std::move(result_);
+  }
+
+ private:
+  struct Box {
+    std::vector<Unknown> unknowns, skeleton;
+    double largest_radius = 0;
+    ComplexMatrix reduced;  ///< the skeleton's lower triangle, above its border
+    Elimination elimination;
+    ComplexMatrix solutions;
+  };
+
+  /// Every leaf is at one level, so level l holds the boxes 2ˡ − 1 to 2ˡ⁺¹ − 2.
+  static int depth_for(const Equations& equations) {
+    const int count = equations.configuration().size();
+    double unknowns = 0;
+    for (int particle = 0; particle < count; ++particle) unknowns += equations.width(particle);
+    int depth = 0;
+    while (unknowns > leaf_unknowns * (1 << depth) && count >= (2 << depth)) ++depth;
+    return depth;
+  }
+
+  void prepare(int index) {
+    Box& box = boxes_[index];
+    if (const int child = tree_[index].child) {
+      box.largest_radius = std::max(boxes_[child].largest_radius, boxes_[child + 1].largest_radius);
+      return;
+    }
+    for (const int particle : tree_.members(index)) {
+      box.largest_radius = std::max(box.largest_radius, equations_.radius(particle));
+      for (int channel = 0; channel < equations_.width(particle); ++channel)
+        box.unknowns.push_back({particle, channel});
+    }
+  }
+
+  void join_children(int index) {
+    if (const int child = tree_[index].child) {
+      auto& unknowns = boxes_[index].unknowns = boxes_[child].skeleton;
+      unknowns.insert(unknowns.end(), boxes_[child + 1].skeleton.begin(),
+                      boxes_[child + 1].skeleton.end());
+    }
+  }
+
+  ComplexMatrix leaf_matrix(int index) const {
+    const auto& unknowns = boxes_[index].unknowns;
+    const int size = length(unknowns);
+    ComplexMatrix matrix(size + sides_, size);
+    equations_.write(unknowns, unknowns, matrix.topRows(size), {options_.threshold});
+    for (int j = 0; j < size; ++j) {
+      const auto [particle, channel] = unknowns[j];
+      if (const int width = equations_.width(particle); channel == 0) {
+        equations_.add_own(particle, matrix.block(j, j, width, width));
+        border_.write(particle, matrix.block(size, j, border_.size, width));
+        equations_.mix(particle, matrix.block(size, j, border_.size, width));
+      }
+      std::uint64_t bits = Random::key(0, particle, channel);
+      for (int probe = 1; probe <= probes; ++probe, bits >>= 2) {
+        matrix(size + sides_ - probe, j) =
+            std::sqrt(0.5) * Complex{alternating(bits & 1), alternating(bits >> 1 & 1)};
+      }
+    }
+    return matrix;
+  }
+
+  /// The box's symmetric block, above its border.
+  ComplexMatrix matrix_of(int index, int threads) {
+    const int child = tree_[index].child, size = length(boxes_[index].unknowns);
+    if (!child) return leaf_matrix(index);
+    ComplexMatrix matrix(size + sides_, size);
+    Box &first = boxes_[child], &second = boxes_[child + 1];
+    const int split = length(first.skeleton);
+    equations_.write(second.skeleton, first.skeleton, matrix.block(split, 0, size - split, split),
+                     {options_.threshold, threads});
+    for (const auto& [part, at] : {std::pair(&first, 0), std::pair(&second, split)}) {
+      const ComplexMatrix reduced = std::move(part->reduced);
+      const int count = int(reduced.cols());
+      matrix.block(at, at, count, count).triangularView<Eigen::Lower>() = reduced.topRows(count);
+      matrix.block(size, at, sides_, count) = reduced.bottomRows(sides_);
+    }
+    constexpr int tile = 16;
+    for (int first_row = 0; first_row < size; first_row += tile) {
+      for (int j = first_row + 1; j < size; ++j) {
+        for (int i = first_row; i < std::min(first_row + tile, j); ++i) matrix(i, j) = matrix(j, i);
+      }
+    }
+    return matrix;
+  }
+
+  /// Adds the unknowns of other boxes at this one's level whose particles come within `reach` of
+  /// it.
+  void find_near(int index, const Rectangle& bounds, int within, double reach,
+                 std::vector<Unknown>& near) const {
+    if (within == index ||
+        bounds.distance(tree_[within].bounds) > reach + boxes_[within].largest_radius)
+      return;
+    if (tree_[within].level < tree_[index].level) {
+      for (const int side : {0, 1})
+        find_near(index, bounds, tree_[within].child + side, reach, near);
+      return;
+    }
+    for (const Unknown unknown : boxes_[within].unknowns) {
+      const Point at = configuration_.positions[unknown.particle];
+      if (bounds.distance({at, at}) <= reach + equations_.radius(unknown.particle))
+        near.push_back(unknown);
+    }
+  }
+
+  /// Lowers `least` to the distance from a point to the nearest leaf that is not in the box.
+  void find_clearance(int index, int within, Point point, double& least) const {
+    if (within == index) return;
+    const double gap =
+        tree_[within].bounds.distance({point, point}) - boxes_[within].largest_radius;
+    if (gap >= least) return;
+    if (const int child = tree_[within].child) {
+      const bool is_second_nearer = tree_[child + 1].bounds.distance({point, point}) <
+                                    tree_[child].bounds.distance({point, point});
+      find_clearance(index, child + is_second_nearer, point, least);
+      if (least > 0) find_clearance(index, child + !is_second_nearer, point, least);
+    } else {
+      least = std::max(gap, 0.0);
+    }
+  }
+
+  /// A row for each of the box's unknowns, whose span stands for all couplings to the outside.
+  RealMatrix outside_couplings(int index, int level_unknowns, int threads) const {
+    const Box& box = boxes_[index];
+    const Rectangle& bounds = tree_[index].bounds;
+    const int size = length(box.unknowns);
+    const double decay = -curve_digits * std::log(options_.threshold);
+    const double perimeter = 2 * (bounds.sides().x + bounds.sides().y);
+    const double points = std::max(curve_points_an_unknown * size, 4 * decay) - 2 * decay;
+    const double distance = std::max(decay * perimeter / (pi * points), 2 * box.largest_radius);
+    const ProxyCurve proxy{bounds, distance, equations_.setting().wavenumber, decay};
+
+    const double curve_size = (perimeter + 2 * pi * distance) / proxy.spacing(distance);
+    const bool few_are_left =
+        level_unknowns - size <= curve_size && equations_.setting().period == 0;
+    Outside outside{.near = {}, .curve = {}, .distance = distance};
+    double others = 0;
+    for (const Point shift : shifts_) {
+      auto& found = outside.near.emplace_back(Outside::Near{{}, shift}).unknowns;
+      find_near(index, {bounds.low - shift, bounds.high - shift}, 0,
+                few_are_left ? INFINITY : distance, found);
+      others += length(found);
+    }
+    const auto clearance = [&](Point point) {
+      double least = INFINITY;
+      for (const Point shift : shifts_) find_clearance(index, 0, point - shift, least);
+      return least;
+    };
+    if (!few_are_left) outside.curve = proxy.points(clearance);
+    others += equations_.setting().wave_types * length(outside.curve);
+    require_memory(16.0 * size * others + 64.0 * square(size + sides_),
+                   "a box of the hierarchical solver", "loosen `tolerance` or lower the order");
+    return equations_.couplings(box.unknowns, outside, {options_.threshold, threads});
+  }
+
+  void reduce(int index, int level_unknowns, Eliminator& eliminator, ComplexMatrix& form,
+              int threads) {
+    Box& box = boxes_[index];
+    if (box.unknowns.empty()) {
+      box.reduced.resize(sides_, 0);
+      box.elimination.factor.resize(sides_, 0);
+      return;
+    }
+    Effort entries, compression, elimination;
+    Stopwatch watch;
+    RealMatrix couplings = outside_couplings(index, level_unknowns, threads);
+    watch.add_lap(entries, 0);
+    Interpolation interpolation = interpolate_rows(couplings, options_.threshold, threads);
+    const double n = length(box.unknowns), s = length(interpolation.skeleton), r = n - s;
+    watch.add_lap(compression,
+                  n * n * double(couplings.cols()) + (n * n * n - r * r * r) / 3 + r * s * s);
+    couplings = {};
+    const ComplexMatrix matrix = matrix_of(index, threads);
+    watch.add_lap(entries, 0);
+    box.reduced = eliminator.eliminate(matrix, interpolation, form, threads);
+    for (const int kept : interpolation.skeleton) box.skeleton.push_back(box.unknowns[kept]);
+    if (options_.with_solutions) {
+      box.elimination.factor =
+          eliminator.factor(length(interpolation.redundant), int(matrix.rows()));
+      box.elimination.interpolation = std::move(interpolation);
+    }
+    const double rest = s + sides_;
+    watch.add_lap(elimination, 4 * r * (s * (n + sides_ + r) + r * r / 3 + r * rest + rest * rest));
+
+    const std::lock_guard lock(mutex_);
+    result_.profiling.largest_box = std::max(result_.profiling.largest_box, int(n));
+    result_.profiling.entries += entries, result_.profiling.compression += compression,
+        result_.profiling.elimination += elimination;
+  }
+
+  // Runs of boxes share a sum for the form. Their number depends on the problem alone.
+  void reduce_level(int level, ComplexMatrix& form) {
+    const int count = 1 << level, first = count - 1;
+    int unknowns = 0;
+    for (int box = first; box < first + count; ++box) {
+      join_children(box);
+      unknowns += length(boxes_[box].unknowns);
+    }
+    const int runs = std::min(count, int(std::clamp(4e6 / square(sides_), 4.0, 128.0)));
+    std::vector<ComplexMatrix> forms(runs, ComplexMatrix::Zero(sides_, sides_));
+    const int workers = std::min(runs, options_.threads);
+    // Rounding times the growth must stay below the threshold.
+    const double largest_growth = std::clamp(1e15 * options_.threshold, 1e4, 1e7);
+    eliminators_.resize(workers);
+    std::atomic<int> next = 0;
+    parallel_for(workers, workers, [&](int worker) {
+      if (!eliminators_[worker]) eliminators_[worker].emplace(largest_growth);
+      for (int run; (run = next++) < runs;) {
+        for (int i = run * count / runs; i < (run + 1) * count / runs; ++i) {
+          reduce(first + i, unknowns, *eliminators_[worker], forms[run],
+                 options_.threads / workers);
+        }
+      }
+    });
+    for (const ComplexMatrix& share : forms) form -= share;
+  }
+
+  void solve_root(ComplexMatrix& form) {
+    eliminators_.clear();
+    join_children(0);
+    const int size = length(boxes_[0].unknowns);
+    Stopwatch watch;
+    const ComplexMatrix matrix = matrix_of(0, options_.threads);
+    watch.add_lap(result_.profiling.entries, 0);
+    SymmetricSystem<double> system;
+    system.resize(size, sides_, true);
+    const auto assemble = [&] {
+      for (int j = 0; j < size; ++j) {
+        system.set_column(j, &matrix(j, j));
+        for (int side = 0; side < sides_; ++side)
+          system.set_border(side, j, matrix(size + side, j));
+      }
+    };
+    system.factor(assemble, options_.threads);
+    form += system.border_form();
+    watch.add_lap(result_.profiling.elimination,
+                  4 * size * (square(size) / 3 + sides_ * (size + sides_)));
+    result_.profiling.largest_box = std::max(result_.profiling.largest_box, size);
+
+    const int sides = border_.size;
+    result_.form = form.topLeftCorner(sides, sides).triangularView<Eigen::Lower>();
+    result_.form += form.topLeftCorner(sides, sides)
+                        .triangularView<Eigen::StrictlyLower>()
+                        .transpose()
+                        .toDenseMatrix();
+    for (int side = 0; side < sides; ++side)
+      result_.energies.push_back(form.col(side).tail(probes).squaredNorm() / probes);
+    if (!options_.with_solutions) return;
+    boxes_[0].solutions.resize(size, sides);
+    for (int side = 0; side < sides && size > 0; ++side) {
+      check_interrupt();
+      boxes_[0].solutions.col(side) = system.solve(matrix.row(size + side).transpose());
+    }
+  }
+
+  /// Takes a box's solutions from its parent's, and hands a leaf's to its particles.
+  void descend(int index) {
+    Box& box = boxes_[index];
+    if (index > 0) {
+      const ComplexMatrix& above = boxes_[(index - 1) / 2].solutions;
+      const int kept = length(box.skeleton);
+      const Elimination elimination = std::move(box.elimination);
+      box.solutions =
+          elimination.substitute(above.middleRows(index % 2 ? 0 : above.rows() - kept, kept));
+    }
+    if (tree_[index].child) return;
+    int row = 0;
+    for (const int particle : tree_.members(index)) {
+      result_.solutions[particle] =
+          equations_.unmixed(particle, box.solutions.middleRows(row, equations_.width(particle)));
+      row += equations_.width(particle);
+    }
+    box.solutions = {};
+  }
+
+  void substitute() {
+    result_.solutions.resize(configuration_.size());
+    for (int level = 0; level <= depth_; ++level) {
+      const int count = 1 << level;
+      parallel_for(count, options_.threads, [&](int i) { descend(count - 1 + i); });
+      for (int box = count / 2 - 1; level > 0 && box < count - 1; ++box) boxes_[box].solutions = {};
+    }
+  }
+
+  const Equations& equations_;
+  const Configuration& configuration_;
+  const Border& border_;
+  HierarchicalOptions options_;
+  int sides_, depth_;
+  BoxTree tree_;
+  std::vector<Box> boxes_;
+  std::vector<std::optional<Eliminator>> eliminators_;
+  std::vector<Point> shifts_{Point{}};  ///< of the images that can be near
+  std::mutex mutex_;
+  HierarchicalSolution result_;
+};
+
+}  // namespace
+
+HierarchicalSolution solve_hierarchically(const Equations& equations, const Border& border,
+                                          const HierarchicalOptions& options) {
+  return Skeletoniser(equations, border, options).solve();
+}
+
+}  // namespace meanwave

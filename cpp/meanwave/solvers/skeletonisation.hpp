@@ -1,0 +1,55 @@
+// A direct solver for the Foldy-Lax system whose cost grows about as J^1.5: recursive
+// skeletonisation (Martinsson and Rokhlin, 2005).
+//
+// The particles are halved into boxes. A box's couplings to everything outside have low rank: they
+// are those to the unknowns nearby, and its field on a curve around it, which settles the field
+// further off. An interpolative decomposition of these picks a skeleton, and elimination.hpp
+// removes the rest. Siblings' skeletons then form the next box, up to the root.
+//
+// The decomposition is real. In a lossless host H = J + iY, and the part J is as smooth as the
+// far field, so asking for Re and Im at once hardly raises the rank. That makes compression four
+// times cheaper. A lossy host pays with larger skeletons.
+//
+// In a lattice the near unknowns include images, and the curve stands for all the others.
+//
+// The border B is carried exactly, so Bᵀ A⁻¹ B needs no factors. A box reads only the level below
+// its own, so no result depends on the threads.
+#pragma once
+
+#include "meanwave/equations/equations.hpp"
+
+namespace meanwave {
+
+struct HierarchicalOptions {
+  double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1
+  int threads = 1;
+  bool with_solutions = false;
+};
+
+/// Seconds, and real operations in its products and factorisations.
+struct Effort {
+  double seconds = 0, operations = 0;
+
+  void operator+=(const Effort& other) { seconds += other.seconds, operations += other.operations; }
+};
+
+/// Where the time went, summed over the threads.
+struct Profiling {
+  Effort entries, compression, elimination;
+  int largest_box = 0;
+};
+
+struct HierarchicalSolution {
+  ComplexMatrix form;  ///< Bᵀ A⁻¹ B
+  /// A⁻¹ B, if asked for: for each particle, a row for each channel and a column for each side.
+  std::vector<ComplexMatrix> solutions;
+  /// For each side, an estimate of |A⁻¹ b|², by which errors in the couplings are multiplied.
+  RealVector energies;
+  Profiling profiling;
+};
+
+/// For the configuration that the equations have loaded.
+HierarchicalSolution solve_hierarchically(const Equations& equations, const Border& border,
+                                          const HierarchicalOptions& options);
+
+}  // namespace meanwave

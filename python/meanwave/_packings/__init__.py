@@ -1,0 +1,1 @@
+"""Random layouts of particles, by name or from a function."""

@@ -1,0 +1,148 @@
+"""Packings by name, and a user's own sampler."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import checks, codec
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._cylinder.cylinder import Cylinder, local_material
+from meanwave._materials.correlations import PercusYevick
+from meanwave._materials.material import Material, radii_of
+from meanwave._packings.tailoring import Geometry, tailored_packing, warn_if_roughly_met
+from meanwave._particles.oriented import unturned
+from meanwave._slab.slab import Slab, slab_material
+
+Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
+PackingLike: TypeAlias = str | Sampler
+
+PACKINGS = ("window", "paper", "confined", "equilibrium", "material")
+SLAB_PACKINGS = ("material", "window", "equilibrium")
+FINGERPRINT_DRAWS = 16
+
+
+class _Unnamed(str):
+    """A default, which can be told from the same word given by the caller."""
+
+
+UNNAMED = _Unnamed("window")
+
+
+def chosen_packing(cylinder: Cylinder, packing: PackingLike) -> PackingLike:
+    """The caller's packing, with "material" and the default put as what they stand for."""
+    checks.instance("cylinder", cylinder, Cylinder)
+    chosen = packing if callable(packing) else _named_packing(cylinder.material, packing)
+    if chosen == "material":
+        warn_if_roughly_met(Geometry.of(local_material(cylinder), cylinder.profile))
+    make_packing(cylinder, chosen)  # raises now if it cannot fill this cylinder
+    return chosen
+
+
+def _named_packing(material: Material, packing: str) -> str:
+    """The name "material" becomes that of a simpler packing, if one has the same correlation."""
+    if isinstance(packing, _Unnamed) and material.correlation is not None:
+        warn(
+            "the material names a pair correlation, which the default packing does not follow; "
+            "give packing='material' to sample it, or packing='window' to keep this one",
+            ValidityWarning,
+        )
+    name = checks.choice("packing", packing, PACKINGS)
+    if name == "material" and isinstance(material.correlation, PercusYevick):
+        return "equilibrium"
+    is_plain = material.correlation is None or not material.species
+    return "window" if name == "material" and is_plain else name
+
+
+def _built_in(
+    geometry: Geometry, name: str, radius: float, strip: tuple[float, float] | None = None
+) -> _core.Packing:
+    if name == "material":
+        return tailored_packing(geometry, radius, strip)
+    return _core.Packing(geometry.filling(radius, strip), getattr(_core.PackingKind, name))
+
+
+def packing_name(packing: PackingLike) -> str:
+    if isinstance(packing, str):
+        return packing
+    return "custom: " + getattr(packing, "__qualname__", type(packing).__qualname__)
+
+
+def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
+    particles = [unturned(entry.particle) for entry in local_material(cylinder).species]
+    if hasattr(drawn, "particles"):
+        members = list(map(unturned, drawn.particles))
+        if not all(member in particles for member in members):
+            raise ValueError("the packing's Cluster must hold only the material's own particles")
+        drawn = drawn.positions, list(map(particles.index, members))
+    if not (isinstance(drawn, tuple) and len(drawn) == 2 and np.ndim(drawn[0]) == 2):
+        if len(particles) > 1:
+            raise ValueError("for a mixture, the packing must return (positions, species indices)")
+        drawn = drawn, None
+
+    is_empty = drawn[0] is not None and np.size(drawn[0]) == 0
+    positions = np.empty((0, 2)) if is_empty else checks.points("the packing's positions", drawn[0])
+    positions = positions.reshape(-1, 2)
+    kinds = np.zeros(len(positions), int) if drawn[1] is None else np.asarray(drawn[1])
+    if kinds.shape != (len(positions),) or not np.isin(kinds, range(len(particles))).all():
+        raise ValueError(
+            f"the packing must give each position a species index from 0 to {len(particles) - 1}"
+        )
+    kinds, radii = kinds.astype(int), radii_of(local_material(cylinder))
+    reach = np.hypot(*positions.T) + np.take(radii, kinds)
+    if (reach > cylinder.radius * (1 + 1e-12)).any():
+        raise ValueError(
+            f"the packing put particle {reach.argmax()} partly outside the cylinder: it reaches "
+            f"{reach.max():g}, and the radius is {cylinder.radius:g}"
+        )
+    configuration = _core.Configuration(positions, kinds.tolist())
+    configuration.require_no_overlap(radii)
+    return configuration
+
+
+def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
+    """`packing` is what `chosen_packing` gives."""
+    geometry = Geometry.of(local_material(cylinder), cylinder.profile)
+    if not callable(packing):
+        return _built_in(geometry, packing, cylinder.radius)
+
+    def draw(key: int) -> _core.Configuration:
+        return _configuration(cylinder, packing(cylinder, np.random.default_rng(key)))
+
+    return _core.Packing(geometry.filling(cylinder.radius), draw)
+
+
+def slab_packing(slab: Slab, packing: PackingLike) -> str:
+    """The name of what fills a slab. The default is the material's own."""
+    if math.isinf(checks.instance("slab", slab, Slab).thickness):
+        raise ValueError("a half-space cannot be sampled; take a slab a few mean free paths thick")
+    name = "material" if isinstance(packing, _Unnamed) else packing
+    name = _named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
+    if name == "material":
+        warn_if_roughly_met(Geometry.of(slab_material(slab, omega=1), slab.profile))
+    return name
+
+
+def strip_packing(slab: Slab, material: Material, packing: str, period: float) -> _core.Packing:
+    """`material` is what `slab_material` gives, and `packing` what `slab_packing` does."""
+    strip = slab.thickness, period
+    return _built_in(Geometry.of(material, slab.profile), packing, math.hypot(*strip) / 2, strip)
+
+
+def fingerprint(cylinder: Cylinder, packing: PackingLike) -> str:
+    """A digest of what a packing function draws. It is empty unless its draws repeat."""
+    if not callable(packing):
+        return ""
+    drawer = make_packing(cylinder, packing)
+    try:
+        first, *draws = (
+            [(drawn.positions / cylinder.radius).round(7).tolist(), drawn.kinds]
+            for drawn in [drawer.draw(0, index) for index in (0, *range(FINGERPRINT_DRAWS))]
+        )
+    except Exception:  # it may hand out a list that is used up, or suit only other cylinders
+        return ""
+    return codec.digest(draws)[:12] if first == draws[0] else ""

@@ -1,0 +1,138 @@
+"""Models beside Monte Carlo."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
+
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.record import Record
+from meanwave._base.result import Result
+from meanwave._cylinder.mean import draw_means
+from meanwave._cylinder.theory import EffectiveTMatrix
+from meanwave._quantities.sampled import SampledTMatrix
+from meanwave._quantities.slab import SampledSlab
+from meanwave._slab.coefficients import draw_coefficients
+from meanwave._slab.theory import SlabResponse
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+Theory = TypeVar("Theory", EffectiveTMatrix, SlabResponse)
+Sampled = TypeVar("Sampled", SampledTMatrix, SampledSlab)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SideBySide(Result, Generic[Theory, Sampled]):
+    theories: tuple[Theory, ...]
+    sampled: Sampled | None
+
+    __iter__ = None
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        """The names of the models."""
+        return tuple(theory.requested_model for theory in self.theories)
+
+    def __getitem__(self, model: str) -> Theory:
+        return self.theories[self.models.index(checks.choice("model", model, self.models))]
+
+    @property
+    def values(self) -> Complexes:
+        """Each model's values, then Monte Carlo's, along a first axis."""
+        return np.array([np.asarray(part) for part in self._parts().values()])
+
+    def _summary(self) -> str:
+        return ", ".join(self._parts())
+
+    def _parts(self) -> dict[str, Record]:
+        parts: dict[str, Record] = dict(zip(self.models, self.theories, strict=True))
+        return parts if self.sampled is None else {**parts, "monte-carlo": self.sampled}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Comparison(SideBySide[EffectiveTMatrix, SampledTMatrix]):
+    """Models beside Monte Carlo. `result[model]` is that model's EffectiveTMatrix.
+
+    Attributes:
+        theories: An EffectiveTMatrix for each of `models`.
+        sampled: Monte Carlo's SampledTMatrix, or None for the theory alone.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    @property
+    def errors(self) -> dict[str, Reals]:
+        """Each model's εₙ, n = 0 … modes: the mean over ω of |sampled - model| / |sampled|."""
+        if self.sampled is None:
+            return {}
+        modes = self.sampled.modes
+        size = np.maximum(np.abs(self.sampled.values), 1e-300)
+        return {
+            theory.requested_model: (np.abs(theory.values - self.sampled.values) / size)[
+                ..., modes:
+            ]
+            .reshape(-1, modes + 1)
+            .mean(axis=0)
+            for theory in self.theories
+        }
+
+    def plot(self, ax: Axes | None = None, mode: int = 0) -> Axes:
+        """Draws Tₙ against frequency or, at a single frequency, against n.
+
+        Args:
+            ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
+            mode: The n to draw against frequency.
+        """
+        means = [*self.theories, *([self.sampled] if self.sampled else [])]
+        return draw_means(means, mode, self.label, ax)
+
+    def __str__(self) -> str:
+        return "\n".join([repr(self), *error_table(self.errors)])
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SlabComparison(SideBySide[SlabResponse, SampledSlab]):
+    """A slab's models beside Monte Carlo. `result[model]` is that model's SlabResponse.
+
+    Attributes:
+        theories: A SlabResponse for each of `models`.
+        sampled: Monte Carlo's SampledSlab, or None for the theory alone.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    @property
+    def errors(self) -> dict[str, Reals]:
+        """Each model's mean over ω of |sampled - model|, for (reflection, transmission)."""
+        if self.sampled is None:
+            return {}
+        return {
+            theory.model: np.abs(theory.values - self.sampled.values).reshape(-1, 2).mean(axis=0)
+            for theory in self.theories
+        }
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws |T| and |R| against frequency, on `ax` or a new figure. Returns the axes."""
+        results = [*self.theories, *([self.sampled] if self.sampled else [])]
+        return draw_coefficients(results, self.label, ax)
+
+    def __str__(self) -> str:
+        rows = (f"{name}: R is {r:.2g} off, and T {t:.2g}" for name, (r, t) in self.errors.items())
+        return "\n".join([repr(self), *rows])
+
+
+def error_table(rows: dict[str, Any], most_modes: int = 8) -> list[str]:
+    if not rows:
+        return []
+    width = max(map(len, rows))
+    count = min(most_modes, *map(len, rows.values()))
+    return [
+        " " * width + "".join(f"{f'eps_{n}':>9}" for n in range(count)),
+        *(
+            name.ljust(width) + "".join(f"{e:9.2%}" for e in row[:count])
+            for name, row in rows.items()
+        ),
+    ]

@@ -1,0 +1,178 @@
+"""The field by Monte Carlo."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base import checks, codec, style
+from meanwave._base.calls import public_call
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.record import variable
+from meanwave._base.workers import ExecutorLike
+from meanwave._cylinder.cylinder import (
+    Cylinder,
+    checked_source,
+    circles_of,
+    outer_fluid,
+    warn_if_inside_opaque,
+)
+from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
+from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
+from meanwave._sampling.checkpoint import Location
+from meanwave._sampling.goal import Goal, plain_goal
+from meanwave._sampling.sampler import How, sample
+from meanwave._scattering.maps import draw_map
+from meanwave._sources.sources import Source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FieldMap(PlainSampled):
+    """A sampled field at one frequency. Arrays have the shape of the points, less their last axis.
+
+    Attributes:
+        mean: ⟨u⟩.
+        incoherent_intensity: ⟨|u - ⟨u⟩|²⟩.
+        points: Positions (x, y), of shape (..., 2).
+        scattered: Whether the incident field is left out.
+        order, requested_order: The particles' highest multipole, used and asked for.
+        cylinder, source, samples, seeds, packing, packing_draws: What was sampled, and how.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    source: Source
+    points: Reals = variable("point", "coordinate")
+    mean: Complexes = variable("point")
+    incoherent_intensity: Reals = variable("point")
+    scattered: bool
+    samples: int
+
+    _main = "mean"
+    _inputs = ("omega", "cylinder", "source", "points", "scattered", "requested_order")
+
+    @property
+    def stderr(self) -> Reals:
+        """The standard error of `mean`."""
+        return np.sqrt(self.incoherent_intensity / self.samples)
+
+    def plot(self, ax: Axes | None = None, quantity: str = "mean") -> Axes:
+        """Draws a grid of points as a map, and any other points as a curve.
+
+        Args:
+            ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
+            quantity: "mean", for its real part, or "incoherent_intensity".
+        """
+        is_mean = checks.choice("quantity", quantity, ("mean", "incoherent_intensity")) == "mean"
+        values = self.mean.real if is_mean else self.incoherent_intensity
+        label = r"Re $\langle u \rangle$" if is_mean else "incoherent intensity"
+        ax = style.axes(ax, self.label)
+        if values.ndim == 2 and min(values.shape) > 1:
+            draw_map(self.points, values, label, circles_of(self.cylinder), ax)
+            return ax
+        path = self.points.reshape(-1, 2)
+        distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
+        bars = 2 * self.stderr.ravel() if is_mean else None
+        ax.errorbar(distance, values.ravel(), bars, fmt="k.", lw=0.8)
+        ax.set(xlabel="distance along the points", ylabel=label + " ± 2 s.e." * is_mean)
+        return ax
+
+    def _summary(self) -> str:
+        return f"{self.mean.size} points, {self.samples} samples, order {self.order}"
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        arrays = {"x": self.points[..., 0], "y": self.points[..., 1], "stderr": self.stderr}
+        return {name: (("point",), array) for name, array in arrays.items()}
+
+    def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
+        samples = sum(run.samples for run in runs)
+        mean = sum(run.samples * run.mean for run in runs) / samples
+        squares = sum(
+            (run.samples - 1) * run.incoherent_intensity + run.samples * abs(run.mean - mean) ** 2
+            for run in runs
+        )
+        pooled = {"samples": samples, "mean": mean, "incoherent_intensity": squares / (samples - 1)}
+        return super()._pooled(runs) | pooled
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScatteredField(CylinderQuantity):
+    source: Source
+    points: Reals
+
+    def at(self, omega: float) -> _core.Quantity:
+        source = checked_source(self.cylinder, self.source, omega)
+        return _core.MeanField(self.ensemble(omega), source, self.points)
+
+    def identity(self, goal: Goal) -> dict[str, Any]:
+        return super().identity(goal) | {
+            "estimator": "sample_field",
+            "source": codec.encode(self.source, self.omega),
+            "points": codec.digest(self.points.tolist()),
+        }
+
+
+@public_call
+def sample_field(
+    cylinder: Cylinder,
+    source: Source,
+    omega: float,
+    points: ArrayLike,
+    samples: int = 200,
+    seed: int | None = None,
+    order: int | None = None,
+    packing: PackingLike = UNNAMED,
+    threads: int | None = None,
+    *,
+    scattered: bool = False,
+    executor: ExecutorLike = None,
+    checkpoint: Location = None,
+    progress: bool | str = False,
+) -> FieldMap:
+    """The mean field and the incoherent intensity by Monte Carlo, inside the cylinder too.
+
+    Args:
+        cylinder: The filled cylinder.
+        source: The incident wave. A point source must lie outside the cylinder.
+        omega: One angular frequency, in radians per time.
+        points: Positions (x, y), of shape (..., 2).
+        samples: How many configurations to solve.
+        seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
+        order: The highest multipole of each particle. None chooses a converged one.
+        packing: How the particles are placed, as in `monte_carlo`.
+        threads: How many to use. None is every core.
+        scattered: Leave the incident field out.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        checkpoint: A file from which the same call resumes, or goes on to more samples.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A FieldMap, whose arrays have shape points.shape[:-1].
+    """
+    packing, frequency = chosen_packing(cylinder, packing), checks.positive("omega", omega)
+    checked_source(cylinder, source, frequency)
+    where, goal = checks.points("points", points), plain_goal(samples, order, fewest=2)
+    incident = 0 if scattered else source.field(frequency, where, outer_fluid(cylinder))
+    warn_if_inside_opaque(cylinder, where)
+    quantity = ScatteredField(
+        omega=np.array(frequency), cylinder=cylinder, packing=packing, source=source, points=where
+    )
+    quantity, (run,) = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
+    shape = where.shape[:-1]
+    return FieldMap(
+        source=source,
+        points=where,
+        mean=np.asarray(run.mean.reshape(shape) + incident),
+        incoherent_intensity=np.asarray(run.levels[0].squares.reshape(shape) / (goal.samples - 1)),
+        scattered=bool(scattered),
+        samples=goal.samples,
+        order=run.order,
+        **quantity.result_fields(goal),
+    )

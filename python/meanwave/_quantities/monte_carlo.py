@@ -1,0 +1,92 @@
+"""The mean T-matrix by Monte Carlo."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.calls import public_call
+from meanwave._base.result import by_frequency
+from meanwave._base.workers import ExecutorLike
+from meanwave._cylinder.cylinder import Cylinder, checked_modes
+from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
+from meanwave._quantities.of_cylinder import CylinderQuantity
+from meanwave._quantities.sampled import SampledTMatrix, warn_if_truncated
+from meanwave._sampling.checkpoint import Location
+from meanwave._sampling.goal import Goal, checked_goal, goal_fields
+from meanwave._sampling.sampler import How, sample
+from meanwave._scattering.scatterer import mirrored
+
+
+class MeanDiagonal(CylinderQuantity):
+    def at(self, omega: float) -> _core.Quantity:
+        return _core.MeanTMatrix(self.ensemble(omega))
+
+    def identity(self, goal: Goal) -> dict[str, Any]:
+        return super().identity(goal) | {"estimator": "samples=" if goal.samples else "rtol="}
+
+
+@public_call
+def monte_carlo(
+    cylinder: Cylinder,
+    omega: ArrayLike,
+    modes: int | None = None,
+    samples: int | None = None,
+    rtol: float | None = None,
+    seed: int | None = None,
+    order: int | None = None,
+    packing: PackingLike = UNNAMED,
+    threads: int | None = None,
+    *,
+    atol: float = 0.0,
+    checkpoint: Location = None,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+) -> SampledTMatrix:
+    """The mean of the exact T-matrix over random configurations.
+
+    Args:
+        cylinder: The filled cylinder.
+        omega: Angular frequencies, in radians per time, of any shape.
+        modes: The highest mode about the origin. None takes every mode that scatters.
+        samples: Alone, it gives the plain mean of that many configurations. With a tolerance it
+            is a cap.
+        rtol: Each frequency runs until stderr ≤ max(rtol·|mean|, atol) for every mode. It is 0.01
+            if no goal is given.
+        seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
+        order: The highest multipole of each particle. None chooses a converged one.
+        packing: "material", which has the material's own correlation, "window", "paper",
+            "confined", "equilibrium", or a function (cylinder, rng) that gives positions, or
+            (positions, species indices).
+        threads: How many to use. None is every core.
+        atol: An absolute tolerance on Tₙ, for modes near zero.
+        checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A SampledTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
+    """
+    packing, frequencies = chosen_packing(cylinder, packing), checks.frequencies(omega)
+    goal = checked_goal(order, samples, rtol, atol)
+    goal = goal._replace(modes=checked_modes(cylinder, modes, frequencies))
+    quantity = MeanDiagonal(omega=frequencies, cylinder=cylinder, packing=packing)
+    quantity, runs = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
+
+    def by_mode(name: str) -> np.ndarray:
+        return mirrored(by_frequency(frequencies, [getattr(run, name) for run in runs]))
+
+    result = SampledTMatrix(
+        values=by_mode("mean"),
+        stderr=by_mode("standard_error"),
+        stderr_of_real=by_mode("real_standard_error"),
+        truncation_error=by_mode("truncation") if goal.order is None else None,
+        **quantity.result_fields(goal),
+        **goal_fields(frequencies, runs, goal),
+    )
+    warn_if_truncated(result, max(goal.rtol, 1e-8), goal.atol)
+    return result

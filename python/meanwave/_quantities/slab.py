@@ -1,0 +1,263 @@
+"""A slab's mean reflection and transmission by Monte Carlo."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave import _core
+from meanwave._base import checks, codec
+from meanwave._base.calls import public_call
+from meanwave._base.checks import Integers, Reals
+from meanwave._base.record import variable
+from meanwave._base.result import by_frequency, columns_by_frequency
+from meanwave._base.workers import ExecutorLike
+from meanwave._materials.material import core_particles, radii_of
+from meanwave._packings.packings import slab_packing, strip_packing
+from meanwave._particles.fluid import core_host, wavenumber_at
+from meanwave._sampling.checkpoint import Location
+from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
+from meanwave._sampling.goal import Goal, checked_goal, goal_fields
+from meanwave._sampling.pooling import Pool
+from meanwave._sampling.quantity import CoreQuantity
+from meanwave._sampling.result import SampledResult
+from meanwave._sampling.sampler import How, sample
+from meanwave._slab.coefficients import SlabCoefficients
+from meanwave._slab.slab import Slab, checked_angle, core_outside, outside_of, slab_material
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DEFAULT_ATOL = 0.003
+WAVES = ("reflection", "transmission")
+# An angle counts as 0 if its square, times kL, is below this.
+NEGLIGIBLE_TILT = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
+    """Monte Carlo's mean response of a slab to a plane wave. Arrays have the shape of omega.
+
+    Without loss, |reflection|² + |transmission|² and the two diffuse powers add up to 1.
+
+    Attributes:
+        reflection: The reflected wave over the incident one, at x = 0.
+        transmission: The factor on the incident wave beyond the slab.
+        reflection_stderr, transmission_stderr: The root of the variance of each complex mean.
+        reflection_stderr_of_real, transmission_stderr_of_real: That of its real part alone.
+        diffuse_reflection, diffuse_transmission: The power that is not in the mean wave, over the
+            incident power. None if the fluid outside is lossy.
+        diffuse_reflection_stderr, diffuse_transmission_stderr: Their standard errors.
+        truncation_error: The larger of those estimated for R and T, or None if the order was given.
+        period: The distance along y after which a layout repeats. If it was chosen, every other
+            layout may have a slightly longer one.
+        samples, converged: How many layouts were solved, and whether the tolerance was met.
+        order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
+        slab, angle, seeds, packing, packing_draws, rtol, atol: What was sampled, and how.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    reflection_stderr: Reals = variable("omega")
+    transmission_stderr: Reals = variable("omega")
+    reflection_stderr_of_real: Reals = variable("omega")
+    transmission_stderr_of_real: Reals = variable("omega")
+    diffuse_reflection: Reals | None = variable("omega")
+    diffuse_transmission: Reals | None = variable("omega")
+    diffuse_reflection_stderr: Reals | None = variable("omega")
+    diffuse_transmission_stderr: Reals | None = variable("omega")
+    truncation_error: Reals | None = variable("omega")
+    period: Reals = variable("omega")
+    samples: Integers = variable("omega")
+    converged: NDArray[np.bool_] = variable("omega")
+    rtol: float | None
+    atol: float
+
+    _inputs = ("omega", "slab", "angle", "period", "requested_order")
+
+    @property
+    def stderr(self) -> Reals:  # type: ignore[override]
+        """The standard errors of `values`, of shape (*omega.shape, 2)."""
+        return np.stack([self.reflection_stderr, self.transmission_stderr], axis=-1)
+
+    @property
+    def stderr_of_real(self) -> Reals:  # type: ignore[override]
+        """Those of their real parts alone."""
+        return np.stack([self.reflection_stderr_of_real, self.transmission_stderr_of_real], axis=-1)
+
+    def _summary(self) -> str:
+        return (
+            f"{self.packing} packing, angle {self.angle:g}, order {self.order}, "
+            f"{np.sum(self.samples)} samples, stderr up to {self.stderr.max():.2g}"
+        )
+
+    def _draw(self, ax: Axes) -> None:
+        for name, values, errors, marker, face in (
+            ("T", self.transmission, self.transmission_stderr, "o", "black"),
+            ("R", self.reflection, self.reflection_stderr, "^", "white"),
+        ):
+            bars = np.nan_to_num(2 * self._by_rising_omega(errors)[1], posinf=0)
+            points: dict[str, Any] = {"color": "black", "ms": 3.5, "lw": 0.8, "mfc": face}
+            label = f"|{name}|, Monte Carlo ± 2 s.e."
+            ax.errorbar(*self._by_rising_omega(values), bars, fmt=marker, label=label, **points)
+
+    def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
+        pool = Pool(runs)
+        pairs = dict(zip(("{}", "{}_stderr", "{}_stderr_of_real"), pool.estimates(), strict=True))
+        if self.diffuse_reflection is not None:
+            # The scatter of the runs' means is diffuse power too.
+            diffuse = pool.stacked("diffuse_reflection", "diffuse_transmission")
+            diffuse += np.abs(pool.stacked("values") - pairs["{}"]) ** 2
+            errors = pool.stacked("diffuse_reflection_stderr", "diffuse_transmission_stderr")
+            pairs["diffuse_{}"] = pool.mean(diffuse)
+            pairs["diffuse_{}_stderr"] = pool.stderr(diffuse, errors)
+        arrays = {
+            name.format(wave): pair[:, i]
+            for name, pair in pairs.items()
+            for i, wave in enumerate(WAVES)
+        }
+        if pool.is_known("truncation_error"):
+            arrays["truncation_error"] = pool.mean(pool.stacked("truncation_error")).max(axis=-1)
+        return {
+            name: pool.by_frequency(array) for name, array in arrays.items()
+        } | pool.goal_fields()
+
+    def _warn_of_doubts(self) -> None:
+        _warn_if_truncated(self)
+
+
+def _warn_if_truncated(result: SampledSlab) -> None:
+    if result.truncation_error is not None:
+        excessive = result.truncation_error > np.maximum(result.stderr.max(axis=-1), 1e-8)
+        warn_of_truncation(result.omega[excessive], result.order)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicSlab(CoreQuantity):
+    slab: Slab
+    angle: float
+    packing: str
+    least_period: float | None
+
+    def beta(self, omega: float) -> float:
+        """The incident wavenumber along the slab."""
+        k = wavenumber_at(outside_of(self.slab), omega)
+        if self.angle**2 * max(abs(k) * self.slab.thickness, 1) < NEGLIGIBLE_TILT:
+            return 0.0
+        if k.imag:
+            raise ValueError(
+                "an oblique wave in a lossy fluid grows along the slab, so no cell repeats it; "
+                "give the slab a lossless surround, or use angle=0"
+            )
+        return k.real * math.sin(self.angle)
+
+    def periods(self, omega: float) -> list[float]:
+        material = slab_material(self.slab, omega)
+        k = wavenumber_at(material.host, omega)
+        contact = 2 * material.separation * max(radii_of(material))
+        return _core.choose_periods(
+            k,
+            beta=self.beta(omega),
+            thickness=self.slab.thickness,
+            contact=contact,
+            least=self.least_period,
+        )
+
+    def at(self, omega: float) -> _core.Quantity:
+        material = slab_material(self.slab, omega)
+        packings = [
+            strip_packing(self.slab, material, self.packing, p) for p in self.periods(omega)
+        ]
+        host, particles = core_host(material.host, omega), core_particles(material, omega)
+        cells = [_core.Ensemble(host, particles, packing, self.seed, None) for packing in packings]
+        return _core.SlabMean(cells, core_outside(self.slab, omega), self.beta(omega))
+
+    def identity(self, goal: Goal) -> dict[str, Any]:
+        frequencies = self.omega.ravel().tolist()
+        return {
+            "omega": frequencies,
+            "periods": list(map(self.periods, frequencies)),
+            "slab": codec.encode(self.slab, self.omega),
+            "angle": self.angle,
+            "packing": self.packing,
+            "packing_draws": "",
+            "order": goal.order,
+            "estimator": "samples=" if goal.samples else "rtol=",
+        }
+
+
+@public_call
+def sample_slab(
+    slab: Slab,
+    omega: ArrayLike,
+    angle: float = 0.0,
+    *,
+    samples: int | None = None,
+    rtol: float | None = None,
+    atol: float = 0.0,
+    seed: int | None = None,
+    order: int | None = None,
+    packing: str = "material",
+    period: float | None = None,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    checkpoint: Location = None,
+    progress: bool | str = False,
+) -> SampledSlab:
+    """The mean of a slab's exact reflection and transmission, over layouts that repeat along y.
+
+    Args:
+        slab: The filled slab, of finite thickness.
+        omega: Angular frequencies, in radians per time, of any shape.
+        angle: The plane wave's direction outside, in radians from the x-axis.
+        samples: Alone, it gives the plain mean of that many layouts. With a tolerance it is a cap.
+        rtol, atol: Each frequency runs until stderr ≤ max(rtol·|mean|, atol) for R, T and the
+            diffuse power. Without any goal, atol is 0.003. A weak R makes an rtol slow.
+        seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
+        order: The highest multipole of each particle. None chooses a converged one.
+        packing: "material", which has the material's own correlation, "window" or "equilibrium".
+        period: The least one. It is lengthened to suit the angle, and to keep the other Floquet
+            waves from grazing. None chooses two, whose biases nearly cancel.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A SampledSlab, whose arrays have the shape of omega.
+    """
+    frequencies = checks.frequencies(omega)
+    cells = PeriodicSlab(
+        omega=frequencies,
+        slab=slab,
+        angle=checked_angle(angle),
+        packing=slab_packing(slab, packing),
+        least_period=None if period is None else checks.positive("period", period),
+    )
+    has_goal = samples is not None or rtol is not None or atol != 0
+    goal = checked_goal(order, samples, rtol, atol if has_goal else DEFAULT_ATOL)
+    periods = [cells.periods(frequency)[0] for frequency in frequencies.ravel().tolist()]
+    cells, runs = sample(cells, goal, How(seed, threads, executor, checkpoint, progress))
+
+    arrays = columns_by_frequency(frequencies, list(map(_core.slab_columns, runs)))
+    if np.any(np.imag(outside_of(slab).wavenumber(frequencies))):
+        arrays |= {name: None for name in arrays if name.startswith("diffuse")}
+    truncations = [max(run.truncation, default=0) for run in runs]
+    result = SampledSlab(
+        slab=slab,
+        angle=cells.angle,
+        omega=frequencies,
+        period=by_frequency(frequencies, periods),
+        truncation_error=by_frequency(frequencies, truncations) if goal.order is None else None,
+        seeds=(cells.seed,),
+        packing=cells.packing,
+        requested_order=goal.order,
+        **arrays,
+        **goal_fields(frequencies, runs, goal),
+    )
+    _warn_if_truncated(result)
+    return result

@@ -1,0 +1,278 @@
+"""The effective wavenumber from exact solves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave import _core
+from meanwave._base import checks, codec, style
+from meanwave._base.calls import public_call
+from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
+from meanwave._base.record import variable
+from meanwave._base.result import columns_by_frequency
+from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
+from meanwave._base.workers import ExecutorLike
+from meanwave._cylinder.cylinder import Cylinder, with_densities
+from meanwave._dispersion.roots import with_a_species
+from meanwave._dispersion.speeds import Speeds
+from meanwave._materials.material import Material, bulk_density, core_material, radii_of
+from meanwave._packings.packings import (
+    PackingLike,
+    chosen_packing,
+    fingerprint,
+    make_packing,
+    packing_name,
+)
+from meanwave._sampling.checkpoint import Location
+from meanwave._sampling.error_bars import ErrorBars
+from meanwave._sampling.goal import Goal
+from meanwave._sampling.pooling import Pool
+from meanwave._sampling.quantity import CoreQuantity, Planned
+from meanwave._sampling.result import SampledResult
+from meanwave._sampling.sampler import How, sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DEFAULT_RTOL, DEFAULT_CAP = 0.005, 4000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SampledWavenumber(Speeds, ErrorBars, SampledResult):
+    """The effective wavenumber from exact solves. Arrays have the shape of omega.
+
+    Attributes:
+        wavenumber: k*, in radians per length.
+        stderr: Its standard error, which includes `truncation_shift`.
+        stderr_of_real: That of its real part alone.
+        converged: Whether the tolerance was met, one wave fits and the size no longer matters.
+        radius, samples, order: The last cylinder's size, how many of it were solved, and the
+            highest multipole of any particle.
+        truncation_shift: What higher orders would likely add to k*. None in an older file.
+        material, seeds, packing, packing_draws, rtol: What was sampled, and how.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    material: Material
+    wavenumber: Complexes = variable("omega")
+    stderr: Reals = variable("omega")
+    stderr_of_real: Reals = variable("omega")
+    converged: NDArray[np.bool_] = variable("omega")
+    radius: Reals = variable("omega")
+    samples: Integers = variable("omega")
+    order: Integers = variable("omega")
+    rtol: float
+    truncation_shift: Complexes | None = variable("omega", since_format=3)
+
+    _main = "wavenumber"
+    _inputs = ("omega", "material")
+
+    @property
+    def phase_speed_stderr(self) -> Reals:
+        """The standard error of `phase_speed`."""
+        return np.asarray(self.phase_speed**2 / self.omega * self.stderr_of_real)[()]
+
+    @property
+    def attenuation_stderr(self) -> Reals:
+        """The standard error of `attenuation`."""
+        return self.stderr_of_imag[()]
+
+    @property
+    def attenuation_db_stderr(self) -> Reals:
+        """The standard error of `attenuation_db`."""
+        return DECIBELS_PER_NEPER * self.attenuation_stderr
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws phase speed and attenuation ± 2 s.e., on `ax` or a new figure. Returns the axes."""
+        ax, second = style.speed_axes(ax, self.label, self.omega)
+        omega = np.ravel(self.omega)
+        points = [
+            axes.errorbar(
+                omega,
+                np.ravel(getattr(self, name)),
+                2 * np.ravel(getattr(self, f"{name}_stderr")),
+                fmt=marker,
+                color=colour,
+                ms=4,
+                label=f"{label}, sampled",
+            )
+            for axes, name, label, marker, colour in (
+                (ax, "phase_speed", "phase speed", "o", "black"),
+                (second, "attenuation_db", "attenuation", "^", style.ATTENUATION_COLOUR),
+            )
+        ]
+        style.extend_legend(second, points)
+        return ax
+
+    def _summary(self) -> str:
+        worst = np.max(self.stderr / np.abs(self.wavenumber))
+        return f"{self.packing} packing, {np.sum(self.samples)} samples, stderr up to {worst:.2%}"
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        speeds = super()._derived()
+        errors = [f"{name}_stderr" for name in speeds]
+        return speeds | {name: (("omega",), getattr(self, name)) for name in errors}
+
+    def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
+        """The noise averages away, but the truncation does not."""
+        pool, is_known = Pool(runs), all(run.truncation_shift is not None for run in runs)
+        values = pool.stacked("wavenumber")
+        shifts = pool.stacked("truncation_shift") if is_known else 0 * values
+        errors = []
+        for name, part in ("stderr_of_real", shifts.real), ("stderr_of_imag", shifts.imag):
+            noise = np.sqrt(np.maximum(pool.stacked(name) ** 2 - part**2, 0))
+            errors.append(np.hypot(pool.stderr(values, noise), pool.mean(part)))
+        arrays = {
+            "wavenumber": pool.mean(values),
+            "stderr": np.hypot(*errors),
+            "stderr_of_real": errors[0],
+            "truncation_shift": pool.mean(shifts),
+            "converged": pool.stacked("converged").all(axis=0),
+            "radius": pool.stacked("radius").min(axis=0),
+            "samples": pool.stacked("samples").sum(axis=0),
+            "order": pool.stacked("order").min(axis=0),
+        }
+        fields: dict[str, Any] = {name: pool.by_frequency(array) for name, array in arrays.items()}
+        return (
+            fields
+            | {"rtol": min(run.rtol for run in runs)}
+            | ({} if is_known else {"truncation_shift": None})
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoherentWave(CoreQuantity):
+    material: Material
+    example: Cylinder
+    """Its material is given by number densities, which a cylinder of any size holds alike."""
+    packing: PackingLike
+
+    def at(self, omega: float) -> _core.CoherentWave:
+        bulk = self.example.material
+
+        def packing_for(radius: float) -> _core.Packing:
+            return make_packing(Cylinder(bulk, radius), self.packing)
+
+        return _core.CoherentWave(core_material(bulk, omega), packing_for, self.seed)
+
+    def plan(self, omega: float, goal: Goal, earlier: Planned | None) -> Planned:
+        return earlier or Planned(self.at(omega).plan(goal.core(), threads=1))
+
+    def steering(self, omega: float) -> Callable[[_core.Run, _core.Goal], bool]:
+        return self.at(omega).next_round
+
+    def identity(self, goal: Goal) -> dict[str, Any]:
+        return {
+            "material": codec.encode(self.material, self.omega),
+            "omega": self.omega.ravel().tolist(),
+            "packing": packing_name(self.packing),
+            "packing_draws": fingerprint(self.example, self.packing),
+            "estimator": "sampled_wavenumber",
+            "rtol": goal.rtol,
+        }
+
+
+def checked_problem(
+    material: Material,
+    omega: Reals,
+    packing: PackingLike,
+    rtol: float = DEFAULT_RTOL,
+    samples: int = DEFAULT_CAP,
+) -> tuple[CoherentWave, Goal]:
+    goal = Goal(
+        checks.integer("samples", samples, _core.WAVE_GROUPS), rtol=checks.positive("rtol", rtol)
+    )
+    if goal.rtol > 0.1:
+        raise ValueError(f"rtol must be at most 0.1, got {rtol}")
+    if packing in ("paper", "confined"):
+        raise ValueError(
+            f"packing={packing!r} is not uniform; use 'material', 'window' or 'equilibrium'"
+        )
+    filled = with_a_species(material, omega)
+    bulk = with_densities(filled, [bulk_density(species) for species in filled.species])
+    example = Cylinder(bulk, 20 * max(radii_of(bulk)))
+    packing = chosen_packing(example, packing)
+    return CoherentWave(omega=omega, material=material, example=example, packing=packing), goal
+
+
+def _warn_of_failures(omega: Reals, is_capped: Any, has_two_waves: Any, size_matters: Any) -> None:
+    if is_capped.any():
+        warn(
+            f"the tolerance was not reached at {describe_frequencies(omega[is_capped])}; stderr is "
+            "what was. Raise the cap with samples=",
+            AccuracyWarning,
+        )
+    if has_two_waves.any():
+        warn(
+            "one effective wave does not fit the mean field at "
+            f"{describe_frequencies(omega[has_two_waves])}, so the material has no single "
+            "wavenumber there; use monte_carlo or sample_field on the specimen itself",
+            ValidityWarning,
+        )
+    if size_matters.any():
+        warn(
+            "the wavenumber still changes with the size of the cylinder at "
+            f"{describe_frequencies(omega[size_matters])}, by more than its error bars",
+            ValidityWarning,
+        )
+
+
+@public_call
+def sampled_wavenumber(
+    material: Material,
+    omega: ArrayLike,
+    *,
+    rtol: float = DEFAULT_RTOL,
+    seed: int | None = None,
+    packing: PackingLike = "material",
+    samples: int = DEFAULT_CAP,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    checkpoint: Location = None,
+    progress: bool | str = False,
+) -> SampledWavenumber:
+    """The effective wavenumber k* from exact solves of random cylinders, with error bars.
+
+    It chooses the cylinder, the rim that is left out and the particles' orders. It warns if one
+    wave does not fit, or if the size still matters.
+
+    Args:
+        material: The particles and their host.
+        omega: Angular frequencies, in radians per time, of any shape.
+        rtol: Each frequency runs until stderr ≤ rtol·|k*|. A weak attenuation needs a small one.
+        seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
+        packing: How the particles are placed, as in `monte_carlo`, but uniformly up to the rim.
+        samples: The most configurations of one cylinder.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        checkpoint: A file from which the same call resumes, or goes on to a higher cap.
+        progress: True, or a title, shows a progress bar over the frequencies.
+
+    Returns:
+        A SampledWavenumber, whose arrays have the shape of omega.
+    """
+    frequencies = checks.frequencies(omega)
+    wave, goal = checked_problem(material, frequencies, packing, rtol, samples)
+    wave, runs = sample(wave, goal, How(seed, threads, executor, checkpoint, progress))
+    rows = [
+        wave.at(w).columns(run, goal.core()) for w, run in zip(frequencies.flat, runs, strict=True)
+    ]
+    found = columns_by_frequency(frequencies, rows)
+    failures = ~found.pop("converged"), ~found.pop("is_one_wave"), found.pop("size_matters")
+    _warn_of_failures(frequencies, *failures)
+    return SampledWavenumber(
+        material=material,
+        omega=frequencies,
+        converged=np.asarray(~np.any(failures, axis=0)),
+        seeds=(wave.seed,),
+        packing=packing_name(wave.packing),
+        packing_draws=fingerprint(wave.example, wave.packing),
+        rtol=goal.rtol,
+        **found,
+    )

@@ -1,0 +1,116 @@
+"""The waveform of one specimen, and that of each sampled layout as a quantity."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import codec
+from meanwave._base.calls import thread_count
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._cluster.cluster import Cluster
+from meanwave._packings.packings import PackingLike, packing_name
+from meanwave._sampling.goal import Goal
+from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
+from meanwave._sources.pulse import Pulse, core_pulse, spectrum_sizes
+from meanwave._specimens.specimen import FieldRequest, Filled
+
+MOST_FREQUENCIES = 6000
+
+
+class Waveform(NamedTuple):
+    values: Reals
+    """As (receiver, time)."""
+    omega: Reals
+    error: float
+
+    def as_sample(self) -> Complexes:
+        """A sample is complex, so its two parts carry the values and what is known of them."""
+        size = max(self.values.size, self.omega.size + 1)
+        parts = self.values.ravel(), np.append(self.error, self.omega)
+        return np.asarray(codec.joined(*(np.pad(part, (0, size - part.size)) for part in parts)))
+
+    @classmethod
+    def of_sample(cls, sample: Complexes, count: int) -> Self:
+        return cls(sample.real[:count], np.trim_zeros(sample.imag[1:]), float(sample.imag[0]))
+
+
+class Recording(NamedTuple):
+    """What is sent, and when and where it is read."""
+
+    request: FieldRequest
+    pulse: Pulse
+    times: Reals
+
+    def of(
+        self,
+        field: Callable[[float], Complexes],
+        executor: ExecutorLike = None,
+        progress: bool | str = False,
+    ) -> Waveform:
+        def response(omega: Reals) -> Complexes:
+            return np.reshape(sweep(field, omega, executor, None, progress), (len(omega), -1))
+
+        found = _core.synthesise(
+            response,
+            core_pulse(self.pulse),
+            spectrum_sizes(self.pulse)[1],
+            self.times,
+            tolerance=self.request.tolerance,
+            most_frequencies=MOST_FREQUENCIES,
+            threads=thread_count(),
+        )
+        return Waveform(*found)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayoutWaveforms(Quantity):
+    """Each layout chooses its own frequencies, so there is one run, at the pulse's peak."""
+
+    specimen: Filled[Any]
+    recording: Recording
+    packing: PackingLike | list[Cluster]
+    width: float | None
+    samples: int
+
+    def seeded(self, seed: int) -> Self:
+        """A user's packing function need not pickle, so its layouts are drawn here."""
+        if not callable(packing := self.packing):
+            return super().seeded(seed)
+        drawing = self.specimen.drawing(packing, self.width)
+        layouts = [drawing.layout(seed, index) for index in range(self.samples)]
+        return dataclasses.replace(self, seed=seed, packing=layouts)
+
+    def identity(self, goal: Goal) -> dict[str, Any]:
+        assert not isinstance(self.packing, list)
+        request, pulse, times = self.recording
+        inputs = {"target": self.specimen.given, **request._asdict()}
+        around = self.omega * np.array([0.9, 1, 1.1])  # where functions of ω are compared
+        return {name: codec.encode(value, around) for name, value in inputs.items()} | {
+            "estimator": "signal",
+            "pulse": codec.digest(codec.encode(pulse)),
+            "times": codec.digest(times.tolist()),
+            "packing": packing_name(self.packing),
+            "packing_draws": self.specimen.packing_draws(self.packing),
+            "width": self.width,
+        }
+
+    def plan(self, omega: float, goal: Goal, earlier: Planned | None) -> Planned:
+        return earlier or Planned(_core.keeping_samples(goal.samples))
+
+    def sampler(self, omega: float, run: _core.Run) -> BatchSampler:
+        def sample(level: int, index: int, count: int) -> _core.Batch:
+            if isinstance(self.packing, list):
+                layout = self.packing[index]
+            else:
+                layout = self.specimen.drawing(self.packing, self.width).layout(self.seed, index)
+            field = self.specimen.layout_field(layout, self.recording.request)
+            return _core.Batch(self.recording.of(field).as_sample())
+
+        return sample

@@ -1,0 +1,1 @@
+"""What is done alike to a cluster, a cylinder and a slab."""

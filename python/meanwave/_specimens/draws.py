@@ -1,0 +1,83 @@
+"""One layout of a packing, and the pair correlation of many."""
+
+from __future__ import annotations
+
+from meanwave._base import checks
+from meanwave._base.progress import progress_bar
+from meanwave._cluster.cluster import Cluster
+from meanwave._cylinder.cylinder import Cylinder, local_material
+from meanwave._materials.correlations import TabulatedCorrelation, pairs
+from meanwave._materials.material import radii_of
+from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing, make_packing
+from meanwave._slab.slab import Slab
+from meanwave._specimens.kinds import filled_of
+
+
+def draw_cluster(
+    cylinder: Cylinder | Slab,
+    seed: int | None = None,
+    packing: PackingLike = UNNAMED,
+    index: int = 0,
+    *,
+    width: float | None = None,
+) -> Cluster:
+    """One random configuration of a cylinder's particles, or of a slab's.
+
+    Args:
+        cylinder: The filled cylinder, or a Slab.
+        seed: Fixes the random draws. None picks one.
+        packing: How the particles are placed, as in `monte_carlo`.
+        index: Which sample of plain Monte Carlo with this seed it is.
+        width: For a slab alone: the plate that is drawn has |y| < width/2.
+
+    Returns:
+        A Cluster in the host. If the cylinder has a wall, put that around it with Enclosure.
+    """
+    specimen = filled_of(cylinder)
+    drawing = specimen.drawing(specimen.chosen_packing(packing), width)
+    return drawing.layout(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
+
+
+def measure_correlation(
+    cylinder: Cylinder,
+    packing: PackingLike = UNNAMED,
+    samples: int = 2000,
+    seed: int | None = None,
+    *,
+    reach: float | None = None,
+    bins: int = 60,
+    progress: bool | str = False,
+) -> TabulatedCorrelation | dict[tuple[int, int], TabulatedCorrelation]:
+    """The g(r) that a packing gives, ready for Material(correlation=...).
+
+    Args:
+        cylinder: A filled cylinder without a profile.
+        packing: How the particles are placed, as in `monte_carlo`.
+        samples: How many configurations to draw.
+        seed: Fixes the random draws. None picks one.
+        reach: The largest distance. None is four contact distances, or what fits.
+        bins: How many rows the table has.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A TabulatedCorrelation or, for a mixture, a dict of them over pairs of species.
+    """
+    packing = chosen_packing(cylinder, packing)
+    drawer, material = make_packing(cylinder, packing), local_material(cylinder)
+    if cylinder.profile is not None:
+        raise ValueError("a correlation is measured on a uniform cylinder, but this has a profile")
+    if reach is None:
+        largest = max(radii_of(material))
+        reach = min(8 * material.separation * largest, 1.5 * (cylinder.radius - largest))
+    seed, samples = checks.seed(seed), checks.integer("samples", samples, 1)
+    reach, bins = checks.positive("reach", reach), checks.integer("bins", bins, 2, 10**5)
+    with progress_bar(samples, progress) as advance:
+        measured = drawer.measure_correlations(
+            seed=seed, samples=samples, reach=reach, bins=bins, progress=advance
+        )
+    tables = [TabulatedCorrelation(table.r, table.g) for table in measured]
+    return (
+        tables[0]
+        if len(tables) == 1
+        else dict(zip(pairs(len(material.species)), tables, strict=True))
+    )

@@ -1,0 +1,35 @@
+"""A cluster as a specimen."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from meanwave._base.checks import Complexes, Reals
+from meanwave._cluster.cluster import Cluster, cluster_curves
+from meanwave._packings.packings import PackingLike
+from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
+
+
+class Layout(Specimen[Cluster]):
+    def field_model(self, model: str | None) -> None:
+        if model is not None:
+            raise ValueError(
+                "model is for the theory's mean, but layouts are solved exactly; leave it out"
+            )
+
+    def field(self, request: FieldRequest, omega: float) -> Complexes:
+        source, points, scattered, _, order, tolerance = request
+        return self.given.field(
+            source, omega, points, order, scattered=scattered, tolerance=tolerance
+        )
+
+    def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
+        return cluster_curves(self.given), "-"
+
+    def centres(self, packing: PackingLike, seed: int) -> Centres:
+        positions, contact = self.given.positions, 2 * min(self.given.radii, default=0)
+        bounded = positions if len(positions) else np.zeros((1, 2))
+        low, high = bounded.min(axis=0), bounded.max(axis=0)
+        return Centres(
+            lambda _: positions, len(positions), contact, (low + high) / 2, (high - low) / 2
+        )

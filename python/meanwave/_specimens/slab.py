@@ -1,0 +1,94 @@
+"""A filled slab as a specimen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._cluster.cluster import Cluster
+from meanwave._materials.material import radii_of, warn_if_unrealisable
+from meanwave._packings.packings import PackingLike, slab_packing, strip_packing
+from meanwave._quantities.comparison import SlabComparison
+from meanwave._quantities.slab import sample_slab
+from meanwave._slab.slab import Slab, checked_angle, slab_material
+from meanwave._slab.theory import (
+    SLAB_MODELS,
+    SlabTheory,
+    checked_model,
+    crossing_errors,
+    slab_response,
+)
+from meanwave._specimens.layout import Layout
+from meanwave._specimens.specimen import Centres, Drawing, FieldRequest, Filled
+
+
+class FilledSlab(Filled[Slab]):
+    models, solve, sample, comparison = SLAB_MODELS, slab_response, sample_slab, SlabComparison
+
+    def incidence(self, omega: Reals, modes: int | None, angle: float) -> float:
+        if modes is not None:
+            raise ValueError(f"a slab has no modes, got {modes}; give its angle as angle=")
+        return checked_angle(angle)
+
+    def usual_models(self) -> Collection[str]:
+        return SLAB_MODELS if self.given.profile is None else ["boundary-layer"]
+
+    def size(self) -> tuple[str, float, None]:
+        return "L", self.given.thickness, None
+
+    def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
+        x, y = points[..., 0], points[..., 1]
+        face = 1j * np.array([y.min(), y.max()])
+        return [face, min(self.given.thickness, 2 * abs(x).max()) + face], "--"
+
+    def chosen_packing(self, packing: PackingLike) -> str:
+        return slab_packing(self.given, packing)
+
+    def drawing(self, packing: PackingLike, width: float | None) -> Drawing:
+        if width is None:
+            raise ValueError("a layout of a slab needs a width, for the plate |y| < width/2")
+        material = slab_material(self.given, omega=1)
+        width = checks.real("width", width, 4 * material.separation * max(radii_of(material)))
+        return Drawing(strip_packing(self.given, material, str(packing), width), material)
+
+    def centres(self, packing: PackingLike, seed: int) -> Centres:
+        raise TypeError(
+            "specimen must be a Cylinder or a Cluster; for a slab, take "
+            "draw_cluster(slab, width=...)"
+        )
+
+    def field_model(self, model: str | None) -> str:
+        name = checked_model(self.given, model)
+        warn_if_unrealisable(slab_material(self.given, omega=1))
+        return name
+
+    def field(self, request: FieldRequest, omega: float) -> Complexes:
+        source, points, scattered, model, order, tolerance = request
+        theory = SlabTheory(self.given, str(model), order, tolerance)
+        return theory.field(source, np.array(omega), points, scattered)
+
+    def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
+        if self.given.surround is not None:
+            raise ValueError(
+                "a pulse through sampled layouts takes no surround for a slab; use the theory's "
+                "mean, or sample_slab for plane waves"
+            )
+        return partial(Layout(layout).field, request)
+
+    def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
+        if points is None:
+            raise TypeError("for a measured far field, what build gives must be a Cylinder")
+        if exact:
+            raise ValueError("exact=True cannot sample a slab's field; fit its transmission")
+
+    def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
+        """That of the reflected wave before the slab, and of the transmitted wave elsewhere."""
+        shares = crossing_errors(self.given, solved.omega, solved.requested_order)
+        reflected, total = read(solved, scattered=True), read(solved, scattered=False)
+        errors = np.where(points[:, 0] < 0, shares[:, :1] * reflected, shares[:, 1:] * total)
+        return np.asarray(np.abs(errors))

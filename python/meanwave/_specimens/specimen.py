@@ -1,0 +1,142 @@
+"""What a call may ask of its specimen, without knowing which kind it is."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base.checks import Complexes, Reals
+from meanwave._cluster.cluster import Cluster
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._materials.material import Material
+from meanwave._packings.packings import PackingLike
+from meanwave._particles.oriented import Oriented, unturned
+from meanwave._slab.slab import Slab
+from meanwave._sources.receivers import Places
+from meanwave._sources.sources import Source
+
+Given = TypeVar("Given", bound=Cluster | Cylinder | Slab)
+GivenFilled = TypeVar("GivenFilled", bound=Cylinder | Slab)
+
+
+class FieldRequest(NamedTuple):
+    """The field that is wanted, at any frequency, and how to solve for it."""
+
+    source: Source
+    points: Places
+    scattered: bool
+    model: str | None
+    order: int | None
+    tolerance: float
+
+
+class Centres(NamedTuple):
+    """Layouts whose centres fill an upright ellipse evenly."""
+
+    positions: Callable[[int], Reals]
+    """From the index of a layout."""
+    particles: float
+    contact: float
+    middle: Reals
+    semi_axes: Reals
+    material: Material | None = None
+    """That of random layouts. Without one, there is a single layout."""
+
+
+class Drawing(NamedTuple):
+    packing: _core.Packing
+    material: Material
+
+    def layout(self, seed: int, index: int) -> Cluster:
+        drawn = self.packing.draw(seed, index)
+        kinds = [unturned(entry.particle) for entry in self.material.species]
+        particles = [kinds[kind] for kind in drawn.kinds]
+        if any(isinstance(kind, Oriented) for kind in kinds):
+            particles = [p.rotated(angle) for p, angle in zip(particles, drawn.angles, strict=True)]
+        return Cluster(particles, drawn.positions, self.material.host)
+
+
+@dataclass(frozen=True)
+class Specimen(abc.ABC, Generic[Given]):
+    """A user's Cluster, Cylinder or Slab. kinds.py picks the subclass."""
+
+    given: Given
+
+    @abc.abstractmethod
+    def field_model(self, model: str | None) -> str | None:
+        """The model that `field` is to use, after a check of the one that the user named."""
+
+    @abc.abstractmethod
+    def field(self, request: FieldRequest, omega: float) -> Complexes:
+        """A cluster's exact field, or the theory's mean."""
+
+    @abc.abstractmethod
+    def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
+        """Curves to draw on a map of these points, and their line style."""
+
+    @abc.abstractmethod
+    def centres(self, packing: PackingLike, seed: int) -> Centres: ...
+
+
+class Filled(Specimen[GivenFilled]):
+    """A specimen that is filled at random."""
+
+    models: ClassVar[Collection[str]]
+    # The calls for the theory and for Monte Carlo, whose third argument is what `incidence`
+    # gives, and the result that holds them side by side.
+    solve: ClassVar[Callable[..., Any]]
+    sample: ClassVar[Callable[..., Any]]
+    comparison: ClassVar[Callable[..., Any]]
+
+    def theories(
+        self, omega: ArrayLike, incidence: Any, models: Collection[str], titled: bool, **how: Any
+    ) -> tuple[Any, ...]:
+        """The result of each model. If `titled`, each shows its progress under its name."""
+        solve, given = type(self).solve, self.given
+        return tuple(
+            solve(given, omega, incidence, m, progress=titled and m, **how) for m in models
+        )
+
+    @abc.abstractmethod
+    def incidence(self, omega: Reals, modes: int | None, angle: float) -> Any:
+        """Which incident waves to solve for: a cylinder's highest mode, or a slab's angle."""
+
+    @abc.abstractmethod
+    def usual_models(self) -> Collection[str]:
+        """Those to set beside Monte Carlo if the user names none."""
+
+    @abc.abstractmethod
+    def size(self) -> tuple[str, float, float | None]:
+        """The letter for its size, that size, and its number of particles if that is finite."""
+
+    @abc.abstractmethod
+    def chosen_packing(self, packing: PackingLike) -> PackingLike: ...
+
+    @abc.abstractmethod
+    def drawing(self, packing: PackingLike, width: float | None) -> Drawing:
+        """`packing` is what `chosen_packing` gives."""
+
+    def packing_draws(self, packing: PackingLike) -> str:
+        """A digest of what a packing function draws."""
+        return ""
+
+    def as_delivered(self, packing: PackingLike) -> Filled[GivenFilled]:
+        """The specimen with the number densities that the packing really gives."""
+        return self
+
+    @abc.abstractmethod
+    def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
+        """The exact field of one of its layouts, as a function of ω."""
+
+    @abc.abstractmethod
+    def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
+        """`points` are where a field was measured. None stands for the far field."""
+
+    @abc.abstractmethod
+    def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
+        """The likely size of a model's error in a field, which is read(solved, scattered=...)."""

@@ -1,0 +1,194 @@
+"""The measured g(r) and S(q) of a packing or a layout."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import checks, style
+from meanwave._base.calls import public_call
+from meanwave._base.checks import Reals
+from meanwave._base.record import variable
+from meanwave._base.result import Result
+from meanwave._base.workers import sweep
+from meanwave._cluster.cluster import Cluster
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._materials.material import Material, bulk_density
+from meanwave._packings.packings import PackingLike
+from meanwave._specimens.kinds import specimen_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# By default, packings are drawn until they hold so many particles.
+USUAL_COUNT, MOST_USUAL_SAMPLES, FEWEST_PARTICLES = 20_000, 2000, 10
+# By default r ends so many mean spacings past contact, where g has died away, and q so many
+# inverse spacings past its start, where S has passed its first peak.
+USUAL_REACH, USUAL_HIGHEST_Q = 4.0, 12.0
+# The window blurs S over this many inverse shorter semi-axes, and so hides any lower q.
+LOWEST_Q = 7.0
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Structure(Result):
+    """The pair correlation and structure factor of all centres together, of shape (bins,).
+
+    Attributes:
+        r, g: The middles of equal bins of distance, and the mean of g over each.
+        q, s: Wavenumbers, in radians per length, and S there, averaged over directions.
+        g_stderr, s_stderr: Their standard errors, or None for one layout.
+        target_g, target_s: The material's own, or None without a material.
+        resolution: About how far S is blurred along q. It falls as the specimen grows.
+        number_density, samples: The centres per area that were found, in how many layouts.
+        omega, label, versions: No frequencies, a title, and the software used.
+    """
+
+    r: Reals = variable("bin")
+    g: Reals = variable("bin")
+    g_stderr: Reals | None = variable("bin")
+    target_g: Reals | None = variable("bin")
+    q: Reals = variable("bin")
+    s: Reals = variable("bin")
+    s_stderr: Reals | None = variable("bin")
+    target_s: Reals | None = variable("bin")
+    resolution: float
+    number_density: float
+    samples: int
+
+    _main = "g"
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws g(r), and S(q) below it, in the place of `ax` or a new figure. Returns g's axes."""
+        panels = style.stacked(ax, self.label, [1, 1])
+        for panel, x, y, errors, target, names in (
+            (panels[0], self.r, self.g, self.g_stderr, self.target_g, ("$r$", "$g(r)$")),
+            (panels[1], self.q, self.s, self.s_stderr, self.target_s, ("$q$", "$S(q)$")),
+        ):
+            if target is not None:
+                panel.plot(x, target, color=style.ATTENUATION_COLOUR, label="the material's")
+            bars = None if errors is None else 2 * errors
+            label = "measured" + " ± 2 s.e." * (errors is not None)
+            panel.errorbar(x, y, bars, fmt="k.", ms=3, lw=0.7, label=label)
+            panel.set(xlabel=names[0], ylabel=names[1], xlim=(0, None))
+        panels[0].legend(fontsize="small")
+        return panels[0]
+
+    def _summary(self) -> str:
+        return f"{self.samples} samples, r up to {self.r[-1]:.4g}, q up to {self.q[-1]:.4g}"
+
+
+def _mean_correlation(material: Material, edges: Reals) -> Reals:
+    """Over each bin, and over all pairs of species."""
+    r = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(32) + 0.5) / 32
+    densities = list(map(bulk_density, material.species))
+    g = sum(
+        densities[s] * densities[t] * material.pair_correlation(r, (s, t))
+        for s, t in np.ndindex(len(densities), len(densities))
+    )
+    return np.asarray(np.average(g, axis=1, weights=r) / sum(densities) ** 2)
+
+
+def _ratio(sums: Reals, densities: Reals, power: int) -> tuple[Reals, Reals | None]:
+    """mean(sums)/mean(densities)^power, and its standard error."""
+    density = densities.mean()
+    value = sums.mean(axis=0) / density**power
+    if len(densities) == 1:
+        return value, None
+    linearised = sums / density**power - power * np.outer(densities / density, value)
+    return value, linearised.std(axis=0, ddof=1) / math.sqrt(len(densities))
+
+
+@public_call
+def measure_structure(
+    specimen: Cylinder | Cluster,
+    packing: PackingLike = "material",
+    samples: int | None = None,
+    seed: int | None = None,
+    *,
+    material: Material | None = None,
+    reach: float | None = None,
+    highest_q: float | None = None,
+    bins: int = 80,
+    threads: int | None = None,
+    progress: bool | str = False,
+) -> Structure:
+    """g(r) and S(q) of a packing, or of one layout, beside those of a material.
+
+    Args:
+        specimen: A uniform Cylinder, whose layouts are drawn, or a Cluster that fills a disc or an
+            upright rectangle. Of that, the ellipse within the centres' bounds is used.
+        packing: How a cylinder's particles are placed, as in `monte_carlo`.
+        samples: How many of its layouts to draw. None draws about 20,000 particles.
+        seed: Fixes the random draws. None picks one.
+        material: The target. A cylinder's is its own, at the density of its centres.
+        reach, highest_q: Where r and q end. None shows a few neighbours, and S's first peak.
+        bins: How many values each curve has.
+        threads: How many to use. None is every core.
+        progress: True, or a title, shows a progress bar.
+
+    Returns:
+        A Structure, whose arrays have shape (bins,).
+    """
+    advice = "; for bare positions, take Cluster(Hard(a), positions)"
+    layouts = specimen_of(specimen, advice=advice).centres(packing, checks.seed(seed))
+    material, bins = material or layouts.material, checks.integer("bins", bins, 2, 10**4)
+    if material is not None and not checks.instance("material", material, Material).volume_fraction:
+        raise ValueError("the material has no particles, and so no structure")
+    if layouts.material is None and samples not in (None, 1):
+        raise ValueError(f"a Cluster is one layout, got samples={samples}")
+    if layouts.particles < FEWEST_PARTICLES:
+        raise ValueError(
+            f"a structure needs at least {FEWEST_PARTICLES} particles, got {layouts.particles:.3g}"
+        )
+    if layouts.semi_axes.min() < 2 * layouts.contact:
+        raise ValueError("a structure needs centres that span over four diameters each way")
+    spacing = math.sqrt(math.pi * layouts.semi_axes.prod() / layouts.particles)
+    if samples is None:
+        wanted = min(math.ceil(USUAL_COUNT / layouts.particles), MOST_USUAL_SAMPLES)
+        samples = 1 if layouts.material is None else wanted
+    samples, shorter = checks.integer("samples", samples, 1, 10**6), layouts.semi_axes.min()
+    if reach is None:
+        reach = min(layouts.contact + USUAL_REACH * spacing, shorter)
+    if not layouts.contact < checks.positive("reach", reach) <= 1.5 * shorter:
+        raise ValueError(
+            f"reach must lie between {layouts.contact:g} and {1.5 * shorter:g}, got {reach}"
+        )
+    lowest = LOWEST_Q / shorter
+    highest = lowest + USUAL_HIGHEST_Q / spacing if highest_q is None else highest_q
+    if checks.positive("highest_q", highest) <= lowest:
+        raise ValueError(
+            f"so small a specimen shows only q > {lowest:.3g}, got highest_q={highest}"
+        )
+
+    def measured(index: int) -> _core.LayoutStatistics:
+        return _core.LayoutStatistics(
+            layouts.positions(index),
+            centre=layouts.middle,
+            semi_axes=layouts.semi_axes,
+            r=(layouts.contact, reach),
+            q=(lowest, highest),
+            bins=bins,
+        )
+
+    found = sweep(measured, np.arange(samples), None, threads, progress)
+    densities = np.array([each.density for each in found])
+    if not densities.any():
+        raise ValueError("no centre lies within the ellipse that the layout's bounds hold")
+    edges = np.linspace(layouts.contact, reach, bins + 1)
+    arrays: dict[str, Any] = {"r": (edges[1:] + edges[:-1]) / 2}
+    arrays["q"] = lowest + (highest - lowest) * (np.arange(bins) + 0.5) / bins
+    arrays["g"], arrays["g_stderr"] = _ratio(np.array([e.pairs for e in found]), densities, 2)
+    arrays["s"], arrays["s_stderr"] = _ratio(np.array([e.power for e in found]), densities, 1)
+    return Structure(
+        omega=np.empty(0),
+        target_g=None if material is None else _mean_correlation(material, edges),
+        target_s=None if material is None else material.structure_factor(arrays["q"]),
+        resolution=float(lowest),
+        number_density=float(densities.mean()),
+        samples=samples,
+        **arrays,
+    )
