@@ -44,6 +44,7 @@ def test_a_pages_code_runs(name, capsys):
 @pytest.mark.parametrize(
     "script", sorted((ROOT / "docs" / "examples").glob("*.py")), ids=lambda path: path.stem
 )
+@pytest.mark.slow
 def test_a_worked_example_passes_its_own_checks(script, capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", [script.name, *SMALLER.get(script.stem, [])])
     runpy.run_path(str(script))

@@ -97,10 +97,14 @@ void bind_dispersion(py::module_& module) {
            })
       .def("speed_error", speed_error)
       .def("long_wave", long_wave_limit);
-  module.def("follow_root", [](const MaterialAt& material_at, int order, Parity parity,
-                               Complex wavenumber, double start, double end) {
-    return released(
-        [&] { return follow_root(material_at, order, parity, wavenumber, start, end); });
+  module.def("trace_branches", [](const MaterialAt& material_at, int order, const RealVector& omega,
+                                  const std::vector<std::pair<Complex, Parity>>& waves,
+                                  bool follows_first) {
+    std::vector<Root> least;
+    for (const auto& [wavenumber, parity] : waves) least.push_back({wavenumber, 0, parity});
+    const Branches found =
+        released([&] { return trace_branches(material_at, order, omega, least, follows_first); });
+    return std::pair(found.changes, found.first);
   });
 }
 

@@ -66,10 +66,20 @@ void bind_layout_statistics(py::module_& module) {
                return layout_statistics(points, window, {r[0], r[1], bins}, {q[0], q[1], bins});
              });
            }),
-           "positions"_a, py::kw_only(), "centre"_a, "semi_axes"_a, "r"_a, "q"_a, "bins"_a)
-      .def_readonly("density", &LayoutStatistics::density)
-      .def_property_readonly("pairs", array_of(&LayoutStatistics::pairs))
-      .def_property_readonly("power", array_of(&LayoutStatistics::power));
+           "positions"_a, py::kw_only(), "centre"_a, "semi_axes"_a, "r"_a, "q"_a, "bins"_a);
+  module.def("mean_structure", [](const std::vector<LayoutStatistics>& layouts) {
+    const MeasuredStructure mean = released([&] { return mean_structure(layouts); });
+    const auto if_any = [](const RealVector& errors) -> py::object {
+      return errors.empty() ? py::object(py::none()) : to_array(errors);
+    };
+    return py::dict("number_density"_a = mean.density, "g"_a = to_array(mean.g),
+                    "s"_a = to_array(mean.s), "g_stderr"_a = if_any(mean.g_error),
+                    "s_stderr"_a = if_any(mean.s_error));
+  });
+  module.def(
+      "binned_correlation", [](const Microstructure& structure, double from, double to, int bins) {
+        return to_array(released([&] { return binned_correlation(structure, {from, to, bins}); }));
+      });
 }
 
 }  // namespace

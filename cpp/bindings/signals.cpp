@@ -1,5 +1,6 @@
 #include "common.hpp"
 #include "meanwave/signals/synthesis.hpp"
+#include "meanwave/signals/traces.hpp"
 
 namespace meanwave::bindings {
 
@@ -8,16 +9,28 @@ void bind_signals(py::module_& module) {
       .def(py::init([](double start, double step, const Array<double>& values) {
         return Pulse{start, step, to_vector(values)};
       }))
+      .def("spectrum_sizes",
+           [](const Pulse& pulse) {
+             return to_array(released([&] { return pulse.spectrum_sizes(); }));
+           })
       .def("spectrum", [](const Pulse& pulse, const Array<double>& omega) {
         const RealVector frequencies = to_vector(omega);
         return to_array(released([&] { return pulse.spectrum(frequencies); }));
       });
+  module.def("trace_ratio", [](const Pulse& reference, const Pulse& specimen,
+                               std::optional<double> noise) {
+    const TraceRatio ratio = released([&] { return trace_ratio(reference, specimen, noise); });
+    return py::dict("omega"_a = to_array(ratio.omega), "logarithm"_a = to_array(ratio.logarithm),
+                    "error"_a = to_array(ratio.error),
+                    "usable"_a = py::array(py::cast(ratio.usable)),
+                    "intercepts"_a = ratio.intercepts, "is_cut"_a = ratio.is_cut);
+  });
   module.def(
       "synthesise",
-      [](const py::function& response, const Pulse& pulse, const Array<double>& spectrum_sizes,
-         const Array<double>& times, double tolerance, int most_frequencies, int threads) {
-        const SynthesisProblem problem{pulse,     to_vector(spectrum_sizes), to_vector(times),
-                                       tolerance, most_frequencies,          threads};
+      [](const py::function& response, const Pulse& pulse, const Array<double>& times,
+         double tolerance, int most_frequencies, int threads) {
+        const SynthesisProblem problem{pulse, to_vector(times), tolerance, most_frequencies,
+                                       threads};
         const auto in_python = [&](const RealVector& omega) -> ComplexMatrix {
           const py::gil_scoped_acquire acquire;
           const Array<Complex> rows = response(to_array(omega));
@@ -29,8 +42,8 @@ void bind_signals(py::module_& module) {
         return py::make_tuple(Array<double>({values.cols(), values.rows()}, values.data()),
                               to_array(omega), error);
       },
-      "response"_a, "pulse"_a, "spectrum_sizes"_a, "times"_a, py::kw_only(), "tolerance"_a,
-      "most_frequencies"_a, "threads"_a);
+      "response"_a, "pulse"_a, "times"_a, py::kw_only(), "tolerance"_a, "most_frequencies"_a,
+      "threads"_a);
 }
 
 }  // namespace meanwave::bindings

@@ -247,15 +247,14 @@ class Material:
     def speed_error(self, order: int, wavenumber: complex, /) -> float: ...
     def long_wave(self) -> LongWave: ...
 
-def follow_root(
+def trace_branches(
     material_at: Callable[[float], Material],
     order: int,
-    parity: Parity,
-    wavenumber: complex,
-    start: float,
-    end: float,
+    omega: _Floats,
+    least: Sequence[tuple[complex, Parity]],
+    follows_first: bool,
     /,
-) -> complex: ...
+) -> tuple[list[bool], list[complex]]: ...
 
 # Cylinders
 
@@ -335,9 +334,11 @@ class LayoutStatistics:
         q: _Floats,
         bins: int,
     ) -> None: ...
-    density: float
-    pairs: _Reals
-    power: _Reals
+
+def mean_structure(layouts: Sequence[LayoutStatistics], /) -> dict[str, Any]: ...
+def binned_correlation(
+    structure: Microstructure, low: float, high: float, bins: int, /
+) -> _Reals: ...
 
 class Packing:
     @overload
@@ -461,11 +462,12 @@ class Slab:
 class Pulse:
     def __init__(self, start: float, step: float, values: _Reals, /) -> None: ...
     def spectrum(self, omega: _Reals, /) -> _Complexes: ...
+    def spectrum_sizes(self) -> _Reals: ...
 
+def trace_ratio(reference: Pulse, specimen: Pulse, noise: float | None, /) -> dict[str, Any]: ...
 def synthesise(
     response: Callable[[_Reals], _Complexes],
     pulse: Pulse,
-    spectrum_sizes: _Reals,
     times: _Reals,
     *,
     tolerance: float,

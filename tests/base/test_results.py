@@ -224,3 +224,15 @@ def test_hertz_come_out_as_they_went_in(tmp_path):
     assert ax.child_axes[0].get_xlabel() == "frequency, kHz"
     assert ax.child_axes[0].get_xlim() == pytest.approx((85, 415))
     plt.close("all")
+
+
+def test_a_large_cluster_is_saved_as_arrays(tmp_path):
+    rng, axis = np.random.default_rng(1), 3.0 * np.arange(20)
+    kinds = mw.Hard, lambda a: mw.Penetrable(a, mw.Fluid(2, 1.5 - 0.1j))
+    particles = [kinds[j % 2](a) for j, a in enumerate(rng.uniform(0.5, 1, 400))]
+    layout = mw.Cluster(particles, np.dstack(np.meshgrid(axis, axis)).reshape(-1, 2))
+    result = layout.t_matrix(0.05, 1, 0)
+    result.save(tmp_path / "large.nc")
+    assert mw.load(tmp_path / "large.nc") == result
+    assert len(result.to_xarray().attrs["description"]) < 2000
+    assert np.array_equal(result.to_xarray()["input_positions"], layout.positions)

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ import pytest
 import cases
 import meanwave as mw
 from meanwave import _core
+from meanwave._base import progress
 
 SMALL = cases.cylinder(radius=8)
 V1 = "1 1 0:1 {} /sys/fs/cgroup/{} rw - cgroup cgroup rw,{}\n"
@@ -102,11 +104,11 @@ def test_ctrl_c_is_never_raised_inside_an_executor():
     assert len(finished) == 1
 
 
-@pytest.mark.parametrize("progress", [False, True])
-def test_a_bar_leaves_no_thread_and_no_start_method(progress):
+@pytest.mark.parametrize("shown", [False, True])
+def test_a_bar_leaves_no_thread_and_no_start_method(shown):
     printed = output_of(
         "import multiprocessing, threading\n"
-        f"mw.monte_carlo(cases.cylinder(), [0.1, 0.2], 1, samples=9, progress={progress})\n"
+        f"mw.monte_carlo(cases.cylinder(), [0.1, 0.2], 1, samples=9, progress={shown})\n"
         "print('left', threading.active_count(), multiprocessing.get_start_method(True))"
     )
     assert "left 1 None" in printed
@@ -130,3 +132,59 @@ def test_every_long_call_can_show_progress(call, capsys):
     assert capsys.readouterr().err == ""
     call(progress="waiting")
     assert "waiting: 100%" in capsys.readouterr().err
+
+
+def test_a_control_group_that_throttles_memory_is_a_limit(tmp_path):
+    files = {"proc/self/cgroup": "0::/job", "sys/fs/cgroup/job/memory.max": "max"}
+    files["proc/self/mountinfo"] = "1 1 0:1 / /sys/fs/cgroup rw - cgroup2 cgroup2 rw"
+    for name, text in (files | {"sys/fs/cgroup/job/memory.high": 3 * 10**9}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    assert _core.group_limits(str(tmp_path)).bytes == 3e9
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_an_enclosure_is_solved_on_the_threads_of_the_call(threads, monkeypatch):
+    counts, options = [], _core.ClusterOptions
+    monkeypatch.setattr(
+        _core, "ClusterOptions", lambda **given: counts.append(given["threads"]) or options(**given)
+    )
+    cable = mw.Enclosure(3 + threads, mw.Cluster(cases.HARD, [(1, 0)], mw.Fluid(2, 1.5)), order=2)
+    mw.Cluster(cable, [(0, 0)]).t_matrix(0.3, 1, 2, threads=threads)
+    mw.effective_t_matrix(cases.cylinder(cable, 0.02, 40), 0.31, 0, order=2, threads=threads)
+    assert len(counts) >= 3
+    assert set(counts) == {threads}
+
+
+def test_a_log_gets_few_lines_of_progress(monkeypatch, capsys):
+    seconds = iter(range(10**6))
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(seconds)))
+    with progress.progress_bar(3600, "an hour") as advance:
+        for done in range(3600):
+            advance(done + 1)
+    printed = capsys.readouterr().err
+    assert "\r" not in printed
+    assert 5 < len(printed.splitlines()) < 20
+    assert printed.splitlines()[-1].startswith("an hour: 100%")
+
+
+def test_a_terminal_gets_a_bar(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    mw.wavenumber(SMALL.material, [0.3, 0.4], progress="waiting")
+    assert "\rwaiting: 100%|" in capsys.readouterr().err
+
+
+def test_a_notebook_without_widgets_imports_in_silence():
+    notebook = (
+        "import sys, types\n"
+        "shell = types.SimpleNamespace(config={'IPKernelApp': {}})\n"
+        "sys.modules['IPython'] = types.SimpleNamespace(get_ipython=lambda: shell)\n"
+        "sys.modules['ipykernel.zmqshell'] = sys.modules['ipywidgets'] = None\n"
+    )
+
+    def complaint(module):
+        command = [sys.executable, "-c", f"{notebook}import {module}"]
+        return subprocess.run(command, capture_output=True, text=True).stderr
+
+    assert "IProgress not found" in complaint("tqdm.auto")
+    assert complaint("meanwave") == ""

@@ -90,6 +90,7 @@ def test_cluster_solves_a_layout():
     assert has_ink("rods-t-matrix.png")
 
 
+@pytest.mark.slow
 def test_figures_redraws_every_figure_and_goes_on_where_it_stopped():
     assert main(["figures", "roots"]) == 0
     drawn = Path("figures/roots.png").stat().st_mtime_ns

@@ -1,4 +1,5 @@
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -289,3 +290,32 @@ DATA = measured(rods(0.05))
 def test_bad_input_is_named(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_an_optimiser_that_runs_out_of_steps_is_a_doubt(monkeypatch):
+    monkeypatch.setattr("meanwave._fitting.search.EVALUATIONS_A_PARAMETER", 1)
+    with pytest.warns(mw.ValidityWarning):
+        found = mw.fit(rods, measured(rods(0.05)), FRACTION, scan=8)
+    assert any("ran out of steps" in doubt for doubt in found.doubts)
+
+
+def test_sampling_that_does_not_converge_is_a_doubt_on_resuming_too(monkeypatch, tmp_path):
+    capped = partial(mw.sample_slab, samples=12, order=1, period=40)
+    monkeypatch.setattr("meanwave._fitting.slab_probe.sample_slab", capped)
+    data = mw.MeasuredTransmission(
+        OMEGA, transmission=SLAB.transmission, transmission_error=0.003, angle=0.3
+    )
+    for _ in range(2):
+        with pytest.warns(mw.MeanwaveWarning):
+            found = mw.fit(
+                plate, data, FRACTION, exact=True, scan=8, seed=1, checkpoint=tmp_path / "f.json"
+            )
+        assert any("sampling did not converge at" in doubt for doubt in found.doubts)
+
+
+def test_a_parameters_name_is_no_formula_in_a_spreadsheet(tmp_path):
+    found = mw.fit(
+        lambda **p: rods(*p.values()), measured(rods(0.05)), {"=1+1": (0.01, 0.1)}, scan=8
+    )
+    found.to_csv(tmp_path / "fit.csv")
+    assert ",'=1+1" in (tmp_path / "fit.csv").read_text()

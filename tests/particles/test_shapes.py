@@ -7,6 +7,9 @@ from scipy import special
 import cases
 import meanwave as mw
 from cases import ELLIPSE, SQUARE, energy_defect, relative_error, ring
+from meanwave import _core
+from meanwave._particles import oriented
+from meanwave._particles.solve_cache import SolveCache
 
 GLASS = mw.Fluid(2.5, 0.7)
 ROUND = {"hard": mw.Hard(1), "soft": mw.Soft(1)}
@@ -235,3 +238,17 @@ def test_bad_input_names_its_cause(make, message):
 def test_too_many_corners_are_refused_at_once():
     with pytest.raises(mw.TooLargeError, match="too many corners"):
         mw.Shaped(mw.Outline.polygon(ring(1, 500)), "hard").t_matrix(1)
+
+
+def test_the_cache_of_solves_is_bounded_by_bytes_and_not_by_count(monkeypatch):
+    cache, solved, shape = SolveCache(most_bytes=512e6), [], _core.Shape
+    monkeypatch.setattr(oriented, "SOLVES", cache)
+    monkeypatch.setattr(_core, "Shape", lambda **given: solved.append(1) or shape(**given))
+    particle = mw.Shaped(mw.Outline.ellipse(1, 0.9), "soft", tolerance=1e-3)
+    omega = np.linspace(0.1, 0.2, 300)
+    assert np.array_equal(particle.t_matrix(omega, order=1), particle.t_matrix(omega, order=1))
+    assert len(solved) == 300
+
+    cache.most_bytes = cache.bytes / 10
+    particle.t_matrix(omega[:50] + 1e-5, order=1)
+    assert 0.8 * cache.most_bytes < cache.bytes <= cache.most_bytes

@@ -126,6 +126,7 @@ def test_the_first_study_keys_and_flags_keep_their_meaning(command, stem, tmp_pa
 
 
 @pytest.mark.parametrize("command", second.COMMANDS, ids=lambda command: command.split()[1])
+@pytest.mark.slow
 def test_the_later_study_keys_and_flags_keep_their_meaning(command, tmp_path, monkeypatch):
     run_in_a_copy(second, command, tmp_path, monkeypatch)
     for stem in second.COMMANDS[command]:

@@ -37,6 +37,7 @@ def test_orders_by_neighbour_keep_near_the_reported_truncation_error():
     assert np.all(chosen.truncation_error < 0.3 * chosen.stderr)
 
 
+@pytest.mark.slow
 def test_loose_levels_leave_no_bias_and_resume_alike(tmp_path):
     large, options = cases.cylinder(cases.HARD, 0.3, 22), {"omega": 0.5, "modes": 1, "order": 8}
     fast = mw.monte_carlo(large, rtol=0.03, seed=1, checkpoint=tmp_path / "run.json", **options)

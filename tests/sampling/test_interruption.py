@@ -76,6 +76,7 @@ def test_ctrl_c_stops_what_would_run_for_days(code):
 
 
 @pytest.mark.parametrize("death", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_result(tmp_path, death):
     path = tmp_path / "run.json"
     child = start(
@@ -194,6 +195,7 @@ def test_any_executor_gives_the_local_result(pool):
         )
 
 
+@pytest.mark.slow
 def test_dask_gives_the_local_result_when_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")
     options = {

@@ -31,6 +31,7 @@ def test_merged_plain_runs_are_the_pooled_samples():
     assert (merged.samples, merged.seeds) == (101, (1, 2, 3))
 
 
+@pytest.mark.slow
 def test_a_thousand_merged_runs_hold_the_long_run_mean():
     solve = partial(mw.monte_carlo, cylinder(HARD, 0.05, 10), 0.1, 2, order=2, threads=1)
     truth, runs = solve(rtol=6e-5, seed=10**6), [solve(rtol=0.01, seed=s) for s in range(1000)]

@@ -9,6 +9,7 @@ from published import ORDERS
 
 
 @pytest.mark.parametrize("name", cases.PUBLISHED_COUNTS)
+@pytest.mark.slow
 def test_monte_carlo_agrees_within_the_error_bars(name):
     """At every fifth frequency: benchmarks/published.py takes them all."""
     theirs, some = cases.published(name), slice(None, None, 5)

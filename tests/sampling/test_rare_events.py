@@ -11,6 +11,7 @@ from error_bars import RARE_CASES, coverage, with_rare_soft
 
 
 @pytest.mark.parametrize("name", RARE_CASES)
+@pytest.mark.slow
 def test_intervals_hold_the_long_run_mean(name):
     """At a reduced size: benchmarks/error_bars.py takes 250 seeds."""
     assert 0.92 <= coverage(RARE_CASES[name], seeds=100).mean() <= 0.98

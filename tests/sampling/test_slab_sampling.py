@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -91,6 +92,7 @@ def test_each_lossless_sample_conserves_energy(filled, omega, options, angle):
 
 
 @pytest.mark.parametrize("angle", [0, 0.4])
+@pytest.mark.slow
 def test_both_solvers_agree_on_a_large_cell(angle):
     """With a tolerance it is solved hierarchically, and a cap leaves it one layout."""
     filled, options = slab(fraction=0.2, thickness=42), {"seed": 2, "order": 2, "period": 250}
@@ -127,6 +129,7 @@ def test_so_does_a_lossy_slab_in_another_fluid(fraction, samples):
     assert np.all(abs(theory.values - sampled.values) < 3 * sampled.stderr + 1e-12)
 
 
+@pytest.mark.slow
 def test_the_intervals_hold_the_long_run_mean():
     options = {"slab": slab(fraction=0.05), "omega": 0.8, "order": 2, "period": 40, "threads": 1}
     truth, held, powers = mw.sample_slab(samples=40_000, seed=10**6, **options), [], []
@@ -183,3 +186,17 @@ def test_one_seed_gives_one_result_wherever_it_runs_and_resumes(tmp_path):
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_tighter_tolerance_raises_the_order_of_a_resumed_run(tmp_path):
+    solve = partial(mw.sample_slab, slab(cases.HARD, 0.1, 4), 1.0, period=12, seed=1)
+    rough = solve(atol=0.1, checkpoint=tmp_path / "run.json")
+    resumed, fresh = solve(atol=8e-4, checkpoint=tmp_path / "run.json"), solve(atol=0.002)
+    assert rough.order < resumed.order
+    assert resumed.truncation_error < rough.truncation_error / 2
+    assert np.all(abs(resumed.values - fresh.values) < 3 * np.hypot(resumed.stderr, fresh.stderr))
+
+
+def test_a_cap_names_the_tolerance_that_was_given():
+    with pytest.warns(mw.AccuracyWarning, match=r"hit before atol=1e-05 at"):
+        mw.sample_slab(slab(), 0.8, atol=1e-5, samples=50, order=1, period=30, seed=1)

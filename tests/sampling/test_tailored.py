@@ -158,7 +158,7 @@ def test_a_users_rectangle_of_a_lattice_shows_its_shells_and_its_bragg_peak():
         (cases.cylinder(), {"reach": 100}, "reach must lie"),
         (cases.cylinder(), {"highest_q": 0.1}, "shows only q"),
         (cases.cylinder(profile=mw.DensityProfile([0, 9], [0, 1])), {}, "profile"),
-        (cases.material(), {}, "Cylinder or a Cluster"),
+        (cases.material(), {}, "must be a C"),
     ],
 )
 def test_what_has_no_structure_to_measure_is_named(specimen, options, message):

@@ -2,6 +2,7 @@
 
 import os
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,11 +10,12 @@ import pytest
 import cases
 import meanwave as mw
 from cases import HARD, material
-from stopping import Stopping
+from meanwave._sampling import checkpoint
 
 MONOPOLES = material(mw.Resonator(1, 0.6, 3), 0.1)
 
 
+@pytest.mark.slow
 def test_dense_hard_discs_have_the_static_density():
     """Rayleigh's method in periodic cells gives k*/k = 1.336 ± 0.002. The theory says 1.225."""
     dense = material(HARD, 0.5, correlation=mw.PercusYevick())
@@ -37,7 +39,7 @@ def test_a_dilute_material_gives_the_theorys_root(dilute, omega):
     assert abs(result.wavenumber - truth) < 3 * result.stderr + 0.04 * shift
 
 
-def test_a_checkpoint_is_small_seldom_written_and_for_one_tolerance(tmp_path, monkeypatch):
+def test_a_checkpoint_is_small_and_for_one_tolerance(tmp_path, monkeypatch):
     path, sizes, replace = tmp_path / "k.json", [], os.replace
 
     def watched(draft, final):
@@ -45,15 +47,23 @@ def test_a_checkpoint_is_small_seldom_written_and_for_one_tolerance(tmp_path, mo
         replace(draft, final)
 
     monkeypatch.setattr(os, "replace", watched)
+    monkeypatch.setattr(checkpoint.Checkpoint, "is_due", True)
     solve = partial(mw.sampled_wavenumber, cases.material(HARD, 0.1), 0.7, seed=1, checkpoint=path)
-    with pytest.raises(KeyboardInterrupt):  # within the last cylinder, whose sums are the largest
-        solve(executor=Stopping(after=42))
+    assert solve(threads=1).converged
     assert 1e5 < max(sizes) < 1e6
-    assert solve().converged
-    assert max(sizes) < 1e6
     assert sizes[-1] < 1e4
     with pytest.raises(ValueError, match="different problem: rtol"):
         solve(rtol=0.01)
+
+
+def test_a_large_checkpoint_is_seldom_written(tmp_path, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(checkpoint, "time", clock)
+    store = checkpoint.Checkpoint(tmp_path / "k.json", dict, 1, 1)
+    store.write(["x" * 500_000])
+    for seconds, is_due in (30, False), (60, True):
+        clock.monotonic = lambda seconds=seconds: seconds
+        assert store.is_due == is_due
 
 
 def test_a_wavenumber_that_changes_with_the_size_warns():

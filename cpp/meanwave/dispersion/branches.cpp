@@ -27,4 +27,20 @@ Complex follow_root(const MaterialAt& material_at, int order, Parity parity, Com
   return wavenumber;
 }
 
+Branches trace_branches(const MaterialAt& material_at, int order, const RealVector& omega,
+                        const std::vector<Root>& least, bool follows_first) {
+  constexpr double same_root = 1e-6;
+  Branches branches{{false}, {least.at(0).wavenumber}};
+  for (int i = 1; i < length(omega); ++i) {
+    const auto onward = [&](Parity parity, Complex from) {
+      return follow_root(material_at, order, parity, from, omega[i - 1], omega[i]);
+    };
+    const Complex a = onward(least[i - 1].parity, least[i - 1].wavenumber), b = least[i].wavenumber;
+    branches.changes.push_back(std::min(std::abs(a - b), std::abs(a + b)) >=
+                               same_root * std::abs(a));
+    if (follows_first) branches.first.push_back(onward(least[0].parity, branches.first.back()));
+  }
+  return branches;
+}
+
 }  // namespace meanwave

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/special/bessel.hpp"
 #include "meanwave/special/quadrature.hpp"
@@ -57,7 +58,53 @@ RealVector periodogram(const std::vector<Point>& points, Point axes, Bins q) {
   return power;
 }
 
+/// mean(sums)/mean(densities)^power, and its standard error to first order in both.
+void estimate_ratio(const std::vector<LayoutStatistics>& layouts,
+                    RealVector LayoutStatistics::* sums, double density, int power,
+                    RealVector& values, RealVector& errors) {
+  const double count = length(layouts), unit = std::pow(density, power);
+  for (int bin = 0; bin < length(layouts[0].*sums); ++bin) {
+    double value = 0, squares = 0;
+    for (const LayoutStatistics& layout : layouts) value += (layout.*sums)[bin] / (count * unit);
+    for (const LayoutStatistics& layout : layouts)
+      squares +=
+          square((layout.*sums)[bin] / unit - value * (1 + power * (layout.density / density - 1)));
+    values.push_back(value);
+    if (count > 1) errors.push_back(std::sqrt(squares / (count * (count - 1))));
+  }
+}
+
 }  // namespace
+
+MeasuredStructure mean_structure(const std::vector<LayoutStatistics>& layouts) {
+  MeasuredStructure mean;
+  for (const LayoutStatistics& layout : layouts) mean.density += layout.density / length(layouts);
+  if (mean.density == 0) fail("no centre lies within the ellipse that the layout's bounds hold");
+  estimate_ratio(layouts, &LayoutStatistics::pairs, mean.density, 2, mean.g, mean.g_error);
+  estimate_ratio(layouts, &LayoutStatistics::power, mean.density, 1, mean.s, mean.s_error);
+  return mean;
+}
+
+RealVector binned_correlation(const Microstructure& structure, Bins r) {
+  constexpr int points = 32;
+  const Bins fine{r.from, r.to, r.count * points};
+  RealVector g(r.count);
+  double total = 0;
+  for (int s = 0; s < structure.species(); ++s) {
+    for (int t = 0; t < structure.species(); ++t) {
+      const PairCorrelation& pair = structure.pair(s, t);
+      const double share = structure.density(s) * structure.density(t);
+      total += share;
+      for (int i = 0; i < fine.count; ++i) {
+        const double distance = fine.centre(i), weight = distance / (points * r.centre(i / points));
+        if (distance >= pair.contact())
+          g[i / points] += share * weight * (1 + pair.excess(distance));
+      }
+    }
+  }
+  for (double& value : g) value /= total;
+  return g;
+}
 
 LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse window, Bins r,
                                    Bins q) {

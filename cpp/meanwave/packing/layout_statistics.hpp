@@ -6,6 +6,7 @@
 #pragma once
 
 #include "meanwave/geometry/configuration.hpp"
+#include "meanwave/structure/correlation.hpp"
 
 namespace meanwave {
 
@@ -31,5 +32,16 @@ struct LayoutStatistics {
 
 LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse window, Bins r,
                                    Bins q);
+
+/// The errors are standard errors, and are empty for one layout.
+struct MeasuredStructure {
+  double density = 0;
+  RealVector g = {}, g_error = {}, s = {}, s_error = {};
+};
+
+/// Throws if the layouts hold no centre.
+MeasuredStructure mean_structure(const std::vector<LayoutStatistics>& layouts);
+/// A material's own g over each bin, for all its centres together.
+RealVector binned_correlation(const Microstructure& structure, Bins r);
 
 }  // namespace meanwave

@@ -1,6 +1,7 @@
 #include "meanwave/signals/pulse.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/linalg/fourier.hpp"
 
 namespace meanwave {
 
@@ -28,6 +29,14 @@ ComplexVector Pulse::spectrum(const RealVector& omega) const {
     }
   }
   return result;
+}
+
+RealVector Pulse::spectrum_sizes() const {
+  constexpr long fineness = 8;
+  RealVector sizes;
+  for (const Complex z : real_spectrum(values, fineness * length(values)))
+    sizes.push_back(step * std::abs(z));
+  return sizes;
 }
 
 }  // namespace meanwave

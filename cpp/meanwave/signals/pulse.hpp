@@ -13,6 +13,8 @@ struct Pulse {
 
   /// ∫ s(t) exp(iωt) dt at each frequency. It is zero beyond half the sampling rate.
   ComplexVector spectrum(const RealVector& omega) const;
+  /// Its size on a fine even grid, from 0 to half the sampling rate.
+  RealVector spectrum_sizes() const;
 };
 
 }  // namespace meanwave

@@ -23,7 +23,7 @@ constexpr int pieces_a_block = 16, times_a_block = 256;
 class Band {
  public:
   explicit Band(const SynthesisProblem& problem)
-      : sizes_(problem.spectrum_sizes),
+      : sizes_(problem.pulse.spectrum_sizes()),
         areas_(sizes_.size()),
         step_(pi / problem.pulse.step / (length(sizes_) - 1)) {
     std::partial_sum(sizes_.begin(), sizes_.end(), areas_.begin());
@@ -46,7 +46,7 @@ class Band {
     return std::lerp(table[cell], table[cell + 1], omega / step_ - cell);
   }
 
-  const RealVector& sizes_;
+  RealVector sizes_;
   RealVector areas_;
   double step_;
 };

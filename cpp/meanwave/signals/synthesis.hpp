@@ -21,8 +21,6 @@ using FrequencyResponse = std::function<ComplexMatrix(const RealVector& omega)>;
 
 struct SynthesisProblem {
   Pulse pulse;
-  /// |S| on a fine even grid, from 0 to half the pulse's sampling rate.
-  RealVector spectrum_sizes;
   RealVector times;
   double tolerance;      ///< over the largest peak
   int most_frequencies;  ///< refinement stops once more than these have been used

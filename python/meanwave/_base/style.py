@@ -14,6 +14,10 @@ from meanwave._base.units import hertz_unit, is_in_seconds
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+else:
+    Axes = Figure = Any  # Matplotlib is imported only once something is drawn
+
+__all__ = ["Axes", "Figure"]
 
 
 ATTENUATION_COLOUR = "#b2182b"

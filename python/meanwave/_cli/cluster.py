@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import sys
 from argparse import Namespace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +12,10 @@ import meanwave as mw
 from meanwave._base import checks, style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import warn
+from meanwave._base.style import Figure
 from meanwave._cli import output
 from meanwave._cli.report import echo_sizes
 from meanwave._cluster.overlaps import by_rows, overlaps_in
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # A layout whose origin lies this many of its own radii away needs that many times the modes.
 FAR_OFF_CENTRE = 3

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 from argparse import Namespace
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +12,10 @@ import meanwave as mw
 from meanwave._base import checks, style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import require
+from meanwave._base.style import Figure
 from meanwave._cli import output, paper
 from meanwave._cli.panels import comparison_panels
 from meanwave._scattering.maps import draw_map
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 NAMES = ("modes", "t0", "t1-t4", "correlation", "roots", "fields", "estimators")
 

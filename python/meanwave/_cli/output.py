@@ -6,7 +6,6 @@ import contextlib
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from meanwave._base import style
 from meanwave._base.atomic import replacing
@@ -14,11 +13,9 @@ from meanwave._base.checks import Reals
 from meanwave._base.netcdf import require_engine
 from meanwave._base.notices import require
 from meanwave._base.result import Result
+from meanwave._base.style import Figure
 from meanwave._base.tidy import write_csv
 from meanwave._sampling.checkpoint import CheckpointError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def claim(paths: Iterable[Path], force: bool) -> None:

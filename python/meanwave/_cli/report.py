@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +12,11 @@ import meanwave as mw
 from meanwave._base import style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import gathered_doubts
+from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._cli.output import print_table
 from meanwave._cylinder.cylinder import local_material, outer_fluid
 from meanwave._cylinder.theory import MODEL_LINES
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
 

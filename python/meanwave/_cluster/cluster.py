@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
+from meanwave._base.style import Axes
 from meanwave._base.value import Value
 from meanwave._base.workers import sweep
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
@@ -43,9 +44,6 @@ from meanwave._scattering.maps import draw_curves
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, core_source, source_outside
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def _as_particle(given: object) -> Particle:

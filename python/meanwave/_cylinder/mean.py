@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,15 +15,13 @@ from meanwave._base import style
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.record import variable
+from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import Cylinder, checked_source, outer_fluid
 from meanwave._particles.fluid import Fluid, wavenumber_at
 from meanwave._particles.given import Diagonal
 from meanwave._scattering.scatterer import Scatterer, mirrored, mode_index
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
+from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.cylinder import (
@@ -35,9 +36,6 @@ from meanwave._materials.material import (
 )
 from meanwave._particles.fluid import wavenumber_at
 from meanwave._scattering.scatterer import mirrored
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 DEFAULT_TOLERANCE = 3e-4
 UNTRUSTED_ERROR = 0.1

@@ -11,9 +11,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
-from meanwave._dispersion.roots import (
-    with_a_species,
-)
+from meanwave._dispersion.roots import with_a_species
 from meanwave._materials.material import Material, core_material
 from meanwave._particles.fluid import properties_at
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,17 +14,11 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.record import variable
 from meanwave._base.result import Result
+from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import Query, Wave, find_waves, prepared, speed_errors
 from meanwave._dispersion.speeds import Speeds
-from meanwave._materials.material import (
-    Material,
-    core_material,
-    warn_if_beyond_correlation,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -80,17 +72,6 @@ class Dispersion(Speeds, Result):
         return f"order {self.order}, {len(self.branch_changes)} changes of branch"
 
 
-def _continued(material: Material, wave: Wave, start: float, end: float) -> Wave:
-    """The wave at the frequency `end` that lies on the same branch as `wave` at `start`."""
-    material_at = partial(core_material, material)
-    root = _core.follow_root(material_at, wave.order, wave.parity, wave.wavenumber, start, end)
-    return Wave.of(material_at(end), root, wave.parity, wave.order)
-
-
-def _same(a: complex, b: complex) -> bool:
-    return min(abs(a - b), abs(a + b)) < 1e-6 * abs(a)
-
-
 @public_call
 def dispersion(
     material: Material,
@@ -120,15 +101,14 @@ def dispersion(
     filled, frequencies = prepared(material, np.atleast_1d(omega))
     checks.table(("omega", "omega"), frequencies, frequencies, rows=1)
     task = partial(find_waves, filled, Query(checks.order(order)))
-    least = [waves[0] for waves in sweep(task, frequencies, executor, threads, progress)]
-    highest = max(wave.order for wave in least)
-    changed, followed = [False], [least[0]]
-    for index, (start, end) in enumerate(pairwise(frequencies.tolist())):
-        onward = _continued(filled, least[index]._replace(order=highest), start, end)
-        changed.append(not _same(onward.wavenumber, least[index + 1].wavenumber))
-        if follow:
-            followed.append(_continued(filled, followed[-1]._replace(order=highest), start, end))
-    waves = followed if follow else least
+    waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
+    highest, material_at = max(wave.order for wave in waves), partial(core_material, filled)
+    changed, first = _core.trace_branches(
+        material_at, highest, frequencies.tolist(), [wave[:2] for wave in waves], bool(follow)
+    )
+    if follow:
+        along = zip(frequencies.tolist(), first, strict=True)
+        waves = [Wave.of(material_at(w), k, waves[0].parity, highest) for w, k in along]
     values = np.array([wave.wavenumber for wave in waves])
     warn_if_beyond_correlation(filled, frequencies, values)
     return Dispersion(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +13,9 @@ from meanwave._base import checks, style
 from meanwave._base.checks import Complexes
 from meanwave._base.record import variable
 from meanwave._base.result import Result
+from meanwave._base.style import Axes
 from meanwave._dispersion.roots import checked_query, prepared
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

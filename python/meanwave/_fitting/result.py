@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +12,12 @@ from meanwave._base import style
 from meanwave._base.checks import Integers, Reals
 from meanwave._base.record import variable
 from meanwave._base.result import Result
+from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._fitting.measured import Measurement
 from meanwave._materials.material import Material
 from meanwave._sampling.error_bars import normal_reach
 from meanwave._slab.slab import Slab
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

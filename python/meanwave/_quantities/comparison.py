@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -11,16 +11,13 @@ from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.record import Record
 from meanwave._base.result import Result
+from meanwave._base.style import Axes
 from meanwave._cylinder.mean import draw_means
 from meanwave._cylinder.theory import EffectiveTMatrix
 from meanwave._quantities.sampled import SampledTMatrix
 from meanwave._quantities.slab import SampledSlab
 from meanwave._slab.coefficients import draw_coefficients
 from meanwave._slab.theory import SlabResponse
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 Theory = TypeVar("Theory", EffectiveTMatrix, SlabResponse)
 Sampled = TypeVar("Sampled", SampledTMatrix, SampledSlab)

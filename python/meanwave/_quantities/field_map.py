@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from meanwave._base import checks, codec, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.record import variable
+from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import (
     Cylinder,
@@ -29,9 +30,6 @@ from meanwave._sampling.goal import Goal, plain_goal
 from meanwave._sampling.sampler import How, sample
 from meanwave._scattering.maps import draw_map
 from meanwave._sources.sources import Source
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

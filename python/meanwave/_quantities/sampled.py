@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,15 +14,13 @@ from meanwave._base import codec
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
+from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import lies_inside
 from meanwave._cylinder.mean import MeanTMatrix
 from meanwave._particles.fluid import wavenumber_at
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
 from meanwave._sampling.pooling import Pool
 from meanwave._sampling.result import SampledResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers
 from meanwave._base.record import variable
+from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, checked_modes
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
@@ -21,9 +22,6 @@ from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
 from meanwave._sampling.sampler import How, sample
 from meanwave._scattering.scatterer import mode_index
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

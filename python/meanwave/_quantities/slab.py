@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,7 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Integers, Reals
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency, columns_by_frequency
+from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
 from meanwave._materials.material import core_particles, radii_of
 from meanwave._packings.packings import slab_packing, strip_packing
@@ -29,9 +30,6 @@ from meanwave._sampling.result import SampledResult
 from meanwave._sampling.sampler import How, sample
 from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.slab import Slab, checked_angle, core_outside, outside_of, slab_material
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 DEFAULT_ATOL = 0.003
 WAVES = ("reflection", "transmission")

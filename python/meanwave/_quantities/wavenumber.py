@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,7 @@ from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
+from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, with_densities
@@ -36,9 +37,6 @@ from meanwave._sampling.pooling import Pool
 from meanwave._sampling.quantity import CoreQuantity, Planned
 from meanwave._sampling.result import SampledResult
 from meanwave._sampling.sampler import How, sample
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 DEFAULT_RTOL, DEFAULT_CAP = 0.005, 4000
 

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from meanwave._base import style
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.style import Axes
 from meanwave._particles.particles import UNIT_CIRCLE
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def draw_curves(curves: Sequence[Complexes], ax: Axes, linestyle: str = "-") -> None:

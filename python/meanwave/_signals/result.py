@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
 from meanwave._base.notices import require
 from meanwave._base.record import variable
+from meanwave._base.style import Axes
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._sampling.result import SampledResult
@@ -25,9 +26,6 @@ from meanwave._sources.pulse import Pulse
 from meanwave._sources.receivers import Receiver
 from meanwave._sources.sources import Source
 from meanwave._specimens.kinds import specimen_of
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_TRACES = 6
 

@@ -18,7 +18,7 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._sampling.goal import Goal
 from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
-from meanwave._sources.pulse import Pulse, core_pulse, spectrum_sizes
+from meanwave._sources.pulse import Pulse, core_pulse
 from meanwave._specimens.specimen import FieldRequest, Filled
 
 MOST_FREQUENCIES = 6000
@@ -60,7 +60,6 @@ class Recording(NamedTuple):
         found = _core.synthesise(
             response,
             core_pulse(self.pulse),
-            spectrum_sizes(self.pulse)[1],
             self.times,
             tolerance=self.request.tolerance,
             most_frequencies=MOST_FREQUENCIES,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -14,10 +14,8 @@ from meanwave._base import style
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.record import variable
 from meanwave._base.result import Result
+from meanwave._base.style import Axes
 from meanwave._slab.slab import Slab
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

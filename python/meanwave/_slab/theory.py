@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
+from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.models import MODELS, usual_model
@@ -29,9 +30,6 @@ from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_material
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, core_source
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 SLAB_MODELS = ("effective-wave", "boundary-layer")
 

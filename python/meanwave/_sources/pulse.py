@@ -41,8 +41,8 @@ class Pulse(Value):
         if not samples.any():
             raise ValueError("values must not all be zero")
         self._set(times=instants, values=samples)
-        omega, sizes = spectrum_sizes(self)
-        if (share := sizes[omega > COARSE_BAND * omega[-1]].max() / sizes.max()) > COARSE_SHARE:
+        sizes = core_pulse(self).spectrum_sizes()
+        if (share := sizes[int(COARSE_BAND * len(sizes)) :].max() / sizes.max()) > COARSE_SHARE:
             raise ValueError(
                 f"the pulse is sampled too coarsely: near half the sampling rate its spectrum is "
                 f"still {share:.0%} of its peak. Sample it more finely, and start and end it at 0"
@@ -104,12 +104,6 @@ def step_of(times: Reals) -> float:
     return float(times[-1] - times[0]) / (len(times) - 1)
 
 
-def spectrum_sizes(pulse: Pulse) -> tuple[Reals, Reals]:
-    """(ω, |spectrum|) on a fine even grid, from 0 to half the sampling rate."""
-    count, step = 8 * len(pulse.times), step_of(pulse.times)
-    return 2 * np.pi * np.fft.rfftfreq(count, step), step * np.abs(np.fft.rfft(pulse.values, count))
-
-
 def peak_frequency(pulse: Pulse) -> float:
-    omega, sizes = spectrum_sizes(pulse)
-    return float(omega[1 + sizes[1:].argmax()])
+    sizes = core_pulse(pulse).spectrum_sizes()
+    return math.pi / step_of(pulse.times) * float(1 + sizes[1:].argmax()) / (len(sizes) - 1)

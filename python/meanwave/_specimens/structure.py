@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,15 +13,13 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
 from meanwave._base.record import variable
 from meanwave._base.result import Result
+from meanwave._base.style import Axes
 from meanwave._base.workers import sweep
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
-from meanwave._materials.material import Material, bulk_density
+from meanwave._materials.material import Material, core_structure
 from meanwave._packings.packings import PackingLike
 from meanwave._specimens.kinds import specimen_of
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # By default, packings are drawn until they hold so many particles.
 USUAL_COUNT, MOST_USUAL_SAMPLES, FEWEST_PARTICLES = 20_000, 2000, 10
@@ -79,27 +76,6 @@ class Structure(Result):
 
     def _summary(self) -> str:
         return f"{self.samples} samples, r up to {self.r[-1]:.4g}, q up to {self.q[-1]:.4g}"
-
-
-def _mean_correlation(material: Material, edges: Reals) -> Reals:
-    """Over each bin, and over all pairs of species."""
-    r = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(32) + 0.5) / 32
-    densities = list(map(bulk_density, material.species))
-    g = sum(
-        densities[s] * densities[t] * material.pair_correlation(r, (s, t))
-        for s, t in np.ndindex(len(densities), len(densities))
-    )
-    return np.asarray(np.average(g, axis=1, weights=r) / sum(densities) ** 2)
-
-
-def _ratio(sums: Reals, densities: Reals, power: int) -> tuple[Reals, Reals | None]:
-    """mean(sums)/mean(densities)^power, and its standard error."""
-    density = densities.mean()
-    value = sums.mean(axis=0) / density**power
-    if len(densities) == 1:
-        return value, None
-    linearised = sums / density**power - power * np.outer(densities / density, value)
-    return value, linearised.std(axis=0, ddof=1) / math.sqrt(len(densities))
 
 
 @public_call
@@ -175,20 +151,18 @@ def measure_structure(
         )
 
     found = sweep(measured, np.arange(samples), None, threads, progress)
-    densities = np.array([each.density for each in found])
-    if not densities.any():
-        raise ValueError("no centre lies within the ellipse that the layout's bounds hold")
-    edges = np.linspace(layouts.contact, reach, bins + 1)
-    arrays: dict[str, Any] = {"r": (edges[1:] + edges[:-1]) / 2}
-    arrays["q"] = lowest + (highest - lowest) * (np.arange(bins) + 0.5) / bins
-    arrays["g"], arrays["g_stderr"] = _ratio(np.array([e.pairs for e in found]), densities, 2)
-    arrays["s"], arrays["s_stderr"] = _ratio(np.array([e.power for e in found]), densities, 1)
+    middles = (np.arange(bins) + 0.5) / bins
+    q, target_g, target_s = lowest + (highest - lowest) * middles, None, None
+    if material is not None:
+        target_g = _core.binned_correlation(core_structure(material), layouts.contact, reach, bins)
+        target_s = material.structure_factor(q)
     return Structure(
         omega=np.empty(0),
-        target_g=None if material is None else _mean_correlation(material, edges),
-        target_s=None if material is None else material.structure_factor(arrays["q"]),
+        r=layouts.contact + (reach - layouts.contact) * middles,
+        q=q,
+        target_g=target_g,
+        target_s=target_s,
         resolution=float(lowest),
-        number_density=float(densities.mean()),
         samples=samples,
-        **arrays,
+        **_core.mean_structure(found),
     )

@@ -1,0 +1,30 @@
+#include "meanwave/linalg/fourier.hpp"
+
+#include <bit>
+#include <unsupported/Eigen/FFT>
+
+namespace meanwave {
+
+// Eigen's FFT is quadratic in a length's prime factors. With jk = (j² + k² − (k − j)²)/2, the
+// transform is a convolution, which can be taken at a power of two (Bluestein, 1970).
+ComplexVector real_spectrum(const RealVector& samples, long count) {
+  const auto chirp = [&](long j) {
+    return std::polar(1.0, pi * double(j * j % (2 * count)) / double(count));
+  };
+  const long inputs = length(samples), outputs = count / 2 + 1;
+  const long size = long(std::bit_ceil(std::size_t(inputs + outputs + 1)));
+  ComplexVector weighted(size), kernel(size), first, second;
+  for (long j = 0; j < inputs; ++j) weighted[j] = samples[j] * chirp(j);
+  for (long j = 1 - inputs; j < outputs; ++j) kernel[(j + size) % size] = std::conj(chirp(j));
+
+  Eigen::FFT<double> fft;
+  fft.fwd(first, weighted);
+  fft.fwd(second, kernel);
+  for (long k = 0; k < size; ++k) first[k] *= second[k];
+  fft.inv(weighted, first);
+  weighted.resize(outputs);
+  for (long k = 0; k < outputs; ++k) weighted[k] *= chirp(k);
+  return weighted;
+}
+
+}  // namespace meanwave

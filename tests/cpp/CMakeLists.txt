@@ -1,0 +1,16 @@
+find_package(doctest REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS test_*.cpp)
+add_executable(unit_tests main.cpp ${sources})
+target_link_libraries(unit_tests PRIVATE meanwave::meanwave doctest::doctest Boost::headers)
+target_compile_options(unit_tests PRIVATE -O1)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# A file is a CTest test. Cases whose names mention threads also run as the test "threads".
+foreach(source ${sources})
+  cmake_path(GET source STEM name)
+  add_test(NAME ${name} COMMAND unit_tests --source-file=*${name}.cpp)
+endforeach()
+add_test(NAME threads COMMAND unit_tests --test-case=*threads*)
+get_directory_property(names TESTS)
+set_tests_properties(${names} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
