@@ -53,7 +53,29 @@ CASES = {
     **RARE_CASES,
     "shared boxes": Case(mw.Cylinder(STEALTHY, 6.0), 0.5, 1, 1, 0.03, "material"),
 }
-WAVE_CASES = {"k*, monopoles": (mw.Resonator(1.0, 0.6, 3), 0.2, 200), "k*, hard": (HARD, 0.3, 100)}
+ALUMINIUM = mw.Solid(1, 1, 0.495)
+CARBIDE, HOLE = mw.Elastic(1, mw.Solid(1.19, 1.9, 1.19)), mw.Penetrable(1, mw.Fluid(0.37, 0.234))
+
+
+class WaveCase(NamedTuple):
+    particle: mw.Particle
+    omega: float
+    seeds: int
+    host: mw.Fluid | mw.Solid = mw.Fluid()
+    wave: str = "P"
+    layout_radius: float = 0  # if positive, each estimate is from one layout
+
+
+WAVE_CASES = {
+    "k*, monopoles": WaveCase(mw.Resonator(1.0, 0.6, 3), 0.2, 200),
+    "k*, hard": WaveCase(HARD, 0.3, 100),
+    "k*, fibres in a solid, P": WaveCase(CARBIDE, 0.003, 40, ALUMINIUM),
+    "k*, holes in a solid, SV": WaveCase(HOLE, 0.15, 40, ALUMINIUM, "SV"),
+    "one layout, stiff": WaveCase(mw.Penetrable(1, mw.Fluid(2.5, 2)), 0.5, 100, layout_radius=50),
+    "one layout, fibres, SH": WaveCase(CARBIDE, 0.1, 100, ALUMINIUM, "SH", 50),
+    "one layout, fibres, SV": WaveCase(CARBIDE, 0.003, 100, ALUMINIUM, "SV", 50),
+    "one layout, holes, P": WaveCase(HOLE, 0.3, 100, ALUMINIUM, "P", 50),
+}
 
 
 def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
@@ -70,18 +92,31 @@ def coverage(case: Case, seeds: int = SEEDS) -> np.ndarray:
     return np.mean(held, axis=1)[:, case.modes :]
 
 
-def wavenumber_coverage(particle: mw.Particle, omega: float, seeds: int) -> np.ndarray:
-    """The same for `sampled_wavenumber`, against a cylinder that is far larger."""
-    solve = partial(mw.sampled_wavenumber, filled(particle, 0.2).material, omega)
-    usual = solve(rtol=0.01, seed=0)
-    truth = solve(rtol=usual.stderr / abs(usual.wavenumber) / 6, seed=10**6)
-    results = [solve(rtol=0.01, seed=seed) for seed in range(seeds)]
-    print(f"R = {usual.radius:.0f} against {truth.radius:.0f}", file=sys.stderr)
+def wavenumber_coverage(case: WaveCase) -> np.ndarray:
+    """The same for `sampled_wavenumber`, against a run that is six times as precise.
+
+    In a solid, that would take hours for a sampled material, so the mean of the runs stands in.
+    """
+    species, is_solid = mw.Species(case.particle, volume_fraction=0.2), case.host == ALUMINIUM
+    material = mw.Material(species, case.host, separation=1.2 if is_solid else 1)
+    solve = partial(mw.sampled_wavenumber, omega=case.omega, wave=case.wave)
+
+    def estimate(seed: int) -> mw.SampledWavenumber:
+        if not case.layout_radius:
+            return solve(material, rtol=0.01, seed=seed)
+        density = 0.2 / np.pi  # that of the bulk, which a volume fraction in a cylinder is not
+        bulk = mw.Material(
+            mw.Species(case.particle, number_density=density), case.host, material.separation
+        )
+        return solve(mw.draw_cluster(mw.Cylinder(bulk, case.layout_radius), seed), rtol=0.03)
+
+    results = [estimate(seed) for seed in range(case.seeds)]
+    truth = np.mean([result.wavenumber for result in results])
+    if case.layout_radius or not is_solid:
+        rtol = results[0].stderr / abs(truth) / 6
+        truth = solve(material, rtol=rtol, seed=10**6).wavenumber
     low, high = np.transpose([result.interval(0.95) for result in results])
-    held = [
-        (part(low) < part(truth.wavenumber)) & (part(truth.wavenumber) < part(high))
-        for part in (np.real, np.imag)
-    ]
+    held = [(part(low) < part(truth)) & (part(truth) < part(high)) for part in (np.real, np.imag)]
     return np.mean(held, axis=1)
 
 
@@ -89,7 +124,7 @@ def main() -> None:
     print("| case | ka | held | lowest to highest of modes and parts |\n" + "| --- " * 4 + "|")
     for name in sys.argv[1:] or [*CASES, *WAVE_CASES]:
         omega = (CASES | WAVE_CASES)[name][1]
-        shares = coverage(CASES[name]) if name in CASES else wavenumber_coverage(*WAVE_CASES[name])
+        shares = coverage(CASES[name]) if name in CASES else wavenumber_coverage(WAVE_CASES[name])
         span = f"{shares.min():.1%} to {shares.max():.1%}"
         print(f"| {name} | {omega} | {shares.mean():.1%} | {span} |", flush=True)
 

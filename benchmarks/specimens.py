@@ -170,7 +170,34 @@ def wavenumber() -> None:
     print(f"{seconds / unit():.1f} D")
 
 
+def solid() -> None:
+    """Glass fibres in epoxy at a fraction of 0.3 and order 3: P and SV waves, over SH waves."""
+    epoxy, fibre = mw.Solid(1, 1, 0.444), mw.Elastic(1, mw.Solid(2.125, 2.148, 1.278))
+    material = mw.Material(mw.Species(fibre, volume_fraction=0.3), epoxy, separation=1.05)
+    for count, solver, rounds in (20, "dense", 30), (300, "dense", 3), (10_000, "hierarchical", 1):
+        layout = mw.draw_cluster(mw.Cylinder(material, np.sqrt(count / 0.3)), 1, "confined")
+        for ka in 1e-5, 0.1:
+            options = OPTIONS | {"omega": ka, "modes": 4, "solver": solver}
+            both, scalar = timing.best_of(
+                *(partial(layout.t_matrix, wave=wave, **options) for wave in ("P", "SH")),
+                rounds=rounds,
+            )
+            print(f"{count}, {solver}, ka {ka}: {both:.3g} s, {both / scalar:.1f} times SH")
+    print(f"{timing.peak_megabytes(layout, f'given.t_matrix(**{options})') / 1e3:.1f} GB")
+
+
 if __name__ == "__main__":
     timing.run_sections(
-        [solves, huge, field_map, wavenumber, shapes, slabs, packings, dense_sampling, iterative]
+        [
+            solves,
+            huge,
+            field_map,
+            wavenumber,
+            shapes,
+            slabs,
+            packings,
+            solid,
+            dense_sampling,
+            iterative,
+        ]
     )

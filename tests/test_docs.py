@@ -19,6 +19,7 @@ SMALLER = {
     "pulse_through_rods": ["12"],
     "composite_fraction": ["1"],
     "stealthy_band": ["1"],
+    "scanned_composite": ["2000"],
 }
 BLOCKS = {
     name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)

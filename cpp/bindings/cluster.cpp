@@ -25,14 +25,15 @@ ClusterOptions make_options(std::optional<int> order, Solver solver, double tole
 
 ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& options, int modes) {
   const ClusterTMatrix result = released([&] { return cluster_t_matrix(cluster, modes, options); });
-  const py::array_t<Complex, py::array::f_style> values({2 * modes + 1, 2 * modes + 1},
-                                                        result.values.data());
+  const py::array_t<Complex, py::array::f_style> values(
+      {result.values.rows(), result.values.cols()}, result.values.data());
   return {values, result.truncation.order, result.truncation.error,
           result.truncation.compression_error, result.pivoted};
 }
 
+template <class SourceType>
 ClusterSolution solve_field(const Cluster& cluster, const ClusterOptions& options,
-                            const Source& source, const Array<double>& points) {
+                            const SourceType& source, const Array<double>& points) {
   const auto [values, truncation] =
       released([&] { return cluster_field(cluster, source, to_points(points), options); });
   return {to_array(values), truncation.order, truncation.error, truncation.compression_error};
@@ -84,7 +85,8 @@ void bind_cluster(py::module_& module) {
   py::class_<Cluster>(module, "Cluster")
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
       .def("t_matrix", solve_t_matrix, "options"_a, py::kw_only(), "modes"_a)
-      .def("field", solve_field);
+      .def("field", solve_field<Source>)
+      .def("field", solve_field<SolidSource>);
 }
 
 }  // namespace meanwave::bindings

@@ -61,6 +61,17 @@ py::array_t<T> to_array(const std::vector<T>& values) {
   return py::array_t<T>(py::ssize_t(values.size()), values.data());
 }
 
+/// 2 × 2 blocks for the orders −top … top, as (scattered wave, incident wave, order).
+template <class Block>
+Array<Complex> to_blocks(int top, const Block& block) {
+  Array<Complex> values({2, 2, 2 * top + 1});
+  for (int n = -top; n <= top; ++n) {
+    const auto t = block(n);
+    for (const int i : {0, 1, 2, 3}) values.mutable_at(i / 2, i % 2, n + top) = t(i / 2, i % 2);
+  }
+  return values;
+}
+
 /// A getter that gives a vector member as an array.
 template <class Class, class T>
 auto array_of(std::vector<T> Class::* member) {

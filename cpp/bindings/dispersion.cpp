@@ -69,32 +69,34 @@ void bind_dispersion(py::module_& module) {
       .def_readonly("order", &Roots::order);
   py::class_<LongWave>(module, "LongWave")
       .def_readonly("density", &LongWave::density)
-      .def_readonly("modulus", &LongWave::modulus);
+      .def_readonly("modulus", &LongWave::modulus)
+      .def_readonly("shear_modulus", &LongWave::shear_modulus);
 
   py::class_<Material>(module, "Material")
       .def(py::init<Fluid, std::vector<Particle>, std::shared_ptr<Microstructure>>())
       .def(
           "roots",
           [](const Material& material, int count, std::optional<std::array<double, 4>> box,
-             std::optional<int> order) {
-            RootQuery query{.count = count, .order = order};
+             std::optional<int> order, std::optional<Parity> parity) {
+            RootQuery query{.count = count, .order = order, .parity = parity};
             if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
             return released([&] { return find_roots(material, query); });
           },
-          py::kw_only(), "how_many"_a, "box"_a, "order"_a)
+          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "parity"_a)
       .def("eigenvector",
            [](const Material& material, int order, const Root& root) {
              return to_array(released([&] { return eigenvector(material, order, root); }));
            })
-      .def("classical",
-           [](const Material& material, std::optional<int> order, Estimate estimate) {
-             return released([&] {
-               return classical_wavenumber(
-                   material,
-                   order.value_or(isolated_order(material.particles, material.host, 1e-16)),
-                   estimate);
-             });
-           })
+      .def(
+          "classical",
+          [](const Material& material, std::optional<int> order, Estimate estimate, Parity parity) {
+            return released([&] {
+              return classical_wavenumber(
+                  material,
+                  order.value_or(isolated_order(material.particles, material.host, 1e-16)),
+                  estimate, parity);
+            });
+          })
       .def("speed_error", speed_error)
       .def("long_wave", long_wave_limit);
   module.def("trace_branches", [](const MaterialAt& material_at, int order, const RealVector& omega,

@@ -1,17 +1,55 @@
 #include "common.hpp"
 #include "meanwave/particles/body.hpp"
 #include "meanwave/particles/particle.hpp"
-#include "meanwave/particles/source.hpp"
+#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/solid_source.hpp"
 
 namespace meanwave::bindings {
 
+namespace {
+
+void bind_solid_source(py::module_& module) {
+  using Force = std::tuple<double, double, Complex, Complex>;
+  py::class_<SolidSource>(module, "SolidSource")
+      .def(py::init([](const Medium& host, const Source& pressure, const Source& shear,
+                       const std::vector<Force>& forces) {
+        SolidSource source{{pressure, shear}};
+        for (const auto& [x, y, along_x, along_y] : forces)
+          source.forces.push_back({{x, y}, {along_x, along_y}});
+        return source.by_displacement(host);
+      }))
+      .def("clearance", [](const SolidSource& source) { return source.clearance({}); })
+      .def("coefficients",
+           [](const SolidSource& source, const Medium& host, int top) {
+             ComplexVector values;
+             for (const Harmonics& wave : source.expansion(host, {}, top)) {
+               for (int n = -top; n <= top; ++n) values.push_back(wave[n].value());
+             }
+             return Array<Complex>({2, 2 * top + 1}, values.data());
+           })
+      .def("field", [](const SolidSource& source, const Medium& host, const Array<double>& pairs) {
+        const std::vector<Point> points = to_points(pairs);
+        return to_array(released([&] {
+          ComplexVector values;
+          for (const Point point : points) {
+            check_interrupt();
+            for (const Complex u : source.displacement(host, point)) values.push_back(u);
+          }
+          return values;
+        }));
+      });
+}
+
+}  // namespace
+
 void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
-  py::class_<Fluid>(module, "Fluid")
-      .def(py::init<Complex, Complex>(), py::kw_only(), "density"_a, "wavenumber"_a);
-  py::class_<Layer>(module, "Layer")
-      .def(py::init<double, Fluid, Complex>(), "radius"_a, "fluid"_a, py::kw_only(),
+  py::class_<Medium>(module, "Medium")
+      .def(py::init<Complex, Complex, Complex>(), py::kw_only(), "density"_a, "wavenumber"_a,
            "shear_wavenumber"_a = 0.0);
+  py::class_<Layer>(module, "Layer").def(py::init([](double radius, Medium medium) {
+    return Layer{radius, {medium.density, medium.wavenumber}, medium.shear_wavenumber};
+  }));
   py::enum_<Particle::Core>(module, "Core")
       .value("none", Particle::Core::none)
       .value("hard", Particle::Core::hard)
@@ -23,13 +61,18 @@ void bind_particles(py::module_& module) {
            py::kw_only(), "core_radius"_a = 0.0, "layers"_a = py::tuple(), "given"_a = py::tuple())
       .def(
           "t_matrix",
-          [](const Particle& particle, Fluid host, int order) {
+          [](const Particle& particle, Medium host, int order) -> py::array {
+            if (host.is_solid()) {
+              const auto response = released([&] { return SolidResponse(particle, host, order); });
+              return to_blocks(order, [&](int n) { return response.t(n); });
+            }
             const Response response = released([&] { return Response(particle, host, order); });
             ComplexVector values;
             for (int n = -order; n <= order; ++n) values.push_back(response.t(n).value());
             return to_array(values);
           },
           "host"_a, py::kw_only(), "order"_a)
+      .def("antiplane", &Particle::antiplane)
       .def(py::init([](std::shared_ptr<Body> body) { return Particle::of_body(std::move(body)); }));
   module.def("isolated_order", isolated_order, "particles"_a, "host"_a, py::kw_only(),
              "tolerance"_a);
@@ -75,6 +118,7 @@ void bind_particles(py::module_& module) {
       .def("field", [](const Source& source, Complex k, const Array<double>& points) {
         return to_array(released([&] { return source.field(k, to_points(points)); }));
       });
+  bind_solid_source(module);
 }
 
 }  // namespace meanwave::bindings

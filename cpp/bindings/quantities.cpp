@@ -1,9 +1,11 @@
 #include "common.hpp"
 #include "meanwave/quantities/coherent_wave.hpp"
+#include "meanwave/quantities/layout_wave.hpp"
 #include "meanwave/quantities/mean_field.hpp"
 #include "meanwave/quantities/mean_t_matrix.hpp"
 #include "meanwave/quantities/single_samples.hpp"
 #include "meanwave/quantities/slab_mean.hpp"
+#include "meanwave/quantities/solid_t_matrix.hpp"
 #include "meanwave/slab/periodic_cell.hpp"
 
 namespace meanwave::bindings {
@@ -23,8 +25,7 @@ py::dict slab_columns(const Run& run) {
   return columns;
 }
 
-py::dict wave_columns(CoherentWave& quantity, const Run& run, const Goal& goal) {
-  const SampledWave wave = released([&] { return quantity.outcome(run, goal); });
+py::dict wave_columns(const SampledWave& wave) {
   return py::dict("wavenumber"_a = wave.wavenumber, "stderr"_a = std::abs(wave.error),
                   "stderr_of_real"_a = wave.error.real(), "truncation_shift"_a = wave.truncation,
                   "radius"_a = wave.radius, "order"_a = wave.order, "samples"_a = wave.samples,
@@ -36,6 +37,7 @@ py::dict wave_columns(CoherentWave& quantity, const Run& run, const Goal& goal) 
 
 void bind_quantities(py::module_& module) {
   py::class_<MeanTMatrix, Quantity>(module, "MeanTMatrix").def(py::init<Ensemble>());
+  py::class_<MeanSolidTMatrix, Quantity>(module, "MeanSolidTMatrix").def(py::init<Ensemble, int>());
   py::class_<SingleSamples, Quantity>(module, "SingleSamples").def(py::init<Ensemble, int>());
   py::class_<MeanField, Quantity>(module, "MeanField")
       .def(
@@ -49,8 +51,15 @@ void bind_quantities(py::module_& module) {
              "contact"_a, "least"_a);
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
-      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t>())
-      .def("columns", wave_columns);
+      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Parity>())
+      .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
+        return wave_columns(released([&] { return quantity.outcome(run, goal); }));
+      });
+  module.def("layout_wavenumber",
+             [](const std::vector<Cluster>& layouts, Parity parity, double rtol, int threads) {
+               return wave_columns(
+                   released([&] { return layout_wavenumber(layouts, parity, rtol, threads); }));
+             });
 }
 
 }  // namespace meanwave::bindings

@@ -132,8 +132,8 @@ void bind_run(py::module_& module) {
 
 void bind_sampling(py::module_& module) {
   py::class_<Goal>(module, "Goal")
-      .def(py::init<int, std::optional<int>, long, double, double, long>(), py::kw_only(),
-           "modes"_a, "order"_a, "samples"_a, "rtol"_a, "atol"_a, "most_samples"_a);
+      .def(py::init<int, std::optional<int>, long, double, double, long, int>(), py::kw_only(),
+           "modes"_a, "order"_a, "samples"_a, "rtol"_a, "atol"_a, "most_samples"_a, "block"_a);
   bind_run(module);
   py::class_<Ensemble>(module, "Ensemble")
       .def(py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t,

@@ -5,10 +5,12 @@ namespace meanwave::bindings {
 namespace {
 
 py::dict solve_slab(const Slab& slab, const SlabOptions& options, double angle) {
-  const Complex beta = slab.outside().wavenumber * std::sin(angle);
-  const auto model = released([&] { return std::make_unique<SlabModel>(slab, options, beta); });
+  const Complex beta = slab.outside().wavenumber_of(options.wave) * std::sin(angle);
+  const auto model = released([&] { return make_slab_waves(slab, options, beta); });
   const SlabResponse response = released([&] { return model->response(beta); });
   return py::dict("reflection"_a = response.reflection, "transmission"_a = response.transmission,
+                  "converted_reflection"_a = response.converted_reflection,
+                  "converted_transmission"_a = response.converted_transmission,
                   "wavenumber"_a = model->wavenumber(), "order_by_frequency"_a = model->order(),
                   "discretisation_error"_a = model->discretisation_error());
 }
@@ -17,8 +19,8 @@ py::dict solve_slab(const Slab& slab, const SlabOptions& options, double angle) 
 
 void bind_slab(py::module_& module) {
   py::class_<SlabOptions>(module, "SlabOptions")
-      .def(py::init<Model, std::optional<int>, double>(), "model"_a, py::kw_only(), "order"_a,
-           "tolerance"_a);
+      .def(py::init<Model, std::optional<int>, double, int>(), "model"_a, py::kw_only(), "order"_a,
+           "tolerance"_a, "wave"_a);
   py::class_<Slab>(module, "Slab")
       .def(py::init<Material, double, Profile, std::optional<Fluid>>())
       .def("solve", solve_slab)

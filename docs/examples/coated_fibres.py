@@ -6,7 +6,6 @@ command line says at how many frequencies.
 
 import sys
 import warnings
-from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,20 +13,16 @@ import numpy as np
 import meanwave as mw
 
 
-def solid(density: float, shear_modulus: Callable[[float], complex]) -> mw.Fluid:
-    """For shear-horizontal waves, 1/μ takes the place of a fluid's density."""
-    return mw.Fluid(
-        density=lambda omega: 1 / shear_modulus(omega),
-        sound_speed=lambda omega: np.sqrt(shear_modulus(omega) / density),
-    )
+def epoxy_shear_speed(omega: float) -> complex:
+    """From a shear modulus of 1.6 GPa, with a loss that grows slowly with frequency."""
+    return np.sqrt(1.6e9 * (1 - 0.03j * (omega / 1e8) ** 0.1) / 1200)
 
 
-epoxy = solid(1200.0, lambda omega: 1.6e9 * (1 - 0.03j * (omega / 1e8) ** 0.1))
-glass = solid(2550.0, lambda omega: 30e9)
-sizing = solid(1100.0, lambda omega: 0.3e9 * (1 - 0.1j))
+epoxy = mw.Solid(1200, 2700 - 40j, epoxy_shear_speed)
+glass, sizing = mw.Solid(2550, 5800, 3430), mw.Solid(1100, 1900 - 50j, 523 - 26j)
 fibres = {
-    "bare": mw.Penetrable(7.5e-6, glass),
-    "coated": mw.Layered([mw.Penetrable(7e-6, glass), mw.Penetrable(7.5e-6, sizing)]),
+    "bare": mw.Elastic(7.5e-6, glass),
+    "coated": mw.Layered([mw.Elastic(7e-6, glass), mw.Elastic(7.5e-6, sizing)]),
 }
 omega = mw.hz(np.linspace(2e6, 30e6, 15))
 some = omega[np.linspace(0, 9, int(sys.argv[1]) if len(sys.argv) > 1 else 4).astype(int)]
@@ -38,8 +33,8 @@ for ax, (name, fibre) in zip(axes, fibres.items(), strict=True):
     species = mw.log_normal(fibre, spread=0.08, volume_fraction=0.35, count=3)
     composite = mw.Material(species, host=epoxy, correlation=mw.PercusYevick())
     with warnings.catch_warnings(action="ignore", category=mw.ValidityWarning):  # as shown below
-        curve = mw.dispersion(composite, omega)
-    exact = mw.sampled_wavenumber(composite, some, rtol=0.01, seed=1)
+        curve = mw.dispersion(composite, omega, wave="SH")
+    exact = mw.sampled_wavenumber(composite, some, rtol=0.01, seed=1, wave="SH")
     curve.labelled(f"{name} fibres").plot(ax)
     exact.plot(ax)
     speeds[name] = curve.phase_speed[0]

@@ -8,14 +8,12 @@ import sys
 import warnings
 
 import matplotlib.pyplot as plt
-import numpy as np
 
 import meanwave as mw
 
 TRUTH = 0.45
-# For shear-horizontal waves, 1/μ takes the place of a fluid's density.
-epoxy = mw.Fluid(1 / 1.6e9, np.sqrt(1.6e9 / 1200))
-fibre = mw.Penetrable(7.5e-6, mw.Fluid(1 / 30e9, np.sqrt(30e9 / 2550)))
+epoxy = mw.Solid(1200, 2700, 1155)
+fibre = mw.Elastic(7.5e-6, mw.Solid(2550, 5800, 3430))
 omega = mw.hz([5e6, 8e6, 3e6, 10e6][: int(sys.argv[1]) if len(sys.argv) > 1 else None])
 
 
@@ -25,12 +23,14 @@ def composite(fraction: float) -> mw.Material:
 
 
 sampled = [
-    mw.sampled_wavenumber(composite(TRUTH), w, rtol=0.003, seed=n) for n, w in enumerate(omega)
+    mw.sampled_wavenumber(composite(TRUTH), w, rtol=0.003, seed=n, wave="SH")
+    for n, w in enumerate(omega)
 ]
 data = mw.MeasuredDispersion(
     omega,
     phase_speed=[each.phase_speed for each in sampled],
     phase_speed_error=[each.phase_speed_stderr for each in sampled],
+    wave="SH",
 )
 bounds = {"fraction": (0.1, 0.7)}
 with warnings.catch_warnings(action="ignore", category=mw.ValidityWarning):  # printed below

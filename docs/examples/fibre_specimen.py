@@ -11,17 +11,17 @@ import numpy as np
 import meanwave as mw
 
 count = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
-# For shear-horizontal waves, 1/μ takes the place of a fluid's density.
-epoxy = mw.Fluid(1 / 1.6e9, np.sqrt(1.6e9 / 1200))
-fibre = mw.Penetrable(7.5e-6, mw.Fluid(1 / 30e9, np.sqrt(30e9 / 2550)))
+epoxy = mw.Solid(1200, 2700, 1155)
+fibre = mw.Elastic(7.5e-6, mw.Solid(2550, 5800, 3430))
 composite = mw.Material(mw.Species(fibre, volume_fraction=0.3), epoxy, separation=1.05)
 radius = fibre.radius * np.sqrt(count / 0.3)
 specimen = mw.draw_cluster(mw.Cylinder(composite, radius), seed=1, packing="window")
 
+source = mw.PlaneWave(wave="SH")
 omega, side = mw.hz(5e6), int(8 * np.sqrt(count))
 x, y = np.meshgrid(np.linspace(-1.3, 2.3, 3 * side // 2), np.linspace(-1.2, 1.2, side))
 points = radius * np.stack([x, y], axis=-1)
-field = specimen.field(mw.PlaneWave(), omega, points, order=3, tolerance=1e-3)
+field = specimen.field(source, omega, points, order=3, tolerance=1e-3)
 
 figure, (whole, detail) = plt.subplots(
     1, 2, figsize=(11, 4.2), width_ratios=[3, 2], layout="constrained"
@@ -51,7 +51,7 @@ figure.savefig("fibre-specimen.png", dpi=90)
 angles = np.linspace(0, 2 * np.pi, 720, endpoint=False)
 ring = np.column_stack([np.cos(angles), np.sin(angles)])
 inner, outer = specimen.field(
-    mw.PlaneWave(), omega, radius * np.array([1.1 * ring, 1.1001 * ring]), 3, tolerance=1e-3
+    source, omega, radius * np.array([1.1 * ring, 1.1001 * ring]), 3, tolerance=1e-3
 )
 flux = (inner.conj() * outer).imag
 print(f"{len(specimen)} fibres; net flux over its size: {flux.sum() / np.abs(flux).sum():.1e}")

@@ -53,7 +53,14 @@ from meanwave._slab.slab import Slab
 from meanwave._slab.theory import SlabResponse, slab_response
 from meanwave._sources.beams import GaussianBeam, Transducer
 from meanwave._sources.pulse import Pulse
-from meanwave._sources.sources import CylindricalWave, PlaneWave, PointSource, RegularWave, Source
+from meanwave._sources.sources import (
+    CylindricalWave,
+    PlaneWave,
+    PointForce,
+    PointSource,
+    RegularWave,
+    Source,
+)
 from meanwave._specimens.compare import compare
 from meanwave._specimens.draws import draw_cluster, measure_correlation
 from meanwave._specimens.structure import Structure, measure_structure
@@ -94,6 +101,7 @@ __all__ = [
     "Penetrable",
     "PercusYevick",
     "PlaneWave",
+    "PointForce",
     "PointSource",
     "Pulse",
     "RegularWave",

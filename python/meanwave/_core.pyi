@@ -50,11 +50,13 @@ def translation_matrix(
 
 # Particles and sources
 
-class Fluid:
-    def __init__(self, *, density: complex, wavenumber: complex) -> None: ...
+class Medium:
+    def __init__(
+        self, *, density: complex, wavenumber: complex, shear_wavenumber: complex = 0
+    ) -> None: ...
 
 class Layer:
-    def __init__(self, radius: float, fluid: Fluid, *, shear_wavenumber: complex = 0) -> None: ...
+    def __init__(self, radius: float, medium: Medium, /) -> None: ...
 
 class Core(enum.Enum):
     none = 0
@@ -72,7 +74,7 @@ class Outline:
     def require_simple(self) -> None: ...
 
 class Surround:
-    def __init__(self, fluid: Fluid, jacket: Sequence[Layer], /) -> None: ...
+    def __init__(self, fluid: Medium, jacket: Sequence[Layer], /) -> None: ...
 
 class Body:
     def __init__(self, k: complex, radius: float, values: _Complexes, /) -> None: ...
@@ -84,10 +86,10 @@ class Shape(Body):
         self,
         *,
         radius: float,
-        host: Fluid,
+        host: Medium,
         outline: Outline,
         core: Core,
-        interior: Fluid,
+        interior: Medium,
         aperture: float,
         tolerance: float,
     ) -> None: ...
@@ -113,9 +115,10 @@ class Particle:
         layers: Sequence[Layer] = [],
         given: Sequence[complex] = [],
     ) -> None: ...
-    def t_matrix(self, host: Fluid, *, order: int) -> _Complexes: ...
+    def antiplane(self, omega: float, /) -> Particle: ...
+    def t_matrix(self, host: Medium, *, order: int) -> _Complexes: ...
 
-def isolated_order(particles: Sequence[Particle], host: Fluid, *, tolerance: float) -> int: ...
+def isolated_order(particles: Sequence[Particle], host: Medium, *, tolerance: float) -> int: ...
 
 class Face:
     def __init__(
@@ -135,6 +138,19 @@ class Source:
     def clearance(self) -> float: ...
     def coefficients(self, k: complex, top: int, /) -> _Complexes: ...
     def field(self, k: complex, points: _Reals, /) -> _Complexes: ...
+
+class SolidSource:
+    def __init__(
+        self,
+        host: Medium,
+        pressure: Source,
+        shear: Source,
+        forces: Sequence[tuple[float, float, complex, complex]],
+        /,
+    ) -> None: ...
+    def clearance(self) -> float: ...
+    def coefficients(self, host: Medium, top: int, /) -> _Complexes: ...
+    def field(self, host: Medium, points: _Reals, /) -> _Complexes: ...
 
 # Clusters
 
@@ -179,11 +195,11 @@ class ClusterOptions:
 
 class Cluster:
     def __init__(
-        self, host: Fluid, particles: Sequence[Particle], configuration: Configuration, /
+        self, host: Medium, particles: Sequence[Particle], configuration: Configuration, /
     ) -> None: ...
     def t_matrix(self, options: ClusterOptions, *, modes: int) -> ClusterSolution: ...
     def field(
-        self, options: ClusterOptions, source: Source, points: _Reals, /
+        self, options: ClusterOptions, source: Source | SolidSource, points: _Reals, /
     ) -> ClusterSolution: ...
 
 # Dispersion
@@ -236,15 +252,18 @@ class Roots:
 class LongWave:
     density: complex
     modulus: complex
+    shear_modulus: complex
 
 class Material:
     def __init__(
-        self, host: Fluid, particles: Sequence[Particle], structure: Microstructure, /
+        self, host: Medium, particles: Sequence[Particle], structure: Microstructure, /
     ) -> None: ...
-    def roots(self, *, how_many: int, box: _Floats | None, order: int | None) -> Roots: ...
+    def roots(
+        self, *, how_many: int, box: _Floats | None, order: int | None, parity: Parity | None
+    ) -> Roots: ...
     def eigenvector(self, order: int, root: Root, /) -> _Complexes: ...
-    def classical(self, order: int | None, estimate: Estimate, /) -> complex: ...
-    def speed_error(self, order: int, wavenumber: complex, /) -> float: ...
+    def classical(self, order: int | None, estimate: Estimate, parity: Parity, /) -> complex: ...
+    def speed_error(self, order: int, wavenumber: complex, parity: Parity, /) -> float: ...
     def long_wave(self) -> LongWave: ...
 
 def trace_branches(
@@ -281,7 +300,10 @@ class Cylinder:
     def solve(self, options: ModelOptions, modes: int, /) -> dict[str, Any]: ...
     def field(self, options: ModelOptions, source: Source, points: _Reals, /) -> _Complexes: ...
 
-def modes_for_source(k: complex, radius: float, source: Source, /) -> int: ...
+def modes_for_source(
+    host: complex | Medium, radius: float, source: Source | SolidSource, /
+) -> int: ...
+def outgoing_displacement(host: Medium, outgoing: _Complexes, points: _Reals, /) -> _Complexes: ...
 def exterior_field(
     k: complex, t: Sequence[complex], source: Source, points: _Reals, /
 ) -> _Complexes: ...
@@ -365,6 +387,7 @@ class Goal:
         rtol: float,
         atol: float,
         most_samples: int,
+        block: int,
     ) -> None: ...
 
 class Batch:
@@ -399,7 +422,7 @@ def keeping_samples(samples: int, /) -> Run: ...
 class Ensemble:
     def __init__(
         self,
-        host: Fluid,
+        host: Medium,
         particles: Sequence[Particle],
         packing: Packing,
         seed: int,
@@ -423,6 +446,9 @@ class Sampler:
 class MeanTMatrix(Quantity):
     def __init__(self, ensemble: Ensemble, /) -> None: ...
 
+class MeanSolidTMatrix(Quantity):
+    def __init__(self, ensemble: Ensemble, modes: int, /) -> None: ...
+
 class SingleSamples(Quantity):
     def __init__(self, ensemble: Ensemble, modes: int, /) -> None: ...
 
@@ -431,7 +457,7 @@ class MeanField(Quantity):
 
 class SlabMean(Quantity):
     def __init__(
-        self, cells: Sequence[Ensemble], surround: Fluid | None, beta: float, /
+        self, cells: Sequence[Ensemble], surround: Medium | None, beta: float, /
     ) -> None: ...
 
 def slab_columns(run: Run, /) -> dict[str, Any]: ...
@@ -443,18 +469,27 @@ WAVE_GROUPS: int
 
 class CoherentWave(Quantity):
     def __init__(
-        self, material: Material, packing_for: Callable[[float], Packing], seed: int, /
+        self,
+        material: Material,
+        packing_for: Callable[[float], Packing],
+        seed: int,
+        parity: Parity,
+        /,
     ) -> None: ...
     def columns(self, run: Run, goal: Goal, /) -> dict[str, Any]: ...
+
+def layout_wavenumber(
+    layouts: Sequence[Cluster], parity: Parity, rtol: float, threads: int, /
+) -> dict[str, Any]: ...
 
 # Slabs and signals
 
 class SlabOptions:
-    def __init__(self, model: Model, *, order: int | None, tolerance: float) -> None: ...
+    def __init__(self, model: Model, *, order: int | None, tolerance: float, wave: int) -> None: ...
 
 class Slab:
     def __init__(
-        self, material: Material, thickness: float, profile: Profile, surround: Fluid | None, /
+        self, material: Material, thickness: float, profile: Profile, surround: Medium | None, /
     ) -> None: ...
     def solve(self, options: SlabOptions, angle: float, /) -> dict[str, Any]: ...
     def field(self, options: SlabOptions, source: Source, points: _Reals, /) -> _Complexes: ...

@@ -171,10 +171,8 @@ def test_a_dispersive_solid_is_resolved_at_each_frequency():
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: cases.material(host=STEEL), "host must be a fluid.*shear"),
-        (lambda: mw.Cluster([], [], STEEL), "host must be a fluid"),
-        (lambda: cases.HARD.t_matrix(1, STEEL), "host must be a fluid"),
-        (lambda: mw.Cylinder(cases.material(), 9, surround=STEEL), "surround must be a fluid"),
+        (lambda: cases.material(host="steel"), "host must be a Fluid or a Solid"),
+        (lambda: mw.Cylinder(cases.material(), 9, surround=STEEL), "surround must be a Fluid"),
         (lambda: mw.Shaped(cases.ELLIPSE, STEEL), "must be round"),
         (lambda: mw.Solid(1, 1, 2), "below longitudinal_speed"),
         (lambda: mw.Solid(1, 2, 0), "use a Fluid"),

@@ -77,7 +77,7 @@ def test_a_study_as_people_save_it(content, tmp_path):
         ("= 0.08", "= 8", "not a percentage"),
         ("= 0.08", "= 0.72", "[monte_carlo]: this packing reaches"),
         ('= "elastic"', '= "hard"', "'density' does not apply to a hard particle"),
-        ("[host]", "[host]\nshear_speed = 900", "the host must be a fluid"),
+        ("[host]", "[host]\nshear_speed = 900", "a solid has a longitudinal_speed"),
         ("modes = 4", 'jacket = [{ kind = "hard", radius = 1 }]', "Penetrable or an Elastic"),
         ("\nhz =", "\nomega =", "[frequencies]: unknown key 'omega'; use one of: hz, rad_per_s"),
         ("\nhz =", "\nrad_per_s = 1\nhz =", "exactly one of hz and rad_per_s"),

@@ -4,7 +4,7 @@ from scipy.special import hankel1, jv
 import cases
 import meanwave as mw
 from independent import waves
-from meanwave._sources.sources import core_source
+from meanwave._sources.sources import incident_of
 
 HOST, POINTS = mw.Fluid(1, 1 - 0.1j), cases.ring(2.0)
 K = HOST.wavenumber(0.8)
@@ -21,7 +21,7 @@ def test_sources_are_their_formulas_and_combine_linearly():
     truth = 2 * plane - point / 4j - mode[-3] + 1j * mode[-1] + 3 * mode[1]
     np.testing.assert_allclose(source.field(0.8, POINTS, HOST), truth, rtol=1e-12)
 
-    coefficients = core_source(source, 0.8).coefficients(K, 45)
+    coefficients = incident_of(source, 0.8, HOST).coefficients(45)
     np.testing.assert_allclose(
         mw.RegularWave(coefficients).field(0.8, POINTS, HOST), truth, rtol=1e-11
     )

@@ -1,6 +1,7 @@
 #include "meanwave/cluster/cluster.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/fields/solid_field.hpp"
 #include "meanwave/particles/body.hpp"
 #include "meanwave/special/bessel.hpp"
 
@@ -21,22 +22,17 @@ constexpr double dropping_margin = 1e-2;
 /// A truncation error below this is not worth measuring where the order can rise no further.
 constexpr double reported_change = 1e-6;
 
+template <class SceneType>
 struct Solution {
-  std::unique_ptr<Scene> scene;
+  std::unique_ptr<SceneType> scene;
   std::unique_ptr<System> system;
 };
 
-/// T₀₀ … T_MM at an order that the system holds.
-Eigen::VectorXcd diagonal_at(System& system, int order) {
-  Eigen::VectorXcd diagonal;
-  read_diagonal(system.form_diagonal(order), diagonal);
-  return diagonal;
-}
-
 /// A cluster with what is asked of it, at any order.
+template <class SceneType, class SourceType>
 class Problem {
  public:
-  Problem(const Cluster& cluster, const ClusterOptions& options, const Source* source,
+  Problem(const Cluster& cluster, const ClusterOptions& options, const SourceType* source,
           std::span<const Point> points)
       : cluster_(cluster),
         options_(options),
@@ -51,19 +47,20 @@ class Problem {
     for (const Point point : points) farthest_ = std::max(farthest_, point.length());
   }
 
-  Solution solve(int order, int modes, double tolerance) const {
+  Solution<SceneType> solve(int order, int modes, double tolerance) const {
     const Configuration& configuration = cluster_.configuration;
     const SystemSize size{.count = double(count_),
                           .modes = modes,
-                          .kr = std::abs(cluster_.host.wavenumber) * configuration.half_width(),
-                          .is_round = are_round(cluster_.particles)};
+                          .kr = cluster_.host.largest_wavenumber() * configuration.half_width(),
+                          .is_round = are_round(cluster_.particles),
+                          .wave_types = cluster_.host.wave_types()};
     const bool pivots = options_.pivoting == Pivoting::always;
     const Fidelity fidelity =
         size.faster(order, tolerance, pivots ? Solver::dense : options_.solver);
     size.require_room(fidelity, /*with_solutions=*/source_ != nullptr);
 
-    auto scene = std::make_unique<Scene>(cluster_.host, cluster_.particles, order,
-                                         Distances{extent_ + farthest_, lookups_});
+    auto scene = std::make_unique<SceneType>(cluster_.host, cluster_.particles, order,
+                                             Distances{extent_ + farthest_, lookups_});
     const Border incident = source_ ? source_border(*scene, configuration, *source_) : Border{};
     auto system = make_system(*scene, fidelity, options_.pivoting);
     system->factor(configuration, {.modes = modes,
@@ -74,9 +71,10 @@ class Problem {
   }
 
   /// Raises the order from `least_order` until the T-matrix changes by less than `tolerance`.
-  Solution converge(int modes, int least_order, double tolerance, Truncation& truncation) const {
+  Solution<SceneType> converge(int modes, int least_order, double tolerance,
+                               Truncation& truncation) const {
     const int unknowns = options_.solver == Solver::dense ? most_dense_unknowns : most_unknowns;
-    const int affordable = (unknowns / std::max(count_, 1) - 1) / 2;
+    const int affordable = (unknowns / std::max(count_ * cluster_.host.wave_types(), 1) - 1) / 2;
     const int needed =
         std::max(2, isolated_order(cluster_.particles, cluster_.host, indispensable_strength) + 1);
     const int highest =
@@ -88,7 +86,7 @@ class Problem {
          order = std::min(order + 2 + order / 3, highest)) {
       // At the last order, which many particles start from, a change is only reported.
       const double accuracy = order == highest ? options_.tolerance : tolerance / 4;
-      Solution solution = solve(order, modes, accuracy);
+      Solution<SceneType> solution = solve(order, modes, accuracy);
       if (solution.system->holds({order - 2})) {
         lower = diagonal_at(*solution.system, order - 2);
       } else if (lower.size() == 0) {
@@ -105,6 +103,13 @@ class Problem {
   }
 
  private:
+  /// T₀₀ … T_MM of each wave type, at an order that the system holds.
+  Eigen::VectorXcd diagonal_at(System& system, int order) const {
+    Eigen::VectorXcd diagonal;
+    read_diagonal(system.form_diagonal(order), diagonal, cluster_.host.wave_types());
+    return diagonal;
+  }
+
   /// Beyond a shape's last order nothing would change, which would pass for convergence.
   int known_order() const {
     int order = largest_order;
@@ -119,52 +124,68 @@ class Problem {
 
   const Cluster& cluster_;
   const ClusterOptions& options_;
-  const Source* source_;
+  const SourceType* source_;
   int count_;
   double extent_, farthest_, lookups_;
 };
 
 /// The order that the surface field of a particle needs, from its size and any point source.
-int surface_order(const Cluster& cluster, const Source& source) {
+int surface_order(const Cluster& cluster, const auto& source) {
   int order = 0;
   for (int j = 0; j < cluster.configuration.size(); ++j) {
     const double radius = cluster.particles[cluster.configuration.kinds[j]].radius();
     const double ratio = radius / source.clearance(cluster.configuration.positions[j]);
-    order = std::max(order, significant_orders(std::abs(cluster.host.wavenumber) * radius) + 2);
+    order = std::max(order, significant_orders(cluster.host.largest_wavenumber() * radius) + 2);
     if (ratio < 1)
       order = std::max(order, int(std::min(std::log(source_tail) / std::log(ratio), 1e3)));
   }
   return order;
 }
 
-}  // namespace
-
-ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
-  const Problem problem(cluster, options, nullptr, {});
+template <class SceneType, class SourceType>
+ClusterTMatrix solve_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
+  const Problem<SceneType, SourceType> problem(cluster, options, nullptr, {});
   Truncation truncation{options.order.value_or(0)};
-  Solution solution =
+  const auto [scene, system] =
       options.order ? problem.solve(*options.order, modes, options.tolerance)
                     : problem.converge(modes, options.least_order, options.tolerance, truncation);
-  truncation.compression_error = solution.system->error();
-  return {to_t_matrix(solution.system->form()), truncation, solution.system->pivoted()};
+  truncation.compression_error = system->error();
+  return {to_t_matrix(system->form(), scene->wave_types), truncation, system->pivoted()};
 }
 
 // The T-matrix is stationary, so its error is the square of the near field's.
-ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
-                                 std::span<const Point> points, const ClusterOptions& options) {
-  const Problem problem(cluster, options, &source, points);
+template <class SceneType, class Field, class SourceType>
+ClusterFieldValues solve_field(const Cluster& cluster, const SourceType& source,
+                               std::span<const Point> points, const ClusterOptions& options) {
+  const Problem<SceneType, SourceType> problem(cluster, options, &source, points);
   Truncation truncation{options.order.value_or(0)};
-  Solution solution =
+  auto [scene, system] =
       options.order
           ? problem.solve(*options.order, no_modes, options.tolerance)
           : problem.converge(watched_modes,
                              std::max(surface_order(cluster, source), options.least_order),
                              1e-3 * options.tolerance, truncation);
-  truncation.compression_error = solution.system->error();
-  const ClusterField field(*solution.scene, cluster.configuration, source,
-                           solution.system->solutions());
-  solution.system.reset();  // the field needs its memory
+  truncation.compression_error = system->error();
+  const Field field{*scene, cluster.configuration, source, system->solutions()};
+  system.reset();  // the field needs its memory
   return {field.scattered(points, options.tolerance, options.threads), truncation};
+}
+
+}  // namespace
+
+ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
+  return cluster.host.is_solid() ? solve_t_matrix<SolidScene, SolidSource>(cluster, modes, options)
+                                 : solve_t_matrix<Scene, Source>(cluster, modes, options);
+}
+
+ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
+                                 std::span<const Point> points, const ClusterOptions& options) {
+  return solve_field<Scene, ClusterField>(cluster, source, points, options);
+}
+
+ClusterFieldValues cluster_field(const Cluster& cluster, const SolidSource& source,
+                                 std::span<const Point> points, const ClusterOptions& options) {
+  return solve_field<SolidScene, SolidField>(cluster, source, points, options);
 }
 
 }  // namespace meanwave

@@ -5,13 +5,14 @@
 
 #include "meanwave/equations/basis.hpp"
 #include "meanwave/fields/field.hpp"
+#include "meanwave/particles/solid_source.hpp"
 #include "meanwave/solvers/cost.hpp"
 #include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
 
 struct Cluster {
-  Fluid host;
+  Medium host;
   std::vector<Particle> particles;
   Configuration configuration;
 };
@@ -37,7 +38,7 @@ struct Truncation {
 };
 
 struct ClusterTMatrix {
-  ComplexMatrix values;
+  ComplexMatrix values;  ///< in a solid host, with a block of rows and of columns for P and for S
   Truncation truncation;
   bool pivoted = false;
 };
@@ -51,6 +52,9 @@ struct ClusterFieldValues {
 
 /// The total field minus the incident one.
 ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
+                                 std::span<const Point> points, const ClusterOptions& options);
+/// The same in a solid host, as u_x and u_y for each point in turn.
+ClusterFieldValues cluster_field(const Cluster& cluster, const SolidSource& source,
                                  std::span<const Point> points, const ClusterOptions& options);
 
 }  // namespace meanwave

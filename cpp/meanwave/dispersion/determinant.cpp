@@ -7,7 +7,7 @@
 namespace meanwave {
 
 Determinant::Determinant(const Material& material, int order, Parity parity)
-    : material_(material), order_(order), ladder_(2 * order + 1), parity_(parity) {
+    : DispersionFunction(material, parity), order_(order), ladder_(2 * order + 1) {
   require_memory(60 * square(material.species() * (order + 1.0)), "the dispersion equation");
   const std::vector<Response> responses = material.responses(order);
   for (int n = parity == Parity::even ? 0 : 1; n <= order; ++n) {
@@ -144,32 +144,22 @@ std::vector<Harmonics> Determinant::null_vector(Complex shift) {
   return amplitudes;
 }
 
-// Integrating by parts, |∫ f J_l(k* r) r dr| ≲ |k*|^{−3/2} × the variation of f √r cosh(Im k* r).
-RealVector Determinant::correlation_variations(double height) const {
-  RealVector variations(kernels_.size());
-  Eigen::VectorXcd previous(ladder_);
+std::function<double(double)> Determinant::norm_bound(double height) const {
   std::vector<WideVector> waves;
   for (const double r : nodes_) waves.push_back(hankel(k() * r, 2 * order_));
-  for (int p = 0; p < length(contacts_) && !nodes_.empty(); ++p) {
-    const PairCorrelation& pair = structure().pairs()[p];
-    previous.setZero();
-    for (int q = 0; q < length(nodes_); ++q) {
-      const double r = nodes_[q];
-      if (r < pair.contact() || r > pair.reach()) continue;
-      const double envelope = pair.excess(r) * std::sqrt(r) * std::cosh(height * r);
-      for (int l = 0; l < ladder_; ++l) {
-        const Complex value = envelope * (waves[q][l] * inverse_units_[p * ladder_ + l]).value();
-        variations[p * ladder_ + l] += std::sqrt(std::norm(value - previous[l]));
-        previous[l] = value;
-      }
+  RealVector variations;
+  for (const PairCorrelation& pair : structure().pairs()) {
+    const RealVector envelope = correlation_envelope(pair, nodes_, height);
+    for (int l = 0; l < ladder_; ++l) {
+      const Wide& unit = inverse_units_[variations.size()];
+      variations.push_back(
+          variation(envelope, [&](int q) { return (waves[q][l] * unit).value(); }));
     }
-    for (int l = 0; l < ladder_; ++l) variations[p * ladder_ + l] += std::abs(previous[l]);
   }
-  return variations;
+  return [=, this](double size) { return norm_bound(size, height, variations); };
 }
 
-// The Frobenius norm of M, from the envelopes |J_l(y)| ≲ 0.8 |y|^{−1/3} cosh(Im y) (Landau, 2000,
-// on the real axis) and |J_l'(y)| ≲ 0.9 |y|^{−1/2} cosh(Im y).
+// The Frobenius norm of M.
 double Determinant::norm_bound(double size, double height, const RealVector& variations) const {
   RealVector bounds(kernels_.size());
   for (int p = 0; p < length(contacts_); ++p) {
@@ -177,8 +167,7 @@ double Determinant::norm_bound(double size, double height, const RealVector& var
     const WideVector& h = contacts_[p].ladder();
     for (int l = 0, at = p * ladder_; l < ladder_; ++l, ++at) {
       const Wide slope = (h[l] * double(l) - h[l + 1] * (k() * contact)) * inverse_units_[at];
-      const double cross = std::abs(slope.value()) * std::min(1.0, 0.8 / std::cbrt(y)) +
-                           std::min(y, 0.9 * std::sqrt(y));
+      const double cross = cross_product_bound(std::abs(slope.value()), 1, y);
       bounds[at] = 2 * pi *
                    (cross * std::cosh(height * contact) / (square(size) - std::norm(k())) +
                     variations[at] / std::pow(size, 1.5));
@@ -193,15 +182,6 @@ double Determinant::norm_bound(double size, double height, const RealVector& var
     }
   }
   return std::sqrt(sum);
-}
-
-double Determinant::root_free_beyond(double height) const {
-  const RealVector variations = correlation_variations(height);
-  const double contact = structure().largest_contact();
-  for (double gap = 0.5 / contact; gap * contact < 1e6; gap *= 1.2) {
-    if (norm_bound(std::abs(k()) + gap, height, variations) < 1) return std::abs(k()) + gap;
-  }
-  return INFINITY;
 }
 
 }  // namespace meanwave

@@ -8,21 +8,18 @@
 // u = εₙσ. It is multiplied away exactly: δ det(B + 4i uuᵀ/δ) = det B · (δ + 4i uᵀB⁻¹u).
 #pragma once
 
-#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/dispersion_function.hpp"
 #include "meanwave/linalg/symmetric.hpp"
 #include "meanwave/special/cross_products.hpp"
 #include "meanwave/translation/graf.hpp"
 
 namespace meanwave {
 
-enum class Parity { even, odd };
-
-class Determinant {
+class Determinant final : public DispersionFunction {
  public:
   Determinant(const Material& material, int order, Parity parity);
 
-  /// An entire function of δ whose zeros are the roots.
-  Wide operator()(Complex shift);
+  Wide operator()(Complex shift) override;
 
   /// 𝔫(s) Fₙ(s) at a root, for k* = k √(1 + δ/k²), up to a common factor.
   std::vector<Harmonics> null_vector(Complex shift);
@@ -30,17 +27,7 @@ class Determinant {
   /// 𝒩_l less its pole, for k* = k √(1 + δ/k²), as [pair][l ≤ 2·order].
   WideVector kernels(Complex shift);
 
-  /// No root with |Im k*| ≤ height has |Re k*| beyond this, because there ‖M‖ < 1.
-  double root_free_beyond(double height) const;
-  /// Makes the correlation integrals accurate for |k*| ≤ size.
-  void resolve(double size);
-
-  Complex k() const { return material_.host.wavenumber; }
-  const Microstructure& structure() const { return *material_.structure; }
-  /// 4 Σ 𝔫|Tₙ|: the size of δ in a dilute material, and zero if nothing scatters.
-  double coupling() const { return coupling_; }
-  /// Foldy's estimate of δ.
-  Complex dilute_shift() const { return dilute_shift_; }
+  void resolve(double size) override;
 
  private:
   struct Unknown {
@@ -57,14 +44,11 @@ class Determinant {
   void evaluate_kernels(Complex shift);
   void factor(Complex shift);
   double border(int i) const;
+  std::function<double(double)> norm_bound(double height) const override;
   double norm_bound(double size, double height, const RealVector& variations) const;
-  RealVector correlation_variations(double height) const;
 
-  Material material_;
   int order_, ladder_;
-  Parity parity_;
-  double coupling_ = 0, resolved_ = 0;
-  Complex dilute_shift_ = 0;
+  double resolved_ = 0;
   std::vector<Unknown> unknowns_;
   std::vector<Entry> entries_;
   std::vector<CrossProducts> contacts_;

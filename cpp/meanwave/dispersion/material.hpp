@@ -9,7 +9,7 @@ namespace meanwave {
 
 /// A random material at one frequency: one particle for each species of the microstructure.
 struct Material {
-  Fluid host;
+  Medium host;
   std::vector<Particle> particles;
   std::shared_ptr<const Microstructure> structure;
 

@@ -7,8 +7,9 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
-#include "meanwave/dispersion/determinant.hpp"
+#include "meanwave/dispersion/dispersion_function.hpp"
 
 namespace meanwave {
 
@@ -16,7 +17,7 @@ class RootSearch {
  public:
   RootSearch(const Material& material, int order, Parity parity);
 
-  Determinant& determinant() { return determinant_; }
+  DispersionFunction& determinant() { return *determinant_; }
   /// The values of δ = k*² − k² found so far, some perhaps outside the strip.
   const ComplexVector& shifts() const { return shifts_; }
 
@@ -41,11 +42,11 @@ class RootSearch {
   void follow(Complex from, Wide at_from, Complex to, Wide at_to, Winding& winding);
   void fill(Box box, int depth);
 
-  Determinant determinant_;
+  std::unique_ptr<DispersionFunction> determinant_;
   /// Segments of a path: the length that is always safe, the longest, and that allowed for the
   /// next.
   double safe_segment_ = 0, longest_segment_ = 0, next_segment_ = 0;
-  double contact_, trusted_size_ = 0, trusted_height_ = 0;
+  double contact_, host_size_, trusted_size_ = 0, trusted_height_ = 0;
   ComplexVector shifts_;
   std::map<std::pair<double, double>, Wide> samples_;
 };

@@ -7,14 +7,15 @@
 //   from afar          η = 𝔫 max|Tₙ|²/|k*|²
 //
 // The estimate is Σ sₙ (cₙ near + c far), times |k*|/Re k*. The constants were fitted to the map in
-// docs/accuracy.md.
+// docs/accuracy.md. In a solid host, sₙ is that of the wave's own type, a return from a
+// neighbour is the 2 × 2 product of both types, and the orders 0 and 2 return to one another too.
 #pragma once
 
-#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/dispersion_function.hpp"
 
 namespace meanwave {
 
 /// Relative, for a root found with the particles cut at `order`.
-double speed_error(const Material& material, int order, Complex wavenumber);
+double speed_error(const Material& material, int order, Complex wavenumber, Parity parity);
 
 }  // namespace meanwave

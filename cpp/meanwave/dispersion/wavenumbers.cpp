@@ -2,6 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/root_search.hpp"
+#include "meanwave/dispersion/solid_determinant.hpp"
 
 namespace meanwave {
 namespace {
@@ -20,12 +21,12 @@ Complex principal_wavenumber(Complex k, Complex shift) {
 }
 
 Root make_root(const Material& material, Complex shift, Parity parity) {
-  Complex z = principal_wavenumber(material.host.wavenumber, shift);
+  Complex z = principal_wavenumber(reference_wavenumber(material.host, parity), shift);
   if (z.real() < 0) z = -z;
   const double tolerated_gain = material.structure->realisable() ? 1e-12 : unrealisable_gain;
   const bool is_forward_wave =
       z.real() * material.structure->largest_contact() <
-      pi + 2 * std::abs(material.host.wavenumber) * material.structure->largest_contact();
+      pi + 2 * material.host.largest_wavenumber() * material.structure->largest_contact();
   if (material.structure->is_transparent() && is_forward_wave && z.imag() < 0 &&
       -z.imag() <= transparent_gain * z.real())
     z.imag(0);
@@ -40,29 +41,39 @@ class Search {
   Search(const Material& material, int order, const RootQuery& query,
          const std::vector<Root>& hints)
       : material_(material), query_(query), contact_(material.structure->largest_contact()) {
-    parts_.reserve(2);
-    parts_.emplace_back(material, order, Parity::even);
-    if (order > 0 && !query.even_only) parts_.emplace_back(material, order, Parity::odd);
+    for (const Parity parity : {Parity::even, Parity::odd}) {
+      const bool exists = parity == Parity::even || order > 0 || material.host.is_solid();
+      const std::optional<Parity> wanted = query.even_only ? Parity::even : query.parity;
+      if (exists && wanted.value_or(parity) == parity)
+        parts_.try_emplace(parity, material, order, parity);
+    }
+    if (parts_.empty()) fail("at order 0 there are no odd waves");
     if (!scatters()) return;
-    for (const Root& hint : hints) parts_[int(hint.parity)].add_from(hint.shift);
-    // Foldy's estimate is far off for strong scatterers; there it only gives a direction.
-    const Complex dilute = parts_[0].determinant().dilute_shift();
-    const double plausible = square(std::abs(material.host.wavenumber) + 2 / contact_);
-    if (hints.empty()) parts_[0].add_from(dilute / std::max(1.0, std::abs(dilute) / plausible));
+    for (const Root& hint : hints) parts_.at(hint.parity).add_from(hint.shift);
+    for (auto& [parity, part] : parts_) {
+      if (!hints.empty() || !has_host_wave(parity)) continue;
+      // Foldy's estimate is far off for strong scatterers; there it only gives a direction.
+      const Complex dilute = part.determinant().dilute_shift();
+      const double plausible = square(std::abs(part.determinant().k()) + 2 / contact_);
+      part.add_from(dilute / std::max(1.0, std::abs(dilute) / plausible));
+    }
   }
 
   std::vector<Root> run() { return query_.box ? in_box(*query_.box) : least_attenuated(); }
 
  private:
-  bool scatters() { return parts_[0].determinant().coupling() > 0; }
+  /// Whether one of the host's own waves has this parity.
+  bool has_host_wave(Parity parity) const {
+    return parity == Parity::even || material_.host.is_solid();
+  }
+  bool scatters() { return parts_.begin()->second.determinant().coupling() > 0; }
 
   std::vector<Root> known() {
-    if (!scatters()) return {make_root(material_, 0, Parity::even)};
     std::vector<Root> roots;
-    for (int part = 0; part < length(parts_); ++part) {
-      for (const Complex shift : parts_[part].shifts()) {
-        roots.push_back(make_root(material_, shift, Parity(part)));
-      }
+    for (const auto& [parity, part] : parts_) {
+      if (!scatters() && has_host_wave(parity)) roots.push_back(make_root(material_, 0, parity));
+      for (const Complex shift : part.shifts())
+        roots.push_back(make_root(material_, shift, parity));
     }
     std::ranges::sort(roots, {}, attenuation);
     return roots;
@@ -70,7 +81,7 @@ class Search {
 
   std::vector<Root> in_box(RootQuery::Box box) {
     const double margin = 0.0731 / contact_;  // no round number, on which a root might lie
-    for (RootSearch& part : parts_) {
+    for (auto& [parity, part] : parts_) {
       part.complete(std::max(box.imag_to, -box.imag_from) + margin,
                     std::max(box.real_to, -box.real_from) + margin);
     }
@@ -86,21 +97,23 @@ class Search {
   std::vector<Root> least_attenuated() {
     const int count = query_.count;
     if (!scatters()) {
-      if (count > 1)
+      std::vector<Root> roots = known();
+      if (count > length(roots))
         fail("count is ", count, ", but a material that does not scatter has one wavenumber");
-      return known();
+      roots.resize(count);
+      return roots;
     }
     // A long correlation crowds the plane with roots above some height, so climb with care.
     const double reach = material_.structure->reach();
     const double stride = 1 / std::max(contact_, reach / 3), margin = 0.1 * stride;
-    double height = material_.host.wavenumber.imag();
+    double height = parts_.begin()->second.determinant().k().imag();
     for (std::vector<Root> roots = known();;) {
       const double enough =
           length(roots) >= count ? attenuation(roots[count - 1]) + margin : INFINITY;
       height = reach == 0 && count == 1 && enough < height + 3 * stride
                    ? enough
                    : std::min(enough, height + stride);
-      for (RootSearch& part : parts_) part.complete(height);
+      for (auto& [parity, part] : parts_) part.complete(height);
       roots = known();
       if (length(roots) >= count && attenuation(roots[count - 1]) < height) {
         roots.resize(count);
@@ -114,7 +127,7 @@ class Search {
   const Material& material_;
   const RootQuery& query_;
   double contact_;
-  std::vector<RootSearch> parts_;
+  std::map<Parity, RootSearch> parts_;
 };
 
 /// Moves the roots to another order, and returns whether they all stayed put.
@@ -159,7 +172,7 @@ Roots find_roots(const Material& material, const RootQuery& query) {
 }
 
 std::optional<Root> polish_root(const Material& material, int order, Parity parity, Complex guess) {
-  const Complex k = material.host.wavenumber;
+  const Complex k = reference_wavenumber(material.host, parity);
   RootSearch search(material, order, parity);
   if (search.determinant().coupling() == 0) return Root{k, 0, parity};
   if (!search.add_from((guess - k) * (guess + k))) return std::nullopt;
@@ -168,18 +181,27 @@ std::optional<Root> polish_root(const Material& material, int order, Parity pari
 }
 
 ComplexVector eigenvector(const Material& material, int order, const Root& root) {
-  Determinant determinant(material, order, root.parity);
-  determinant.resolve(std::abs(root.wavenumber));
-  const std::vector<Harmonics> amplitudes = determinant.null_vector(root.shift);
+  std::vector<Harmonics> amplitudes;  // [species][wave type]
+  if (material.host.is_solid()) {
+    SolidDeterminant determinant(material, order, root.parity);
+    determinant.resolve(std::abs(root.wavenumber));
+    for (const Potentials& both : determinant.null_vector(root.shift))
+      amplitudes.insert(amplitudes.end(), both.begin(), both.end());
+  } else {
+    Determinant determinant(material, order, root.parity);
+    determinant.resolve(std::abs(root.wavenumber));
+    amplitudes = determinant.null_vector(root.shift);
+  }
   // k* → −k* takes Fₙ to (−1)ⁿ Fₙ.
-  const Complex principal = principal_wavenumber(material.host.wavenumber, root.shift);
+  const Complex principal =
+      principal_wavenumber(reference_wavenumber(material.host, root.parity), root.shift);
   const bool flipped = (principal * std::conj(root.wavenumber)).real() < 0;
   ComplexVector vector;
-  for (int s = 0; s < material.species(); ++s) {
-    const double density = material.structure->density(s);
+  for (int i = 0; i < length(amplitudes); ++i) {
+    const double density = material.structure->density(i / material.host.wave_types());
     for (int n = -order; n <= order; ++n) {
       vector.push_back(
-          density > 0 ? amplitudes[s][n].value() * (flipped ? alternating(n) : 1) / density : 0);
+          density > 0 ? amplitudes[i][n].value() * (flipped ? alternating(n) : 1) / density : 0);
     }
   }
   auto view = Eigen::VectorXcd::Map(vector.data(), length(vector));

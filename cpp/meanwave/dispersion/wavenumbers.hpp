@@ -8,7 +8,8 @@ namespace meanwave {
 
 struct Root {
   Complex wavenumber;
-  Complex shift;  ///< k*² − k², which keeps its digits when k* is close to k
+  Complex shift;  ///< k*² − k² for the `reference_wavenumber` k, which keeps its digits when k* is
+                  ///< close to k
   Parity parity;
 };
 
@@ -26,6 +27,8 @@ struct RootQuery {
   std::optional<int> order = {};
   int least_order = 0;     ///< where the order is chosen
   bool even_only = false;  ///< odd waves are not excited in a cylinder
+  /// Only roots of this parity, which in a solid host are those of one wave type.
+  std::optional<Parity> parity = {};
 };
 
 /// All the roots asked for, verified by the argument principle.
@@ -34,7 +37,8 @@ Roots find_roots(const Material& material, const RootQuery& query);
 /// The root that Muller's method reaches from `guess`, with the sign nearer to it.
 std::optional<Root> polish_root(const Material& material, int order, Parity parity, Complex guess);
 
-/// Fₙ(s) of a root as [species][n], of unit length and with its largest entry positive.
+/// Fₙ(s) of a root as [species][n], or in a solid host as [species][P or S][n], of unit length and
+/// with its largest entry positive.
 ComplexVector eigenvector(const Material& material, int order, const Root& root);
 
 }  // namespace meanwave

@@ -20,7 +20,7 @@ Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels
 }
 
 // The formulas are those at the top of simd/assembly_kernel.hpp.
-void write_modes(const Response& response, Complex k, Point position,
+void write_modes(const WideVector& weights, Complex k, Point position,
                  Eigen::Ref<ComplexMatrix> entries) {
   const int modes = int(entries.rows()) / 2, order = int(entries.cols()) / 2;
   const WideVector ladder = bessel_j(k * position.length(), modes + order);
@@ -32,9 +32,10 @@ void write_modes(const Response& response, Complex k, Point position,
     if (l > 0 && l <= order) c[-l] = alternating(l) * c[l], s[-l] = -alternating(l) * s[l];
   }
   for (int n = 0; n <= order; ++n) {
-    const double strength = response.weights()[n].value().real(), sign = alternating(n);
+    const Complex strength = weights[n].value();
+    const double sign = alternating(n);
     for (int m = 0; m <= modes; ++m) {
-      const double weight = strength * (n == 0 ? half_root : 1) * (m == 0 ? half_root : 1);
+      const Complex weight = strength * (n == 0 ? half_root : 1.0) * (m == 0 ? half_root : 1.0);
       const int cosine = std::max(2 * n - 1, 0);
       entries(m, cosine) = weight * (c[m - n] + sign * c[m + n]);
       if (m > 0) entries(modes + m, cosine) = weight * (s[m - n] + sign * s[m + n]);
@@ -56,9 +57,17 @@ ComplexMatrix to_exponential_modes(const ComplexMatrix& columns) {
   return result;
 }
 
-ComplexMatrix to_t_matrix(const ComplexMatrix& form) {
+ComplexMatrix to_t_matrix(const ComplexMatrix& form, int wave_types) {
   require_finite_solution(form.sum());
-  return to_exponential_modes(to_exponential_modes(form).adjoint()).adjoint();
+  const auto side = form.rows() / wave_types;
+  ComplexMatrix t(form.rows(), form.cols());
+  for (int i = 0; i < form.rows(); i += side) {
+    for (int j = 0; j < form.cols(); j += side)
+      t.block(i, j, side, side) =
+          to_exponential_modes(to_exponential_modes(form.block(i, j, side, side)).adjoint())
+              .adjoint();
+  }
+  return t;
 }
 
 ComplexMatrix to_channel_matrix(const ComplexMatrix& form) {
@@ -69,11 +78,14 @@ ComplexMatrix to_channel_matrix(const ComplexMatrix& form) {
   return form(rows, rows);
 }
 
-void read_diagonal(const ComplexVector& form_diagonal, Eigen::VectorXcd& values) {
-  const int modes = length(form_diagonal) / 2;
-  values.resize(modes + 1);
-  values[0] = form_diagonal[0];
-  for (int m = 1; m <= modes; ++m) values[m] = 0.5 * (form_diagonal[m] + form_diagonal[modes + m]);
+void read_diagonal(const ComplexVector& form_diagonal, Eigen::VectorXcd& values, int wave_types) {
+  const int modes = length(form_diagonal) / wave_types / 2;
+  values.resize(wave_types * (modes + 1));
+  for (int wave = 0; wave < wave_types; ++wave) {
+    const Complex* own = &form_diagonal[wave * border_rows(modes)];
+    for (int m = 0; m <= modes; ++m)
+      values[wave * (modes + 1) + m] = m == 0 ? own[0] : 0.5 * (own[m] + own[modes + m]);
+  }
   require_finite_solution(values.sum());
 }
 

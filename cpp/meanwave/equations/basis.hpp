@@ -16,16 +16,19 @@ Eigen::VectorXcd to_channels(const Response& response, const Harmonics& incident
 Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels);
 
 /// The right-hand sides of the modes for a particle at `position`, as (mode, channel).
-void write_modes(const Response& response, Complex k, Point position,
+/// Each order n is multiplied by weights[n].
+void write_modes(const WideVector& weights, Complex k, Point position,
                  Eigen::Ref<ComplexMatrix> entries);
 /// Columns for the cos/sin modes, as columns for the modes −M … M.
 ComplexMatrix to_exponential_modes(const ComplexMatrix& columns);
-/// The T-matrix, from Bᵀ A⁻¹ B of the modes. Throws if it is not finite.
-ComplexMatrix to_t_matrix(const ComplexMatrix& form);
+/// The T-matrix, from Bᵀ A⁻¹ B of the modes. It has a block for each pair of wave types. Throws if
+/// it is not finite.
+ComplexMatrix to_t_matrix(const ComplexMatrix& form, int wave_types = 1);
 /// That T-matrix between channels, in place of the waves e^{inθ}.
 ComplexMatrix to_channel_matrix(const ComplexMatrix& form);
-/// Writes T₀₀ … T_MM, from the diagonal of Bᵀ A⁻¹ B.
-void read_diagonal(const ComplexVector& form_diagonal, Eigen::VectorXcd& values);
+/// Writes T₀₀ … T_MM of each wave type in turn, from the diagonal of Bᵀ A⁻¹ B.
+void read_diagonal(const ComplexVector& form_diagonal, Eigen::VectorXcd& values,
+                   int wave_types = 1);
 
 void require_finite_solution(Complex value);
 

@@ -57,32 +57,55 @@ void fill_mixed(const simd::Block& job, const Lattice* lattice, const SiteList& 
 }
 
 void fill_parts(const BlockWriter& writer, const Lattice* lattice, const SiteList& rows,
-                const SiteList& columns, double* real, double* imaginary, long row_step,
-                long column_step) {
+                const SiteList& columns, BlockParts block) {
   const Scene& scene = writer.scene;
   if (rows.size() == 0 || columns.size() == 0) return;
-  simd::Block job{rows.view(),       columns.view(),
-                  {real, imaginary}, row_step,
-                  column_step,       scene.tables.binomials.data(),
-                  scene.order + 1,   scene.tables.hankel.cells()};
+  simd::Block job{rows.view(),
+                  columns.view(),
+                  {block.real, block.imaginary},
+                  block.row_step,
+                  block.column_step,
+                  scene.tables.binomials.data(),
+                  scene.order + 1,
+                  scene.tables.hankel.cells()};
   job.hankel.is_rough = writer.precision.threshold >= 1e-6;
   if (lattice) job.period = std::abs(scene.k) * lattice->period(), job.image_sign = lattice->sign();
-  const int share = std::max(100'000 / rows.size(), 1);  // about a millisecond
-  parallel_for(round_up(job.columns.count, share) / share, writer.precision.threads,
-               [&](int index) {
-                 thread_local AlignedBuffer scratch;
-                 const int size = simd::block_scratch(job.rows.orders[0], job.columns.orders[0]);
-                 const int from = index * share, to = std::min(from + share, job.columns.count);
-                 if (!rows.is_mixed())
-                   return fill_sites(job, lattice, from, to, scratch.reserve<double>(size));
-                 for (int site = from; site < to; ++site)
-                   fill_mixed(job, lattice, rows, columns, site, scratch.reserve<double>(size));
-               });
+  const int size = simd::block_scratch(job.rows.orders[0], job.columns.orders[0]);
+  share_columns(job, rows.size(), size, writer.precision.threads,
+                [&](int from, int to, double* scratch) {
+                  if (!rows.is_mixed()) return fill_sites(job, lattice, from, to, scratch);
+                  for (int site = from; site < to; ++site)
+                    fill_mixed(job, lattice, rows, columns, site, scratch);
+                });
+}
+
+int order_in(const HostScene& scene, int channel) {
+  return (channel + scene.wave_types) / (2 * scene.wave_types);
 }
 
 }  // namespace
 
-SiteList::SiteList(const Scene& scene, const Configuration& configuration,
+void share_columns(const simd::Block& job, int rows, int scratch, int threads,
+                   const std::function<void(int from, int to, double* scratch)>& fill) {
+  const int share = std::max(100'000 / rows, 1);  // about a millisecond
+  parallel_for(round_up(job.columns.count, share) / share, threads, [&](int index) {
+    thread_local AlignedBuffer buffer;
+    fill(index * share, std::min((index + 1) * share, job.columns.count),
+         buffer.reserve<double>(scratch));
+  });
+}
+
+BlockParts BlockParts::of(Eigen::Ref<ComplexMatrix> block) {
+  double* real = reinterpret_cast<double*>(block.data());
+  return {real, real ? real + 1 : nullptr, 2, 2 * block.outerStride()};
+}
+
+BlockParts BlockParts::of(Eigen::Ref<RealMatrix> block, int columns) {
+  return {block.cols() > columns ? block.col(columns).data() : nullptr, block.data(), 1,
+          block.outerStride()};
+}
+
+SiteList::SiteList(const HostScene& scene, const Configuration& configuration,
                    std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings,
                    Point shift)
     : size_(length(unknowns)), is_mixed_(!mixings.empty()) {
@@ -97,12 +120,15 @@ SiteList::SiteList(const Scene& scene, const Configuration& configuration,
   }
   const auto order_of = [&](std::span<const int> site) {
     const Unknown last = unknowns[site.back()];
-    return is_mixed_ ? int(mixings[last.particle].rows()) / 2 : order_of_channel(last.channel);
+    return is_mixed_ ? int(mixings[last.particle].rows()) / 2 : order_in(scene, last.channel);
   };
   std::ranges::stable_sort(sites, std::greater{}, order_of);
 
-  allocate(length(sites), sites.empty() ? 0 : order_of(sites[0]));
-  const double scale = std::abs(scene.k);
+  const auto weights_up_to = [&](int order) {
+    return scene.wave_types * scene.wave_types * (order + 1);
+  };
+  allocate(length(sites), weights_up_to(sites.empty() ? 0 : order_of(sites[0])));
+  const double scale = scene.wavenumber;
   for (int site = 0; site < length(sites); ++site) {
     const int particle = unknowns[sites[site][0]].particle, kind = configuration.kinds[particle];
     double* entry = &arrays_[site];
@@ -110,8 +136,8 @@ SiteList::SiteList(const Scene& scene, const Configuration& configuration,
     entry[stride_] = scale * (configuration.positions[particle].y + shift.y);
     entry[2 * stride_] = 0.5 * scale * scene.radii[kind];
     orders_.push_back(order_of(sites[site]));
-    for (int n = 0; n <= orders_.back(); ++n)
-      entry[(3 + n) * stride_] = scene.tables.channel(kind, n).weight;
+    for (int i = 0; i < weights_up_to(orders_.back()); ++i)
+      entry[(3 + i) * stride_] = scene.site_weight(kind, i);
     for (const int index : sites[site]) {
       if (is_mixed_) {
         mixtures_.push_back({index, mixings[particle].col(unknowns[index].channel).data()});
@@ -126,25 +152,27 @@ SiteList::SiteList(const Scene& scene, const Configuration& configuration,
   }
 }
 
-SiteList::SiteList(const Scene& scene, std::span<const Point> points, double weight)
-    : size_(length(points)) {
+SiteList::SiteList(const HostScene& scene, std::span<const Point> points, double radius,
+                   std::span<const double> weights, std::span<const int> channels)
+    : size_(length(points) * length(channels)) {
   static constexpr double whole = 1;
-  allocate(length(points), 0);
+  allocate(length(points), length(weights));
   for (int site = 0; site < length(points); ++site) {
-    arrays_[site] = std::abs(scene.k) * points[site].x;
-    arrays_[stride_ + site] = std::abs(scene.k) * points[site].y;
-    arrays_[3 * stride_ + site] = weight * std::sqrt(0.5);
-    orders_.push_back(0);
-    unknowns_.push_back({site, 0, site});
-    starts_.push_back(site + 1);
+    arrays_[site] = scene.wavenumber * points[site].x;
+    arrays_[stride_ + site] = scene.wavenumber * points[site].y;
+    arrays_[2 * stride_ + site] = 0.5 * scene.wavenumber * radius;
+    for (int i = 0; i < length(weights); ++i) arrays_[(3 + i) * stride_ + site] = weights[i];
+    orders_.push_back(order_in(scene, channels.back()));
+    for (const int channel : channels) unknowns_.push_back({site, channel, length(unknowns_)});
+    starts_.push_back(length(unknowns_));
     mixtures_.push_back({site, &whole});
     mixture_starts_.push_back(site + 1);
   }
 }
 
-void SiteList::allocate(int count, int order) {
+void SiteList::allocate(int count, int weights) {
   stride_ = round_up(count + 1, simd::row_padding);
-  arrays_.assign(std::size_t(stride_) * (4 + order), 0);
+  arrays_.assign(std::size_t(stride_) * (3 + weights), 0);
   std::fill(arrays_.begin() + 2 * stride_ + count, arrays_.begin() + 3 * stride_, 1);  // idle lanes
 }
 
@@ -157,14 +185,12 @@ simd::Sites SiteList::view() const {
 
 void BlockWriter::write(const SiteList& rows, const SiteList& columns,
                         Eigen::Ref<ComplexMatrix> block) const {
-  double* real = reinterpret_cast<double*>(block.data());
-  fill_parts(*this, scene.lattice.get(), rows, columns, real, real + 1, 2, 2 * block.outerStride());
+  fill_parts(*this, scene.lattice.get(), rows, columns, BlockParts::of(block));
 }
 
 void BlockWriter::write_parts(const SiteList& rows, const SiteList& columns,
                               Eigen::Ref<RealMatrix> block) const {
-  double* real = block.cols() > columns.size() ? block.col(columns.size()).data() : nullptr;
-  fill_parts(*this, nullptr, rows, columns, real, block.data(), 1, block.outerStride());
+  fill_parts(*this, nullptr, rows, columns, BlockParts::of(block, columns.size()));
 }
 
 }  // namespace meanwave

@@ -13,11 +13,12 @@ namespace meanwave {
 class SiteList {
  public:
   /// `mixings` is empty, or gives each particle's unknowns in its channels, as in body.hpp.
-  SiteList(const Scene& scene, const Configuration& configuration,
+  SiteList(const HostScene& scene, const Configuration& configuration,
            std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings,
            Point shift = {});
-  /// Points at which the field is read, each times `weight`.
-  SiteList(const Scene& scene, std::span<const Point> points, double weight);
+  /// Points at which the field is read. Each is a particle with these weights and channels.
+  SiteList(const HostScene& scene, std::span<const Point> points, double radius,
+           std::span<const double> weights, std::span<const int> channels);
 
   /// An unknown that is a sum over all the channels of its site.
   struct Mixture {
@@ -35,7 +36,7 @@ class SiteList {
   }
 
  private:
-  void allocate(int count, int order);
+  void allocate(int count, int weights);
 
   int size_, stride_ = 0;
   bool is_mixed_ = false;
@@ -45,7 +46,22 @@ class SiteList {
   std::vector<simd::Sites::Unknown> unknowns_;
 };
 
-/// Writes blocks of couplings. A particle's block with itself holds only its images.
+/// Where the two parts of a block go.
+struct BlockParts {
+  double *real, *imaginary;
+  long row_step, column_step;
+
+  static BlockParts of(Eigen::Ref<ComplexMatrix> block);
+  /// The imaginary part, and after it the real part if `block` is wider than `columns`.
+  static BlockParts of(Eigen::Ref<RealMatrix> block, int columns);
+};
+
+/// Shares the sites of a block's columns among threads, each with so many doubles of scratch.
+void share_columns(const simd::Block& job, int rows, int scratch, int threads,
+                   const std::function<void(int from, int to, double* scratch)>& fill);
+
+/// Writes blocks of couplings in a fluid host. A particle's block with itself holds only its
+/// images.
 struct BlockWriter {
   const Scene& scene;
   Precision precision;

@@ -1,6 +1,7 @@
 #include "meanwave/equations/hankel_table.hpp"
 
 #include "meanwave/special/bessel.hpp"
+#include "meanwave/special/twin_ladders.hpp"
 
 namespace meanwave {
 namespace {
@@ -10,11 +11,17 @@ void evaluate_directly(const double* phase, double r, double* four) {
   four[0] = h0.real(), four[1] = h0.imag(), four[2] = h1.real(), four[3] = h1.imag();
 }
 
+void evaluate_with_excess(const double* phase, double r, double* four) {
+  evaluate_directly(phase, r, four);
+  const Complex excess = hankel_excess(Complex{phase[0], phase[1]} * r);
+  four[2] = excess.real(), four[3] = excess.imag();
+}
+
 }  // namespace
 
 template <class Real>
-HankelTable<Real>::HankelTable(Complex k, double from, double to, double lookups)
-    : phase_(k / std::abs(k)) {
+HankelTable<Real>::HankelTable(Complex k, double from, double to, double lookups, HankelPair pair)
+    : pair_(pair), phase_(k / std::abs(k)) {
   constexpr double uniform_from = simd::HankelCells<Real>::uniform_from;
   constexpr double smallest = sizeof(Real) == 8 ? 1e-12 : 1e-5;  // coefficients grow as r⁻ᵖ
   from_ = to_ = std::ldexp(1.0, std::ilogb(std::clamp(std::abs(k) * from, smallest, uniform_from)));
@@ -31,11 +38,13 @@ HankelTable<Real>::HankelTable(Complex k, double from, double to, double lookups
 template <class Real>
 void HankelTable<Real>::add_cell(double centre) {
   auto [a, b] = hankel_seeds(phase_ * centre);
-  Complex previous_a = 0;
+  Complex previous_a = 0, second = pair_ == HankelPair::plain ? b : hankel_excess(phase_ * centre);
   for (int p = 1; p <= simd::HankelCells<Real>::terms; ++p) {
-    coefficients_.insert(coefficients_.end(),
-                         {Real(a.real()), Real(a.imag()), Real(b.real()), Real(b.imag())});
+    coefficients_.insert(coefficients_.end(), {Real(a.real()), Real(a.imag()), Real(second.real()),
+                                               Real(second.imag())});
     const Complex next_b = (phase_ * (centre * a + previous_a) / double(p) - b) / centre;
+    second = pair_ == HankelPair::plain ? next_b
+                                        : phase_ * phase_ * (centre * a + previous_a) / (2.0 * p);
     previous_a = a;
     a = -phase_ * b / double(p);
     b = next_b;
@@ -44,8 +53,12 @@ void HankelTable<Real>::add_cell(double centre) {
 
 template <class Real>
 simd::HankelCells<Real> HankelTable<Real>::cells() const {
-  return {coefficients_.data(),           graded_cells_,    Real(from_), Real(to_),
-          {phase_.real(), phase_.imag()}, evaluate_directly};
+  return {coefficients_.data(),
+          graded_cells_,
+          Real(from_),
+          Real(to_),
+          {phase_.real(), phase_.imag()},
+          pair_ == HankelPair::plain ? evaluate_directly : evaluate_with_excess};
 }
 
 template class HankelTable<float>;

@@ -1,5 +1,6 @@
 #include "meanwave/equations/orders.hpp"
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/geometry/neighbours.hpp"
 
 namespace meanwave {
@@ -14,29 +15,27 @@ struct Kind {
   bool is_resonant = false;
 };
 
-Kind describe(const Scene& scene, int kind, int highest, double tolerance) {
-  const Response& response = scene.responses[kind];
+Kind describe(const HostScene& scene, int kind, int highest, double tolerance) {
   double peak = 0;
-  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(response.strongest(n).value()));
+  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(scene.t_size(kind, n).value()));
   Kind result;
-  const double size = std::abs(scene.k) * scene.radii[kind];
   for (int n = 1; n <= highest; ++n) {
-    if (std::abs(response.strongest(n).value()) > tolerance * peak) result.alone = n;
-    if (!response.strongest(n).is_zero()) result.last = n;
-    // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more, and its
-    // pairs converge slower than their images.
-    const double usual = std::sqrt(pi * n) * std::exp(square(size) / (4 * n));
-    result.is_resonant |= n > size && scene.tables.channel(kind, n).weight > 1.2 * usual;
+    if (std::abs(scene.t_size(kind, n).value()) > tolerance * peak) result.alone = n;
+    if (!scene.t_size(kind, n).is_zero()) result.last = n;
+    result.is_resonant |= scene.is_resonant(kind, n);
   }
   return result;
 }
 
 }  // namespace
 
-std::vector<int> particle_orders(const Scene& scene, const Configuration& configuration,
-                                 int highest, int modes, double tolerance) {
-  const int count = configuration.size();
-  if (count == 0) return {};
+std::vector<int> particle_orders(const HostScene& scene, const Configuration& configuration,
+                                 const Orders& wanted) {
+  const int count = configuration.size(), highest = wanted.highest, modes = wanted.modes;
+  const double tolerance = wanted.tolerance;
+  if (highest < 0 || highest > scene.order)
+    fail("order must lie within the scene's, got ", highest);
+  if (count == 0 || tolerance <= 0) return std::vector(count, highest);
   const auto radius = [&](int i) { return scene.radii[configuration.kinds[i]]; };
   const double largest = std::ranges::max(scene.radii);
   std::vector<Kind> kinds;
@@ -67,7 +66,9 @@ std::vector<int> particle_orders(const Scene& scene, const Configuration& config
   for (int i = 0; i < count; ++i) {
     const double mu = std::acosh(std::max(closest[i], 1 + 1e-12));
     // Images only start to shrink beyond the orders that propagate.
-    const double images = std::abs(scene.k) * radius(i) - std::log(tolerance) / (2 * mu);
+    // In a solid, each order also reaches its neighbour as the order below it does in a fluid.
+    const double images =
+        scene.wavenumber * radius(i) - std::log(tolerance) / (2 * mu) + (scene.wave_types - 1);
     int order =
         std::max(int(std::min<double>(images, highest)), kinds[configuration.kinds[i]].alone);
     // However long the wave, the order n gives the mode N a share of (C(N, n) (a/R)ⁿ)².

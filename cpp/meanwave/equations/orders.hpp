@@ -5,14 +5,12 @@
 // of that in the T-matrix. Only a particle with a very close neighbour needs high orders.
 #pragma once
 
-#include "meanwave/equations/scene.hpp"
-#include "meanwave/geometry/configuration.hpp"
+#include "meanwave/equations/host_scene.hpp"
 
 namespace meanwave {
 
-/// At most `highest`, and such that the orders left out change the T-matrix of `modes` by about
-/// `tolerance`.
-std::vector<int> particle_orders(const Scene& scene, const Configuration& configuration,
-                                 int highest, int modes, double tolerance);
+/// Each particle's order. Throws if the highest lies beyond the scene's.
+std::vector<int> particle_orders(const HostScene& scene, const Configuration& configuration,
+                                 const Orders& wanted);
 
 }  // namespace meanwave

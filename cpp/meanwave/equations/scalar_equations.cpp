@@ -1,6 +1,5 @@
 #include "meanwave/equations/scalar_equations.hpp"
 
-#include "meanwave/base/errors.hpp"
 #include "meanwave/equations/basis.hpp"
 #include "meanwave/equations/lattice.hpp"
 #include "meanwave/equations/orders.hpp"
@@ -23,12 +22,8 @@ ScalarEquations::ScalarEquations(const Scene& scene)
       scene_(scene) {}
 
 void ScalarEquations::load(const Configuration& configuration, const Orders& orders) {
-  if (orders.highest < 0 || orders.highest > scene_.order)
-    fail("order must lie within the scene's, got ", orders.highest);
   Equations::load(configuration, orders);
-  if (orders.tolerance > 0)
-    orders_ =
-        particle_orders(scene_, configuration, orders.highest, orders.modes, orders.tolerance);
+  orders_ = particle_orders(scene_, configuration, orders);
   mixings_.clear();
   for (int j = 0; !scene_.is_round && j < configuration.size(); ++j) {
     if (const Body* body = body_of(j)) {
@@ -42,7 +37,7 @@ void ScalarEquations::load(const Configuration& configuration, const Orders& ord
 
 Border ScalarEquations::modes(int modes) const {
   return {border_rows(modes), [this](int j, Eigen::Ref<ComplexMatrix> entries) {
-            write_modes(response(j), scene_.k, configuration().positions[j], entries);
+            write_modes(response(j).weights(), scene_.k, configuration().positions[j], entries);
           }};
 }
 
@@ -83,7 +78,9 @@ RealMatrix ScalarEquations::couplings(std::span<const Unknown> unknowns, const O
                        matrix.middleCols(column, parts * length(others)));
     column += parts * length(others);
   }
-  const SiteList curve(scene_, outside.curve, curve_weight * scene_.sensitivity(outside.distance));
+  const double weight[] = {curve_weight * scene_.sensitivity(outside.distance) * std::sqrt(0.5)};
+  const int monopole[] = {0};
+  const SiteList curve(scene_, outside.curve, 0, weight, monopole);
   writer.write_parts(own, curve, matrix.rightCols(2 * curve.size()));
   return matrix;
 }

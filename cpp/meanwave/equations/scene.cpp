@@ -1,6 +1,7 @@
 #include "meanwave/equations/scene.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/equations/scalar_equations.hpp"
 
 namespace meanwave {
 namespace {
@@ -22,10 +23,17 @@ double smallest_radius(const std::vector<Response>& responses, double limit) {
 
 }  // namespace
 
-RealVector radii_of(const std::vector<Particle>& particles) {
-  RealVector radii;
-  for (const Particle& particle : particles) radii.push_back(particle.radius());
-  return radii;
+RealVector binomial_table(int order) {
+  RealVector table;
+  for (int n = 0; n <= order; ++n) {
+    double rising = 1, falling = 1;  // C(n + m, n) and C(n, m)
+    for (int m = 0; m <= order; ++m) {
+      table.insert(table.end(), {rising, m <= n ? 1 / falling : 0});
+      rising *= (n + m + 1.0) / (m + 1);
+      falling *= (n - m) / (m + 1.0);
+    }
+  }
+  return table;
 }
 
 template <class Real>
@@ -44,14 +52,7 @@ KernelTables<Real>::KernelTables(Complex k, const std::vector<Response>& respons
       scale *= std::abs(k) * response.particle().radius() / (2 * (n + 1));
     }
   }
-  for (int n = 0; n <= order; ++n) {
-    double rising = 1, falling = 1;  // C(n + m, n) and C(n, m)
-    for (int m = 0; m <= order; ++m) {
-      binomials.insert(binomials.end(), {Real(rising), Real(m <= n ? 1 / falling : 0)});
-      rising *= (n + m + 1.0) / (m + 1);
-      falling *= (n - m) / (m + 1.0);
-    }
-  }
+  for (const double value : binomial_table(order)) binomials.push_back(Real(value));
 }
 
 template struct KernelTables<float>;
@@ -59,10 +60,9 @@ template struct KernelTables<double>;
 
 Scene::Scene(Fluid host, const std::vector<Particle>& particles, int order, Distances distances,
              bool with_single_precision)
-    : k(host.wavenumber),
-      order(order),
+    : HostScene(1, std::abs(host.wavenumber), order, radii_of(particles)),
+      k(host.wavenumber),
       is_round(are_round(particles)),
-      radii(radii_of(particles)),
       responses(checked_responses(host, particles, order)),
       strongest(order + 1),
       tables(k, responses, order, distances) {
@@ -73,6 +73,17 @@ Scene::Scene(Fluid host, const std::vector<Particle>& particles, int order, Dist
       if ((weight - strongest[n]).mantissa().real() > 0) strongest[n] = weight;
     }
   }
+}
+
+std::unique_ptr<Equations> Scene::equations() const {
+  return std::make_unique<ScalarEquations>(*this);
+}
+
+// Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more.
+bool Scene::is_resonant(int kind, int n) const {
+  const double size = wavenumber * radii[kind];
+  return n > size &&
+         site_weight(kind, n) > 1.2 * (std::sqrt(pi * n) * std::exp(square(size) / (4 * n)));
 }
 
 // Such a field holds Vₙ with a coefficient of up to n!/(k·distance/2)ⁿ, or 1 for short waves.

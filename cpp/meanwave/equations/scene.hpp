@@ -4,17 +4,12 @@
 #include <optional>
 
 #include "meanwave/equations/hankel_table.hpp"
+#include "meanwave/equations/host_scene.hpp"
 #include "meanwave/particles/particle.hpp"
 
 namespace meanwave {
 
 class Lattice;
-
-/// The distances between particles and points that will be met.
-struct Distances {
-  double largest;
-  double count;  ///< roughly; it decides how large a table of Hankel functions is worth making
-};
 
 /// The numbers that the vectorised kernels read, in one precision.
 template <class Real>
@@ -33,18 +28,20 @@ struct KernelTables {
   HankelTable<Real> hankel;
 };
 
-/// Threads may share it.
-struct Scene {
+struct Scene final : HostScene {
   Scene(Fluid host, const std::vector<Particle>& particles, int order, Distances distances,
         bool with_single_precision = false);
+
+  std::unique_ptr<Equations> equations() const override;
+  Wide t_size(int kind, int n) const override { return responses[kind].strongest(n); }
+  bool is_resonant(int kind, int n) const override;
+  double site_weight(int kind, int n) const override { return tables.channel(kind, n).weight; }
 
   /// The most that any unknown is driven by a field of size 1 that varies over `distance`.
   double sensitivity(double distance) const;
 
   Complex k;
-  int order;
   bool is_round;  ///< whether every particle is
-  RealVector radii;
   std::vector<Response> responses;
   WideVector strongest;  ///< the largest weight of each order
   KernelTables<double> tables;
@@ -52,7 +49,5 @@ struct Scene {
   /// If set, configurations repeat along y.
   std::shared_ptr<const Lattice> lattice;
 };
-
-RealVector radii_of(const std::vector<Particle>& particles);
 
 }  // namespace meanwave

@@ -1,19 +1,17 @@
 #include "meanwave/fields/field.hpp"
 
-#include <numeric>
 #include <optional>
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/equations/basis.hpp"
 #include "meanwave/particles/body.hpp"
-#include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
 namespace {
 
-/// With fewer particles or points than these, direct sums are quicker than trees.
-constexpr int many_particles = 100, many_points = 2000;
+/// With fewer particles than this, a sum over all of them is cheap.
+constexpr int many_particles = 100;
 /// Every body needs its exciting field, so sums over pairs cost more than a solve much sooner.
 constexpr int many_bodies = 10;
 /// fₙ/Tₙ may multiply the solution's error by this much.
@@ -48,7 +46,7 @@ Border source_border(const Scene& scene, const Configuration& configuration, con
 
 ClusterField::ClusterField(const Scene& scene, const Configuration& configuration,
                            const Source& source, std::span<const ComplexMatrix> solutions, int side)
-    : scene_(scene), configuration_(configuration), source_(source), amplitudes_(solutions.size()) {
+    : scene_(scene), configuration_(configuration), source_(source) {
   for (int j = 0; j < configuration.size(); ++j)
     outgoing_.push_back(
         to_outgoing(scene.responses[configuration.kinds[j]], solutions[j].col(side)));
@@ -62,13 +60,6 @@ ClusterField::ClusterField(const Scene& scene, const Configuration& configuratio
   }
   for (int j = 0; j < configuration.size(); ++j) {
     if (body_of(j)) outgoing_[j] = turned(body_of(j)->scattered(felt_[j]), configuration.angle(j));
-    Wide scale = 1.0;  // (ka/2)ⁿ/n!
-    for (int n = 0; n <= outgoing_[j].top(); ++n) {
-      const Complex up = (outgoing_[j][n] / scale).value();
-      const Complex down = n == 0 ? 0 : alternating(n) * (outgoing_[j][-n] / scale).value();
-      amplitudes_[j].insert(amplitudes_[j].end(), {up + down, imaginary_unit * (up - down)});
-      scale *= std::abs(scene.k) * scene.radii[configuration.kinds[j]] / (2 * (n + 1));
-    }
   }
 }
 
@@ -98,26 +89,12 @@ ComplexVector ClusterField::scattered(std::span<const Point> points, double tole
   ComplexVector values(points.size());
   Remainder remainder{std::vector<std::vector<int>>(felt_.size()),
                       std::vector<char>(points.size())};
-  const auto finish = [&](Patch& patch) {
-    add_near(patch, remainder);
+  const WaveSum sum{scene_.k, configuration_, scene_.radii,
+                    reaches_, outgoing_,      scene_.tables.hankel.cells()};
+  sum.evaluate(points, tolerance, threads, [&](Patch& patch) {
+    add_inside(patch, remainder);
     for (int p = 0; p < length(patch.indices); ++p) values[patch.indices[p]] = patch.values[p];
-  };
-  if (configuration_.size() >= many_particles && length(points) >= many_points) {
-    sum_far_fields(scene_.k, configuration_, reaches_, outgoing_, points, tolerance, threads,
-                   finish);
-  } else {
-    constexpr int chunk = 1024;
-    std::vector<int> counting(std::max(length(points), configuration_.size()));
-    std::iota(counting.begin(), counting.end(), 0);
-    parallel_for(round_up(length(points), chunk) / chunk, threads, [&](int index) {
-      const int first = index * chunk, count = std::min(chunk, length(points) - first);
-      Patch patch{std::span(counting).subspan(first, count),
-                  {&points[first], &points[first] + count},
-                  ComplexVector(count),
-                  {counting.begin(), counting.begin() + configuration_.size()}};
-      finish(patch);
-    });
-  }
+  });
   if (!scene_.is_round) add_bodies(points, remainder, threads, values);
   return values;
 }
@@ -157,13 +134,11 @@ void ClusterField::add_interior(int particle, const Harmonics& exciting, Point o
   }
 }
 
-void ClusterField::add_near(Patch& patch, Remainder& remainder) const {
+void ClusterField::add_inside(Patch& patch, Remainder& remainder) const {
   const std::vector<Point>& points = patch.points;
   ComplexVector& values = patch.values;
-  const int count = length(points), padded = round_up(count, simd::row_padding);
+  const int count = length(points);
   const double scale = std::abs(scene_.k);
-  RealVector x(padded), y(padded), real(padded), imag(padded);
-  for (int p = 0; p < count; ++p) x[p] = scale * points[p].x, y[p] = scale * points[p].y;
   std::vector<int> in_cores;
 
   Rectangle bounds;
@@ -173,21 +148,13 @@ void ClusterField::add_near(Patch& patch, Remainder& remainder) const {
     check_interrupt();
     const Point centre = configuration_.positions[j];
     const Response& response = scene_.responses[configuration_.kinds[j]];
-    // A point on the surface, to rounding, belongs to the host.
-    const double reach = reaches_[configuration_.kinds[j]], radius = reach * (1 - 1e-11);
-    const simd::Radiation wave{scale * centre.x,
-                               scale * centre.y,
-                               scale * response.particle().radius(),
-                               scale * radius,
-                               outgoing_[j].top(),
-                               reinterpret_cast<const double*>(amplitudes_[j].data()),
-                               scene_.tables.hankel.cells()};
-    simd::kernels().radiate(wave, x.data(), y.data(), count, real.data(), imag.data());
-
+    const double reach = reaches_[configuration_.kinds[j]];
     if (bounds.distance({centre, centre}) > reach) continue;
     std::optional<Harmonics> coefficients;
     for (int p = 0; p < count; ++p) {
-      if (square(x[p] - wave.x) + square(y[p] - wave.y) >= square(wave.inside)) continue;
+      const Point scaled{scale * points[p].x - scale * centre.x,
+                         scale * points[p].y - scale * centre.y};
+      if (scaled.squared_length() >= square(scale * (reach * (1 - surface_rounding)))) continue;
       if (body_of(j)) {
         const std::lock_guard lock(remainder.mutex);
         remainder.zones[j].push_back(patch.indices[p]);
@@ -202,7 +169,6 @@ void ClusterField::add_near(Patch& patch, Remainder& remainder) const {
       add_interior(j, *coefficients, offset, values[p]);
     }
   }
-  for (int p = 0; p < count; ++p) values[p] += Complex{real[p], imag[p]};
   for (const int p : in_cores) {
     values[p] = -source_.value(scene_.k, points[p]);
     remainder.is_settled[patch.indices[p]] = true;

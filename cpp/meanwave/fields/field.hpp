@@ -10,7 +10,7 @@
 
 #include "meanwave/equations/equations.hpp"
 #include "meanwave/equations/scene.hpp"
-#include "meanwave/fields/far_field.hpp"
+#include "meanwave/fields/wave_sum.hpp"
 #include "meanwave/particles/source.hpp"
 
 namespace meanwave {
@@ -40,7 +40,7 @@ class ClusterField {
   const Body* body_of(int particle) const {
     return scene_.responses[configuration_.kinds[particle]].particle().body.get();
   }
-  void add_near(Patch& patch, Remainder& remainder) const;
+  void add_inside(Patch& patch, Remainder& remainder) const;
   void add_bodies(std::span<const Point> points, const Remainder& remainder, int threads,
                   ComplexVector& values) const;
   void add_interior(int particle, const Harmonics& exciting, Point offset, Complex& value) const;
@@ -52,7 +52,6 @@ class ClusterField {
   RealVector reaches_;  ///< of each kind
   std::vector<Harmonics> outgoing_;
   std::vector<Harmonics> felt_;  ///< each body's exciting field, in its own frame
-  std::vector<ComplexVector> amplitudes_;
 };
 
 }  // namespace meanwave

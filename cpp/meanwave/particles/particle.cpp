@@ -2,6 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/particles/body.hpp"
+#include "meanwave/particles/solid_response.hpp"
 #include "meanwave/particles/stack.hpp"
 #include "meanwave/special/bessel.hpp"
 
@@ -11,12 +12,32 @@ Particle Particle::of_body(std::shared_ptr<const Body> body) {
   return {Core::given, body->radius(), {}, {}, body};
 }
 
+Particle Particle::antiplane(double omega) const {
+  if (core == Core::given)
+    fail("a solid host takes only round particles: layers, voids and fixed rods");
+  Particle result{core == Core::hard   ? Core::soft
+                  : core == Core::soft ? Core::hard
+                                       : core,
+                  core_radius,
+                  {},
+                  {}};
+  for (const auto& [outer, medium, shear] : layers) {
+    if (shear == 0.0) {
+      result = hard(outer);
+    } else {
+      result.layers.push_back({outer, {shear * shear / (medium.density * omega * omega), shear}});
+    }
+  }
+  return result;
+}
+
 int Particle::last_order() const {
   return body ? body->order() : core == Core::given ? length(given) - 1 : largest_order;
 }
 
 Response::Response(Particle particle, Fluid host, int order)
     : particle_(std::move(particle)), host_(host) {
+  if (host.is_solid()) fail("this is not available in a solid host");
   if (order < 0) fail("order must not be negative, got ", order);
   if (!(particle_.radius() > 0)) fail("a particle's radius must be positive");
   t_.resize(order + 1);
@@ -55,6 +76,12 @@ WideVector Response::interior_excess(double r) const {
   return excess;
 }
 
+RealVector radii_of(const std::vector<Particle>& particles) {
+  RealVector radii;
+  for (const Particle& particle : particles) radii.push_back(particle.radius());
+  return radii;
+}
+
 void require_modest_size(Complex k, double radius) {
   if (const double size = std::abs(k) * radius; !(size <= 0.8 * largest_order)) {
     fail("a particle has ka = ", size, ", and the limit is ", 0.8 * largest_order,
@@ -62,15 +89,16 @@ void require_modest_size(Complex k, double radius) {
   }
 }
 
-int isolated_order(const std::vector<Particle>& particles, Fluid host, double tolerance) {
+int isolated_order(const std::vector<Particle>& particles, Medium host, double tolerance) {
   int order = 0;
   for (const Particle& particle : particles) {
-    const double size = std::abs(host.wavenumber) * particle.radius();
-    require_modest_size(host.wavenumber, particle.radius());
-    const Response response(particle, host, std::min(2 * significant_orders(size), largest_order));
+    const double size = host.largest_wavenumber() * particle.radius();
+    require_modest_size(host.largest_wavenumber(), particle.radius());
+    const WideVector sizes =
+        strongest_by_order(particle, host, std::min(2 * significant_orders(size), largest_order));
     double peak = -INFINITY;
-    for (int n = 0; n <= response.order(); ++n) {
-      const double level = response.strongest(n).log().real();
+    for (int n = 0; n < length(sizes); ++n) {
+      const double level = sizes[n].log().real();
       peak = std::max(peak, level);
       if (level > peak + std::log(tolerance)) order = std::max(order, n);
     }

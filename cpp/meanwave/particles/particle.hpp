@@ -13,9 +13,21 @@ inline constexpr int largest_order = 200;
 class Body;
 class Stack;
 
-struct Fluid {
-  Complex density = 1, wavenumber = 1;
+/// A fluid or a solid at one frequency.
+struct Medium {
+  Complex density = 1, wavenumber = 1;  ///< in a solid, that of pressure waves
+  Complex shear_wavenumber = 0;         ///< zero in a fluid
+
+  bool is_solid() const { return shear_wavenumber != 0.0; }
+  int wave_types() const { return is_solid() ? 2 : 1; }
+  /// The pressure wave is type 0, and the shear wave type 1.
+  Complex wavenumber_of(int wave) const { return wave == 0 ? wavenumber : shear_wavenumber; }
+  double largest_wavenumber() const {
+    return std::max(std::abs(wavenumber), std::abs(shear_wavenumber));
+  }
 };
+/// The name for a medium where a solid is not supported.
+using Fluid = Medium;
 
 struct Layer {
   double radius;  ///< the outer one
@@ -37,16 +49,24 @@ struct Particle {
 
   static Particle hard(double radius) { return {Core::hard, radius, {}, {}}; }
   static Particle soft(double radius) { return {Core::soft, radius, {}, {}}; }
-  static Particle penetrable(double radius, Fluid fluid) {
-    return {Core::none, 0, {{radius, fluid}}, {}};
+  /// Of a fluid, or of a solid.
+  static Particle penetrable(double radius, Medium inside) {
+    const Layer layer{radius, {inside.density, inside.wavenumber}, inside.shear_wavenumber};
+    return {Core::none, 0, {layer}, {}};
   }
   static Particle of_body(std::shared_ptr<const Body> body);
+
+  /// What it is to shear waves that move along it in a solid host, as a particle in a fluid. A
+  /// solid becomes a fluid of density 1/μ, and a void or a fluid, which takes no shear, a hard
+  /// core.
+  Particle antiplane(double omega) const;
 
   /// The highest order that can scatter.
   int last_order() const;
   double radius() const { return layers.empty() ? core_radius : layers.back().radius; }
 };
 
+/// Throws if the host is a solid: see solid_response.hpp.
 class Response {
  public:
   Response(Particle particle, Fluid host, int order);
@@ -75,6 +95,8 @@ class Response {
   std::shared_ptr<const Stack> stack_;
 };
 
+RealVector radii_of(const std::vector<Particle>& particles);
+
 inline bool are_round(const std::vector<Particle>& particles) {
   return std::ranges::all_of(particles, [](const Particle& particle) { return !particle.body; });
 }
@@ -83,6 +105,6 @@ inline bool are_round(const std::vector<Particle>& particles) {
 void require_modest_size(Complex k, double radius);
 
 /// The order beyond which every |Tₙₘ| is below `tolerance` times the particle's largest.
-int isolated_order(const std::vector<Particle>& particles, Fluid host, double tolerance);
+int isolated_order(const std::vector<Particle>& particles, Medium host, double tolerance);
 
 }  // namespace meanwave

@@ -1,8 +1,6 @@
 #include "meanwave/quantities/coherent_wave.hpp"
 
 #include "meanwave/base/errors.hpp"
-#include "meanwave/dispersion/classical.hpp"
-#include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/quantities/wave_trial.hpp"
 
 namespace meanwave {
@@ -10,44 +8,29 @@ namespace {
 
 /// The particles in the first cylinder.
 constexpr double first_count = 200;
-/// In contact distances. The boundary layer dies within the thicker rim, but a strongly damped wave
-/// must not die first.
-constexpr double thinnest_rim = 1.5, usual_rim = 3;
 /// Each cylinder is between these times as wide as the one before.
 constexpr double least_widening = 1.6, most_widening = 4;
 constexpr int most_cylinders = 3;
-/// More modes cost more than they tell, and a larger kR more than a dilute material needs.
-constexpr int most_wave_modes = 30;
+/// A larger kR costs more than a dilute material needs.
 constexpr double largest_wave_kr = 1500;
-/// A step in fidelity raises the order by this factor, and cuts the error by its cube.
-constexpr double refinement = 1.5;
-constexpr int most_refinements = 4, paired_samples = 4;
-/// The share of the tolerance that the truncation may take.
-constexpr double wave_truncation_share = 0.25;
+constexpr int paired_samples = 4;
 /// Early errors are rough, so a round multiplies the samples by at most this.
 constexpr double most_wave_growth = 4;
-
-Complex in_quadrature(Complex a, Complex b) {
-  return {std::hypot(a.real(), b.real()), std::hypot(a.imag(), b.imag())};
-}
 
 /// One pass through the steps. A step gives nothing if a trial needs more samples first.
 class WaveSearch {
  public:
-  WaveSearch(const Material& material, Complex guess, const Goal& goal, Run& run)
+  WaveSearch(const Material& material, Parity parity, const ComplexVector& guesses,
+             const Goal& goal, Run& run)
       : material_(material),
-        host_(material.host.wavenumber),
-        guess_(guess),
+        maker_(material, parity, guesses, goal.rtol),
+        host_(maker_.host),
         rtol_(goal.rtol),
         cap_(goal.most_samples / CoherentWave::groups * CoherentWave::groups),
-        run_(run) {
-    const double contact = material.structure->largest_contact();
-    const double depth = 1.5 / std::max(std::abs(guess.imag()) - host_.imag(), 1e-300);
-    rim_ = std::clamp(depth, thinnest_rim * contact, usual_rim * contact);
-  }
+        run_(run) {}
 
   std::optional<SampledWave> result() {
-    if (std::abs(guess_ - host_) < 1e-14 * std::abs(host_)) return SampledWave{host_};
+    if (!maker_.scatters()) return SampledWave{host_};
     const std::optional<Complex> truncation = settle_fidelity();
     if (!truncation) return {};
     std::optional<WaveTrial> first = brief_trial(/*stream=*/1, step_, CoherentWave::groups);
@@ -78,7 +61,7 @@ class WaveSearch {
     for (int s = 0; s < material_.species(); ++s) density += material_.structure->density(s);
     const double filled =
         std::min(std::sqrt(first_count / (pi * density)), largest_wave_kr / std::abs(host_));
-    return std::max(filled, 3 * rim_);
+    return std::max(filled, 3 * maker_.rim);
   }
 
   /// The error falls about as 1/R², unless the wave dies before it has crossed.
@@ -90,36 +73,18 @@ class WaveSearch {
                       most_widening);
   }
 
-  Level new_level(double radius, int stream, double fineness, double tolerance, int groups) const {
-    const double inner = radius - rim_;
-    const int alone = isolated_order(material_.particles, material_.host, rtol_ / 10);
-    Level level{{.order = std::min(alone + int(std::nearbyint(7 * fineness)), largest_order)}};
-    level.own_stream = stream, level.groups = groups;
-    level.notes =
-        WaveTrial{
-            .radius = radius,
-            .rim = rim_,
-            .rings = int(std::max(48.0, 2 * std::max(std::abs(guess_), std::abs(host_)) * inner)),
-            .modes = int(std::min(0.8 * std::abs(guess_) * inner + 1, double(most_wave_modes))),
-            .tolerance = tolerance}
-            .notes();
-    return level;
-  }
-
   /// The run's level for this stream and step in fidelity, with a whole number of samples for each
   /// of its groups as its target. If it is new, it gets this radius.
   Level& level_for(double radius, int stream, int step, int groups) {
-    const double fineness = std::pow(refinement, step);
-    const double tolerance = std::min(rtol_ / 2, 0.005) / std::pow(fineness, 3);
+    const double tolerance = maker_.tolerance(step);
     const auto is_it = [&](const Level& level) {
       return level.own_stream == stream &&
              std::abs(WaveTrial::of(level).tolerance / tolerance - 1) < 1e-9;
     };
     const auto found = std::ranges::find_if(run_.levels, is_it);
-    Level& level =
-        found != run_.levels.end()
-            ? *found
-            : run_.levels.emplace_back(new_level(radius, stream, fineness, tolerance, groups));
+    Level& level = found != run_.levels.end()
+                       ? *found
+                       : run_.levels.emplace_back(maker_.level(radius, stream, step, groups));
     const WaveTrial trial = WaveTrial::of(level);
     if (trial.is_over) return level;
     const long filled = std::max((level.moments.count + groups - 1) / groups, 1L) * groups;
@@ -133,7 +98,7 @@ class WaveSearch {
   std::optional<WaveTrial> brief_trial(int stream, int step, int groups) {
     Level& level = level_for(first_radius(), stream, step, groups);
     if (level.moments.count < level.target) return {};
-    const WaveTrial trial = fitted_trial(level, guess_);
+    const WaveTrial trial = fitted_trial(level, maker_.guesses);
     end_trial(level);
     return trial;
   }
@@ -144,16 +109,15 @@ class WaveSearch {
       const auto coarse = brief_trial(/*stream=*/0, step_ - 1, paired_samples),
                  fine = brief_trial(/*stream=*/0, step_, paired_samples);
       if (!coarse || !fine) return {};
-      const Complex left = (fine->whole_fit - coarse->whole_fit) / (std::pow(refinement, 3) - 1);
-      const double allowed = wave_truncation_share * rtol_ * std::abs(fine->whole_fit);
-      if (std::abs(left) < allowed || step_ == most_refinements) return left;
+      const Complex left = TrialMaker::truncation_left(coarse->whole_fit, fine->whole_fit);
+      if (TrialMaker::is_settled(left, rtol_ * std::abs(fine->whole_fit), step_)) return left;
     }
   }
 
   std::optional<WaveEstimate> sample_to_tolerance(Level& level, Complex truncation) {
     const long count = level.moments.count;
     if (count < level.target) return {};
-    const WaveTrial trial = fitted_trial(level, guess_);
+    const WaveTrial trial = fitted_trial(level, maker_.guesses);
     const auto [value, noise] = trial.estimate;
     const WaveEstimate estimate{value, in_quadrature(noise, truncation)};
     const double room = square(tolerance(estimate)) - std::norm(truncation);
@@ -168,16 +132,18 @@ class WaveSearch {
                        bool size_matters) const {
     const WaveTrial trial = WaveTrial::of(level);
     const bool converged = std::abs(estimate.error) <= tolerance(estimate);
-    const bool is_one_wave =
-        trial.is_over ? trial.is_one_wave : holds_one_wave(level, guess_, 3 * tolerance(estimate));
+    const bool is_one_wave = trial.is_over
+                                 ? trial.is_one_wave
+                                 : holds_one_wave(level, maker_.guesses, 3 * tolerance(estimate));
     if (converged) end_trial(level, is_one_wave);
     return {estimate.value,      estimate.error, truncation,  trial.radius, level.order,
             level.moments.count, converged,      is_one_wave, size_matters};
   }
 
   const Material& material_;
-  Complex host_, guess_;
-  double rtol_, rim_;
+  TrialMaker maker_;
+  Complex host_;
+  double rtol_;
   long cap_;
   Run& run_;
   int step_ = 0;  ///< in fidelity
@@ -185,24 +151,18 @@ class WaveSearch {
 
 }  // namespace
 
-Complex CoherentWave::guess() {
-  if (guess_) return *guess_;
-  try {
-    guess_ = find_roots(material_, {}).roots.at(0).wavenumber;
-  } catch (const ConvergenceError&) {
-    const int order = isolated_order(material_.particles, material_.host, 1e-16);
-    guess_ = classical_wavenumber(material_, order, Estimate::foldy);
-  }
-  return *guess_;
+const ComplexVector& CoherentWave::guesses() {
+  if (guesses_.empty()) guesses_ = first_guesses(material_, parity_);
+  return guesses_;
 }
 
 bool CoherentWave::next_round(Run& run, const Goal& goal) {
   if (goal.most_samples < groups) fail("a wavenumber needs at least ", groups, " samples");
-  return !WaveSearch(material_, guess(), goal, run).result();
+  return !WaveSearch(material_, parity_, guesses(), goal, run).result();
 }
 
 SampledWave CoherentWave::outcome(Run run, const Goal& goal) {
-  return WaveSearch(material_, guess(), goal, run).result().value();
+  return WaveSearch(material_, parity_, guesses(), goal, run).result().value();
 }
 
 void CoherentWave::require_room(const Run& run) const {
@@ -223,7 +183,9 @@ std::vector<Ensemble> CoherentWave::ensembles(const Level& level) const {
 std::unique_ptr<Measurement> CoherentWave::measurement(const Ensemble& ensemble, const Run&,
                                                        const Level& level) const {
   const WaveTrial trial = WaveTrial::of(level);
-  return std::make_unique<RingSums>(ensemble, level, trial.ring_layout(), trial.tolerance);
+  return make_ring_sums(
+      {ensemble.host, ensemble.particles, ensemble.filling().densities, ensemble.distances()},
+      parity_, level, trial.ring_layout(), trial.tolerance);
 }
 
 }  // namespace meanwave

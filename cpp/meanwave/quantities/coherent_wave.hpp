@@ -9,7 +9,7 @@
 // far as the samples reach. A trial that is over keeps only its fit, which keeps checkpoints small.
 #pragma once
 
-#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/dispersion_function.hpp"
 #include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {
@@ -29,9 +29,14 @@ class CoherentWave final : public Quantity {
   /// Samples are summed in this many groups, for the jackknife. A goal's cap must be no lower.
   static constexpr int groups = 16;
 
-  /// `packing_for` fills a cylinder of a given radius at the material's number densities.
-  CoherentWave(Material material, std::function<Packing(double)> packing_for, std::uint64_t seed)
-      : material_(std::move(material)), packing_for_(std::move(packing_for)), seed_(seed) {}
+  /// `packing_for` fills a cylinder of a given radius at the material's number densities. `parity`
+  /// picks the wave type in a solid host.
+  CoherentWave(Material material, std::function<Packing(double)> packing_for, std::uint64_t seed,
+               Parity parity = Parity::even)
+      : material_(std::move(material)),
+        packing_for_(std::move(packing_for)),
+        seed_(seed),
+        parity_(parity) {}
 
   /// Trials are added by `next_round`, which uses the goal's `rtol` and `most_samples`.
   Run plan(const Goal&, int) const override { return {}; }
@@ -46,12 +51,13 @@ class CoherentWave final : public Quantity {
 
  private:
   /// The theory's k*, from which the fits start.
-  Complex guess();
+  const ComplexVector& guesses();
 
   Material material_;
   std::function<Packing(double)> packing_for_;
   std::uint64_t seed_;
-  std::optional<Complex> guess_;
+  Parity parity_;
+  ComplexVector guesses_;
 };
 
 }  // namespace meanwave

@@ -3,6 +3,7 @@
 #include "meanwave/planning/control.hpp"
 #include "meanwave/planning/diagonals.hpp"
 #include "meanwave/planning/planner.hpp"
+#include "meanwave/quantities/solid_t_matrix.hpp"
 #include "meanwave/sampling/sampler.hpp"
 
 namespace meanwave {
@@ -40,6 +41,12 @@ ControlVariate MeanTMatrix::control(const Run& run) const {
 }
 
 Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads) {
+  if (ensemble.host.is_solid()) {
+    MeanSolidTMatrix quantity(ensemble, goal.modes);
+    Goal by_blocks = goal;
+    by_blocks.block = 3;
+    return sample_to_goal(quantity, by_blocks, threads);
+  }
   MeanTMatrix quantity(ensemble);
   return sample_to_goal(quantity, goal, threads);
 }

@@ -4,8 +4,16 @@
 // ⟨fₙ⟩ = F V_{N−n}(k* r). So each solved fₙ is turned back by e^{−i(N−n)θ} and summed over thin
 // rings, together with its mirror image f₋ₙ under −N. What is left goes as J_{N−n}(k* r): see
 // wave_fit.hpp. Fitting T_N instead would carry a bias of order a/R.
+//
+// In a solid host, symmetry leaves only one effective wave in each monopole: the pressure wave in
+// that of P, and the shear wave in that of S. But those monopoles follow the strain, which varies
+// from particle to particle by more than a long wave bends. There the displacement is summed, which
+// is smooth and holds both waves:
+//
+//   ⟨u_x ∓ i u_y⟩ = A V_{N∓1}(k_S* r) ± B V_{N∓1}(k_P* r).
 #pragma once
 
+#include "meanwave/dispersion/dispersion_function.hpp"
 #include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {
@@ -14,29 +22,27 @@ struct Rings {
   double radius;  ///< particles further out belong to the rim, and are left out
   int count;
   int modes;
+  int waves = 1;    ///< 2 if the displacement is summed
+  int sectors = 1;  ///< into which the rings are cut, each with sums of its own
 
-  int columns() const { return modes + 3; }
+  int columns() const { return 2 + waves * waves * (modes + 1); }
+};
+
+struct RingContents {
+  const Medium& host;
+  const std::vector<Particle>& particles;
+  const RealVector& amounts;  ///< of each kind, on any scale
+  Distances distances;
 };
 
 /// A sample's values are a matrix with a row for each ring, listed by columns. The columns are the
 /// ring's count of particles, the sum of their distances from the axis, and then the sums for
-/// |N − n| = 0, 1, …
-class RingSums final : public Measurement {
- public:
-  /// Each particle gets the order that its neighbours call for at `order_tolerance`.
-  RingSums(const Ensemble& ensemble, const Fidelity& fidelity, Rings rings, double order_tolerance);
-
-  const Scene& scene() const override { return scene_; }
-  void measure(const Configuration& configuration, System& system,
-               Eigen::VectorXcd& values) const override;
-
- private:
-  Rings rings_;
-  Request request_;
-  double tolerance_;
-  int channel_ = 0;  ///< n: the monopole, unless it hardly scatters
-  Scene scene_;
-};
+/// |N − n| = 0, 1, … A displacement has four for each N: both signs under P, and then under S. Its
+/// second sign is turned so that the wave of this parity has the form of A. Sectors follow one
+/// another. Each particle gets the order that its neighbours call for at `order_tolerance`.
+std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Parity parity,
+                                            const Fidelity& fidelity, Rings rings,
+                                            double order_tolerance, int threads = 1);
 
 /// The tolerance at which a solve shows k* to this tolerance. A long wave shows its wavenumber only
 /// in a curvature of (kr)²/4.

@@ -5,26 +5,22 @@
 // which the Run keeps as its `control_mix`, so that it is a plain mean and adds up over levels.
 #pragma once
 
-#include "meanwave/sampling/quantity.hpp"
+#include "meanwave/planning/piloted_quantity.hpp"
 
 namespace meanwave {
 
-class SlabMean final : public Quantity {
+class SlabMean final : public PilotedQuantity {
  public:
   /// Samples take the cells in turn. Each fills a strip, and the last has the longest period.
-  SlabMean(std::vector<Ensemble> cells, std::optional<Fluid> surround, double beta)
-      : cells_(std::move(cells)), surround_(surround), beta_(beta) {}
+  SlabMean(std::vector<Ensemble> cells, std::optional<Fluid> surround, double beta);
 
-  Run plan(const Goal& goal, int threads) const override;
-  Run tighten(Run run, const Goal& goal, int threads) const override;
-  void require_room(const Run& run) const override;
   std::vector<Ensemble> ensembles(const Level&) const override { return cells_; }
   std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,
                                            const Level& level) const override;
 
  private:
-  class Planner;
-  SystemSize cell_size(int order) const;
+  const Ensemble& costliest() const override { return cells_.back(); }
+  SystemSize size_at(int order) const override;
 
   std::vector<Ensemble> cells_;
   std::optional<Fluid> surround_;

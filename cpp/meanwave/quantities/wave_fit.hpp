@@ -2,7 +2,7 @@
 //
 // Each series l is F_l J_l(k* r). The F_l are linear, so they are projected out, and Gauss-Newton
 // steps find k* (Golub and Pereyra, 1973). All samples share the F_l: a sample's own would fit its
-// speckle.
+// speckle. A solid's displacement holds two waves, whose wavenumbers are fitted together.
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"
@@ -17,7 +17,7 @@ struct WaveFit {
 };
 
 /// `groups` are sums over equal numbers of samples. Only the first `rings` are used. The search
-/// covers about half to twice the guess.
-WaveFit fit_wave(const std::vector<ComplexMatrix>& groups, int rings, Complex guess);
+/// covers about half to twice the guesses: one for each wave in the sums, the wanted one first.
+WaveFit fit_wave(const std::vector<ComplexMatrix>& groups, int rings, const ComplexVector& guesses);
 
 }  // namespace meanwave

@@ -1,8 +1,24 @@
 #include "meanwave/quantities/wave_trial.hpp"
 
+#include "meanwave/base/errors.hpp"
+#include "meanwave/dispersion/classical.hpp"
+#include "meanwave/dispersion/wavenumbers.hpp"
+
 namespace meanwave {
 namespace {
 
+/// In contact distances. The boundary layer dies within the thicker rim, but a strongly damped wave
+/// must not die first.
+constexpr double thinnest_rim = 1.5, usual_rim = 3;
+/// Below this k*r, a solid's displacement shows the wave with less noise than its monopoles.
+constexpr double longest_for_displacement = 1.25;
+/// More modes cost more than they tell.
+constexpr int most_wave_modes = 30;
+/// A step in fidelity raises the order by this factor, and cuts the error by its cube.
+constexpr double refinement = 1.5;
+constexpr int most_refinements = 4;
+/// The share of the tolerance that the truncation may take.
+constexpr double wave_truncation_share = 0.25;
 /// Student's t for 16 groups widens a 95 % interval by this much. The standard errors include it.
 constexpr double student_widening = 2.131 / 1.960;
 /// A second wave with less of the power than this does not move the first.
@@ -21,16 +37,77 @@ WaveEstimate jackknife(Complex whole, const ComplexVector& left_out) {
 }
 
 /// Leaves out the particles within `rims` times the trial's rim.
-WaveFit fit_level(const Level& level, Complex guess, double rims = 1) {
+WaveFit fit_level(const Level& level, ComplexVector guesses, double rims = 1) {
   const WaveTrial trial = WaveTrial::of(level);
   std::vector<ComplexMatrix> groups;
   for (const ComplexVector& sums : level.sums)
     groups.emplace_back(ComplexMatrix::Map(sums.data(), trial.rings, length(sums) / trial.rings));
   const double share = (trial.radius - rims * trial.rim) / (trial.radius - trial.rim);
-  return fit_wave(groups, int(std::nearbyint(share * trial.rings)), guess);
+  guesses.resize(trial.waves);
+  return fit_wave(groups, int(std::nearbyint(share * trial.rings)), guesses);
+}
+
+Complex first_guess(const Material& material, Parity parity) {
+  try {
+    RootQuery query;
+    if (material.host.is_solid()) query.parity = parity;
+    return find_roots(material, query).roots.at(0).wavenumber;
+  } catch (const ConvergenceError&) {
+    const int order = isolated_order(material.particles, material.host, 1e-16);
+    return classical_wavenumber(material, order, Estimate::foldy, parity);
+  }
 }
 
 }  // namespace
+
+Complex in_quadrature(Complex a, Complex b) {
+  return {std::hypot(a.real(), b.real()), std::hypot(a.imag(), b.imag())};
+}
+
+ComplexVector first_guesses(const Material& material, Parity parity) {
+  if (!material.host.is_solid()) return {first_guess(material, parity)};
+  return {first_guess(material, parity), first_guess(material, Parity(1 - int(parity)))};
+}
+
+TrialMaker::TrialMaker(const Material& material, Parity parity, ComplexVector found, double rtol)
+    : host(reference_wavenumber(material.host, parity)),
+      guesses(std::move(found)),
+      rtol_(rtol),
+      lone_order_(isolated_order(material.particles, material.host, rtol / 10)) {
+  const double contact = material.structure->largest_contact();
+  const double depth = 1.5 / std::max(std::abs(guesses[0].imag()) - host.imag(), 1e-300);
+  rim = std::clamp(depth, thinnest_rim * contact, usual_rim * contact);
+}
+
+double TrialMaker::tolerance(int step) const {
+  return std::min(rtol_ / 2, 0.005) / std::pow(std::pow(refinement, step), 3);
+}
+
+Level TrialMaker::level(double radius, int stream, int step, int groups) const {
+  const double inner = radius - rim;
+  const Complex guess = guesses[0];
+  const bool is_long = length(guesses) == 2 && std::abs(guess) * inner < longest_for_displacement;
+  const WaveTrial trial{
+      .radius = radius,
+      .rim = rim,
+      .rings = int(std::max(48.0, 2 * std::max(std::abs(guess), std::abs(host)) * inner)),
+      .modes = int(std::min(0.8 * std::abs(guess) * inner + 1, double(most_wave_modes))),
+      .tolerance = tolerance(step),
+      .waves = is_long ? 2 : 1};
+  const int order = lone_order_ + int(std::nearbyint(7 * std::pow(refinement, step)));
+  Level level{{.order = std::min(order, largest_order),
+               .tolerance = solver_tolerance(trial.tolerance, host, trial.ring_layout())}};
+  level.own_stream = stream, level.groups = groups, level.notes = trial.notes();
+  return level;
+}
+
+Complex TrialMaker::truncation_left(Complex coarse, Complex fine) {
+  return (fine - coarse) / (std::pow(refinement, 3) - 1);
+}
+
+bool TrialMaker::is_settled(Complex left, double allowed, int step) {
+  return std::abs(left) < wave_truncation_share * allowed || step == most_refinements;
+}
 
 bool WaveEstimate::differs_from_zero(double negligible) const {
   return std::abs(value.real()) > std::max(3 * error.real(), negligible) ||
@@ -40,7 +117,8 @@ bool WaveEstimate::differs_from_zero(double negligible) const {
 WaveTrial WaveTrial::of(const Level& level) {
   const RealVector& n = level.notes;
   WaveTrial trial{n.at(0), n.at(1), int(n.at(2)), int(n.at(3)), n.at(4)};
-  if (length(n) == 5) return trial;  // it has not been fitted
+  if (length(n) == 6 || length(n) == 15) trial.waves = int(n.back());
+  if (length(n) <= 6) return trial;  // it has not been fitted
   trial.fitted = long(n.at(5));
   trial.whole_fit = {n.at(6), n.at(7)};
   trial.estimate = {{n.at(8), n.at(9)}, {n.at(10), n.at(11)}};
@@ -50,18 +128,20 @@ WaveTrial WaveTrial::of(const Level& level) {
 
 RealVector WaveTrial::notes() const {
   RealVector n{radius, rim, double(rings), double(modes), tolerance};
-  if (fitted == 0) return n;
-  n.push_back(double(fitted));
-  for (const Complex z : {whole_fit, estimate.value, estimate.error})
-    n.insert(n.end(), {z.real(), z.imag()});
-  n.insert(n.end(), {double(is_over), double(is_one_wave)});
+  if (fitted > 0) {
+    n.push_back(double(fitted));
+    for (const Complex z : {whole_fit, estimate.value, estimate.error})
+      n.insert(n.end(), {z.real(), z.imag()});
+    n.insert(n.end(), {double(is_over), double(is_one_wave)});
+  }
+  if (waves > 1) n.push_back(waves);
   return n;
 }
 
-WaveTrial fitted_trial(Level& level, Complex guess) {
+WaveTrial fitted_trial(Level& level, const ComplexVector& guesses) {
   WaveTrial trial = WaveTrial::of(level);
   if (trial.fitted == level.moments.count) return trial;
-  const WaveFit fit = fit_level(level, guess);
+  const WaveFit fit = fit_level(level, guesses);
   trial.fitted = level.moments.count;
   trial.whole_fit = fit.wavenumber;
   trial.estimate = jackknife(fit.wavenumber, fit.left_out);
@@ -69,9 +149,11 @@ WaveTrial fitted_trial(Level& level, Complex guess) {
   return trial;
 }
 
-bool holds_one_wave(const Level& level, Complex guess, double negligible) {
-  const WaveFit whole = fit_level(level, guess);
-  WaveFit inner = fit_level(level, WaveTrial::of(level).estimate.value, /*rims=*/2);
+bool holds_one_wave(const Level& level, const ComplexVector& guesses, double negligible) {
+  const WaveFit whole = fit_level(level, guesses);
+  ComplexVector closer = guesses;
+  closer[0] = WaveTrial::of(level).estimate.value;
+  WaveFit inner = fit_level(level, closer, /*rims=*/2);
   for (int g = 0; g < length(inner.left_out); ++g) inner.left_out[g] -= whole.left_out[g];
   const WaveEstimate shift = jackknife(inner.wavenumber - whole.wavenumber, inner.left_out);
   const bool has_second_wave = whole.misfit > std::max(2 * whole.noise, tolerated_misfit);

@@ -20,6 +20,7 @@ struct WaveTrial {
   double rim;  ///< the thickness of the outer layer that is left out
   int rings, modes;
   double tolerance;  ///< of k*, for the solver and for the particles' orders
+  int waves = 1;     ///< in its sums; stored last, and only if it is 2
 
   long fitted = 0;             ///< how many samples the next two rest on
   Complex whole_fit = 0;       ///< k* from all of them together
@@ -29,14 +30,44 @@ struct WaveTrial {
 
   static WaveTrial of(const Level& level);
   RealVector notes() const;
-  Rings ring_layout() const { return {radius - rim, rings, modes}; }
+  Rings ring_layout() const { return {radius - rim, rings, modes, waves}; }
+};
+
+/// The errors of the real and of the imaginary parts, each added in quadrature.
+Complex in_quadrature(Complex a, Complex b);
+
+/// The theory's k*, from which the fits start. In a solid host, that of the other parity follows.
+ComplexVector first_guesses(const Material& material, Parity parity);
+
+/// Sets up trials of one material. Each step in fidelity raises the order and tightens the solver.
+class TrialMaker {
+ public:
+  TrialMaker(const Material& material, Parity parity, ComplexVector guesses, double rtol);
+
+  bool scatters() const { return std::abs(guesses[0] - host) >= 1e-14 * std::abs(host); }
+  double tolerance(int step) const;
+  /// A level with no samples yet.
+  Level level(double radius, int stream, int step, int groups) const;
+
+  /// What further steps would likely add to k*, from the same samples at two steps.
+  static Complex truncation_left(Complex coarse, Complex fine);
+  /// Whether that is small beside the error allowed, or no step is left.
+  static bool is_settled(Complex left, double allowed, int step);
+
+  Complex host;
+  ComplexVector guesses;
+  double rim;
+
+ private:
+  double rtol_;
+  int lone_order_;
 };
 
 /// The level's trial, with the fit of all its samples.
-WaveTrial fitted_trial(Level& level, Complex guess);
+WaveTrial fitted_trial(Level& level, const ComplexVector& guesses);
 /// Whether one wave leaves only noise unexplained, and moves by less than `negligible`, or than its
 /// error, under a rim twice as thick. The level must still have its sums.
-bool holds_one_wave(const Level& level, Complex guess, double negligible);
+bool holds_one_wave(const Level& level, const ComplexVector& guesses, double negligible);
 /// Keeps the fit, and drops the sums.
 void end_trial(Level& level, bool is_one_wave = true);
 

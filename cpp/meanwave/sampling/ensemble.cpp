@@ -24,13 +24,14 @@ SystemSize Ensemble::system_size(const Fidelity& fidelity, int modes,
                                  const Configuration* example) const {
   SystemSize size{.count = filling().mean_count(),
                   .modes = inner_modes(fidelity.order, modes),
-                  .kr = std::abs(host.wavenumber) * filling().radius,
+                  .kr = host.largest_wavenumber() * filling().radius,
                   .is_round = are_round(particles),
-                  .has_wall = surround.has_value()};
+                  .has_wall = surround.has_value(),
+                  .wave_types = host.wave_types()};
   if (fidelity.tolerance > 0 && example && example->size() > 0) {
     const Scene scene(host, particles, fidelity.order, {.largest = filling().radius, .count = 0});
     const auto orders =
-        particle_orders(scene, *example, fidelity.order, size.modes, fidelity.tolerance);
+        particle_orders(scene, *example, {fidelity.order, fidelity.tolerance, size.modes});
     size.mean_order = std::accumulate(orders.begin(), orders.end(), 0.0) / length(orders);
   }
   return size;

@@ -10,7 +10,7 @@ namespace meanwave {
 
 /// The random cylinder, or period of a slab, that configurations are drawn from, at one frequency.
 struct Ensemble {
-  Fluid host;
+  Medium host;
   std::vector<Particle> particles;
   Packing packing;
   std::uint64_t seed;
@@ -26,13 +26,13 @@ struct Ensemble {
     return {host, filling().radius, *surround, inner_modes(order, modes)};
   }
 
-  /// For distances across the specimen, or up to `span` if that is more.
+  /// Those across the specimen, or up to `span` if that is more.
+  Distances distances(double span = 0) const {
+    return {.largest = std::max(span, 2 * filling().radius), .count = 1e5};
+  }
+  /// For a fluid host.
   Scene scene(const Fidelity& fidelity, double span = 0) const {
-    return {host,
-            particles,
-            fidelity.order,
-            {.largest = std::max(span, 2 * filling().radius), .count = 1e5},
-            fidelity.single_precision};
+    return {host, particles, fidelity.order, distances(span), fidelity.single_precision};
   }
 
   /// What a solve at this fidelity rests on. If particles are to drop the orders that their

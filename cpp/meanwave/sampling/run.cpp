@@ -52,13 +52,13 @@ bool strengthen_heavy_tail(Run& run, const Goal& goal) {
   double seconds = 0;
   for (const Level& level : run.levels) seconds += level.cost * double(level.moments.count);
   const ComplexVector means = run.mean();
-  const RealVector errors = run.standard_error();
+  const RealVector errors = run.standard_error(), tolerances = goal.tolerances(means);
   double worst = largest_kurtosis;
   Level* heaviest = nullptr;
   for (const auto part : {Moments::Part::real, Moments::Part::imaginary}) {
     const RealVector part_errors = run.standard_error(part);
     for (int mode = 0; mode < length(errors); ++mode) {
-      const bool is_settled = errors[mode] < settled_share * goal.tolerance(means[mode]);
+      const bool is_settled = errors[mode] < settled_share * tolerances[mode];
       const bool is_rounding = part_errors[mode] <= 1e-6 * std::abs(means[mode]);
       if (is_rounding || (is_settled && seconds > patience_seconds)) continue;
       for (Level& level : run.levels) {
@@ -74,6 +74,16 @@ bool strengthen_heavy_tail(Run& run, const Goal& goal) {
 }
 
 }  // namespace
+
+RealVector Goal::tolerances(const ComplexVector& means) const {
+  RealVector result;
+  for (int first = 0; first < length(means); first += block) {
+    double largest = 0;
+    for (int i = 0; i < block; ++i) largest = std::max(largest, tolerance(means.at(first + i)));
+    result.insert(result.end(), block, largest);
+  }
+  return result;
+}
 
 void Level::absorb(const Batch& batch) {
   if (groups == 0) return moments.merge(batch.moments);
@@ -123,10 +133,9 @@ long Run::solves() const {
 
 bool Run::meets(const Goal& goal) const {
   if (goal.is_plain()) return solves() >= goal.samples;
-  const ComplexVector means = mean();
-  const RealVector errors = standard_error();
-  for (int mode = 0; mode < length(means); ++mode) {
-    if (!(errors[mode] <= goal.tolerance(means[mode]))) return false;
+  const RealVector errors = standard_error(), tolerances = goal.tolerances(mean());
+  for (int mode = 0; mode < length(errors); ++mode) {
+    if (!(errors[mode] <= tolerances[mode])) return false;
   }
   return true;
 }
@@ -134,12 +143,10 @@ bool Run::meets(const Goal& goal) const {
 double Run::progress(const Goal& goal) const {
   if (goal.is_plain()) return double(solves()) / double(goal.samples);
   if (levels.empty() || levels[0].moments.mean.empty()) return 0;
-  const ComplexVector means = mean();
-  const RealVector errors = standard_error();
+  const RealVector errors = standard_error(), tolerances = goal.tolerances(mean());
   double share = 1;
-  for (int mode = 0; mode < length(means); ++mode) {
-    if (errors[mode] > 0)
-      share = std::min(share, square(goal.tolerance(means[mode]) / errors[mode]));
+  for (int mode = 0; mode < length(errors); ++mode) {
+    if (errors[mode] > 0) share = std::min(share, square(tolerances[mode] / errors[mode]));
   }
   return share;
 }
@@ -205,8 +212,8 @@ bool Run::next_round(const Goal& goal) {
   if (meets(goal))
     return strengthen_skewed_level(*this, goal) || strengthen_heavy_tail(*this, goal);
 
-  RealVector tolerances, costs;
-  for (const Complex value : mean()) tolerances.push_back(goal.tolerance(value));
+  const RealVector tolerances = goal.tolerances(mean());
+  RealVector costs;
   std::vector<RealVector> variances(levels.size(), RealVector(tolerances.size()));
   for (int l = 0; l < length(levels); ++l) {
     // Differences have heavy tails, from rare close pairs, and a few samples understate their

@@ -24,9 +24,11 @@ struct Goal {
   long samples = 0;
   double rtol = 0, atol = 0;
   long most_samples = 10'000'000;
+  int block = 1;  ///< so many values in a row share the tolerance of the largest
 
   bool is_plain() const { return samples > 0; }
   double tolerance(Complex mean) const { return std::max(rtol * std::abs(mean), atol); }
+  RealVector tolerances(const ComplexVector& means) const;
 };
 
 /// How draws are grouped into samples: see strata.hpp. By default a sample is one draw.

@@ -1,6 +1,8 @@
 #include "meanwave/sampling/strata.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/particles/body.hpp"
+#include "meanwave/particles/solid_response.hpp"
 
 namespace meanwave {
 namespace {
@@ -24,9 +26,11 @@ RealVector strengths_of(const Ensemble& ensemble) {
   RealVector strengths;
   const int order = isolated_order(ensemble.particles, ensemble.host, 1e-2);
   for (const Particle& particle : ensemble.particles) {
-    const Response response(particle, ensemble.host, order);
+    WideVector sizes = strongest_by_order(particle, ensemble.host, order);
+    for (int n = 0; particle.body && n <= std::min(order, particle.last_order()); ++n)
+      sizes[n] = particle.body->mean_t(n);
     double sum = 0;
-    for (int n = -order; n <= order; ++n) sum += std::norm(response.t(n).value());
+    for (int n = -order; n <= order; ++n) sum += std::norm(sizes[std::abs(n)].value());
     strengths.push_back(std::sqrt(sum));
   }
   return strengths;

@@ -1,6 +1,6 @@
-// Assembles the balanced Foldy-Lax matrix of cluster/foldy_lax.hpp, one particle's columns at a
-// time and vectorised over the other particles. With C_l = H_l cos lθ, S_l = H_l sin lθ at
-// rᵢ − rⱼ and σ = (−1)ⁿ, Graf's theorem takes order m at j to order n at i by εₙεₘ/2 times
+// Assembles the balanced Foldy-Lax matrix of equations/scalar_equations.hpp, one particle's columns
+// at a time and vectorised over the other particles. With C_l = H_l cos lθ, S_l = H_l sin lθ at rᵢ
+// − rⱼ and σ = (−1)ⁿ, Graf's theorem takes order m at j to order n at i by εₙεₘ/2 times
 //
 //   cos m → cos n:   C_{m−n} + σ C_{m+n}        sin m → cos n:   S_{m−n} + σ S_{m+n}
 //   cos m → sin n:  −S_{m−n} + σ S_{m+n}        sin m → sin n:   C_{m−n} − σ C_{m+n}

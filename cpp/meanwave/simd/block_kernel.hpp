@@ -8,6 +8,15 @@
 namespace meanwave::simd {
 namespace {
 
+/// Writes the wanted rows of a column, from a vector of sites for each channel.
+MEANWAVE_INLINE void pick_channels(const Block& job, const double* channels, int first, int count,
+                                   double* column) {
+  const Sites& rows = job.rows;
+  const Sites::Unknown* end = rows.unknowns + rows.starts[first + count];
+  for (const Sites::Unknown* row = rows.unknowns + rows.starts[first]; row != end; ++row)
+    column[row->index * job.row_step] = channels[row->channel * lanes<double> + row->site - first];
+}
+
 class BlockFiller {
   using V = Vector<double>;
   static constexpr int width = lanes<double>;
@@ -57,7 +66,7 @@ class BlockFiller {
         double* entries = job_.parts[part] + column.index * job_.column_step;
         __builtin_prefetch(entries + rows.unknowns[rows.starts[first]].index * job_.row_step, 1);
         couple(top, m, is_sine, part, column_power * columns.weight[m * columns.stride + j]);
-        pick(first, count, entries);
+        pick_channels(job_, reinterpret_cast<const double*>(channels_), first, count, entries);
       }
     }
   }
@@ -75,15 +84,6 @@ class BlockFiller {
       const V to_cosine = is_sine ? b * high[2] - low_sine : a * low[0] + b * high[0];
       channels_[2 * n] = is_sine ? a * low[0] - b * high[0] : low_sine + b * high[2];
       channels_[n > 0 ? 2 * n - 1 : 0] = to_cosine;
-    }
-  }
-
-  MEANWAVE_INLINE void pick(int first, int count, double* column) const {
-    const Sites& rows = job_.rows;
-    const double* values = reinterpret_cast<const double*>(channels_) - first;
-    const Sites::Unknown* end = rows.unknowns + rows.starts[first + count];
-    for (const Sites::Unknown* row = rows.unknowns + rows.starts[first]; row != end; ++row) {
-      column[row->index * job_.row_step] = values[row->channel * width + row->site];
     }
   }
 

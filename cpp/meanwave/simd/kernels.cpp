@@ -4,6 +4,7 @@
 #include "meanwave/simd/factor_kernel.hpp"
 #include "meanwave/simd/gemm_kernel.hpp"
 #include "meanwave/simd/product_kernel.hpp"
+#include "meanwave/simd/solid_kernel.hpp"
 
 namespace meanwave::simd {
 namespace {
@@ -16,7 +17,7 @@ constexpr PrecisionKernels<Real> in_precision{lanes<Real>, factor_tile<Real>,
 }  // namespace
 
 extern const Kernels MEANWAVE_LEVEL{
-    in_precision<float>, in_precision<double>, radiate,          multiply,
-    multiply_add,        add_product,          subtract_columns, fill_block};
+    in_precision<float>, in_precision<double>, radiate,    multiply,        multiply_add,
+    add_product,         subtract_columns,     fill_block, fill_solid_block};
 
 }  // namespace meanwave::simd

@@ -108,6 +108,19 @@ struct Block {
 /// Doubles, for the highest orders of a block's rows and columns.
 constexpr int block_scratch(int rows, int columns) { return 8 * (9 * rows + 4 * columns + 10); }
 
+/// A block in a solid host, whose channels are those of particles/solid_response.hpp. Lengths are
+/// multiplied by |k_S|, and a site's weights are [n][unknown][share of O₁, share of O₂]. In place
+/// of H₁, both tables hold z H₁(z)/2 + i/π.
+struct SolidBlock {
+  Block block;  ///< its table is that of the shear wave
+  HankelCells<double> pressure;
+  double ratio;       ///< |k_P/k_S|
+  double squares[4];  ///< k_P² and k_S², over |k_S|², each as two reals
+};
+constexpr int solid_block_scratch(int rows, int columns) {
+  return 8 * (23 * rows + 6 * columns + 29);
+}
+
 template <class Real>
 struct PrecisionKernels {
   int lanes;
@@ -138,6 +151,7 @@ struct Kernels {
                            long x_step, double* y);
   /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
   void (*fill_block)(const Block&, int from, int to, double* scratch);
+  void (*fill_solid_block)(const SolidBlock&, int from, int to, double* scratch);
 };
 
 inline constexpr int row_padding = 8;

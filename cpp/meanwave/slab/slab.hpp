@@ -12,10 +12,10 @@ struct Slab {
   Material material;
   double thickness;      ///< infinite for a half-space
   Profile profile = {};  ///< against x
-  std::optional<Fluid> surround = {};
+  std::optional<Medium> surround = {};
 
   bool is_half_space() const { return std::isinf(thickness); }
-  Fluid outside() const { return surround.value_or(material.host); }
+  Medium outside() const { return surround.value_or(material.host); }
 };
 
 /// α = √(k² − β²), of the wave that travels or decays towards +x. It is kept from zero.

@@ -162,8 +162,8 @@ ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Sou
   require_outside(slab, source);
   if (points.empty()) return {};
   const Complex k = slab.outside().wavenumber;
-  const SlabModel model(slab, options,
-                        source.planes.empty() ? 0 : k * std::sin(source.planes[0].angle));
+  const auto model = make_slab_waves(
+      slab, options, source.planes.empty() ? 0 : k * std::sin(source.planes[0].angle));
   Spectrum spectrum(slab, points);
   for (const auto& [angle, amplitude] : source.planes) spectrum.add_plane(angle, amplitude, {});
   for (const Source::Beam& beam : source.beams) spectrum.add_beam(beam);
@@ -174,8 +174,7 @@ ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Sou
       finest = std::max(finest, spectrum_nepers / 4 / spectrum.gap(transducer.face.at(u)));
   }
   if (const auto monopoles = source.all_monopoles(finest, {}); !monopoles.empty())
-    spectrum.add_monopoles(
-        monopoles, std::max(std::abs(slab.material.host.wavenumber), std::abs(model.wavenumber())));
+    spectrum.add_monopoles(monopoles, model->guided_wavenumber());
 
   RealVector depths;
   for (const Point point : points) depths.push_back(point.x);
@@ -187,7 +186,7 @@ ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Sou
   ComplexVector values(points.size());
   for (const auto& [beta, incident] : spectrum.pairs) {
     check_interrupt();
-    const ComplexVector along = model.scattered(beta, incident, depths);
+    const ComplexVector along = model->scattered(beta, incident, depths);
     for (int p = 0; p < length(points); ++p)
       values[p] +=
           along[places[p]] * std::exp(imaginary_unit * beta * (points[p].y - spectrum.axis));

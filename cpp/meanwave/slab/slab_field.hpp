@@ -6,7 +6,7 @@
 #pragma once
 
 #include "meanwave/particles/source.hpp"
-#include "meanwave/slab/slab_model.hpp"
+#include "meanwave/slab/slab_waves.hpp"
 
 namespace meanwave {
 

@@ -27,8 +27,8 @@ Material deep_material(const Slab& slab) {
 
 }  // namespace
 
-SlabModel::SlabModel(Slab slab, const SlabOptions& options, Complex beta)
-    : slab_(std::move(slab)),
+SlabModel::SlabModel(const Slab& slab, const SlabOptions& options, Complex beta)
+    : SlabWaves(slab),
       options_(options),
       deep_(deep_material(slab_)),
       roots_(cylinder_root(deep_, options.order, 0)),
@@ -112,13 +112,7 @@ SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2c
 SlabResponse SlabModel::response(Complex beta) const {
   const Eigen::Vector2cd leaving =
       solve(Sheets(slab_, responses_, thickness_, beta), {1, 0}).leaving;
-  const Complex direct =
-      Exponential{normal_wavenumber(slab_.outside().wavenumber, beta)}(thickness_);
-  if (std::abs(direct) < 1e-290)
-    fail(
-        "the incident wave dies before it has crossed, so the transmission, a factor on it, is "
-        "unknown");
-  return {leaving[backwards], leaving[forwards] / direct};
+  return {leaving[backwards], transmission_of(leaving[forwards], slab_.outside().wavenumber, beta)};
 }
 
 // As in cylinder/average_field.hpp: the sources, convolved with one particle's whole field.
@@ -186,24 +180,9 @@ ComplexVector SlabModel::scattered(Complex beta, const Eigen::Vector2cd& inciden
                                    std::span<const double> depths) const {
   const Sheets sheets(slab_, responses_, thickness_, beta);
   const Solution solution = solve(sheets, incident);
-  const Complex alpha = normal_wavenumber(slab_.outside().wavenumber, beta);
-  const auto first = std::ranges::upper_bound(depths, 0.0),
-             last = std::ranges::lower_bound(depths, slab_.thickness);
-  const ComplexVector inside =
-      first < last ? field_inside(sheets, solution, {first, last}) : ComplexVector();
-  ComplexVector values;
-  for (auto at = depths.begin(); at != depths.end(); ++at) {
-    const double x = *at;
-    Complex value = at < first   ? solution.leaving[backwards] * Exponential{-alpha}(x)
-                    : at >= last ? solution.leaving[forwards] * Exponential{alpha, thickness_}(x)
-                                 : inside[at - first];
-    if (at >= first && incident[forwards] != 0.0)
-      value -= incident[forwards] * Exponential{alpha}(x);
-    if (at < last && incident[backwards] != 0.0)
-      value -= incident[backwards] * Exponential{-alpha, thickness_}(x);
-    values.push_back(value);
-  }
-  return values;
+  return scattered_by(
+      beta, incident, solution.leaving, depths,
+      [&](std::span<const double> within) { return field_inside(sheets, solution, within); });
 }
 
 }  // namespace meanwave

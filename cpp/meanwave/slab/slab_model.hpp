@@ -1,4 +1,4 @@
-// A slab's mean response to plane waves, by the effective wave or the boundary layer.
+// The mean response of a slab with a fluid host, by the effective wave or the boundary layer.
 //
 // Both give the passages of a finite slab in its own host. Faces to another fluid are then put
 // around that mean. A half-space is the first half of such a slab, under that wave from behind
@@ -10,35 +10,24 @@
 #include "meanwave/cylinder/models.hpp"
 #include "meanwave/particles/interior.hpp"
 #include "meanwave/slab/single_wave.hpp"
+#include "meanwave/slab/slab_waves.hpp"
 
 namespace meanwave {
 
-struct SlabOptions {
-  Model model = Model::effective_wave;  ///< or the boundary layer
-  std::optional<int> order = {};
-  double tolerance = 3e-4;  ///< of the boundary layer's discretisation
-};
-
-struct SlabResponse {
-  Complex reflection;    ///< at x = 0
-  Complex transmission;  ///< the factor on the incident wave, and 0 for a half-space
-};
-
-class SlabModel {
+class SlabModel final : public SlabWaves {
  public:
-  /// The boundary layer is refined for waves of this β.
-  SlabModel(Slab slab, const SlabOptions& options, Complex beta);
+  SlabModel(const Slab& slab, const SlabOptions& options, Complex beta);
 
-  const Slab& slab() const { return slab_; }
-  Complex wavenumber() const { return roots_.roots[0].wavenumber; }
-  int order() const { return responses_[0].order(); }
-  double discretisation_error() const { return error_; }
+  Complex wavenumber() const override { return roots_.roots[0].wavenumber; }
+  double guided_wavenumber() const override {
+    return std::max(std::abs(slab_.material.host.wavenumber), std::abs(wavenumber()));
+  }
+  int order() const override { return responses_[0].order(); }
+  double discretisation_error() const override { return error_; }
 
-  SlabResponse response(Complex beta) const;
-  /// The total field less the incident one at rising depths x, on y = 0. The incident waves are
-  /// given at the faces where they enter.
+  SlabResponse response(Complex beta) const override;
   ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
-                          std::span<const double> depths) const;
+                          std::span<const double> depths) const override;
 
  private:
   struct Solution {
@@ -52,7 +41,6 @@ class SlabModel {
   ComplexVector field_inside(const Sheets& sheets, const Solution& solution,
                              std::span<const double> depths) const;
 
-  Slab slab_;
   SlabOptions options_;
   Material deep_;  ///< far inside a half-space, or where a slab is densest
   Roots roots_;

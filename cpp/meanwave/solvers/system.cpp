@@ -1,6 +1,5 @@
 #include "meanwave/solvers/system.hpp"
 
-#include "meanwave/equations/scalar_equations.hpp"
 #include "meanwave/solvers/dense_system.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
 
@@ -15,9 +14,9 @@ std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const 
   return std::make_unique<DenseSystem<double>>(std::move(equations), fidelity, pivoting);
 }
 
-std::unique_ptr<System> make_system(const Scene& scene, const Fidelity& fidelity,
+std::unique_ptr<System> make_system(const HostScene& scene, const Fidelity& fidelity,
                                     Pivoting pivoting) {
-  return make_system(std::make_unique<ScalarEquations>(scene), fidelity, pivoting);
+  return make_system(scene.equations(), fidelity, pivoting);
 }
 
 }  // namespace meanwave

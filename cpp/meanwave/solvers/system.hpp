@@ -55,8 +55,8 @@ class System {
 
 std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const Fidelity& fidelity,
                                     Pivoting pivoting = Pivoting::when_needed);
-/// For a fluid host. The scene must outlive the system.
-std::unique_ptr<System> make_system(const Scene& scene, const Fidelity& fidelity,
+/// The scene must outlive the system.
+std::unique_ptr<System> make_system(const HostScene& scene, const Fidelity& fidelity,
                                     Pivoting pivoting = Pivoting::when_needed);
 
 }  // namespace meanwave

@@ -50,12 +50,6 @@ void recur_downwards(Number z, int start, Visit visit) {
   }
 }
 
-WideVector leading_terms(Complex z, int top) {
-  WideVector ladder(top + 1, 1.0);
-  for (int n = 1; n <= top; ++n) ladder[n] = ladder[n - 1] * (z / (2.0 * n));
-  return ladder;
-}
-
 WideVector real_ladder(double x, int top) {
   WideVector ladder(top + 2);
   if (x > top + 1) {
@@ -167,8 +161,14 @@ std::array<Wide, 2> wide_seeds(Complex z) {
 
 }  // namespace
 
+WideVector wave_scales(Complex z, int top) {
+  WideVector ladder(top + 1, 1.0);
+  for (int n = 1; n <= top; ++n) ladder[n] = ladder[n - 1] * (z / (2.0 * n));
+  return ladder;
+}
+
 WideVector bessel_j(Complex z, int top) {
-  if (size_of(z) < tiny_argument) return leading_terms(z, top);
+  if (size_of(z) < tiny_argument) return wave_scales(z, top);
   if (is_positive_real(z)) return real_ladder(z.real(), top);
   return suits_upwards(z, top) ? upward_ladder(z, top) : complex_ladder(z, top);
 }

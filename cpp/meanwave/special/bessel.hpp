@@ -9,6 +9,9 @@
 
 namespace meanwave {
 
+/// νₙ = (z/2)ⁿ/n!, which Jₙ tends to at small z.
+WideVector wave_scales(Complex z, int top);
+
 WideVector bessel_j(Complex z, int top);
 
 /// For Im z ≥ 0 and z ≠ 0.

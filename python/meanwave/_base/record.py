@@ -15,6 +15,7 @@ from meanwave._base.value import Value
 
 VERSION = version("meanwave")
 CENTRED_AXES = ("mode", "scattered_mode", "multipole")
+WAVE_AXES = ("scattered_wave", "incident_wave", "potential")
 
 
 def variable(*axes: str, since_format: int = 1) -> Any:
@@ -54,6 +55,10 @@ class Record(Value):
 
     def _parts(self) -> dict[str, Record]:
         return {}
+
+    def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
+        """An array's axes. A solid host adds some to those that are declared."""
+        return declared
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         """Arrays worth exporting that follow from the fields, with their axes."""
@@ -98,10 +103,13 @@ def _named(axes: tuple[str, ...], value: Any) -> Named:
 
 def named_arrays(record: Record) -> dict[str, Named]:
     stored = {name: (axes, getattr(record, name)) for name, axes in stored_axes(record).items()}
-    return {name: _named(*entry) for name, entry in {**stored, **record._derived()}.items()}
+    arrays = {**stored, **record._derived()}
+    return {name: _named(record._axes(axes), values) for name, (axes, values) in arrays.items()}
 
 
-def coordinate(axis: str, size: int) -> NDArray[np.int64]:
+def coordinate(axis: str, size: int) -> NDArray[Any]:
+    if axis in WAVE_AXES:
+        return np.array(["P", "SV"])
     return np.arange(size) - (size // 2 if axis in CENTRED_AXES else 0)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,6 +18,10 @@ def _key(value: object) -> object:
 class Value:
     """Frozen, hashable, picklable, and equal when the fields are, arrays too."""
 
+    _stored_unless: ClassVar[dict[str, object]] = {}
+    """Fields that are left out of files while they have these values. Checkpoints from before the
+    field existed then still match."""
+
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if cls.__module__.startswith("meanwave."):
@@ -30,7 +34,11 @@ class Value:
             object.__setattr__(self, name, value)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        state = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        for name, usual in self._stored_unless.items():
+            if state[name] == usual:
+                del state[name]
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._set(**state)

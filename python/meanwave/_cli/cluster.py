@@ -16,6 +16,7 @@ from meanwave._base.style import Figure
 from meanwave._cli import output
 from meanwave._cli.report import echo_sizes
 from meanwave._cluster.overlaps import by_rows, overlaps_in
+from meanwave._particles.host import Host, is_lossless
 
 # A layout whose origin lies this many of its own radii away needs that many times the modes.
 FAR_OFF_CENTRE = 3
@@ -48,8 +49,12 @@ def _draw(result: mw.ClusterTMatrix) -> Figure:
     return figure
 
 
-def _host(arguments: Namespace) -> mw.Fluid:
+def _host(arguments: Namespace) -> Host:
     density, speed = arguments.host_density, arguments.host_sound_speed
+    if arguments.host_shear_speed is not None:
+        if None in (density, speed):
+            raise ValueError("--host-shear-speed needs --host-density and --host-sound-speed")
+        return mw.Solid(density, speed, arguments.host_shear_speed)
     fluid = mw.Fluid(1 if density is None else density, 1 if speed is None else speed)
     if speed is None and (arguments.hz or abs(arguments.sound_speed or 0) > 100):
         warn(
@@ -120,10 +125,13 @@ def cluster(arguments: Namespace) -> None:
         arguments.order,
         threads=arguments.threads,
         progress=sys.stderr.isatty(),
+        wave=arguments.wave,
     )
     print(f"{result!r}\n{type(particles[0]).__name__.lower()} particles in {host}")
-    columns = {"omega": omega, "Re T_00": result[0].real, "Im T_00": result[0].imag}
-    if host.wavenumber(1.0).imag == 0:
+    own = int(arguments.wave == "SV")
+    monopole = result[0] if result[0].ndim == 1 else result[0][:, own, own]
+    columns = {"omega": omega, "Re T_00": monopole.real, "Im T_00": monopole.imag}
+    if is_lossless(host, omega):
         columns |= {
             "scattering": result.scattering_width(),
             "extinction": result.extinction_width(),

@@ -35,6 +35,8 @@ def _add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
     add("--shear-speed", type=complex, help="makes them elastic, with the other speed longitudinal")
     add("--host-density", type=complex, help="default: 1")
     add("--host-sound-speed", type=complex, help="default: 1")
+    add("--host-shear-speed", type=complex, help="makes the host a solid")
+    add("--wave", type=str.upper, default="P", help="in a solid host: P (default), SV or SH")
     add("--scale", type=float, default=1.0, help="multiplies the file's lengths: 1e-6 for µm to m")
     add("--radius", type=float, help="of every particle, in place of the file's sizes; not scaled")
     add(

@@ -15,14 +15,15 @@ from meanwave._base.notices import gathered_doubts
 from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._cli.output import print_table
-from meanwave._cylinder.cylinder import local_material, outer_fluid
+from meanwave._cylinder.cylinder import local_material, outer_host
 from meanwave._cylinder.theory import MODEL_LINES
+from meanwave._particles.host import Host, is_lossless
 
 WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
 
 
 def echo_sizes(
-    host: mw.Fluid,
+    host: Host,
     omega: Reals,
     radii: Iterable[float],
     size: tuple[str, float],
@@ -41,7 +42,7 @@ def echo_sizes(
 
 def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]:
     """There are none in a lossy host, or where Monte Carlo has too few modes."""
-    if np.any(outer_fluid(result.cylinder).wavenumber(result.omega).imag):
+    if not is_lossless(outer_host(result.cylinder), result.omega):
         return {}
     with gathered_doubts() as doubts:
         extinction, scattering = result.extinction_width(), result.scattering_width()

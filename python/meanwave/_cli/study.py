@@ -45,12 +45,13 @@ def _solve(study: Study, checkpoint: Path, threads: int | None) -> Any:
             checkpoint=checkpoint,
             progress="Monte Carlo",
             angle=study.angle,
+            wave=study.wave,
             **study.sampling,
         )
     filled = filled_of(specimen)
     incidence = filled.incidence(omega, study.modes, study.angle)
     theories = filled.theories(
-        omega, incidence, study.models, True, order=study.order, threads=threads
+        omega, incidence, study.models, True, order=study.order, threads=threads, wave=study.wave
     )
     return type(filled).comparison(omega=omega, theories=theories, sampled=None)
 
@@ -63,7 +64,9 @@ def _report(
     threads: int | None,
 ) -> None:
     assert isinstance(study.specimen, mw.Cylinder)
-    bulk = mw.wavenumber(study.specimen.material, study.omega, study.order, threads=threads)
+    bulk = mw.wavenumber(
+        study.specimen.material, study.omega, study.order, threads=threads, wave=study.wave
+    )
     report = Report(result, study.specimen, bulk, sampled)
     report.show()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,14 +25,9 @@ from meanwave._base.workers import sweep
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
-from meanwave._particles.fluid import (
-    DEFAULT_HOST,
-    Fluid,
-    core_host,
-    largest_wavenumber,
-    wavenumber_at,
-)
+from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.given import Full
+from meanwave._particles.host import Host, core_host, host_for, largest_wavenumber, require_fluid
 from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
 from meanwave._particles.particles import (
     Particle,
@@ -40,10 +36,12 @@ from meanwave._particles.particles import (
     curves_of,
     hides_inside,
 )
+from meanwave._particles.solid import Solid
 from meanwave._scattering.maps import draw_curves
 from meanwave._scattering.scatterer import Scatterer, mode_index
+from meanwave._sources.incident import Incident
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source, core_source, source_outside
+from meanwave._sources.sources import Source, incident_of, source_outside, wave_of
 
 
 def _as_particle(given: object) -> Particle:
@@ -61,18 +59,18 @@ class Cluster(Value):
             effective T-matrix. They may touch but not overlap, nor may the circles that hold
             those that are not round.
         positions: The centres (x, y), of shape (J, 2).
-        host: The fluid between them.
+        host: The Fluid or Solid between them.
     """
 
     particles: tuple[Particle, ...]
     positions: Reals
-    host: Fluid
+    host: Host
 
     def __init__(
         self,
         particles: Particle | Cylinder | Sequence[Particle | Cylinder],
         positions: ArrayLike,
-        host: Fluid = DEFAULT_HOST,
+        host: Host = DEFAULT_HOST,
     ) -> None:
         centres = checks.reals("positions", positions)
         centres = centres.reshape(0, 2) if centres.shape == (0,) else centres
@@ -127,6 +125,7 @@ class Cluster(Value):
         tolerance: float = DEFAULT_TOLERANCE,
         threads: int | None = None,
         progress: bool | str = False,
+        wave: str = "P",
     ) -> ClusterTMatrix:
         """The full T-matrix about the origin.
 
@@ -139,6 +138,8 @@ class Cluster(Value):
                 and that of a chosen order.
             threads: How many to use. None is every core.
             progress: True, or a title, shows a progress bar over the frequencies.
+            wave: In a solid host, "P" and "SV" both give the blocks between those two waves, and
+                say which one plots and widths show. "SH" gives one wave, as in a fluid.
 
         Returns:
             A ClusterTMatrix, whose values have shape (*omega.shape, 2·modes + 1, 2·modes + 1).
@@ -147,18 +148,23 @@ class Cluster(Value):
             checks.frequencies(omega),
             core_options(order, solver, tolerance, threads),
         )
-        modes = checks.modes(modes, largest_wavenumber(self.host, frequencies) * self.radius)
+        solved = cluster_for(self, wave)
+        modes = checks.modes(modes, largest_wavenumber(solved.host, frequencies) * self.radius)
         solutions = sweep(
-            lambda w: core_cluster(self, w).t_matrix(options, modes=modes),
+            lambda w: core_cluster(solved, w).t_matrix(options, modes=modes),
             frequencies,
             threads=1,
             progress=progress,
         )
         warn_of_shortfalls(solutions, tolerance)
+        matrices = [solution.values for solution in solutions]
+        if isinstance(solved.host, Solid):
+            matrices = [t.reshape(2, 2 * modes + 1, 2, -1).swapaxes(1, 2) for t in matrices]
         return ClusterTMatrix(
             cluster=self,
+            wave=wave,
             omega=frequencies,
-            values=by_frequency(frequencies, [solution.values for solution in solutions]),
+            values=by_frequency(frequencies, matrices),
             solver=solver,
             tolerance=float(tolerance),
             order_by_frequency=by_frequency(
@@ -195,16 +201,18 @@ class Cluster(Value):
             progress: True, or a title, shows a progress bar over the frequencies.
 
         Returns:
-            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+            Complex values, of shape (*omega.shape, *points.shape[:-1]). In a solid host it is the
+            displacement, and for P and SV waves it has a last axis (x, y).
         """
-        checks.instance("source", source, Source)
-        frequencies = checks.frequencies(omega)
-        reading = Reading(points, self.host, frequencies)
+        solved, frequencies = cluster_for(self, wave_of(source)), checks.frequencies(omega)
+        reading = Reading(points, solved.host, frequencies)
         options = core_options(order, solver, tolerance, threads)
         incident = 0 if scattered else source.field(frequencies, points, self.host)
         self._warn_if_inside_opaque(reading.points)
         solutions = sweep(
-            lambda w: core_cluster(self, w).field(options, core_source(source, w), reading.points),
+            lambda w: core_cluster(solved, w).field(
+                options, incident_of(source, w, solved.host).core, reading.points
+            ),
             frequencies,
             threads=1,
             progress=progress,
@@ -245,6 +253,15 @@ class Cluster(Value):
             )
 
 
+def cluster_for(cluster: Cluster, wave: str) -> Cluster:
+    """The cluster in which this wave is solved."""
+    if (host := host_for(cluster.host, wave)) is cluster.host:
+        return cluster
+    solved = copy.copy(cluster)
+    solved.__setstate__({"host": host, "_layout": cluster._layout})
+    return solved
+
+
 def cluster_curves(cluster: Cluster) -> list[Complexes]:
     return [
         curve + complex(*centre)
@@ -266,10 +283,12 @@ class ClusterTMatrix(Scatterer):
     `result[n]` is `result[n, n]`.
 
     Attributes:
-        values: Of shape (*omega.shape, scattered, incident). Both run -modes … modes.
+        values: Of shape (*omega.shape, scattered, incident). Both run -modes … modes. For P and SV
+            waves, two axes come before those: the scattered and the incident potential.
         cluster: The one that was solved.
         order_by_frequency: The particles' highest multipole, in the shape of omega.
         solver, tolerance: As they were asked for. Fields and widths use them too.
+        wave: In a solid host, the one that was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -306,6 +325,7 @@ class ClusterTMatrix(Scatterer):
 
     def as_particle(self) -> Full:
         """The cluster as one particle with these values, linear between the frequencies."""
+        require_fluid(self._host, "a cluster as a particle")
         omega, rows = np.unique(self.omega, return_index=True)
         values = self.values.reshape(-1, *self.values.shape[-2:])[rows]
         return Full(self.cluster.radius, FrequencyTable(omega, values))
@@ -315,7 +335,7 @@ class ClusterTMatrix(Scatterer):
         ax = style.axes(ax, self.label)
         if self.omega.size > 1:
             rising = np.argsort(self.omega, axis=None)
-            omega, values = self.omega.ravel()[rising], self[0].ravel()[rising]
+            omega, values = self.omega.ravel()[rising], self._unconverted(self[0]).ravel()[rising]
             ax.plot(omega, values.real, "k-", label="Re")
             ax.plot(omega, values.imag, "k--", label="Im")
             style.label_frequencies(ax, omega)
@@ -323,7 +343,7 @@ class ClusterTMatrix(Scatterer):
             ax.legend()
             return ax
         orders = np.arange(-self.modes, self.modes + 1)
-        sizes = np.abs(self.values).reshape(len(orders), -1)
+        sizes = np.abs(self._unconverted(self.values)).reshape(len(orders), -1)
         style.add_colourbar(ax, ax.pcolormesh(orders, orders, sizes, cmap="Greys"), "$|T_{nm}|$")
         ax.set(xlabel="incident order $m$", ylabel="scattered order $n$", aspect="equal")
         ax.locator_params(integer=True)
@@ -337,13 +357,14 @@ class ClusterTMatrix(Scatterer):
         return {"solver": self.solver, "tolerance": self.tolerance}
 
     @property
-    def _host(self) -> Fluid:
-        return self.cluster.host
+    def _host(self) -> Host:
+        return host_for(self.cluster.host, self.wave)
 
-    def _source(self, source: Source, index: tuple[int, ...]) -> _core.Source:
+    def _source(self, source: Source, index: tuple[int, ...]) -> Incident:
         return source_outside(
             source,
             float(self.omega[index]),
+            self._host,
             self.cluster.radius,
             "the circle that holds the cluster",
         )
@@ -352,16 +373,16 @@ class ClusterTMatrix(Scatterer):
         return np.asarray(self.values[index])
 
     def _coefficients(
-        self, index: tuple[int, ...], source: _core.Source
+        self, index: tuple[int, ...], source: Incident
     ) -> tuple[Complexes, Complexes]:
         omega, radius, matrix = float(self.omega[index]), self.cluster.radius, self.values[index]
-        k = wavenumber_at(self._host, omega)
-        modes = max(
-            _core.modes_for_source(k, radius, source), _core.significant_orders(abs(k) * radius)
-        )
-        if modes > self.modes:
+        size = largest_wavenumber(self._host, self.omega[index]) * radius
+        if (modes := max(source.modes(radius), _core.significant_orders(size))) > self.modes:
+            order = int(self.order_by_frequency[index])
             matrix = self.cluster.t_matrix(
-                omega, modes, int(self.order_by_frequency[index]), **self._accuracy
+                omega, modes, order, wave=self.wave, **self._accuracy
             ).values
-        incident = source.coefficients(k, len(matrix) // 2)
-        return incident, matrix @ incident
+        incident = source.coefficients(matrix.shape[-1] // 2)
+        if matrix.ndim == 2:
+            return incident, matrix @ incident
+        return incident, np.einsum("abnm,bm->an", matrix, incident)

@@ -12,6 +12,7 @@ from meanwave._base.checks import Complexes
 from meanwave._cluster.cluster import Cluster, cluster_curves, core_cluster
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
 from meanwave._particles.fluid import Fluid
+from meanwave._particles.host import require_fluid
 from meanwave._particles.jacket import Jacket, JacketLike, checked_jacket, core_surround
 from meanwave._particles.oriented import Oriented
 from meanwave._particles.particles import UNIT_CIRCLE, Unscalable, hides_inside
@@ -53,6 +54,7 @@ class Enclosure(Unscalable, Oriented):
                 f"the cluster reaches {cluster.radius:g} from the origin, so it crosses the wall "
                 f"at radius {radius:g}"
             )
+        require_fluid(cluster.host, "an Enclosure")
         layers = checked_jacket(jacket, radius)
         self._set(
             radius=layers[-1].radius if layers else radius,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,10 +15,19 @@ from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
-from meanwave._materials.material import Material, Species, bulk_density, core_material, radii_of
-from meanwave._particles.fluid import Fluid, largest_wavenumber
+from meanwave._materials.material import (
+    Material,
+    Species,
+    bulk_density,
+    core_material,
+    material_for,
+    radii_of,
+)
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.host import Host, largest_wavenumber, require_fluid
 from meanwave._particles.jacket import Jacket, checked_jacket, core_surround
-from meanwave._particles.particles import Hard, checked_fluid, hides_inside
+from meanwave._particles.particles import Hard, hides_inside
+from meanwave._sources.incident import Incident
 from meanwave._sources.sources import Source, source_outside
 
 
@@ -70,8 +79,10 @@ class Cylinder(Value):
         if self.profile is not None:
             checks.instance("profile", self.profile, DensityProfile)
         if self.surround is not None:
-            checked_fluid("surround", self.surround)
+            checks.instance("surround", self.surround, Fluid)
         self._set(jacket=checked_jacket(self.jacket, self.radius))
+        if has_wall(self):
+            require_fluid(self.material.host, "a cylinder's surround or jacket")
         largest = max(radii_of(self.material), default=0)
         if largest >= self.radius:
             raise ValueError(
@@ -118,7 +129,13 @@ def has_wall(cylinder: Cylinder) -> bool:
     return cylinder.surround is not None or bool(cylinder.jacket)
 
 
-def outer_fluid(cylinder: Cylinder) -> Fluid:
+def cylinder_for(cylinder: Cylinder, wave: str) -> Cylinder:
+    """The cylinder in which this wave is solved."""
+    material = material_for(checks.instance("cylinder", cylinder, Cylinder).material, wave)
+    return cylinder if material is cylinder.material else replace(cylinder, material=material)
+
+
+def outer_host(cylinder: Cylinder) -> Host:
     return cylinder.surround or cylinder.material.host
 
 
@@ -129,7 +146,7 @@ def circles_of(cylinder: Cylinder) -> list[float]:
 def core_wall(cylinder: Cylinder, omega: float) -> _core.Surround | None:
     if not has_wall(cylinder):
         return None
-    return core_surround(outer_fluid(cylinder), cylinder.jacket, omega)
+    return core_surround(outer_host(cylinder), cylinder.jacket, omega)
 
 
 def _centre_density(species: Species, radius: float) -> float:
@@ -179,12 +196,14 @@ def core_cylinder(cylinder: Cylinder, omega: float) -> _core.Cylinder:
 def checked_modes(cylinder: Cylinder, modes: int | None, omega: Reals) -> int:
     checks.modes(0, largest_wavenumber(cylinder.material.host, omega) * cylinder.radius)
     return checks.modes(
-        modes, largest_wavenumber(outer_fluid(cylinder), omega) * cylinder.outer_radius
+        modes, largest_wavenumber(outer_host(cylinder), omega) * cylinder.outer_radius
     )
 
 
-def checked_source(cylinder: Cylinder, source: Source, omega: float) -> _core.Source:
-    return source_outside(source, omega, cylinder.outer_radius, "the cylinder")
+def checked_source(cylinder: Cylinder, source: Source, omega: float) -> Incident:
+    return source_outside(
+        source, omega, outer_host(cylinder), cylinder.outer_radius, "the cylinder"
+    )
 
 
 def lies_inside(cylinder: Cylinder, points: Reals) -> NDArray[np.bool_]:

@@ -16,12 +16,22 @@ from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
-from meanwave._cylinder.cylinder import Cylinder, checked_source, outer_fluid
-from meanwave._particles.fluid import Fluid, wavenumber_at
+from meanwave._cylinder.cylinder import (
+    Cylinder,
+    checked_source,
+    cylinder_for,
+    lies_inside,
+    outer_host,
+)
 from meanwave._particles.given import Diagonal
-from meanwave._scattering.scatterer import Scatterer, mirrored, mode_index
+from meanwave._particles.host import Host, core_host, host_for, largest_wavenumber, require_fluid
+from meanwave._particles.solid import Solid
+from meanwave._scattering.scatterer import Scatterer, mode_index
+from meanwave._sources.incident import Incident
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source
+
+LEAST_SOLID_KR = 0.03
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -41,20 +51,23 @@ class MeanTMatrix(Scatterer):
         Args:
             source: The incident wave. A point source must lie outside the cylinder.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive. For Monte
-                Carlo they must lie outside.
+                Carlo, and for P and SV waves, they must lie outside.
             scattered: Leave the incident field out.
 
         Returns:
-            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+            Complex values, of shape (*omega.shape, *points.shape[:-1]). In a solid host it is the
+            displacement, and for P and SV waves it has a last axis (x, y).
         """
         reading = Reading(points, self._host, self.omega)
         states = {index: self._source(source, index) for index in np.ndindex(self.omega.shape)}
         incident = 0 if scattered else source.field(self.omega, points, self._host)
-        maps = [self._scattered_field(*item, reading.points) for item in states.items()]
+        of_one = self._displacement if isinstance(self._host, Solid) else self._scattered_field
+        maps = [of_one(*item, reading.points) for item in states.items()]
         return reading.of(self.omega, maps) + incident
 
     def as_particle(self) -> Diagonal:
         """The cylinder as one particle with these values, linear between the frequencies."""
+        require_fluid(self._host, "a cylinder as a particle")
         omega, rows = np.unique(self.omega, return_index=True)
         values = self.values.reshape(self.omega.size, -1)[rows]
         return Diagonal(self.cylinder.outer_radius, FrequencyTable(omega, values))
@@ -69,32 +82,48 @@ class MeanTMatrix(Scatterer):
         return draw_means([self], mode, self.label, ax)
 
     @property
-    def _host(self) -> Fluid:
-        return outer_fluid(self.cylinder)
+    def _host(self) -> Host:
+        return host_for(outer_host(self.cylinder), self.wave)
 
-    def _source(self, source: Source, index: tuple[int, ...]) -> _core.Source:
-        return checked_source(self.cylinder, source, float(self.omega[index]))
+    def _source(self, source: Source, index: tuple[int, ...]) -> Incident:
+        return checked_source(
+            cylinder_for(self.cylinder, self.wave), source, float(self.omega[index])
+        )
 
     def _stored(self, index: tuple[int, ...], modes: int) -> Complexes:
-        return np.asarray(self.values[index])[self.modes : self.modes + modes + 1]
+        return np.asarray(self.values[index])[
+            ..., max(self.modes - modes, 0) : self.modes + modes + 1
+        ]
 
     def _matrix(self, index: tuple[int, ...]) -> Complexes:
         return np.diag(self.values[index])
 
     def _coefficients(
-        self, index: tuple[int, ...], source: _core.Source
+        self, index: tuple[int, ...], source: Incident
     ) -> tuple[Complexes, Complexes]:
         t = self._diagonal_for(index, source)
-        incident = source.coefficients(wavenumber_at(self._host, self.omega[index]), len(t) - 1)
-        return incident, mirrored(t) * incident
+        incident = source.coefficients(t.shape[-1] // 2)
+        return incident, t * incident if t.ndim == 1 else (t * incident).sum(axis=1)
+
+    def _displacement(self, index: tuple[int, ...], source: Incident, points: Reals) -> Complexes:
+        omega = self.omega[index]
+        if lies_inside(self.cylinder, points).any():
+            raise ValueError("in a solid host, the mean field is known only outside the cylinder")
+        if (size := largest_wavenumber(self._host, omega) * self.cylinder.radius) < LEAST_SOLID_KR:
+            raise ValueError(
+                f"the shear wave has kR = {size:.2g}, and below {LEAST_SOLID_KR} the mean field is "
+                "lost as P and SV cancel; use far_field"
+            )
+        outgoing = self._coefficients(index, source)[1]
+        return _core.outgoing_displacement(core_host(self._host, float(omega)), outgoing, points)
 
     @abc.abstractmethod
-    def _diagonal_for(self, index: tuple[int, ...], source: _core.Source) -> Complexes:
-        """T₀, T₁, … as far as the source needs."""
+    def _diagonal_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
+        """Tₙ, for as many modes each way as the source needs."""
 
     @abc.abstractmethod
     def _scattered_field(
-        self, index: tuple[int, ...], source: _core.Source, points: Reals
+        self, index: tuple[int, ...], source: Incident, points: Reals
     ) -> Complexes: ...
 
     @abc.abstractmethod
@@ -102,7 +131,7 @@ class MeanTMatrix(Scatterer):
 
     def _along_x(self, array: NDArray[Any], mode: int) -> tuple[NDArray[Any], NDArray[Any]]:
         """(x, y) of one mode against frequency or, at a single frequency, of every mode."""
-        rows = array.reshape(self.omega.size, -1)
+        rows = self._unconverted(array).reshape(self.omega.size, -1)
         if self.omega.size == 1:
             return np.arange(self.modes + 1), rows[0, self.modes :]
         rising = np.argsort(self.omega, axis=None)
@@ -120,6 +149,8 @@ def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes |
     else:
         ax.set(xlabel="mode $n$", ylabel="$T_n$")
         ax.locator_params(axis="x", integer=True)
+    if isinstance(results[0].cylinder.material.host, Solid):
+        ax.set_ylabel(f"{ax.get_ylabel()}, from {results[0].wave} to {results[0].wave}")
     low, high = ax.get_ylim()
     room_for_legend = 0.08 * (len(results) + 0.5) * (high - low)
     ax.set_ylim(low, high + room_for_legend, auto=None)

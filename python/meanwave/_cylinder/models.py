@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile, core_cylinder
+from meanwave._scattering.scatterer import mirrored
 
 MODELS = {
     "effective-wave": _core.Model.effective_wave,
@@ -39,6 +40,10 @@ class CylinderTheory(NamedTuple):
 
     def solve(self, modes: int, omega: float) -> dict[str, Any]:
         found = core_cylinder(self.cylinder, omega).solve(self._options, modes)
+        if "mode_errors" not in found:  # a solid host, whose one model is not discretised
+            found |= {"mode_errors": [], "discretisation_error": 0.0, "has_pair_resonance": False}
+        else:
+            found["t"] = mirrored(found["t"])
         return found | {"model": _NAMES[found["model"]]}
 
     def scattered_field(self, omega: float, source: _core.Source, points: Reals) -> Complexes:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meanwave._cylinder.cylinder import Cylinder, outer_fluid
+from meanwave._cylinder.cylinder import Cylinder, cylinder_for, outer_host
 from meanwave._cylinder.theory import checked_model, effective_t_matrix
 from meanwave._particles.fluid import Fluid, properties_at
 from meanwave._particles.given import Opaque
+from meanwave._particles.host import require_fluid
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -26,12 +27,13 @@ class EffectiveParticle(Opaque):
     model: str
 
     def __init__(self, cylinder: Cylinder, model: str = "effective-wave") -> None:
+        require_fluid(cylinder_for(cylinder, "P").material.host, "a cylinder as a particle")
         self._set(
             model=checked_model(cylinder, model), cylinder=cylinder, radius=cylinder.outer_radius
         )
 
     def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
-        own = outer_fluid(self.cylinder)
+        own = require_fluid(outer_host(self.cylinder), "a cylinder as a particle")
         if not np.allclose(
             properties_at(host, omega), properties_at(own, omega), rtol=1e-12, atol=0
         ):

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
@@ -22,8 +21,9 @@ from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.cylinder import (
     Cylinder,
     checked_modes,
+    cylinder_for,
     local_material,
-    outer_fluid,
+    outer_host,
     warn_if_inside_opaque,
 )
 from meanwave._cylinder.mean import MeanTMatrix
@@ -34,8 +34,9 @@ from meanwave._materials.material import (
     warn_if_beyond_correlation,
     warn_if_unrealisable,
 )
-from meanwave._particles.fluid import wavenumber_at
+from meanwave._particles.solid import Solid
 from meanwave._scattering.scatterer import mirrored
+from meanwave._sources.incident import Incident
 
 DEFAULT_TOLERANCE = 3e-4
 UNTRUSTED_ERROR = 0.1
@@ -59,7 +60,8 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
     Fields, far fields and widths use as many modes as their source needs, whatever `modes` is.
 
     Attributes:
-        values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes.
+        values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes. For P and SV
+            waves, two axes come before the modes: the scattered and the incident potential.
         cylinder: The cylinder that was solved.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
         wavenumber: k* at the density of the cylinder's centres, in the shape of omega. They
@@ -70,6 +72,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
         error_by_mode: The same for each Tₙ, in the shape of `values`.
         model_by_frequency, requested_model: The models' names, used and asked for.
         tolerance: The relative accuracy of the discretisation.
+        wave: In a solid host, the one that was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -88,24 +91,23 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
     def _summary(self) -> str:
         return f"{self.requested_model}, modes {self.modes}, order {self.order}"
 
-    def _diagonal_for(self, index: tuple[int, ...], source: _core.Source) -> Complexes:
+    def _diagonal_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
         omega = float(self.omega[index])
-        modes = _core.modes_for_source(
-            wavenumber_at(self._host, omega), self.cylinder.outer_radius, source
-        )
-        if modes <= self.modes:
+        if (modes := source.modes(self.cylinder.outer_radius)) <= self.modes:
             return self._stored(index, modes)
         return np.asarray(self._theory_at(index).solve(modes, omega)["t"])
 
     def _scattered_field(
-        self, index: tuple[int, ...], source: _core.Source, points: Reals
+        self, index: tuple[int, ...], source: Incident, points: Reals
     ) -> Complexes:
         warn_if_inside_opaque(self.cylinder, points, is_averaged=True)
-        return self._theory_at(index).scattered_field(float(self.omega[index]), source, points)
+        return self._theory_at(index).scattered_field(float(self.omega[index]), source.core, points)
 
     def _theory_at(self, index: tuple[int, ...]) -> CylinderTheory:
         model = str(np.asarray(self.model_by_frequency)[index])
-        return CylinderTheory(self.cylinder, model, self.requested_order, self.tolerance)
+        return CylinderTheory(
+            cylinder_for(self.cylinder, self.wave), model, self.requested_order, self.tolerance
+        )
 
     def _draw(self, ax: Axes, mode: int) -> None:
         x, values = self._along_x(self.values, mode)
@@ -117,6 +119,12 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
 def checked_model(cylinder: Cylinder, model: str) -> str:
     checks.instance("cylinder", cylinder, Cylinder)
     checks.choice("model", model, MODELS)
+    is_usual = model == "effective-wave" and cylinder.profile is None
+    if isinstance(cylinder.material.host, Solid) and not is_usual:
+        raise ValueError(
+            "for P and SV waves in a solid host, the only model is 'effective-wave', which needs "
+            "a uniform density"
+        )
     if cylinder.profile is not None and model in SINGLE_WAVE:
         raise ValueError(
             f"model {model!r} needs a uniform density, but the cylinder has a profile; "
@@ -138,7 +146,7 @@ def _warn_of_doubts(
             AccuracyWarning,
         )
     if result.requested_model in ("pairs", "dressed-pairs", "screened-pairs"):
-        lossless = np.imag(outer_fluid(result.cylinder).wavenumber(result.omega)) == 0
+        lossless = np.imag(outer_host(result.cylinder).wavenumber(result.omega)) == 0
         gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
         sharp = resonant & (result.requested_model == "pairs")
         for symptom, where in (
@@ -158,7 +166,7 @@ def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> 
     densest = 1 if cylinder.profile is None else cylinder.profile.factor.max()
     covered = covered_fraction(material) * densest
     # Modes beyond kR hardly scatter, but the first five always count.
-    size = np.abs(outer_fluid(cylinder).wavenumber(omega))[..., None] * cylinder.outer_radius
+    size = np.abs(outer_host(cylinder).wavenumber(omega))[..., None] * cylinder.outer_radius
     errors = mode_errors * (np.arange(mode_errors.shape[-1]) <= np.maximum(size, 4))
     if errors.max() > UNTRUSTED_ERROR:
         doubtful = omega[errors.max(axis=-1) > UNTRUSTED_ERROR]
@@ -188,6 +196,7 @@ def effective_t_matrix(
     threads: int | None = None,
     executor: ExecutorLike = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> EffectiveTMatrix:
     """The mean T-matrix of a cylinder: the incident wave Vₙ scatters, on average, as Tₙ Uₙ.
 
@@ -203,10 +212,13 @@ def effective_t_matrix(
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
+        wave: In a solid host, "P" and "SV" both give the blocks between those two waves, and say
+            which one plots and widths show. "SH" gives one wave, as in a fluid.
 
     Returns:
         An EffectiveTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
     """
+    given, cylinder = cylinder, cylinder_for(cylinder, wave)
     model = checked_model(cylinder, model)
     frequencies, order = checks.frequencies(omega), checks.order(order)
     tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
@@ -214,12 +226,15 @@ def effective_t_matrix(
     task = partial(CylinderTheory(cylinder, model, order, tolerance).solve, modes)
     warn_if_unrealisable(local_material(cylinder))
     found = columns_by_frequency(frequencies, sweep(task, frequencies, executor, threads, progress))
-    mode_errors = found["mode_errors"]
+    mode_errors, wavenumber = found["mode_errors"], found["wavenumber"]
+    if isinstance(cylinder.material.host, Solid):
+        wavenumber = wavenumber[..., int(wave == "SV")]
     result = EffectiveTMatrix(
-        cylinder=cylinder,
+        cylinder=given,
+        wave=wave,
         omega=frequencies,
-        values=mirrored(found["t"]),
-        wavenumber=found["wavenumber"],
+        values=found["t"],
+        wavenumber=wavenumber,
         order_by_frequency=found["order"],
         model_by_frequency=found["model"],
         error_estimate=found["error_estimate"] if model == "auto" else None,
@@ -229,7 +244,7 @@ def effective_t_matrix(
         tolerance=tolerance,
     )
     if model in SINGLE_WAVE:
-        warn_if_beyond_correlation(local_material(cylinder), frequencies, result.wavenumber)
+        warn_if_beyond_correlation(local_material(cylinder), frequencies, found["wavenumber"])
     if model == "auto":
         _warn_if_untrusted(cylinder, frequencies, mode_errors)
     _warn_of_doubts(result, found["discretisation_error"], found["has_pair_resonance"])

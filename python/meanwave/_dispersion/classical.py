@@ -12,8 +12,10 @@ from meanwave._base import checks
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
 from meanwave._dispersion.roots import with_a_species
-from meanwave._materials.material import Material, core_material
+from meanwave._materials.material import Material, core_material, material_for
 from meanwave._particles.fluid import properties_at
+from meanwave._particles.host import parity_of
+from meanwave._particles.solid import Solid, properties_of
 
 ESTIMATES = {
     "foldy": _core.Estimate.foldy,
@@ -23,7 +25,12 @@ ESTIMATES = {
 
 
 def classical_wavenumber(
-    material: Material, omega: ArrayLike, estimate: str = "foldy", order: int | None = None
+    material: Material,
+    omega: ArrayLike,
+    estimate: str = "foldy",
+    order: int | None = None,
+    *,
+    wave: str = "P",
 ) -> Any:
     """A classical estimate of k*, in radians per length.
 
@@ -32,41 +39,57 @@ def classical_wavenumber(
         omega: Angular frequencies, in radians per time, of any shape.
         estimate: "foldy", "waterman-truell", "linton-martin" or "long-wave".
         order: The highest multipole of each particle. None chooses a converged one.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         Complex values in the shape of omega.
     """
     frequencies, order = checks.frequencies(omega), checks.order(order)
-    material = with_a_species(material, frequencies)
+    solved = with_a_species(material_for(material, wave), frequencies)
     if checks.choice("estimate", estimate, [*ESTIMATES, "long-wave"]) == "long-wave":
-        density, modulus = long_wave_properties(material, frequencies)
+        density, *moduli = long_wave_properties(material, frequencies, wave=wave)
+        modulus = sum(moduli) if wave == "P" else moduli[-1]
         root = frequencies * np.sqrt(density / modulus)
         return np.where(root.imag < -1e-9 * np.abs(root), -root, root)[()]  # it must not grow
-    kind = ESTIMATES[estimate]
+    kind, parity = ESTIMATES[estimate], parity_of(solved.host, wave)
     values = sweep(
-        lambda w: core_material(material, w).classical(order, kind), frequencies, threads=1
+        lambda w: core_material(solved, w).classical(order, kind, parity), frequencies, threads=1
     )
     return by_frequency(frequencies, values)[()]
 
 
-def long_wave_properties(material: Material, omega: ArrayLike = 1.0) -> tuple[Any, Any]:
-    """The effective fluid that long waves see.
+def long_wave_properties(
+    material: Material, omega: ArrayLike = 1.0, *, wave: str = "P"
+) -> tuple[Any, ...]:
+    """The effective fluid or solid that long waves see.
 
     Args:
-        material: Particles that are neither soft nor given by a T-matrix, and their host.
+        material: The particles and their host. Voids in a fluid, fixed rods in a solid and given
+            T-matrices have no such limit.
         omega: Angular frequencies. They matter only if a fluid's own properties depend on them.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
-        (density, bulk modulus), each complex and in the shape of omega. Their units are those of
-        the host's density, and of density times speed squared.
+        In a fluid, (density, bulk modulus). In a solid, (density, plane-strain bulk modulus, shear
+        modulus) across the particles, or for "SH" (density, shear modulus along them). Each is
+        complex, in the shape of omega and in the host's units.
     """
     frequencies = checks.frequencies(omega)
-    material = with_a_species(material, frequencies)
+    solved = with_a_species(material_for(material, wave), frequencies)
 
-    def properties(frequency: float) -> tuple[complex, complex]:
-        density, speed = properties_at(material.host, frequency)
-        relative = core_material(material, frequency).long_wave()
-        return density * relative.density, density * speed**2 * relative.modulus
+    def properties(frequency: float) -> tuple[complex, ...]:
+        host, relative = solved.host, core_material(solved, frequency).long_wave()
+        is_solid = isinstance(host, Solid)
+        density, speed, *_ = (
+            properties_of(host, frequency)
+            if isinstance(host, Solid)
+            else properties_at(host, frequency)
+        )
+        stiffness = density * speed**2
+        found = density * relative.density, stiffness * relative.modulus
+        if wave == "SH":  # the fluid that stands for it has the density 1/μ and the modulus 1/ρ
+            return 1 / found[1], 1 / found[0]
+        return (*found, stiffness * relative.shear_modulus) if is_solid else found
 
     values = by_frequency(frequencies, sweep(properties, frequencies, threads=1))
-    return values[..., 0][()], values[..., 1][()]
+    return tuple(values[..., i][()] for i in range(values.shape[-1]))

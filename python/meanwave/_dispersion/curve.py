@@ -16,7 +16,7 @@ from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.roots import Query, Wave, find_waves, prepared, speed_errors
+from meanwave._dispersion.roots import Query, Wave, find_waves, for_wave, prepared, speed_errors
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
 
@@ -31,7 +31,7 @@ class Dispersion(Speeds, Result):
         changes_branch: Where the least attenuated root does not continue the one before it.
         follows_branch: Whether `wavenumber` stays on the first frequency's branch.
         order: The highest multipole of each particle.
-        material: The material that was given.
+        material, wave: What was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -41,6 +41,7 @@ class Dispersion(Speeds, Result):
     order: int
     follows_branch: bool
     error_estimate: Reals | None = variable("omega", since_format=2)
+    wave: str = "P"
 
     _main = "wavenumber"
 
@@ -82,6 +83,7 @@ def dispersion(
     threads: int | None = None,
     executor: ExecutorLike = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> Dispersion:
     """The effective wavenumber along a sweep, with its phase speed and attenuation.
 
@@ -94,13 +96,14 @@ def dispersion(
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         A Dispersion, whose arrays have shape (F,).
     """
-    filled, frequencies = prepared(material, np.atleast_1d(omega))
+    filled, frequencies = prepared(material, np.atleast_1d(omega), wave)
     checks.table(("omega", "omega"), frequencies, frequencies, rows=1)
-    task = partial(find_waves, filled, Query(checks.order(order)))
+    task = partial(find_waves, filled, for_wave(Query(checks.order(order)), filled, wave))
     waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
     highest, material_at = max(wave.order for wave in waves), partial(core_material, filled)
     changed, first = _core.trace_branches(
@@ -119,4 +122,5 @@ def dispersion(
         error_estimate=speed_errors(frequencies, waves),
         order=highest,
         follows_branch=bool(follow),
+        wave=wave,
     )

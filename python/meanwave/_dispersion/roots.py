@@ -21,11 +21,13 @@ from meanwave._materials.material import (
     Material,
     Species,
     core_material,
+    material_for,
     warn_if_beyond_correlation,
     warn_if_unrealisable,
 )
-from meanwave._particles.fluid import largest_wavenumber
-from meanwave._particles.particles import Hard
+from meanwave._particles.host import Antiplane, largest_wavenumber, parity_of
+from meanwave._particles.particles import Hard, Soft
+from meanwave._particles.solid import Solid
 
 MOST_ROOTS = 200
 UNTRUSTED_SPEED = 0.02
@@ -35,6 +37,7 @@ class Query(NamedTuple):
     order: int | None
     how_many: int = 1
     box: list[float] | None = None
+    parity: _core.Parity | None = None
 
 
 class Wave(NamedTuple):
@@ -48,22 +51,29 @@ class Wave(NamedTuple):
     def of(
         cls, material: _core.Material, wavenumber: complex, parity: _core.Parity, order: int
     ) -> Wave:
-        return cls(wavenumber, parity, order, material.speed_error(order, wavenumber))
+        return cls(wavenumber, parity, order, material.speed_error(order, wavenumber, parity))
 
 
 def with_a_species(material: Material, omega: Reals) -> Material:
     """The material, with an absent species if it has none."""
     if checks.instance("material", material, Material).species:
         return material
-    absent = Species(Hard(0.01 / largest_wavenumber(material.host, omega)), number_density=0)
+    kind = Soft if isinstance(material.host, Solid | Antiplane) else Hard  # it has a static limit
+    absent = Species(kind(0.01 / largest_wavenumber(material.host, omega)), number_density=0)
     return Material(absent, material.host)
 
 
-def prepared(material: Material, omega: ArrayLike) -> tuple[Material, Reals]:
+def prepared(material: Material, omega: ArrayLike, wave: str) -> tuple[Material, Reals]:
     frequencies = checks.frequencies(omega)
-    material = with_a_species(material, frequencies)
+    material = with_a_species(material_for(material, wave), frequencies)
     warn_if_unrealisable(material)
     return material, frequencies
+
+
+def for_wave(query: Query, material: Material, wave: str) -> Query:
+    """In a solid, it asks only for the roots of this wave's type."""
+    is_solid = isinstance(material.host, Solid)
+    return query._replace(parity=parity_of(material.host, wave)) if is_solid else query
 
 
 def checked_query(
@@ -88,13 +98,13 @@ def find_waves(material: Material, query: Query, omega: float) -> list[Wave]:
 
 
 def wavenumber_errors(
-    material: Material, omega: Reals, order: int | None
+    material: Material, omega: Reals, order: int | None, wave: str = "P"
 ) -> tuple[Complexes, Reals]:
     """k*, and the likely size of its error."""
-    filled = with_a_species(material, omega)
-    waves = [find_waves(filled, Query(order), w)[0] for w in omega.tolist()]
-    k = np.array([wave.wavenumber for wave in waves])
-    return k, np.abs(k.real) * [wave.speed_error for wave in waves]
+    filled = with_a_species(material_for(material, wave), omega)
+    waves = [find_waves(filled, for_wave(Query(order), filled, wave), w)[0] for w in omega.tolist()]
+    k = np.array([found.wavenumber for found in waves])
+    return k, np.abs(k.real) * [found.speed_error for found in waves]
 
 
 def speed_errors(omega: Reals, waves: Sequence[Wave]) -> Reals:
@@ -121,6 +131,7 @@ def wavenumbers(
     threads: int | None = None,
     executor: ExecutorLike = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> Complexes:
     """The least attenuated effective wavenumbers, in radians per length.
 
@@ -136,12 +147,17 @@ def wavenumbers(
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         Complex values by rising imaginary part, of shape (*omega.shape, count).
     """
-    material, frequencies = prepared(material, omega)
-    task = partial(find_waves, material, checked_query(count, box, order, frequencies))
+    material, frequencies = prepared(material, omega, wave)
+    task = partial(
+        find_waves,
+        material,
+        for_wave(checked_query(count, box, order, frequencies), material, wave),
+    )
     found = sweep(task, frequencies, executor, threads, progress)
     rows = [np.array([wave.wavenumber for wave in waves], complex) for waves in found]
     warn_if_beyond_correlation(material, frequencies, values := by_frequency(frequencies, rows))
@@ -157,6 +173,7 @@ def wavenumber(
     threads: int | None = None,
     executor: ExecutorLike = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> Any:
     """The least attenuated effective wavenumber k*, in radians per length.
 
@@ -169,12 +186,13 @@ def wavenumber(
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         Complex values in the shape of omega.
     """
-    material, frequencies = prepared(material, omega)
-    task = partial(find_waves, material, Query(checks.order(order)))
+    material, frequencies = prepared(material, omega, wave)
+    task = partial(find_waves, material, for_wave(Query(checks.order(order)), material, wave))
     waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
     values = by_frequency(frequencies, [wave.wavenumber for wave in waves])
     warn_if_beyond_correlation(material, frequencies, values)

@@ -14,8 +14,10 @@ from meanwave._base.checks import Complexes
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._dispersion.roots import checked_query, prepared
+from meanwave._dispersion.roots import checked_query, for_wave, prepared
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
+from meanwave._particles.host import wavenumber_of
+from meanwave._particles.solid import Solid
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -24,9 +26,10 @@ class EffectiveWaves(Result):
 
     Attributes:
         wavenumbers: In radians per length, of shape (roots,).
-        eigenvectors: Fₙ as [root, species, n + order], of unit length.
+        eigenvectors: Fₙ as [root, species, n + order], of unit length. For P and SV waves, an axis
+            for the two potentials comes before the last.
         is_even: Whether Fₙ = F₋ₙ, for each root. A cylinder excites only even ones.
-        material: The one that was given.
+        material, wave: What was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -34,6 +37,7 @@ class EffectiveWaves(Result):
     wavenumbers: Complexes = variable("root")
     eigenvectors: Complexes = variable("root", "species", "multipole")
     is_even: NDArray[np.bool_] = variable("root")
+    wave: str = "P"
 
     _main = "wavenumbers"
 
@@ -46,13 +50,17 @@ class EffectiveWaves(Result):
         """Draws the roots in the complex plane, on `ax` or a new figure. Returns the axes."""
         ax = style.axes(ax, self.label)
         even, odd = self.wavenumbers[self.is_even], self.wavenumbers[~self.is_even]
-        k = self.material.host.wavenumber(self.omega)
+        k = wavenumber_of(self.material.host, self.omega, self.wave)
         ax.plot(even.real, even.imag, "ko", label="even")
         ax.plot(odd.real, odd.imag, "ks", mfc="white", label="odd")
         ax.plot(k.real, k.imag, "+", color="#b2182b", ms=12, label="host")
         ax.set(xlabel=r"Re $k_\star$", ylabel=r"Im $k_\star$")
         ax.legend()
         return ax
+
+    def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
+        has_potentials = declared[-1] == "multipole" and self.eigenvectors.ndim > len(declared)
+        return (*declared[:-1], "potential", "multipole") if has_potentials else declared
 
     def _summary(self) -> str:
         return f"{len(self.wavenumbers)} roots, order {self.order}"
@@ -65,6 +73,7 @@ def effective_waves(
     order: int | None = None,
     *,
     box: Sequence[float] | None = None,
+    wave: str = "P",
 ) -> EffectiveWaves:
     """As `wavenumbers` at one frequency, with each root's eigenvector and parity.
 
@@ -74,21 +83,26 @@ def effective_waves(
         count: How many roots.
         order: The highest multipole of each particle. None chooses a converged one.
         box: (real_from, real_to, imag_from, imag_to): every root in it, in place of `count`.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         EffectiveWaves, whose arrays have the roots on their first axis.
     """
-    filled, frequency = prepared(material, checks.positive("omega", omega))
+    filled, frequency = prepared(material, checks.positive("omega", omega), wave)
     state = core_material(filled, float(frequency))
-    found = state.roots(**checked_query(count, box, order, frequency)._asdict())
+    found = state.roots(
+        **for_wave(checked_query(count, box, order, frequency), filled, wave)._asdict()
+    )
     roots, order = found.roots, found.order
     vectors = np.array([state.eigenvector(order, root) for root in roots], complex)
     values = np.array([root.wavenumber for root in roots], complex)
     warn_if_beyond_correlation(filled, frequency, values)
+    potentials = [2] * isinstance(filled.host, Solid)
     return EffectiveWaves(
+        wave=wave,
         material=material,
         omega=frequency,
         wavenumbers=values,
-        eigenvectors=vectors.reshape(len(roots), len(filled.species), 2 * order + 1),
+        eigenvectors=vectors.reshape(len(roots), len(filled.species), *potentials, 2 * order + 1),
         is_even=np.array([root.parity == _core.Parity.even for root in roots], bool),
     )

@@ -22,6 +22,7 @@ from meanwave._fitting.probe import (
     sampled_by_parts,
 )
 from meanwave._materials.material import Material
+from meanwave._particles.host import wavenumber_of
 from meanwave._quantities.wavenumber import sampled_wavenumber
 
 
@@ -52,14 +53,16 @@ class DispersionProbe(Probe):
         """Every specimen has a material."""
 
     def predict(self, specimen: Specimen, theory: Theory) -> Complexes:
-        found = wavenumber(_material_of(specimen), self.omega, theory.order, threads=1)
+        found = wavenumber(
+            _material_of(specimen), self.omega, theory.order, threads=1, wave=self._data.wave
+        )
         return np.asarray(found)[:, None]
 
     def model_error(self, specimen: Specimen, theory: Theory) -> Reals:
         """Scattering loss goes as the square of k* − k, so it has twice its relative error."""
         material = _material_of(specimen)
-        k, error = wavenumber_errors(material, self.omega, theory.order)
-        shift = k - material.host.wavenumber(self.omega)
+        k, error = wavenumber_errors(material, self.omega, theory.order, self._data.wave)
+        shift = k - wavenumber_of(material.host, self.omega, self._data.wave)
         loss = np.minimum(2 * np.abs(shift.imag) / np.maximum(np.abs(shift), 1e-300), 1)
         moved = k + error * (1 + 1j * loss)
         return np.abs(self.observe(moved[:, None]) - self.observe(k[:, None]))
@@ -72,6 +75,11 @@ class DispersionProbe(Probe):
             errors.append(data.attenuation_error[index] / abs(expected[0]))
         rtol = max(min(NOISE_SHARE * min(errors), LOOSEST_RTOL), how.finest)
         found = sampled_wavenumber(
-            _material_of(specimen), self.omega[index], rtol=rtol, seed=how.seed, **how.options
+            _material_of(specimen),
+            self.omega[index],
+            rtol=rtol,
+            seed=how.seed,
+            wave=data.wave,
+            **how.options,
         )
         return sampled_by_parts(found)

@@ -9,7 +9,7 @@ import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import gathered_doubts
-from meanwave._cylinder.cylinder import Cylinder, outer_fluid
+from meanwave._cylinder.cylinder import Cylinder, outer_host
 from meanwave._cylinder.models import usual_model
 from meanwave._cylinder.theory import effective_t_matrix
 from meanwave._fitting.measured import MeasuredField
@@ -23,6 +23,7 @@ from meanwave._fitting.probe import (
     Theory,
     quantities_of,
 )
+from meanwave._particles.host import require_fluid
 from meanwave._quantities.monte_carlo import monte_carlo
 from meanwave._slab.slab import Slab
 from meanwave._specimens.kinds import filled_of
@@ -39,6 +40,7 @@ class FieldProbe(Probe):
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
         filled = filled_of(specimen, "for a measured field, what build gives")
+        require_fluid(filled.outside(), "a fit to a measured field")
         filled.require_fittable_field(self._data.points, exact)
 
     def _read(self, result: Any, scattered: bool | None = None) -> Complexes:
@@ -68,7 +70,7 @@ class FieldProbe(Probe):
     def sample(self, specimen: Cylinder, index: int, expected: Complexes, how: Sampling) -> Sampled:
         omega, data = self.omega[index], self._data
         if data.points is not None and not data.scattered:
-            expected = expected - data.source.field(omega, data.points, outer_fluid(specimen))
+            expected = expected - data.source.field(omega, data.points, outer_host(specimen))
         share = NOISE_SHARE * self.least_error(index) / max(np.abs(expected).max(), 1e-300)
         with gathered_doubts():
             rough = effective_t_matrix(specimen, omega, None, usual_model(specimen.profile))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.value import Value
+from meanwave._particles.solid import WAVES
 from meanwave._slab.slab import checked_angle
 from meanwave._sources.sources import Source
 
@@ -57,6 +58,7 @@ class MeasuredDispersion(Value):
         phase_speed: In length per time, at each.
         attenuation: That of the amplitude, in nepers per length.
         phase_speed_error, attenuation_error: Standard deviations, one for each value or for all.
+        wave: In a solid host, "P", "SV" or "SH".
     """
 
     omega: Reals
@@ -64,6 +66,7 @@ class MeasuredDispersion(Value):
     phase_speed_error: Reals | None
     attenuation: Reals | None
     attenuation_error: Reals | None
+    wave: str = "P"
 
     def __init__(
         self,
@@ -73,17 +76,21 @@ class MeasuredDispersion(Value):
         phase_speed_error: ArrayLike | None = None,
         attenuation: ArrayLike | None = None,
         attenuation_error: ArrayLike | None = None,
+        wave: str = "P",
     ) -> None:
         if phase_speed is None and attenuation is None:
             raise ValueError("give phase_speed, attenuation or both, each with its error")
         shape = (frequencies := _sweep(omega)).shape
         self._set(
             omega=frequencies,
+            wave=checks.choice("wave", wave, WAVES),
             **_pair("phase_speed", phase_speed, phase_speed_error, shape, is_real=True),
             **_pair("attenuation", attenuation, attenuation_error, shape, is_real=True),
         )
         if self.phase_speed is not None:
             checks.positive("phase_speed", self.phase_speed.min())
+
+    _stored_unless: ClassVar[dict[str, object]] = {"wave": "P"}
 
 
 @dataclass(frozen=True, eq=False, init=False)

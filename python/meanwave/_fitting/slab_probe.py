@@ -17,6 +17,7 @@ from meanwave._fitting.probe import (
     quantities_of,
     sampled_by_parts,
 )
+from meanwave._particles.host import require_fluid
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab
 from meanwave._slab.theory import crossing_errors, slab_response
@@ -31,13 +32,15 @@ class TransmissionProbe(Probe):
         ]
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
-        checks.instance("for a measured transmission, what build gives", specimen, Slab)
+        slab = checks.instance("for a measured transmission, what build gives", specimen, Slab)
+        if exact:
+            require_fluid(slab.material.host, "exact=True for a transmission")
 
     def predict(self, specimen: Slab, theory: Theory) -> Complexes:
         return slab_response(specimen, self.omega, self._angle, *theory, threads=1).values
 
     def model_error(self, specimen: Slab, theory: Theory) -> Reals:
-        shares = crossing_errors(specimen, self.omega, theory.order)
+        shares = crossing_errors(specimen, self.omega, theory.order, is_oblique=self._angle != 0)
         return self._by_quantity(shares * np.abs(self.predict(specimen, theory)))
 
     def sample(self, specimen: Slab, index: int, expected: Complexes, how: Sampling) -> Sampled:

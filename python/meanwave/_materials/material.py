@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
@@ -24,7 +25,8 @@ from meanwave._materials.correlations import (
     as_correlation,
     core_tables,
 )
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_host
+from meanwave._particles.fluid import DEFAULT_HOST
+from meanwave._particles.host import Host, core_host, host_for
 from meanwave._particles.particles import Particle, checked_host, core_particle
 
 
@@ -84,7 +86,7 @@ class Material(Value):
 
     Attributes:
         species: A Species, or lists of them such as `log_normal` gives.
-        host: The fluid between the particles.
+        host: The Fluid or Solid between the particles.
         separation: Centres stay at least separation·(a₁ + a₂) apart.
         correlation: None (the hole correction), PercusYevick(), Stealthy(chi), a
             StructureFactor, a TabulatedCorrelation, a function g(r), or a dict {(i, j): table or
@@ -92,14 +94,14 @@ class Material(Value):
     """
 
     species: tuple[Species, ...]
-    host: Fluid
+    host: Host
     separation: float
     correlation: Correlation | None
 
     def __init__(
         self,
         species: Species | Iterable[Species | Iterable[Species]],
-        host: Fluid = DEFAULT_HOST,
+        host: Host = DEFAULT_HOST,
         separation: float = 1.0,
         correlation: CorrelationLike = None,
     ) -> None:
@@ -156,6 +158,16 @@ class Material(Value):
         if self.correlation is not None and self.species:
             tables = core_tables(self.correlation, radii_of(self), densities, self.separation)
         return _core.Microstructure(radii_of(self), densities, self.separation, tables)
+
+
+def material_for(material: Material, wave: str) -> Material:
+    """The material in which this wave is solved."""
+    host = host_for(checks.instance("material", material, Material).host, wave)
+    if host is material.host:
+        return material
+    solved = copy.copy(material)
+    solved.__setstate__({"host": host})
+    return solved
 
 
 def radii_of(material: Material) -> Floats:

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.checks import Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
 
@@ -105,23 +104,8 @@ def wavenumber_at(fluid: Fluid, omega: float) -> complex:
     return omega / properties_at(fluid, omega)[1]
 
 
-def largest_wavenumber(fluid: Fluid, omega: Reals) -> float:
-    return float(np.abs(fluid.wavenumber(omega)).max())
-
-
-def core_fluid(fluid: Fluid, omega: float) -> _core.Fluid:
+def core_fluid(fluid: Fluid, omega: float) -> _core.Medium:
     density, speed = properties_at(fluid, omega)
     if not 1e-100 < abs(omega / speed) < 1e100:
         raise ValueError(f"omega / sound_speed = {omega / speed:g} is out of range")
-    return _core.Fluid(density=density, wavenumber=omega / speed)
-
-
-def core_host(host: Fluid, omega: float) -> _core.Fluid:
-    """Around the particles the sign of k says which waves are outgoing."""
-    density, speed = properties_at(host, omega)
-    if speed.real < -ROUNDING * abs(speed) or (speed.imag == 0 and density.real < 0):
-        raise ValueError(
-            f"the host has a negative index (density {density}, sound_speed {speed}), which is "
-            "supported inside particles only"
-        )
-    return core_fluid(host, omega)
+    return _core.Medium(density=density, wavenumber=omega / speed)

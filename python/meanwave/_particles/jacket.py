@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from meanwave import _core
-from meanwave._particles.fluid import Fluid, core_host
+from meanwave._particles.host import Host, core_host
 from meanwave._particles.particles import Elastic, Penetrable, checked_layer, core_layers
 
 Jacket: TypeAlias = tuple[Penetrable | Elastic, ...]
@@ -26,5 +26,5 @@ def checked_jacket(jacket: JacketLike, radius: float) -> Jacket:
     return layers
 
 
-def core_surround(fluid: Fluid, jacket: Jacket, omega: float) -> _core.Surround:
+def core_surround(fluid: Host, jacket: Jacket, omega: float) -> _core.Surround:
     return _core.Surround(core_host(fluid, omega), core_layers(jacket, omega))

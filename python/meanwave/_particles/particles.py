@@ -7,7 +7,7 @@ import dataclasses
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,8 +18,9 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid, core_host
-from meanwave._particles.solid import SOLID_HOST, Solid, solid_layer
+from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid
+from meanwave._particles.host import Antiplane, Host, checked_medium, core_host, host_for
+from meanwave._particles.solid import Solid, core_solid
 
 UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
 
@@ -47,7 +48,12 @@ class Particle(Value, abc.ABC):
         return self._turned(checks.real("angle", angle))
 
     def t_matrix(
-        self, omega: ArrayLike, host: Fluid = DEFAULT_HOST, order: int | None = None
+        self,
+        omega: ArrayLike,
+        host: Host = DEFAULT_HOST,
+        order: int | None = None,
+        *,
+        wave: str = "P",
     ) -> Complexes:
         """The response of this particle alone: it scatters the wave Vₙ as Tₙ Uₙ.
 
@@ -55,43 +61,55 @@ class Particle(Value, abc.ABC):
 
         Args:
             omega: Angular frequencies, in radians per time, of any shape.
-            host: The fluid around it.
+            host: The Fluid or Solid around it.
             order: The highest n. None goes on until |Tₙ| is 1e-14 of the largest.
+            wave: In a solid host, "P", "SV" or "SH".
 
         Returns:
-            Tₙ for n = -order … order, of shape (*omega.shape, 2·order + 1).
+            Tₙ for n = -order … order, of shape (*omega.shape, 2·order + 1). For P and SV waves,
+            two axes come before the orders: the scattered and the incident potential, P before S.
         """
         frequencies = checks.frequencies(omega)
-        host = checked_host(host, [self])
-        states = [(self._at(w, host), core_host(host, w)) for w in frequencies.ravel().tolist()]
+        host = host_for(checked_host(host, [self]), wave)
+        states = [
+            (core_particle(self, w, host), core_host(host, w)) for w in frequencies.ravel().tolist()
+        ]
         order = checks.order(order)
         if order is None:
             order = max(
                 _core.isolated_order([state], fluid, tolerance=1e-14) for state, fluid in states
             )
         values = [state.t_matrix(fluid, order=order) for state, fluid in states]
-        return np.reshape(values, (*frequencies.shape, -1))
+        return np.reshape(values, frequencies.shape + values[0].shape)
 
     def full_t_matrix(
-        self, omega: ArrayLike, host: Fluid = DEFAULT_HOST, order: int | None = None
+        self,
+        omega: ArrayLike,
+        host: Host = DEFAULT_HOST,
+        order: int | None = None,
+        *,
+        wave: str = "P",
     ) -> Complexes:
         """The response of this particle alone: it scatters the wave Vₘ as Σ Tₙₘ Uₙ.
 
         Args:
             omega: Angular frequencies, in radians per time, of any shape.
-            host: The fluid around it.
+            host: The Fluid or Solid around it.
             order: The highest n and m. None goes on until |Tₙₘ| is 1e-14 of the largest.
+            wave: In a solid host, "P", "SV" or "SH".
 
         Returns:
-            Tₙₘ for n and m = -order … order, of shape (*omega.shape, scattered, incident).
+            Tₙₘ for n and m = -order … order, of shape (*omega.shape, scattered, incident). For
+            P and SV waves, the two axes of `t_matrix` come before the orders.
         """
         host = checked_host(host, [self])
-        return self._full(self.t_matrix(omega, host, order), checks.frequencies(omega), host)
+        diagonal = self.t_matrix(omega, host, order, wave=wave)
+        return self._full(diagonal, checks.frequencies(omega), host)
 
     @abc.abstractmethod
-    def _at(self, omega: float, host: Fluid) -> _core.Particle: ...
+    def _at(self, omega: float, host: Any) -> _core.Particle: ...
 
-    def _full(self, diagonal: Complexes, omega: Reals, host: Fluid) -> Complexes:
+    def _full(self, diagonal: Complexes, omega: Reals, host: Any) -> Complexes:
         return diagonal[..., None] * np.eye(diagonal.shape[-1])
 
     def _area(self) -> float:
@@ -113,8 +131,9 @@ class Particle(Value, abc.ABC):
         return False
 
 
-def core_particle(particle: Particle, omega: float, host: Fluid) -> _core.Particle:
-    return particle._at(omega, host)
+def core_particle(particle: Particle, omega: float, host: Host) -> _core.Particle:
+    state = particle._at(omega, host)
+    return state.antiplane(omega) if isinstance(host, Antiplane) else state
 
 
 def resized(particle: Particle, radius: float) -> Particle:
@@ -133,23 +152,26 @@ def hides_inside(particle: Particle, *, is_averaged: bool = False) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Hard(Particle):
-    """A rigid disc of this `radius`: the field's normal derivative vanishes on it (Neumann)."""
+    """A rigid disc of this `radius`, which does not move.
 
-    def _at(self, omega: float, host: Fluid) -> _core.Particle:
+    In a fluid, the field's normal derivative vanishes on it (Neumann).
+    """
+
+    def _at(self, omega: float, host: Any) -> _core.Particle:
         return _core.Particle(_core.Core.hard, core_radius=self.radius)
 
 
 @dataclass(frozen=True, eq=False)
 class Soft(Particle):
-    """A pressure-release disc of this `radius`: the field vanishes on it (Dirichlet)."""
+    """A void of this `radius`. In a fluid, the field vanishes on it (Dirichlet)."""
 
-    def _at(self, omega: float, host: Fluid) -> _core.Particle:
+    def _at(self, omega: float, host: Any) -> _core.Particle:
         return _core.Particle(_core.Core.soft, core_radius=self.radius)
 
 
 @dataclass(frozen=True, eq=False)
 class Penetrable(Particle):
-    """A disc of this `radius`, made of another `fluid`."""
+    """A disc of this `radius`, made of a `fluid`. In a solid host it is a filled hole."""
 
     fluid: Fluid
 
@@ -160,7 +182,7 @@ class Penetrable(Particle):
     def _layer(self, omega: float) -> _core.Layer:
         return _core.Layer(self.radius, core_fluid(self.fluid, omega))
 
-    def _at(self, omega: float, host: Fluid) -> _core.Particle:
+    def _at(self, omega: float, host: Any) -> _core.Particle:
         return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
 
     def _media(self) -> Iterable[Fluid | Solid]:
@@ -169,7 +191,10 @@ class Penetrable(Particle):
 
 @dataclass(frozen=True, eq=False)
 class Elastic(Particle):
-    """A rod of this `radius`, made of a `solid`. Its field is minus the mean normal stress."""
+    """A rod of this `radius`, made of a `solid`.
+
+    It is bonded to a solid host. In a fluid host, its field is minus the mean normal stress.
+    """
 
     solid: Solid
 
@@ -178,9 +203,9 @@ class Elastic(Particle):
         checks.instance("solid", self.solid, Solid)
 
     def _layer(self, omega: float) -> _core.Layer:
-        return solid_layer(self.solid, self.radius, omega)
+        return _core.Layer(self.radius, core_solid(self.solid, omega))
 
-    def _at(self, omega: float, host: Fluid) -> _core.Particle:
+    def _at(self, omega: float, host: Any) -> _core.Particle:
         return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
 
     def _media(self) -> Iterable[Fluid | Solid]:
@@ -221,7 +246,7 @@ class Layered(Particle):
         checks.table(("the layers' radii", "radii"), radii, radii, rows=1)
         self._set(radius=radii[-1], layers=parts)
 
-    def _at(self, omega: float, host: Fluid) -> _core.Particle:
+    def _at(self, omega: float, host: Any) -> _core.Particle:
         layers, first = core_layers(self.layers, omega), self.layers[0]
         if len(layers) == len(self.layers):
             return _core.Particle(_core.Core.none, layers=layers)
@@ -241,16 +266,16 @@ def _has_si_speed(medium: Fluid | Solid) -> bool:
     return not callable(speeds) and 100 < np.max(np.abs(speeds)) < 20_000
 
 
-def checked_fluid(name: str, fluid: object) -> Fluid:
-    """For one in which the particles, or a wall, stand."""
-    if isinstance(fluid, Solid):
-        raise TypeError(f"the {name} {SOLID_HOST}")
-    return checks.instance(name, fluid, Fluid)
-
-
-def checked_host(host: Fluid, particles: Iterable[Particle]) -> Fluid:
+def checked_host(host: Host, particles: Iterable[Particle]) -> Host:
     """Warns if the host was left out and the particles are in SI units."""
-    if checked_fluid("host", host) is not DEFAULT_HOST:
+    if isinstance(checked_medium("host", host), Solid):
+        for particle in particles:
+            if not isinstance(particle, Hard | Soft | Penetrable | Elastic | Layered):
+                raise TypeError(
+                    "a solid host takes Elastic, Soft, Penetrable, Hard and Layered particles, "
+                    f"which are round; got a {type(particle).__name__}"
+                )
+    if host is not DEFAULT_HOST:
         return host
     if any(_has_si_speed(medium) for particle in particles for medium in particle._media()):
         warn(

@@ -14,7 +14,8 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
 from meanwave._base.notices import AccuracyWarning, warn
-from meanwave._particles.fluid import Fluid, core_fluid, core_host
+from meanwave._particles.fluid import Fluid, core_fluid
+from meanwave._particles.host import core_host
 from meanwave._particles.oriented import Oriented
 from meanwave._particles.outline import Outline, core_outline, outline_of_radius
 from meanwave._particles.solid import Solid

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
@@ -11,6 +15,7 @@ from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
 
 PROPERTIES = ("density", "longitudinal_speed", "shear_speed")
+WAVES = ("P", "SV", "SH")
 # Data often give the shear a loss and the longitudinal wave none. So little gain does no harm.
 TOLERATED_GAIN = 1e-3
 
@@ -42,7 +47,7 @@ def _checked(*properties: object) -> tuple[complex, complex, complex]:
 
 @dataclass(frozen=True, eq=False)
 class Solid(Value):
-    """An isotropic elastic material, in plane strain, for particles and jackets in a fluid.
+    """An isotropic elastic material, in plane strain: a host, or the stuff of a particle.
 
     Each property may be complex, and may be a function of omega, such as a FrequencyTable. Time
     goes as exp(-iωt), so a lossy speed has a negative imaginary part.
@@ -63,18 +68,38 @@ class Solid(Value):
         if not any(map(callable, properties := self.__getstate__().values())):
             _checked(*properties)
 
+    def wavenumber(self, omega: ArrayLike, wave: str = "P") -> Any:
+        """That of a wave in bulk, in radians per length.
 
-def solid_layer(solid: Solid, radius: float, omega: float) -> _core.Layer:
-    properties = [getattr(solid, name) for name in PROPERTIES]
-    if any(map(callable, properties)):
-        properties = list(_checked(*(p(omega) if callable(p) else p for p in properties)))
-    density, longitudinal, shear = properties
-    fluid = _core.Fluid(density=density, wavenumber=omega / longitudinal)
-    return _core.Layer(radius, fluid, shear_wavenumber=omega / shear)
+        Args:
+            omega: Angular frequencies, in radians per time, of any shape.
+            wave: "P" for the longitudinal wave, and "SV" or "SH" for the shear wave.
+
+        Returns:
+            Complex values in the shape of omega.
+        """
+        speed = 1 if checks.choice("wave", wave, WAVES) == "P" else 2
+        of_one = np.vectorize(lambda w: w / properties_of(self, w)[speed], [complex])
+        return of_one(checks.frequencies(omega))[()]
 
 
-SOLID_HOST = (
-    "must be a fluid: in a solid, each scattering turns pressure waves into shear waves and back, "
-    "and the theory follows one scalar wave. Shear-horizontal waves are scalar: for them, give a "
-    "Fluid with density = 1/μ and the shear speed"
-)
+def properties_of(solid: Solid, omega: float) -> tuple[complex, complex, complex]:
+    """(density, longitudinal speed, shear speed)"""
+    density, longitudinal, shear = given = [getattr(solid, name) for name in PROPERTIES]
+    if any(map(callable, given)):
+        return _checked(*(p(omega) if callable(p) else p for p in given))
+    return density, longitudinal, shear
+
+
+def shear_modulus_at(solid: Solid, omega: float) -> complex:
+    density, _, shear = properties_of(solid, omega)
+    return density * shear**2
+
+
+def core_solid(solid: Solid, omega: float) -> _core.Medium:
+    density, longitudinal, shear = properties_of(solid, omega)
+    if not 1e-100 < abs(omega / longitudinal) < abs(omega / shear) < 1e100:
+        raise ValueError(f"omega / shear_speed = {omega / shear:g} is out of range")
+    return _core.Medium(
+        density=density, wavenumber=omega / longitudinal, shear_wavenumber=omega / shear
+    )

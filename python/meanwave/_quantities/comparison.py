@@ -66,14 +66,17 @@ class Comparison(SideBySide[EffectiveTMatrix, SampledTMatrix]):
         """Each model's εₙ, n = 0 … modes: the mean over ω of |sampled - model| / |sampled|."""
         if self.sampled is None:
             return {}
-        modes = self.sampled.modes
-        size = np.maximum(np.abs(self.sampled.values), 1e-300)
+        modes, count = self.sampled.modes, self.omega.size
+
+        def size(values: Complexes) -> Reals:  # in a solid host, that of each 2 × 2 block
+            blocks = values[..., modes:].reshape(count, -1, modes + 1)
+            return np.asarray(np.hypot.reduce(np.abs(blocks), axis=1))
+
+        sampled = self.sampled.values
         return {
-            theory.requested_model: (np.abs(theory.values - self.sampled.values) / size)[
-                ..., modes:
-            ]
-            .reshape(-1, modes + 1)
-            .mean(axis=0)
+            theory.requested_model: np.mean(
+                size(theory.values - sampled) / np.maximum(size(sampled), 1e-300), axis=0
+            )
             for theory in self.theories
         }
 

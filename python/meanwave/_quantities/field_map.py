@@ -20,10 +20,11 @@ from meanwave._cylinder.cylinder import (
     Cylinder,
     checked_source,
     circles_of,
-    outer_fluid,
+    outer_host,
     warn_if_inside_opaque,
 )
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
+from meanwave._particles.host import require_fluid
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
@@ -106,7 +107,7 @@ class ScatteredField(CylinderQuantity):
     points: Reals
 
     def at(self, omega: float) -> _core.Quantity:
-        source = checked_source(self.cylinder, self.source, omega)
+        source = checked_source(self.cylinder, self.source, omega).core
         return _core.MeanField(self.ensemble(omega), source, self.points)
 
     def identity(self, goal: Goal) -> dict[str, Any]:
@@ -155,9 +156,10 @@ def sample_field(
         A FieldMap, whose arrays have shape points.shape[:-1].
     """
     packing, frequency = chosen_packing(cylinder, packing), checks.positive("omega", omega)
+    require_fluid(cylinder.material.host, "sample_field")
     checked_source(cylinder, source, frequency)
     where, goal = checks.points("points", points), plain_goal(samples, order, fewest=2)
-    incident = 0 if scattered else source.field(frequency, where, outer_fluid(cylinder))
+    incident = 0 if scattered else source.field(frequency, where, outer_host(cylinder))
     warn_if_inside_opaque(cylinder, where)
     quantity = ScatteredField(
         omega=np.array(frequency), cylinder=cylinder, packing=packing, source=source, points=where

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import ExecutorLike
-from meanwave._cylinder.cylinder import Cylinder, checked_modes
+from meanwave._cylinder.cylinder import Cylinder, checked_modes, cylinder_for
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
+from meanwave._particles.solid import Solid
 from meanwave._quantities.of_cylinder import CylinderQuantity
 from meanwave._quantities.sampled import SampledTMatrix, warn_if_truncated
 from meanwave._sampling.checkpoint import Location
@@ -22,12 +24,26 @@ from meanwave._sampling.sampler import How, sample
 from meanwave._scattering.scatterer import mirrored
 
 
+@dataclass(frozen=True, kw_only=True)
 class MeanDiagonal(CylinderQuantity):
+    modes: int
+
     def at(self, omega: float) -> _core.Quantity:
+        if isinstance(self.cylinder.material.host, Solid):
+            return _core.MeanSolidTMatrix(self.ensemble(omega), self.modes)
         return _core.MeanTMatrix(self.ensemble(omega))
 
     def identity(self, goal: Goal) -> dict[str, Any]:
         return super().identity(goal) | {"estimator": "samples=" if goal.samples else "rtol="}
+
+
+def _as_blocks(values: np.ndarray) -> np.ndarray:
+    """From (PP, PS, SS) for each mode 0 … M in turn. The converting entries are odd in the mode."""
+    same_p, converted, same_s = (mirrored(values[..., i::3]) for i in range(3))
+    sign = -1 if np.iscomplexobj(values) else 1  # errors have no sign
+    converted[..., : converted.shape[-1] // 2] *= sign
+    rows = [same_p, converted], [sign * converted, same_s]
+    return np.stack([np.stack(row, axis=-2) for row in rows], axis=-3)
 
 
 @public_call
@@ -46,6 +62,7 @@ def monte_carlo(
     checkpoint: Location = None,
     executor: ExecutorLike = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> SampledTMatrix:
     """The mean of the exact T-matrix over random configurations.
 
@@ -56,7 +73,7 @@ def monte_carlo(
         samples: Alone, it gives the plain mean of that many configurations. With a tolerance it
             is a cap.
         rtol: Each frequency runs until stderr ≤ max(rtol·|mean|, atol) for every mode. It is 0.01
-            if no goal is given.
+            if no goal is given. For P and SV waves, |mean| is the largest of the mode's entries.
         seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
         order: The highest multipole of each particle. None chooses a converged one.
         packing: "material", which has the material's own correlation, "window", "paper",
@@ -67,25 +84,33 @@ def monte_carlo(
         checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
+        wave: In a solid host, "P" and "SV" both give the blocks between those two waves, and say
+            which one plots and widths show. "SH" gives one wave, as in a fluid.
 
     Returns:
         A SampledTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
     """
+    given, cylinder = cylinder, cylinder_for(cylinder, wave)
     packing, frequencies = chosen_packing(cylinder, packing), checks.frequencies(omega)
     goal = checked_goal(order, samples, rtol, atol)
-    goal = goal._replace(modes=checked_modes(cylinder, modes, frequencies))
-    quantity = MeanDiagonal(omega=frequencies, cylinder=cylinder, packing=packing)
+    is_solid = isinstance(cylinder.material.host, Solid)
+    goal = goal._replace(
+        modes=checked_modes(cylinder, modes, frequencies), block=3 if is_solid else 1
+    )
+    quantity = MeanDiagonal(omega=frequencies, cylinder=cylinder, packing=packing, modes=goal.modes)
     quantity, runs = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
 
     def by_mode(name: str) -> np.ndarray:
-        return mirrored(by_frequency(frequencies, [getattr(run, name) for run in runs]))
+        values = by_frequency(frequencies, [getattr(run, name) for run in runs])
+        return _as_blocks(values) if is_solid else mirrored(values)
 
+    inputs: dict[str, Any] = {**quantity.result_fields(goal), "cylinder": given, "wave": wave}
     result = SampledTMatrix(
         values=by_mode("mean"),
         stderr=by_mode("standard_error"),
         stderr_of_real=by_mode("real_standard_error"),
         truncation_error=by_mode("truncation") if goal.order is None else None,
-        **quantity.result_fields(goal),
+        **inputs,
         **goal_fields(frequencies, runs, goal),
     )
     warn_if_truncated(result, max(goal.rtol, 1e-8), goal.atol)

@@ -12,7 +12,7 @@ from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._cylinder.cylinder import Cylinder, core_wall, local_material, mean_counts
 from meanwave._materials.material import core_particles
 from meanwave._packings.packings import PackingLike, fingerprint, make_packing, packing_name
-from meanwave._particles.fluid import core_host
+from meanwave._particles.host import core_host
 from meanwave._sampling.goal import Goal
 from meanwave._sampling.quantity import CoreQuantity, Rarity
 from meanwave._sampling.result import SampledResult

@@ -17,10 +17,11 @@ from meanwave._base.record import variable
 from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import lies_inside
 from meanwave._cylinder.mean import MeanTMatrix
-from meanwave._particles.fluid import wavenumber_at
+from meanwave._particles.host import largest_wavenumber
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
 from meanwave._sampling.pooling import Pool
 from meanwave._sampling.result import SampledResult
+from meanwave._sources.incident import Incident
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,7 +29,8 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
     """Monte Carlo's mean T-matrix. `result[n]` is Tₙ, in the shape of omega.
 
     Attributes:
-        values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes.
+        values: Tₙ, of shape (*omega.shape, 2·modes + 1), for n = -modes … modes. For P and SV
+            waves, two axes come before the modes: the scattered and the incident potential.
         cylinder: The one that was solved.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
         stderr: The root of the variance of the complex mean, in the shape of `values`.
@@ -39,6 +41,7 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
         seeds, packing, rtol, atol: How it was sampled. `rtol` is None for plain sampling.
         packing_draws, imports: Digests of what a packing function draws, and of the imported
             results in a merge. They let `merge` refuse what does not belong together.
+        wave: In a solid host, the one that was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -51,7 +54,7 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
     atol: float
     imports: tuple[str, ...] = ()
 
-    _inputs = ("omega", "cylinder", "modes", "requested_order")
+    _inputs = ("omega", "cylinder", "modes", "requested_order", "wave")
 
     def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
         # An imported result has no seed, and is known by its values.
@@ -69,6 +72,12 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
         shaped = {name: array.reshape(self.values.shape) for name, array in arrays.items()}
         return {"truncation_error": None, "imports": digests, **shaped, **pool.goal_fields()}
 
+    def _judged_sizes(self, values: Complexes) -> Reals:
+        """What `rtol` is a share of: in a solid host, the largest entry of each mode's block."""
+        sizes = np.abs(values).reshape(self.omega.size, -1, 2 * self.modes + 1)
+        largest = sizes.max(axis=1, keepdims=True)
+        return np.asarray(np.broadcast_to(largest, sizes.shape).reshape(values.shape))
+
     def _warn_of_doubts(self) -> None:
         warn_if_truncated(self, rtol=1e-8, atol=0)
 
@@ -82,12 +91,13 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         return {"stderr_of_imag": (("omega", "mode"), self.stderr_of_imag)}
 
-    def _diagonal_for(self, index: tuple[int, ...], source: _core.Source) -> Complexes:
-        k, radius = wavenumber_at(self._host, self.omega[index]), self.cylinder.outer_radius
-        top = _core.modes_for_source(k, radius, source)
-        incident = np.abs(source.coefficients(k, top))
-        on_rim = np.maximum(incident[top:], incident[top::-1])
-        on_rim *= np.abs(_core.real_bessel_j(abs(k) * radius, top))
+    def _diagonal_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
+        radius = self.cylinder.outer_radius
+        top, size = source.modes(radius), largest_wavenumber(self._host, self.omega[index]) * radius
+        incident = np.abs(source.coefficients(top)).reshape(-1, 2 * top + 1)
+        on_rim = np.maximum(incident[:, top:], incident[:, top::-1])
+        sizes = [abs(self._host.wavenumber(self.omega[index])) * radius, size][-len(on_rim) :]
+        on_rim = (on_rim * np.abs([_core.real_bessel_j(x, top) for x in sizes])).max(axis=0)
         needed = np.flatnonzero(on_rim >= 1e-2 * on_rim.max())[-1]
         if needed > self.modes:
             warn(
@@ -98,15 +108,15 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
         return self._stored(index, top)
 
     def _scattered_field(
-        self, index: tuple[int, ...], source: _core.Source, points: Reals
+        self, index: tuple[int, ...], source: Incident, points: Reals
     ) -> Complexes:
         if lies_inside(self.cylinder, points).any():
             raise ValueError(
                 "some points lie inside the cylinder, where a sampled T-matrix says nothing; "
                 "use sample_field for them"
             )
-        k = wavenumber_at(self._host, self.omega[index])
-        return _core.exterior_field(k, self._diagonal_for(index, source).tolist(), source, points)
+        t = self._diagonal_for(index, source)
+        return _core.exterior_field(source.medium, t[len(t) // 2 :].tolist(), source.core, points)
 
     def _draw(self, ax: Axes, mode: int) -> None:
         points: dict[str, Any] = {"color": "black", "ms": 3.5, "mew": 0.7, "lw": 0.8, "zorder": 3}
@@ -122,6 +132,9 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
 
 def warn_if_truncated(result: SampledTMatrix, rtol: float, atol: float) -> None:
     if result.truncation_error is not None:
-        allowed = np.maximum(np.maximum(rtol * np.abs(result.values), atol), result.stderr)
-        excessive = (result.truncation_error > allowed).any(axis=-1)
+        sizes = result._judged_sizes(result.values)
+        allowed = np.maximum(np.maximum(rtol * sizes, atol), result.stderr)
+        excessive = (
+            (result.truncation_error > allowed).reshape(*result.omega.shape, -1).any(axis=-1)
+        )
         warn_of_truncation(result.omega[excessive], result.order)

@@ -17,6 +17,7 @@ from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, checked_modes
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
+from meanwave._particles.host import require_fluid
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
@@ -146,6 +147,7 @@ def sample_t_matrices(
         chosen_packing(cylinder, packing),
         np.array(checks.positive("omega", omega)),
     )
+    require_fluid(cylinder.material.host, "sample_t_matrices")
     modes, goal = checked_modes(cylinder, modes, frequency), plain_goal(samples, order)
     quantity = EverySample(omega=frequency, cylinder=cylinder, packing=packing, modes=modes)
     quantity, (run,) = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))

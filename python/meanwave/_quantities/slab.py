@@ -20,7 +20,8 @@ from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
 from meanwave._materials.material import core_particles, radii_of
 from meanwave._packings.packings import slab_packing, strip_packing
-from meanwave._particles.fluid import core_host, wavenumber_at
+from meanwave._particles.host import core_host, is_lossless
+from meanwave._particles.solid import Solid
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
 from meanwave._sampling.goal import Goal, checked_goal, goal_fields
@@ -29,7 +30,14 @@ from meanwave._sampling.quantity import CoreQuantity
 from meanwave._sampling.result import SampledResult
 from meanwave._sampling.sampler import How, sample
 from meanwave._slab.coefficients import SlabCoefficients
-from meanwave._slab.slab import Slab, checked_angle, core_outside, outside_of, slab_material
+from meanwave._slab.slab import (
+    Slab,
+    checked_angle,
+    core_outside,
+    outside_of,
+    slab_for,
+    slab_material,
+)
 
 DEFAULT_ATOL = 0.003
 WAVES = ("reflection", "transmission")
@@ -56,7 +64,7 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
             layout may have a slightly longer one.
         samples, converged: How many layouts were solved, and whether the tolerance was met.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
-        slab, angle, seeds, packing, packing_draws, rtol, atol: What was sampled, and how.
+        slab, angle, wave, seeds, packing, packing_draws, rtol, atol: What was sampled, and how.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -75,7 +83,7 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     rtol: float | None
     atol: float
 
-    _inputs = ("omega", "slab", "angle", "period", "requested_order")
+    _inputs = ("omega", "slab", "angle", "period", "requested_order", "wave")
 
     @property
     def stderr(self) -> Reals:  # type: ignore[override]
@@ -143,7 +151,7 @@ class PeriodicSlab(CoreQuantity):
 
     def beta(self, omega: float) -> float:
         """The incident wavenumber along the slab."""
-        k = wavenumber_at(outside_of(self.slab), omega)
+        k = complex(outside_of(self.slab).wavenumber(omega))
         if self.angle**2 * max(abs(k) * self.slab.thickness, 1) < NEGLIGIBLE_TILT:
             return 0.0
         if k.imag:
@@ -155,7 +163,7 @@ class PeriodicSlab(CoreQuantity):
 
     def periods(self, omega: float) -> list[float]:
         material = slab_material(self.slab, omega)
-        k = wavenumber_at(material.host, omega)
+        k = complex(material.host.wavenumber(omega))
         contact = 2 * material.separation * max(radii_of(material))
         return _core.choose_periods(
             k,
@@ -205,6 +213,7 @@ def sample_slab(
     executor: ExecutorLike = None,
     checkpoint: Location = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> SampledSlab:
     """The mean of a slab's exact reflection and transmission, over layouts that repeat along y.
 
@@ -224,11 +233,17 @@ def sample_slab(
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
         progress: True, or a title, shows a progress bar.
+        wave: With a solid host it must be "SH". P and SV waves cannot be sampled in a slab.
 
     Returns:
         A SampledSlab, whose arrays have the shape of omega.
     """
-    frequencies = checks.frequencies(omega)
+    given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
+    if isinstance(slab.material.host, Solid):
+        raise ValueError(
+            "sample_slab is not available for P and SV waves in a solid host; check the theory "
+            "with sampled_wavenumber"
+        )
     cells = PeriodicSlab(
         omega=frequencies,
         slab=slab,
@@ -242,11 +257,12 @@ def sample_slab(
     cells, runs = sample(cells, goal, How(seed, threads, executor, checkpoint, progress))
 
     arrays = columns_by_frequency(frequencies, list(map(_core.slab_columns, runs)))
-    if np.any(np.imag(outside_of(slab).wavenumber(frequencies))):
+    if not is_lossless(outside_of(slab), frequencies):
         arrays |= {name: None for name in arrays if name.startswith("diffuse")}
     truncations = [max(run.truncation, default=0) for run in runs]
     result = SampledSlab(
-        slab=slab,
+        slab=given,
+        wave=wave,
         angle=cells.angle,
         omega=frequencies,
         period=by_frequency(frequencies, periods),

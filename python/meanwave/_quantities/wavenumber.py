@@ -18,11 +18,18 @@ from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
-from meanwave._base.workers import ExecutorLike
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder, with_densities
 from meanwave._dispersion.roots import with_a_species
 from meanwave._dispersion.speeds import Speeds
-from meanwave._materials.material import Material, bulk_density, core_material, radii_of
+from meanwave._materials.material import (
+    Material,
+    bulk_density,
+    core_material,
+    material_for,
+    radii_of,
+)
 from meanwave._packings.packings import (
     PackingLike,
     chosen_packing,
@@ -30,6 +37,8 @@ from meanwave._packings.packings import (
     make_packing,
     packing_name,
 )
+from meanwave._particles.host import parity_of
+from meanwave._quantities.layout_wave import LayoutWave, checked_layouts
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars
 from meanwave._sampling.goal import Goal
@@ -53,11 +62,12 @@ class SampledWavenumber(Speeds, ErrorBars, SampledResult):
         radius, samples, order: The last cylinder's size, how many of it were solved, and the
             highest multipole of any particle.
         truncation_shift: What higher orders would likely add to k*. None in an older file.
-        material, seeds, packing, packing_draws, rtol: What was sampled, and how.
+        layouts: The clusters, if those were given. `material` is then None.
+        material, wave, seeds, packing, packing_draws, rtol: What was sampled, and how.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
-    material: Material
+    material: Material | None
     wavenumber: Complexes = variable("omega")
     stderr: Reals = variable("omega")
     stderr_of_real: Reals = variable("omega")
@@ -67,9 +77,11 @@ class SampledWavenumber(Speeds, ErrorBars, SampledResult):
     order: Integers = variable("omega")
     rtol: float
     truncation_shift: Complexes | None = variable("omega", since_format=3)
+    wave: str = "P"
+    layouts: tuple[Cluster, ...] = ()
 
     _main = "wavenumber"
-    _inputs = ("omega", "material")
+    _inputs = ("omega", "material", "wave")
 
     @property
     def phase_speed_stderr(self) -> Reals:
@@ -119,6 +131,8 @@ class SampledWavenumber(Speeds, ErrorBars, SampledResult):
 
     def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
         """The noise averages away, but the truncation does not."""
+        if any(run.layouts for run in runs):
+            raise ValueError("given layouts do not merge; pass all of them to sampled_wavenumber")
         pool, is_known = Pool(runs), all(run.truncation_shift is not None for run in runs)
         values = pool.stacked("wavenumber")
         shifts = pool.stacked("truncation_shift") if is_known else 0 * values
@@ -150,6 +164,7 @@ class CoherentWave(CoreQuantity):
     example: Cylinder
     """Its material is given by number densities, which a cylinder of any size holds alike."""
     packing: PackingLike
+    wave: str
 
     def at(self, omega: float) -> _core.CoherentWave:
         bulk = self.example.material
@@ -157,7 +172,9 @@ class CoherentWave(CoreQuantity):
         def packing_for(radius: float) -> _core.Packing:
             return make_packing(Cylinder(bulk, radius), self.packing)
 
-        return _core.CoherentWave(core_material(bulk, omega), packing_for, self.seed)
+        return _core.CoherentWave(
+            core_material(bulk, omega), packing_for, self.seed, parity_of(bulk.host, self.wave)
+        )
 
     def plan(self, omega: float, goal: Goal, earlier: Planned | None) -> Planned:
         return earlier or Planned(self.at(omega).plan(goal.core(), threads=1))
@@ -173,7 +190,13 @@ class CoherentWave(CoreQuantity):
             "packing_draws": fingerprint(self.example, self.packing),
             "estimator": "sampled_wavenumber",
             "rtol": goal.rtol,
-        }
+        } | ({} if self.wave == "P" else {"wave": self.wave})
+
+
+def _checked_rtol(rtol: float) -> float:
+    if checks.positive("rtol", rtol) > 0.1:
+        raise ValueError(f"rtol must be at most 0.1, got {rtol}")
+    return float(rtol)
 
 
 def checked_problem(
@@ -182,35 +205,36 @@ def checked_problem(
     packing: PackingLike,
     rtol: float = DEFAULT_RTOL,
     samples: int = DEFAULT_CAP,
+    wave: str = "P",
 ) -> tuple[CoherentWave, Goal]:
-    goal = Goal(
-        checks.integer("samples", samples, _core.WAVE_GROUPS), rtol=checks.positive("rtol", rtol)
-    )
-    if goal.rtol > 0.1:
-        raise ValueError(f"rtol must be at most 0.1, got {rtol}")
+    goal = Goal(checks.integer("samples", samples, _core.WAVE_GROUPS), rtol=_checked_rtol(rtol))
     if packing in ("paper", "confined"):
         raise ValueError(
             f"packing={packing!r} is not uniform; use 'material', 'window' or 'equilibrium'"
         )
-    filled = with_a_species(material, omega)
+    filled = with_a_species(material_for(material, wave), omega)
     bulk = with_densities(filled, [bulk_density(species) for species in filled.species])
     example = Cylinder(bulk, 20 * max(radii_of(bulk)))
     packing = chosen_packing(example, packing)
-    return CoherentWave(omega=omega, material=material, example=example, packing=packing), goal
+    return CoherentWave(
+        omega=omega, material=material, example=example, packing=packing, wave=wave
+    ), goal
 
 
-def _warn_of_failures(omega: Reals, is_capped: Any, has_two_waves: Any, size_matters: Any) -> None:
+def _warn_of_failures(
+    omega: Reals, advice: tuple[str, str], is_capped: Any, has_two_waves: Any, size_matters: Any
+) -> None:
     if is_capped.any():
         warn(
             f"the tolerance was not reached at {describe_frequencies(omega[is_capped])}; stderr is "
-            "what was. Raise the cap with samples=",
+            f"what was. {advice[0]}",
             AccuracyWarning,
         )
     if has_two_waves.any():
         warn(
             "one effective wave does not fit the mean field at "
             f"{describe_frequencies(omega[has_two_waves])}, so the material has no single "
-            "wavenumber there; use monte_carlo or sample_field on the specimen itself",
+            f"wavenumber there; {advice[1]}",
             ValidityWarning,
         )
     if size_matters.any():
@@ -223,7 +247,7 @@ def _warn_of_failures(omega: Reals, is_capped: Any, has_two_waves: Any, size_mat
 
 @public_call
 def sampled_wavenumber(
-    material: Material,
+    material: Material | Cluster | Sequence[Cluster],
     omega: ArrayLike,
     *,
     rtol: float = DEFAULT_RTOL,
@@ -234,6 +258,7 @@ def sampled_wavenumber(
     executor: ExecutorLike = None,
     checkpoint: Location = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> SampledWavenumber:
     """The effective wavenumber k* from exact solves of random cylinders, with error bars.
 
@@ -241,7 +266,8 @@ def sampled_wavenumber(
     wave does not fit, or if the size still matters.
 
     Args:
-        material: The particles and their host.
+        material: The particles and their host. Or one given Cluster, such as a scan, or a list of
+            them: the error then comes from sectors of each, and nothing is drawn.
         omega: Angular frequencies, in radians per time, of any shape.
         rtol: Each frequency runs until stderr ≤ rtol·|k*|. A weak attenuation needs a small one.
         seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
@@ -251,26 +277,42 @@ def sampled_wavenumber(
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         checkpoint: A file from which the same call resumes, or goes on to a higher cap.
         progress: True, or a title, shows a progress bar over the frequencies.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         A SampledWavenumber, whose arrays have the shape of omega.
     """
     frequencies = checks.frequencies(omega)
-    wave, goal = checked_problem(material, frequencies, packing, rtol, samples)
-    wave, runs = sample(wave, goal, How(seed, threads, executor, checkpoint, progress))
-    rows = [
-        wave.at(w).columns(run, goal.core()) for w, run in zip(frequencies.flat, runs, strict=True)
-    ]
+    drawn: dict[str, Any]
+    if isinstance(material, Material):
+        quantity, goal = checked_problem(material, frequencies, packing, rtol, samples, wave)
+        quantity, runs = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
+        by_omega = zip(frequencies.flat, runs, strict=True)
+        rows = [quantity.at(w).columns(run, goal.core()) for w, run in by_omega]
+        advice = (
+            "Raise the cap with samples=",
+            "use monte_carlo or sample_field on the specimen itself",
+        )
+        drawn = {
+            "material": material,
+            "seeds": (quantity.seed,),
+            "packing": packing_name(quantity.packing),
+            "packing_draws": fingerprint(quantity.example, quantity.packing),
+        }
+    else:
+        given = LayoutWave(checked_layouts(material), wave, _checked_rtol(rtol))
+        if checkpoint is not None:
+            raise ValueError("checkpoint is for a Material's samples; given layouts need none")
+        rows = sweep(given.columns, frequencies, executor, threads, progress)
+        advice = (
+            "Give a larger layout or more of them, or a looser rtol",
+            "check that the layout is uniform, or look at its field",
+        )
+        drawn = {"material": None, "layouts": given.layouts, "seeds": (), "packing": "given"}
     found = columns_by_frequency(frequencies, rows)
     failures = ~found.pop("converged"), ~found.pop("is_one_wave"), found.pop("size_matters")
-    _warn_of_failures(frequencies, *failures)
+    _warn_of_failures(frequencies, advice, *failures)
+    converged = np.asarray(~np.any(failures, axis=0))
     return SampledWavenumber(
-        material=material,
-        omega=frequencies,
-        converged=np.asarray(~np.any(failures, axis=0)),
-        seeds=(wave.seed,),
-        packing=packing_name(wave.packing),
-        packing_draws=fingerprint(wave.example, wave.packing),
-        rtol=goal.rtol,
-        **found,
+        omega=frequencies, converged=converged, rtol=float(rtol), wave=wave, **drawn, **found
     )

@@ -80,6 +80,7 @@ def read_dispersion(
     decimal: str | None = None,
     columns: Columns | None = None,
     sheet: str | None = None,
+    wave: str = "P",
 ) -> MeasuredDispersion:
     """Measured speed and attenuation against frequency. Units in the header are converted to SI.
 
@@ -90,6 +91,7 @@ def read_dispersion(
         columns: For other names, a dict from "frequency", "omega", "phase_speed", "attenuation" or
             their "…_error" to a column's title, or its number from 1.
         sheet: The name of a workbook's sheet, if several hold a table.
+        wave: In a solid host, the one that was measured: "P", "SV" or "SH".
 
     Returns:
         A MeasuredDispersion.
@@ -97,7 +99,7 @@ def read_dispersion(
     errors = {"phase_speed": phase_speed_error, "attenuation": attenuation_error}
     found = _read_curves(path, errors, columns, is_complex=False, decimal=decimal, sheet=sheet)
     with _blamed_on(path):
-        return MeasuredDispersion(**found)
+        return MeasuredDispersion(**found, wave=wave)
 
 
 def read_transmission(

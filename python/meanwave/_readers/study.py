@@ -21,6 +21,8 @@ from meanwave._materials.correlations import (
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._packings.packings import UNNAMED
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.host import host_for
 from meanwave._quantities.wavenumber import checked_problem
 from meanwave._readers.measurements import read_correlation, read_size_histogram
 from meanwave._readers.sections import Section
@@ -45,6 +47,7 @@ AMOUNT = ("volume_fraction", "number_density")
 SPECIMEN_SECTIONS = ("host", "particles", "material", "cylinder", "slab")
 SECTIONS = (
     "label",
+    "wave",
     *SPECIMEN_SECTIONS,
     "frequencies",
     "theory",
@@ -57,6 +60,7 @@ SECTIONS = (
 @dataclass(frozen=True)
 class Study:
     label: str
+    wave: str
     specimen: Cylinder | Slab
     omega: Reals
     """Empty if only a signal is asked for."""
@@ -132,9 +136,10 @@ def _sampling(section: Section, specimen: Filled[Any]) -> dict[str, Any]:
         }
 
 
-def _wave_sampling(section: Section, material: Material, omega: Reals) -> dict[str, Any]:
+def _wave_sampling(section: Section, material: Material, omega: Reals, wave: str) -> dict[str, Any]:
     with section.blamed():
         options = {key: section[key] for key in ("rtol", "samples") if key in section}
+        options["wave"] = str(section.get("wave", wave)).upper()
         options["packing"] = str(section.get("packing", "material")).lower()
         checked_problem(material, omega, **options)
         return options | {"seed": checks.seed(section["seed"]) if "seed" in section else None}
@@ -169,7 +174,8 @@ def specimen_of(top: Section, material: Material, files: list[Path]) -> Cylinder
         surround = host_of(section, "surround") if "surround" in section else None
         if "slab" in top:
             return Slab(material, section["thickness"], surround, profile)
-        return Cylinder(material, radius_of(section), profile, surround, jacket_of(section, files))
+        fluid = None if surround is None else checks.instance("surround", surround, Fluid)
+        return Cylinder(material, radius_of(section), profile, fluid, jacket_of(section, files))
 
 
 def read_study(path: Path) -> Study:
@@ -186,6 +192,8 @@ def read_study(path: Path) -> Study:
 
     specimen, section = specimen_of(top, material, files), specimen_section(top)
     filled = filled_of(specimen)
+    with top.blamed():
+        host_for(filled.outside(), wave := str(top.get("wave", "P")).upper())
     with section.blamed():
         modes = section.get("modes")
         order, angle = checks.order(section.get("order")), checked_angle(section.get("angle", 0))
@@ -209,15 +217,16 @@ def read_study(path: Path) -> Study:
     )
     sampling = _sampling(section, filled) if "monte_carlo" in top else None
     section = top.section(
-        "sampled_wavenumber", ("rtol", "samples", "seed", "packing"), required=False
+        "sampled_wavenumber", ("rtol", "samples", "seed", "packing", "wave"), required=False
     )
     wave_sampling = (
-        _wave_sampling(section, material, omega) if "sampled_wavenumber" in top else None
+        _wave_sampling(section, material, omega, wave) if "sampled_wavenumber" in top else None
     )
     with top.blamed():
         label = checks.instance("label", top.get("label", ""), str)
     return Study(
         label,
+        wave,
         specimen,
         omega,
         modes,

@@ -12,6 +12,7 @@ from meanwave._fitting.measured import Measurement
 from meanwave._fitting.probe import Specimen
 from meanwave._fitting.problem import Space
 from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
+from meanwave._particles.host import require_fluid
 from meanwave._readers.curves import read_dispersion, read_field, read_trace, read_transmission
 from meanwave._readers.sections import Section
 from meanwave._readers.study import SPECIMEN_SECTIONS, material_of, specimen_of, specimen_section
@@ -21,7 +22,7 @@ from meanwave._sources.sources import PlaneWave
 
 OPTIONS = ("exact", "seed", "model", "order", "scan", "rtol", "packing")
 KINDS = {
-    "dispersion": ("phase_speed_error", "attenuation_error"),
+    "dispersion": ("phase_speed_error", "attenuation_error", "wave"),
     "transmission": ("transmission_error", "reflection_error"),
     "field": ("field_error", "scattered"),
     "trace": ("reference", "thickness", "phase_speed", "noise", "count"),
@@ -107,7 +108,13 @@ def _traces(top: Section, section: Section, files: list[Path]) -> TraceDispersio
     )
     thickness = (section if "thickness" in section else plate)["thickness"]
     options = _options(section, ("phase_speed", "noise"))
-    return dispersion_from_traces(reference, specimen, thickness, host, **options)
+    return dispersion_from_traces(
+        reference,
+        specimen,
+        thickness,
+        require_fluid(host, "a pair of traces without a fluid surround"),
+        **options,
+    )
 
 
 def read_fit_study(path: Path) -> FitStudy:
@@ -129,6 +136,7 @@ def read_fit_study(path: Path) -> FitStudy:
                 as_data = found.as_transmission if "slab" in top else found.as_dispersion
                 data.append(as_data(**_options(section, ("count",))))
             elif kind == "dispersion":
+                options["wave"] = str(section.get("wave", "P")).upper()
                 data.append(read_dispersion(named_file(section, kind, files), **options))
             elif kind == "transmission":
                 data.append(

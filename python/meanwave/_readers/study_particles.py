@@ -12,6 +12,7 @@ from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.given import Resonator
+from meanwave._particles.host import Host
 from meanwave._particles.jacket import Jacket
 from meanwave._particles.outline import Outline
 from meanwave._particles.particles import (
@@ -24,7 +25,7 @@ from meanwave._particles.particles import (
     checked_layer,
 )
 from meanwave._particles.shapes import Shaped, SplitRing
-from meanwave._particles.solid import PROPERTIES, SOLID_HOST, Solid
+from meanwave._particles.solid import PROPERTIES, Solid
 from meanwave._readers.sections import Section
 
 FLUID = ("density", "sound_speed")
@@ -62,11 +63,14 @@ def _fluid(section: Section) -> Fluid:
         return Fluid(*_numbers(section, FLUID))
 
 
-def host_of(parent: Section, key: str) -> Fluid:
+def host_of(parent: Section, key: str) -> Host:
     section = parent.section(key, (*FLUID, *PROPERTIES))
-    if "shear_speed" in section:
-        raise section.error(f"the {key} {SOLID_HOST}")
-    return _fluid(section.allow(FLUID))
+    if "shear_speed" not in section and "longitudinal_speed" not in section:
+        return _fluid(section.allow(FLUID))
+    with section.blamed():
+        if "sound_speed" in section:
+            raise ValueError("a solid has a longitudinal_speed in place of the sound_speed")
+        return Solid(*_numbers(section, PROPERTIES))
 
 
 def radius_of(section: Section) -> float:

@@ -18,13 +18,14 @@ OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width",
 
 
 def transducer_of(top: Section, key: str) -> Transducer:
-    section = top.section(key, ("centre", "width", "angle", "focal_length"))
+    section = top.section(key, ("centre", "width", "angle", "focal_length", "wave"))
     with section.blamed():
         return Transducer(
             section["centre"],
             section["width"],
             section.get("angle", 0),
             section.get("focal_length"),
+            wave=str(section.get("wave", top.get("wave", "P"))).upper(),
         )
 
 

@@ -29,7 +29,8 @@ class ErrorBars:
     def stderr_of_imag(self) -> Reals:
         """The standard error of the imaginary parts, in the shape of `stderr`."""
         real = np.where(np.isfinite(self.stderr), self.stderr_of_real, 0)
-        return np.asarray(np.sqrt(np.maximum(self.stderr**2 - real**2, 0)))
+        lost = 1e-14 * real**2  # by rounding, where the values are almost real
+        return np.asarray(np.sqrt(np.maximum(self.stderr**2 - real**2, lost)))
 
     def interval(self, level: float = 0.95) -> tuple[Complexes, Complexes]:
         """Confidence limits, for the real parts and for the imaginary parts.

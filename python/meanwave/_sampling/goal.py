@@ -23,6 +23,7 @@ class Goal(NamedTuple):
     atol: float = 0
     order: int | None = None
     modes: int = 0
+    block: int = 1
 
     def core(self) -> _core.Goal:
         return _core.Goal(**self._asdict())

@@ -112,4 +112,5 @@ class Pool:
 
 
 def _tolerance(run: Any, mean: Complexes) -> Reals:
-    return np.asarray(np.maximum((run.rtol or 0) * np.abs(mean), getattr(run, "atol", 0)))
+    sizes = getattr(run, "_judged_sizes", np.abs)(mean)
+    return np.asarray(np.maximum((run.rtol or 0) * sizes, getattr(run, "atol", 0)))

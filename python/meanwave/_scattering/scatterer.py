@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.notices import require
 from meanwave._base.result import Result, by_frequency
-from meanwave._particles.fluid import Fluid, properties_at, wavenumber_at
+from meanwave._particles.fluid import properties_at
+from meanwave._particles.host import Host, is_lossless, wavenumber_of
+from meanwave._particles.solid import Solid
+from meanwave._sources.incident import Incident
 from meanwave._sources.sources import PlaneWave, Source
 
 SPEED_IN_AIR = 343.0
@@ -38,6 +40,7 @@ def mode_index(mode: int, modes: int) -> int:
 class Scatterer(Result):
     values: Complexes
     order_by_frequency: Integers | None
+    wave: str = "P"
 
     __iter__ = None  # indices are modes, which run from -modes
 
@@ -59,52 +62,64 @@ class Scatterer(Result):
             angles: Directions, in radians from the x-axis, of any shape.
 
         Returns:
-            Complex values, of shape (*omega.shape, *angles.shape).
+            Complex values, of shape (*omega.shape, *angles.shape). For P and SV waves, a last axis
+            holds the radial displacement of the P wave and the tangential one of the SV wave.
         """
         directions, patterns = checks.reals("angles", angles), []
         for index in np.ndindex(self.omega.shape):
             _, outgoing = self._coefficients(index, self._source(source, index))
+            if isinstance(host := self._host, Solid):  # from potentials to displacements
+                omega = self.omega[index]
+                outgoing = outgoing.T * [
+                    1j * host.wavenumber(omega),
+                    -1j * host.wavenumber(omega, "SV"),
+                ]
             orders = np.arange(len(outgoing)) - len(outgoing) // 2
             patterns.append(np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ outgoing)
         return by_frequency(self.omega, patterns)[()]
 
-    def scattering_width(self, angle: float = 0.0) -> Reals:
+    def scattering_width(self, angle: float = 0.0, *, wave: str | None = None) -> Reals:
         """The scattered power over the intensity of a plane wave.
 
         For a mean T-matrix it counts the coherent wave alone.
 
         Args:
             angle: The plane wave's direction, in radians from the x-axis.
+            wave: Its type, in a solid host. None is the result's own.
 
         Returns:
             Lengths, in the shape of omega.
         """
-        return self._widths(angle)[..., 0][()]
+        return self._widths(angle, wave)[..., 0][()]
 
-    def extinction_width(self, angle: float = 0.0) -> Reals:
+    def extinction_width(self, angle: float = 0.0, *, wave: str | None = None) -> Reals:
         """The power taken from a plane wave, over its intensity: -(4/k) Re f(angle).
 
         Args:
             angle: The plane wave's direction, in radians from the x-axis.
+            wave: Its type, in a solid host. None is the result's own.
 
         Returns:
             Lengths, in the shape of omega.
         """
-        return self._widths(angle)[..., 1][()]
+        return self._widths(angle, wave)[..., 1][()]
 
-    def absorption_width(self, angle: float = 0.0) -> Reals:
+    def absorption_width(self, angle: float = 0.0, *, wave: str | None = None) -> Reals:
         """Extinction minus scattering. For a mean T-matrix this includes incoherent scattering.
 
         Args:
             angle: The plane wave's direction, in radians from the x-axis.
+            wave: Its type, in a solid host. None is the result's own.
 
         Returns:
             Lengths, in the shape of omega.
         """
-        return np.diff(self._widths(angle))[..., 0][()]
+        return np.diff(self._widths(angle, wave))[..., 0][()]
 
     def to_acoustotreams(self) -> Any:
         """An acoustotreams.AcousticTMatrixC, or a list with one for each frequency."""
+        if isinstance(host := self._host, Solid):
+            raise ValueError("acoustotreams has no P and SV waves in a solid host")
         library = require("acoustotreams", None)
         basis = library.ScalarCylindricalWaveBasis.default([0], self.modes)
         matrices = [
@@ -113,38 +128,49 @@ class Scatterer(Result):
                 k0=float(self.omega[index]) / SPEED_IN_AIR,
                 basis=basis,
                 material=library.AcousticMaterial(
-                    *properties_at(self._host, float(self.omega[index])), 0
+                    *properties_at(host, float(self.omega[index])), 0
                 ),
             )
             for index in np.ndindex(self.omega.shape)
         ]
         return matrices if self.omega.ndim else matrices[0]
 
-    def _widths(self, angle: float) -> Reals:
-        wave, widths = PlaneWave(angle), []
+    def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
+        if "mode" not in declared or not isinstance(self._host, Solid):
+            return declared
+        return declared[0], "scattered_wave", "incident_wave", *declared[1:]
+
+    def _unconverted(self, array: NDArray[Any]) -> NDArray[Any]:
+        """Of an array in the shape of `values`, the block from the result's own wave to itself."""
+        if not isinstance(self._host, Solid):
+            return array
+        own = int(self.wave == "SV")
+        return np.asarray(array[(slice(None),) * self.omega.ndim + (own, own)])
+
+    def _widths(self, angle: float, wave: str | None) -> Reals:
+        if not is_lossless(self._host, self.omega):
+            raise ValueError("widths need a lossless host, in which a plane wave has one intensity")
+        source, widths = PlaneWave(angle, wave=wave or self.wave), []
         for index in np.ndindex(self.omega.shape):
-            k = wavenumber_at(self._host, float(self.omega[index]))
-            if k.imag:
-                raise ValueError(
-                    "widths need a lossless host, in which a plane wave has one intensity"
-                )
-            incident, outgoing = self._coefficients(index, self._source(wave, index))
+            incident, outgoing = self._coefficients(index, self._source(source, index))
             powers = np.vdot(outgoing, outgoing).real, -np.vdot(incident, outgoing).real
-            widths.append(4 / k.real * np.array(powers))
+            k = wavenumber_of(self._host, self.omega[index], source.wave).real
+            widths.append(4 / k * np.array(powers) / np.abs(incident).max() ** 2)
         return by_frequency(self.omega, widths)
 
     @property
     @abc.abstractmethod
-    def _host(self) -> Fluid: ...
+    def _host(self) -> Host:
+        """The one in which it was solved."""
 
     @abc.abstractmethod
-    def _source(self, source: Source, index: tuple[int, ...]) -> _core.Source: ...
+    def _source(self, source: Source, index: tuple[int, ...]) -> Incident: ...
 
     @abc.abstractmethod
     def _matrix(self, index: tuple[int, ...]) -> Complexes: ...
 
     @abc.abstractmethod
     def _coefficients(
-        self, index: tuple[int, ...], source: _core.Source
+        self, index: tuple[int, ...], source: Incident
     ) -> tuple[Complexes, Complexes]:
         """The incident and the scattered coefficients, with as many modes as the source needs."""

@@ -17,6 +17,8 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._particles.fluid import DEFAULT_HOST
+from meanwave._particles.host import host_for
+from meanwave._particles.solid import Solid
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import plain_goal
 from meanwave._sampling.sampler import How, sample
@@ -25,7 +27,7 @@ from meanwave._signals.waveform import LayoutWaveforms, Recording, Waveform
 from meanwave._slab.slab import Slab
 from meanwave._sources.pulse import Pulse, peak_frequency
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source
+from meanwave._sources.sources import Source, wave_of
 from meanwave._specimens.kinds import specimen_of
 from meanwave._specimens.specimen import FieldRequest, Filled
 
@@ -85,7 +87,11 @@ def signal(
     """
     specimen, instants = specimen_of(target, "target"), checked_times(times)
     checks.instance("pulse", pulse, Pulse)
-    checks.instance("source", source, Source)
+    if isinstance(host_for(specimen.outside(), wave := wave_of(source)), Solid):
+        raise ValueError(
+            "signal takes SH waves in a solid, or a plate in a fluid; for P and SV waves, use the "
+            "field at each frequency"
+        )
     tolerance = checks.tolerance(checks.real("tolerance", tolerance, 1e-8))
     reading, order = Reading(points, DEFAULT_HOST, np.array(1e-100)), checks.order(order)
     if not reading.centres.size:
@@ -96,7 +102,7 @@ def signal(
     if samples is None:
         if checkpoint is not None:
             raise ValueError("checkpoint is for sampled layouts; give samples=, or leave it out")
-        request = request._replace(model=specimen.field_model(model))
+        request = request._replace(model=specimen.field_model(model, wave))
         with each_doubt_once(SHARED_START):
             field = partial(specimen.field, request)
             waveforms = [Recording(request, pulse, instants).of(field, executor, progress)]

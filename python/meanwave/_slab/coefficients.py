@@ -26,6 +26,7 @@ class SlabCoefficients(Result):
     transmission: Complexes = variable("omega")
     order_by_frequency: Integers = variable("omega")
     requested_order: int | None
+    wave: str = "P"
 
     _main = "reflection"
 

@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.value import Value
 from meanwave._cylinder.cylinder import DensityProfile, core_profile, with_densities
-from meanwave._materials.material import Material, Species, bulk_density, core_material, radii_of
-from meanwave._particles.fluid import Fluid, core_host
-from meanwave._particles.particles import Hard, checked_fluid
+from meanwave._materials.material import (
+    Material,
+    Species,
+    bulk_density,
+    core_material,
+    material_for,
+    radii_of,
+)
+from meanwave._particles.host import Host, checked_medium, core_host, host_for
+from meanwave._particles.particles import Hard
+from meanwave._particles.solid import Solid
 
 LEAST_COSINE = 1e-6
 
@@ -27,13 +35,14 @@ class Slab(Value):
     Attributes:
         material: The particles and their host.
         thickness: A length, more than any particle's diameter. math.inf is a half-space.
-        surround: The fluid on both sides, if that is not the host.
+        surround: What lies on both sides, if that is not the host. Around a solid host it may be a
+            Fluid, as in an immersion test, or a Solid that is bonded to it.
         profile: It multiplies the density that the slab would have without it, against x.
     """
 
     material: Material
     thickness: float
-    surround: Fluid | None = None
+    surround: Host | None = None
     profile: DensityProfile | None = None
 
     def __post_init__(self) -> None:
@@ -41,7 +50,9 @@ class Slab(Value):
         if self.thickness != math.inf:
             self._set(thickness=checks.positive("thickness", self.thickness))
         if self.surround is not None:
-            checked_fluid("surround", self.surround)
+            checked_medium("surround", self.surround)
+        if isinstance(self.surround, Solid) and not isinstance(self.material.host, Solid):
+            raise TypeError("around a fluid host, the surround must be a fluid too")
         if self.profile is not None:
             checks.instance("profile", self.profile, DensityProfile)
         if (diameter := 2 * max(radii_of(self.material), default=0)) >= self.thickness:
@@ -74,8 +85,17 @@ class Slab(Value):
             ) from None
 
 
-def outside_of(slab: Slab) -> Fluid:
+def outside_of(slab: Slab) -> Host:
     return slab.surround or slab.material.host
+
+
+def slab_for(slab: Slab, wave: str) -> Slab:
+    """The slab in which this wave, which comes from outside, is solved."""
+    outside = host_for(outside_of(checks.instance("slab", slab, Slab)), wave)
+    if outside is outside_of(slab):
+        return slab
+    surround = None if slab.surround is None else outside
+    return replace(slab, material=material_for(slab.material, wave), surround=surround)
 
 
 def slab_material(slab: Slab, omega: float) -> Material:
@@ -86,7 +106,7 @@ def slab_material(slab: Slab, omega: float) -> Material:
     return Material(Species(Hard(size), number_density=0), slab.material.host)
 
 
-def core_outside(slab: Slab, omega: float) -> _core.Fluid | None:
+def core_outside(slab: Slab, omega: float) -> _core.Medium | None:
     return None if slab.surround is None else core_host(slab.surround, omega)
 
 

@@ -26,10 +26,11 @@ from meanwave._dispersion.roots import wavenumber_errors
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
 from meanwave._particles.particles import hides_inside
+from meanwave._particles.solid import Solid
 from meanwave._slab.coefficients import SlabCoefficients
-from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_material
+from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_for, slab_material
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source, core_source
+from meanwave._sources.sources import Source, incident_of
 
 SLAB_MODELS = ("effective-wave", "boundary-layer")
 
@@ -37,6 +38,11 @@ SLAB_MODELS = ("effective-wave", "boundary-layer")
 def checked_model(slab: Slab, model: str | None) -> str:
     profile = checks.instance("slab", slab, Slab).profile
     name = usual_model(profile) if model is None else checks.choice("model", model, SLAB_MODELS)
+    if isinstance(slab.material.host, Solid) and (name != "effective-wave" or profile is not None):
+        raise ValueError(
+            "for P and SV waves in a solid host, the only model is 'effective-wave', which needs "
+            "a uniform density"
+        )
     if profile is not None and name == "effective-wave":
         raise ValueError(
             "model 'effective-wave' needs a uniform density, but the slab has a profile; use "
@@ -52,16 +58,26 @@ class SlabTheory(NamedTuple):
     model: str
     order: int | None
     tolerance: float
+    wave: str = "P"
 
     @property
     def _options(self) -> _core.SlabOptions:
-        return _core.SlabOptions(MODELS[self.model], order=self.order, tolerance=self.tolerance)
+        return _core.SlabOptions(
+            MODELS[self.model],
+            order=self.order,
+            tolerance=self.tolerance,
+            wave=int(self.wave == "SV"),
+        )
 
     def solve(self, angle: float, omega: float) -> dict[str, Any]:
         return core_slab(self.slab, omega).solve(self._options, angle)
 
     def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
+        if isinstance(outside, Solid):
+            raise ValueError(
+                "the field of P and SV waves is known only for a plate in a fluid; give a surround"
+            )
         reading = Reading(points, outside, omega)
         is_inside = ((reading.points[:, 0] > 0) & (reading.points[:, 0] < slab.thickness)).any()
         if is_inside and any(
@@ -73,7 +89,9 @@ class SlabTheory(NamedTuple):
                 ValidityWarning,
             )
         maps = [
-            core_slab(slab, w).field(self._options, core_source(source, w), reading.points)
+            core_slab(slab, w).field(
+                self._options, incident_of(source, w, outside).core, reading.points
+            )
             for w in omega.ravel().tolist()
         ]
         return reading.of(omega, maps) + (0 if scattered else source.field(omega, points, outside))
@@ -86,7 +104,10 @@ class SlabResponse(Speeds, SlabCoefficients):
     Attributes:
         reflection: The reflected wave over the incident one, at x = 0, in the shape of omega.
         transmission: The factor on the incident wave beyond the slab. It is 0 for a half-space.
-        slab, angle: What was solved.
+        converted_reflection, converted_transmission: For P and SV waves in a solid, the
+            displacement of the other of the two, at x = 0 and at the back face, over that of the
+            incident wave at x = 0. Otherwise None.
+        slab, angle, wave: What was solved.
         wavenumber: k* at the density of the slab's centres. With a profile, that is where they are
             densest, or deep in a half-space.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
@@ -97,6 +118,8 @@ class SlabResponse(Speeds, SlabCoefficients):
     wavenumber: Complexes = variable("omega")
     requested_model: str
     tolerance: float
+    converted_reflection: Complexes | None = variable("omega", since_format=3)
+    converted_transmission: Complexes | None = variable("omega", since_format=3)
 
     @property
     def model(self) -> str:
@@ -114,7 +137,9 @@ class SlabResponse(Speeds, SlabCoefficients):
         Returns:
             Complex values, of shape (*omega.shape, *points.shape[:-1]).
         """
-        theory = SlabTheory(self.slab, self.model, self.requested_order, self.tolerance)
+        theory = SlabTheory(
+            slab_for(self.slab, self.wave), self.model, self.requested_order, self.tolerance
+        )
         return theory.field(source, np.asarray(self.omega), points, scattered)
 
     def _summary(self) -> str:
@@ -140,6 +165,7 @@ def slab_response(
     threads: int | None = None,
     executor: ExecutorLike = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> SlabResponse:
     """The mean reflection and transmission of a plane wave by a slab or a half-space.
 
@@ -153,12 +179,14 @@ def slab_response(
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
+        wave: If the outside is a solid, the incident wave: "P", "SV" or "SH".
 
     Returns:
         A SlabResponse, whose arrays have the shape of omega.
     """
     tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
-    theory = SlabTheory(slab, checked_model(slab, model), checks.order(order), tolerance)
+    given, slab = slab, slab_for(slab, wave)
+    theory = SlabTheory(slab, checked_model(slab, model), checks.order(order), tolerance, wave)
     frequencies, angle = checks.frequencies(omega), checked_angle(angle)
     material = slab_material(slab, float(frequencies.max()))
     warn_if_unrealisable(material)
@@ -172,8 +200,11 @@ def slab_response(
             f"{describe_frequencies(frequencies[errors > theory.tolerance])}",
             AccuracyWarning,
         )
+    if not isinstance(outside_of(slab), Solid):
+        del found["converted_reflection"], found["converted_transmission"]
     return SlabResponse(
-        slab=slab,
+        slab=given,
+        wave=wave,
         angle=angle,
         omega=frequencies,
         requested_model=theory.model,
@@ -183,9 +214,12 @@ def slab_response(
     )
 
 
-def crossing_errors(slab: Slab, omega: Reals, order: int | None) -> Reals:
+def crossing_errors(slab: Slab, omega: Reals, order: int | None, is_oblique: bool = False) -> Reals:
     """The relative errors of R and of T that follow from the error of k*. The shape is (F, 2)."""
-    k, error = wavenumber_errors(slab_material(slab, float(omega.max())), omega, order)
+    material = slab_material(slab, float(omega.max()))
+    k, error = wavenumber_errors(material, omega, order)
+    if is_oblique and isinstance(material.host, Solid):
+        error = np.maximum(error, wavenumber_errors(material, omega, order, "SV")[1])
     path = np.minimum(slab.thickness, 1 / np.maximum(np.abs(k.imag), 1e-300))
     contrast = np.maximum(np.abs(k - outside_of(slab).wavenumber(omega)), 1e-300)
     through = error * slab.thickness if math.isfinite(slab.thickness) else 0 * error

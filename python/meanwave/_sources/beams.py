@@ -8,16 +8,17 @@ from dataclasses import KW_ONLY, dataclass
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._sources.incident import Parts
 from meanwave._sources.receivers import Receiver
-from meanwave._sources.sources import Amplitude, Source, amplitude_at, checked_position
+from meanwave._sources.sources import Amplitude, OneWave, amplitude_at, checked_position
 
 
 def _checked_amplitude(amplitude: Amplitude) -> Amplitude:
     return amplitude if callable(amplitude) else checks.number("amplitude", amplitude)
 
 
-@dataclass(frozen=True, eq=False)
-class GaussianBeam(Source):
+@dataclass(frozen=True, eq=False, repr=False)
+class GaussianBeam(OneWave):
     """A beam that solves the wave equation exactly, with no singularity.
 
     It is a sum of plane waves under the weight exp((k·waist)² (cos t - 1)/2), at angles t from its
@@ -28,6 +29,7 @@ class GaussianBeam(Source):
         focus: (x, y).
         angle: Its direction, in radians from the x-axis.
         amplitude: The field at the focus, or a function of omega that gives it.
+        wave: In a solid, "P", "SV" or "SH": see Source.
     """
 
     waist: float
@@ -35,6 +37,7 @@ class GaussianBeam(Source):
     angle: float = 0.0
     _: KW_ONLY
     amplitude: Amplitude = 1.0
+    wave: str = "P"
 
     def __post_init__(self) -> None:
         self._set(
@@ -44,14 +47,14 @@ class GaussianBeam(Source):
             amplitude=_checked_amplitude(self.amplitude),
         )
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
-        state.add_beam(
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        parts.waves[self.wave].add_beam(
             self.waist, *self.focus, self.angle, amplitude * amplitude_at(self.amplitude, omega)
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Transducer(Source, Receiver):
+@dataclass(frozen=True, eq=False, repr=False)
+class Transducer(OneWave, Receiver):
     """A flat or focused piston: the mean of PointSources over its face.
 
     Given in place of points, it receives the mean field over its face. It has no housing, so it
@@ -63,6 +66,7 @@ class Transducer(Source, Receiver):
         angle: The direction that it faces, in radians from the x-axis.
         focal_length: The radius to which its face is hollowed. None is flat.
         amplitude: A factor on what it sends, or a function of omega that gives it.
+        wave: In a solid, "P", "SV" or "SH": see Source.
     """
 
     centre: tuple[float, float]
@@ -71,6 +75,7 @@ class Transducer(Source, Receiver):
     focal_length: float | None = None
     _: KW_ONLY
     amplitude: Amplitude = 1.0
+    wave: str = "P"
 
     def __post_init__(self) -> None:
         self._set(
@@ -88,8 +93,10 @@ class Transducer(Source, Receiver):
         focus = self.focal_length or math.inf
         return _core.Face(*self.centre, width=self.width, angle=self.angle, focal_length=focus)
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
-        state.add_transducer(self._face, amplitude * amplitude_at(self.amplitude, omega))
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        parts.waves[self.wave].add_transducer(
+            self._face, amplitude * amplitude_at(self.amplitude, omega)
+        )
 
     def _nodes(self, wavenumber: float) -> Reals:
         return self._face.nodes(wavenumber)

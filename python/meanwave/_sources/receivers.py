@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
-from meanwave._particles.fluid import Fluid, largest_wavenumber
+from meanwave._particles.host import Host, largest_wavenumber
+from meanwave._particles.solid import Solid
 
 
 class Receiver(abc.ABC):
@@ -26,12 +27,15 @@ Places: TypeAlias = ArrayLike | Receiver | Sequence[Receiver]
 
 
 class Reading:
-    """`points` are where the field is needed, as (P, 2), and `shape` is that of what is read."""
+    """`points` are where the field is needed, as (P, 2), and `shape` is that of what is read.
 
-    def __init__(self, places: Places, fluid: Fluid, omega: Reals) -> None:
+    In a solid, that ends with the two components of the displacement.
+    """
+
+    def __init__(self, places: Places, host: Host, omega: Reals) -> None:
         listed = list(places) if isinstance(places, list | tuple) else [places]
         self.receivers = receivers = tuple(p for p in listed if isinstance(p, Receiver))
-        self._faces = [each._nodes(largest_wavenumber(fluid, omega)) for each in receivers]
+        self._faces = [each._nodes(largest_wavenumber(host, omega)) for each in receivers]
         if not receivers:
             self.centres = checks.points("points", places)
             self.points = self.centres.reshape(-1, 2)
@@ -41,12 +45,13 @@ class Reading:
             centres = np.array([receiver.centre for receiver in receivers])
             self.centres = centres[0] if isinstance(places, Receiver) else centres
             self.points = np.vstack(self._faces)[:, :2]
-        self.shape = self.centres.shape[:-1]
+        self.shape = self.centres.shape[:-1] + (2,) * isinstance(host, Solid)
 
     def of(self, omega: Reals, fields: ArrayLike) -> Complexes:
         """From the field at `points` for each frequency, as (*omega.shape, *shape)."""
-        values = np.reshape(fields, (omega.size, len(self.points)))
+        components = self.shape[self.centres.ndim - 1 :] or (1,)
+        values = np.reshape(fields, (omega.size, len(self.points), *components))
         if self._faces:
             starts = np.cumsum([0, *map(len, self._faces[:-1])])
-            values = np.add.reduceat(values * np.vstack(self._faces)[:, 2], starts, axis=-1)
+            values = np.add.reduceat(values * np.vstack(self._faces)[:, 2:], starts, axis=1)
         return values.reshape(omega.shape + self.shape)[()]

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import abc
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
 from meanwave._base.value import Value
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, wavenumber_at
+from meanwave._particles.fluid import DEFAULT_HOST
+from meanwave._particles.host import Host, checked_medium, host_for
+from meanwave._particles.solid import WAVES
+from meanwave._sources.incident import Incident, Parts
 from meanwave._sources.receivers import Places, Reading
 
 Amplitude: TypeAlias = complex | Callable[[float], complex]
@@ -21,31 +24,41 @@ Amplitude: TypeAlias = complex | Callable[[float], complex]
 
 @dataclass(frozen=True, eq=False)
 class Source(Value, abc.ABC):
-    """An incident field. Sources add, subtract and scale, by a number or a function of omega."""
+    """An incident field. Sources add, subtract and scale, by a number or a function of omega.
+
+    In a solid, a source's `wave` is "P", "SV" or "SH". For SH, its field is the displacement along
+    the particles. A plane wave or a beam of P or SV has its field as its displacement: along its
+    direction for P, and 90° anticlockwise from that for SV. For other sources of P and SV, the
+    field is the potential P or S, in u = ∇P + ∇×(S ẑ).
+    """
 
     __array_ufunc__ = None  # so that a NumPy scalar times a source is a source
 
-    def field(self, omega: ArrayLike, points: Places, host: Fluid = DEFAULT_HOST) -> Complexes:
+    def field(self, omega: ArrayLike, points: Places, host: Host = DEFAULT_HOST) -> Complexes:
         """The incident field alone.
 
         Args:
             omega: Angular frequencies, in radians per time, of any shape.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
-            host: The fluid that it travels in.
+            host: The Fluid or Solid that it travels in.
 
         Returns:
-            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+            Complex values, of shape (*omega.shape, *points.shape[:-1]). In a solid it is the
+            displacement, and for P and SV waves it has a last axis (x, y).
         """
         frequencies = checks.frequencies(omega)
-        reading = Reading(points, checks.instance("host", host, Fluid), frequencies)
+        host = host_for(checked_medium("host", host), wave_of(self))
+        reading = Reading(points, host, frequencies)
         values = [
-            core_source(self, w).field(wavenumber_at(host, w), reading.points)
-            for w in frequencies.ravel().tolist()
+            incident_of(self, w, host).field(reading.points) for w in frequencies.ravel().tolist()
         ]
         return reading.of(frequencies, values)
 
     @abc.abstractmethod
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None: ...
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None: ...
+
+    @abc.abstractmethod
+    def _waves(self) -> set[str]: ...
 
     @property
     def _terms(self) -> tuple[tuple[complex, Source], ...]:
@@ -77,21 +90,33 @@ class Source(Value, abc.ABC):
         return self + -other
 
 
-def core_source(source: Source, omega: float) -> _core.Source:
-    state = _core.Source()
-    checks.instance("source", source, Source)._add_to(state, 1, omega)
-    return state
+def wave_of(source: Source) -> str:
+    """The wave for which it is solved. P and SV are solved together."""
+    waves = checks.instance("source", source, Source)._waves()
+    if "SH" in waves and len(waves) > 1:
+        raise ValueError("SH waves do not mix with P and SV waves; give them as separate sources")
+    return max(waves)
 
 
-def source_outside(source: Source, omega: float, radius: float, name: str) -> _core.Source:
-    """Refuses a source within `radius` of the origin, which `name` describes."""
-    state = core_source(source, omega)
-    if state.clearance() <= radius:
+def incident_of(source: Source, omega: float, host: Host) -> Incident:
+    """`host` is what `host_for` gives."""
+    if host_for(host, wave_of(source)) is not host:
         raise ValueError(
-            f"a point source or transducer at distance {state.clearance():g} from the origin "
+            "this is solved for P and SV waves; solve it with wave='SH' for this source"
+        )
+    source._add_to(parts := Parts(), 1, omega)
+    return parts.incident(host, omega)
+
+
+def source_outside(source: Source, omega: float, host: Host, radius: float, name: str) -> Incident:
+    """Refuses a source within `radius` of the origin, which `name` describes."""
+    incident = incident_of(source, omega, host)
+    if (clearance := incident.core.clearance()) <= radius:
+        raise ValueError(
+            f"a point source or transducer at distance {clearance:g} from the origin "
             f"lies inside {name}, of radius {radius:g}; move it outside"
         )
-    return state
+    return incident
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,9 +127,12 @@ class SourceSum(Source):
     def _terms(self) -> tuple[tuple[complex, Source], ...]:
         return self.terms
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
         for factor, term in self.terms:
-            term._add_to(state, amplitude * factor, omega)
+            term._add_to(parts, amplitude * factor, omega)
+
+    def _waves(self) -> set[str]:
+        return {wave for _, term in self.terms for wave in term._waves()}
 
     def __repr__(self) -> str:
         return " + ".join(f"{factor!r} * {term!r}" for factor, term in self.terms)
@@ -128,59 +156,117 @@ class Filtered(Source):
     source: Source
     factor: Callable[[float], complex]
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
-        self.source._add_to(state, amplitude * amplitude_at(self.factor, omega), omega)
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        self.source._add_to(parts, amplitude * amplitude_at(self.factor, omega), omega)
+
+    def _waves(self) -> set[str]:
+        return self.source._waves()
 
 
-@dataclass(frozen=True, eq=False)
-class PlaneWave(Source):
-    """exp(i k·r), travelling at `angle` radians from the x-axis."""
+class OneWave(Source):
+    wave: str
+
+    _stored_unless: ClassVar[dict[str, object]] = {"wave": "P"}
+
+    def _set(self, **fields: object) -> None:
+        super()._set(**fields)
+        checks.choice("wave", self.wave, WAVES)
+
+    def _waves(self) -> set[str]:
+        return {self.wave}
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in self.__getstate__().items())
+        return f"{type(self).__name__}({shown})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PlaneWave(OneWave):
+    """exp(i k·r), travelling at `angle` radians from the x-axis. For `wave`, see Source."""
 
     angle: float = 0.0
+    wave: str = field(default="P", kw_only=True)
 
     def __post_init__(self) -> None:
         self._set(angle=checks.real("angle", self.angle))
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
-        state.add_plane(self.angle, amplitude)
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        parts.waves[self.wave].add_plane(self.angle, amplitude)
 
 
-@dataclass(frozen=True, eq=False, init=False)
-class PointSource(Source):
-    """(i/4) H₀(k|r - position|): a line source at `position`, which is (x, y)."""
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class PointSource(OneWave):
+    """(i/4) H₀(k|r - position|): a line source at `position`, which is (x, y).
+
+    For `wave`, see Source.
+    """
 
     position: tuple[float, float]
+    wave: str = "P"
 
-    def __init__(self, position: ArrayLike) -> None:
-        self._set(position=checked_position("position", position))
+    def __init__(self, position: ArrayLike, *, wave: str = "P") -> None:
+        self._set(position=checked_position("position", position), wave=wave)
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
-        state.add_monopole(*self.position, amplitude)
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        parts.waves[self.wave].add_monopole(*self.position, amplitude)
 
 
-@dataclass(frozen=True, eq=False)
-class CylindricalWave(Source):
-    """Vₙ = Jₙ(kr) exp(inθ) about the origin, with n = `order`."""
+@dataclass(frozen=True, eq=False, repr=False)
+class CylindricalWave(OneWave):
+    """Vₙ = Jₙ(kr) exp(inθ) about the origin, with n = `order`. For `wave`, see Source."""
 
     order: int
+    wave: str = field(default="P", kw_only=True)
 
     def __post_init__(self) -> None:
         self._set(order=checks.integer("order", self.order, -checks.MOST_MODES, checks.MOST_MODES))
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
-        state.add_mode(self.order, amplitude)
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        parts.waves[self.wave].add_mode(self.order, amplitude)
 
 
-@dataclass(frozen=True, eq=False, init=False)
-class RegularWave(Source):
-    """Σ gₙ Vₙ about the origin, from the `coefficients` gₙ of orders -n … n."""
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class RegularWave(OneWave):
+    """Σ gₙ Vₙ about the origin, from the `coefficients` gₙ of orders -n … n.
+
+    For `wave`, see Source.
+    """
 
     coefficients: Complexes
+    wave: str = "P"
 
-    def __init__(self, coefficients: ArrayLike) -> None:
+    def __init__(self, coefficients: ArrayLike, *, wave: str = "P") -> None:
         values = checks.complexes("coefficients", coefficients)
-        self._set(coefficients=checks.centred("coefficients", values))
+        self._set(coefficients=checks.centred("coefficients", values), wave=wave)
 
-    def _add_to(self, state: _core.Source, amplitude: complex, omega: float) -> None:
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
         for order, value in enumerate(self.coefficients, -(len(self.coefficients) // 2)):
-            state.add_mode(order, amplitude * value)
+            parts.waves[self.wave].add_mode(order, amplitude * value)
+
+
+@dataclass(frozen=True, eq=False)
+class PointForce(Source):
+    """A unit force per length on a solid, across the particles. It sends both P and SV waves.
+
+    A force along the particles is ``PointSource(position, wave="SH")`` over the shear modulus.
+
+    Attributes:
+        position: (x, y).
+        angle: Its direction, in radians from the x-axis.
+    """
+
+    position: tuple[float, float]
+    angle: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._set(
+            position=checked_position("position", self.position),
+            angle=checks.real("angle", self.angle),
+        )
+
+    def _add_to(self, parts: Parts, amplitude: complex, omega: float) -> None:
+        along = amplitude * math.cos(self.angle), amplitude * math.sin(self.angle)
+        parts.forces.append((*self.position, *along))
+
+    def _waves(self) -> set[str]:
+        return {"P", "SV"}

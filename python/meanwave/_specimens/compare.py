@@ -36,6 +36,7 @@ def compare(
     executor: ExecutorLike = None,
     progress: bool | str = False,
     angle: float = 0.0,
+    wave: str = "P",
 ) -> Any:
     """`monte_carlo` beside some models, with the paper's errors εₙ; or `sample_slab` alike.
 
@@ -60,6 +61,7 @@ def compare(
         models: Names, as in `effective_t_matrix`. None is "effective-wave" and "monopole", or
             "boundary-layer" for a cylinder with a profile. For a slab, each that suits it.
         angle: For a slab, the plane wave's direction, in radians from the x-axis.
+        wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
         A Comparison, whose parts have values of shape (*omega.shape, 2·modes + 1), or a
@@ -67,13 +69,13 @@ def compare(
     """
     specimen = filled_of(cylinder)
     incidence = specimen.incidence(checks.frequencies(omega), modes, angle)
-    named = specimen.usual_models() if models is None else models
+    named = specimen.usual_models(wave) if models is None else models
     if not (names := [named] if isinstance(named, str) else list(dict.fromkeys(named))):
         raise ValueError("models must name at least one model, got none")
     checked_goal(order, samples, rtol, atol)  # before the models take their time
     packing = specimen.chosen_packing(packing)
     theories = specimen.as_delivered(packing).theories(
-        omega, incidence, names, bool(progress), order=order, executor=executor
+        omega, incidence, names, bool(progress), order=order, executor=executor, wave=wave
     )
     sampled = type(specimen).sample(
         cylinder,
@@ -88,5 +90,6 @@ def compare(
         executor=executor,
         checkpoint=checkpoint,
         progress=progress,
+        wave=wave,
     )
     return type(specimen).comparison(omega=sampled.omega, theories=theories, sampled=sampled)

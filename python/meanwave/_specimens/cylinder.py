@@ -17,19 +17,23 @@ from meanwave._cylinder.cylinder import (
     centre_areas,
     checked_modes,
     circles_of,
+    cylinder_for,
     has_wall,
     lies_inside,
     local_material,
-    outer_fluid,
+    outer_host,
     with_densities,
 )
 from meanwave._cylinder.models import MODELS, usual_model
 from meanwave._cylinder.theory import SINGLE_WAVE, checked_model, effective_t_matrix
 from meanwave._materials.material import radii_of
 from meanwave._packings.packings import PackingLike, chosen_packing, fingerprint, make_packing
+from meanwave._particles.host import Host, host_for
 from meanwave._particles.particles import UNIT_CIRCLE
+from meanwave._particles.solid import Solid
 from meanwave._quantities.comparison import Comparison
 from meanwave._quantities.monte_carlo import monte_carlo
+from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.specimen import Centres, Drawing, FieldRequest, Filled
 
@@ -47,7 +51,9 @@ class FilledCylinder(Filled[Cylinder]):
             raise ValueError("angle is for a slab; a cylinder's mean T-matrix holds every angle")
         return checked_modes(self.given, modes, omega)
 
-    def usual_models(self) -> Collection[str]:
+    def usual_models(self, wave: str) -> Collection[str]:
+        if isinstance(host_for(self.outside(), wave), Solid):
+            return ["effective-wave"]
         return SINGLE_WAVE if self.given.profile is None else ["boundary-layer"]
 
     def size(self) -> tuple[str, float, float]:
@@ -91,12 +97,19 @@ class FilledCylinder(Filled[Cylinder]):
             material=material,
         )
 
-    def field_model(self, model: str | None) -> str:
-        return checked_model(self.given, model or usual_model(self.given.profile))
+    def outside(self) -> Host:
+        return outer_host(self.given)
+
+    def field_model(self, model: str | None, wave: str) -> str:
+        return checked_model(
+            cylinder_for(self.given, wave), model or usual_model(self.given.profile)
+        )
 
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, model, order, tolerance = request
-        theory = effective_t_matrix(self.given, omega, 0, str(model), order, tolerance=tolerance)
+        theory = effective_t_matrix(
+            self.given, omega, 0, str(model), order, tolerance=tolerance, wave=wave_of(source)
+        )
         return theory.field(source, points, scattered=scattered)
 
     def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
@@ -106,7 +119,7 @@ class FilledCylinder(Filled[Cylinder]):
         whole = Enclosure(
             cylinder.radius, layout, cylinder.jacket, order=order, tolerance=tolerance
         )
-        walled = Layout(Cluster(whole, [(0, 0)], outer_fluid(cylinder)))
+        walled = Layout(Cluster(whole, [(0, 0)], outer_host(cylinder)))
         return partial(walled.field, request._replace(order=None))
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:

@@ -7,11 +7,15 @@ import numpy as np
 from meanwave._base.checks import Complexes, Reals
 from meanwave._cluster.cluster import Cluster, cluster_curves
 from meanwave._packings.packings import PackingLike
+from meanwave._particles.host import Host
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 
 class Layout(Specimen[Cluster]):
-    def field_model(self, model: str | None) -> None:
+    def outside(self) -> Host:
+        return self.given.host
+
+    def field_model(self, model: str | None, wave: str) -> None:
         if model is not None:
             raise ValueError(
                 "model is for the theory's mean, but layouts are solved exactly; leave it out"

@@ -13,9 +13,11 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._cluster.cluster import Cluster
 from meanwave._materials.material import radii_of, warn_if_unrealisable
 from meanwave._packings.packings import PackingLike, slab_packing, strip_packing
+from meanwave._particles.host import Host
+from meanwave._particles.solid import Solid
 from meanwave._quantities.comparison import SlabComparison
 from meanwave._quantities.slab import sample_slab
-from meanwave._slab.slab import Slab, checked_angle, slab_material
+from meanwave._slab.slab import Slab, checked_angle, outside_of, slab_for, slab_material
 from meanwave._slab.theory import (
     SLAB_MODELS,
     SlabTheory,
@@ -23,6 +25,7 @@ from meanwave._slab.theory import (
     crossing_errors,
     slab_response,
 )
+from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.specimen import Centres, Drawing, FieldRequest, Filled
 
@@ -35,7 +38,9 @@ class FilledSlab(Filled[Slab]):
             raise ValueError(f"a slab has no modes, got {modes}; give its angle as angle=")
         return checked_angle(angle)
 
-    def usual_models(self) -> Collection[str]:
+    def usual_models(self, wave: str) -> Collection[str]:
+        if isinstance(slab_for(self.given, wave).material.host, Solid):
+            return ["effective-wave"]
         return SLAB_MODELS if self.given.profile is None else ["boundary-layer"]
 
     def size(self) -> tuple[str, float, None]:
@@ -62,14 +67,17 @@ class FilledSlab(Filled[Slab]):
             "draw_cluster(slab, width=...)"
         )
 
-    def field_model(self, model: str | None) -> str:
-        name = checked_model(self.given, model)
+    def outside(self) -> Host:
+        return outside_of(self.given)
+
+    def field_model(self, model: str | None, wave: str) -> str:
+        name = checked_model(slab_for(self.given, wave), model)
         warn_if_unrealisable(slab_material(self.given, omega=1))
         return name
 
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, model, order, tolerance = request
-        theory = SlabTheory(self.given, str(model), order, tolerance)
+        theory = SlabTheory(slab_for(self.given, wave_of(source)), str(model), order, tolerance)
         return theory.field(source, np.array(omega), points, scattered)
 
     def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
@@ -88,7 +96,7 @@ class FilledSlab(Filled[Slab]):
 
     def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
         """That of the reflected wave before the slab, and of the transmitted wave elsewhere."""
-        shares = crossing_errors(self.given, solved.omega, solved.requested_order)
+        shares = crossing_errors(self.given, solved.omega, solved.requested_order, is_oblique=True)
         reflected, total = read(solved, scattered=True), read(solved, scattered=False)
         errors = np.where(points[:, 0] < 0, shares[:, :1] * reflected, shares[:, 1:] * total)
         return np.asarray(np.abs(errors))

@@ -15,6 +15,7 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._materials.material import Material
 from meanwave._packings.packings import PackingLike
+from meanwave._particles.host import Host
 from meanwave._particles.oriented import Oriented, unturned
 from meanwave._slab.slab import Slab
 from meanwave._sources.receivers import Places
@@ -68,7 +69,11 @@ class Specimen(abc.ABC, Generic[Given]):
     given: Given
 
     @abc.abstractmethod
-    def field_model(self, model: str | None) -> str | None:
+    def outside(self) -> Host:
+        """Where sources and receivers stand."""
+
+    @abc.abstractmethod
+    def field_model(self, model: str | None, wave: str) -> str | None:
         """The model that `field` is to use, after a check of the one that the user named."""
 
     @abc.abstractmethod
@@ -107,7 +112,7 @@ class Filled(Specimen[GivenFilled]):
         """Which incident waves to solve for: a cylinder's highest mode, or a slab's angle."""
 
     @abc.abstractmethod
-    def usual_models(self) -> Collection[str]:
+    def usual_models(self, wave: str) -> Collection[str]:
         """Those to set beside Monte Carlo if the user names none."""
 
     @abc.abstractmethod

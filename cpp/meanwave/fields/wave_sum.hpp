@@ -1,0 +1,30 @@
+// The sum of the outgoing scalar waves of many particles, at many points.
+#pragma once
+
+#include "meanwave/fields/far_field.hpp"
+#include "meanwave/simd/kernels.hpp"
+
+namespace meanwave {
+
+/// A point this near to a surface, as a share of the radius, belongs to the host.
+inline constexpr double surface_rounding = 1e-11;
+
+/// All that it refers to must outlive it.
+struct WaveSum {
+  Complex k;
+  const Configuration& configuration;
+  const RealVector& radii;    ///< of each kind
+  const RealVector& reaches;  ///< of each kind: nearer than this, its own wave is left out
+  const std::vector<Harmonics>& outgoing;
+  simd::HankelCells<double> hankel;
+
+  /// Calls `finish`, perhaps from several threads, for patches that hold each point once. Any
+  /// particle that reaches a patch's points is listed as near.
+  void evaluate(std::span<const Point> points, double tolerance, int threads,
+                const std::function<void(Patch&)>& finish) const;
+};
+
+/// Whether trees are quicker than direct sums.
+bool suits_trees(int particles, int points);
+
+}  // namespace meanwave

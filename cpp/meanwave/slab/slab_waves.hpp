@@ -1,0 +1,60 @@
+// A slab's mean response to plane waves, whatever its host and its model.
+#pragma once
+
+#include <span>
+
+#include "meanwave/cylinder/models.hpp"
+#include "meanwave/slab/sheets.hpp"
+
+namespace meanwave {
+
+struct SlabOptions {
+  Model model = Model::effective_wave;  ///< or the boundary layer
+  std::optional<int> order = {};
+  double tolerance = 3e-4;  ///< of the boundary layer's discretisation
+  int wave = 0;             ///< the incident one's type, if the outside is a solid
+};
+
+struct SlabResponse {
+  Complex reflection;    ///< at x = 0
+  Complex transmission;  ///< the factor on the incident wave, and 0 for a half-space
+  /// In a solid, the displacement of the other wave type at each face, over the incident one's at
+  /// x = 0.
+  Complex converted_reflection = 0, converted_transmission = 0;
+};
+
+class SlabWaves {
+ public:
+  virtual ~SlabWaves() = default;
+
+  virtual Complex wavenumber() const = 0;
+  /// No wave that the slab guides has a β much beyond this.
+  virtual double guided_wavenumber() const = 0;
+  virtual int order() const = 0;
+  virtual double discretisation_error() const { return 0; }
+
+  virtual SlabResponse response(Complex beta) const = 0;
+  /// The total field less the incident one at rising depths x, on y = 0. The incident waves are
+  /// given at the faces where they enter.
+  virtual ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
+                                  std::span<const double> depths) const = 0;
+
+ protected:
+  explicit SlabWaves(Slab slab) : slab_(std::move(slab)) {}
+
+  /// The factor on the incident wave, from the wave that leaves the far face.
+  Complex transmission_of(Complex leaving, Complex k, Complex beta) const;
+  /// What `scattered` gives, from the waves that leave the faces and the total field within them.
+  ComplexVector scattered_by(
+      Complex beta, const Eigen::Vector2cd& incident, const Eigen::Vector2cd& leaving,
+      std::span<const double> depths,
+      const std::function<ComplexVector(std::span<const double>)>& inside) const;
+
+  Slab slab_;
+};
+
+/// A boundary layer is refined for waves of this β.
+std::unique_ptr<SlabWaves> make_slab_waves(const Slab& slab, const SlabOptions& options,
+                                           Complex beta);
+
+}  // namespace meanwave

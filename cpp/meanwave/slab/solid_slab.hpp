@@ -1,0 +1,37 @@
+// A plate with a solid host, by its two effective waves. It may stand in a fluid or in a solid.
+//
+// As in single_wave.hpp, the sheets of each effective wave leave one of the host's plane waves at
+// each face, here of both types. At the faces, those waves meet the ones outside: a solid is
+// bonded, and a fluid slips and takes no shear. That fixes the amount of each effective wave.
+#pragma once
+
+#include "meanwave/dispersion/solid_waves.hpp"
+#include "meanwave/slab/slab_waves.hpp"
+
+namespace meanwave {
+
+class SolidSlab final : public SlabWaves {
+ public:
+  /// Throws unless the model is the effective wave, and the density is uniform.
+  SolidSlab(const Slab& slab, const SlabOptions& options);
+
+  Complex wavenumber() const override { return effective_.waves[wave_].wavenumber; }
+  double guided_wavenumber() const override;
+  int order() const override { return effective_.order; }
+
+  SlabResponse response(Complex beta) const override;
+  /// Throws unless the outside is a fluid, and every depth lies in it.
+  ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
+                          std::span<const double> depths) const override;
+
+ private:
+  /// (u_x, σ_xx, σ_xy, u_y) at the front face, and then at the back, for an effective wave.
+  Eigen::VectorXcd face_states(int effective, int direction, Complex beta) const;
+  /// The potentials that leave under a unit one from in front, as (direction, wave type).
+  Eigen::Matrix2cd leaving(Complex beta) const;
+
+  int wave_;
+  SolidWaves effective_;
+};
+
+}  // namespace meanwave

@@ -1,0 +1,89 @@
+"""Hosts, and the waves that they carry.
+
+A fluid has one wave. A solid has a pressure wave (P) and a shear wave (SV) that move across the
+particles and turn into one another, and a shear wave (SH) that moves along them. SH waves obey a
+fluid's equations, so they are solved in an `Antiplane` fluid that stands for the solid.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Reals
+from meanwave._particles.fluid import ROUNDING, Fluid, core_fluid, properties_at
+from meanwave._particles.solid import WAVES, Solid, core_solid, shear_modulus_at
+
+Host: TypeAlias = Fluid | Solid
+
+
+@dataclass(frozen=True, eq=False)
+class Antiplane(Fluid):
+    """Its density is 1/μ, and its field is the displacement along the particles."""
+
+
+def _compliance(solid: Solid, omega: float) -> complex:
+    return 1 / shear_modulus_at(solid, omega)
+
+
+def checked_medium(name: str, medium: object) -> Host:
+    if not isinstance(medium, Fluid | Solid):
+        raise TypeError(f"{name} must be a Fluid or a Solid, got {medium!r:.80}")
+    return medium
+
+
+def require_fluid(host: Host, what: str) -> Fluid:
+    if isinstance(host, Solid | Antiplane):
+        raise ValueError(f"{what} is not available with a solid host")
+    return host
+
+
+def host_for(host: Host, wave: str) -> Host:
+    """The host in which this wave is solved."""
+    checks.choice("wave", wave, WAVES)
+    if isinstance(host, Solid):
+        if wave != "SH":
+            return host
+        varies = callable(host.density) or callable(host.shear_speed)
+        compliance = partial(_compliance, host)
+        return Antiplane(compliance if varies else compliance(1), host.shear_speed)
+    if wave != ("SH" if isinstance(host, Antiplane) else "P"):
+        if isinstance(host, Antiplane):
+            raise ValueError(f"this is solved for SH waves, so give wave='SH', not {wave!r}")
+        raise ValueError(f"wave={wave!r} needs a Solid, but the wave is in a fluid")
+    return host
+
+
+def parity_of(host: Host, wave: str) -> _core.Parity:
+    """In a solid, the effective P wave is even about its direction, and the SV wave is odd."""
+    return _core.Parity.odd if isinstance(host, Solid) and wave == "SV" else _core.Parity.even
+
+
+def wavenumber_of(host: Host, omega: Reals, wave: str) -> Any:
+    return host.wavenumber(omega, wave) if isinstance(host, Solid) else host.wavenumber(omega)
+
+
+def largest_wavenumber(host: Host, omega: Reals) -> float:
+    return float(np.abs(wavenumber_of(host, omega, "SV")).max())
+
+
+def is_lossless(host: Host, omega: Reals) -> bool:
+    return not any(np.any(np.imag(wavenumber_of(host, omega, wave))) for wave in ("P", "SV"))
+
+
+def core_host(host: Host, omega: float) -> _core.Medium:
+    """Around the particles the sign of k says which waves are outgoing."""
+    if isinstance(host, Solid):
+        return core_solid(host, omega)
+    density, speed = properties_at(host, omega)
+    if speed.real < -ROUNDING * abs(speed) or (speed.imag == 0 and density.real < 0):
+        raise ValueError(
+            f"the host has a negative index (density {density}, sound_speed {speed}), which is "
+            "supported inside particles only"
+        )
+    return core_fluid(host, omega)
