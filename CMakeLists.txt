@@ -18,6 +18,8 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_compile_options(-Wall -Wextra $<$<BOOL:${MEANWAVE_WERROR}>:-Werror>)
 if(MEANWAVE_SANITIZE)
   add_compile_options(-fsanitize=${MEANWAVE_SANITIZE} -fno-sanitize-recover=all -g1)
+  # Eigen 3.4 takes the address of an empty block's first entry. A real access still faults.
+  add_compile_options(-fno-sanitize=null)
   add_link_options(-fsanitize=${MEANWAVE_SANITIZE})
 endif()
 

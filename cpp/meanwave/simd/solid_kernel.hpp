@@ -80,7 +80,8 @@ class SolidFiller {
 
  private:
   /// `pressure` and `shear` are (kβ)² for each wave. The tables hold H₀ and ĥ₁ + i/π.
-  MEANWAVE_INLINE void climb(V dx, V dy, V beta, Z pressure, Z shear, int count, int top) {
+  MEANWAVE_INLINE void climb(V dx, V dy, V beta, const Z& pressure, const Z& shear, int count,
+                             int top) {
     const V r = square_root<double>(dx * dx + dy * dy), inverse = 1 / r, reach = 2 * beta * inverse;
     Z p0, p1, s0, s1;
     look_up_hankel(solid_.pressure, r * solid_.ratio, count, p0, p1);
