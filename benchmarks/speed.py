@@ -158,12 +158,17 @@ def large() -> None:
 
 
 def memory() -> None:
-    """Ten times the samples."""
+    """Ten times the samples, and ten times the instants of a signal."""
     for count in 30_000, 300_000:
         used = timing.peak_megabytes(
             paper_cylinder(), f"mw.monte_carlo(given, 0.8, 4, {count}, order=1)"
         )
         print(f"{count} samples: {used:.1f} MB")
+    for count in 400_000, 4_000_000:
+        given = mw.Slab(paper_cylinder().material, 20.0), np.linspace(0, 400, count)
+        pulse = "mw.PlaneWave(), mw.Pulse.gaussian(0.5)"
+        used = timing.peak_megabytes(given, f"mw.signal(given[0], {pulse}, (30, 0), given[1])")
+        print(f"{count} times: {used:.0f} MB, {used / (16e-6 * count):.1f} times its result")
 
 
 def models() -> None:

@@ -1,6 +1,7 @@
 #include "meanwave/cluster/cluster.hpp"
 
 #include "common.hpp"
+#include "meanwave/base/errors.hpp"
 
 namespace meanwave::bindings {
 namespace {
@@ -75,6 +76,16 @@ void bind_cluster(py::module_& module) {
       .def_readonly("truncation_error", &ClusterSolution::truncation_error)
       .def_readonly("compression_error", &ClusterSolution::compression_error)
       .def_readonly("pivoted", &ClusterSolution::pivoted);
+  module.def("solve_seconds", [](double count, int order, int modes, double kr, int wave_types) {
+    const SystemSize size{.count = count, .modes = modes, .kr = kr, .wave_types = wave_types};
+    const Fidelity fidelity = size.faster(order, 1e-4);
+    try {
+      size.require_room(fidelity);
+    } catch (const TooLargeError&) {
+      return 0.0;
+    }
+    return size.seconds(fidelity);
+  });
   py::enum_<Solver>(module, "Solver")
       .value("auto", Solver::automatic)
       .value("dense", Solver::dense)

@@ -55,18 +55,53 @@ void bind_targets(py::module_& module) {
       .def_readonly("structure_factor", &Mismatch::structure_factor);
 }
 
+void bind_windows(py::module_& module) {
+  using Pair = std::array<double, 2>;
+  py::class_<Window>(module, "Window")
+      .def_readonly("depth", &Window::depth)
+      .def_readonly("spacing", &Window::spacing)
+      .def_readonly("empty_share", &Window::empty_share);
+  module.def("elliptical_window", [](Pair centre, Pair axes, double points) {
+    return elliptical_window({{centre[0], centre[1]}, {axes[0], axes[1]}}, points);
+  });
+  module.def("found_window", [](const Array<double>& positions, Pair centre, Pair axes) {
+    const std::vector<Point> points = to_points(positions);
+    const Ellipse ellipse{{centre[0], centre[1]}, {axes[0], axes[1]}};
+    return released([&] { return found_window(points, ellipse); });
+  });
+  module.def("polygon_window", [](const Array<double>& positions, const Array<double>& corners) {
+    const std::vector<Point> points = to_points(positions), vertices = to_points(corners);
+    const auto draw = [&](const PixelGrid& grid) { return Region::of_polygon(grid, vertices); };
+    return released([&] { return given_window(points, Bounds::of(vertices), draw); });
+  });
+  module.def("function_window", [](const Array<double>& positions, const Array<double>& corners,
+                                   const py::function& is_inside) {
+    const std::vector<Point> points = to_points(positions), vertices = to_points(corners);
+    const auto draw = [&](const PixelGrid& grid) {
+      RealVector x, y;
+      for (int i = 0; i < grid.size(); ++i)
+        x.push_back(grid.centre(i).x), y.push_back(grid.centre(i).y);
+      const py::gil_scoped_acquire acquire;
+      const RealVector answers = to_vector(Array<double>(is_inside(to_array(x), to_array(y))));
+      return Region(grid, [&](int i) { return answers.at(i) != 0; });
+    };
+    return released([&] { return given_window(points, Bounds::of(vertices), draw); });
+  });
+}
+
 void bind_layout_statistics(py::module_& module) {
+  bind_windows(module);
   py::class_<LayoutStatistics>(module, "LayoutStatistics")
-      .def(py::init([](const Array<double>& positions, const Array<double>& centre,
-                       const Array<double>& semi_axes, std::array<double, 2> r,
-                       std::array<double, 2> q, int bins) {
+      .def(py::init([](const Array<double>& positions, const Window& window,
+                       std::array<double, 2> r, std::array<double, 2> q, int bins) {
              const std::vector<Point> points = to_points(positions);
-             const Ellipse window{to_points(centre).at(0), to_points(semi_axes).at(0)};
+             const Bins of_r{r[0], r[1], bins}, of_q{q[0], q[1], bins};
              return released([&] {
-               return layout_statistics(points, window, {r[0], r[1], bins}, {q[0], q[1], bins});
+               return window.region ? layout_statistics(points, *window.region, of_r, of_q)
+                                    : layout_statistics(points, window.ellipse, of_r, of_q);
              });
            }),
-           "positions"_a, py::kw_only(), "centre"_a, "semi_axes"_a, "r"_a, "q"_a, "bins"_a);
+           "positions"_a, "window"_a, py::kw_only(), "r"_a, "q"_a, "bins"_a);
   module.def("mean_structure", [](const std::vector<LayoutStatistics>& layouts) {
     const MeasuredStructure mean = released([&] { return mean_structure(layouts); });
     const auto if_any = [](const RealVector& errors) -> py::object {

@@ -13,17 +13,30 @@ void bind_signals(py::module_& module) {
            [](const Pulse& pulse) {
              return to_array(released([&] { return pulse.spectrum_sizes(); }));
            })
+      .def("noise_onset", &Pulse::noise_onset, py::call_guard<py::gil_scoped_release>())
       .def("spectrum", [](const Pulse& pulse, const Array<double>& omega) {
         const RealVector frequencies = to_vector(omega);
         return to_array(released([&] { return pulse.spectrum(frequencies); }));
       });
-  module.def("trace_ratio", [](const Pulse& reference, const Pulse& specimen,
+  py::class_<Arrival>(module, "Arrival")
+      .def_readonly("time", &Arrival::time)
+      .def_readonly("height", &Arrival::height)
+      .def_readonly("width", &Arrival::width)
+      .def_readonly("is_kept", &Arrival::is_kept);
+  py::class_<TraceFaults>(module, "TraceFaults")
+      .def_readonly("is_cut", &TraceFaults::is_cut)
+      .def_readonly("clipped", &TraceFaults::clipped)
+      .def_readonly("arrivals", &TraceFaults::arrivals);
+  py::class_<RecordedTrace>(module, "RecordedTrace")
+      .def(py::init<Pulse, std::optional<Gate>>())
+      .def("faults", &RecordedTrace::faults, py::call_guard<py::gil_scoped_release>());
+  module.def("trace_ratio", [](const RecordedTrace& reference, const RecordedTrace& specimen,
                                std::optional<double> noise) {
     const TraceRatio ratio = released([&] { return trace_ratio(reference, specimen, noise); });
     return py::dict("omega"_a = to_array(ratio.omega), "logarithm"_a = to_array(ratio.logarithm),
                     "error"_a = to_array(ratio.error),
                     "usable"_a = py::array(py::cast(ratio.usable)),
-                    "intercepts"_a = ratio.intercepts, "is_cut"_a = ratio.is_cut);
+                    "intercepts"_a = ratio.intercepts, "is_aliased"_a = ratio.is_aliased);
   });
   module.def(
       "synthesise",

@@ -5,9 +5,9 @@ Time goes as exp(-iωt). Vₙ = Jₙ(kr) exp(inθ) and Uₙ = Hₙ⁽¹⁾(kr) e
 
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.netcdf import load
-from meanwave._base.notices import AccuracyWarning, MeanwaveWarning, ValidityWarning
+from meanwave._base.notices import AccuracyWarning, LongJobWarning, MeanwaveWarning, ValidityWarning
 from meanwave._base.record import VERSION as _VERSION
-from meanwave._base.units import hz
+from meanwave._base.units import hz, vacuum_wavelength
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
@@ -32,6 +32,7 @@ from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.given import Diagonal, Full, Resonator
+from meanwave._particles.light import dielectric
 from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
@@ -43,9 +44,10 @@ from meanwave._quantities.sampled import SampledTMatrix
 from meanwave._quantities.samples import Samples, sample_t_matrices
 from meanwave._quantities.slab import SampledSlab, sample_slab
 from meanwave._quantities.wavenumber import SampledWavenumber, sampled_wavenumber
-from meanwave._readers.curves import read_dispersion, read_field, read_trace, read_transmission
+from meanwave._readers.curves import read_dispersion, read_field, read_transmission
 from meanwave._readers.julia import read_julia_results
 from meanwave._readers.measurements import read_correlation, read_positions, read_size_histogram
+from meanwave._readers.trace import read_trace
 from meanwave._sampling.result import merge
 from meanwave._signals.result import Signal
 from meanwave._signals.signal import signal
@@ -91,6 +93,7 @@ __all__ = [
     "GaussianBeam",
     "Hard",
     "Layered",
+    "LongJobWarning",
     "Material",
     "MeanwaveWarning",
     "MeasuredDispersion",
@@ -130,6 +133,7 @@ __all__ = [
     "ValidityWarning",
     "classical_wavenumber",
     "compare",
+    "dielectric",
     "dispersion",
     "dispersion_from_traces",
     "draw_cluster",
@@ -162,6 +166,7 @@ __all__ = [
     "simd_levels",
     "size_histogram",
     "slab_response",
+    "vacuum_wavelength",
     "wavenumber",
     "wavenumbers",
 ]

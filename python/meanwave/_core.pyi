@@ -345,16 +345,23 @@ class PackingTarget:
     ) -> None: ...
     def mismatch(self, filling: Filling, /) -> Mismatch: ...
 
+def solve_seconds(count: float, order: int, modes: int, kr: float, wave_types: int, /) -> float: ...
+
+class Window:
+    depth: float
+    spacing: float
+    empty_share: float
+
+def elliptical_window(centre: _Reals, semi_axes: _Reals, points: float, /) -> Window: ...
+def found_window(positions: _Reals, centre: _Reals, semi_axes: _Reals, /) -> Window: ...
+def polygon_window(positions: _Reals, vertices: _Reals, /) -> Window: ...
+def function_window(
+    positions: _Reals, corners: _Reals, is_inside: Callable[[_Reals, _Reals], Any], /
+) -> Window: ...
+
 class LayoutStatistics:
     def __init__(
-        self,
-        positions: _Reals,
-        *,
-        centre: _Reals,
-        semi_axes: _Reals,
-        r: _Floats,
-        q: _Floats,
-        bins: int,
+        self, positions: _Reals, window: Window, /, *, r: _Floats, q: _Floats, bins: int
     ) -> None: ...
 
 def mean_structure(layouts: Sequence[LayoutStatistics], /) -> dict[str, Any]: ...
@@ -498,8 +505,26 @@ class Pulse:
     def __init__(self, start: float, step: float, values: _Reals, /) -> None: ...
     def spectrum(self, omega: _Reals, /) -> _Complexes: ...
     def spectrum_sizes(self) -> _Reals: ...
+    def noise_onset(self) -> float | None: ...
 
-def trace_ratio(reference: Pulse, specimen: Pulse, noise: float | None, /) -> dict[str, Any]: ...
+class Arrival:
+    time: float
+    height: float
+    width: float
+    is_kept: bool
+
+class TraceFaults:
+    is_cut: bool
+    clipped: int
+    arrivals: list[Arrival]
+
+class RecordedTrace:
+    def __init__(self, record: Pulse, gate: tuple[float, float] | None, /) -> None: ...
+    def faults(self, noise: float | None, /) -> TraceFaults: ...
+
+def trace_ratio(
+    reference: RecordedTrace, specimen: RecordedTrace, noise: float | None, /
+) -> dict[str, Any]: ...
 def synthesise(
     response: Callable[[_Reals], _Complexes],
     pulse: Pulse,

@@ -130,7 +130,11 @@ def test_a_study_reports_in_the_users_terms(capsys):
         ("two_um.csv --scale 1e-6 --hz 1e3", 0, "warning: no host was given"),
         ("offset.csv --rad-per-s 0.01", 0, "pass --centre"),
         ("ij_overlap.csv --rad-per-s 0.1", 1, "rows 1 and 2, 3 and 4 overlap.*--shrink"),
-        ("ij_overlap.csv --rad-per-s 0.1 --shrink --centre --order 3", 0, "^$"),
+        (
+            "ij_overlap.csv --rad-per-s 0.1 --shrink --centre --order 3",
+            0,
+            "lost 2.7% of the volume",
+        ),
         ("percent_area_only.csv --rad-per-s 0.1", 1, "name one with --column"),
         ("percent_area_only.csv --rad-per-s 0.1 --column area=4 --centre", 0, "^$"),
     ],

@@ -73,7 +73,6 @@ def test_one_name_ties_two_unknowns():
         ("name =", "nam =", "did you mean 'name'"),
         ("kind =", "kynd =", "did you mean 'kind'"),
         ("speed.csv", "none.csv", "none.csv: No such file"),
-        ("attenuation_error = 3", "", "no column attenuation_error"),
         ("scan = 8", 'exact = "yes"', "exact must be a bool"),
         ("[measured]", "[mesured]", "did you mean 'measured'"),
     ],

@@ -1,5 +1,6 @@
 #include "helpers.hpp"
 #include "meanwave/geometry/neighbours.hpp"
+#include "meanwave/geometry/region.hpp"
 
 namespace meanwave::tests {
 
@@ -35,6 +36,16 @@ TEST_CASE("the overlaps are those that a look at every pair finds") {
     found.emplace_back(overlap.first, overlap.second);
   CHECK(length(expected) > 100);
   CHECK(found == expected);
+}
+
+TEST_CASE("a region's area, overlap and depth are those of the rectangle that it draws") {
+  const std::vector<Point> corners{{0, 0}, {4, 3}, {2.8, 4.6}, {-1.2, 1.6}};  // 5 by 2, tilted
+  const Region region = Region::of_polygon({Bounds::of(corners), 1.5, 0.02}, corners);
+  CHECK(region.area() == doctest::Approx(10).epsilon(0.002));
+  CHECK(region.overlap({-0.8, -0.6}) == doctest::Approx(8).epsilon(0.005));
+  CHECK(std::ranges::max(region.depths()) == doctest::Approx(1).epsilon(0.02));
+  CHECK(region.grown(1).area() == doctest::Approx(10 + 14 + pi).epsilon(0.01));
+  CHECK(region.shrunk(0.5).area() == doctest::Approx(4).epsilon(0.03));
 }
 
 }  // namespace meanwave::tests

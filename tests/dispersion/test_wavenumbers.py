@@ -170,3 +170,14 @@ def test_roots_made_by_cutting_off_the_correlation_warn():
 def test_short_waves_are_attenuated_by_twice_the_shadow():
     root = mw.wavenumber(material(HARD, 0.001), 100.0)
     assert root.imag == pytest.approx(2 * 0.001 / np.pi, rel=0.03)
+
+
+@pytest.mark.parametrize("follow", [False, True])
+def test_frequencies_may_come_in_any_order(follow):
+    omega, places = np.linspace(0.1, 1.2, 6), [3, 5, 0, 1, 3, 4, 2]
+    rising, mixed = (
+        mw.dispersion(cases.material(), w, follow=follow) for w in (omega, omega[places])
+    )
+    np.testing.assert_array_equal(mixed.omega, omega[places])
+    np.testing.assert_array_equal(mixed.wavenumber, rising.wavenumber[places])
+    assert mw.FrequencyTable([3, 1, 2], [30, 10, 40])(1.5) == 25

@@ -1,3 +1,6 @@
+import re
+
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -96,7 +99,7 @@ def test_a_flipped_or_a_cut_trace_warns():
     ("specimen", "thickness", "message"),
     [
         ((TIMES, 0 * TIMES), THICKNESS, "constant"),
-        ((2 * TIMES, trace()[1]), THICKNESS, "one step"),
+        ((1e6 * TIMES, trace()[1]), THICKNESS, "one unit"),
         ((TIMES**2, trace()[1]), THICKNESS, "in specimen, times must rise evenly"),
         (trace(noise=50), THICKNESS, "no band"),
         (trace(power_law), THICKNESS / 10, "earlier than any speed"),
@@ -106,3 +109,125 @@ def test_a_flipped_or_a_cut_trace_warns():
 def test_bad_traces_are_named(specimen, thickness, message):
     with pytest.raises((ValueError, TypeError), match=message):
         mw.dispersion_from_traces(trace(), specimen, thickness, WATER)
+
+
+def recorded(name):
+    """Through water, and through 10 mm of 2,000 m/s and 20 Np/m."""
+    path = cases.DATA / "instruments" / f"trace_{name}.csv"
+    return [mw.read_trace(path, columns={"value": title}) for title in ("water", "plate")]
+
+
+@pytest.mark.parametrize(
+    ("name", "gate"),
+    [
+        ("clean", None),
+        ("crosstalk", (20e-6, 40e-6)),
+        ("wall_echo", (0, 45e-6)),
+        ("wall_echo", ((25e-6, 36e-6), (22e-6, 34e-6))),
+    ],
+)
+def test_a_gate_leaves_out_what_did_not_cross_the_plate(name, gate):
+    found = mw.dispersion_from_traces(*recorded(name), 0.01, WATER, gate=gate).as_dispersion(3)
+    np.testing.assert_allclose(found.phase_speed, 2000, atol=1)
+    np.testing.assert_allclose(found.attenuation, 20, atol=1)
+
+
+@pytest.mark.parametrize(
+    ("traces", "gate", "message"),
+    [
+        (recorded("clean")[::-1], None, "amplifies.*swapped.*gain"),
+        (recorded("clipped"), None, "is clipped"),
+        (recorded("crosstalk"), None, "second arrival.*gate="),
+        (recorded("wall_echo"), None, "second arrival.*gate="),
+        (recorded("clean"), (28e-6, 40e-6), "cut off.*widen its gate"),
+    ],
+)
+def test_a_fault_is_named_and_nothing_else_is(traces, gate, message):
+    with pytest.warns(mw.AccuracyWarning) as caught:
+        mw.dispersion_from_traces(*traces, 0.01, WATER, gate=gate)
+    assert all(re.search(message, str(doubt.message)) for doubt in caught)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_clean_pair_is_silent_and_a_clipped_one_is_not(seed):
+    """The pulse may come so early that it fills the first fiftieth of the record."""
+    rng = np.random.default_rng(seed)
+    a_period, width = rng.choice([20, 50]), rng.uniform(0.6, 1.5)
+    cycles = np.arange(a_period * rng.choice([50, 600])) / a_period
+
+    def record(delay, height):
+        t = cycles - 6 * width - delay
+        clean = height * np.sin(2 * np.pi * t) * np.exp(-((t / width) ** 2) / 2)
+        return 1e-6 * cycles, np.round(rng.normal(clean + 0.2, 0.002), 3)
+
+    (times, values), specimen = record(2, 1), record(0, 0.6)
+    found = mw.dispersion_from_traces((times, values), specimen, 0.01, WATER)
+    assert found.as_dispersion(1).phase_speed == pytest.approx(0.01 / (0.01 / 1480 - 2e-6), 0.002)
+    with pytest.warns(mw.AccuracyWarning, match="reference is clipped"):
+        mw.dispersion_from_traces((times, values.clip(None, 0.8)), specimen, 0.01, WATER)
+
+
+def test_traces_may_have_different_steps():
+    (times, values), reference = trace(power_law), trace()
+    later = np.arange(700) * 5.37e-8 + 1e-7
+    resampled = np.sinc((later[:, None] - times) / TIMES[1]) @ values
+    found = mw.dispersion_from_traces(reference, (later, resampled), THICKNESS, WATER)
+    band = found.omega[found.usable]
+    np.testing.assert_allclose(found.wavenumber[found.usable], power_law(band), rtol=1e-5)
+    with pytest.raises(ValueError, match="half the sampling rate"):
+        mw.dispersion_from_traces(reference, (times[::9], values[::9]), THICKNESS, WATER)
+
+
+def lossy_plate(x):
+    """The trace at x beside a plate in water, or through water alone if x is None."""
+    inside = mw.Fluid(1200, 2700 - 2j)
+    slab = mw.Slab(mw.Material([], WATER if x is None else inside), THICKNESS, WATER)
+    pulse, times = mw.Pulse.gaussian(mw.hz(2e6), 0.6), np.arange(2500) * 2e-8
+    found = mw.signal(slab, mw.PlaneWave(), pulse, (x or 0.021, 0), times, tolerance=1e-5)
+    return times, found.values
+
+
+def test_two_back_wall_echoes_give_the_speed_and_with_a_density_the_attenuation():
+    echo, gates = lossy_plate(-1e-3), ((12e-6, 24e-6), (26e-6, 39e-6))
+    plain, corrected = (
+        mw.dispersion_from_traces(echo, echo, THICKNESS, WATER, gate=gates, density=density)
+        for density in (None, 1200)
+    )
+    truth = plain.omega[plain.usable] / (2700 - 2j)
+    np.testing.assert_allclose(corrected.wavenumber[plain.usable], truth, atol=0.05)
+    np.testing.assert_allclose(plain.phase_speed[plain.usable], 2700, rtol=1e-4)
+    assert (plain.attenuation[plain.usable] > truth.imag + 40).all()
+    with pytest.raises(ValueError, match="no transmission"):
+        plain.as_transmission()
+
+
+def test_the_plates_own_echo_suits_a_transmission_and_spoils_a_dispersion():
+    pair = lossy_plate(None), lossy_plate(0.021)
+    whole = mw.dispersion_from_traces(*pair, THICKNESS, WATER)
+    whole.as_transmission()
+    with pytest.warns(mw.AccuracyWarning, match="plate's own echo"):
+        whole.as_dispersion()
+    gated = mw.dispersion_from_traces(*pair, THICKNESS, WATER, gate=(0, 22e-6), density=1200)
+    found = gated.as_dispersion()
+    np.testing.assert_allclose(found.attenuation, (found.omega / (2700 - 2j)).imag, atol=0.05)
+    with pytest.warns(mw.AccuracyWarning, match="leaves out the plate's own echoes"):
+        gated.as_transmission()
+
+
+def test_the_traces_and_gates_are_saved_and_drawn(tmp_path):
+    found = mw.dispersion_from_traces(*recorded("crosstalk"), 0.01, WATER, gate=(20e-6, 40e-6))
+    found.save(tmp_path / "a.nc")
+    loaded = mw.load(tmp_path / "a.nc")
+    assert loaded == found
+    (below,) = (ax for ax in loaded.plot().figure.axes if ax.get_xlabel().startswith("time"))
+    np.testing.assert_array_equal(below.lines[1].get_ydata(), recorded("crosstalk")[1][1])
+    assert len(below.patches) == 2
+    plt.close("all")
+
+
+@pytest.mark.parametrize(
+    ("gate", "message"), [((20, 40), "in reference, the gate.*unit"), ((2, 1), "start < stop")]
+)
+def test_a_bad_gate_is_named(gate, message):
+    with pytest.raises(ValueError, match=message):
+        mw.dispersion_from_traces(*recorded("clean"), 0.01, WATER, gate=gate)

@@ -134,7 +134,7 @@ def test_oscilloscopes_traces(name, file_of):
         (mw.read_dispersion, "hz,speed,velocity\n1,2,3\n", "phase_speed alone"),
         (mw.read_dispersion, "a,speed\n1,2\n", "no column frequency"),
         (mw.read_dispersion, "hz,b\n1,2\n", "no column phase_speed or attenuation"),
-        (mw.read_transmission, "hz,transmission (dB),error\n1,-3,1\n", "not known"),
+        (mw.read_transmission, "hz,transmission (mV),error\n1,-3,1\n", "not known"),
         (mw.read_transmission, "hz,transmission_real\n1,1\n", "no column transmission_imag"),
         (mw.read_field, "hz,angle,field,error\n1,0,1,1\n2,1,1,1\n", "one row for each"),
         (mw.read_field, "hz,x,field,error\n1,0,1,1\n", "x and y"),

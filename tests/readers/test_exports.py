@@ -6,6 +6,7 @@ import pytest
 
 import cases
 import meanwave as mw
+from meanwave._base.notices import gathered_doubts
 from meanwave._cluster.overlaps import overlaps_in
 
 EXPORTS = cases.DATA / "exports"
@@ -130,15 +131,18 @@ def test_any_columns_can_be_named(tmp_path):
 
 def test_lammps_gives_its_last_step_and_the_pair_asked_for(tmp_path):
     frame = "ITEM: TIMESTEP\n{0}\nITEM: ATOMS id type x y radius\n1 1 {0} 2 0.5\n"
-    positions, radii = mw.read_positions(written(tmp_path, frame.format(1) + frame.format(7)))
+    with pytest.warns(mw.MeanwaveWarning, match="last"):
+        positions, radii = mw.read_positions(written(tmp_path, frame.format(1) + frame.format(7)))
     assert (positions.tolist(), radii.tolist()) == ([[7, 2]], [0.5])
     head = "# Time-averaged data for fix 2\n# Row " + " ".join(f"c_g[{i}]" for i in range(1, 6))
     path = written(
         tmp_path, head + "\n0 2\n1 2 9 0 9 0\n2 3 9 0 9 0\n9 2\n1 2 3 0 4 0\n2 3 1 0 1 0\n"
     )
-    with pytest.raises(ValueError, match=r"no column g.*c_g\[4\]"):
+    with gathered_doubts(), pytest.raises(ValueError, match=r"no column g.*c_g\[4\]"):
         mw.read_correlation(path)
-    assert mw.read_correlation(path, columns={"g": "c_g[4]"}).g.tolist() == [4, 1]
+    with pytest.warns(mw.MeanwaveWarning, match="last"):
+        found = mw.read_correlation(path, columns={"g": "c_g[4]"})
+    assert found.g.tolist() == [4, 1]
 
 
 def test_a_workbook(tmp_path):
@@ -169,10 +173,29 @@ def test_overlaps_are_all_named_and_can_be_shrunk_apart(tmp_path):
     positions, radii = mw.read_positions(EXPORTS / "ij_overlap.csv")
     with pytest.raises(ValueError, match=r"particles 0 and 1 overlap.*so do 2 and 3"):
         mw.Cluster(list(map(mw.Hard, radii)), positions)
-    _, shrunk = mw.read_positions(EXPORTS / "ij_overlap.csv", shrink=True)
+    with pytest.warns(mw.MeanwaveWarning, match="lost 2.7% of the volume fraction"):
+        _, shrunk = mw.read_positions(EXPORTS / "ij_overlap.csv", shrink=True)
     assert mw.Cluster(list(map(mw.Hard, shrunk)), positions).radii == pytest.approx(radii, 0.02)
     with pytest.raises(ValueError, match=r"rows 1 and 2.*too much to shrink"):
         mw.read_positions(written(tmp_path, "x,y,r\n0,0,1\n0,0.1,1\n"), shrink=True)
+
+
+def test_the_deep_overlaps_of_a_real_segmentation_are_shrunk_and_the_loss_is_told(tmp_path):
+    rng = np.random.default_rng(1)
+    positions = rng.normal(2.3 * np.mgrid[:20, :20].reshape(2, -1).T, 0.33)
+    depths = [1 - o.distance / o.contact for o in overlaps_in(positions, np.ones(400))]
+    assert np.sum(np.array(depths) > 0.2) > 40
+
+    def read(radius):
+        np.savetxt(tmp_path / "a.csv", positions, delimiter=",", header="x,y")
+        return mw.read_positions(tmp_path / "a.csv", radius=radius, shrink=True)[1]
+
+    with pytest.warns(mw.MeanwaveWarning) as caught:
+        radii = read(1)
+    assert f"lost {100 * (1 - np.mean(radii**2)):.2g}% of the volume" in str(caught[0].message)
+    assert len(mw.Cluster(list(map(mw.Hard, radii)), positions)) == 400
+    with pytest.raises(ValueError, match="not diameters"):
+        read(2)
 
 
 @pytest.mark.parametrize("seed", range(5))

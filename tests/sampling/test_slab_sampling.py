@@ -200,3 +200,17 @@ def test_a_tighter_tolerance_raises_the_order_of_a_resumed_run(tmp_path):
 def test_a_cap_names_the_tolerance_that_was_given():
     with pytest.warns(mw.AccuracyWarning, match=r"hit before atol=1e-05 at"):
         mw.sample_slab(slab(), 0.8, atol=1e-5, samples=50, order=1, period=30, seed=1)
+
+
+def test_the_total_power_and_the_insertion_loss():
+    slab = mw.Slab(cases.material(fraction=0.1), 10.0)
+    runs = [
+        mw.sample_slab(slab, 0.8, samples=20, seed=seed, order=2, period=30) for seed in range(12)
+    ]
+    first = runs[0]
+    reflected = abs(first.reflection) ** 2 + first.diffuse_reflection
+    assert first.total_transmission + reflected == pytest.approx(1, abs=1e-6)
+    assert np.std([run.total_transmission for run in runs]) < first.total_transmission_stderr
+    lossy = mw.Slab(mw.Material([], mw.Fluid(1 + 0.01j, 1 / (1 + 0.01j))), 100.0, mw.Fluid())
+    assert mw.slab_response(lossy, 1.0).insertion_loss_db == pytest.approx(8.686, abs=1e-3)
+    assert first.to_xarray().insertion_loss_db == first.insertion_loss_db > 0

@@ -7,11 +7,11 @@ namespace meanwave {
 
 // Eigen's FFT is quadratic in a length's prime factors. With jk = (j² + k² − (k − j)²)/2, the
 // transform is a convolution, which can be taken at a power of two (Bluestein, 1970).
-ComplexVector real_spectrum(const RealVector& samples, long count) {
+ComplexVector real_spectrum(const RealVector& samples, double period, long outputs) {
   const auto chirp = [&](long j) {
-    return std::polar(1.0, pi * double(j * j % (2 * count)) / double(count));
+    return std::polar(1.0, pi * std::fmod(double(j * j), 2 * period) / period);
   };
-  const long inputs = length(samples), outputs = count / 2 + 1;
+  const long inputs = length(samples);
   const long size = long(std::bit_ceil(std::size_t(inputs + outputs + 1)));
   ComplexVector weighted(size), kernel(size), first, second;
   for (long j = 0; j < inputs; ++j) weighted[j] = samples[j] * chirp(j);
@@ -25,6 +25,20 @@ ComplexVector real_spectrum(const RealVector& samples, long count) {
   weighted.resize(outputs);
   for (long k = 0; k < outputs; ++k) weighted[k] *= chirp(k);
   return weighted;
+}
+
+ComplexVector analytic_signal(const RealVector& samples,
+                              const std::function<double(double)>& gain) {
+  const long size = long(std::bit_ceil(2 * samples.size()));  // so that the ends do not meet
+  ComplexVector signal(samples.begin(), samples.end()), spectrum;
+  signal.resize(size);
+  Eigen::FFT<double> fft;
+  fft.fwd(spectrum, signal);
+  for (long k = 0; k < size; ++k)
+    spectrum[k] *= 2 * k > size ? 0 : (k == 0 || 2 * k == size ? 1 : 2) * gain(double(k) / size);
+  fft.inv(signal, spectrum);
+  signal.resize(samples.size());
+  return signal;
 }
 
 }  // namespace meanwave

@@ -1,6 +1,7 @@
 #include "meanwave/packing/layout_statistics.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
@@ -20,43 +21,91 @@ double taper_transform(double x) {
   return 384 * j[4] / std::pow(x, 4);
 }
 
-RealVector pair_density(const Configuration& inside, Point axes, Bins r) {
+/// `room` is the area of the window in which a pair with this offset, in this bin, would fit.
+template <class Room>
+RealVector pair_density(const Configuration& inside, Bins r, Room room) {
   RealVector pairs(r.count);
   inside.for_each_pair(r.to, [&](int i, int j, double distance) {
     const int bin = std::clamp(int((distance - r.from) / r.width()), 0, r.count - 1);
     const Point offset = inside.positions[i] - inside.positions[j];
-    const double scaled = Point{offset.x / axes.x, offset.y / axes.y}.length();
-    pairs[bin] += 1 / (axes.x * axes.y * lens_area(1, 1, scaled) * pi * r.centre(bin) * r.width());
+    pairs[bin] += 1 / (room(offset, bin) * pi * r.centre(bin) * r.width());
   });
   return pairs;
 }
 
-RealVector periodogram(const std::vector<Point>& points, Point axes, Bins q) {
-  RealVector weights, power(q.count);
-  double total = 0;
-  for (const Point p : points)
-    total += weights.emplace_back(std::pow(1 - square(p.x / axes.x) - square(p.y / axes.y), 3));
-  const int directions =
-      int(std::clamp(q.to * std::max(axes.x, axes.y) / 2, fewest_directions, most_directions));
-  const double squared_taper = pi * axes.x * axes.y / 7;  // its integral
+/// Adds weight · exp(iq·along) for each bin of q.
+void add_waves(double along, double weight, Bins q, ComplexVector& sums) {
+  const Complex turn = std::polar(1.0, q.width() * along);
+  Complex wave = weight * std::polar(1.0, q.centre(0) * along);
+  for (Complex& sum : sums) sum += wave, wave *= turn;
+}
+
+/// `transform` gives the taper's transform along a direction, over that at q = 0. `reach` is the
+/// window's largest radius, and `squared_taper` the integral of the taper's square.
+template <class Transform>
+RealVector periodogram(const std::vector<Point>& points, const RealVector& weights, double reach,
+                       double squared_taper, Bins q, Transform transform) {
+  RealVector power(q.count);
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  const int directions = int(std::clamp(q.to * reach / 2, fewest_directions, most_directions));
   for (int direction = 0; direction < directions; ++direction) {
     check_interrupt();
     const Complex unit = std::polar(1.0, pi * direction / directions);
     ComplexVector sums(q.count);
-    for (int j = 0; j < length(points); ++j) {
-      const double along = unit.real() * points[j].x + unit.imag() * points[j].y;
-      const Complex turn = std::polar(1.0, q.width() * along);
-      Complex wave = std::polar(weights[j], q.centre(0) * along);
-      for (Complex& sum : sums) sum += wave, wave *= turn;
-    }
-    const double axis = std::hypot(unit.real() * axes.x, unit.imag() * axes.y);
-    for (int bin = 0; bin < q.count; ++bin) {
-      power[bin] += std::norm(sums[bin] - total * taper_transform(q.centre(bin) * axis)) /
-                    (directions * squared_taper);
-    }
+    for (int j = 0; j < length(points); ++j)
+      add_waves(unit.real() * points[j].x + unit.imag() * points[j].y, weights[j], q, sums);
+    const ComplexVector mean = transform(unit);
+    for (int bin = 0; bin < q.count; ++bin)
+      power[bin] += std::norm(sums[bin] - total * mean[bin]) / (directions * squared_taper);
   }
   return power;
 }
+
+/// A taper that is constant on each pixel of a region.
+class PixelTaper {
+ public:
+  explicit PixelTaper(const Region& region) : grid_(region.grid()), values_(region.depths()) {
+    const double deepest = std::ranges::max(values_);
+    for (int index = 0; index < grid_.size(); ++index) {
+      values_[index] = square(std::sin(pi / 2 * values_[index] / deepest));
+      if (region.has(index)) pixels_.push_back(index);
+      total_ += values_[index], squared += square(values_[index] * grid_.pixel);
+    }
+  }
+
+  double at(Point point) const { return values_[grid_.index(point)]; }
+
+  /// With the grid's corner as the origin. The pixels are first gathered onto a fine line.
+  ComplexVector transform(Complex unit, Bins q) const {
+    const double step = grid_.pixel / 8, span = grid_.pixel * std::hypot(grid_.columns, grid_.rows);
+    RealVector line(int(2 * span / step) + 2);
+    for (const int index : pixels_) {
+      const Point p = grid_.centre(index) - grid_.origin;
+      const double place = (unit.real() * p.x + unit.imag() * p.y + span) / step;
+      const double share = place - int(place);
+      line[int(place)] += (1 - share) * values_[index];
+      line[int(place) + 1] += share * values_[index];
+    }
+    ComplexVector sums(q.count);
+    for (int i = 0; i < length(line); ++i) {
+      if (line[i] > 0) add_waves(i * step - span, line[i] / total_, q, sums);
+    }
+    const auto sinc = [](double x) { return std::abs(x) < 1e-8 ? 1 : std::sin(x) / x; };
+    for (int bin = 0; bin < q.count; ++bin) {
+      const double half = q.centre(bin) * grid_.pixel / 2;
+      sums[bin] *= sinc(half * unit.real()) * sinc(half * unit.imag());
+    }
+    return sums;
+  }
+
+  double squared = 0;  ///< the integral of its square
+
+ private:
+  PixelGrid grid_;
+  RealVector values_;
+  std::vector<int> pixels_;
+  double total_ = 0;
+};
 
 /// mean(sums)/mean(densities)^power, and its standard error to first order in both.
 void estimate_ratio(const std::vector<LayoutStatistics>& layouts,
@@ -114,8 +163,46 @@ LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse 
     const Point p = position - window.centre;
     if (square(p.x / axes.x) + square(p.y / axes.y) < 1) inside.add(p, 0);
   }
-  return {inside.size() / (pi * axes.x * axes.y), pair_density(inside, axes, r),
-          periodogram(inside.positions, axes, q)};
+  RealVector weights;
+  for (const Point p : inside.positions)
+    weights.push_back(std::pow(1 - square(p.x / axes.x) - square(p.y / axes.y), 3));
+  const auto room = [&](Point offset, int) {
+    return axes.x * axes.y * lens_area(1, 1, Point{offset.x / axes.x, offset.y / axes.y}.length());
+  };
+  const auto transform = [&](Complex unit) {
+    const double axis = std::hypot(unit.real() * axes.x, unit.imag() * axes.y);
+    ComplexVector values;
+    for (int bin = 0; bin < q.count; ++bin) values.push_back(taper_transform(q.centre(bin) * axis));
+    return values;
+  };
+  const double area = pi * axes.x * axes.y;
+  return {inside.size() / area, pair_density(inside, r, room),
+          periodogram(inside.positions, weights, std::max(axes.x, axes.y), area / 7, q, transform)};
+}
+
+LayoutStatistics layout_statistics(const std::vector<Point>& positions, const Region& window,
+                                   Bins r, Bins q) {
+  const PixelGrid& grid = window.grid();
+  const PixelTaper taper(window);
+  Configuration inside;
+  RealVector weights, rooms(r.count);
+  for (const Point position : positions) {
+    if (!window.contains(position)) continue;
+    inside.add(position - grid.origin, 0);
+    weights.push_back(taper.at(position));
+  }
+  constexpr int directions = 32;
+  for (int bin = 0; bin < r.count; ++bin) {
+    check_interrupt();
+    for (int direction = 0; direction < directions; ++direction) {
+      const Complex shift = std::polar(r.centre(bin), pi * (direction + 0.5) / directions);
+      rooms[bin] += window.overlap({shift.real(), shift.imag()}) / directions;
+    }
+  }
+  return {inside.size() / window.area(),
+          pair_density(inside, r, [&](Point, int bin) { return rooms[bin]; }),
+          periodogram(inside.positions, weights, grid.pixel * std::max(grid.columns, grid.rows) / 2,
+                      taper.squared, q, [&](Complex unit) { return taper.transform(unit, q); })};
 }
 
 }  // namespace meanwave

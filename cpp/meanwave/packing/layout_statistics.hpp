@@ -1,18 +1,17 @@
-// g(r) and S(q) of one layout, from its points within an ellipse.
+// g(r) and S(q) of one layout, from its points within a window.
 //
 // A pair counts by the inverse of the area in which its offset fits, which corrects for the rim.
-// S is a periodogram under the taper (1 − ρ²)³, averaged over directions. A sharp rim would leak
-// about perimeter/area into every q; the taper only blurs q, by about 5 over the shorter semi-axis.
+// S is a periodogram under a taper, averaged over directions. A sharp rim would leak about
+// perimeter/area into every q; the taper only blurs q, by about 5 over the window's depth. In an
+// ellipse the taper is (1 − ρ²)³. In any other region it rises as sin² of the distance from the
+// rim.
 #pragma once
 
 #include "meanwave/geometry/configuration.hpp"
+#include "meanwave/packing/window.hpp"
 #include "meanwave/structure/correlation.hpp"
 
 namespace meanwave {
-
-struct Ellipse {
-  Point centre, semi_axes;
-};
 
 /// `count` equal bins.
 struct Bins {
@@ -32,6 +31,8 @@ struct LayoutStatistics {
 
 LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse window, Bins r,
                                    Bins q);
+LayoutStatistics layout_statistics(const std::vector<Point>& positions, const Region& window,
+                                   Bins r, Bins q);
 
 /// The errors are standard errors, and are empty for one layout.
 struct MeasuredStructure {

@@ -1,6 +1,8 @@
 // A real waveform: the band-limited curve through evenly spaced samples, and zero beyond them.
 #pragma once
 
+#include <optional>
+
 #include "meanwave/base/types.hpp"
 
 namespace meanwave {
@@ -15,6 +17,8 @@ struct Pulse {
   ComplexVector spectrum(const RealVector& omega) const;
   /// Its size on a fine even grid, from 0 to half the sampling rate.
   RealVector spectrum_sizes() const;
+  /// The frequency above which a recorded pulse holds nothing but noise. A clean pulse has none.
+  std::optional<double> noise_onset() const;
 };
 
 }  // namespace meanwave

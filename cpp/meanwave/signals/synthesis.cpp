@@ -4,6 +4,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/memory.hpp"
+#include "meanwave/base/parallel.hpp"
 #include "meanwave/linalg/real_product.hpp"
 #include "meanwave/signals/panel.hpp"
 #include "meanwave/special/quadrature.hpp"
@@ -17,15 +18,17 @@ constexpr double band_share = 0.05;
 /// A Gauss rule of 16 points integrates so many radians to rounding.
 constexpr double gauss_phase = 10, most_gauss_pieces = 1e5;
 /// The integral is summed in blocks of so many Gauss rules and so many times, to bound its memory.
-constexpr int pieces_a_block = 16, times_a_block = 256;
+constexpr int pieces_a_block = 16, times_a_block = 256, columns_a_product = 96;
 
-/// The size of the pulse's spectrum, and its integral from ω = 0.
+/// The size of the pulse's spectrum up to where noise takes over, and its integral from ω = 0.
 class Band {
  public:
   explicit Band(const SynthesisProblem& problem)
       : sizes_(problem.pulse.spectrum_sizes()),
         areas_(sizes_.size()),
         step_(pi / problem.pulse.step / (length(sizes_) - 1)) {
+    if (const auto onset = problem.pulse.noise_onset())
+      std::fill(sizes_.begin() + std::min(int(*onset / step_), length(sizes_)), sizes_.end(), 0);
     std::partial_sum(sizes_.begin(), sizes_.end(), areas_.begin());
   }
 
@@ -61,23 +64,33 @@ void add_oscillations(const RealVector& omega, ComplexMatrix spectra, const Real
     is_even &= std::abs(times[t] - times[0] - t * step) * omega.back() < 1e-10;
 
   // With even times, one table serves every block, once the block's start is put in the spectra.
-  ComplexMatrix table(length(omega), size), shifted;
+  // Several blocks then go side by side, so that one receiver fills the kernel's tiles too.
+  const int receivers = int(spectra.cols());
+  const int together = is_even ? std::clamp(columns_a_product / receivers, 1, count / size) : 1;
+  ComplexMatrix table(length(omega), size), shifted(length(omega), together * receivers);
+  Eigen::VectorXcd starts = Eigen::VectorXcd::Ones(length(omega)), advance = starts;
   for (int i = 0; is_even && i < length(omega); ++i) {
     const Complex turn = std::polar(1.0, omega[i] * step);
-    table(i, 0) = 1;
+    table(i, 0) = 1, advance[i] = std::polar(1.0, -omega[i] * step * size);
     for (int t = 1; t < size; ++t) table(i, t) = table(i, t - 1) * turn;
   }
-  Eigen::VectorXcd starts(length(omega));
-  for (int first = 0; first < count; first += size) {
-    const int rows = std::min(size, count - first);
+  RealMatrix sums(size, shifted.cols());
+  for (int first = 0; first < count; first += together * size) {
+    check_interrupt();
     for (int i = 0; i < length(omega); ++i) {
-      starts[i] = is_even ? std::polar(1.0, -omega[i] * times[first]) : 1;
-      for (int t = 0; !is_even && t < rows; ++t)
-        table(i, t) = std::polar(1.0, omega[i] * times[first + t]);
+      if (is_even) starts[i] = std::polar(1.0, -omega[i] * times[first]);
+      for (int t = 0; !is_even && t < size; ++t)
+        table(i, t) = std::polar(1.0, omega[i] * times[std::min(first + t, count - 1)]);
     }
-    shifted = starts.asDiagonal() * spectra;
-    add_product(values.middleRows(first, rows), 1, operand(as_real(table).transpose()),
-                operand(as_real(shifted)), 2 * length(omega), threads);
+    for (int block = 0; block < together; ++block, starts.array() *= advance.array())
+      shifted.middleCols(block * receivers, receivers) = starts.asDiagonal() * spectra;
+    sums.setZero();
+    add_product(sums, 1, operand(as_real(table).transpose()), operand(as_real(shifted)),
+                2 * length(omega), threads);
+    for (int block = 0, row = first; block < together && row < count; ++block, row += size) {
+      const int rows = std::min(size, count - row);
+      values.middleRows(row, rows) += sums.block(0, block * receivers, rows, receivers);
+    }
   }
 }
 

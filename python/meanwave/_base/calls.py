@@ -1,4 +1,4 @@
-"""What holds for the length of one public call: its threads, and the doubts already raised."""
+"""What holds for one public call: its threads, its size, and the doubts already raised."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import functools
 import inspect
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar
 
 from meanwave import _core
@@ -35,6 +36,32 @@ def using_threads(threads: object) -> Iterator[None]:
         _threads.reset(token)
 
 
+@dataclass
+class Job:
+    """The outermost call, with all the calls that it makes."""
+
+    size: object = None
+    has_warned: bool = False
+    """Whether the user has been told that it will take long."""
+
+
+_job: ContextVar[Job | None] = ContextVar("job", default=None)
+
+
+def current_job() -> Job:
+    return _job.get() or Job()
+
+
+@contextlib.contextmanager
+def one_job(threads: object) -> Iterator[None]:
+    token = _job.set(current_job())
+    try:
+        with using_threads(threads):
+            yield
+    finally:
+        _job.reset(token)
+
+
 def public_call(call: Callable[Arguments, T]) -> Callable[Arguments, T]:
     """The call raises each of its doubts once, and all that it does obeys its `threads`."""
     signature = inspect.signature(call)
@@ -42,7 +69,7 @@ def public_call(call: Callable[Arguments, T]) -> Callable[Arguments, T]:
     @functools.wraps(call)
     def scoped(*args: Any, **keywords: Any) -> T:
         given = dict(zip(signature.parameters, args, strict=False)) | keywords
-        with using_threads(given.get("threads")), each_doubt_once():
+        with one_job(given.get("threads")), each_doubt_once():
             return call(*args, **keywords)
 
     return scoped

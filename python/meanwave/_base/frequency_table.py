@@ -18,7 +18,8 @@ class FrequencyTable(Value):
     """A function of omega, linear between rows: a measured sound speed, or a T-matrix.
 
     Attributes:
-        omega: Rising angular frequencies, of shape (F,). Beyond them it raises an error.
+        omega: Distinct angular frequencies, of shape (F,), which may be given in any order and
+            are kept sorted. Beyond them it raises an error.
         values: One row for each, of shape (F, ...).
     """
 
@@ -26,14 +27,17 @@ class FrequencyTable(Value):
     values: Complexes
 
     def __init__(self, omega: ArrayLike, values: ArrayLike) -> None:
-        rows, _ = checks.table(("omega", "omega"), omega, omega, rows=1)
+        rows, _ = checks.table(("omega", "omega"), omega, omega, rows=1, rising="not")
         entries = checks.complexes("values", values)
         if entries.shape[:1] != rows.shape:
             raise ValueError(
                 f"values must have one row for each of {len(rows)} frequencies, "
                 f"got shape {entries.shape}"
             )
-        self._set(omega=rows, values=entries)
+        distinct, first, counts = np.unique(rows, return_index=True, return_counts=True)
+        if counts.max() > 1:
+            raise ValueError(f"omega = {distinct[counts.argmax()]:g} is given twice; keep one row")
+        self._set(omega=distinct, values=entries[first])
 
     def __call__(self, omega: float) -> Any:
         """The row at one angular frequency, `omega`."""

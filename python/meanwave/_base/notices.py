@@ -34,6 +34,10 @@ class ValidityWarning(MeanwaveWarning):
     """The theory is used where it should not be trusted."""
 
 
+class LongJobWarning(MeanwaveWarning):
+    """The job that has just started will take hours."""
+
+
 class Doubt(NamedTuple):
     message: str
     category: type[MeanwaveWarning]

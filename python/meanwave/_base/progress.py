@@ -10,8 +10,14 @@ from collections.abc import Callable, Iterator
 
 from tqdm import tqdm
 
+from meanwave._base.long_jobs import Pace
+
 # Seconds between the lines of a log. The gap doubles after each line, up to the longest.
 FIRST_LOG_GAP, LONGEST_LOG_GAP = 2.0, 600.0
+
+
+class IfSlow(str):
+    """The title of progress that is shown only once the work has taken a while."""
 
 
 class _Bar(tqdm):  # type: ignore[type-arg]
@@ -23,14 +29,17 @@ _Bar.set_lock(threading.RLock())  # tqdm's own lock fixes multiprocessing's star
 
 class _Log:
     def __init__(self, total: int, title: str | None) -> None:
+        self._is_quiet = isinstance(title, IfSlow)
         self._total, self._title = total, f"{title}: " if title else ""
         self._start = self._last = time.monotonic()
         self._gap, self._is_finished = FIRST_LOG_GAP, False
 
     def advance(self, done: float) -> None:
         now = time.monotonic()
-        if self._is_finished or (done < self._total and now < self._last + self._gap):
+        is_early = now < self._last + self._gap
+        if self._is_finished or (is_early and (done < self._total or self._is_quiet)):
             return
+        self._is_quiet = False
         self._last, self._gap = now, min(2 * self._gap, LONGEST_LOG_GAP)
         self._is_finished = done >= self._total
         percent, elapsed = int(100 * min(done / self._total, 1)), now - self._start
@@ -43,18 +52,55 @@ def _can_redraw() -> bool:
 
 
 @contextlib.contextmanager
-def progress_bar(total: int, shown: bool | str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with how much is done."""
-    title = shown if isinstance(shown, str) else None
-    if not shown or sys.stderr is None:
-        yield lambda _: None
-    elif not _can_redraw():
+def _display(total: int, title: str | None) -> Iterator[Callable[[float], None]]:
+    if not _can_redraw():
         yield _Log(total, title).advance
-    else:
-        layout = "{l_bar}{bar}| {elapsed}<{remaining}"
-        with _Bar(total=total, desc=title, bar_format=layout, miniters=0) as bar:
+        return
+    layout, delay = "{l_bar}{bar}| {elapsed}<{remaining}", FIRST_LOG_GAP * isinstance(title, IfSlow)
+    with _Bar(total=total, desc=title, bar_format=layout, miniters=0, delay=delay) as bar:
 
-            def advance(done: float) -> None:
-                bar.update(max(min(done, total) - bar.n, 0))
+        def show(done: float) -> None:
+            bar.update(max(min(done, total) - bar.n, 0))
 
-            yield advance
+        yield show
+
+
+@contextlib.contextmanager
+def _ticking(show: Callable[[float], None]) -> Iterator[Callable[[float], None]]:
+    """Shows the progress again each second, so that a long step does not look like a hang."""
+    latest, lock, is_over = 0.0, threading.Lock(), threading.Event()
+
+    def advance(done: float = 0.0) -> None:
+        nonlocal latest
+        with lock:
+            show(latest := done or latest)
+
+    def tick() -> None:
+        while not is_over.wait(1):
+            advance()
+
+    (ticker := threading.Thread(target=tick, daemon=True)).start()
+    try:
+        yield advance
+    finally:
+        is_over.set()
+        ticker.join()
+
+
+@contextlib.contextmanager
+def progress_bar(total: int, shown: bool | str) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with how much is done. Shown or not, it warns of a slow pace."""
+    pace = Pace(total)
+    if not shown or sys.stderr is None:
+        yield pace.note
+        return
+    with (
+        _display(total, shown if isinstance(shown, str) else None) as display,
+        _ticking(display) as show,
+    ):
+
+        def advance(done: float) -> None:
+            show(done)
+            pace.note(done)
+
+        yield advance

@@ -37,6 +37,7 @@ _NOT_TEXT = re.compile(
 # Columns keep their places from one release to the next, so later ones go last, in this order.
 _LATER_IN_WAVES = ("hz", "error_estimate")
 _LATER_IN_T_MATRICES = ("hz", "error_by_mode", "phase_speed", "attenuation", "attenuation_db")
+_LATER_IN_SLABS = ("insertion_loss_db", "total_transmission", "total_transmission_stderr")
 
 
 def _as_text(label: str) -> str:
@@ -73,11 +74,7 @@ def _columns(result: Record, added: Mapping[str, Any]) -> dict[str, list[Any]]:
     }
 
 
-def write_csv(
-    result: Record,
-    path: str | os.PathLike[str],
-    added: Mapping[str, Mapping[str, Any]] | None = None,
-) -> None:
+def csv_text(result: Record, added: Mapping[str, Mapping[str, Any]] | None = None) -> str:
     """`added` holds, by method, more columns with a value for each frequency."""
     added = added or {}
     parts = parts_of(result) or {"": result}
@@ -86,6 +83,7 @@ def write_csv(
     later = [
         *(_LATER_IN_T_MATRICES if "mode" in names else _LATER_IN_WAVES),
         *chain(*added.values()),
+        *_LATER_IN_SLABS,
         *(name + part for name in added_in_format_3(result) for part in ("", "_real", "_imag")),
     ]
     names.sort(key=lambda name: later.index(name) if name in later else -1)
@@ -97,7 +95,15 @@ def write_csv(
         blank = [""] * len(next(iter(table.values())))
         rows = zip(*(table.get(name, blank) for name in names), strict=True)
         writer.writerows([*leading, *row] for row in rows)
+    return text.getvalue()
+
+
+def write_csv(
+    result: Record,
+    path: str | os.PathLike[str],
+    added: Mapping[str, Mapping[str, Any]] | None = None,
+) -> None:
     # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
-    content = text.getvalue()
+    content = csv_text(result, added)
     with replacing(path) as file:
         file.write(content.encode("utf-8" if content.isascii() else "utf-8-sig"))

@@ -1,4 +1,4 @@
-"""Hertz, phase speed and decibels."""
+"""Hertz, wavelengths and decibels."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from meanwave._base import checks
 from meanwave._base.checks import Reals
 
 DECIBELS_PER_NEPER = 20 / math.log(10)
+LIGHT_SPEED = 299_792_458.0  # m/s
 _PREFIXES = ("", "k", "M", "G", "T", "P")
 
 
@@ -25,6 +26,20 @@ def hz(frequency: ArrayLike) -> Any:
         2π times it, in radians per second and in the same shape.
     """
     return math.tau * checks.reals("frequency", frequency)
+
+
+def vacuum_wavelength(wavelength: ArrayLike) -> Any:
+    """The angular frequency of light: ``wavenumber(material, vacuum_wavelength(633e-9))``.
+
+    Args:
+        wavelength: In vacuum, in metres, of any shape.
+
+    Returns:
+        2πc₀ over it, in radians per second and in the same shape.
+    """
+    lengths = checks.reals("wavelength", wavelength)
+    checks.positive("wavelength", lengths.min(initial=1))
+    return math.tau * LIGHT_SPEED / lengths
 
 
 def is_in_seconds(omega: Reals) -> bool:

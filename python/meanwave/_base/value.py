@@ -11,7 +11,7 @@ import numpy as np
 def _key(value: object) -> object:
     if isinstance(value, np.ndarray):
         return value.shape, tuple(value.ravel().tolist())
-    return value
+    return tuple(map(_key, value)) if isinstance(value, tuple) else value
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

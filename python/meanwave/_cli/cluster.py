@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
-import sys
 from argparse import Namespace
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ import meanwave as mw
 from meanwave._base import checks, style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import warn
+from meanwave._base.progress import IfSlow
 from meanwave._base.style import Figure
 from meanwave._cli import output
 from meanwave._cli.report import echo_sizes
@@ -67,31 +67,24 @@ def _host(arguments: Namespace) -> Host:
     return fluid
 
 
-def _columns(arguments: Namespace) -> dict[str, str | int]:
-    columns: dict[str, str | int] = {}
+def _columns(arguments: Namespace) -> dict[str, Any]:
+    columns: dict[str, Any] = {"ignore": []}
     for entry in arguments.column or ():
         role, equals, title = entry.partition("=")
         if not equals:
             raise ValueError(f"--column must be ROLE=TITLE, as diameter=Feret, got {entry!r}")
-        columns[role.strip().lower()] = int(title) if title.isdecimal() else title
+        role, column = role.strip().lower(), int(title) if title.isdecimal() else title
+        columns[role] = [*columns[role], column] if role == "ignore" else column
     return columns
-
-
-def _as_flags(message: str) -> str:
-    message = re.sub(r"columns=\{'(\w+)': '?(.*?)'?\}", r"--column '\1=\2'", message)
-    return re.sub(r"\b(decimal|sheet|column)s?=", r"--\1 ", message)
 
 
 def _layout(arguments: Namespace) -> tuple[Reals, Reals]:
     options = {
         name: getattr(arguments, name) for name in ("radius", "scale", "decimal", "sheet", "shrink")
     }
-    try:
-        positions, radii = mw.read_positions(
-            arguments.positions, columns=_columns(arguments), **options
-        )
-    except ValueError as error:
-        raise ValueError(_as_flags(str(error))) from None
+    positions, radii = mw.read_positions(
+        arguments.positions, columns=_columns(arguments), **options
+    )
     if overlaps := overlaps_in(positions, radii):
         raise ValueError(
             f"{arguments.positions}: {by_rows(overlaps)}; pass --shrink to shrink them apart"
@@ -124,7 +117,7 @@ def cluster(arguments: Namespace) -> None:
         arguments.modes,
         arguments.order,
         threads=arguments.threads,
-        progress=sys.stderr.isatty(),
+        progress=IfSlow("solving"),
         wave=arguments.wave,
     )
     print(f"{result!r}\n{type(particles[0]).__name__.lower()} particles in {host}")

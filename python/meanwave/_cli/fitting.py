@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from functools import partial
 
 import meanwave as mw
+from meanwave._base import style
 from meanwave._cli import output
 from meanwave._readers.study_fit import read_fit_study
 
@@ -22,6 +24,14 @@ def _show(result: mw.Fit) -> None:
         print("correlations:")
         for name, row in zip(result.values, result.correlation, strict=True):
             print(f"{name:>{width}}" + "".join(f"{entry:8.3f}" for entry in row))
+
+
+def _draw_traces(traces: mw.TraceDispersion) -> style.Figure:
+    figure = style.new_figure(7, 7)
+    above, below = figure.subplots(2, height_ratios=[1.4, 1])
+    traces.plot(above)
+    traces.labelled("").plot_traces(below)
+    return figure
 
 
 def fit(arguments: Namespace) -> None:
@@ -49,4 +59,5 @@ def fit(arguments: Namespace) -> None:
     _show(result)
     output.write_alone(of_fit, result.labelled(study.label), 2.6 + 2.2 * len(set(result.quantity)))
     for files, traces in zip(of_traces, study.traces, strict=True):
-        output.write_alone(files, traces.labelled(study.label))
+        files.save(traces := traces.labelled(study.label))
+        files.export(traces, partial(_draw_traces, traces))

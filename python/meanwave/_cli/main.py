@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import NoReturn
 
 import meanwave as mw
-from meanwave._cli import cluster, figures, fitting, paper, study
+from meanwave._base.calls import one_job
+from meanwave._cli import advice, cluster, figures, fitting, paper, study
 
 
 class _Parser(argparse.ArgumentParser):
@@ -46,7 +47,7 @@ def _add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
         "--column",
         action="append",
         metavar="ROLE=TITLE",
-        help="x, y, radius, diameter or area, and its column's title or number; repeatable",
+        help="x, y, radius, diameter, area or ignore, and its column's title or number; repeatable",
     )
     add("--sheet", help="of a workbook, if several hold a table")
     add(
@@ -114,9 +115,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
+    has_study = arguments.action in (study.run, fitting.fit)
+    reworded = advice.in_study_keys if has_study else advice.in_flags
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+        with warnings.catch_warnings(), one_job(getattr(arguments, "threads", None)):
+            warnings.showwarning = lambda doubt, *_, **__: _report("warning", reworded(str(doubt)))
             arguments.action(arguments)
     except KeyboardInterrupt:
         resumes = arguments.action in (study.run, fitting.fit, figures.figures)
@@ -125,7 +128,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except (ValueError, TypeError, ImportError, MemoryError, mw.ConvergenceError) as error:
-        _report("error", error)
+        _report("error", reworded(str(error)))
     else:
         return 0
     return 1

@@ -13,10 +13,11 @@ from meanwave._base import style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import gathered_doubts
 from meanwave._base.style import Axes
-from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
+from meanwave._base.units import describe_frequencies
 from meanwave._cli.output import print_table
 from meanwave._cylinder.cylinder import local_material, outer_host
 from meanwave._cylinder.theory import MODEL_LINES
+from meanwave._dispersion.speeds import bulk_columns
 from meanwave._particles.host import Host, is_lossless
 
 WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
@@ -26,7 +27,7 @@ def echo_sizes(
     host: Host,
     omega: Reals,
     radii: Iterable[float],
-    size: tuple[str, float],
+    size: tuple[str, float] | None = None,
     count: float | None = None,
 ) -> None:
     """A slip of units shows here, before the work starts."""
@@ -37,7 +38,27 @@ def echo_sizes(
 
     print(describe_frequencies(omega))
     particles = "" if count is None else f", {count:.4g} particles"
-    print(f"ka = {span(np.outer(k, a))}, k{size[0]} = {span(k * size[1])}{particles}", flush=True)
+    whole = "" if size is None else f", k{size[0]} = {span(k * size[1])}"
+    print(f"ka = {span(np.outer(k, a))}{whole}{particles}", flush=True)
+
+
+def _show_sampled(sampled: mw.SampledWavenumber | None) -> None:
+    if sampled is not None:
+        print("\nThe bulk's wave from exact solves, with standard errors.")
+        speed = {"phase speed": sampled.phase_speed, "s.e., speed": sampled.phase_speed_stderr}
+        loss = {
+            "attenuation": sampled.attenuation_db,
+            "s.e., atten.": sampled.attenuation_db_stderr,
+        }
+        print_table({"Hz": sampled.hz} | speed | loss)
+
+
+def show_bulk(bulk: mw.Dispersion, sampled: mw.SampledWavenumber | None) -> None:
+    print("\nThe effective wave in bulk. Attenuation is in dB per length.")
+    print_table(
+        {"Hz": bulk.hz, "phase speed": bulk.phase_speed, "attenuation": bulk.attenuation_db}
+    )
+    _show_sampled(sampled)
 
 
 def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]:
@@ -60,10 +81,7 @@ class Report:
     sampled: mw.SampledWavenumber | None
 
     def __post_init__(self) -> None:
-        self.bulk = {
-            "bulk_phase_speed": self.comparison.omega / self.bulk_wavenumber.real,
-            "bulk_attenuation_db": DECIBELS_PER_NEPER * self.bulk_wavenumber.imag,
-        }
+        self.bulk = bulk_columns(self.comparison.omega, self.bulk_wavenumber)
         self.widths = {model: _widths(self.comparison[model]) for model in self.comparison.models}
         if self.comparison.sampled is not None:
             self.widths["monte-carlo"] = _widths(self.comparison.sampled)
@@ -90,14 +108,7 @@ class Report:
             f"their centres\nlie within R - a. They stand there at a fraction of {local:.3g}, "
             f"against {self.cylinder.material.volume_fraction:.3g} in bulk."
         )
-        if (sampled := self.sampled) is not None:
-            print("\nThe bulk's wave from exact solves, with standard errors.")
-            speed = {"phase speed": sampled.phase_speed, "s.e., speed": sampled.phase_speed_stderr}
-            loss = {
-                "attenuation": sampled.attenuation_db,
-                "s.e., atten.": sampled.attenuation_db_stderr,
-            }
-            print_table({"Hz": sampled.hz} | speed | loss)
+        _show_sampled(self.sampled)
         for method, widths in self.widths.items():
             if widths:
                 print(f"\nWidths for a plane wave, by {method}. Diffuse waves count as absorbed.")

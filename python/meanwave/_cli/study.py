@@ -11,9 +11,10 @@ import numpy as np
 
 import meanwave as mw
 from meanwave._base.atomic import replacing
+from meanwave._base.progress import IfSlow
 from meanwave._cli import output
 from meanwave._cli.panels import comparison_panels
-from meanwave._cli.report import Report, echo_sizes
+from meanwave._cli.report import Report, echo_sizes, show_bulk
 from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, read_study
 from meanwave._sources.pulse import peak_frequency
@@ -32,6 +33,8 @@ def init(arguments: Namespace) -> None:
 
 def _solve(study: Study, checkpoint: Path, threads: int | None) -> Any:
     specimen, omega = study.specimen, study.omega
+    if specimen is None:
+        return mw.dispersion(study.material, omega, progress=IfSlow("bulk"), wave=study.wave)
     if study.sampling is not None:
         if checkpoint.exists():
             print(f"resuming from {checkpoint}")
@@ -65,7 +68,12 @@ def _report(
 ) -> None:
     assert isinstance(study.specimen, mw.Cylinder)
     bulk = mw.wavenumber(
-        study.specimen.material, study.omega, study.order, threads=threads, wave=study.wave
+        study.material,
+        study.omega,
+        study.order,
+        threads=threads,
+        progress=IfSlow("bulk"),
+        wave=study.wave,
     )
     report = Report(result, study.specimen, bulk, sampled)
     report.show()
@@ -81,11 +89,22 @@ def _report(
 
 
 def _echo(study: Study) -> None:
-    material, omega = study.specimen.material, study.omega
-    if study.signal and not omega.size:
-        omega = np.array([peak_frequency(study.signal["pulse"])])
-    letter, size, count = filled_of(study.specimen).size()
-    echo_sizes(material.host, omega, radii_of(material), (letter, size), count)
+    """Says how large the study is, and warns now if a later stage will take hours."""
+    material, omega = study.material, study.omega
+    if study.specimen is None:
+        echo_sizes(material.host, omega, radii_of(material))
+        return
+    filled = filled_of(study.specimen)
+    letter, size, count = filled.size()
+    shown = (
+        omega
+        if omega.size or not study.signal
+        else np.array([peak_frequency(study.signal["pulse"])])
+    )
+    echo_sizes(material.host, shown, radii_of(material), (letter, size), count)
+    if omega.size:
+        sampling = study.sampling and study.sampling | {"order": study.order}
+        filled.workload(omega).expect(filled.comparison_seconds(omega, study.models, sampling))
 
 
 def run(arguments: Namespace) -> None:
@@ -108,18 +127,23 @@ def run(arguments: Namespace) -> None:
         sampled = None
         if study.wave_sampling:
             sampled = mw.sampled_wavenumber(
-                study.specimen.material,
+                study.material,
                 study.omega,
                 threads=threads,
                 checkpoint=wave_checkpoint,
                 progress="sampled wavenumber",
                 **study.wave_sampling,
             ).labelled(study.label)
-        received = study.signal and mw.signal(
-            study.specimen,
-            threads=threads,
-            checkpoint=signal_checkpoint if "samples" in study.signal else None,
-            **study.signal,
+        received = (
+            study.signal
+            and study.specimen
+            and mw.signal(
+                study.specimen,
+                threads=threads,
+                progress=IfSlow("signal"),
+                checkpoint=signal_checkpoint if "samples" in study.signal else None,
+                **study.signal,
+            )
         )
     # Saved first, so that nothing is lost to a failure in what follows from it.
     if isinstance(result, mw.Comparison):
@@ -130,11 +154,13 @@ def run(arguments: Namespace) -> None:
         output.write_alone(outputs["-signal"], received.labelled(study.label))
     if isinstance(result, mw.Comparison):
         _report(study, result, sampled, outputs[""], threads)
+    elif isinstance(result, mw.Dispersion):
+        output.write_alone(outputs[""], result)
+        show_bulk(result, sampled)
     elif result:
         output.write_alone(outputs[""], result)
         theory = result.theories[0]
         print(f"\nThe mean wave, by the {theory.model} model.")
-        output.print_table(
-            {"Hz": theory.hz, "|R|": abs(theory.reflection), "|T|": abs(theory.transmission)}
-        )
+        sizes = {"|R|": abs(theory.reflection), "|T|": abs(theory.transmission)}
+        output.print_table({"Hz": theory.hz} | sizes | {"loss, dB": theory.insertion_loss_db})
         print(result)

@@ -16,6 +16,7 @@ from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.frequency_table import FrequencyTable
+from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency
@@ -27,7 +28,14 @@ from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.given import Full
-from meanwave._particles.host import Host, core_host, host_for, largest_wavenumber, require_fluid
+from meanwave._particles.host import (
+    Host,
+    core_host,
+    host_for,
+    largest_wavenumber,
+    require_fluid,
+    workload_in,
+)
 from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
 from meanwave._particles.particles import (
     Particle,
@@ -150,6 +158,7 @@ class Cluster(Value):
         )
         solved = cluster_for(self, wave)
         modes = checks.modes(modes, largest_wavenumber(solved.host, frequencies) * self.radius)
+        (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order, modes))
         solutions = sweep(
             lambda w: core_cluster(solved, w).t_matrix(options, modes=modes),
             frequencies,
@@ -209,6 +218,7 @@ class Cluster(Value):
         options = core_options(order, solver, tolerance, threads)
         incident = 0 if scattered else source.field(frequencies, points, self.host)
         self._warn_if_inside_opaque(reading.points)
+        (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order))
         solutions = sweep(
             lambda w: core_cluster(solved, w).field(
                 options, incident_of(source, w, solved.host).core, reading.points
@@ -251,6 +261,10 @@ class Cluster(Value):
                 "and is set to 0",
                 ValidityWarning,
             )
+
+
+def cluster_workload(cluster: Cluster, omega: Reals) -> Workload:
+    return workload_in(cluster.host, cluster.radii, omega, cluster.radius, len(cluster))
 
 
 def cluster_for(cluster: Cluster, wave: str) -> Cluster:

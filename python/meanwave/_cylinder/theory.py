@@ -33,6 +33,7 @@ from meanwave._materials.material import (
     covered_fraction,
     warn_if_beyond_correlation,
     warn_if_unrealisable,
+    workload_of,
 )
 from meanwave._particles.solid import Solid
 from meanwave._scattering.scatterer import mirrored
@@ -225,6 +226,8 @@ def effective_t_matrix(
     modes = checked_modes(cylinder, modes, frequencies)
     task = partial(CylinderTheory(cylinder, model, order, tolerance).solve, modes)
     warn_if_unrealisable(local_material(cylinder))
+    work = workload_of(cylinder.material, frequencies, cylinder.radius, cylinder.mean_count)
+    work.expect(work.theory_seconds(model), executor)
     found = columns_by_frequency(frequencies, sweep(task, frequencies, executor, threads, progress))
     mode_errors, wavenumber = found["mode_errors"], found["wavenumber"]
     if isinstance(cylinder.material.host, Solid):

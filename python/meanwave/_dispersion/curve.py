@@ -28,8 +28,9 @@ class Dispersion(Speeds, Result):
     Attributes:
         wavenumber: k*, in radians per length.
         error_estimate: The likely relative error of the phase speed. Above 2 % it warns.
-        changes_branch: Where the least attenuated root does not continue the one before it.
-        follows_branch: Whether `wavenumber` stays on the first frequency's branch.
+        changes_branch: Where the least attenuated root does not continue that of the next lower
+            frequency.
+        follows_branch: Whether `wavenumber` stays on the lowest frequency's branch.
         order: The highest multipole of each particle.
         material, wave: What was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
@@ -54,10 +55,11 @@ class Dispersion(Speeds, Result):
         """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes."""
         ax, second = style.speed_axes(ax, self.label, self.omega)
         marker = "o" if self.omega.size == 1 else ""
-        lines = ax.plot(self.omega, self.phase_speed, f"k-{marker}", label="phase speed")
+        omega, rising = np.unique(self.omega, return_index=True)
+        lines = ax.plot(omega, self.phase_speed[rising], f"k-{marker}", label="phase speed")
         lines += second.plot(
-            self.omega,
-            self.attenuation_db,
+            omega,
+            self.attenuation_db[rising],
             f"--{marker}",
             color=style.ATTENUATION_COLOUR,
             label="attenuation",
@@ -89,9 +91,9 @@ def dispersion(
 
     Args:
         material: The particles and their host.
-        omega: Rising angular frequencies, in radians per time, of shape (F,).
+        omega: Angular frequencies, in radians per time, of shape (F,) and in any order.
         order: The highest multipole of each particle. None chooses a converged one.
-        follow: Stay on the branch that is least attenuated at the first frequency. Otherwise it
+        follow: Stay on the branch that is least attenuated at the lowest frequency. Otherwise it
             is the least attenuated root, and `branch_changes` says where that jumps.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
@@ -101,8 +103,9 @@ def dispersion(
     Returns:
         A Dispersion, whose arrays have shape (F,).
     """
-    filled, frequencies = prepared(material, np.atleast_1d(omega), wave)
-    checks.table(("omega", "omega"), frequencies, frequencies, rows=1)
+    filled, given = prepared(material, np.atleast_1d(omega), wave)
+    checks.table(("omega", "omega"), given, given, rows=1, rising="not")
+    frequencies, places = np.unique(given, return_inverse=True)
     task = partial(find_waves, filled, for_wave(Query(checks.order(order)), filled, wave))
     waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
     highest, material_at = max(wave.order for wave in waves), partial(core_material, filled)
@@ -116,10 +119,10 @@ def dispersion(
     warn_if_beyond_correlation(filled, frequencies, values)
     return Dispersion(
         material=material,
-        omega=frequencies,
-        wavenumber=values,
-        changes_branch=np.array(changed),
-        error_estimate=speed_errors(frequencies, waves),
+        omega=given,
+        wavenumber=values[places],
+        changes_branch=np.array(changed)[places],
+        error_estimate=speed_errors(frequencies, waves)[places],
         order=highest,
         follows_branch=bool(follow),
         wave=wave,

@@ -24,6 +24,7 @@ from meanwave._materials.material import (
     material_for,
     warn_if_beyond_correlation,
     warn_if_unrealisable,
+    workload_of,
 )
 from meanwave._particles.host import Antiplane, largest_wavenumber, parity_of
 from meanwave._particles.particles import Hard, Soft
@@ -67,6 +68,7 @@ def prepared(material: Material, omega: ArrayLike, wave: str) -> tuple[Material,
     frequencies = checks.frequencies(omega)
     material = with_a_species(material_for(material, wave), frequencies)
     warn_if_unrealisable(material)
+    (work := workload_of(material, frequencies)).expect(work.theory_seconds())
     return material, frequencies
 
 

@@ -10,6 +10,14 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.units import DECIBELS_PER_NEPER
 
 
+def bulk_columns(omega: Reals, wavenumber: Complexes) -> dict[str, Reals]:
+    """The material's wave, for a table that holds a cylinder's too."""
+    return {
+        "bulk_phase_speed": omega / wavenumber.real,
+        "bulk_attenuation_db": DECIBELS_PER_NEPER * wavenumber.imag,
+    }
+
+
 class Speeds:
     """For any result with a `wavenumber` at each `omega`."""
 

@@ -1,13 +1,14 @@
 """Speed and attenuation from two traces: through the host alone, and through a plate in it.
 
-The ratio of their spectra is exp(i(k* − k)L), if the plate's faces reflect little.
+The ratio of their spectra is (1 − r²) exp(i(k* − k)L), where r is what a face reflects. That of two
+successive echoes from the back wall is r² exp(2ik*L).
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,13 +20,19 @@ from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import DECIBELS_PER_NEPER
+from meanwave._base.units import DECIBELS_PER_NEPER, is_in_seconds
 from meanwave._dispersion.speeds import Speeds
+from meanwave._fitting import trace_faults
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredTransmission
-from meanwave._particles.fluid import Fluid
+from meanwave._particles.fluid import Fluid, properties_at
 from meanwave._sources.pulse import even_samples, step_of
 
 FEWEST_SAMPLES, USUAL_COUNT = 32, 30
+NAMES = ("reference", "specimen")
+# Steps that differ by a larger factor are in different units.
+LARGEST_STEP_RATIO = 200
+
+Span: TypeAlias = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,10 +40,14 @@ class TraceDispersion(Speeds, Result):
     """Speed and attenuation from two traces. Arrays have one entry for each frequency.
 
     Attributes:
-        wavenumber: k*, in radians per length. It takes what the faces reflect as attenuation.
+        wavenumber: k*, in radians per length. Without a `density`, it counts what is lost at the
+            plate's faces as attenuation.
         wavenumber_error: The standard deviation that noise gives each of its parts.
         usable: The band in which both traces stand clear of their noise.
-        thickness, host: The plate's, and the fluid that it displaces.
+        thickness, density, host: The plate's, and the fluid that it displaces.
+        traces, gates: (times, values) and any (start, stop), of the reference and the specimen.
+        is_pulse_echo: Whether two echoes of one trace were compared.
+        keeps_echoes: Whether the plate's own echoes lie within the gate. None if none was seen.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -45,11 +56,22 @@ class TraceDispersion(Speeds, Result):
     usable: NDArray[np.bool_] = variable("omega")
     thickness: float
     host: Fluid
+    density: float | None = None
+    traces: tuple[tuple[Reals, Reals], ...] = ()
+    gates: tuple[Span | None, ...] = (None, None)
+    is_pulse_echo: bool = False
+    keeps_echoes: bool | None = None
 
     _main = "wavenumber"
 
     def as_dispersion(self, count: int = USUAL_COUNT) -> MeasuredDispersion:
         """The usable band, for `fit`, averaged down to at most `count` frequencies."""
+        if self.keeps_echoes:
+            warn(
+                "the specimen's trace has a second arrival, the plate's own echo, which ripples "
+                "the speed and attenuation; leave it out with gate=, or fit as_transmission()",
+                AccuracyWarning,
+            )
         omega, k, error = self._averaged(count)
         return MeasuredDispersion(
             omega,
@@ -61,14 +83,31 @@ class TraceDispersion(Speeds, Result):
 
     def as_transmission(self, count: int = USUAL_COUNT) -> MeasuredTransmission:
         """The same, at `count` frequencies, as a Slab's transmission, which has the faces too."""
+        if self.is_pulse_echo:
+            raise ValueError("two echoes give no transmission; fit their speed and attenuation")
+        if self.keeps_echoes is False:
+            warn(
+                "the gate leaves out the plate's own echoes, which a slab's transmission includes; "
+                "widen the gate, or fit as_dispersion()",
+                AccuracyWarning,
+            )
         omega, k, error = self._averaged(count)
         ratio = np.exp(1j * self.thickness * (k - self.host.wavenumber(omega)))
+        if self.density is not None:
+            ratio *= 1 - _face_reflection(omega, k, self.density, self.host) ** 2
         return MeasuredTransmission(
             omega, transmission=ratio, transmission_error=np.abs(ratio) * self.thickness * error
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws phase speed and attenuation, and shades the usable band. Returns the axes `ax`."""
+        """Draws phase speed and attenuation, and shades the usable band. Returns those axes.
+
+        Args:
+            ax: The Matplotlib axes to draw on. None makes a figure with the traces below them.
+        """
+        if ax is None and self.traces:
+            ax, below = style.stacked(None, "", [1.4, 1])
+            self.plot_traces(below).set_title("")
         ax, second = style.speed_axes(ax, self.label, self.omega)
         band, lines = self.omega[self.usable], []
         for axes, values, name, line, colour in (
@@ -80,6 +119,25 @@ class TraceDispersion(Speeds, Result):
             axes.plot(self.omega, values, line, color=colour, alpha=0.3)
         shade = ax.axvspan(band[0], band[-1], color="0.92", zorder=0, label="usable")
         style.extend_legend(second, [*lines, shade])
+        return ax
+
+    def plot_traces(self, ax: Axes | None = None) -> Axes:
+        """Draws the traces and shades their gates, on `ax` or a new figure. Returns the axes."""
+        if not self.traces:
+            raise ValueError("this result was saved by a release that did not keep the traces")
+        ax = style.axes(ax, self.label)
+        scale, unit = (1e6, ", µs") if is_in_seconds(self.omega) else (1, "")
+        names = ("first echo", "second echo") if self.is_pulse_echo else NAMES
+        for index, colour in enumerate(("black", style.ATTENUATION_COLOUR)):
+            (times, values), gate = self.traces[index], self.gates[index]
+            if not (self.is_pulse_echo and index):
+                label = None if self.is_pulse_echo else names[index]
+                ax.plot(scale * times, values, color=colour, lw=0.8, label=label)
+            if gate is not None:
+                span = scale * np.clip(gate, times[0], times[-1])
+                ax.axvspan(*span, color=colour, alpha=0.1, lw=0, label=f"gate, {names[index]}")
+        ax.set(xlabel=f"time{unit}", ylabel="signal")
+        ax.legend(fontsize="small")
         return ax
 
     def _averaged(self, count: int) -> tuple[Reals, Complexes, Reals]:
@@ -116,17 +174,52 @@ def _checked_trace(name: str, given: Any) -> tuple[Reals, Reals]:
     return times, values
 
 
-def _whole_turns(of_lower_half: float, of_band: float) -> int:
-    """The phase must be zero at ω = 0. The arguments are where two straight lines put it."""
-    turns = round(of_lower_half)
-    if abs(of_lower_half - turns) > 0.25 or abs(of_band - turns) > 0.5:
-        warn(
-            f"the phase points to {of_lower_half - turns:+.2f} turns at zero frequency, or bends, "
-            "so the speed may be off by a whole turn; check the polarity, or give a rough "
-            "phase_speed=",
-            AccuracyWarning,
+def _checked_gates(gate: ArrayLike | None) -> tuple[Span | None, ...]:
+    if gate is None:
+        return None, None
+    spans = checks.reals("gate", gate)
+    if spans.shape not in ((2,), (2, 2)) or np.any(np.diff(spans) <= 0):
+        raise ValueError(
+            "gate must be (start, stop) with start < stop, or one such pair for each trace, got "
+            f"{gate}"
         )
-    return turns
+    return tuple((start, stop) for start, stop in np.broadcast_to(spans, (2, 2)).tolist())
+
+
+def _recorded(
+    traces: tuple[tuple[Reals, Reals], ...], gates: tuple[Span | None, ...]
+) -> list[_core.RecordedTrace]:
+    steps = [step_of(times) for times, _ in traces]
+    if max(steps) > LARGEST_STEP_RATIO * min(steps):
+        raise ValueError(
+            f"the traces have steps of {steps[0]:.4g} and {steps[1]:.4g}; give their times in one "
+            "unit"
+        )
+    if abs(steps[1] / steps[0] - 1) * max(len(times) for times, _ in traces) < 0.1:
+        steps[1] = steps[0]  # they differ by rounding alone
+    recorded = []
+    for name, (times, values), step, gate in zip(NAMES, traces, steps, gates, strict=True):
+        try:
+            recorded.append(_core.RecordedTrace(_core.Pulse(times[0], step, values), gate))
+        except ValueError as error:
+            raise ValueError(f"in {name}, {error}") from None
+    return recorded
+
+
+def _face_reflection(omega: Reals, k: Complexes, density: float, host: Fluid) -> Complexes:
+    outside = np.prod([properties_at(host, w) for w in omega.tolist()], axis=1)
+    return np.asarray((density * omega - outside * k) / (density * omega + outside * k))
+
+
+def _without_faces(
+    omega: Reals, k: Complexes, path: float, density: float, host: Fluid, is_pulse_echo: bool
+) -> Complexes:
+    """The faces depend on k*, but weakly, so a few rounds settle it."""
+    corrected = k
+    for _ in range(8):
+        squared = _face_reflection(omega, corrected, density, host) ** 2
+        corrected = k + 1j * np.log(squared if is_pulse_echo else 1 - squared) / path
+    return corrected
 
 
 def dispersion_from_traces(
@@ -137,54 +230,82 @@ def dispersion_from_traces(
     *,
     phase_speed: float | None = None,
     noise: float | None = None,
+    gate: ArrayLike | None = None,
+    density: float | None = None,
 ) -> TraceDispersion:
     """A plate's speed and attenuation, from a pulse that was recorded without it and through it.
 
+    For pulse-echo, give the one trace twice, with a gate on each of two successive back-wall
+    echoes. It warns of clipping, of a second arrival, and of a plate that amplifies.
+
     Args:
         reference: (times, values) through the host alone, as `read_trace` gives; or a Signal.
-        specimen: The mean wave with the plate in the path, with the same trigger, step and gain.
-        thickness: The plate's.
+        specimen: The mean wave with the plate in the path, with the same trigger and gain. Its
+            step in time may differ.
+        thickness: The plate's, in pulse-echo too.
         host: The fluid that the plate displaces.
         phase_speed: A rough one at the lowest usable frequency. It settles the phase's whole turns
             where the material is too dispersive for them to be found.
         noise: The standard deviation of a sample. None estimates it for each trace.
+        gate: (start, stop), the span of time to keep, whose first and last tenths are tapered. A
+            pair of such pairs gives each trace its own.
+        density: The plate's. With it, what is lost at the faces is taken out of the attenuation.
 
     Returns:
         A TraceDispersion, over the reference's band.
     """
-    traces = _checked_trace("reference", reference), _checked_trace("specimen", specimen)
+    traces, gates = tuple(map(_checked_trace, NAMES, (reference, specimen))), _checked_gates(gate)
     thickness, host = checks.positive("thickness", thickness), checks.instance("host", host, Fluid)
-    step, other = (step_of(times) for times, _ in traces)
-    if abs(other / step - 1) * max(len(times) for times, _ in traces) > 0.1:
-        raise ValueError(f"the traces must have one step in time, got {step:.8g} and {other:.8g}")
-    first, second = (_core.Pulse(times[0], step, values) for times, values in traces)
-    ratio = _core.trace_ratio(
-        first, second, None if noise is None else checks.positive("noise", noise)
+    noise, density, phase_speed = (
+        None if value is None else checks.positive(name, value)
+        for name, value in {"noise": noise, "density": density, "phase_speed": phase_speed}.items()
     )
-    for name in np.array(["reference", "specimen"])[ratio["is_cut"]]:
-        warn(
-            f"{name} is cut off while it still rings, which ripples its spectrum by more than "
-            "the errors say; record for longer, or taper its ends",
-            AccuracyWarning,
-        )
-    omega, usable = ratio["omega"], ratio["usable"]
-    k = host.wavenumber(omega) - 1j * ratio["logarithm"] / thickness
-    if phase_speed is None:
-        turns = _whole_turns(*ratio["intercepts"])
-    else:
-        expected = omega[usable][0] / checks.positive("phase_speed", phase_speed)
-        turns = round((k[usable][0].real - expected) * thickness / math.tau)
-    k -= math.tau * turns / thickness
-    if (k.real[usable] <= 0).any():
-        raise ValueError(
-            "the specimen's pulse comes earlier than any speed allows; check that the traces are "
-            "not swapped and share their trigger, and the units of time and thickness"
-        )
+    is_pulse_echo = gates[0] != gates[1] and np.array_equal(traces[0], traces[1])
+    recorded = _recorded(traces, gates)
+    faults = [trace.faults(noise) for trace in recorded]
+    arrivals, echoes = [found.arrivals for found in faults], list[_core.Arrival]()
+    doubts = [
+        doubt
+        for name, found in zip(NAMES, faults, strict=True)
+        for doubt in trace_faults.recording_faults(name, found, gate is not None)
+    ]
+    try:  # the faults are named even if they leave no answer
+        ratio = _core.trace_ratio(recorded[0], recorded[1], noise)
+        omega, usable, path = ratio["omega"], ratio["usable"], thickness * (1 + is_pulse_echo)
+        k = (0 if is_pulse_echo else host.wavenumber(omega)) - 1j * ratio["logarithm"] / path
+        turns = ratio["intercepts"][0][0]
+        if phase_speed is not None:
+            turns = (k[usable][0].real - omega[usable][0] / phase_speed) * path / math.tau
+        k -= math.tau * round(turns) / path
+        if (k.real[usable] <= 0).any():
+            raise ValueError(
+                "the specimen's pulse comes earlier than any speed allows; check that the traces "
+                "or their gates are not swapped, that they share their trigger, and the units of "
+                "time and thickness"
+            )
+        if not is_pulse_echo:
+            round_trip = 2 * thickness * float(np.median((k.real / omega)[usable]))
+            echoes = trace_faults.plate_echoes(arrivals[1], round_trip)
+    finally:
+        for name, found_arrivals in zip(NAMES, arrivals, strict=True):
+            doubts += trace_faults.second_arrival(name, found_arrivals, echoes)
+        for doubt in doubts:
+            warn(doubt, AccuracyWarning)
+    if density is not None:
+        k = _without_faces(omega, k, path, density, host, is_pulse_echo)
+    if not doubts:  # a fault of the recording would set these off too, and hide their cause
+        for doubt in trace_faults.ratio_faults(ratio, path * k.imag, phase_speed is not None):
+            warn(doubt, AccuracyWarning)
     return TraceDispersion(
         omega=omega,
         wavenumber=k,
-        wavenumber_error=ratio["error"] / thickness,
+        wavenumber_error=ratio["error"] / path,
         usable=usable,
         thickness=thickness,
         host=host,
+        density=density,
+        traces=traces,
+        gates=gates,
+        is_pulse_echo=is_pulse_echo,
+        keeps_echoes=echoes[0].is_kept if echoes else None,
     )

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.value import Value
 from meanwave._materials.correlations import (
@@ -26,7 +27,7 @@ from meanwave._materials.correlations import (
     core_tables,
 )
 from meanwave._particles.fluid import DEFAULT_HOST
-from meanwave._particles.host import Host, core_host, host_for
+from meanwave._particles.host import Host, core_host, host_for, workload_in
 from meanwave._particles.particles import Particle, checked_host, core_particle
 
 
@@ -172,6 +173,12 @@ def material_for(material: Material, wave: str) -> Material:
 
 def radii_of(material: Material) -> Floats:
     return tuple(entry.particle.radius for entry in material.species)
+
+
+def workload_of(
+    material: Material, omega: Reals, size: float = 0, particles: float | None = None
+) -> Workload:
+    return workload_in(material.host, radii_of(material), omega, size, particles)
 
 
 def covered_fraction(material: Material) -> float:

@@ -12,10 +12,12 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._particles.fluid import ROUNDING, Fluid, core_fluid, properties_at
 from meanwave._particles.solid import WAVES, Solid, core_solid, shear_modulus_at
 
@@ -70,6 +72,18 @@ def wavenumber_of(host: Host, omega: Reals, wave: str) -> Any:
 
 def largest_wavenumber(host: Host, omega: Reals) -> float:
     return float(np.abs(wavenumber_of(host, omega, "SV")).max())
+
+
+def workload_in(
+    host: Host, radii: ArrayLike, omega: Reals, size: float = 0, particles: float | None = None
+) -> Workload:
+    """Of particles with these radii, in a specimen of this radius or thickness."""
+    sizes = np.asarray(radii, float)
+    if not (sizes.size and omega.size):
+        return Workload(np.ones(1), 0)
+    largest, wave_types = float(sizes.max()), 1 + isinstance(host, Solid)
+    ka = largest * largest_wavenumber(host, np.asarray(omega.max()))
+    return Workload(omega, ka, size / largest, particles, sizes.mean() / largest, wave_types)
 
 
 def is_lossless(host: Host, omega: Reals) -> bool:

@@ -8,9 +8,10 @@ from typing import Any, Self
 
 from meanwave import _core
 from meanwave._base import codec
+from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._cylinder.cylinder import Cylinder, core_wall, local_material, mean_counts
-from meanwave._materials.material import core_particles
+from meanwave._materials.material import core_particles, workload_of
 from meanwave._packings.packings import PackingLike, fingerprint, make_packing, packing_name
 from meanwave._particles.host import core_host
 from meanwave._sampling.goal import Goal
@@ -33,6 +34,10 @@ class CylinderQuantity(CoreQuantity):
             self.seed,
             core_wall(self.cylinder, omega),
         )
+
+    def workload(self) -> Workload:
+        cylinder = self.cylinder
+        return workload_of(cylinder.material, self.omega, cylinder.radius, cylinder.mean_count)
 
     def identity(self, goal: Goal) -> dict[str, Any]:
         return {

@@ -14,11 +14,12 @@ from meanwave import _core
 from meanwave._base import checks, codec
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Integers, Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency, columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
-from meanwave._materials.material import core_particles, radii_of
+from meanwave._materials.material import bulk_density, core_particles, radii_of, workload_of
 from meanwave._packings.packings import slab_packing, strip_packing
 from meanwave._particles.host import core_host, is_lossless
 from meanwave._particles.solid import Solid
@@ -94,6 +95,29 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     def stderr_of_real(self) -> Reals:  # type: ignore[override]
         """Those of their real parts alone."""
         return np.stack([self.reflection_stderr_of_real, self.transmission_stderr_of_real], axis=-1)
+
+    @property
+    def total_transmission(self) -> Reals | None:
+        """All the power that gets through, mean wave and diffuse, over the incident power.
+
+        It is None if the fluid outside is lossy.
+        """
+        if self.diffuse_transmission is None:
+            return None
+        total: Reals = np.abs(self.transmission) ** 2 + self.diffuse_transmission
+        return total
+
+    @property
+    def total_transmission_stderr(self) -> Reals | None:
+        """An upper bound on its standard error: the sum of those of its two parts."""
+        if self.diffuse_transmission_stderr is None:
+            return None
+        of_mean: Reals = 2 * np.abs(self.transmission) * self.transmission_stderr
+        return of_mean + self.diffuse_transmission_stderr
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        totals = {n: getattr(self, n) for n in ("total_transmission", "total_transmission_stderr")}
+        return super()._derived() | {n: (("omega",), x) for n, x in totals.items() if x is not None}
 
     def _summary(self) -> str:
         return (
@@ -181,6 +205,12 @@ class PeriodicSlab(CoreQuantity):
         host, particles = core_host(material.host, omega), core_particles(material, omega)
         cells = [_core.Ensemble(host, particles, packing, self.seed, None) for packing in packings]
         return _core.SlabMean(cells, core_outside(self.slab, omega), self.beta(omega))
+
+    def workload(self) -> Workload:
+        material = slab_material(self.slab, highest := float(self.omega.max()))
+        area = self.slab.thickness * self.periods(highest)[0]
+        count = area * sum(map(bulk_density, material.species))
+        return workload_of(material, self.omega, self.slab.thickness, count)
 
     def identity(self, goal: Goal) -> dict[str, Any]:
         frequencies = self.omega.ravel().tolist()

@@ -13,13 +13,14 @@ from meanwave import _core
 from meanwave._base import checks, codec, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._cluster.cluster import Cluster
+from meanwave._cluster.cluster import Cluster, cluster_workload
 from meanwave._cylinder.cylinder import Cylinder, with_densities
 from meanwave._dispersion.roots import with_a_species
 from meanwave._dispersion.speeds import Speeds
@@ -29,6 +30,7 @@ from meanwave._materials.material import (
     core_material,
     material_for,
     radii_of,
+    workload_of,
 )
 from meanwave._packings.packings import (
     PackingLike,
@@ -182,6 +184,10 @@ class CoherentWave(CoreQuantity):
     def steering(self, omega: float) -> Callable[[_core.Run, _core.Goal], bool]:
         return self.at(omega).next_round
 
+    def workload(self) -> Workload:
+        example = self.example  # the core chooses the true size as it goes
+        return workload_of(example.material, self.omega, example.radius, example.mean_count)
+
     def identity(self, goal: Goal) -> dict[str, Any]:
         return {
             "material": codec.encode(self.material, self.omega),
@@ -303,6 +309,8 @@ def sampled_wavenumber(
         given = LayoutWave(checked_layouts(material), wave, _checked_rtol(rtol))
         if checkpoint is not None:
             raise ValueError("checkpoint is for a Material's samples; given layouts need none")
+        work = cluster_workload(max(given.layouts, key=len), frequencies)
+        work.expect(len(given.layouts) * work.solve_seconds(None), executor)
         rows = sweep(given.columns, frequencies, executor, threads, progress)
         advice = (
             "Give a larger layout or more of them, or a looser rtol",

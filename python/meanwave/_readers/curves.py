@@ -1,74 +1,155 @@
-"""Measured curves and oscilloscope traces."""
+"""Measured curves against frequency."""
 
 from __future__ import annotations
 
-import contextlib
-import dataclasses
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from meanwave._base.checks import Reals
+from meanwave._base import checks
+from meanwave._base.notices import MeanwaveWarning, warn
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredField, MeasuredTransmission
-from meanwave._readers.measurements import Columns, checked_columns
 from meanwave._readers.quantities import Quantities, names_any
-from meanwave._readers.table import Table, read_table
-from meanwave._sources.pulse import even_samples
+from meanwave._readers.table import Columns, Table, blamed_on, checked_columns, read_table
+from meanwave._readers.vocabulary import STEMS
 from meanwave._sources.sources import PlaneWave, Source
 
 FREQUENCY = ("omega", "frequency")
 PLANE_WAVE = PlaneWave()
+# Noise can lift a measured |T| or |R| this far above 1.
+LARGEST_RATIO = 1.1
+# What `meanwave run` writes beside a cylinder's own speed and attenuation.
+BULK = {"phase_speed": "bulk_phase_speed", "attenuation": "bulk_attenuation_db"}
 
 
-@contextlib.contextmanager
-def _blamed_on(path: str | os.PathLike[str]) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+def _rows_of_method(table: Table, method: str | None) -> Table:
+    """Of a table that meanwave wrote, one row for each frequency, from one method."""
+    if "method" in table.names:
+        methods = table.text(table.locate("method"))
+        present = list(dict.fromkeys(methods))
+        usual = "monte-carlo" if "monte-carlo" in present else present[0]
+        chosen = checks.choice(f"{table.path}: method", method or usual, present)
+        if method is None and len(present) > 1 and BULK["phase_speed"] not in table.names:
+            warn(
+                f"{table.path} holds {', '.join(present)}, of which {chosen} is used; choose one "
+                "with method=",
+                MeanwaveWarning,
+            )
+        table = table.only([name == chosen for name in methods])
+    if "mode" in table.names:  # speeds are repeated for each mode
+        first = {omega: row for row, omega in enumerate(table.text(table.locate("omega")))}.values()
+        table = table.only(np.isin(range(len(table.lines)), list(first)).tolist())
+    return table
+
+
+def _phase_sign(table: Table, time_convention: str | None) -> int | None:
+    """1 if the file's time goes as exp(−iωt), −1 for exp(+iωt), and None if nobody has said."""
+    stated = re.search(r"convention\W+(exp\(.*?\))", "\n".join(table.settings), re.IGNORECASE)
+    if time_convention is None and stated is None:
+        return None
+    text = str(stated[1] if stated and time_convention is None else time_convention)
+    match = re.fullmatch(
+        r"(?:exp)?\(?([-+\u2212]?)[ij](?:w|ω|omega)t\)?", text.lower().replace(" ", "")
+    )
+    if match is None:
+        raise ValueError(f"time_convention must be 'exp(-iwt)' or 'exp(+iwt)', got {text!r}")
+    return -1 if match[1] in ("", "+") else 1
+
+
+def _columns_of(quantities: Quantities, name: str, sign: int | None) -> dict[str, int]:
+    """The columns that give one quantity: its real and imaginary parts, or its size and phase."""
+    table = quantities.table
+    roles = [name + part for part in ("", "_real", "_imag", "_phase")[: 4 if name in STEMS else 1]]
+    found = {role: column for role in roles if (column := quantities.column(role)) is not None}
+    if parts := found.keys() & set(roles[1:3]):
+        if len(parts) == 1:
+            raise table.missing(*set(roles[1:3]) - parts)
+        return {role: found[role] for role in roles[1:3]}
+    if name in found and f"{name}_phase" in found and sign is None:
+        warn(
+            f"{table.path}: {table.title(found[f'{name}_phase'])} is left unused, since its sign "
+            "convention is not known. Give time_convention='exp(+iwt)' if a delay lowers the "
+            "phase, as on most instruments, or time_convention='exp(-iwt)' if it raises it",
+            MeanwaveWarning,
+        )
+    return found if name in found else {}
+
+
+def _combined(name: str, found: dict[str, Any], sign: int | None) -> Any:
+    """Takes a quantity's parts out of `found`, and gives it with time as exp(−iωt)."""
+    if f"{name}_real" in found:
+        return found.pop(f"{name}_real") + 1j * (sign or 1) * found.pop(f"{name}_imag")
+    phase = found.pop(f"{name}_phase", None)
+    return found[name] if phase is None or sign is None else found[name] * np.exp(1j * sign * phase)
 
 
 def _read_curves(
     path: str | os.PathLike[str],
     errors: dict[str, Any],
     columns: Columns | None,
+    units: Mapping[str, str] | None,
     *,
-    is_complex: bool,
     places: tuple[str, ...] = (),
+    method: str | None = None,
+    time_convention: str | None = None,
     **options: Any,
 ) -> dict[str, Any]:
     """omega, and each quantity of `errors` that the file has, with its error."""
-    parts = [
-        name + part for name in errors for part in ("", "_real", "_imag")[: 3 if is_complex else 1]
-    ]
+    endings = ("", "_real", "_imag", "_phase")
+    parts = [name + ending for name in errors for ending in endings[: 4 if name in STEMS else 1]]
     roles = (*FREQUENCY, *places, *parts, *(f"{name}_error" for name in errors))
-    given = checked_columns(columns, roles)
     table = read_table(
         path,
         lambda names: names_any(names, FREQUENCY) and names_any(names, parts),
-        given=given,
+        given=checked_columns(columns, roles),
         **options,
     )
-    found: dict[str, Any] = Quantities(table, given).read(roles)
-    if "frequency" in found and ("frequency" in given or "omega" not in found):
+    if is_ours := {"omega", "hz"} <= set(table.titles):
+        table = _rows_of_method(table, method)
+    quantities = Quantities(table, checked_columns(units, roles, "units"), next(iter(errors)))
+    if is_ours and BULK["phase_speed"] in table.names:
+        quantities.given = BULK | quantities.given
+    sign = _phase_sign(table, time_convention)
+    used = {r: c for r in (*FREQUENCY, *places) if (c := quantities.column(r)) is not None}
+    if not used.keys() & set(FREQUENCY):
+        raise table.missing("frequency", "name it, as columns={'frequency': TITLE}")
+    present = {name: own for name in errors if (own := _columns_of(quantities, name, sign))}
+    if not present:
+        advice = f"name it, as columns={{'{next(iter(errors))}': TITLE}}"
+        raise table.missing(" or ".join(errors), advice)
+    for name, own in present.items():
+        used |= own
+        if errors[name] is None and (column := quantities.column(f"{name}_error")) is not None:
+            used[f"{name}_error"] = column
+    found: dict[str, Any] = quantities.read(used)
+
+    lacking = [name for name in present if errors[name] is None and f"{name}_error" not in found]
+    for name in lacking:
+        advice = f"name it with columns=, or give {name}_error="
+        if len(lacking) == len(present):
+            raise table.missing(f"{name}_error", advice)
+        warn(f"{path}: the {name} is left unused, as it has no error; {advice}", MeanwaveWarning)
+    replaced = [c for name in present if errors[name] for c in [quantities.column(f"{name}_error")]]
+    open_roles = [name for name in errors if name not in present]
+    table.check_use(
+        [*used.values(), *{c for c in replaced if c is not None} - set(used.values())],
+        open_roles,
+        ".*" * is_ours,
+    )
+    for name in present:
+        found[name] = _combined(name, found, sign)
+        if errors[name] is not None:
+            found[f"{name}_error"] = errors[name]
+        elif name in lacking:
+            del found[name]
+        elif is_ours and np.iscomplexobj(found[name]):
+            found[f"{name}_error"] /= np.sqrt(2)  # our stderr is that of both parts together
+    if "frequency" in found and ("frequency" in table.given or "omega" not in found):
         found["omega"] = found["frequency"]
     found.pop("frequency", None)
-    if "omega" not in found:
-        raise table.missing("frequency", "name it, as columns={'frequency': TITLE}")
-    for name, error in errors.items():
-        real, imag = found.pop(f"{name}_real", None), found.pop(f"{name}_imag", None)
-        if (real is None) != (imag is None):
-            raise table.missing(f"{name}_{'real' if real is None else 'imag'}")
-        if real is not None:
-            found[name] = real + 1j * imag
-        if name in found and error is not None:
-            found[f"{name}_error"] = error
-        if name in found and f"{name}_error" not in found:
-            raise table.missing(f"{name}_error", f"name it with columns=, or give {name}_error=")
-    if not set(errors) & set(found):
-        raise table.missing(" or ".join(errors))
     return found
 
 
@@ -81,24 +162,30 @@ def read_dispersion(
     columns: Columns | None = None,
     sheet: str | None = None,
     wave: str = "P",
+    units: Mapping[str, str] | None = None,
+    method: str | None = None,
 ) -> MeasuredDispersion:
     """Measured speed and attenuation against frequency. Units in the header are converted to SI.
 
     Args:
-        path: A text table or an .xlsx workbook. Without a unit, a frequency is in hertz.
+        path: A text table, an .xlsx workbook, a .npy, .npz or .mat file, or a saved result.
+            Without a unit, a frequency is in hertz.
         phase_speed_error, attenuation_error: In SI and nepers, in place of the file's errors.
         decimal: "." or ",", for a file that leaves its decimal mark ambiguous.
         columns: For other names, a dict from "frequency", "omega", "phase_speed", "attenuation" or
-            their "…_error" to a column's title, or its number from 1.
+            their "…_error" to a column's title, or its number from 1. "ignore" lists columns
+            that are not needed.
         sheet: The name of a workbook's sheet, if several hold a table.
         wave: In a solid host, the one that was measured: "P", "SV" or "SH".
+        units: A dict from the keys of `columns` to a unit, in place of the one in the title.
+        method: For a table in which meanwave compares several methods, the one to read.
 
     Returns:
         A MeasuredDispersion.
     """
     errors = {"phase_speed": phase_speed_error, "attenuation": attenuation_error}
-    found = _read_curves(path, errors, columns, is_complex=False, decimal=decimal, sheet=sheet)
-    with _blamed_on(path):
+    found = _read_curves(path, errors, columns, units, method=method, decimal=decimal, sheet=sheet)
+    with blamed_on(path):
         return MeasuredDispersion(**found, wave=wave)
 
 
@@ -111,22 +198,36 @@ def read_transmission(
     decimal: str | None = None,
     columns: Columns | None = None,
     sheet: str | None = None,
+    units: Mapping[str, str] | None = None,
+    method: str | None = None,
+    time_convention: str | None = None,
 ) -> MeasuredTransmission:
     """A slab's measured transmission and reflection against frequency.
 
     Args:
-        path: A table as for `read_dispersion`. A column "transmission" is the amplitude's
-            magnitude, and "transmission_real" with "transmission_imag" is complex.
+        path: A table as for `read_dispersion`, or a Touchstone file. A column "transmission" is
+            the amplitude's magnitude, and may be in dB, or an insertion loss. It is complex with
+            "transmission_phase", or as "transmission_real" and "transmission_imag".
         transmission_error, reflection_error: In place of the file's errors.
         angle: The wave's direction outside, in radians from the slab's normal.
-        decimal, columns, sheet: As for `read_dispersion`.
+        decimal, columns, sheet, units, method: As for `read_dispersion`.
+        time_convention: That of the file: "exp(-iwt)", or "exp(+iwt)" as on most instruments. A
+            phase needs it. Real and imaginary parts are otherwise taken as "exp(-iwt)".
 
     Returns:
         A MeasuredTransmission.
     """
     errors = {"transmission": transmission_error, "reflection": reflection_error}
-    found = _read_curves(path, errors, columns, is_complex=True, decimal=decimal, sheet=sheet)
-    with _blamed_on(path):
+    options = {"method": method, "time_convention": time_convention, "decimal": decimal}
+    found = _read_curves(path, errors, columns, units, places=(), sheet=sheet, **options)
+    for name in errors:
+        if name in found and (largest := np.abs(found[name]).max()) > LARGEST_RATIO:
+            warn(
+                f"{path}: the {name} reaches {largest:.3g}, as if the slab amplified; if it is in "
+                f"percent or a loss, name its unit, as units={{'{name}': 'dB loss'}}",
+                MeanwaveWarning,
+            )
+    with blamed_on(path):
         return MeasuredTransmission(**found, angle=angle)
 
 
@@ -139,24 +240,28 @@ def read_field(
     decimal: str | None = None,
     columns: Columns | None = None,
     sheet: str | None = None,
+    units: Mapping[str, str] | None = None,
+    time_convention: str | None = None,
 ) -> MeasuredField:
     """A measured field, with a row for each frequency and each point x, y or far-field angle.
 
     Args:
-        path: A table as for `read_dispersion`. A column "field" is a magnitude, and "field_real"
-            with "field_imag" is complex.
+        path: A table as for `read_dispersion`. A column "field" is a magnitude. It is complex
+            with "field_phase", or as "field_real" and "field_imag".
         source: The incident wave.
         field_error: In place of the file's errors.
         scattered: Whether the incident field is left out at the points.
-        decimal, columns, sheet: As for `read_dispersion`.
+        decimal, columns, sheet, units: As for `read_dispersion`.
+        time_convention: As for `read_transmission`.
 
     Returns:
         A MeasuredField, with its frequencies and points sorted.
     """
     options: dict[str, Any] = {"places": ("x", "y", "angle"), "decimal": decimal, "sheet": sheet}
-    found = _read_curves(path, {"field": field_error}, columns, is_complex=True, **options)
+    errors: Any = {"field": field_error}
+    found = _read_curves(path, errors, columns, units, time_convention=time_convention, **options)
     axes = [axis for axis in options["places"] if axis in found]
-    with _blamed_on(path):
+    with blamed_on(path):
         if axes not in (["x", "y"], ["angle"]):
             raise ValueError("a field needs the columns x and y, or else angle")
         omega, rows = np.unique(found["omega"], return_inverse=True)
@@ -174,60 +279,3 @@ def read_field(
         return MeasuredField(
             omega, source, **where, field=values, field_error=errors, scattered=scattered
         )
-
-
-def _is_counted(names: list[str] | tuple[str, ...]) -> bool:
-    """Rigol's oscilloscopes count the samples, and put the first time and the step in one row."""
-    return {"x", "start", "increment"} <= set(names)
-
-
-def _rows_of(table: Table, rows: slice) -> Table:
-    columns = ["\n".join(column.split("\n")[rows]) for column in table.columns]
-    return dataclasses.replace(table, columns=columns, lines=table.lines[rows])
-
-
-def read_trace(
-    path: str | os.PathLike[str],
-    *,
-    decimal: str | None = None,
-    columns: Columns | None = None,
-    sheet: str | None = None,
-) -> tuple[Reals, Reals]:
-    """An oscilloscope's trace, from a column of time and one channel. Units are converted to SI.
-
-    Args:
-        path: A text table or an .xlsx workbook, as the instrument saves it.
-        decimal: "." or ",", for a file that leaves its decimal mark ambiguous.
-        columns: For other names or several channels, a dict from "time" or "value" to a column's
-            title, or its number from 1.
-        sheet: The name of a workbook's sheet, if several hold a table.
-
-    Returns:
-        (times, values), each of shape (N,).
-    """
-    given = dict(checked_columns(columns, ("time", "value")))
-
-    def is_header(names: list[str]) -> bool:
-        return len(names) > 1 and (names_any(names[:2], ["time"]) or _is_counted(names))
-
-    table = read_table(path, is_header, decimal=decimal, sheet=sheet, given=given)
-    start, step, scales = 0.0, 1.0, set()
-    if _is_counted(table.names) and len(table.lines) > 1:
-        scales = {table.locate("start"), table.locate("increment")}
-        (start,), (step,) = _rows_of(table, slice(1)).numbers(
-            *map(table.locate, ("start", "increment"))
-        )
-        table, given = _rows_of(table, slice(1, None)), {"time": "x"} | given
-    elif not any(table.titles) and len(table.titles) == 2:
-        given = {"time": 1, "value": 2} | given
-    quantities = Quantities(table, given)
-    if (time := quantities.column("time")) is None:
-        raise table.missing("time", "name it, as columns={'time': TITLE}")
-    if quantities.column("value") is None:
-        others = [c for c, title in enumerate(table.titles) if title and c not in scales | {time}]
-        if len(others) != 1:
-            raise table.missing("value", "name the channel, as columns={'value': TITLE}")
-        given["value"] = others[0] + 1
-    found = Quantities(table, given).read(("time", "value"))
-    with _blamed_on(path):
-        return even_samples(start + step * found["time"], found["value"], fewest=4)

@@ -5,28 +5,14 @@ from __future__ import annotations
 import csv
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-
-from meanwave._readers.numbers import is_numeric
-
-LINES_ABOVE_HEADER = 200
-DELIMITERS = ("\t", ";", ",", "|", " ")
 
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]\s*([nμucm]?m(?:\^?2)?|px|pixels?))")
 _UNIT_CELL = re.compile(
-    r"[(\[]?\s*([nµμucm]?m(\^?2|²)?|px|pixels?|units?|[nµμum]?[sv]|[kmg]?hz|deg"
-    r"|([kcm]?m|np|db|rad|1)/[nµμucm]?[sm]|[-–%]|)\s*[)\]]?",
+    r"[(\[].*[)\]]|[nµμucm]?m(\^?2|²)?|px|pixels?|units?|[pnµμum]?(s|sec|second|v|volt)s?|[kmg]?hz"
+    r"|deg|rad|db|°|([kcm]?m|np|db|rad|1)/[nµμucm]?[sm]|[-–%]",
     re.IGNORECASE,
 )
-_SPREADSHEET_ERROR = re.compile(r"\s*#([^\s,;]{2,12}[!?]|N/?[AVD]|#{2,})\s*([,;|\t]|[-+\d])")
-
-
-class Header(NamedTuple):
-    first_row: int
-    """The index of the line after it."""
-    delimiter: str
-    cells: list[str]
+_SPREADSHEET_ERROR = re.compile(r"\s*#([^\s,;]{2,12}[!?]|N/?[AVD]|#{2,})\s*([,;|\t]|[-+\d]|$)")
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -53,62 +39,12 @@ def name_and_unit(cell: str) -> tuple[str, str]:
     return match[1], (match[2] or match[3] or "").replace("μ", "u")
 
 
-def _has_rows_below(words: list[str], lines: Sequence[str]) -> bool:
-    """Tells names between spaces from a sentence. One word may be a comment's mark."""
-    rows = (cells_of(line, " ") for line in lines)
-    return any(len(row) >= len(words) - 1 and any(map(is_numeric, row)) for row in rows)
+def are_units(cells: list[str]) -> bool:
+    """Half of them are enough. A unit that is not known is then refused by the reader."""
+    known = [bool(_UNIT_CELL.fullmatch(cell)) for cell in cells if cell]
+    return 2 * sum(known) >= len(known) > 0
 
 
-def find_header(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> Header | None:
-    """The last candidate before the numbers, since a title may use the same words."""
-    found = None
-    for index, line in enumerate(lines[:LINES_ABOVE_HEADER]):
-        for delimiter in DELIMITERS:
-            cells = cells_of(line, delimiter)
-            is_split = len(cells) > 1 or not re.search("[\t;,|]", line)
-            if not (is_split and is_header([name_and_unit(cell)[0] for cell in cells])):
-                continue
-            if delimiter != " " or _has_rows_below(cells, lines[index + 1 : index + 5]):
-                found = Header(index + 1, delimiter, cells)
-                break
-        else:
-            if found and any(map(is_numeric, cells_of(line, found.delimiter))):
-                break
-    return found
-
-
-def _first_numbers(lines: Sequence[str], fewest: int) -> Header | None:
-    for index, line in enumerate(lines[:LINES_ABOVE_HEADER]):
-        for delimiter in () if is_comment(line) else DELIMITERS:
-            cells = list(filter(None, cells_of(line, delimiter)))
-            if len(cells) >= fewest and 2 * sum(map(is_numeric, cells)) > len(cells):
-                return Header(index, delimiter, cells)
-    return None
-
-
-def guess_header(lines: Sequence[str]) -> Header | None:
-    """The line above the first numbers, if it is as wide. Otherwise the cells are all empty."""
-    numbers = _first_numbers(lines, 2) or _first_numbers(lines, 1)
-    if numbers is None:
-        return None
-    index, delimiter, _ = numbers
-    width = len(cells_of(lines[index], delimiter))
-    if index > 0 and not is_comment(lines[index - 1]):
-        above = cells_of(lines[index - 1], delimiter)
-        return Header(index, delimiter, above)
-    return Header(index, delimiter, [""] * width)
-
-
-def completed(header: Header, lines: Sequence[str]) -> Header:
-    """With any row of units below it, and a cell for row numbers that have no name."""
-    first, delimiter, cells = header
-    below = cells_of(lines[first], delimiter) if first < len(lines) else []
-    if len(below) == len(cells) and all(map(_UNIT_CELL.fullmatch, below)):
-        pairs = zip(cells, (unit.strip("()[]-–% ") for unit in below), strict=True)
-        first, cells = first + 1, [f"{n} ({unit})" if n and unit else n for n, unit in pairs]
-    if delimiter == " " and first < len(lines):
-        cells = cells[1:] if cells[0] in ("#", "%") else cells
-        rows = [cells_of(line, " ") for line in lines[first : first + 3]]
-        if all(len(row) == len(cells) + 1 and row[0].isdigit() for row in rows):
-            cells = ["", *cells]
-    return Header(first, delimiter, cells)
+def with_units(names: list[str], units: list[str]) -> list[str]:
+    bare = [unit.strip("()[]-– ") for unit in units] + [""] * len(names)
+    return [f"{n} ({unit})" if n and unit else n for n, unit in zip(names, bare, strict=False)]

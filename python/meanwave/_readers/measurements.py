@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -14,9 +13,7 @@ from meanwave._base.checks import Reals
 from meanwave._cluster.overlaps import shrunk_apart
 from meanwave._materials.correlations import TabulatedCorrelation
 from meanwave._readers.sizes import MEASURES, has_size, radii_from, size_columns
-from meanwave._readers.table import Table, read_table
-
-Columns: TypeAlias = Mapping[str, str | int]
+from meanwave._readers.table import Columns, Table, checked_columns, read_table
 
 CENTRES = (
     ("x", "y"),
@@ -31,6 +28,12 @@ RELATIVE_DISTANCE = ("r/d", "r/a", "r/2a", "r/r", "r/σ", "r/sigma", "r*")
 CORRELATION = ("g", "g(r)", "gr", "g_r", "rdf")
 COUNT = ("count", "counts", "number", "frequency", "n")
 BIN_START = re.compile(r"bin[ _]?start")
+# What image tools measure besides a centre and a size. These are left unused without a warning.
+DESCRIPTORS = (
+    r"mean|stddev|m(in|ax|edian|ode)|perim.*|circ.*|ar|round|solidity|%\s?area|(raw)?intden|skew|kurt"
+    r"|angle|orientation|eccentricity|.*(feret|major|minor|diameter).*|area|[xy]m?|b[xy]|width|height"
+    r"|[rgb]|(areashape|location|intensity|number|bbox|centroid)[-_].*"
+)
 
 
 class _Unscaled(float):
@@ -38,14 +41,6 @@ class _Unscaled(float):
 
 
 UNSCALED = _Unscaled(1)
-
-
-def checked_columns(columns: Columns | None, roles: Collection[str]) -> Columns:
-    if columns is not None and not isinstance(columns, Mapping):
-        raise TypeError(f"columns must be a dict, such as {{'radius': 'Size'}}, got {columns!r}")
-    for role in columns or ():
-        checks.choice("each key of columns", role, roles)
-    return columns or {}
 
 
 def _column(table: Table, given: Columns, role: str, names: Collection[str]) -> int:
@@ -58,7 +53,7 @@ def _column(table: Table, given: Columns, role: str, names: Collection[str]) -> 
 
 
 def _name_headless(table: Table, names: tuple[str, ...], given: Columns, expected: str) -> None:
-    if any(table.titles) or given:
+    if any(table.titles) or given.keys() - {"ignore"}:
         return
     if len(table.titles) != len(names):
         raise ValueError(
@@ -94,7 +89,8 @@ def read_positions(
         columns: For other names, a dict from "x", "y", "radius", "diameter" or "area" to a column's
             title, or its number from 1.
         sheet: The name of a workbook's sheet, if several hold a table.
-        shrink: Make particles that overlap a little just small enough to stand apart.
+        shrink: Make particles that overlap just small enough to stand apart. A warning says how
+            much of the volume fraction that lost.
 
     Returns:
         (positions, radii), of shapes (J, 2) and (J,).
@@ -116,6 +112,7 @@ def read_positions(
         raise table.missing("radius, diameter or area", "name one with columns=, or give a radius")
     used = [x, y, *(column for size in sizes for column in size.columns)]
     table.require_one_unit(*used)
+    table.check_use(used, understood=DESCRIPTORS + "|radius" * (radius is not None))
     values = dict(zip(used, table.numbers(*used), strict=True))
     positions = scale * np.column_stack([values[x], values[y]])
     if sizes:
@@ -163,6 +160,7 @@ def read_correlation(
             "divided by as scale= (file_scale in a study)"
         )
     r, g = table.numbers(at_r, at_g)
+    table.check_use([at_r, at_g], understood="coordination")
     table.require(at_r, r >= 0, "zero or more")
     table.require(at_g, g >= 0, "zero or more")
     r[:-1][r[:-1] == r[1:]] *= 1 - 1e-9  # the value before a jump
@@ -233,6 +231,8 @@ def read_size_histogram(
     radii = scale * radii_from(table, sizes, values)
     if count is None:
         _refuse_unnamed_counts(table, used, radii)
+    table.check_use(used, ["count"] * (count is None), DESCRIPTORS)
+    if count is None:
         return radii, np.ones(len(radii))
     table.require(count, values[count] >= 0, "zero or more")
     return radii, values[count]

@@ -19,6 +19,14 @@ _PROVEN = {
     for mark in ".,"
 }
 _UNUSUAL = re.compile(r"[^0-9eE+\-.\n]")
+# A number in any notation, or what programs print in the place of one.
+_LIKE_A_NUMBER = re.compile(
+    r"[-+\u2212]?((\d{1,3}([ '\u2019.,]\d{3})+|\d+)(\.\d*|,\d+)?|[.,]\d+)(e[-+\u2212]?\d+)?"
+    r"|[-+]?(nan|inf)|n/a|#(\S{2,12}[!?]|N/?[AVD]|#{2,})",
+    re.IGNORECASE,
+)
+# What a workbook's cell becomes if it holds a formula that was never calculated.
+UNCALCULATED = "#FORMULA!"
 
 
 class CellError(ValueError):
@@ -27,8 +35,8 @@ class CellError(ValueError):
         self.row = row
 
 
-def is_numeric(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell.replace(",", ".").replace("\u2212", "-")))
+def stands_for_number(cell: str) -> bool:
+    return len(cell) < 100 and bool(_LIKE_A_NUMBER.fullmatch(cell))
 
 
 def _first_cells(
@@ -74,6 +82,10 @@ def decimal_mark(columns: Sequence[str], delimiter: str, counts: str = "") -> st
 
 
 def _number(name: str, row: int, cell: str, mark: str) -> float:
+    if cell == UNCALCULATED:
+        raise CellError(
+            row, f"{name} is a formula with no stored value; open the workbook and save it again"
+        )
     grouping = "," if mark == "." else "."
     whole, _, fraction = cell.partition(mark)
     if _GROUPED[grouping].fullmatch(re.sub("[ '\u2019]", grouping, whole)):

@@ -4,135 +4,179 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
-from itertools import groupby
-from typing import NamedTuple
+
+import numpy as np
 
 from meanwave._base.checks import Reals
-from meanwave._base.units import DECIBELS_PER_NEPER
-from meanwave._readers.measurements import Columns
+from meanwave._base.notices import MeanwaveWarning, warn
 from meanwave._readers.table import Table
+from meanwave._readers.vocabulary import (
+    ANGLES,
+    ERRORS,
+    KINDS,
+    PLAIN,
+    SENSES,
+    STEMS,
+    as_unit,
+    unit_after_name,
+    words_of,
+)
 
-# Titles are in lower case, so "mhz" is taken for megahertz.
-LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6}
-TIMES = {"s": 1.0, "sec": 1.0, "second": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-HERTZ = {prefix + "hz": math.tau * 1e3**power for power, prefix in enumerate(("", "k", "m", "g"))}
-LOSSES = {"np": 1.0, "1": 1.0, "db": 1 / DECIBELS_PER_NEPER}
-PLAIN = {"": 1.0, "-": 1.0}
-ERRORS = {"error", "err", "stderr", "std", "sd", "sigma", "uncertainty", "±", "+/-"}
-
-
-class Kind(NamedTuple):
-    names: tuple[str, ...]
-    units: Mapping[str, float]
-    """Factors to SI. That of "" holds for a column without a unit."""
-
-
-KINDS = {
-    "omega": Kind(("omega", "ω", "angular frequency"), PLAIN | {"rad/s": 1.0}),
-    "frequency": Kind(("frequency", "freq", "f", *HERTZ), {"": math.tau, "rad/s": 1.0} | HERTZ),
-    "phase_speed": Kind(
-        ("phase speed", "phase velocity", "sound speed", "speed", "velocity", "c", "v"),
-        PLAIN | {"km/s": 1e3} | {f"{a}/{b}": LENGTHS[a] / TIMES[b] for a in LENGTHS for b in TIMES},
-    ),
-    "attenuation": Kind(
-        ("attenuation", "attenuation coefficient", "alpha", "α"),
-        PLAIN | LOSSES | {f"{a}/{b}": LOSSES[a] / LENGTHS[b] for a in LOSSES for b in LENGTHS},
-    ),
-    "time": Kind(("time", "t", *TIMES), PLAIN | TIMES),
-    "value": Kind(
-        ("voltage", "volt", "volts", "ampl", "amplitude", "signal", "value", "values", "pressure"),
-        PLAIN | {"v": 1.0, "volt": 1.0, "mv": 1e-3, "uv": 1e-6, "pa": 1.0, "kpa": 1e3, "a.u.": 1.0},
-    ),
-    "x": Kind(("x",), PLAIN | LENGTHS),
-    "y": Kind(("y",), PLAIN | LENGTHS),
-    "angle": Kind(
-        ("angle", "theta", "θ"),
-        PLAIN | {"rad": 1.0} | dict.fromkeys(("deg", "degrees", "°"), math.pi / 180),
-    ),
-    **{
-        f"{name}_{part}".rstrip("_"): Kind((f"{name} {part}".rstrip(),), PLAIN)
-        for name in ("transmission", "reflection", "field")
-        for part in ("", "real", "imag")
-    },
-}
-
-
-def _words(title: str) -> list[str]:
-    plain = unicodedata.normalize("NFKC", title).casefold().replace("μ", "u").lstrip("#% ")
-    # A row of units may repeat the one in the title.
-    return [word for word, _ in groupby(re.split(r"[\s_()\[\],]+", plain[:200])) if word]
-
-
-def _unit_in(title: str, kind: Kind) -> str | None:
-    """What follows the kind's name in a title, if it starts with one."""
-    text = " ".join(word for word in _words(title) if word not in ERRORS)
-    for name in sorted(kind.names, key=len, reverse=True):
-        if re.match(rf"{re.escape(name)}($|[ /])", text):
-            rest = text.removeprefix(name).lstrip(" /").removeprefix("in ").replace(" ", "")
-            return rest or name * (name in kind.units)
-    return None
+# Titles of these words alone describe the quantity on their left.
+PARTS = ("real", "imag", "phase", *SENSES)
 
 
 def names_any(titles: Iterable[str], roles: Iterable[str]) -> bool:
-    return any(_unit_in(t, KINDS[role]) in KINDS[role].units for role in roles for t in titles)
+    words = list(map(words_of, titles))
+    return any(
+        unit_after_name(w, KINDS[role]) in KINDS[role].units for role in roles for w in words
+    )
+
+
+def written_unit(title: str) -> str | None:
+    """The unit that a title gives in brackets, after a slash or after "in"."""
+    match = re.search(r"[(\[]([^(\[]*)[)\]]\s*$", title) or re.search(r"(?:/|\bin )(.+)", title)
+    return as_unit(words_of(match[1])) if match else None
+
+
+def _with_subjects(titles: list[list[str]], subject: str) -> Iterable[list[str]]:
+    for words in titles:
+        subject = next((s for s, stems in STEMS.items() if set(stems) & set(words)), subject)
+        is_bare = (
+            words and words[0] in PARTS and not any(set(s) & set(words) for s in STEMS.values())
+        )
+        yield [subject, *words] if is_bare else words
 
 
 class Quantities:
-    """A role is a key of KINDS, perhaps with "_error"."""
+    """A role is a key of KINDS, perhaps with "_error".
 
-    def __init__(self, table: Table, given: Columns) -> None:
-        self.table, self._given = table, given
+    `subject` is the quantity that a bare title such as "magnitude" stands for.
+    """
+
+    def __init__(self, table: Table, units: Mapping[str, str], subject: str = "") -> None:
+        self.table, self.given, self._units = table, dict(table.given), units
+        words = [words_of(t) if n else [] for t, n in zip(table.titles, table.names, strict=True)]
+        self._words = list(_with_subjects(words, subject)) if subject in STEMS else words
+
+    def named(self, role: str) -> list[int]:
+        """The columns whose titles name the role, with a known unit."""
+        return [c for c, unit in self._titled(role).items() if unit in self._known_units(role)]
 
     def column(self, role: str) -> int | None:
-        if role in self._given:
-            return self.table.locate(self._given[role])
-        quantity, is_error = role.removesuffix("_error"), role.endswith("_error")
-        kind, titles = KINDS[quantity], self.table.titles
-        units = {
-            column: unit
-            for column, title in enumerate(titles)
-            if ERRORS.isdisjoint(_words(title)) != is_error
-            and (unit := _unit_in(title, kind)) is not None
-        }
-        known = [column for column, unit in units.items() if unit in kind.units]
+        if role in self.given:
+            return self.table.locate(self.given[role])
+        quantity, units, known = role.removesuffix("_error"), self._titled(role), self.named(role)
         if len({units[column] for column in known}) < len(known):
             raise self.table.missing(f"{role} alone", f"name one, as columns={{'{role}': TITLE}}")
-        if is_error and not known and (own := self.column(quantity)) is not None:
-            beside = _words(titles[own + 1]) if own + 1 < len(titles) else []
-            if beside and beside[0] in ERRORS and "".join(beside[1:]) in kind.units:
+        if quantity != role and not known and (own := self.column(quantity)) is not None:
+            beside = self._words[own + 1] if own + 1 < len(self._words) else []
+            if beside and beside[0] in ERRORS and as_unit(beside[1:]) in self._known_units(role):
                 return own + 1
         # One with a unit that is not known is taken too, so that it is refused and not dropped.
-        return next(
-            iter(known or [c for c in units if self.table.units[c] or "/" in units[c]]), None
+        unknown = (
+            column
+            for column, unit in units.items()
+            if unit.partition(" ")[0] == written_unit(self.table.titles[column])
+            and (len(self._words[column][0]) > 1 or "/" in unit or role in self._units)
         )
+        return next(iter(known or unknown), None)
 
-    def factor(self, role: str, column: int) -> float:
-        quantity, title = role.removesuffix("_error"), self.table.titles[column]
-        kind, words = KINDS[quantity], [w for w in _words(title) if w not in ERRORS]
-        unit = _unit_in(title, kind)
-        if unit is None or (role in self._given and unit not in kind.units):
-            last = words[-1] if words and words[-1] in kind.units else ""
-            bracket = re.search(r"[(\[]([^(\[]*)[)\]]$", title)
-            unit = "".join(_words(bracket[1])) if bracket else last
-        if not unit and quantity != role and (own := self.column(quantity)) is not None:
-            return self.factor(quantity, own)
-        if unit not in kind.units:
-            known = ", ".join(name for name in kind.units if name not in PLAIN) or "none"
-            raise ValueError(
-                f"{self.table.path}: the unit of {title} is not known; convert it. Known: {known}"
+    def unit(self, role: str, column: int) -> str:
+        """The one that the user gave, or else the one in the title. It may be ""."""
+        title, words, known = (
+            self.table.titles[column],
+            self._words[column],
+            self._known_units(role),
+        )
+        if role in self._units:
+            unit = as_unit(words_of(str(self._units[role])))
+            in_sense = as_unit([unit, *(word for word in words if word in SENSES)])
+            unit = in_sense if in_sense in known else unit
+        elif (named := self._titled(role).get(column)) in known:
+            unit = str(named)
+        else:
+            last = words[-1] if words[1:] and words[-1] in known else ""
+            unit = written_unit(title) or last
+        if unit not in known:
+            listed = ", ".join(
+                dict.fromkeys(re.sub("sec.*", "s", u) for u in known if u not in PLAIN)
             )
-        return kind.units[unit]
+            raise ValueError(
+                f"{self.table.path}: the unit of {self.table.title(column)} is not known; convert "
+                f"it, or name it, as units={{'{role}': UNIT}}. Known: {listed or 'none'}"
+            )
+        return unit
 
-    def read(self, roles: Iterable[str]) -> dict[str, Reals]:
-        """Those of the roles that the table has, in SI."""
-        found = {role: column for role in roles if (column := self.column(role)) is not None}
-        numbers = (
-            dict(zip(found, self.table.numbers(*found.values()), strict=True)) if found else {}
-        )
-        for role in {"omega", "frequency", "phase_speed"} & set(found) | {
-            r for r in found if r.endswith("_error")
-        }:
-            self.table.require(found[role], numbers[role] > 0, "positive")
-        return {role: self.factor(role, found[role]) * numbers[role] for role in found}
+    def read(self, columns: Mapping[str, int]) -> dict[str, Reals]:
+        """The values of each role's column, in SI."""
+        numbers = dict(zip(columns, self.table.numbers(*columns.values()), strict=True))
+        for role in columns:
+            if role in ("omega", "frequency", "phase_speed") or role.endswith("_error"):
+                self.table.require(columns[role], numbers[role] > 0, "positive")
+        found = {}
+        for role, column in columns.items():
+            quantity, unit = role.removesuffix("_error"), self.unit(role, column)
+            own_unit = self.unit(quantity, columns[quantity]) if quantity in columns else ""
+            if quantity == role:
+                found[role] = self._in_si(role, column, unit, numbers[role])
+            elif unit == "%" and not own_unit.startswith("%"):
+                found[role] = numbers[role] / 100 * np.abs(found.get(quantity, 1))
+            elif quantity not in columns or not callable(
+                convert := KINDS[quantity].units[own_unit]
+            ):
+                unit = own_unit if unit in ("", "%") else unit
+                factor = KINDS[quantity].units[unit]
+                if callable(factor):
+                    raise self.table.missing(f"{role} in the unit of its quantity", "convert it")
+                found[role] = factor * numbers[role]
+            else:  # an error in decibels or in power, which are not linear
+                values, errors = numbers[quantity], numbers[role]
+                found[role] = np.abs(convert(values + errors / 1e3) - convert(values)) * 1e3
+        return found
+
+    def _known_units(self, role: str) -> list[str]:
+        units = KINDS[role.removesuffix("_error")].units
+        return [*units, *["%"] * (role.endswith("_error") or "% power" in units)]
+
+    def _titled(self, role: str) -> dict[int, str]:
+        """The columns whose titles name the role, each with the rest of its title."""
+        kind, is_error = KINDS[role.removesuffix("_error")], role.endswith("_error")
+        return {
+            column: unit
+            for column, words in enumerate(self._words)
+            if ERRORS.isdisjoint(words) != is_error
+            and self.table.columns[column].strip()
+            and (unit := unit_after_name(words, kind)) is not None
+        }
+
+    def _in_si(self, role: str, column: int, unit: str, values: Reals) -> Reals:
+        about = f"{self.table.path}: {self.table.title(column)}"
+        if unit == "%":
+            raise ValueError(
+                f"{about} may be a percentage of amplitude or of power; say which, as "
+                f"units={{'{role}': '% of amplitude'}} or units={{'{role}': '% of power'}}"
+            )
+        if unit.endswith("power") and not unit.startswith("db"):
+            self.table.require(column, values >= 0, "zero or more")
+        if KINDS[role].units is ANGLES and unit in PLAIN:
+            advice = f"name its unit, as units={{'{role}': 'deg'}} or units={{'{role}': 'rad'}}"
+            if np.abs(values).max() > 1.01 * math.tau:
+                raise ValueError(f"{about} exceeds 2π, as if it were in degrees; {advice}")
+            if len(set(values)) > 2 and not np.any(values % 0.5):
+                warn(
+                    f"{about} is read in radians, but looks like degrees; {advice}", MeanwaveWarning
+                )
+        if (
+            role == "attenuation"
+            and written_unit(self.table.titles[column]) in ("db", "np")
+            and (role not in self._units)
+        ):
+            warn(
+                f"{about} names no length, and is read per metre; if it is the loss over a "
+                "thickness, divide it by that. Name its unit, as units={'attenuation': 'dB/m'}",
+                MeanwaveWarning,
+            )
+        conversion = KINDS[role].units[unit]
+        return conversion(values) if callable(conversion) else conversion * values

@@ -10,6 +10,7 @@ from operator import methodcaller
 from typing import NamedTuple
 
 from meanwave._readers.header import cells_of, is_comment
+from meanwave._readers.layout import Layout
 
 # What ImageJ, pandas and spreadsheets in several languages call a row of statistics.
 _SUMMARY = re.compile(
@@ -80,9 +81,14 @@ def _row(line: str, delimiter: str, header: list[str]) -> list[str]:
     return (cells + [""] * len(header))[: len(header)]
 
 
+def is_summary(cells: list[str]) -> bool:
+    return any(map(_SUMMARY.fullmatch, cells[:2]))
+
+
 def _data(
-    path: str, numbers: list[int], lines: list[str], delimiter: str, header: list[str]
+    path: str, numbers: list[int], lines: list[str], layout: Layout, has_summaries: bool
 ) -> Rows:
+    delimiter, header = layout.delimiter, layout.titles
     flat = _all_at_once(lines, delimiter, header)
     if flat is None:
         rows = {}
@@ -94,7 +100,8 @@ def _data(
         numbers, flat = [n for n in numbers if rows[n]], list(chain.from_iterable(rows.values()))
     columns = [flat[index :: len(header)] for index in range(len(header))]
     labels = [c for i, c in enumerate(columns) if i == 0 or header[i].casefold() in _LABELS]
-    if summaries := set(filter(_SUMMARY.fullmatch, filterfalse(str.isdigit, set(chain(*labels))))):
+    names = filterfalse(str.isdigit, set(chain(*labels))) if has_summaries else ()
+    if summaries := set(filter(_SUMMARY.fullmatch, names)):
         is_data = [summaries.isdisjoint(cells) for cells in zip(*labels, strict=True)]
         numbers = list(compress(numbers, is_data))
         columns = [list(compress(column, is_data)) for column in columns]
@@ -102,13 +109,13 @@ def _data(
 
 
 def split_rows(
-    path: str, numbers: list[int], lines: list[str], delimiter: str, header: list[str]
+    path: str, numbers: list[int], lines: list[str], layout: Layout, has_summaries: bool
 ) -> Rows:
     if any(count % 2 for count in set(map(methodcaller("count", '"'), lines))):
         records = dict(_records(numbers, lines))
         numbers, lines = list(records), list(records.values())
     chunks = (slice(at, at + _LINES_AT_ONCE) for at in range(0, len(lines), _LINES_AT_ONCE))
-    parts = [_data(path, numbers[chunk], lines[chunk], delimiter, header) for chunk in chunks]
+    parts = [_data(path, numbers[chunk], lines[chunk], layout, has_summaries) for chunk in chunks]
     columns = zip(*(part.columns for part in parts if part.lines), strict=True)
     return Rows(
         list(chain.from_iterable(part.lines for part in parts)), list(map("\n".join, columns))

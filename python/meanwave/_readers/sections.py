@@ -46,8 +46,8 @@ def _mended(path: Path, number: int, line: str) -> str:
 
 
 class Section:
-    def __init__(self, path: Path, name: str, entries: object) -> None:
-        self.path, self._name = path, name
+    def __init__(self, path: Path, name: str, entries: object, top: Section | None = None) -> None:
+        self.path, self._name, self.top = path, name, top or self
         if not isinstance(entries, dict):
             raise self.error(f"expected a section of keys, got {entries!r}")
         self._entries: dict[str, Any] = {key.lower(): value for key, value in entries.items()}
@@ -121,7 +121,10 @@ class Section:
         if required and key not in self:
             raise self.error(f"the section [{key}] is missing; add it")
         return Section(
-            self.path, f"{self._name} {key}" if self._name else f"[{key}]", self.get(key, {})
+            self.path,
+            f"{self._name} {key}" if self._name else f"[{key}]",
+            self.get(key, {}),
+            self.top,
         ).allow(keys)
 
     def sections(self, key: str) -> list[Section]:
@@ -129,4 +132,6 @@ class Section:
             raise self.error(f"the section [[{key}]] is missing; add it")
         entries = self[key] if isinstance(self[key], list) else [self[key]]
         name = f"{self._name} {key}" if self._name else f"[[{key}]]"
-        return [Section(self.path, f"{name} {n}", entry) for n, entry in enumerate(entries, 1)]
+        return [
+            Section(self.path, f"{name} {n}", entry, self.top) for n, entry in enumerate(entries, 1)
+        ]

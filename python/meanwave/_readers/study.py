@@ -10,6 +10,7 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._base.units import vacuum_wavelength
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile
 from meanwave._cylinder.models import usual_model
 from meanwave._materials.correlations import (
@@ -27,8 +28,10 @@ from meanwave._quantities.wavenumber import checked_problem
 from meanwave._readers.measurements import read_correlation, read_size_histogram
 from meanwave._readers.sections import Section
 from meanwave._readers.study_particles import (
+    ANGLE,
     FILE,
     SIZE,
+    angle_of,
     file_options,
     host_of,
     jacket_of,
@@ -43,8 +46,9 @@ from meanwave._specimens.kinds import filled_of
 from meanwave._specimens.specimen import Filled
 
 MOST_FREQUENCIES = 100_000
+FREQUENCY = ("hz", "rad_per_s", "wavelength")
 AMOUNT = ("volume_fraction", "number_density")
-SPECIMEN_SECTIONS = ("host", "particles", "material", "cylinder", "slab")
+SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", "cylinder", "slab")
 SECTIONS = (
     "label",
     "wave",
@@ -61,20 +65,22 @@ SECTIONS = (
 class Study:
     label: str
     wave: str
-    specimen: Cylinder | Slab
+    material: Material
     omega: Reals
     """Empty if only a signal is asked for."""
-    modes: int | None
-    angle: float
-    order: int | None
-    models: tuple[str, ...]
-    sampling: dict[str, Any] | None
-    """Keyword arguments of monte_carlo."""
     wave_sampling: dict[str, Any] | None
-    """Those of sampled_wavenumber."""
+    """Keyword arguments of sampled_wavenumber."""
     signal: dict[str, Any] | None
-    """Those of signal."""
+    """Keyword arguments of signal."""
     files: tuple[Path, ...]
+    specimen: Cylinder | Slab | None = None
+    """None for the material in bulk, which needs none of the fields below."""
+    modes: int | None = None
+    angle: float = 0.0
+    order: int | None = None
+    models: tuple[str, ...] = ()
+    sampling: dict[str, Any] | None = None
+    """Keyword arguments of monte_carlo."""
 
 
 def _species(section: Section, files: list[Path]) -> list[Species]:
@@ -107,7 +113,7 @@ def _correlation(section: Section, files: list[Path]) -> Correlation | None:
 
 
 def _frequencies(section: Section) -> Reals:
-    key = section.one_of("hz", "rad_per_s")
+    key = section.one_of(*FREQUENCY)
     with section.blamed():
         values = section[key]
         if isinstance(values, dict):
@@ -119,7 +125,9 @@ def _frequencies(section: Section) -> Reals:
         frequencies = np.ravel(checks.reals(key, values))
         checks.integer(f"the number of values in {key}", frequencies.size, 1, MOST_FREQUENCIES)
         checks.positive(key, frequencies.min())
-        return to_angular(key) * frequencies
+        return np.asarray(
+            vacuum_wavelength(frequencies) if key == "wavelength" else to_angular(key) * frequencies
+        )
 
 
 def _sampling(section: Section, specimen: Filled[Any]) -> dict[str, Any]:
@@ -161,7 +169,7 @@ def material_of(top: Section, files: list[Path]) -> Material:
 def specimen_section(top: Section) -> Section:
     if "slab" in top:
         top.one_of("cylinder", "slab")
-        return top.section("slab", ("thickness", "angle", "order", "profile", "surround"))
+        return top.section("slab", ("thickness", *ANGLE, "order", "profile", "surround"))
     return top.section("cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket"))
 
 
@@ -178,25 +186,19 @@ def specimen_of(top: Section, material: Material, files: list[Path]) -> Cylinder
         return Cylinder(material, radius_of(section), profile, fluid, jacket_of(section, files))
 
 
-def read_study(path: Path) -> Study:
-    top, files = Section.read(path), [path]
-    if "measured" in top:
-        raise top.error("this study has [measured] data; run it with `meanwave fit`")
-    material = material_of(top.allow(SECTIONS), files)
-    signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
-    omega = np.empty(0)
-    if not signal or any(
-        key in top for key in ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
-    ):
-        omega = _frequencies(top.section("frequencies", ("hz", "rad_per_s")))
+def has_specimen(top: Section) -> bool:
+    return "cylinder" in top or "slab" in top
 
+
+def _of_specimen(
+    top: Section, material: Material, omega: Reals, files: list[Path]
+) -> dict[str, Any]:
+    """The fields of a Study that need a cylinder or a slab."""
     specimen, section = specimen_of(top, material, files), specimen_section(top)
     filled = filled_of(specimen)
-    with top.blamed():
-        host_for(filled.outside(), wave := str(top.get("wave", "P")).upper())
     with section.blamed():
         modes = section.get("modes")
-        order, angle = checks.order(section.get("order")), checked_angle(section.get("angle", 0))
+        order, angle = checks.order(section.get("order")), checked_angle(angle_of(section))
         if omega.size:
             filled.incidence(omega, modes, angle)
 
@@ -215,7 +217,40 @@ def read_study(path: Path) -> Study:
     section = top.section(
         "monte_carlo", ("rtol", "atol", "samples", "seed", "packing"), required=False
     )
-    sampling = _sampling(section, filled) if "monte_carlo" in top else None
+    return {
+        "specimen": specimen,
+        "modes": modes,
+        "angle": angle,
+        "order": order,
+        "models": models,
+        "sampling": _sampling(section, filled) if "monte_carlo" in top else None,
+    }
+
+
+def read_study(path: Path) -> Study:
+    top, files = Section.read(path), [path]
+    if "measured" in top:
+        raise top.error("this study has [measured] data; run it with `meanwave fit`")
+    material = material_of(top.allow(SECTIONS), files)
+    signal = signal_of(top, files) if any(key in top for key in SIGNAL_SECTIONS) else None
+    omega = np.empty(0)
+    if not signal or any(
+        key in top for key in ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
+    ):
+        omega = _frequencies(top.section("frequencies", FREQUENCY))
+
+    if has_specimen(top):
+        fields = _of_specimen(top, material, omega, files)
+    elif needy := [key for key in ("theory", "monte_carlo", *SIGNAL_SECTIONS) if key in top]:
+        raise top.error(
+            f"[{needy[0]}] needs a [cylinder] or a [slab]; add one, or delete [{needy[0]}] for the "
+            "speed and attenuation in bulk, which [sampled_wavenumber] checks"
+        )
+    else:
+        fields = {}
+    outside = filled_of(fields["specimen"]).outside() if fields else material.host
+    with top.blamed():
+        host_for(outside, wave := str(top.get("wave", "P")).upper())
     section = top.section(
         "sampled_wavenumber", ("rtol", "samples", "seed", "packing", "wave"), required=False
     )
@@ -224,17 +259,4 @@ def read_study(path: Path) -> Study:
     )
     with top.blamed():
         label = checks.instance("label", top.get("label", ""), str)
-    return Study(
-        label,
-        wave,
-        specimen,
-        omega,
-        modes,
-        angle,
-        order,
-        models,
-        sampling,
-        wave_sampling,
-        signal,
-        tuple(files),
-    )
+    return Study(label, wave, material, omega, wave_sampling, signal, tuple(files), **fields)

@@ -13,19 +13,27 @@ from meanwave._fitting.probe import Specimen
 from meanwave._fitting.problem import Space
 from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
 from meanwave._particles.host import require_fluid
-from meanwave._readers.curves import read_dispersion, read_field, read_trace, read_transmission
+from meanwave._readers.curves import read_dispersion, read_field, read_transmission
 from meanwave._readers.sections import Section
-from meanwave._readers.study import SPECIMEN_SECTIONS, material_of, specimen_of, specimen_section
-from meanwave._readers.study_particles import FILE, file_options, host_of, named_file
+from meanwave._readers.study import (
+    SPECIMEN_SECTIONS,
+    has_specimen,
+    material_of,
+    specimen_of,
+    specimen_section,
+)
+from meanwave._readers.study_particles import FILE, angle_of, file_options, host_of, named_file
 from meanwave._readers.study_signal import transducer_of
+from meanwave._readers.trace import read_trace
 from meanwave._sources.sources import PlaneWave
 
 OPTIONS = ("exact", "seed", "model", "order", "scan", "rtol", "packing")
+OF_TRACES = ("phase_speed", "noise", "gate", "density")
 KINDS = {
-    "dispersion": ("phase_speed_error", "attenuation_error", "wave"),
-    "transmission": ("transmission_error", "reflection_error"),
-    "field": ("field_error", "scattered"),
-    "trace": ("reference", "thickness", "phase_speed", "noise", "count"),
+    "dispersion": ("phase_speed_error", "attenuation_error", "wave", "method"),
+    "transmission": ("transmission_error", "reflection_error", "method", "time_convention"),
+    "field": ("field_error", "scattered", "time_convention"),
+    "trace": ("reference", "reference_columns", "thickness", "count", "file_step", *OF_TRACES),
 }
 DEEPEST = 16
 
@@ -69,7 +77,7 @@ class Template:
     def __call__(self, /, **values: float) -> Specimen:
         top = self._fill(lambda key, entry: values[self._unknown(key, entry).get("name", key)])
         material = material_of(top, [])
-        return specimen_of(top, material, []) if "slab" in top or "cylinder" in top else material
+        return specimen_of(top, material, []) if has_specimen(top) else material
 
     def _fill(self, value_of: Callable[[str, Any], float]) -> Section:
         entries = {key: self._top[key] for key in SPECIMEN_SECTIONS if key in self._top}
@@ -102,12 +110,23 @@ def _traces(top: Section, section: Section, files: list[Path]) -> TraceDispersio
     """The plate stands in its surround, or else in its host."""
     plate = specimen_section(top) if "slab" in top else section
     host = host_of(plate, "surround") if "surround" in plate else host_of(top, "host")
-    reference, specimen = (
-        read_trace(named_file(section, key, files), **file_options(section))
-        for key in ("reference", "trace")
-    )
+    how = file_options(section)
+    reference = specimen = read_trace(path := named_file(section, "trace", files), **how)
+    if "reference_columns" in section:
+        how["columns"] = section["reference_columns"]
+    if "reference" in section:
+        reference = read_trace(named_file(section, "reference", files), **how)
+    elif "reference_columns" in section:
+        reference = read_trace(path, **how)
+    elif not isinstance(gates := section.get("gate"), list) or not all(
+        isinstance(g, list) for g in gates
+    ):
+        raise ValueError(
+            "'reference' is missing; name the trace without the plate, or for pulse-echo give a "
+            "gate for each of two echoes, as gate = [[start, stop], [start, stop]]"
+        )
     thickness = (section if "thickness" in section else plate)["thickness"]
-    options = _options(section, ("phase_speed", "noise"))
+    options = _options(section, OF_TRACES)
     return dispersion_from_traces(
         reference,
         specimen,
@@ -120,20 +139,25 @@ def _traces(top: Section, section: Section, files: list[Path]) -> TraceDispersio
 def read_fit_study(path: Path) -> FitStudy:
     top = Section.read(path).allow(("label", *SPECIMEN_SECTIONS, "measured", "transmitter", "fit"))
     template, files = Template(top), list[Path]()
-    outer = specimen_section(top) if "slab" in top or "cylinder" in top else Section(path, "", {})
-    angle = outer.get("angle", 0)
+    outer = specimen_section(top) if has_specimen(top) else Section(path, "", {})
+    with outer.blamed():
+        angle = angle_of(outer)
     data: list[Measurement] = []
     traces = []
     for section in top.sections("measured"):
         kind = section.one_of(*KINDS)
-        section.allow((kind, *KINDS[kind], *(key for key in FILE if key != "file_scale")))
+        section.allow((kind, *KINDS[kind], *FILE[1:], "file_units"))
         with section.blamed():
             options = _options(section, KINDS[kind]) | file_options(section)
             if kind == "trace":
                 if angle:
                     raise ValueError("traces must be taken at normal incidence")
                 traces.append(found := _traces(top, section, files))
-                as_data = found.as_transmission if "slab" in top else found.as_dispersion
+                as_data = (
+                    found.as_transmission
+                    if "slab" in top and not found.is_pulse_echo
+                    else found.as_dispersion
+                )
                 data.append(as_data(**_options(section, ("count",))))
             elif kind == "dispersion":
                 options["wave"] = str(section.get("wave", "P")).upper()

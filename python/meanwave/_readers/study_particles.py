@@ -8,12 +8,14 @@ from typing import Any
 
 from meanwave._base import checks
 from meanwave._base.netcdf import load
+from meanwave._base.notices import MeanwaveWarning, warn
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.given import Resonator
 from meanwave._particles.host import Host
 from meanwave._particles.jacket import Jacket
+from meanwave._particles.light import dielectric
 from meanwave._particles.outline import Outline
 from meanwave._particles.particles import (
     Elastic,
@@ -28,7 +30,8 @@ from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import PROPERTIES, Solid
 from meanwave._readers.sections import Section
 
-FLUID = ("density", "sound_speed")
+FLUID = ("density", "sound_speed", "refractive_index")
+ANGLE = ("angle", "angle_deg")
 FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
 SIZE = ("radius", "diameter")
 INTERIOR = ("interior", *FLUID, "tolerance")
@@ -60,7 +63,13 @@ def _numbers(section: Section, keys: tuple[str, ...]) -> list[Any]:
 
 def _fluid(section: Section) -> Fluid:
     with section.blamed():
-        return Fluid(*_numbers(section, FLUID))
+        if "refractive_index" not in section:
+            return Fluid(*_numbers(section, FLUID[:2]))
+        if "density" in section or "sound_speed" in section:
+            raise ValueError("give either a refractive_index, or a density and a sound_speed")
+        if "polarisation" not in section.top:
+            raise ValueError('light needs polarisation = "TM" or "TE", above the first section')
+        return dielectric(_numbers(section, FLUID[2:])[0], section.top["polarisation"])
 
 
 def host_of(parent: Section, key: str) -> Host:
@@ -68,7 +77,7 @@ def host_of(parent: Section, key: str) -> Host:
     if "shear_speed" not in section and "longitudinal_speed" not in section:
         return _fluid(section.allow(FLUID))
     with section.blamed():
-        if "sound_speed" in section:
+        if "sound_speed" in section or "refractive_index" in section:
             raise ValueError("a solid has a longitudinal_speed in place of the sound_speed")
         return Solid(*_numbers(section, PROPERTIES))
 
@@ -76,6 +85,16 @@ def host_of(parent: Section, key: str) -> Host:
 def radius_of(section: Section) -> float:
     key = section.one_of(*SIZE)
     return checks.positive(key, section[key]) / (2 if key == "diameter" else 1)
+
+
+def angle_of(section: Section) -> float:
+    """In radians. It is 0 if the section gives none."""
+    if "angle_deg" in section:
+        return math.radians(checks.real(section.one_of(*ANGLE), section["angle_deg"]))
+    if abs(angle := checks.real("angle", section.get("angle", 0))) > 1.01 * math.tau:
+        doubt = f"angle = {angle:g} is read in radians; for degrees, write angle_deg = {angle:g}"
+        warn(str(section.error(doubt)), MeanwaveWarning)
+    return angle
 
 
 def to_angular(key: str) -> float:
@@ -88,7 +107,8 @@ def named_file(section: Section, key: str, files: list[Path]) -> Path:
 
 
 def file_options(section: Section) -> dict[str, Any]:
-    return {key.removeprefix("file_"): section[key] for key in FILE if key in section}
+    keys = (*FILE, "file_units", "file_step")
+    return {key.removeprefix("file_"): section[key] for key in keys if key in section}
 
 
 def jacket_of(section: Section, files: list[Path]) -> Jacket:
@@ -115,8 +135,7 @@ def _shaped(section: Section, kind: str) -> Shaped:
 def _enclosure(section: Section, files: list[Path]) -> Enclosure:
     parts = section.sections("contents")
     particles = [
-        particle_of(part, files, ("position", "angle")).rotated(part.get("angle", 0))
-        for part in parts
+        particle_of(part, files, ("position", *ANGLE)).rotated(angle_of(part)) for part in parts
     ]
     contents = Cluster(particles, [part["position"] for part in parts], _fluid(section))
     return Enclosure(radius_of(section), contents, jacket_of(section, files))

@@ -2,36 +2,49 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from meanwave._base import checks
 from meanwave._readers.sections import Section
-from meanwave._readers.study_particles import to_angular
+from meanwave._readers.study_particles import (
+    ANGLE,
+    FILE,
+    angle_of,
+    file_options,
+    named_file,
+    to_angular,
+)
+from meanwave._readers.trace import read_trace
 from meanwave._sources.beams import Transducer
 from meanwave._sources.pulse import Pulse
 
 SIGNAL_SECTIONS = ("transmitter", "receiver", "pulse", "signal")
+TRACE_FILE = (*FILE[1:], "file_units", "file_step")
 MOST_TIMES = 1_000_000
 OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width", "tolerance")
 
 
 def transducer_of(top: Section, key: str) -> Transducer:
-    section = top.section(key, ("centre", "width", "angle", "focal_length", "wave"))
+    section = top.section(key, ("centre", "width", *ANGLE, "focal_length", "wave"))
     with section.blamed():
         return Transducer(
             section["centre"],
             section["width"],
-            section.get("angle", 0),
+            angle_of(section),
             section.get("focal_length"),
             wave=str(section.get("wave", top.get("wave", "P"))).upper(),
         )
 
 
-def _pulse(section: Section) -> Pulse:
-    key = section.one_of("hz", "rad_per_s", "times")
+def _pulse(section: Section, files: list[Path]) -> Pulse:
+    key = section.one_of("hz", "rad_per_s", "times", "trace")
     with section.blamed():
+        if key == "trace":
+            path = named_file(section.allow((key, *TRACE_FILE)), key, files)
+            return Pulse(*read_trace(path, **file_options(section)))
         if key == "times":
             return Pulse(section.allow(("times", "values"))["times"], section["values"])
         section.allow((key, "bandwidth", "delay"))
@@ -39,12 +52,11 @@ def _pulse(section: Section) -> Pulse:
         return Pulse.gaussian(to_angular(key) * checks.positive(key, section[key]), **options)
 
 
-def signal_of(top: Section) -> dict[str, Any]:
+def signal_of(top: Section, files: list[Path]) -> dict[str, Any]:
     """Keyword arguments of `signal`. Without a receiver, the transmitter listens."""
     source = transducer_of(top, "transmitter")
-    pulse = _pulse(
-        top.section("pulse", ("hz", "rad_per_s", "bandwidth", "delay", "times", "values"))
-    )
+    keys = ("hz", "rad_per_s", "bandwidth", "delay", "times", "values", "trace", *TRACE_FILE)
+    pulse = _pulse(top.section("pulse", keys), files)
     section = top.section("signal", ("times", *OPTIONS))
     span = section.section("times", ("start", "stop", "count"))
     with section.blamed():

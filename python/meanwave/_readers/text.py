@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 _MARKS = (
@@ -12,6 +13,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+ARRAYS_ADVICE = (
+    "If the file is in a maker's binary format, export it as CSV, or read it with the maker's "
+    "library and pass the arrays in place of a file"
 )
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
 
@@ -50,10 +55,10 @@ def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], b
         text = data.decode(encoding) if encoding else data.decode("cp1252", errors="replace")
     except UnicodeDecodeError as error:
         raise ValueError(
-            f"{path}: the text is not valid {error.encoding}; save it as UTF-8"
+            f"{path}: the text is not valid {error.encoding}; save it as UTF-8. {ARRAYS_ADVICE}"
         ) from None
-    if "\0" in text:
-        raise ValueError(f"{path}: this is not a text file; save it as CSV or plain text")
+    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19]", text[:100_000])) > 8:
+        raise ValueError(f"{path}: this is not a text file. {ARRAYS_ADVICE}")
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     for line_end in "\r\r\n", "\r\n", "\r":

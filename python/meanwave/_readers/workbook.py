@@ -11,6 +11,7 @@ from typing import Any
 
 from meanwave._base import checks
 from meanwave._base.notices import require
+from meanwave._readers.numbers import UNCALCULATED
 
 LARGEST_UNPACKED = 512 << 20
 
@@ -27,35 +28,47 @@ def is_workbook(path: str | os.PathLike[str]) -> bool:
         return False
 
 
-def _cell(value: object) -> str:
+def _cell(cell: Any, formula: object) -> str:
+    value = cell.value
+    if value is None and formula is not None and cell.data_type == "n":  # "" has the type "str"
+        return UNCALCULATED
     # With an exponent, a number cannot be taken for grouped thousands.
     if isinstance(value, float) and not value.is_integer():
         return f"{value:.16e}"
     return "" if value is None else " ".join(str(value).replace('"', "").split())
 
 
-def _lines(sheet: Any) -> Iterator[str]:
-    sheet.reset_dimensions()  # some writers state them wrongly
-    return ("\t".join(map(_cell, row)) for row in sheet.iter_rows(values_only=True))
+def _lines(values: Any, formulas: Any) -> Iterator[str]:
+    """The arguments are one sheet, opened for its stored values and for its formulas."""
+    for sheet in values, formulas:
+        sheet.reset_dimensions()  # some writers state them wrongly
+    rows = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+    return ("\t".join(map(_cell, *pair)) for pair in rows)
 
 
 def read_sheet(
     path: str | os.PathLike[str],
     name: str | None,
-    has_table: Callable[[Iterator[str]], bool],
+    merit: Callable[[Iterator[str]], int],
     most_lines: int,
 ) -> list[str]:
-    """The sheet of this name, or the only one that has a table."""
+    """The sheet of this name, or else the only one with the highest merit."""
     library = require("openpyxl", "excel")
     # openpyxl warns of the styles and extensions that it drops, none of which holds data.
     warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
     with open(path, "rb") as file:
         try:
-            book = library.load_workbook(file, read_only=True, data_only=True)
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
-            found = [t for t, sheet in sheets.items() if name is None and has_table(_lines(sheet))]
+            values, formulas = (
+                library.load_workbook(file, read_only=True, data_only=only)
+                for only in (True, False)
+            )
+            sheets = {sheet.title: (sheet, formulas[sheet.title]) for sheet in values.worksheets}
+            merits = {t: merit(_lines(*pair)) for t, pair in sheets.items() if name is None}
+            found = [title for title in merits if 0 < merits[title] == max(merits.values())]
             chosen = (found or list(sheets))[0] if name is None else name
-            lines = list(islice(_lines(sheets[chosen]), most_lines + 1)) if chosen in sheets else []
+            lines = (
+                list(islice(_lines(*sheets[chosen]), most_lines + 1)) if chosen in sheets else []
+            )
         except Exception as error:  # a damaged workbook raises a dozen kinds
             raise ValueError(f"{path}: the workbook is damaged ({error})") from error
     checks.choice(f"{path}: sheet", chosen, sheets)

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
 
 DEFAULT_RTOL, DEFAULT_CAP = 0.01, 10_000_000
+# A run to a tolerance costs at least as much as so many solves at the full order.
+SOLVES_FOR_A_TOLERANCE = 60
 
 
 class Goal(NamedTuple):
@@ -27,6 +30,11 @@ class Goal(NamedTuple):
 
     def core(self) -> _core.Goal:
         return _core.Goal(**self._asdict())
+
+
+def least_seconds(work: Workload, order: int | None, samples: int | None) -> float:
+    """For so many samples, or else for a tolerance, whose count is not known beforehand."""
+    return work.solve_seconds(order) * (samples or SOLVES_FOR_A_TOLERANCE)
 
 
 def plain_goal(samples: int, order: int | None, fewest: int = 1) -> Goal:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self
 from meanwave import _core
 from meanwave._base.calls import thread_count
 from meanwave._base.checks import Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._sampling.goal import Goal
 
@@ -51,6 +52,10 @@ class Quantity(abc.ABC):
     @abc.abstractmethod
     def identity(self, goal: Goal) -> dict[str, Any]:
         """The problem as JSON values. A checkpoint resumes only if they are the same."""
+
+    @abc.abstractmethod
+    def workload(self) -> Workload:
+        """Its `omega` holds each frequency at which a sample is solved."""
 
     @abc.abstractmethod
     def plan(self, omega: float, goal: Goal, earlier: Planned | None) -> Planned:

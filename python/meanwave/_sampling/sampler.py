@@ -9,7 +9,7 @@ from meanwave import _core
 from meanwave._base.progress import progress_bar
 from meanwave._base.workers import ExecutorLike, open_workers
 from meanwave._sampling.checkpoint import Checkpoint, CheckpointError, Location, packed, unpacked
-from meanwave._sampling.goal import Goal
+from meanwave._sampling.goal import SOLVES_FOR_A_TOLERANCE, Goal, least_seconds
 from meanwave._sampling.quantity import Planned, Quantity
 from meanwave._sampling.schedule import Frequency, run_all
 
@@ -58,6 +58,12 @@ def sample(quantity: Q, goal: Goal, how: How) -> tuple[Q, list[_core.Run]]:
         for omega, planned in zip(frequencies, _resumed(store, goal), strict=True)
     ]
 
+    work = quantity.workload()
+    unstarted = sum(state.planned is None for state in states) / len(states)
+
+    def forecast(samples: int) -> None:
+        work.expect(unstarted * least_seconds(work, goal.order, samples), how.executor)
+
     def save() -> None:
         store.write(_stored(state.planned) for state in states)
 
@@ -65,9 +71,12 @@ def sample(quantity: Q, goal: Goal, how: How) -> tuple[Q, list[_core.Run]]:
         open_workers(how.executor, how.threads) as workers,
         progress_bar(len(states), how.progress) as advance,
     ):
-        next_report = 0.0
+        next_report, is_planned = 0.0, False
+        forecast(min(goal.samples, SOLVES_FOR_A_TOLERANCE))
         try:
             for finished, active in run_all(states, workers):
+                if not is_planned and (is_planned := states[0].planned is not None):
+                    forecast(goal.samples)  # only now, since a plan may refuse so many samples
                 if time.monotonic() > next_report or not active:
                     next_report = time.monotonic() + SECONDS_BETWEEN_REPORTS
                     advance(finished + sum(state.progress for state in active))

@@ -23,7 +23,7 @@ from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import plain_goal
 from meanwave._sampling.sampler import How, sample
 from meanwave._signals.result import Signal
-from meanwave._signals.waveform import LayoutWaveforms, Recording, Waveform
+from meanwave._signals.waveform import LayoutWaveforms, Recording, Waveform, usual_frequencies
 from meanwave._slab.slab import Slab
 from meanwave._sources.pulse import Pulse, peak_frequency
 from meanwave._sources.receivers import Places, Reading
@@ -103,6 +103,9 @@ def signal(
         if checkpoint is not None:
             raise ValueError("checkpoint is for sampled layouts; give samples=, or leave it out")
         request = request._replace(model=specimen.field_model(model, wave))
+        work = specimen.workload(usual_frequencies(pulse))
+        seconds = work.theory_seconds(request.model) if request.model else work.solve_seconds(order)
+        work.expect(seconds, executor)
         with each_doubt_once(SHARED_START):
             field = partial(specimen.field, request)
             waveforms = [Recording(request, pulse, instants).of(field, executor, progress)]

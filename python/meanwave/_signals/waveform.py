@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -13,15 +14,21 @@ from meanwave import _core
 from meanwave._base import codec
 from meanwave._base.calls import thread_count
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cluster.cluster import Cluster
 from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._sampling.goal import Goal
 from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
-from meanwave._sources.pulse import Pulse, core_pulse
+from meanwave._sources.pulse import Pulse, core_pulse, peak_frequency
 from meanwave._specimens.specimen import FieldRequest, Filled
 
 MOST_FREQUENCIES = 6000
+
+
+def usual_frequencies(pulse: Pulse) -> Reals:
+    """About as many as a waveform needs, over about its band, for a forecast of its time."""
+    return peak_frequency(pulse) * np.linspace(0.2, 1.8, 150)
 
 
 class Waveform(NamedTuple):
@@ -54,8 +61,14 @@ class Recording(NamedTuple):
         executor: ExecutorLike = None,
         progress: bool | str = False,
     ) -> Waveform:
+        rounds = itertools.count(1)
+
         def response(omega: Reals) -> Complexes:
-            return np.reshape(sweep(field, omega, executor, None, progress), (len(omega), -1))
+            """How many rounds of refinement there will be is not known beforehand."""
+            title = f"round {next(rounds)}, {len(omega)} frequencies"
+            shown = type(progress)(f"{progress}, {title}") if isinstance(progress, str) else title
+            found = sweep(field, omega, executor, None, progress and shown)
+            return np.reshape(found, (len(omega), -1))
 
         found = _core.synthesise(
             response,
@@ -85,6 +98,9 @@ class LayoutWaveforms(Quantity):
         drawing = self.specimen.drawing(packing, self.width)
         layouts = [drawing.layout(seed, index) for index in range(self.samples)]
         return dataclasses.replace(self, seed=seed, packing=layouts)
+
+    def workload(self) -> Workload:
+        return self.specimen.workload(usual_frequencies(self.recording.pulse))
 
     def identity(self, goal: Goal) -> dict[str, Any]:
         assert not isinstance(self.packing, list)

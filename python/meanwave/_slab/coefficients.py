@@ -36,6 +36,12 @@ class SlabCoefficients(Result):
         return np.stack([self.reflection, self.transmission], axis=-1)
 
     @property
+    def insertion_loss_db(self) -> Reals:
+        """−20 log₁₀ |transmission|: how much weaker the mean wave is behind the slab, in dB."""
+        with np.errstate(divide="ignore"):
+            return np.asarray(-20 * np.log10(np.abs(self.transmission)))[()]
+
+    @property
     def order(self) -> int:
         """The highest order at which the particles were cut."""
         return int(np.max(self.order_by_frequency))
@@ -49,6 +55,9 @@ class SlabCoefficients(Result):
 
     @abc.abstractmethod
     def _draw(self, ax: Axes) -> None: ...
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        return super()._derived() | {"insertion_loss_db": (("omega",), self.insertion_loss_db)}
 
     def _by_rising_omega(self, values: NDArray[Any]) -> tuple[Reals, Reals]:
         rising = np.argsort(self.omega, axis=None)

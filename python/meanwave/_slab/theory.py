@@ -24,7 +24,11 @@ from meanwave._cylinder.models import MODELS, usual_model
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES
 from meanwave._dispersion.roots import wavenumber_errors
 from meanwave._dispersion.speeds import Speeds
-from meanwave._materials.material import warn_if_beyond_correlation, warn_if_unrealisable
+from meanwave._materials.material import (
+    warn_if_beyond_correlation,
+    warn_if_unrealisable,
+    workload_of,
+)
 from meanwave._particles.particles import hides_inside
 from meanwave._particles.solid import Solid
 from meanwave._slab.coefficients import SlabCoefficients
@@ -145,6 +149,9 @@ class SlabResponse(Speeds, SlabCoefficients):
     def _summary(self) -> str:
         return f"{self.model}, angle {self.angle:g}, order {self.order}"
 
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        return Speeds._derived(self) | SlabCoefficients._derived(self)
+
     def _draw(self, ax: Axes) -> None:
         line = {**MODEL_LINES[self.model], "marker": "" if self.omega.size > 1 else "."}
         for name, values, width in ("T", self.transmission, 2.2), ("R", self.reflection, 0.9):
@@ -190,6 +197,8 @@ def slab_response(
     frequencies, angle = checks.frequencies(omega), checked_angle(angle)
     material = slab_material(slab, float(frequencies.max()))
     warn_if_unrealisable(material)
+    work = workload_of(material, frequencies, slab.thickness)
+    work.expect(work.theory_seconds(theory.model), executor)
     solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
     found = columns_by_frequency(frequencies, solutions)
     if theory.model == "effective-wave":

@@ -26,7 +26,8 @@ DEVIATIONS = 6.5
 class Pulse(Value):
     """A real waveform s(t), by which `PlaneWave()` becomes s(t - x/c).
 
-    It is the band-limited curve through its samples, and zero beyond them.
+    It is the band-limited curve through its samples, and zero beyond them. A recorded pulse may be
+    noisy: `signal` leaves out the frequencies above its band, where there is only noise.
 
     Attributes:
         times: Evenly spaced, of shape (N,).
@@ -42,7 +43,8 @@ class Pulse(Value):
             raise ValueError("values must not all be zero")
         self._set(times=instants, values=samples)
         sizes = core_pulse(self).spectrum_sizes()
-        if (share := sizes[int(COARSE_BAND * len(sizes)) :].max() / sizes.max()) > COARSE_SHARE:
+        share = sizes[int(COARSE_BAND * len(sizes)) :].max() / sizes.max()
+        if share > COARSE_SHARE and core_pulse(self).noise_onset() is None:
             raise ValueError(
                 f"the pulse is sampled too coarsely: near half the sampling rate its spectrum is "
                 f"still {share:.0%} of its peak. Sample it more finely, and start and end it at 0"

@@ -73,7 +73,10 @@ def compare(
     if not (names := [named] if isinstance(named, str) else list(dict.fromkeys(named))):
         raise ValueError("models must name at least one model, got none")
     checked_goal(order, samples, rtol, atol)  # before the models take their time
-    packing = specimen.chosen_packing(packing)
+    packing, frequencies = specimen.chosen_packing(packing), checks.frequencies(omega)
+    goal = {"order": order, "samples": samples, "rtol": rtol, "atol": atol}
+    seconds = specimen.comparison_seconds(frequencies, names, goal)
+    specimen.workload(frequencies).expect(seconds, executor)
     theories = specimen.as_delivered(packing).theories(
         omega, incidence, names, bool(progress), order=order, executor=executor, wave=wave
     )

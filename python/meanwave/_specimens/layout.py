@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._cluster.cluster import Cluster, cluster_curves
+from meanwave._base.long_jobs import Workload
+from meanwave._cluster.cluster import Cluster, cluster_curves, cluster_workload
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
@@ -26,6 +27,9 @@ class Layout(Specimen[Cluster]):
         return self.given.field(
             source, omega, points, order, scattered=scattered, tolerance=tolerance
         )
+
+    def workload(self, omega: Reals) -> Workload:
+        return cluster_workload(self.given, omega)
 
     def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
         return cluster_curves(self.given), "-"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.long_jobs import Workload
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
-from meanwave._materials.material import Material
+from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
 from meanwave._particles.oriented import Oriented, unturned
+from meanwave._sampling.goal import least_seconds
 from meanwave._slab.slab import Slab
 from meanwave._sources.receivers import Places
 from meanwave._sources.sources import Source
@@ -37,7 +39,7 @@ class FieldRequest(NamedTuple):
 
 
 class Centres(NamedTuple):
-    """Layouts whose centres fill an upright ellipse evenly."""
+    """Random layouts that fill an upright ellipse, or one layout with the ellipse in its bounds."""
 
     positions: Callable[[int], Reals]
     """From the index of a layout."""
@@ -81,6 +83,9 @@ class Specimen(abc.ABC, Generic[Given]):
         """A cluster's exact field, or the theory's mean."""
 
     @abc.abstractmethod
+    def workload(self, omega: Reals) -> Workload: ...
+
+    @abc.abstractmethod
     def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
         """Curves to draw on a map of these points, and their line style."""
 
@@ -97,6 +102,20 @@ class Filled(Specimen[GivenFilled]):
     solve: ClassVar[Callable[..., Any]]
     sample: ClassVar[Callable[..., Any]]
     comparison: ClassVar[Callable[..., Any]]
+
+    def workload(self, omega: Reals) -> Workload:
+        return workload_of(self.given.material, omega, *self.size()[1:])
+
+    def comparison_seconds(
+        self, omega: Reals, models: Collection[str], sampling: Mapping[str, Any] | None
+    ) -> float:
+        """On one core, for the theories and then for Monte Carlo with these keyword arguments."""
+        work = self.workload(omega)
+        seconds = sum(map(work.theory_seconds, models))
+        if sampling is not None:
+            count = None if sampling["rtol"] or sampling["atol"] else sampling["samples"]
+            seconds += least_seconds(work, sampling.get("order"), count)
+        return seconds
 
     def theories(
         self, omega: ArrayLike, incidence: Any, models: Collection[str], titled: bool, **how: Any

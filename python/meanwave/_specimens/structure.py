@@ -20,13 +20,14 @@ from meanwave._cylinder.cylinder import Cylinder
 from meanwave._materials.material import Material, core_structure
 from meanwave._packings.packings import PackingLike
 from meanwave._specimens.kinds import specimen_of
+from meanwave._specimens.region import Region, window_of
 
 # By default, packings are drawn until they hold so many particles.
 USUAL_COUNT, MOST_USUAL_SAMPLES, FEWEST_PARTICLES = 20_000, 2000, 10
 # By default r ends so many mean spacings past contact, where g has died away, and q so many
 # inverse spacings past its start, where S has passed its first peak.
 USUAL_REACH, USUAL_HIGHEST_Q = 4.0, 12.0
-# The window blurs S over this many inverse shorter semi-axes, and so hides any lower q.
+# The window blurs S over this many times the inverse of its depth, and so hides any lower q.
 LOWEST_Q = 7.0
 
 
@@ -86,6 +87,7 @@ def measure_structure(
     seed: int | None = None,
     *,
     material: Material | None = None,
+    region: Region = None,
     reach: float | None = None,
     highest_q: float | None = None,
     bins: int = 80,
@@ -95,12 +97,14 @@ def measure_structure(
     """g(r) and S(q) of a packing, or of one layout, beside those of a material.
 
     Args:
-        specimen: A uniform Cylinder, whose layouts are drawn, or a Cluster that fills a disc or an
-            upright rectangle. Of that, the ellipse within the centres' bounds is used.
+        specimen: A uniform Cylinder, whose layouts are drawn, or a Cluster of any outline.
         packing: How a cylinder's particles are placed, as in `monte_carlo`.
         samples: How many of its layouts to draw. None draws about 20,000 particles.
         seed: Fixes the random draws. None picks one.
         material: The target. A cylinder's is its own, at the density of its centres.
+        region: The part of a Cluster to measure: the vertices (x, y) of a polygon, or a function
+            of arrays x and y that is True inside. None finds the outline from the centres. It
+            warns if they do not fill the region.
         reach, highest_q: Where r and q end. None shows a few neighbours, and S's first peak.
         bins: How many values each curve has.
         threads: How many to use. None is every core.
@@ -120,20 +124,24 @@ def measure_structure(
         raise ValueError(
             f"a structure needs at least {FEWEST_PARTICLES} particles, got {layouts.particles:.3g}"
         )
-    if layouts.semi_axes.min() < 2 * layouts.contact:
+    narrowest = 2 * layouts.contact
+    if (
+        layouts.semi_axes.min() < narrowest
+        or (window := window_of(layouts, region)).depth < narrowest
+    ):
         raise ValueError("a structure needs centres that span over four diameters each way")
-    spacing = math.sqrt(math.pi * layouts.semi_axes.prod() / layouts.particles)
+    spacing, depth = window.spacing, window.depth
     if samples is None:
         wanted = min(math.ceil(USUAL_COUNT / layouts.particles), MOST_USUAL_SAMPLES)
         samples = 1 if layouts.material is None else wanted
-    samples, shorter = checks.integer("samples", samples, 1, 10**6), layouts.semi_axes.min()
+    samples = checks.integer("samples", samples, 1, 10**6)
     if reach is None:
-        reach = min(layouts.contact + USUAL_REACH * spacing, shorter)
-    if not layouts.contact < checks.positive("reach", reach) <= 1.5 * shorter:
+        reach = min(layouts.contact + USUAL_REACH * spacing, depth)
+    if not layouts.contact < checks.positive("reach", reach) <= 1.5 * depth:
         raise ValueError(
-            f"reach must lie between {layouts.contact:g} and {1.5 * shorter:g}, got {reach}"
+            f"reach must lie between {layouts.contact:g} and {1.5 * depth:g}, got {reach}"
         )
-    lowest = LOWEST_Q / shorter
+    lowest = LOWEST_Q / depth
     highest = lowest + USUAL_HIGHEST_Q / spacing if highest_q is None else highest_q
     if checks.positive("highest_q", highest) <= lowest:
         raise ValueError(
@@ -143,8 +151,7 @@ def measure_structure(
     def measured(index: int) -> _core.LayoutStatistics:
         return _core.LayoutStatistics(
             layouts.positions(index),
-            centre=layouts.middle,
-            semi_axes=layouts.semi_axes,
+            window,
             r=(layouts.contact, reach),
             q=(lowest, highest),
             bins=bins,

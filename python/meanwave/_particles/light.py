@@ -1,0 +1,45 @@
+"""Optical media as fluids. Light that crosses parallel fibres obeys the equation of sound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from meanwave._base import checks
+from meanwave._base.units import LIGHT_SPEED
+from meanwave._particles.fluid import Fluid
+
+Index = complex | Callable[[float], complex]
+
+
+def _checked(index: object) -> complex:
+    n = checks.number("refractive_index", index)
+    if n == 0 or n.real < 0 or n.imag < 0:
+        raise ValueError(
+            f"refractive_index must be n + ik with n, k ≥ 0 and not both zero, got {index}. Time "
+            "goes as exp(-iωt), so conjugate an index that is written as n − ik"
+        )
+    return n
+
+
+def _power(index: Callable[[float], complex], factor: float, power: int, omega: float) -> complex:
+    return factor * _checked(index(omega)) ** power
+
+
+def dielectric(refractive_index: Index, polarisation: str) -> Fluid:
+    """A non-magnetic optical medium, as the Fluid that stands for it. Lengths are then in metres.
+
+    Args:
+        refractive_index: n + ik, where k > 0 absorbs; or a function of omega that gives it.
+        polarisation: "TM" if the electric field lies along the fibres, and "TE" if the magnetic
+            field does. The fields that are computed are that one. Give every medium the same.
+
+    Returns:
+        A Fluid with a sound_speed of c₀/n, and a density of 1 for TM or n² for TE.
+    """
+    is_te = checks.choice("polarisation", str(polarisation).upper(), ("TM", "TE")) == "TE"
+    if callable(refractive_index):
+        density = partial(_power, refractive_index, 1.0, 2)
+        return Fluid(density if is_te else 1.0, partial(_power, refractive_index, LIGHT_SPEED, -1))
+    n = _checked(refractive_index)
+    return Fluid(n**2 if is_te else 1.0, LIGHT_SPEED / n)

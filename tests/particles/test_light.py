@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+from scipy.special import h1vp, hankel1, jv, jvp
+
+import meanwave as mw
+
+
+@pytest.mark.parametrize("index", [1.5, 3.5 + 0.02j, 0.18 + 3.1j])
+@pytest.mark.parametrize("polarisation", ["TM", "te"])
+@pytest.mark.parametrize("as_function", [False, True])
+def test_a_rod_has_the_textbook_coefficients(index, polarisation, as_function):
+    """Bohren and Huffman, Absorption and Scattering of Light by Small Particles, section 8.4."""
+    x, m, n = 2 * np.pi * 1.33 * 200 / 633, index / 1.33, np.arange(-3, 4)
+    p, q = (1, m) if polarisation == "TM" else (m, 1)
+    expected = -(p * jv(n, m * x) * jvp(n, x) - q * jvp(n, m * x) * jv(n, x)) / (
+        p * jv(n, m * x) * h1vp(n, x) - q * jvp(n, m * x) * hankel1(n, x)
+    )
+    given = (lambda _: index) if as_function else index
+    rod = mw.Penetrable(200e-9, mw.dielectric(given, polarisation))
+    found = rod.t_matrix(mw.vacuum_wavelength(633e-9), mw.dielectric(1.33, polarisation), 3)
+    np.testing.assert_allclose(found, expected, rtol=1e-10)
