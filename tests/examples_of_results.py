@@ -38,6 +38,7 @@ def make_results():
         cluster.t_matrix(0.6, 1, 3),
         mw.effective_waves(material, 0.7, 3, 2),
         mw.dispersion(material, [0.3, 0.4]),
+        mw.transport(cases.material(cases.LOSSY), [0.3, 0.4]),
         mw.sample_t_matrices(small, 0.5, 1, 4, seed=1),
         mw.sample_field(small, mw.PlaneWave() + 2j * mw.PointSource((12, 0)), 0.5, grid, 4, seed=1),
         mw.sampled_wavenumber(cases.material(mw.Resonator(1, 0.6, 3), 0.1), [0.2], seed=1),

@@ -5,6 +5,7 @@
 #include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/structure/percus_yevick.hpp"
 #include "meanwave/structure/stealthy.hpp"
+#include "meanwave/transport/radiative_transfer.hpp"
 
 namespace meanwave::bindings {
 namespace {
@@ -72,6 +73,15 @@ void bind_dispersion(py::module_& module) {
       .def_readonly("modulus", &LongWave::modulus)
       .def_readonly("shear_modulus", &LongWave::shear_modulus);
 
+  py::class_<TransportRates>(module, "TransportRates")
+      .def_readonly("scattering", &TransportRates::scattering)
+      .def_readonly("absorption", &TransportRates::absorption)
+      .def_readonly("anisotropy", &TransportRates::anisotropy)
+      .def("diffuse_shares", [](const TransportRates& rates, double depth, double angle) {
+        const DiffuseShares shares = released([&] { return diffuse_shares(rates, depth, angle); });
+        return std::pair(shares.reflected, shares.transmitted);
+      });
+
   py::class_<Material>(module, "Material")
       .def(py::init<Fluid, std::vector<Particle>, std::shared_ptr<Microstructure>>())
       .def(
@@ -98,6 +108,7 @@ void bind_dispersion(py::module_& module) {
             });
           })
       .def("speed_error", speed_error)
+      .def("transport", transport_rates, py::call_guard<py::gil_scoped_release>())
       .def("long_wave", long_wave_limit);
   module.def("trace_branches", [](const MaterialAt& material_at, int order, const RealVector& omega,
                                   const std::vector<std::pair<Complex, Parity>>& waves,

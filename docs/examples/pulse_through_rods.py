@@ -1,8 +1,9 @@
 """A 3 MHz pulse through a 5 mm plate of 0.8 mm steel rods in water, at 12 and 29 rods per cm².
 
 One layout gives a long coda, and the mean over layouts a short pulse. The mean wave's loss gives
-the mean free path, which the rods' resonance at 3 MHz lengthens. It takes over a minute; a
-number on the command line narrows the band, and so the work, by that factor.
+the mean free path, which the rods' resonance at 3 MHz lengthens. Most of that loss comes out again
+as diffuse waves, which the total transmission counts. It takes over a minute; a number on
+the command line narrows the band, and so the work, by that factor.
 """
 
 import sys
@@ -29,8 +30,8 @@ def free_path(transmission: np.ndarray) -> np.ndarray:
     return -1e3 * thickness / np.log(np.abs(transmission) ** 2)
 
 
-figure, panels = plt.subplots(2, 2, figsize=(12, 7.5), layout="constrained")
-for (left, right), per_cm2 in zip(panels, (12, 29), strict=True):
+figure, panels = plt.subplots(2, 3, figsize=(15, 7.5), layout="constrained")
+for (left, middle, right), per_cm2 in zip(panels, (12, 29), strict=True):
     centres = 1e4 * per_cm2 * thickness / (thickness - 2 * rod.radius)  # they keep off the faces
     rods = mw.Material(
         mw.Species(rod, number_density=centres), water, correlation=mw.PercusYevick()
@@ -55,10 +56,20 @@ for (left, right), per_cm2 in zip(panels, (12, 29), strict=True):
     )
     exact = free_path(sampled.transmission)
     bars = 2 * np.abs(free_path(np.abs(sampled.transmission) + sampled.transmission_stderr) - exact)
-    right.plot(hertz / 1e6, free_path(theory.transmission), "k-", label="theory")
-    right.errorbar(hertz[some] / 1e6, exact, bars, fmt="ko", label="Monte Carlo ± 2 s.e.")
-    right.set(xlabel="frequency, MHz", ylabel="mean free path, mm", ylim=(0, None))
+    paths = mw.transport(rods, mw.hz(hertz), order=8)
+    middle.plot(hertz / 1e6, free_path(theory.transmission), "k-", label="scattering, from |T|")
+    middle.plot(hertz / 1e6, 1e3 * paths.transport_length, "k--", label="transport")
+    middle.errorbar(hertz[some] / 1e6, exact, bars, fmt="ko", label="Monte Carlo ± 2 s.e.")
+    middle.set(xlabel="frequency, MHz", ylabel="mean free path, mm", ylim=(0, None))
+    middle.legend()
+
+    total, total_error = sampled.total_transmission, sampled.total_transmission_stderr
+    right.plot(hertz / 1e6, theory.total_transmission, "k-", label="all, by radiative transfer")
+    right.plot(hertz / 1e6, np.abs(theory.transmission) ** 2, "k:", label="the mean wave alone")
+    right.errorbar(hertz[some] / 1e6, total, 2 * total_error, fmt="ko", label="Monte Carlo")
+    right.set(xlabel="frequency, MHz", ylabel="transmitted power", ylim=(0, 1))
     right.legend()
+    assert np.all(np.abs(theory.total_transmission[some] - total) < 0.03 + 3 * total_error)
 
     gap = np.abs(theory.transmission[some] - sampled.transmission)
     print(f"{per_cm2} per cm²: a path of {exact.min():.1f} to {exact.max():.1f} mm")

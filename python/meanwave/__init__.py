@@ -17,6 +17,7 @@ from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
 from meanwave._dispersion.classical import classical_wavenumber, long_wave_properties
 from meanwave._dispersion.curve import Dispersion, dispersion
 from meanwave._dispersion.roots import wavenumber, wavenumbers
+from meanwave._dispersion.transport import Transport, transport
 from meanwave._dispersion.waves import EffectiveWaves, effective_waves
 from meanwave._fitting.fit import fit
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredField, MeasuredTransmission
@@ -130,6 +131,7 @@ __all__ = [
     "TooLargeError",
     "TraceDispersion",
     "Transducer",
+    "Transport",
     "ValidityWarning",
     "classical_wavenumber",
     "compare",
@@ -166,6 +168,7 @@ __all__ = [
     "simd_levels",
     "size_histogram",
     "slab_response",
+    "transport",
     "vacuum_wavelength",
     "wavenumber",
     "wavenumbers",

@@ -254,6 +254,12 @@ class LongWave:
     modulus: complex
     shear_modulus: complex
 
+class TransportRates:
+    scattering: float
+    absorption: float
+    anisotropy: float
+    def diffuse_shares(self, depth: float, angle: float, /) -> tuple[float, float]: ...
+
 class Material:
     def __init__(
         self, host: Medium, particles: Sequence[Particle], structure: Microstructure, /
@@ -264,6 +270,7 @@ class Material:
     def eigenvector(self, order: int, root: Root, /) -> _Complexes: ...
     def classical(self, order: int | None, estimate: Estimate, parity: Parity, /) -> complex: ...
     def speed_error(self, order: int, wavenumber: complex, parity: Parity, /) -> float: ...
+    def transport(self, wavenumber: complex, /) -> TransportRates: ...
     def long_wave(self) -> LongWave: ...
 
 def trace_branches(

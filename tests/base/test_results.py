@@ -104,7 +104,7 @@ def test_the_csv_has_one_row_for_each_value(kind, tmp_path):
     result = RESULTS[kind]
     result.to_csv(tmp_path / "a.csv")
     rows, name = read_csv(tmp_path / "a.csv"), main_name(result)
-    if kind in ("Signal", "Fit", "Structure"):
+    if kind in ("Signal", "Fit", "Structure", "Transport"):
         assert [float(row[name]) for row in rows] == np.asarray(result).ravel().tolist()
         return
     names = ["reflection", "transmission"] if "Slab" in kind else [name]

@@ -128,19 +128,30 @@ std::vector<RealVector> Microstructure::spectra(const RealVector& q) const {
   return result;
 }
 
-RealVector Microstructure::structure_factor(const RealVector& q, const RealVector& weights) const {
-  RealVector factors;
+RealVector Microstructure::scattered_power(const RealVector& q,
+                                           const std::vector<ComplexVector>& f) const {
+  RealVector powers;
   for (const RealVector& spectrum : spectra(q)) {
-    double own = 0, shared = 0;
+    const ComplexVector& amplitudes = f[powers.size()];
+    double power = 0;
     for (int s = 0; s < species(); ++s) {
-      own += densities_[s] * square(weights[s]);
       for (int t = 0; t < species(); ++t) {
-        shared += std::sqrt(densities_[s] * densities_[t]) * weights[s] * weights[t] *
-                  spectrum[pair_index(s, t)];
+        power += std::sqrt(densities_[s] * densities_[t]) *
+                 ((s == t) + spectrum[pair_index(s, t)]) *
+                 (amplitudes[s] * std::conj(amplitudes[t])).real();
       }
     }
-    factors.push_back(own > 0 ? 1 + shared / own : 1);
+    powers.push_back(power);
   }
+  return powers;
+}
+
+RealVector Microstructure::structure_factor(const RealVector& q, const RealVector& weights) const {
+  double own = 0;
+  for (int s = 0; s < species(); ++s) own += densities_[s] * square(weights[s]);
+  const ComplexVector amplitudes(weights.begin(), weights.end());
+  RealVector factors = scattered_power(q, std::vector(q.size(), amplitudes));
+  for (double& factor : factors) factor = own > 0 ? factor / own : 1;
   return factors;
 }
 

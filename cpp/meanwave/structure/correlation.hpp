@@ -61,6 +61,8 @@ class Microstructure {
 
   /// S(q) of all centres together, if those of each species count with a weight.
   RealVector structure_factor(const RealVector& q, const RealVector& weights) const;
+  /// Σ √(𝔫ₛ𝔫ₜ) fₛ Sₛₜ(q) f̄ₜ for the amplitudes f, which are given as [q][species].
+  RealVector scattered_power(const RealVector& q, const std::vector<ComplexVector>& f) const;
   /// Whether the structure factor S(q) = I + √𝔫 ĥ(q) √𝔫 is nowhere negative, as that of any real
   /// arrangement is. If not, long waves can gain energy.
   bool realisable() const { return realisable_; }

@@ -97,17 +97,6 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
         return np.stack([self.reflection_stderr_of_real, self.transmission_stderr_of_real], axis=-1)
 
     @property
-    def total_transmission(self) -> Reals | None:
-        """All the power that gets through, mean wave and diffuse, over the incident power.
-
-        It is None if the fluid outside is lossy.
-        """
-        if self.diffuse_transmission is None:
-            return None
-        total: Reals = np.abs(self.transmission) ** 2 + self.diffuse_transmission
-        return total
-
-    @property
     def total_transmission_stderr(self) -> Reals | None:
         """An upper bound on its standard error: the sum of those of its two parts."""
         if self.diffuse_transmission_stderr is None:

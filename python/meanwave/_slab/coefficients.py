@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -30,6 +30,11 @@ class SlabCoefficients(Result):
 
     _main = "reflection"
 
+    if TYPE_CHECKING:
+
+        @property
+        def diffuse_transmission(self) -> Reals | None: ...
+
     @property
     def values(self) -> Complexes:
         """(reflection, transmission), of shape (*omega.shape, 2)."""
@@ -40,6 +45,17 @@ class SlabCoefficients(Result):
         """−20 log₁₀ |transmission|: how much weaker the mean wave is behind the slab, in dB."""
         with np.errstate(divide="ignore"):
             return np.asarray(-20 * np.log10(np.abs(self.transmission)))[()]
+
+    @property
+    def total_transmission(self) -> Reals | None:
+        """All the power that gets through, mean wave and diffuse, over the incident power.
+
+        It is None if the fluid outside is lossy.
+        """
+        if self.diffuse_transmission is None:
+            return None
+        total: Reals = np.abs(self.transmission) ** 2 + self.diffuse_transmission
+        return total
 
     @property
     def order(self) -> int:

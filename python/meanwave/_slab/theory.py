@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +32,7 @@ from meanwave._materials.material import (
 from meanwave._particles.particles import hides_inside
 from meanwave._particles.solid import Solid
 from meanwave._slab.coefficients import SlabCoefficients
+from meanwave._slab.diffuse import diffuse_powers
 from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_for, slab_material
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, incident_of
@@ -129,6 +130,26 @@ class SlabResponse(Speeds, SlabCoefficients):
     def model(self) -> str:
         """The name of the model used."""
         return self.requested_model
+
+    @property
+    def diffuse_reflection(self) -> Reals | None:
+        """The reflected power that is not in the mean wave, over the incident power.
+
+        It is found by radiative transfer on first use, and is None if the host is lossy. A surround
+        and P or SV waves are refused.
+        """
+        return None if self._diffuse is None else self._diffuse[..., 0][()]
+
+    @property
+    def diffuse_transmission(self) -> Reals | None:
+        """The transmitted power that is not in the mean wave, found like `diffuse_reflection`."""
+        return None if self._diffuse is None else self._diffuse[..., 1][()]
+
+    @cached_property
+    def _diffuse(self) -> Reals | None:
+        omega, k = np.asarray(self.omega), np.asarray(self.wavenumber)
+        slab = slab_for(self.slab, self.wave)
+        return diffuse_powers(slab, self.angle, self.requested_order, omega, k, self.values)
 
     def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
         """The mean total field, inside the slab too, at this result's frequencies.

@@ -1,0 +1,151 @@
+"""The mean free paths of a material, which govern its diffuse waves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave._base import checks, style
+from meanwave._base.calls import public_call
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.record import variable
+from meanwave._base.result import Result, by_frequency
+from meanwave._base.style import Axes
+from meanwave._base.units import describe_frequencies
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._dispersion.roots import Query, Wave, find_waves, prepared, speed_errors
+from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
+from meanwave._particles.solid import Solid
+
+# Power travels along rays only if a wave runs for many wavelengths between two scatterings.
+LEAST_K_TIMES_PATH = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Transport(Result):
+    """A material's mean free paths. Arrays have the shape of omega.
+
+    A length is infinite where nothing scatters, or nothing absorbs.
+
+    Attributes:
+        scattering_length: The mean distance that power travels before it is scattered.
+        absorption_length: The mean distance that power travels before it is absorbed.
+        anisotropy: The mean cosine of the angle by which it is scattered. 1 is straight on.
+        wavenumber: k*. The inverses of the two lengths add up to twice its imaginary part.
+        material, wave: What was asked for.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    material: Material
+    scattering_length: Reals = variable("omega")
+    absorption_length: Reals = variable("omega")
+    anisotropy: Reals = variable("omega")
+    wavenumber: Complexes = variable("omega")
+    wave: str
+
+    _main = "scattering_length"
+
+    @property
+    def transport_length(self) -> Reals:
+        """The distance after which power has forgotten its direction."""
+        return self.scattering_length / (1 - self.anisotropy)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the lengths against frequency, on `ax` or a new figure. Returns the axes."""
+        ax, rising = style.axes(ax, self.label), np.argsort(self.omega, axis=None)
+        marker = "o" * (self.omega.size == 1)
+        for name, line in ("scattering", "k-"), ("transport", "k--"), ("absorption", "k:"):
+            if np.isfinite(lengths := np.ravel(getattr(self, f"{name}_length"))[rising]).any():
+                ax.semilogy(np.ravel(self.omega)[rising], lengths, line + marker, label=name)
+        style.label_frequencies(ax, self.omega)
+        ax.set_ylabel("mean free path")
+        if ax.lines:
+            ax.legend(fontsize="small")
+        return ax
+
+    def _summary(self) -> str:
+        return f"scattering length from {np.min(self.scattering_length):.4g}"
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        return {"transport_length": (("omega",), self.transport_length)}
+
+
+def require_scalar_waves(material: Material) -> None:
+    if isinstance(material.host, Solid):
+        raise ValueError(
+            "diffuse waves are known in a fluid host and for wave='SH', but not for P and SV "
+            "waves, which turn into each other as they scatter"
+        )
+
+
+def warn_if_strongly_scattering(omega: Reals, k: Complexes, scattering: Reals) -> None:
+    """`scattering` is the inverse of the scattering length."""
+    if (is_strong := np.abs(k.real) < LEAST_K_TIMES_PATH * scattering).any():
+        least = np.min(np.abs(k.real)[is_strong] / scattering[is_strong])
+        warn(
+            "radiative transfer needs k times the scattering length to be above "
+            f"{LEAST_K_TIMES_PATH}, but it falls to {least:.2g} at "
+            f"{describe_frequencies(omega[is_strong])}; use sample_slab for the diffuse waves "
+            "there",
+            ValidityWarning,
+        )
+
+
+def _rates(material: Material, order: int | None, omega: float) -> tuple[Wave, list[float]]:
+    (wave,) = find_waves(material, Query(order), omega)
+    rates = core_material(material, omega).transport(wave.wavenumber)
+    return wave, [rates.scattering, rates.absorption, rates.anisotropy]
+
+
+@public_call
+def transport(
+    material: Material,
+    omega: ArrayLike,
+    order: int | None = None,
+    *,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+    wave: str = "P",
+) -> Transport:
+    """The scattering, transport and absorption mean free paths of a material.
+
+    They rest on the theory's k*, and share the error of its attenuation. It warns where k times
+    the scattering length is below 10.
+
+    Args:
+        material: The particles and their host.
+        omega: Angular frequencies, in radians per time, of any shape.
+        order: The highest multipole of each particle, in k*. None chooses a converged one.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
+        wave: With a solid host it must be "SH".
+
+    Returns:
+        A Transport, whose arrays have the shape of omega.
+    """
+    filled, frequencies = prepared(material, omega, wave)
+    require_scalar_waves(filled)
+    task = partial(_rates, filled, checks.order(order))
+    waves, rates = zip(*sweep(task, frequencies, executor, threads, progress), strict=True)
+    k = by_frequency(frequencies, [found.wavenumber for found in waves])
+    scattering, absorption, anisotropy = (by_frequency(frequencies, r) for r in np.transpose(rates))
+    warn_if_beyond_correlation(filled, frequencies, k)
+    speed_errors(frequencies, waves)
+    warn_if_strongly_scattering(frequencies, k, scattering)
+    with np.errstate(divide="ignore"):
+        lengths = {"scattering_length": 1 / scattering, "absorption_length": 1 / absorption}
+    return Transport(
+        omega=frequencies,
+        material=material,
+        anisotropy=anisotropy,
+        wavenumber=k,
+        wave=wave,
+        **lengths,
+    )

@@ -1,0 +1,82 @@
+"""The diffuse power that leaves a slab, by radiative transfer."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.result import by_frequency
+from meanwave._base.units import describe_frequencies
+from meanwave._base.workers import sweep
+from meanwave._dispersion.roots import wavenumber_errors
+from meanwave._dispersion.transport import require_scalar_waves, warn_if_strongly_scattering
+from meanwave._materials.material import core_material
+from meanwave._particles.host import is_lossless
+from meanwave._slab.slab import Slab, slab_material
+
+# Below this, the mean wave's transmission no longer tells the slab's depth.
+LEAST_TRANSMISSION = 1e-8
+# A share of the incident power.
+UNTRUSTED_POWER = 0.03
+
+
+def _warn_if_loss_is_unsure(
+    slab: Slab, angle: float, order: int | None, omega: Reals, transmission: Complexes
+) -> None:
+    """Im k* may have the whole error of k*. But at long waves it goes as the square of k* − k, and
+    then has only twice the relative error of that."""
+    if math.isinf(slab.thickness):
+        return
+    material = slab_material(slab, float(omega.max()))
+    k, error = wavenumber_errors(material, omega, order)
+    contrast = np.maximum(np.abs(k - material.host.wavenumber(omega)), 1e-300)
+    error = error * np.minimum(2 * np.abs(k.imag) / contrast, 1)
+    errors = 2 * np.abs(transmission) ** 2 * error * slab.thickness / math.cos(angle)
+    if (is_doubtful := errors > UNTRUSTED_POWER).any():
+        warn(
+            f"the diffuse power may be off by {min(errors.max(), 1):.2g} at "
+            f"{describe_frequencies(omega[is_doubtful])}, since the mean wave's loss is unsure; "
+            "use sample_slab there",
+            ValidityWarning,
+        )
+
+
+def diffuse_powers(
+    slab: Slab,
+    angle: float,
+    order: int | None,
+    omega: Reals,
+    wavenumber: Complexes,
+    amplitudes: Complexes,
+) -> Reals | None:
+    """The diffuse waves get what the mean wave loses, whose R and T are `amplitudes`.
+
+    The result has their shape, and is None if the host is lossy.
+    """
+    require_scalar_waves(slab.material)
+    if slab.surround not in (None, slab.material.host):
+        raise ValueError(
+            "the theory has no diffuse waves for a slab in a surround, whose faces trap them; use "
+            "sample_slab"
+        )
+    if not is_lossless(slab.material.host, omega):
+        return None
+
+    def at(index: int) -> list[float]:
+        w, k = omega.flat[index], wavenumber.flat[index]
+        reflected, transmitted = np.abs(amplitudes.reshape(-1, 2)[index]) ** 2
+        rates = core_material(slab_material(slab, w), w).transport(k)
+        lost = max(1 - reflected - transmitted, 0)
+        if transmitted > LEAST_TRANSMISSION**2:
+            depth = math.log1p(lost / transmitted) * math.cos(angle)
+        else:
+            depth = 2 * abs(k.imag) * slab.thickness
+        return [*(lost * share for share in rates.diffuse_shares(depth, angle)), rates.scattering]
+
+    found = by_frequency(omega, sweep(at, np.arange(omega.size)))
+    warn_if_strongly_scattering(omega, wavenumber, found[..., 2])
+    _warn_if_loss_is_unsure(slab, angle, order, omega.ravel(), amplitudes[..., 1].ravel())
+    return found[..., :2]
