@@ -9,6 +9,7 @@ import pytest
 import cases
 import meanwave as mw
 from meanwave._base import long_jobs, progress
+from meanwave._base.notices import gathered_doubts
 
 SWEEP = np.linspace(0.1, 1, 200)
 LARGE = cases.cylinder(fraction=0.2, radius=400.0)
@@ -49,6 +50,15 @@ def test_a_job_that_no_formula_foresees_is_caught_by_its_pace(monkeypatch):
     monkeypatch.setattr(long_jobs.time, "monotonic", lambda: next(clock))
     with pytest.raises(mw.LongJobWarning, match=r"about 5\.6 hours"):
         mw.wavenumber(cases.material(), np.linspace(0.1, 0.2, 10_000), threads=1)
+
+
+def test_progress_that_falls_back_is_no_sign_of_a_long_job(monkeypatch):
+    clock = itertools.count(step=3)
+    monkeypatch.setattr(long_jobs.time, "monotonic", lambda: next(clock))
+    with gathered_doubts() as doubts, progress.progress_bar(1, False) as advance:
+        for done in 0.3, 0.1, 0.2, 0.30001, 0.6:
+            advance(done)
+    assert not doubts
 
 
 def test_one_long_step_still_shows_progress_and_a_quick_one_need_not(capsys, monkeypatch):

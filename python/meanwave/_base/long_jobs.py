@@ -100,16 +100,20 @@ def _expect(seconds: float, workload: Workload | None = None) -> None:
 
 
 class Pace:
-    """Forecasts from the rate of progress. The time until the first progress does not count."""
+    """Forecasts from the rate of progress, since the start or since the first progress.
+
+    The faster rate is believed: a job may be slow to start, and its progress may fall back.
+    """
 
     def __init__(self, total: float) -> None:
-        self._total = total
+        self._total, self._start = total, time.monotonic()
         self._first: tuple[float, float] | None = None
 
     def note(self, done: float) -> None:
         if not done:
             return
         now = time.monotonic()
-        start, done_then = self._first = self._first or (now, done)
-        if now > start + WATCHED_SECONDS and done > done_then:
-            _expect((now - start) * (self._total - done) / (done - done_then))
+        then, done_then = self._first = self._first or (now, done)
+        if now > then + WATCHED_SECONDS and done > done_then:
+            rate = max(done / (now - self._start), (done - done_then) / (now - then))
+            _expect((self._total - done) / rate)
