@@ -120,6 +120,10 @@ class Cluster(Value):
     @property
     def radius(self) -> float:
         """That of the smallest circle about the origin that holds every particle."""
+        return self._radius
+
+    @cached_property
+    def _radius(self) -> float:
         return float(np.max(np.hypot(*self.positions.T) + self.radii, initial=0))
 
     @public_call

@@ -18,7 +18,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.long_jobs import Workload
-from meanwave._particles.fluid import ROUNDING, Fluid, core_fluid, properties_at
+from meanwave._particles.fluid import ROUNDING, Fluid, core_fluid, properties_at, wavenumber_at
 from meanwave._particles.solid import WAVES, Solid, core_solid, shear_modulus_at
 
 Host: TypeAlias = Fluid | Solid
@@ -71,7 +71,9 @@ def wavenumber_of(host: Host, omega: Reals, wave: str) -> Any:
 
 
 def largest_wavenumber(host: Host, omega: Reals) -> float:
-    return float(np.abs(wavenumber_of(host, omega, "SV")).max())
+    if isinstance(host, Solid):
+        return float(np.abs(host.wavenumber(omega, "SV")).max())
+    return max(abs(wavenumber_at(host, w)) for w in np.ravel(omega).tolist())
 
 
 def workload_in(
