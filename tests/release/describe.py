@@ -65,10 +65,18 @@ def interface():
     return described
 
 
+def shown_member(value, name):
+    """A refusal is shown as text, so it still counts as a change where a release gave a value."""
+    try:
+        return getattr(value, name)
+    except ValueError as error:
+        return f"refused: {error}"
+
+
 def plain(value):
     """Arrays with their shapes, and inputs and results as all that they show."""
     if dataclasses.is_dataclass(value):
-        shown = {name: getattr(value, name) for name in public_members(type(value))}
+        shown = {name: shown_member(value, name) for name in public_members(type(value))}
         data = {n: v for n, v in shown.items() if not inspect.ismethod(v) and n != "versions"}
         return {"class": type(value).__name__, **plain(data)}
     if isinstance(value, dict):
