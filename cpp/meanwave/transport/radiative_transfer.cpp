@@ -8,7 +8,8 @@ namespace {
 
 /// The first layer takes this share of the power from the direction that is nearest to grazing.
 constexpr double first_layer_loss = 1e-4;
-/// Rounding absorbs about 1e-9 of the power in each unit of depth, so deeper layers are not doubled.
+/// Rounding absorbs about 1e-9 of the power in each unit of depth, so deeper layers are not
+/// doubled.
 constexpr double deepest_layer = 1e3, shallowest_layer = 1e-8;
 
 }  // namespace
@@ -26,7 +27,9 @@ DiffuseShares diffuse_shares(const TransportRates& rates, double given_depth, do
   const int doublings = std::max(int(std::log2(depth / (first_layer_loss * least_cosine))), 0) + 1;
   // A narrow pattern could fall between the nodes, and leave a column empty.
   const double floor = 1e-12 * std::ranges::max(rates.pattern);
-  const auto both = [&](double a, double b) { return floor + rates.pattern_at(a) + rates.pattern_at(b); };
+  const auto both = [&](double a, double b) {
+    return floor + rates.pattern_at(a) + rates.pattern_at(b);
+  };
   ComplexMatrix r(beam + 1, beam + 1), t(beam + 1, beam + 1);
   for (int from = 0; from <= beam; ++from) {
     for (int to = 0; to <= beam; ++to) {

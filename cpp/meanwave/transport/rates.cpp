@@ -42,7 +42,8 @@ TransportRates transport_rates(const Material& material, Complex wavenumber) {
   TransportRates rates;
   rates.order = isolated_order(material.particles, material.host, 1e-10);
   const double reach = std::max(structure.reach(), structure.largest_contact());
-  const int steps = int(std::clamp(8 * rates.order + 4 * std::abs(wavenumber) * reach, 256., 4096.));
+  const int steps =
+      int(std::clamp(8 * rates.order + 4 * std::abs(wavenumber) * reach, 256., 4096.));
 
   RealVector q, variance(steps + 1);
   std::vector<ComplexVector> amplitudes(steps + 1);
