@@ -1,7 +1,4 @@
-"""Rebuilds the map of each model's error against Monte Carlo, and prints the docs' tables.
-
-Samples are kept under build/map, so the script resumes, and a second run is quicker.
-"""
+"""Rebuilds the map of each model's error against Monte Carlo, and prints the docs' tables."""
 
 import itertools
 import warnings
@@ -12,13 +9,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import meanwave as mw
+from exact_values import CYLINDER_GOALS, MODES, RADIUS, Point, stored
+from exact_values import CYLINDER_KA as KA
 from maps import CORRELATIONS, PARTICLES, ROOT, SHADES, draw_panel, material
 
-KA = (0.05, 0.15, 0.3, 0.5, 1.0, 2.0)
-FRACTIONS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)
+FRACTIONS = tuple(CYLINDER_GOALS)
 MODELS = ("effective-wave", "boundary-layer", "dressed-pairs", "auto")
-# (rtol, cap) up to each fraction. Dense samples cost more, and there the models err more.
-GOALS = {0.1: (0.005, None), 0.2: (0.01, 5000), 0.45: (0.025, 500), 0.6: (0.05, 200)}
 SPANS = {"to 0.3": slice(5), "0.45 and 0.6": slice(5, 7)}
 POINTS = list(itertools.product(PARTICLES, FRACTIONS, KA))
 SHAPE = len(PARTICLES), len(FRACTIONS), len(KA)
@@ -26,32 +22,32 @@ SHAPE = len(PARTICLES), len(FRACTIONS), len(KA)
 Grids = dict[str, np.ndarray]
 
 
-def sample(name: str, fraction: float, ka: float) -> mw.SampledTMatrix:
-    path = ROOT / "build" / "map" / f"t-{name}-{fraction}-{ka}.nc"
-    if not path.exists():
-        rtol, cap = next(goal for densest, goal in GOALS.items() if fraction <= densest)
-        cylinder = mw.Cylinder(material(name, fraction), 20.0)
-        packing = "window" if fraction <= 0.3 else "equilibrium"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        mw.monte_carlo(cylinder, ka, 4, cap, rtol, seed=1, packing=packing).save(path)
-    return mw.load(path)
-
-
 def predict(model: str, title: str, name: str, fraction: float, ka: float) -> mw.EffectiveTMatrix:
-    cylinder = mw.Cylinder(material(name, fraction, CORRELATIONS[title]), 20.0)
-    return mw.effective_t_matrix(cylinder, ka, 4, model, tolerance=5e-3)
+    cylinder = mw.Cylinder(material(name, fraction, CORRELATIONS[title]), RADIUS)
+    return mw.effective_t_matrix(cylinder, ka, MODES, model, tolerance=5e-3)
+
+
+def paper_warns(title: str, point: tuple[str, float, float]) -> bool:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        predict("effective-wave", title, *point)
+    return any("T-matrix may be" in str(warning.message) for warning in caught)
 
 
 def measure(title: str) -> Grids:
     """Each entry is (particle, fraction, ka). Errors are means over modes 0 to 4."""
-    sampled = [sample(*point) for point in POINTS]
-    truth = np.array([result.values[4:] for result in sampled])
-    grids = {"noise": np.mean([result.stderr[4:] for result in sampled] / np.abs(truth), axis=-1)}
+    exact = stored()
+    both = [[exact[Point(f"T{n}", *point)] for n in range(MODES + 1)] for point in POINTS]
+    truth, stderr = np.moveaxis(both, -1, 0)
+    grids = {"noise": np.abs(stderr / truth).mean(axis=-1)}
     for model in MODELS:
         with ThreadPoolExecutor(2) as pool:
             results = list(pool.map(partial(predict, model, title), *zip(*POINTS, strict=True)))
-        grids[model] = np.abs([result.values[4:] for result in results] / truth - 1).mean(axis=-1)
+        grids[model] = np.abs([result.values[MODES:] for result in results] / truth - 1).mean(
+            axis=-1
+        )
     grids["estimate"] = np.array([result.error_estimate for result in results])
+    grids["warned"] = np.array([paper_warns(title, point) for point in POINTS])
     return {name: grid.reshape(SHAPE) for name, grid in grids.items()}
 
 
@@ -63,6 +59,10 @@ def report(title: str, grids: Grids) -> None:
         errors = [100 * grids[model][row, span] for model in MODELS]
         cells = " | ".join(f"{np.median(e):.1f} / {e.max():.0f}" for e in errors)
         print(f"| {name} | {label} | {cells} |")
+    for label, of in ("over 10", grids[MODELS[0]] > 0.1), ("under 5", grids[MODELS[0]] < 0.05):
+        print(
+            f"{MODELS[0]} warns at {grids['warned'][of].sum()} of {of.sum()} points {label} % off"
+        )
     error, estimate = grids["auto"], grids["estimate"]
     clear = error > 2 * grids["noise"]
     missed = clear & (np.abs(np.log(estimate / error)) > np.log(3))

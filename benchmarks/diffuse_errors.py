@@ -40,8 +40,9 @@ if __name__ == "__main__":
     )
     for name in sys.argv[1:] or CASES:
         slab, (_, omega, _, angle, order) = slab_of(name), CASES[name]
-        paths, theory = mw.transport(slab.material, omega), mw.slab_response(slab, omega, angle)
-        exact = mw.sample_slab(slab, omega, angle, samples=200, seed=1, order=order)
+        paths = mw.transport(slab.material, omega, model="auto")
+        theory = mw.slab_response(slab, omega, angle, "auto")
+        exact = mw.sample_slab(slab, omega, angle, samples=150, seed=1, order=order)
         powers = (
             f"{x.diffuse_reflection:.3f}, {x.diffuse_transmission:.3f}" for x in (theory, exact)
         )

@@ -124,7 +124,7 @@ def slabs() -> None:
         slab = mw.Slab(mw.Material(mw.Species(HARD, volume_fraction=fraction)), thickness)
         options = {"period": period, "seed": 1, "order": 3, "threads": 1}
         sample = partial(mw.sample_slab, slab, 0.5, 0.4, **options)
-        width = sample(samples=1).period
+        width = sample(samples=1).period + 4 * 2 * np.pi / 0.5  # the mean of the periods
         plates = [mw.draw_cluster(slab, 1, index=i, width=width) for i in range(samples)]
         many, one, free = timing.best_of(
             partial(sample, samples=samples + 1),

@@ -2,9 +2,11 @@
 
 import timing  # isort: skip
 
+import itertools
 import subprocess
 import sys
 import tempfile
+import warnings
 from functools import partial
 
 import numpy as np
@@ -12,6 +14,7 @@ from threadpoolctl import threadpool_limits
 
 import meanwave as mw
 import peers
+from exact_values import Point
 from peers import HARD, LIGHT, paper_cylinder
 
 OMEGA = 0.05 + 0.015 * np.arange(97)
@@ -185,6 +188,24 @@ def models() -> None:
         )
 
 
+def corrections() -> None:
+    """100 frequencies up to ka = 1 with Percus-Yevick: "auto" over the paper's model."""
+    for name, fraction in itertools.product(
+        ("hard", "stiff", "steel in water", "glass in epoxy"), (0.1, 0.3, 0.6)
+    ):
+        top = Point("P", name, fraction, 1.0)
+        omega, plate = top.omega * np.linspace(0.01, 1, 100), mw.Slab(top.material, 16)
+        ratios = []
+        for call in partial(mw.dispersion, top.material), partial(mw.slab_response, plate):
+            with warnings.catch_warnings(action="ignore"):
+                auto, paper = timing.best_of(
+                    *(partial(call, omega, model=m, threads=1) for m in ("auto", "effective-wave")),
+                    rounds=2,
+                )
+            ratios.append(f"{auto / paper:.1f} times {paper:.2f} s")
+        print(f"{name}, {fraction}: in bulk {ratios[0]}; a plate {ratios[1]}", flush=True)
+
+
 def interactive() -> None:
     """Mixtures, field maps and packings."""
     species = mw.log_normal(HARD, 0.15, volume_fraction=0.1, count=20)
@@ -248,6 +269,7 @@ SECTIONS = (
     large,
     memory,
     models,
+    corrections,
     interactive,
     large_sizes,
 )

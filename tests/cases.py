@@ -20,12 +20,16 @@ PUBLISHED_COUNTS = {
     "monopole-10": 39.38,
 }
 
+# For a test of the theory's equations, at a point where the theory itself is not accurate.
+BEYOND_THEORY = pytest.mark.filterwarnings("ignore:the theory's .* off")
+
 HARD = mw.Hard(1.0)
 SOFT = mw.Soft(1.0)
 LIGHT = mw.Penetrable(1.0, mw.Fluid(0.01, 1.0))
 LOSSY = mw.Penetrable(1.0, mw.Fluid(2.5, 1.6 - 0.2j))
 WATER = mw.Fluid(1000, 1480)
 STEEL = mw.Solid(7.8, 4.0, 2.2)  # relative to water
+STEEL_IN_WATER = mw.Solid(7.8, 5900 / 1480, 3200 / 1480)
 ELLIPSE = mw.Outline.ellipse(1, 0.5)
 SQUARE = mw.Outline.polygon([(0.6, 0.6), (-0.6, 0.6), (-0.6, -0.6), (0.6, -0.6)])
 

@@ -18,7 +18,7 @@ def make_results():
         species, host, 1.1, {(0, 1): mw.TabulatedCorrelation([1.65, 3], [1.2, 1])}
     )
     tube = mw.Cylinder(material, 6, mw.DensityProfile([2, 2], [0, 1]))
-    cable = cases.cylinder(cases.SOFT, 0.05, 3, correlation=mw.PercusYevick())
+    cable = cases.cylinder(cases.SOFT, 0.02, 3, correlation=mw.PercusYevick())
     cluster = mw.Cluster(
         [mw.Diagonal(1, lambda omega: [-0.5 + 0.1j * omega]), cable], [(0, 0), (5, 1)]
     )
@@ -37,7 +37,7 @@ def make_results():
         mw.compare(small, 0.5, 1, samples=20, seed=2**64 - 1, packing="paper"),
         cluster.t_matrix(0.6, 1, 3),
         mw.effective_waves(material, 0.7, 3, 2),
-        mw.dispersion(material, [0.3, 0.4]),
+        mw.dispersion(material, [0.3, 0.4], model="auto"),
         mw.transport(cases.material(cases.LOSSY), [0.3, 0.4]),
         mw.sample_t_matrices(small, 0.5, 1, 4, seed=1),
         mw.sample_field(small, mw.PlaneWave() + 2j * mw.PointSource((12, 0)), 0.5, grid, 4, seed=1),

@@ -17,13 +17,14 @@ py::dict solve_cylinder(const Cylinder& cylinder, const ModelOptions& options, i
       return t;
     };
     return py::dict("t"_a = to_blocks(modes, block), "wavenumber"_a = found.wavenumbers,
-                    "order"_a = found.order, "model"_a = wanted.model);
+                    "wavenumber_error"_a = found.errors, "order"_a = found.order,
+                    "model"_a = wanted.model);
   }
   const ModelResult found = released([&] { return effective_t_matrix(cylinder, wanted); });
   const CylinderSolution& solution = found.solution;
   return py::dict("t"_a = to_array(solution.t), "wavenumber"_a = solution.wavenumber,
-                  "order"_a = solution.order, "model"_a = found.model,
-                  "error_estimate"_a = found.error_estimate,
+                  "wavenumber_error"_a = found.wavenumber_error, "order"_a = solution.order,
+                  "model"_a = found.model, "error_estimate"_a = found.error_estimate,
                   "mode_errors"_a = to_array(found.mode_errors),
                   "discretisation_error"_a = solution.discretisation_error,
                   "has_pair_resonance"_a = solution.has_pair_resonance);
@@ -35,14 +36,6 @@ void bind_cylinder(py::module_& module) {
   py::class_<Profile>(module, "Profile")
       .def(py::init<RealVector, RealVector>())
       .def("area", &Profile::area, py::kw_only(), "inner"_a, "outer"_a);
-  py::enum_<Model>(module, "Model")
-      .value("effective_wave", Model::effective_wave)
-      .value("monopole", Model::monopole)
-      .value("boundary_layer", Model::boundary_layer)
-      .value("pairs", Model::pairs)
-      .value("dressed_pairs", Model::dressed_pairs)
-      .value("screened_pairs", Model::screened_pairs)
-      .value("auto", Model::automatic);
   py::class_<ModelOptions>(module, "ModelOptions")
       .def(py::init([](Model model, std::optional<int> order, double tolerance) {
         return ModelOptions{.model = model, .order = order, .tolerance = tolerance};

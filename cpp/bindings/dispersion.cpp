@@ -1,8 +1,8 @@
 #include "common.hpp"
 #include "meanwave/dispersion/branches.hpp"
+#include "meanwave/dispersion/bulk_model.hpp"
 #include "meanwave/dispersion/classical.hpp"
-#include "meanwave/dispersion/speed_error.hpp"
-#include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/dispersion/paper_error.hpp"
 #include "meanwave/structure/percus_yevick.hpp"
 #include "meanwave/structure/stealthy.hpp"
 #include "meanwave/transport/radiative_transfer.hpp"
@@ -58,6 +58,14 @@ void bind_structure(py::module_& module) {
 void bind_dispersion(py::module_& module) {
   bind_structure(module);
   py::enum_<Parity>(module, "Parity").value("even", Parity::even).value("odd", Parity::odd);
+  py::enum_<Model>(module, "Model")
+      .value("effective_wave", Model::effective_wave)
+      .value("monopole", Model::monopole)
+      .value("boundary_layer", Model::boundary_layer)
+      .value("pairs", Model::pairs)
+      .value("dressed_pairs", Model::dressed_pairs)
+      .value("screened_pairs", Model::screened_pairs)
+      .value("auto", Model::automatic);
   py::enum_<Estimate>(module, "Estimate")
       .value("foldy", Estimate::foldy)
       .value("waterman_truell", Estimate::waterman_truell)
@@ -107,9 +115,25 @@ void bind_dispersion(py::module_& module) {
                   estimate, parity);
             });
           })
-      .def("speed_error", speed_error)
+      .def(
+          "model_root",
+          [](const Material& material, Model model, Complex wavenumber, Parity parity, int order,
+             bool is_order_given) {
+            const Complex k = reference_wavenumber(material.host, parity);
+            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity}}, order};
+            const BulkModel bulk(material, model, paper, is_order_given);
+            return std::pair(bulk.roots.roots[0].wavenumber, bulk.errors[0]);
+          },
+          py::call_guard<py::gil_scoped_release>(), "model"_a, "wavenumber"_a, "parity"_a,
+          py::kw_only(), "order"_a, "is_order_given"_a)
       .def("transport", transport_rates, py::call_guard<py::gil_scoped_release>())
       .def("long_wave", long_wave_limit);
+  module.def("relative_errors", [](const ComplexVector& wavenumbers, const ComplexVector& errors) {
+    std::vector<std::array<double, 2>> shares;
+    for (int i = 0; i < length(wavenumbers); ++i)
+      shares.push_back(relative_errors(wavenumbers[i], errors.at(i)));
+    return shares;
+  });
   module.def("trace_branches", [](const MaterialAt& material_at, int order, const RealVector& omega,
                                   const std::vector<std::pair<Complex, Parity>>& waves,
                                   bool follows_first) {

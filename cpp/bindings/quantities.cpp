@@ -44,11 +44,19 @@ void bind_quantities(py::module_& module) {
           py::init([](const Ensemble& ensemble, const Source& source, const Array<double>& points) {
             return std::make_unique<MeanField>(ensemble, source, to_points(points));
           }));
+  py::class_<LitPlate>(module, "LitPlate")
+      .def(py::init<Fluid, std::optional<Fluid>, double, double>(), "host"_a, "surround"_a,
+           py::kw_only(), "thickness"_a, "beta"_a);
+  py::class_<Periods>(module, "Periods")
+      .def(py::init<LitPlate, double, double, std::optional<double>>(), "plate"_a, py::kw_only(),
+           "contact"_a, "count"_a, "least"_a)
+      .def_property_readonly("shortest", &Periods::shortest)
+      .def_property_readonly("longest", &Periods::longest);
   py::class_<SlabMean, Quantity>(module, "SlabMean")
-      .def(py::init<std::vector<Ensemble>, std::optional<Fluid>, double>());
+      .def(py::init<LitPlate, Ensemble, Periods>())
+      .def(py::init<LitPlate, std::vector<Ensemble>>())
+      .def("period_bias", &SlabMean::period_bias);
   module.def("slab_columns", slab_columns);
-  module.def("choose_periods", choose_periods, "k"_a, py::kw_only(), "beta"_a, "thickness"_a,
-             "contact"_a, "least"_a);
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
       .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Parity>())

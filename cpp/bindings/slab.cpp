@@ -8,7 +8,11 @@ py::dict solve_slab(const Slab& slab, const SlabOptions& options, double angle) 
   const Complex beta = slab.outside().wavenumber_of(options.wave) * std::sin(angle);
   const auto model = released([&] { return make_slab_waves(slab, options, beta); });
   const SlabResponse response = released([&] { return model->response(beta); });
-  return py::dict("reflection"_a = response.reflection, "transmission"_a = response.transmission,
+  const auto errors = released([&] { return model->response_errors(beta); });
+  return py::dict("reflection_error_estimate"_a = errors[0],
+                  "transmission_error_estimate"_a = errors[1],
+                  "wavenumber_error"_a = model->wavenumber_error(),
+                  "reflection"_a = response.reflection, "transmission"_a = response.transmission,
                   "converted_reflection"_a = response.converted_reflection,
                   "converted_transmission"_a = response.converted_transmission,
                   "wavenumber"_a = model->wavenumber(), "order_by_frequency"_a = model->order(),

@@ -50,13 +50,13 @@ for (left, middle, right), per_cm2 in zip(panels, (12, 29), strict=True):
     left.set(title=f"{per_cm2} rods per cm²", xlabel="time, µs", ylabel="pressure")
     left.legend()
 
-    theory = mw.slab_response(slab, mw.hz(hertz), order=8)
+    theory = mw.slab_response(slab, mw.hz(hertz), model="auto", order=8)
     sampled = mw.sample_slab(
         slab, mw.hz(hertz[some]), samples=round(48 / narrowing), seed=1, order=8
     )
     exact = free_path(sampled.transmission)
     bars = 2 * np.abs(free_path(np.abs(sampled.transmission) + sampled.transmission_stderr) - exact)
-    paths = mw.transport(rods, mw.hz(hertz), order=8)
+    paths = mw.transport(rods, mw.hz(hertz), order=8, model="auto")
     middle.plot(hertz / 1e6, free_path(theory.transmission), "k-", label="scattering, from |T|")
     middle.plot(hertz / 1e6, 1e3 * paths.transport_length, "k--", label="transport")
     middle.errorbar(hertz[some] / 1e6, exact, bars, fmt="ko", label="Monte Carlo ± 2 s.e.")

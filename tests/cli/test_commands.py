@@ -47,7 +47,7 @@ def test_a_study_runs_resumes_and_overwrites_nothing_unasked(capsys):
     path = short_study()
     assert main(["run", "study.toml"]) == 0
     first = mw.load("study.nc")
-    assert (first.label, first.models) == ("Steel rods in water", ("effective-wave", "auto"))
+    assert (first.label, first.models) == ("Steel rods in water", ("auto", "effective-wave"))
     assert first.errors["auto"].max() < 0.05
     assert has_ink("study.png")
     assert main(["run", "study.toml"]) == main(["init"]) == 1
@@ -112,11 +112,13 @@ def test_a_study_reports_in_the_users_terms(capsys):
     assert "warning" not in complaints
     with open("study.csv") as file:
         row = next(csv.DictReader(file))
-    theory = mw.load("study.nc")["effective-wave"]
+    theory = mw.load("study.nc")["auto"]
     truth = {
         "hz": 5e4,
         "phase_speed": theory.phase_speed[0],
-        "bulk_phase_speed": mw.dispersion(theory.cylinder.material, mw.hz(5e4)).phase_speed[0],
+        "bulk_phase_speed": mw.dispersion(
+            theory.cylinder.material, mw.hz(5e4), model="auto"
+        ).phase_speed[0],
         "extinction_width": theory.extinction_width()[0],
     }
     for name, value in truth.items():
@@ -203,7 +205,7 @@ def test_a_study_of_a_plate_gives_its_response_and_a_signal(capsys):
         head,
         flags=re.S,
     )
-    head = head.replace('"auto"]', '"boundary-layer"]').replace("rtol =", "atol =")
+    head = head.replace('"effective-wave"]', '"boundary-layer"]').replace("rtol =", "atol =")
     Path("study.toml").write_text(head + tail, "utf-8")
     assert main(["run", "study.toml"]) == 0
     assert "|T|" in capsys.readouterr().out

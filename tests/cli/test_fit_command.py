@@ -46,6 +46,7 @@ def test_curves_are_fitted_and_nothing_is_overwritten(capsys):
     assert "meanwave fit" in capsys.readouterr().err
 
 
+@pytest.mark.filterwarnings("ignore:over all the data")  # these data come from the same theory
 def test_two_traces_are_fitted_as_a_slab():
     pulse, times = mw.Pulse.gaussian(mw.hz(4e5), 0.6), np.arange(400) * 2e-7
     for name, material in ("water", mw.Material([], WATER)), ("plate", MATERIAL):

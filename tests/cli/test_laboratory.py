@@ -171,7 +171,12 @@ def test_light_by_wavelength_and_refractive_index():
             "",
             'correlation = "percus-yevick" in [material]',
         ),
-        ("run", RODS.replace("0.04", "0.4") + SWEEP, "", "use [sampled_wavenumber] there"),
+        (
+            "run",
+            RODS.replace("0.04", "0.4") + SWEEP,
+            "",
+            "in [theory] or [sampled_wavenumber] there",
+        ),
         (
             "run",
             RODS + SLAB + PULSE.replace("[receiver]", "angle = 30\n[receiver]\nx = 1"),

@@ -22,9 +22,10 @@ TEST_CASE("the mean diagonal is that of the single samples") {
 
 TEST_CASE("a run to a tolerance is the same on any number of threads") {
   MeanTMatrix cylinder(hard_discs({{1}, {0.03}, 8}));
-  SlabMean slab(
-      {hard_discs({.radii = {1}, .densities = {0.03}, .radius = 21, .strip = Strip{6, 40}})}, {},
-      0);
+  const Ensemble cell =
+      hard_discs({.radii = {1}, .densities = {0.03}, .radius = 41, .strip = Strip{6, 80}});
+  const LitPlate plate{cell.host, {}, 6, 0};
+  SlabMean slab(plate, cell, Periods(plate, 2, 0.18, 30));
   for (Quantity* quantity : std::initializer_list<Quantity*>{&cylinder, &slab}) {
     const Goal goal{.atol = 0.01};
     const Run alone = sample_to_goal(*quantity, goal, 1);

@@ -15,6 +15,7 @@ from cases import HARD, LIGHT, SOFT, cylinder, relative_error
         (SOFT, "pairs", [-0.28726 - 0.07078j, -0.70734 + 0.09713j, -0.33268 - 0.17139j]),
     ],
 )
+@cases.BEYOND_THEORY
 def test_values_from_an_independent_prototype(particle, model, truth):
     result = mw.effective_t_matrix(cylinder(particle, 0.2), 0.5, 2, model, 4)
     np.testing.assert_allclose(result.values[2:], truth, atol=1e-4)
@@ -44,6 +45,7 @@ def test_the_boundary_layer_tends_to_the_effective_wave():
         (cylinder(SOFT, 0.1, 10, mw.DensityProfile([0, 4, 4, 9], [0, 0, 1.5, 0.5])), 0.6),
     ],
 )
+@cases.BEYOND_THEORY
 def test_the_discretisation_meets_its_tolerance(filled, omega, model):
     best = mw.effective_t_matrix(filled, omega, 2, model, 4, tolerance=2e-5).values
     for tolerance in (1e-2, 3e-4):
@@ -56,6 +58,7 @@ def test_the_discretisation_meets_its_tolerance(filled, omega, model):
 
 
 @pytest.mark.parametrize("model", ["boundary-layer", "pairs"])
+@cases.BEYOND_THEORY
 def test_a_profile_that_ends_early_is_a_smaller_cylinder(model):
     def filled(density, radius, profile=None):
         return mw.Cylinder(mw.Material(mw.Species(SOFT, number_density=density)), radius, profile)
@@ -126,6 +129,7 @@ def test_bare_pairs_warn_when_they_gain_energy():
         mw.effective_t_matrix(cylinder(LIGHT, 0.2), 0.1, 2, "pairs", 2)
 
 
+@cases.BEYOND_THEORY
 def test_auto_names_its_model_and_warns_where_none_is_good():
     filled = cylinder(LIGHT, 0.2)
     with pytest.warns(mw.ValidityWarning, match="monte_carlo"):
@@ -152,6 +156,7 @@ def test_the_error_estimate_is_the_same_for_any_modes_and_warns_of_the_worst():
     assert 1 / 3 < results[0].error_estimate / errors[4:].mean() < 3
 
 
+@cases.BEYOND_THEORY
 def test_auto_screens_the_pairs_of_dense_hard_discs_and_warns():
     dense = cylinder(HARD, 0.5, 12, correlation=mw.PercusYevick())
     with pytest.warns(mw.ValidityWarning, match="monte_carlo"):
@@ -168,3 +173,25 @@ def test_auto_screens_the_pairs_of_dense_hard_discs_and_warns():
 def test_ordinary_cases_give_no_warning(particle, fraction):
     result = mw.effective_t_matrix(cylinder(particle, fraction), [0.02, 0.3, 0.7], model="auto")
     assert result.error_estimate.max() < 0.05
+
+
+@pytest.mark.parametrize(("density", "error"), [(0.3, 0.1), (0.1, 0.16)])
+def test_auto_near_a_resonance_is_passive_close_and_says_how_close(density, error):
+    drops = mw.Penetrable(1, mw.Fluid(density, 0.4 - 0.02j))
+    filled = cylinder(drops, 0.3, 12, correlation=mw.PercusYevick())
+    with pytest.warns(mw.ValidityWarning, match="no model can be trusted"):
+        theory = mw.effective_t_matrix(filled, 0.3, 4, "auto")
+    exact = mw.monte_carlo(filled, 0.3, 4, 150, order=3, seed=1, packing="material")
+    gaps = abs(theory.values / exact.values - 1)
+    assert np.all(abs(1 + 2 * theory.values) <= 1)
+    assert gaps.max() < error + 0.02
+    assert theory.error_estimate > 0.75 * gaps.mean()
+
+
+@pytest.mark.filterwarnings("ignore::meanwave.ValidityWarning")
+@pytest.mark.parametrize("seed", range(4))
+def test_auto_never_creates_energy(seed):
+    density, speed, fraction = np.random.default_rng(seed).uniform([0.1, 0.3, 0.1], [1, 0.6, 0.3])
+    filled = cylinder(mw.Penetrable(1, mw.Fluid(density, speed)), fraction, 8)
+    theory = mw.effective_t_matrix(filled, [0.1, 0.35], 4, "auto", 2, tolerance=1e-2)
+    assert np.all(abs(1 + 2 * theory.values) <= 1 + 1e-12)

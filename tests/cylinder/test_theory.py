@@ -22,7 +22,7 @@ def reference_g(r):
 
 
 @pytest.mark.parametrize("case", REFERENCE["cylinders"], ids=lambda case: case["name"])
-@pytest.mark.filterwarnings("ignore:the theory's phase speed")
+@cases.BEYOND_THEORY
 def test_reference_cylinders(case):
     r = np.linspace(2, 6 - 1e-12, 401)
     is_correlated = case["name"].startswith("g = ")
@@ -42,6 +42,7 @@ def test_reference_cylinders(case):
 
 
 @pytest.mark.parametrize("speed", [1.0, 1 - 0.03j])
+@cases.BEYOND_THEORY
 def test_monopoles_make_a_homogeneous_cylinder(speed):
     host = mw.Fluid(1, speed)
     for result in (
@@ -101,6 +102,7 @@ def test_a_vanishing_density_gives_single_scattering(model):
     )
 
 
+@cases.BEYOND_THEORY
 def test_a_huge_opaque_cylinder_stays_finite_and_passive():
     result = mw.effective_t_matrix(cylinder(cases.SOFT, 0.2, 3000), 0.5)
     assert result.wavenumber.imag * 3000 > 1000
@@ -134,6 +136,7 @@ def test_fields_and_widths_do_not_depend_on_the_stored_modes():
 
 
 @pytest.mark.parametrize("model", ["effective-wave", "boundary-layer", "dressed-pairs"])
+@cases.BEYOND_THEORY
 def test_the_mean_field_is_continuous_at_the_rim(model):
     filled = mw.Cylinder(cases.mixture((0.08, 0.05), host=mw.Fluid(1, 1 - 0.02j)), 8)
     result, source = (

@@ -9,7 +9,7 @@ from cases import HARD, REFERENCE, material
 from independent import dispersion_matrix
 
 # These tests are of the equation's roots, however far those are from the true wave.
-pytestmark = pytest.mark.filterwarnings("ignore:the theory's phase speed")
+pytestmark = cases.BEYOND_THEORY
 SLOW = mw.Penetrable(1.0, mw.Fluid(0.8, 0.1))
 
 

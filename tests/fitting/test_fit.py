@@ -179,6 +179,7 @@ def bubbly(fraction):
         ),
     ],
 )
+@cases.BEYOND_THEORY
 def test_data_that_are_finer_than_the_theory_warn(build, data):
     with pytest.warns(mw.ValidityWarning, match="pass exact=True"):
         mw.fit(build, data, FRACTION, scan=8)

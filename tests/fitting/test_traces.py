@@ -81,9 +81,11 @@ def test_a_simulated_experiment_gives_back_its_fraction():
         return mw.Slab(cases.material(fraction=fraction), 20.0)
 
     pulse, times = mw.Pulse.gaussian(0.6, 0.6), np.linspace(0, 250, 500)
-    pair = [mw.signal(plate(f), mw.PlaneWave(), pulse, (30, 0), times) for f in (0, 0.04)]
+    pair = [
+        mw.signal(plate(f), mw.PlaneWave(), pulse, (30, 0), times, model="auto") for f in (0, 0.04)
+    ]
     found = mw.dispersion_from_traces(*pair, 20.0, mw.Fluid(), noise=0.01)
-    fitted = mw.fit(plate, found.as_transmission(), {"fraction": (0, 0.15)}, scan=8)
+    fitted = mw.fit(plate, found.as_transmission(), {"fraction": (0, 0.15)}, scan=8, model="auto")
     assert fitted.values["fraction"] == pytest.approx(0.04, rel=0.005)
 
 

@@ -93,7 +93,7 @@ def test_contact_values_at_a_fraction_of_three_tenths():
 
 
 @pytest.mark.parametrize("fraction", [0.1, 0.45, 0.72])
-@pytest.mark.filterwarnings("ignore:the theory's phase speed")
+@cases.BEYOND_THEORY
 def test_percus_yevick_is_realisable_and_keeps_long_waves_passive(fraction):
     assert mw.wavenumber(cases.material(HARD, fraction, **PERCUS_YEVICK), 0.1).imag > 0
 
@@ -136,6 +136,7 @@ def test_rows_inside_the_hole_do_not_smear_the_jump():
     np.testing.assert_allclose(material.pair_correlation([1.99, 2.0, 2.03]), [0, 1.2, 1.2])
 
 
+@cases.BEYOND_THEORY
 def test_an_unrealisable_table_warns():
     wide_hole = mw.TabulatedCorrelation([2, 4, 4.01], [0, 0, 1])
     with pytest.warns(mw.ValidityWarning, match="unrealisable"):

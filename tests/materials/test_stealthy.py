@@ -29,6 +29,7 @@ def test_weak_stealth_leaves_the_hard_disc_fluid():
     np.testing.assert_allclose(stealthy(0.3, 0.003).pair_correlation(r), fluid, atol=0.01)
 
 
+@cases.BEYOND_THEORY
 def test_the_band_is_transparent_and_its_waves_go_forwards():
     omega = np.array([0.05, 0.1, 0.2, 0.3, 0.6])  # the edge is near 0.4
     k = mw.wavenumber(stealthy(0.15, 0.3), omega)
@@ -39,6 +40,7 @@ def test_the_band_is_transparent_and_its_waves_go_forwards():
     assert k.imag[4] > 0.8 * fluid.imag[4]
 
 
+@cases.BEYOND_THEORY
 def test_a_table_whose_structure_factor_dips_just_below_zero_gives_no_backward_wave():
     r = np.linspace(2, 95, 3000)
     g = stealthy(0.15, 0.3).pair_correlation(r)
@@ -47,6 +49,7 @@ def test_a_table_whose_structure_factor_dips_just_below_zero_gives_no_backward_w
     assert mw.wavenumber(rounded, 0.2) == pytest.approx(0.2 * np.sqrt(1.15), rel=0.01)
 
 
+@cases.BEYOND_THEORY
 def test_a_stealthy_slab_keeps_its_energy_in_the_mean_wave():
     response = mw.slab_response(mw.Slab(stealthy(0.15, 0.3), 400.0), 0.25)
     assert np.sum(np.abs(response.values) ** 2) == pytest.approx(1, abs=2e-3)

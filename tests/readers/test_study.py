@@ -83,7 +83,7 @@ def test_a_study_as_people_save_it(content, tmp_path):
         ("\nhz =", "\nrad_per_s = 1\nhz =", "exactly one of hz and rad_per_s"),
         ("count = 31", "count = 1000000000", "count must be between 1 and 100000"),
         ("radius = 6e-3", "radius = 6e-5", "[cylinder]: the cylinder's radius"),
-        ('"auto"]', '"autoo"]', "did you mean 'auto'?"),
+        ('["auto"', '["autoo"', "did you mean 'auto'?"),
         ('= "percus-yevick"', '= "stealthy"', "'chi' is missing"),
         ('= "percus-yevick"', '= "g.csv"', "g.csv: No such file"),
         ("rtol = 0.02", "rtol = -1", "[monte_carlo]: rtol must be positive"),

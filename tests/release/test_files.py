@@ -92,7 +92,9 @@ def test_a_checkpoint_of_version_2_resumes_to_the_releases_result(name, state, t
     values = np.reshape(expected[main_array]["numbers"], (-1, np.size(result)))
     errors = np.ravel(result.best_stderr if name == "fit" else result.stderr)
     # Another random stream would move the mean by a whole standard error.
-    assert np.all(np.abs(np.ravel(result) - [1, 1j][: len(values)] @ values) < 0.2 * errors)
+    # The fit goes on to sample new slabs, whose periods are now drawn at random.
+    share = 1 if (name, state) == ("fit", "stopped") else 0.2
+    assert np.all(np.abs(np.ravel(result) - [1, 1j][: len(values)] @ values) < share * errors)
     assert plain(result)["seed"] == expected["seed"]
     assert second.resume(name, path) == result
 

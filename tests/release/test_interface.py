@@ -3,6 +3,7 @@
 from copy import deepcopy
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from release import RELEASES
@@ -72,6 +73,12 @@ def test_a_call_keeps_its_meaning(release, name):
         for values in before, today:
             for result, key in (0, "attenuation"), (0, "attenuation_db"), (1, "attenuation"):
                 assert max(map(abs, values[result].pop(key)["numbers"])) < 1e-13
+    if name == "sampled slabs":  # the release's fixed periods were biased, so layouts differ now
+        for wave in "reflection", "transmission":
+            old, new = (np.reshape(run[0][wave]["numbers"], (2, -1)) for run in (before, today))
+            noise = np.hypot(*(run[0][f"{wave}_stderr"]["numbers"] for run in (before, today)))
+            assert np.all(np.hypot(*(new - old)) < 3 * noise)
+        tolerance = 100  # the rest must keep its names and shapes
     assert list(changes(before, today, tolerance)) == []
 
 

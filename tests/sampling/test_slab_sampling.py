@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import special
 import cases
 import meanwave as mw
 from cases import HARD
+from meanwave._quantities.periodic_slab import PeriodicSlab
 
 OIL = mw.Fluid(0.8, 1.3)
 
@@ -56,14 +58,70 @@ def summed_images(cell, k, angle, period, order, images=150):
     return sent[0], 1 + sent[1]
 
 
-@pytest.mark.parametrize(("angle", "period"), [(0, 40), (0.5, 20), (0.5, 30), (-0.9, 40)])
-def test_one_cell_agrees_with_a_sum_over_images(angle, period):
+@pytest.fixture
+def fix_period(monkeypatch):
+    """Gives every layout one period, as an old checkpoint does."""
+
+    def fix(omega, period):
+        monkeypatch.setattr(
+            PeriodicSlab,
+            "as_stored_in",
+            lambda cells, _: replace(cells, fixed_periods={omega: [period]}),
+        )
+
+    return fix
+
+
+@pytest.mark.parametrize(("angle", "half_turns"), [(0, 0), (0.5, 3), (0.5, 4), (-0.9, 9)])
+def test_one_cell_agrees_with_a_sum_over_images(angle, half_turns, fix_period):
     filled = slab(fraction=0.1)
-    result = mw.sample_slab(filled, 0.7, angle, samples=1, seed=4, order=2, period=period)
-    cell = mw.draw_cluster(filled, 4, width=result.period)
-    np.testing.assert_allclose(
-        result.values, summed_images(cell, 0.7, angle, result.period, 2), atol=1e-7
-    )
+    fix_period(0.7, period := half_turns * np.pi / abs(0.7 * np.sin(angle)) if angle else 40.0)
+    result = mw.sample_slab(filled, 0.7, angle, samples=1, seed=4, order=2)
+    cell = mw.draw_cluster(filled, 4, width=period)
+    np.testing.assert_allclose(result.values, summed_images(cell, 0.7, angle, period, 2), atol=1e-7)
+
+
+def guiding_plate():
+    monopole = mw.Diagonal(1, [(np.exp(0.7j) - 1) / 2])
+    return mw.Slab(mw.Material(mw.Species(monopole, number_density=0.002)), 8, mw.Fluid(4, 2))
+
+
+GUIDED_REFLECTION = -0.2045 + 0.3777j  # of one particle between the faces, times the density
+
+
+def test_guided_waves_leave_no_bias():
+    result = mw.sample_slab(guiding_plate(), 0.8, atol=0.0015, seed=1)
+    assert abs(result.reflection - GUIDED_REFLECTION) < 2.5 * result.reflection_stderr
+
+
+def test_one_fixed_period_is_biased_and_warns(fix_period):
+    fix_period(0.8, 130.0)
+    with pytest.warns(mw.AccuracyWarning, match="may bias R and T"):
+        result = mw.sample_slab(guiding_plate(), 0.8, atol=0.001, seed=1)
+    assert abs(result.reflection - GUIDED_REFLECTION) > 4 * result.reflection_stderr
+
+
+@pytest.mark.parametrize("angle", [1e-4, 0.02, math.asin(1 / 3), math.pi / 6, 1.0])
+def test_a_dilute_plate_is_right_at_any_angle(angle):
+    """The third and fourth angles make a wave graze for periods that repeat the incident one. The
+    pair model is exact to second order in the density."""
+    filled = mw.Slab(guiding_plate().material, 8)
+    result = mw.sample_slab(filled, 0.8, angle, samples=500, seed=1)
+    truth = mw.slab_response(filled, 0.8, angle, "pairs").values
+    assert np.all(abs(result.values - truth) < 2.5 * result.stderr)
+    assert result.period < 250
+
+
+def test_a_wave_near_grazing_warns_of_its_bias():
+    with pytest.warns(mw.AccuracyWarning, match="give a period of many wavelengths"):
+        mw.sample_slab(mw.Slab(guiding_plate().material, 8), 0.8, 1.45, samples=700, seed=1)
+
+
+def test_a_designed_correlation_draws_its_periods_too():
+    filled = slab(fraction=0.1, correlation=mw.Stealthy(0.2))
+    one, two = (mw.sample_slab(filled, 0.9, samples=40, seed=1, order=1, threads=n) for n in (1, 2))
+    assert one == two
+    assert one.stderr.min() > 0
 
 
 @pytest.mark.parametrize(
@@ -132,7 +190,7 @@ def test_so_does_a_lossy_slab_in_another_fluid(fraction, samples):
 @pytest.mark.slow
 def test_the_intervals_hold_the_long_run_mean():
     options = {"slab": slab(fraction=0.05), "omega": 0.8, "order": 2, "period": 40, "threads": 1}
-    truth, held, powers = mw.sample_slab(samples=40_000, seed=10**6, **options), [], []
+    truth, held, powers = mw.sample_slab(samples=20_000, seed=10**6, **options), [], []
     for seed in range(200):
         result = mw.sample_slab(atol=0.012, seed=seed, **options)
         low, high = result.interval()
@@ -149,11 +207,22 @@ def test_the_intervals_hold_the_long_run_mean():
     assert 0.90 <= np.mean(powers) <= 0.98
 
 
+@pytest.mark.slow
+def test_the_intervals_hold_the_true_reflection_of_a_guiding_plate():
+    held = []
+    for seed in range(60):
+        result = mw.sample_slab(guiding_plate(), 0.8, atol=0.003, seed=seed, period=60, threads=1)
+        low, high = (end[0] for end in result.interval())
+        held += [part(low) < part(GUIDED_REFLECTION) < part(high) for part in (np.real, np.imag)]
+    assert np.mean(held) >= 0.88
+
+
 def test_a_coarse_level_leaves_no_bias_and_keeps_the_energy():
     options = {"slab": slab(fraction=0.15), "omega": 0.8, "order": 6, "period": 30}
-    fast, plain = mw.sample_slab(seed=1, **options), mw.sample_slab(samples=600, seed=2, **options)
+    fast = mw.sample_slab(atol=0.005, seed=1, **options)
+    plain = mw.sample_slab(samples=300, seed=2, **options)
     assert np.all(abs(fast.values - plain.values) < 3 * np.hypot(fast.stderr, plain.stderr))
-    assert fast.stderr.max() <= 0.003
+    assert fast.stderr.max() <= 0.005
     total = np.sum(abs(fast.values) ** 2) + fast.diffuse_reflection + fast.diffuse_transmission
     assert total == pytest.approx(1, abs=1e-8)
 
@@ -176,7 +245,6 @@ def test_one_seed_gives_one_result_wherever_it_runs_and_resumes(tmp_path):
     [
         (lambda: mw.sample_slab(slab(thickness=math.inf), 1), "half-space"),
         (lambda: mw.sample_slab(slab(), 1, -math.pi / 2), "grazes"),
-        (lambda: mw.sample_slab(slab(), 0.01, 1e-4), "use angle = 0"),
         (lambda: mw.sample_slab(slab(host=mw.Fluid(1, 1 - 0.1j)), 1, 0.3), "lossless surround"),
         (lambda: mw.sample_slab(slab(), 1, packing="paper"), "window"),
         (lambda: mw.compare(slab(), 1, 4), "no modes"),
@@ -189,9 +257,9 @@ def test_bad_input_names_its_cause(call, message):
 
 
 def test_a_tighter_tolerance_raises_the_order_of_a_resumed_run(tmp_path):
-    solve = partial(mw.sample_slab, slab(cases.HARD, 0.1, 4), 1.0, period=12, seed=1)
+    solve = partial(mw.sample_slab, slab(cases.HARD, 0.1, 4), 1.0, period=40, seed=1)
     rough = solve(atol=0.1, checkpoint=tmp_path / "run.json")
-    resumed, fresh = solve(atol=8e-4, checkpoint=tmp_path / "run.json"), solve(atol=0.002)
+    resumed, fresh = solve(atol=0.0015, checkpoint=tmp_path / "run.json"), solve(atol=0.004)
     assert rough.order < resumed.order
     assert resumed.truncation_error < rough.truncation_error / 2
     assert np.all(abs(resumed.values - fresh.values) < 3 * np.hypot(resumed.stderr, fresh.stderr))

@@ -87,6 +87,8 @@ def test_radiative_transfer_agrees_with_random_walks(particle, depth, angle):
 
 @pytest.mark.parametrize("thickness", [3.0, 300.0, 1e7, math.inf])
 @pytest.mark.parametrize("angle", [0.0, 1.4])
+@pytest.mark.filterwarnings("ignore:the diffuse power may be off")
+@cases.BEYOND_THEORY
 def test_without_loss_all_the_power_leaves(thickness, angle):
     found = mw.slab_response(
         mw.Slab(cases.material(fraction=0.02), thickness), [[0.01, 1, 8]], angle
@@ -117,6 +119,7 @@ def test_the_diffuse_power_is_close_to_that_of_exact_solves():
         assert getattr(theory, name) == pytest.approx(getattr(exact, name), abs=0.03)
 
 
+@cases.BEYOND_THEORY
 def test_what_radiative_transfer_cannot_do_is_said():
     with pytest.warns(mw.ValidityWarning, match="scattering length to be above 10"):
         assert mw.slab_response(

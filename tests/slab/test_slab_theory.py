@@ -90,6 +90,7 @@ def test_a_half_space_of_long_waves_reflects_as_its_fluid():
         assert reflection == pytest.approx((impedance - 1) / (impedance + 1), rel=2e-3)
 
 
+@cases.BEYOND_THEORY
 def test_a_profile_that_empties_both_ends_is_a_thinner_slab():
     graded = slab(thickness=30, profile=mw.DensityProfile([6, 6, 20, 20], [0, 2, 2, 0]))
     whole, thin = (
@@ -159,7 +160,7 @@ def test_a_beam_is_reflected_as_its_image():
     [
         (lambda: mw.slab_response(slab(), 1, math.pi / 2), "grazes"),
         (lambda: mw.slab_response(slab(), 1, 30), "radians"),
-        (lambda: mw.slab_response(slab(), 1, model="auto"), "boundary-layer"),
+        (lambda: mw.slab_response(slab(), 1, model="layer"), "boundary-layer"),
         (
             lambda: mw.slab_response(
                 slab(profile=mw.DensityProfile([0, 9], [0, 1])), 1, 0, MODELS[0]

@@ -32,7 +32,7 @@ REFUSALS = {
     "surround or jacket": lambda: mw.Cylinder(MATERIAL, 8 * A, surround=WATER),
     "Enclosure": lambda: mw.Enclosure(9 * A, CLUSTER),
     "only model": lambda: mw.effective_t_matrix(CYLINDER, OMEGA, model="pairs"),
-    "the only model": lambda: mw.slab_response(PLATE, OMEGA, model="boundary-layer"),
+    "or a pair model": lambda: mw.slab_response(PLATE, OMEGA, model="boundary-layer"),
     "sample_slab": lambda: mw.sample_slab(PLATE, OMEGA, samples=2),
     "sample_field": lambda: mw.sample_field(CYLINDER, mw.PlaneWave(), 1e7, OUTSIDE, 2),
     "sample_t_matrices": lambda: mw.sample_t_matrices(CYLINDER, 1e7, 1, 2),

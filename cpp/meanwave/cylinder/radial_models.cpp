@@ -20,9 +20,9 @@ Resolution resolution_at(int step, const Cylinder& cylinder, Complex wavenumber,
       cylinder.order_for_mode(std::min(options.modes, 8), options.tolerance));
   const int order = options.order.value_or(std::min(least_order + step, largest_order));
   const double highest_q =
-      2 * wave + fineness * (first_reach / contact + (options.loop_wavenumber ? 1 : 0) * wave);
+      2 * wave + fineness * (first_reach / contact + (options.loops ? 1 : 0) * wave);
   // A profile, like the pairs' standing waves, puts detail far from the rim.
-  double detail = wave * (1 + (options.loop_wavenumber ? 0.3 : 0.05) * step);
+  double detail = wave * (1 + (options.loops ? 0.3 : 0.05) * step);
   if (!cylinder.profile.is_uniform()) detail = std::max(detail, 0.5 * highest_q);
   return {
       order,
@@ -50,11 +50,10 @@ CylinderSolution solve_radial(const Cylinder& cylinder, Complex wavenumber,
   std::optional<PairLoops> loops;
   for (int step = 0; step <= most_refinements; ++step) {
     // It takes two steps to measure an error, so the loops are tabulated once for both.
-    if (options.loop_wavenumber && step % 2 == 0) {
+    if (options.loops && step % 2 == 0) {
       const Resolution next = resolution_at(step + 1, cylinder, wavenumber, options);
-      loops.emplace(cylinder, next.order, next.highest_q,
-                    LoopOptions{*options.loop_wavenumber, options.order ? 0 : highest_loop_order,
-                                options.screens_loops});
+      loops.emplace(cylinder, *options.loops, next.order, options.order ? 0 : highest_loop_order,
+                    next.highest_q);
       solution.has_pair_resonance = loops->resonant();
     }
     const Resolution resolution = resolution_at(step, cylinder, wavenumber, options);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "meanwave/cylinder/cylinder.hpp"
+#include "meanwave/dispersion/model.hpp"
 
 namespace meanwave {
 
@@ -19,9 +20,7 @@ struct RadialOptions {
   int modes = 0;
   std::optional<int> order = {};
   double tolerance = 1e-4;
-  /// For pairs: the wavenumber of the medium between the two particles.
-  std::optional<Complex> loop_wavenumber = {};
-  bool screens_loops = false;
+  std::optional<LoopMedium> loops = {};  ///< for the pair models
 };
 
 /// `wavenumber` is the effective one, which says how fine the basis must be.

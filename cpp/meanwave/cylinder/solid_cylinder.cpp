@@ -18,7 +18,7 @@ SolidCylinderSolution solid_t_matrix(const Cylinder& cylinder, const ModelOption
   if (options.model != Model::effective_wave || !cylinder.profile.is_uniform() || cylinder.surround)
     fail("in a solid host, the theory is the effective wave of a uniform cylinder without a wall");
   const int modes = options.modes;
-  const SolidWaves effective(cylinder.material, options.order,
+  const SolidWaves effective(cylinder.material, options.model, options.order,
                              cylinder.order_for_mode(modes, solid_mode_share));
   const int order = effective.order;
   std::vector<WideMatrix> regular(modes + 1), outgoing(modes + 1);
@@ -49,8 +49,10 @@ SolidCylinderSolution solid_t_matrix(const Cylinder& cylinder, const ModelOption
       }
     }
   }
-  SolidCylinderSolution solution{
-      {}, {effective.waves[0].wavenumber, effective.waves[1].wavenumber}, order};
+  SolidCylinderSolution solution{{},
+                                 {effective.waves[0].wavenumber, effective.waves[1].wavenumber},
+                                 {effective.waves[0].error, effective.waves[1].error},
+                                 order};
   for (int mode = 0; mode <= modes; ++mode) {
     const auto& [t] = regular[mode] * outgoing[mode].inverse();
     const double converts = mode > 0;  // by symmetry, and not only to rounding

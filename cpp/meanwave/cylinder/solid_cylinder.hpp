@@ -15,6 +15,7 @@ struct SolidCylinderSolution {
   /// convert change sign.
   std::vector<Eigen::Matrix2cd> t;
   std::array<Complex, 2> wavenumbers;  ///< of the effective pressure and shear waves
+  std::array<Complex, 2> errors;       ///< the likely ones of their real and imaginary parts
   int order;
 };
 

@@ -35,9 +35,8 @@ Determinant::Determinant(const Material& material, int order, Parity parity)
       const int difference = first + a.order - b.order, sum = first + a.order + b.order;
       const double norm = std::sqrt((a.order > 0 ? 1 : 0.5) * (b.order > 0 ? 1 : 0.5));
       const Wide weight = a.strength * b.strength * norm;
-      entries_.push_back(
-          {difference, sum, (weight / inverse_units_[difference]).value().real(),
-           (parity == Parity::even ? 1 : -1) * (weight / inverse_units_[sum]).value().real()});
+      entries_.push_back({difference, sum, (weight / inverse_units_[difference]).value().real(),
+                          sign() * (weight / inverse_units_[sum]).value().real()});
     }
   }
   resolve(std::abs(k()) + 4 / structure().largest_contact());
@@ -105,14 +104,17 @@ void Determinant::factor(Complex shift) {
   check_interrupt();
   evaluate_kernels(shift);
   const int size = length(unknowns_);
+  const auto loops = loop_terms(shift);
   system_.resize(size, parity_ == Parity::even ? 1 : 0, true);
   system_.factor([&] {
     const Entry* entry = entries_.data();
     for (int j = 0; j < size; ++j) {
       for (int i = j; i < size; ++i, ++entry) {
-        system_.set(i, j,
-                    (i == j ? unknowns_[j].diagonal : 0) + entry->sum * kernels_[entry->sum_at] +
-                        entry->difference * kernels_[entry->difference_at]);
+        const Unknown &a = unknowns_[i], &b = unknowns_[j];
+        Complex value = (i == j ? b.diagonal : 0) + entry->sum * kernels_[entry->sum_at] +
+                        entry->difference * kernels_[entry->difference_at];
+        if (loops) value += (*loops)(a.species, a.order, 0, b.species, b.order, 0, sign());
+        system_.set(i, j, value);
       }
       if (parity_ == Parity::even) system_.set_border(0, j, border(j));
     }

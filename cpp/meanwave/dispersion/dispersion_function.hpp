@@ -1,7 +1,9 @@
 // What the root search needs of a dispersion equation, in a fluid or in a solid host.
 #pragma once
 
-#include "meanwave/dispersion/material.hpp"
+#include <optional>
+
+#include "meanwave/dispersion/bulk_loops.hpp"
 
 namespace meanwave {
 
@@ -36,7 +38,15 @@ class DispersionFunction {
   DispersionFunction(Material material, Parity parity)
       : material_(std::move(material)), parity_(parity) {}
 
-  /// A bound on ‖M‖ within this height, as a function of the least |k*|.
+  /// Fₙ = sign · F₋ₙ
+  double sign() const { return parity_ == Parity::even ? 1 : -1; }
+  std::optional<BulkLoops::Terms> loop_terms(Complex shift) const {
+    if (!material_.loops) return {};
+    return material_.loops->whole(k() * std::sqrt(1.0 + shift / (k() * k())),
+                                  material_.loop_weight);
+  }
+
+  /// A bound on ‖M‖ within this height, as a function of the least |k*|. It leaves the loops out.
   virtual std::function<double(double)> norm_bound(double height) const = 0;
 
   Material material_;

@@ -2,7 +2,6 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/special/bessel.hpp"
-#include "meanwave/special/twin_ladders.hpp"
 
 namespace meanwave {
 namespace {
@@ -11,20 +10,6 @@ namespace {
 constexpr double clear_of_poles = 2;
 /// A bound on the norm of a particle's balanced response D.
 constexpr double largest_response = 2;
-
-ComplexMatrix twin_columns(const Medium& host, double r, int top) {
-  const TwinLadders twins = outgoing_twins(host.wavenumber * r, host.shear_wavenumber * r, top + 1);
-  ComplexMatrix columns(top + 1, 2);
-  for (int l = 0; l <= top; ++l)
-    columns.row(l) << twins.pressure[l].value(), twins.difference[l].value();
-  return columns;
-}
-
-double choose(int n, int m) {
-  double value = 1;
-  for (int i = 1; i <= m; ++i) value *= double(n - m + i) / i;
-  return value;
-}
 
 }  // namespace
 
@@ -62,26 +47,15 @@ SolidDeterminant::SolidDeterminant(const Material& material, int order, Parity p
   resolve(host.largest_wavenumber() + 4 / structure().largest_contact());
 }
 
-// `a` has the higher order.
 SolidDeterminant::Entry SolidDeterminant::entry(const Unknown& a, const Unknown& b) const {
   const int n = a.order, m = b.order, pair = Microstructure::pair_index(a.species, b.species);
   const double contact = structure().pairs()[pair].contact();
-  const double weight = std::pow(structure().radius(a.species) / contact, n) *
-                        std::pow(structure().radius(b.species) / contact, m) *
-                        std::sqrt((n > 0 ? 1 : 0.5) * (m > 0 ? 1 : 0.5));
-  const auto low = [&](int wave, double amplitudes) {
-    const Wide& scale = contacts_[pair].scales[wave][m];
-    return (scale * scale * (amplitudes * weight / choose(n, m))).value();
-  };
-  const double high = alternating(wave_) * weight * choose(n + m, m);
   const bool is_own = n == m && a.species == b.species;
-  return {pair * ladder_ + n - m,
-          pair * ladder_ + n + m,
+  return {pair * ladder_ + std::abs(n - m), pair * ladder_ + n + m,
           is_own ? responses_[a.species].own(n)(a.index, b.index) : 0,
-          {low(pressure_wave, a.shares.sum() * b.shares.sum()),
-           low(shear_wave, a.shares[1] * b.shares[1])},
-          {high * (a.shares[0] * b.shares.sum() + a.shares[1] * b.shares[0]),
-           high * a.shares[1] * b.shares[1]}};
+          solid_coupling({n, a.shares, structure().radius(a.species) / contact},
+                         {m, b.shares, structure().radius(b.species) / contact},
+                         contacts_[pair].scales)};
 }
 
 void SolidDeterminant::resolve(double size) {
@@ -160,15 +134,20 @@ void SolidDeterminant::factor(Complex shift) {
   check_interrupt();
   evaluate_kernels(shift);
   const int size = length(unknowns_);
+  const auto loops = loop_terms(shift);
   system_.resize(size, 1, true);
   system_.factor([&] {
     const Entry* entry = entries_.data();
     for (int j = 0; j < size; ++j) {
       for (int i = j; i < size; ++i, ++entry) {
-        const auto low = kernels_.row(entry->low_at), high = kernels_.row(entry->high_at);
-        system_.set(i, j,
-                    entry->own + entry->low[0] * low[0] + entry->low[1] * (low[0] - low[1]) +
-                        entry->high[0] * high[0] + entry->high[1] * high[1]);
+        const Unknown &a = unknowns_[i], &b = unknowns_[j];
+        const auto& [low, high] = entry->factors;
+        const auto at_low = kernels_.row(entry->low_at), at_high = kernels_.row(entry->high_at);
+        Complex value = entry->own + low[0] * at_low[0] + low[1] * at_low[1] +
+                        sign() * (high[0] * at_high[0] + high[1] * at_high[1]);
+        if (loops)
+          value += (*loops)(a.species, a.order, a.index, b.species, b.order, b.index, sign());
+        system_.set(i, j, value);
       }
       system_.set_border(0, j, border(unknowns_[j]));
     }
@@ -238,10 +217,11 @@ std::function<double(double)> SolidDeterminant::norm_bound(double height) const 
     const Entry* entry = entries_.data();
     for (int j = 0; j < length(unknowns_); ++j) {
       for (int i = j; i < length(unknowns_); ++i, ++entry) {
-        const auto low = bounds.row(entry->low_at), high = bounds.row(entry->high_at);
+        const auto& [low, high] = entry->factors;
+        const auto at_low = bounds.row(entry->low_at), at_high = bounds.row(entry->high_at);
         sum += (i == j ? 1 : 2) *
-               square(std::abs(entry->low[0]) * low[0] + std::abs(entry->low[1]) * low[2] +
-                      std::abs(entry->high[0]) * high[0] + std::abs(entry->high[1]) * high[1]);
+               square(std::abs(low[0] + low[1]) * at_low[0] + std::abs(low[1]) * at_low[2] +
+                      std::abs(high[0]) * at_high[0] + std::abs(high[1]) * at_high[1]);
       }
     }
     return largest_response * std::sqrt(sum);

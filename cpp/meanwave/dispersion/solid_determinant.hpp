@@ -29,12 +29,10 @@ class SolidDeterminant final : public DispersionFunction {
     int species, order, index;
     Eigen::Vector2d shares, potentials;  ///< both times √𝔫
   };
-  /// The factors on the kernels of the orders |n − m| and n + m. The first are for P and for S, and
-  /// the second for P and for P − S.
   struct Entry {
-    int low_at, high_at;
-    Complex own, low[2];
-    double high[2];
+    int low_at, high_at;  ///< the rows of the kernels of the orders |n − m| and n + m
+    Complex own;
+    CouplingFactors factors;
   };
   /// What belongs to a pair of species at its contact distance.
   struct Contact {

@@ -1,11 +1,12 @@
 #include "meanwave/dispersion/solid_waves.hpp"
 
+#include "meanwave/dispersion/bulk_model.hpp"
 #include "meanwave/dispersion/solid_determinant.hpp"
-#include "meanwave/dispersion/wavenumbers.hpp"
 
 namespace meanwave {
 
-SolidWaves::SolidWaves(const Material& material, std::optional<int> given, int least_order)
+SolidWaves::SolidWaves(const Material& material, Model model, std::optional<int> given,
+                       int least_order)
     : host(material.host) {
   const auto search = [&](int wave, std::optional<int> fixed) {
     return find_roots(material,
@@ -13,16 +14,30 @@ SolidWaves::SolidWaves(const Material& material, std::optional<int> given, int l
   };
   Roots found[] = {search(pressure_wave, given), search(shear_wave, given)};
   order = std::max(found[0].order, found[1].order);
+  Roots paper{{}, order};
+  for (const int wave : {pressure_wave, shear_wave})
+    paper.roots.push_back(
+        (found[wave].order < order ? search(wave, order) : found[wave]).roots.at(0));
+  const BulkModel bulk(material, model, paper, given.has_value());
   for (const int wave : {pressure_wave, shear_wave}) {
-    if (found[wave].order < order) found[wave] = search(wave, order);
-    const Root& root = found[wave].roots.at(0);
-    const Complex k = host.wavenumber_of(wave);
-    waves[wave] = {root.wavenumber, k * std::sqrt(1.0 + root.shift / (k * k)), root.shift, {}};
+    const Root& root = bulk.roots.roots[wave];
+    set_root(wave, root);
+    waves[wave].error = bulk.errors[wave];
     if (root.shift == 0.0) continue;
-    SolidDeterminant determinant(material, order, Parity(wave));
+    SolidDeterminant determinant(bulk.material, order, Parity(wave));
     determinant.resolve(std::abs(root.wavenumber));
     waves[wave].amplitudes = determinant.null_vector(root.shift);
   }
+}
+
+void SolidWaves::set_root(int wave, const Root& root) {
+  const Complex k = host.wavenumber_of(wave);
+  waves[wave].wavenumber = root.wavenumber, waves[wave].shift = root.shift;
+  waves[wave].principal = k * std::sqrt(1.0 + root.shift / (k * k));
+}
+
+void SolidWaves::move(int wave, Complex by) {
+  set_root(wave, moved_root({waves[wave].wavenumber, waves[wave].shift, Parity(wave)}, by));
 }
 
 Complex SolidWaves::shift(int host_wave, int effective) const {

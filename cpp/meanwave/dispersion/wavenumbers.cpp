@@ -148,6 +148,10 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
 
 }  // namespace
 
+Root moved_root(const Root& root, Complex by) {
+  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity};
+}
+
 Roots find_roots(const Material& material, const RootQuery& query) {
   if (query.count < 1) fail("count must be at least 1, got ", query.count);
   int order = std::max(query.least_order,

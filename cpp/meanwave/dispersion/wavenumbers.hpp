@@ -13,6 +13,9 @@ struct Root {
   Parity parity;
 };
 
+/// A little off the dispersion equation: k* has this added.
+Root moved_root(const Root& root, Complex by);
+
 struct Roots {
   std::vector<Root> roots;  ///< by rising attenuation
   int order;

@@ -40,6 +40,18 @@ ComplexVector path_corners(Complex k, double period, double width, int top) {
   return corners;
 }
 
+/// Visits e^{first + j·step} for each j below `count`. The product starts afresh now and then, so
+/// that what has underflowed or overflowed does not spread.
+void for_each_exponential(Complex first, Complex step, int count, auto&& visit) {
+  constexpr int run = 16;
+  const Complex factor = std::exp(step);
+  Complex value;
+  for (int j = 0; j < count; ++j, value *= factor) {
+    if (j % run == 0) value = std::exp(first + double(j) * step);
+    visit(j, value);
+  }
+}
+
 }  // namespace
 
 Lattice::Lattice(Complex k, double period, double sign, double width, int order)
@@ -90,13 +102,17 @@ ComplexMatrix Lattice::by_integral() const {
                     sideways = -imaginary_unit * k_ * std::sin(tau);
       const Complex series =
           step * rule.weights[i / 2] / pi * sign_ / (1.0 - sign_ * std::exp(along * period_));
-      for (int l = -top_; l <= top_; ++l)
-        weights(l + top_, i) = series * std::exp(along * (period_ / 2) + Complex(0, l) * tau);
-      for (int column = 0; column < columns_; ++column)
-        across[column] = std::exp(sideways * centre_of(column).x);
-      for (int row = 0; row < rows_; ++row)
-        waves.row(i).segment(row * columns_, columns_) =
-            std::exp(along * (row + 0.5) * side_.y) * across.transpose();
+      for (const int way : {1, -1}) {
+        for_each_exponential(
+            along * (period_ / 2), Complex(0, way) * tau, top_ + 1,
+            [&](int l, Complex value) { weights(top_ + way * l, i) = series * value; });
+      }
+      for_each_exponential(sideways * (side_.x / 2), sideways * side_.x, columns_,
+                           [&](int column, Complex value) { across[column] = value; });
+      for_each_exponential(
+          along * (side_.y / 2), along * side_.y, rows_, [&](int row, Complex value) {
+            waves.row(i).segment(row * columns_, columns_) = value * across.transpose();
+          });
     }
     add_complex_product(below, 1, weights, waves);
   }

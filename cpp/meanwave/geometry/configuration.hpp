@@ -17,6 +17,7 @@ struct Configuration {
   std::vector<Point> positions;
   std::vector<int> kinds;
   RealVector angles = {};  ///< by which each is turned anticlockwise; empty for none
+  double period = 0;       ///< if it fills a strip, the length after which it would repeat along y
 
   int size() const { return length(positions); }
   void add(Point position, int kind) {

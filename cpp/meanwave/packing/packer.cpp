@@ -54,6 +54,7 @@ void Packer::cut(const Discs& discs, int window, Random& random,
                      (window / columns_ - (rows_ - 1) / 2.0) * sides_.y / rows_};
   configuration.clear();
   const auto& strip = filling_.strip;
+  configuration.period = strip ? strip->period : 0;
   for (auto [centre, radius, s] : discs) {
     centre = centre - middle;
     if (strip ? std::abs(centre.x) > strip->thickness / 2 - filling_.radii[s]

@@ -1,8 +1,16 @@
 #include "meanwave/packing/packing.hpp"
 
+#include <deque>
+#include <mutex>
+
 #include "meanwave/packing/packer.hpp"
 
 namespace meanwave {
+namespace {
+
+constexpr std::uint64_t boxes_in_turn = 16;
+
+}  // namespace
 
 double Filling::mean_count() const {
   double sum = 0;
@@ -13,7 +21,6 @@ double Filling::mean_count() const {
 // Neighbouring samples take different boxes, so that threads seldom wait for the same one.
 std::uint64_t Packing::key(std::uint64_t seed, std::uint64_t stream, std::uint64_t index) const {
   if (windows == 1) return Random::key(seed, stream, index);
-  constexpr std::uint64_t boxes_in_turn = 16;
   const std::uint64_t turn = index / boxes_in_turn;
   const std::uint64_t box = turn / windows * boxes_in_turn + index % boxes_in_turn;
   return Random::key(seed, stream, box) / most_windows * most_windows + turn % windows;
@@ -25,8 +32,36 @@ Packing make_packing(const Filling& filling, PackingKind kind) {
     Random random(key);
     packer.cut(packer.fill(random), 0, random, configuration);
   };
-  return {filling, draw, kind == PackingKind::window || kind == PackingKind::equilibrium,
-          packer.cost()};
+  return {filling,       draw, kind == PackingKind::window || kind == PackingKind::equilibrium,
+          packer.cost(), 1,    [kind](const Filling& other) { return make_packing(other, kind); }};
+}
+
+Packing with_drawn_period(const Packing& longest, std::function<double(double)> period_at) {
+  // A box with several windows is costly, and lasts as long as its packing does.
+  struct Recent {
+    std::mutex mutex;
+    std::deque<std::pair<std::uint64_t, Packing>> packings;
+  };
+  Packing packing = longest;
+  packing.draw = [longest, period_at, recent = std::make_shared<Recent>()](
+                     std::uint64_t key, Configuration& configuration) {
+    const std::uint64_t box = key / Packing::most_windows;
+    const auto of_box = [&] {
+      Filling filling = longest.filling;
+      filling.strip->period = period_at(Random(~box).uniform());
+      return longest.refill(filling);
+    };
+    const auto kept = [&] {
+      const std::lock_guard lock(recent->mutex);
+      for (const auto& [known, packing] : recent->packings) {
+        if (known == box) return packing;
+      }
+      if (recent->packings.size() > 4 * boxes_in_turn) recent->packings.pop_front();
+      return recent->packings.emplace_back(box, of_box()).second;
+    };
+    (longest.windows > 1 ? kept() : of_box()).draw(key, configuration);
+  };
+  return packing;
 }
 
 }  // namespace meanwave

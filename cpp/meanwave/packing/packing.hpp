@@ -52,6 +52,8 @@ struct Packing {
   /// How many samples are cut from one box. A key's remainder by `most_windows` then picks one.
   int windows = 1;
   static constexpr int most_windows = 256;
+  /// Packs another filling in the same way.
+  std::function<Packing(const Filling&)> refill = {};
 
   /// That of a stream's sample.
   std::uint64_t key(std::uint64_t seed, std::uint64_t stream, std::uint64_t index) const;
@@ -59,5 +61,9 @@ struct Packing {
 
 /// Throws at once if the packing cannot reach the filling's fraction.
 Packing make_packing(const Filling& filling, PackingKind kind);
+
+/// Gives each box of a strip its own period, which `period_at` makes from a uniform random number.
+/// `longest` has the longest of them.
+Packing with_drawn_period(const Packing& longest, std::function<double(double)> period_at);
 
 }  // namespace meanwave

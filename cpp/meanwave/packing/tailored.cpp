@@ -245,7 +245,9 @@ Packing make_packing(const Filling& filling, const PackingTarget& target) {
     Random random(key);
     tailor->packer().cut(*box, int(key % Packing::most_windows) % windows, random, configuration);
   };
-  return {filling, draw, true, tailor->cost() / windows, windows};
+  return {filling, draw,
+          true,    tailor->cost() / windows,
+          windows, [target](const Filling& other) { return make_packing(other, target); }};
 }
 
 }  // namespace meanwave

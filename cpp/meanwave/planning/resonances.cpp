@@ -14,7 +14,7 @@ constexpr double farthest_resonance = 30;
 std::vector<Resonances::Event> Resonances::find(const Ensemble& ensemble, int order) {
   const Filling& filling = ensemble.filling();
   const Complex k = ensemble.host.wavenumber;
-  std::vector<Response> responses;
+  std::vector<Multipoles> responses;
   for (const Particle& particle : ensemble.particles)
     responses.emplace_back(particle, ensemble.host, order);
   std::vector<Event> events;
@@ -26,7 +26,7 @@ std::vector<Resonances::Event> Resonances::find(const Ensemble& ensemble, int or
       const double pairs = filling.mean_count(s) * filling.mean_count(t) / (s == t ? 2 : 1);
       if (pairs == 0 || reach <= contact) continue;
       for (const PairResonance found :
-           pair_resonances(responses[s], responses[t], k, contact, reach)) {
+           pair_resonances(responses[s], responses[t], ensemble.host, contact, reach)) {
         // A Lorentzian has the area of a band π half-widths wide.
         const double band = 2 * pi * found.distance * pi * found.width;
         events.push_back({found, pairs * band / (pi * square(filling.radius))});

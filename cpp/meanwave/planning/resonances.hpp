@@ -3,7 +3,7 @@
 // level needs before its spread can be believed. From there on, its own tail shows how many more.
 #pragma once
 
-#include "meanwave/cylinder/pair_loops.hpp"
+#include "meanwave/dispersion/particle_pair.hpp"
 #include "meanwave/sampling/ensemble.hpp"
 
 namespace meanwave {

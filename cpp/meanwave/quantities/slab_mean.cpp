@@ -10,14 +10,19 @@ constexpr int slab_values = 3;
 class CellWaves final : public Measurement {
  public:
   /// `centres` is empty, or holds the R and T about which their scatter is taken.
-  CellWaves(PeriodicCell cell, ComplexVector centres)
-      : cell_(std::move(cell)), centres_(std::move(centres)) {}
+  CellWaves(const LitPlate& plate, Scene scene, const Fidelity& fidelity, ComplexVector centres)
+      : plate_(plate),
+        scene_(std::move(scene)),
+        fidelity_(fidelity),
+        centres_(std::move(centres)) {}
 
-  const Scene& scene() const override { return cell_.scene(); }
+  const Scene& scene() const override { return scene_; }
 
-  void measure(const Configuration& configuration, System& system,
+  /// The equations change with the period, so each layout has a system of its own.
+  void measure(const Configuration& configuration, System&,
                Eigen::VectorXcd& values) const override {
-    const CellResponse response = cell_.solve(configuration, system);
+    const CellResponse response =
+        PeriodicCell(plate_, scene_, configuration.period).solve(configuration, fidelity_);
     values.resize(slab_values);
     values << response.reflection, response.transmission,
         Complex{response.reflected_aside, response.transmitted_aside};
@@ -26,7 +31,9 @@ class CellWaves final : public Measurement {
   }
 
  private:
-  PeriodicCell cell_;
+  LitPlate plate_;
+  Scene scene_;
+  Fidelity fidelity_;
   ComplexVector centres_;
 };
 
@@ -34,25 +41,35 @@ class CellWaves final : public Measurement {
 
 SystemSize SlabMean::size_at(int order) const {
   const Ensemble& cell = cells_.back();
-  const int waves = PeriodicCell::wave_count(cell.host, cell.filling().radii, surround_,
-                                             cell.filling().strip->period, beta_, order);
+  const int waves =
+      PeriodicCell::wave_count(plate_, cell.filling().radii, cell.filling().strip->period, order);
   SystemSize size = cell.system_size({order}, waves);
   size.has_wall = size.is_periodic = true;
   return size;
 }
 
-SlabMean::SlabMean(std::vector<Ensemble> cells, std::optional<Fluid> surround, double beta)
+SlabMean::SlabMean(const LitPlate& plate, std::vector<Ensemble> cells)
     : PilotedQuantity(
           {.count = slab_values, .judged = 2, .are_fractions = true, .are_centred = true}),
-      cells_(std::move(cells)),
-      surround_(surround),
-      beta_(beta) {}
+      plate_(plate),
+      cells_(std::move(cells)) {
+  for (const Ensemble& cell : cells_) periods_.push_back(cell.filling().strip->period);
+}
+
+SlabMean::SlabMean(const LitPlate& plate, Ensemble longest, const Periods& periods)
+    : SlabMean(plate, {std::move(longest)}) {
+  cells_[0].packing = with_drawn_period(cells_[0].packing, periods);
+  periods_ = periods.quantiles();
+}
+
+double SlabMean::period_bias() const {
+  return image_bias(plate_, costliest().particles, costliest().filling(), periods_);
+}
 
 std::unique_ptr<Measurement> SlabMean::measurement(const Ensemble& ensemble, const Run& run,
                                                    const Level& level) const {
-  return std::make_unique<CellWaves>(PeriodicCell(ensemble.host, ensemble.particles, surround_,
-                                                  *ensemble.filling().strip, beta_, level.order),
-                                     run.control_mix);
+  const double span = std::hypot(plate_.thickness, 2 * ensemble.filling().strip->period);
+  return std::make_unique<CellWaves>(plate_, ensemble.scene(level, span), level, run.control_mix);
 }
 
 // The scatter was taken about the pilot's means, and is moved here to the run's own.

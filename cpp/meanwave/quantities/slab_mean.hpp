@@ -6,13 +6,19 @@
 #pragma once
 
 #include "meanwave/planning/piloted_quantity.hpp"
+#include "meanwave/slab/periods.hpp"
 
 namespace meanwave {
 
 class SlabMean final : public PilotedQuantity {
  public:
+  /// Each sample draws one of the periods. `longest` fills a strip of the longest.
+  SlabMean(const LitPlate& plate, Ensemble longest, const Periods& periods);
   /// Samples take the cells in turn. Each fills a strip, and the last has the longest period.
-  SlabMean(std::vector<Ensemble> cells, std::optional<Fluid> surround, double beta);
+  SlabMean(const LitPlate& plate, std::vector<Ensemble> cells);
+
+  /// The likely bias of R and T that the periods leave.
+  double period_bias() const;
 
   std::vector<Ensemble> ensembles(const Level&) const override { return cells_; }
   std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,
@@ -22,9 +28,9 @@ class SlabMean final : public PilotedQuantity {
   const Ensemble& costliest() const override { return cells_.back(); }
   SystemSize size_at(int order) const override;
 
+  LitPlate plate_;
   std::vector<Ensemble> cells_;
-  std::optional<Fluid> surround_;
-  double beta_;
+  RealVector periods_;  ///< with equal weights
 };
 
 /// What a run says of the reflected or the transmitted wave.

@@ -11,12 +11,18 @@
 namespace meanwave {
 namespace {
 
+/// In units of 1/a₁₂, how far beyond the waves the local loops reach.
+constexpr double local_reach = 4;
+
 /// The unknowns are ⟨fₙ⟩/√|Tₙ| as (grid point, channel), and then the two plane waves.
 class LayerEquation {
  public:
-  LayerEquation(const Sheets& sheets, double highest)
+  LayerEquation(const Sheets& sheets, const BulkModel& bulk, double highest)
       : sheets_(sheets),
-        grid_(sheets, std::max(structure().reach(), structure().largest_contact()), highest),
+        grid_(sheets,
+              std::max({structure().reach(), structure().largest_contact(),
+                        bulk.material.loops ? bulk.material.loops->reach() : 0}),
+              highest),
         count_(length(grid_.p)),
         size_(sheets.channels.size()),
         side_(size_ / sheets.channels.species),
@@ -37,7 +43,7 @@ class LayerEquation {
     }
     unit_ = excitations_.norm();
     if (unit_ > 0) excitations_ /= unit_;
-    tabulate_kernels();
+    tabulate_kernels(bulk);
     for (int s = 0; s < sheets.channels.species; ++s) tabulate_density(s);
   }
 
@@ -64,7 +70,7 @@ class LayerEquation {
   int order_of(int channel) const { return channel % side_ - side_ / 2; }
   const Response& response(int channel) const { return sheets_.response(channel / side_); }
 
-  void tabulate_kernels() {
+  void tabulate_kernels(const BulkModel& bulk) {
     Determinant determinant(sheets_.material(), side_ / 2, Parity::even);
     determinant.resolve(grid_.highest + std::abs(sheets_.beta));
     for (int j = 0; j < count_; ++j) {
@@ -87,6 +93,29 @@ class LayerEquation {
               (whole * turns[n - m] * response(to).strength(n) * response(from).strength(m))
                   .value();
         }
+      }
+      if (bulk.material.loops) add_loops(bulk, j, wavenumber, turns);
+    }
+  }
+
+  void add_loops(const BulkModel& bulk, int j, Complex wavenumber, const Harmonics& turns) {
+    const BulkLoops& loops = *bulk.material.loops;
+    const BulkLoops::Terms exchange = loops.exchange(wavenumber);
+    const double waves = std::max(std::abs(k()), std::abs(bulk.roots.roots[0].wavenumber));
+    const double smoothing =
+        taper(std::abs(grid_.p[j]) / (2 * waves + local_reach / structure().typical_contact()));
+    const auto density = [&](int channel) {
+      return bulk.material.structure->density(channel / side_);
+    };
+    for (int from = 0; from < size_; ++from) {
+      for (int to = 0; to < size_; ++to) {
+        if (density(to) * density(from) == 0) continue;
+        const int s = to / side_, n = order_of(to), t = from / side_, m = order_of(from);
+        const Complex term = exchange.between_waves(s, n, t, m) +
+                             smoothing * loops.local().between_waves(s, n, t, m);
+        kernels_[j](to, from) -= grid_.window(j) * response(to).phase(n) *
+                                 (turns[n - m] * term).value() /
+                                 std::sqrt(density(to) * density(from));
       }
     }
   }
@@ -155,8 +184,9 @@ class LayerEquation {
 
 }  // namespace
 
-SlabPassages solve_layer_equation(const Sheets& sheets, double highest, double tolerance) {
-  LayerEquation equation(sheets, highest);
+SlabPassages solve_layer_equation(const Sheets& sheets, const BulkModel& bulk, double highest,
+                                  double tolerance) {
+  LayerEquation equation(sheets, bulk, highest);
   SlabPassages passages;
   for (const int in : {forwards, backwards}) {
     passages.sources[in] = equation.solve(in, tolerance);

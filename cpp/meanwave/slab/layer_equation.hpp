@@ -4,13 +4,19 @@
 // the dispersion equation. ⟨fₙ⟩ is a Fourier series on the grid of a Periodisation, plus the host's
 // two plane waves. Multiplying by the density is a convolution, taken by FFT with the exact
 // transform of the profile, and GMRES does the rest.
+//
+// Loops add their terms of the dispersion equation to the kernel. The one that returns to the same
+// particle then goes as the density nearby. It is cut off at short waves, which smooths that
+// density over about a contact distance, as the distance to the partner does.
 #pragma once
 
+#include "meanwave/dispersion/bulk_model.hpp"
 #include "meanwave/slab/sheets.hpp"
 
 namespace meanwave {
 
-/// Resolves wavenumbers up to `highest`.
-SlabPassages solve_layer_equation(const Sheets& sheets, double highest, double tolerance);
+/// Resolves wavenumbers up to `highest`. `bulk` has the loops, if any, at some density of the slab.
+SlabPassages solve_layer_equation(const Sheets& sheets, const BulkModel& bulk, double highest,
+                                  double tolerance);
 
 }  // namespace meanwave

@@ -1,50 +1,44 @@
 // The exact response of a slab whose layout repeats along y, with the period P.
 //
-// It sends the Floquet waves βⱼ = β + 2πj/P. The period makes βP a multiple of π, so they come in
-// pairs ±βⱼ, and by reciprocity what the particles send into one wave is 2/(Pαⱼ) times their form
-// Bᵀ A⁻¹ B with the opposite one. Faces to another fluid reflect each wave, evanescent ones too.
+// It sends the Floquet waves of floquet.hpp. They come in pairs ±βⱼ, and by reciprocity what the
+// particles send into one wave is 2/(Pαⱼ) times their form Bᵀ A⁻¹ B with the opposite one. Faces to
+// another fluid reflect each wave, evanescent ones too.
 #pragma once
 
-#include "meanwave/packing/packing.hpp"
-#include "meanwave/slab/slab_model.hpp"
+#include "meanwave/slab/floquet.hpp"
+#include "meanwave/slab/slab_waves.hpp"
 #include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
-
-/// Periods that suit β, and keep the other waves from grazing: one from `least` on if that is
-/// given, and otherwise one or two. `contact` is the largest contact distance of the particles.
-///
-/// A particle's images add Σ zʲ/√j to its field, with z = e^{i(k − β)P}. That bias falls only as
-/// 1/√P, so the periods are chosen to make its mean over them least.
-RealVector choose_periods(Complex k, double beta, double thickness, double contact,
-                          std::optional<double> least);
 
 struct CellResponse : SlabResponse {
   double reflected_aside, transmitted_aside;  ///< the power of the other waves, over the incident
 };
 
-/// What all layouts share at one order. Threads may share it.
+/// What the layouts of one period share at one order.
 class PeriodicCell {
  public:
-  PeriodicCell(Fluid host, const std::vector<Particle>& particles, std::optional<Fluid> surround,
-               Strip strip, double beta, int order);
+  /// `scene` holds the particles, for distances up to twice the period.
+  PeriodicCell(const LitPlate& plate, Scene scene, double period);
 
-  const Scene& scene() const { return scene_; }
-  /// `system` must be one of that scene.
-  CellResponse solve(const Configuration& configuration, System& system) const;
+  CellResponse solve(const Configuration& configuration, const Fidelity& fidelity) const;
 
   /// How many Floquet waves go each way.
-  static int wave_count(Fluid host, const RealVector& radii, std::optional<Fluid> surround,
-                        double period, double beta, int order);
+  static int wave_count(const LitPlate& plate, const RealVector& radii, double period, int order);
 
  private:
-  ComplexMatrix form_of(const Configuration& configuration, System& system) const;
+  int index_of(const LitPlate::Share& share) const {
+    return int(share.half_turns + count_ - 1) / 2;
+  }
+  ComplexMatrix form_of(const Configuration& configuration, const Fidelity& fidelity) const;
+  /// The waves that leave the faces, in a column for each of the shares.
+  ComplexMatrix leaving_waves(const Configuration& configuration, const Fidelity& fidelity) const;
 
+  LitPlate plate_;
   Scene scene_;
-  Fluid host_;
-  std::optional<Fluid> surround_;
-  Strip strip_;
-  int count_, incident_;
+  double period_;
+  std::vector<LitPlate::Share> shares_;
+  int count_;
   /// For the forward waves by rising β, and then the backward ones.
   RealVector betas_;
   std::vector<Exponential> waves_;

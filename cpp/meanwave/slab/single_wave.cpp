@@ -13,6 +13,8 @@ SingleWave::SingleWave(const Material& material, const Roots& roots)
   amplitudes_ = determinant.null_vector(shift_);
 }
 
+void SingleWave::move(Complex by) { shift_ += by * (2.0 * wavenumber_ + by), wavenumber_ += by; }
+
 // Without loss, the side of the real axis is rounding.
 Complex SingleWave::q(Complex beta) const {
   const Complex alpha = normal_wavenumber(k_, beta), root = std::sqrt(alpha * alpha + shift_);

@@ -13,6 +13,8 @@ class SingleWave {
  public:
   SingleWave(const Material& material, const Roots& roots);
 
+  /// Adds to k*, and keeps the amplitudes.
+  void move(Complex by);
   /// Of the wave that travels or decays towards +x.
   Complex q(Complex beta) const;
   SlabPassages passages(const Sheets& sheets) const;

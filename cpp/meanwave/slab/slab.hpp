@@ -26,6 +26,11 @@ inline Complex normal_wavenumber(Complex k, Complex beta) {
   return alpha.real() + alpha.imag() < 0 ? -alpha : alpha;
 }
 
+/// Whether a plane wave travels without loss, so that powers are squares of amplitudes.
+inline bool carries_power(Complex k, Complex beta) {
+  return k.imag() == 0 && beta.imag() == 0 && std::abs(beta.real()) < std::abs(k.real());
+}
+
 /// What a face reflects of a wave from outside. From inside it is the opposite.
 inline Complex face_reflection(Fluid outside, Fluid host, Complex beta) {
   const Complex outer = normal_wavenumber(outside.wavenumber, beta) / outside.density;

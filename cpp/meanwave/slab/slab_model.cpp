@@ -25,21 +25,31 @@ Material deep_material(const Slab& slab) {
                                                       : slab.profile.largest());
 }
 
+BulkModel deep_model(const Slab& slab, const SlabOptions& options) {
+  const Material material = deep_material(slab);
+  return {material, options.model, cylinder_root(material, options.order, 0),
+          options.order.has_value()};
+}
+
+/// The exact mean of a passive slab sends out no more power than falls on it. So bringing a
+/// model's waves down to that only brings them closer.
+Eigen::Vector2cd without_gain(const Eigen::Vector2cd& leaving, const Eigen::Vector2cd& incident) {
+  return leaving * std::min(incident.norm() / leaving.norm(), 1.0);
+}
+
 }  // namespace
 
 SlabModel::SlabModel(const Slab& slab, const SlabOptions& options, Complex beta)
     : SlabWaves(slab),
       options_(options),
-      deep_(deep_material(slab_)),
-      roots_(cylinder_root(deep_, options.order, 0)),
-      wave_(deep_, roots_) {
-  const bool is_single_wave = options.model == Model::effective_wave;
-  if (!is_single_wave && options.model != Model::boundary_layer)
-    fail("a slab takes the effective wave or the boundary layer");
-  if (is_single_wave && !slab_.profile.is_uniform())
+      is_single_wave_(options.model != Model::boundary_layer && slab.profile.is_uniform()),
+      stays_passive_(options.model == Model::automatic && slab.material.is_passive()),
+      deep_(deep_model(slab, options)),
+      wave_(deep_.material, deep_.roots) {
+  if (!is_single_wave_ && options.model != Model::boundary_layer && !has_loops(options.model))
     fail("an effective wave needs a uniform density");
   resolve(0);
-  if (is_single_wave) return;
+  if (is_single_wave_) return;
   const auto leaving = [&] {
     return solve(Sheets(slab_, responses_, thickness_, beta), {1, 0}).leaving;
   };
@@ -61,8 +71,8 @@ void SlabModel::resolve(int step) {
   const Microstructure& structure = *material.structure;
   const double fineness = std::pow(refinement, step);
   const int order =
-      options_.model == Model::effective_wave
-          ? roots_.order
+      is_single_wave_
+          ? deep_.roots.order
           : options_.order.value_or(std::min(
                 isolated_order(material.particles, material.host, 0.1 * options_.tolerance) + step,
                 largest_order));
@@ -90,9 +100,9 @@ Complex SlabModel::termination(const Sheets& sheets, const SlabPassages& passage
 }
 
 SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2cd& incident) const {
-  Solution solution{options_.model == Model::effective_wave
+  Solution solution{is_single_wave_
                         ? wave_.passages(sheets)
-                        : solve_layer_equation(sheets, highest_, 0.01 * options_.tolerance),
+                        : solve_layer_equation(sheets, deep_, highest_, 0.01 * options_.tolerance),
                     {},
                     {}};
   const Eigen::Matrix2cd& passing = solution.passages.leaving;
@@ -106,6 +116,8 @@ SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2c
   if (slab_.is_half_space()) solution.leaving[forwards] = 0;
   if (!solution.leaving.allFinite())
     fail<ConvergenceError>("the slab's response overflows at β = ", sheets.beta);
+  if (stays_passive_ && carries_power(slab_.outside().wavenumber, sheets.beta))
+    solution.leaving = without_gain(solution.leaving, incident);
   return solution;
 }
 
@@ -113,6 +125,14 @@ SlabResponse SlabModel::response(Complex beta) const {
   const Eigen::Vector2cd leaving =
       solve(Sheets(slab_, responses_, thickness_, beta), {1, 0}).leaving;
   return {leaving[backwards], transmission_of(leaving[forwards], slab_.outside().wavenumber, beta)};
+}
+
+SlabResponse SlabModel::moved_response(Complex beta, int, double by) const {
+  SlabModel moved = *this;
+  moved.slab_.profile = {}, moved.is_single_wave_ = true;
+  moved.stays_passive_ = false;
+  moved.wave_.move(by);
+  return moved.response(beta);
 }
 
 // As in cylinder/average_field.hpp: the sources, convolved with one particle's whole field.

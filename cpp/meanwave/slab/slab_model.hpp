@@ -1,4 +1,5 @@
-// The mean response of a slab with a fluid host, by the effective wave or the boundary layer.
+// The mean response of a slab with a fluid host, by the effective wave or the boundary layer. A
+// pair model corrects the effective wave of a uniform slab, and the boundary layer under a profile.
 //
 // Both give the passages of a finite slab in its own host. Faces to another fluid are then put
 // around that mean. A half-space is the first half of such a slab, under that wave from behind
@@ -7,7 +8,7 @@
 
 #include <span>
 
-#include "meanwave/cylinder/models.hpp"
+#include "meanwave/dispersion/bulk_model.hpp"
 #include "meanwave/particles/interior.hpp"
 #include "meanwave/slab/single_wave.hpp"
 #include "meanwave/slab/slab_waves.hpp"
@@ -18,7 +19,8 @@ class SlabModel final : public SlabWaves {
  public:
   SlabModel(const Slab& slab, const SlabOptions& options, Complex beta);
 
-  Complex wavenumber() const override { return roots_.roots[0].wavenumber; }
+  Complex wavenumber() const override { return deep_.roots.roots[0].wavenumber; }
+  Complex wavenumber_error() const override { return deep_.errors[0]; }
   double guided_wavenumber() const override {
     return std::max(std::abs(slab_.material.host.wavenumber), std::abs(wavenumber()));
   }
@@ -35,6 +37,8 @@ class SlabModel final : public SlabWaves {
     Eigen::Vector2cd entering;  ///< the host's waves, just inside the faces
     Eigen::Vector2cd leaving;   ///< those outside
   };
+  RealVector wave_errors() const override { return {std::abs(wavenumber_error())}; }
+  SlabResponse moved_response(Complex beta, int wave, double by) const override;
   void resolve(int step);
   Solution solve(const Sheets& sheets, const Eigen::Vector2cd& incident) const;
   Complex termination(const Sheets& sheets, const SlabPassages& passages) const;
@@ -42,8 +46,8 @@ class SlabModel final : public SlabWaves {
                              std::span<const double> depths) const;
 
   SlabOptions options_;
-  Material deep_;  ///< far inside a half-space, or where a slab is densest
-  Roots roots_;
+  bool is_single_wave_, stays_passive_;
+  BulkModel deep_;  ///< far inside a half-space, or where a slab is densest
   SingleWave wave_;
   std::vector<Response> responses_;
   double thickness_ = 0, highest_ = 0, error_ = 0;

@@ -16,6 +16,26 @@ Complex SlabWaves::transmission_of(Complex leaving, Complex k, Complex beta) con
   return leaving / direct;
 }
 
+std::array<double, 2> SlabWaves::response_errors(Complex beta) const {
+  const RealVector errors = wave_errors();
+  if (std::ranges::max(errors) == 0) return {0, 0};
+  const SlabResponse unmoved = moved_response(beta, 0, 0);
+  const double path = slab_.is_half_space() ? 0 : slab_.thickness;
+  double of_reflection = 0, of_transmission = 0;
+  for (int wave = 0; wave < length(errors); ++wave) {
+    // So short that the response changes linearly.
+    const double step = std::min(errors[wave], 1e-3 / (path + 1 / std::abs(wavenumber())));
+    if (step == 0) continue;
+    const SlabResponse moved = moved_response(beta, wave, step);
+    const double steps = errors[wave] / step;
+    of_reflection =
+        std::hypot(of_reflection, steps * std::abs(moved.reflection - unmoved.reflection));
+    of_transmission =
+        std::hypot(of_transmission, steps * std::abs(moved.transmission - unmoved.transmission));
+  }
+  return {std::min(of_reflection, 1.0), std::min(of_transmission, 1.0)};
+}
+
 ComplexVector SlabWaves::scattered_by(
     Complex beta, const Eigen::Vector2cd& incident, const Eigen::Vector2cd& leaving,
     std::span<const double> depths,

@@ -3,13 +3,13 @@
 
 #include <span>
 
-#include "meanwave/cylinder/models.hpp"
+#include "meanwave/dispersion/model.hpp"
 #include "meanwave/slab/sheets.hpp"
 
 namespace meanwave {
 
 struct SlabOptions {
-  Model model = Model::effective_wave;  ///< or the boundary layer
+  Model model = Model::effective_wave;
   std::optional<int> order = {};
   double tolerance = 3e-4;  ///< of the boundary layer's discretisation
   int wave = 0;             ///< the incident one's type, if the outside is a solid
@@ -33,7 +33,12 @@ class SlabWaves {
   virtual int order() const = 0;
   virtual double discretisation_error() const { return 0; }
 
+  /// The likely errors of the real and the imaginary part of `wavenumber`.
+  virtual Complex wavenumber_error() const = 0;
+
   virtual SlabResponse response(Complex beta) const = 0;
+  /// The likely sizes of the errors of R and of T, from how they change with each effective wave.
+  std::array<double, 2> response_errors(Complex beta) const;
   /// The total field less the incident one at rising depths x, on y = 0. The incident waves are
   /// given at the faces where they enter.
   virtual ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
@@ -41,6 +46,11 @@ class SlabWaves {
 
  protected:
   explicit SlabWaves(Slab slab) : slab_(std::move(slab)) {}
+
+  /// The likely size of the error of each effective wave's k*.
+  virtual RealVector wave_errors() const = 0;
+  /// The response of the effective waves alone, if one of them has this added to its k*.
+  virtual SlabResponse moved_response(Complex beta, int wave, double by) const = 0;
 
   /// The factor on the incident wave, from the wave that leaves the far face.
   Complex transmission_of(Complex leaving, Complex k, Complex beta) const;

@@ -7,8 +7,8 @@ namespace meanwave {
 namespace {
 
 const Slab& checked_solid_slab(const Slab& slab, const SlabOptions& options) {
-  if (options.model != Model::effective_wave || !slab.profile.is_uniform())
-    fail("in a solid host, the theory is the effective wave of a uniform slab");
+  if (options.model == Model::boundary_layer || !slab.profile.is_uniform())
+    fail("in a solid host, the theory needs a uniform slab, and has no boundary layer");
   return slab;
 }
 
@@ -30,7 +30,19 @@ Eigen::Vector4cd plane_state(const Medium& medium, int wave, int direction, Comp
 SolidSlab::SolidSlab(const Slab& slab, const SlabOptions& options)
     : SlabWaves(checked_solid_slab(slab, options)),
       wave_(slab.outside().is_solid() ? options.wave : pressure_wave),
-      effective_(slab.material, options.order) {}
+      stays_passive_(options.model == Model::automatic),
+      effective_(slab.material, options.model, options.order) {}
+
+RealVector SolidSlab::wave_errors() const {
+  return {std::abs(effective_.waves[0].error), std::abs(effective_.waves[1].error)};
+}
+
+SlabResponse SolidSlab::moved_response(Complex beta, int wave, double by) const {
+  SolidSlab moved = *this;
+  moved.effective_.move(wave, by);
+  moved.stays_passive_ = false;
+  return moved.response(beta);
+}
 
 // The slowest wave of a thin plate bends it, and drags the fluid along.
 double SolidSlab::guided_wavenumber() const {
@@ -113,6 +125,14 @@ Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
   Eigen::Matrix2cd waves = Eigen::Matrix2cd::Zero();
   for (int face = 0; face < faces; ++face)
     waves.row(1 - face).head(types) = amounts.segment(face * conditions + 2, types);
+  if (stays_passive_) {
+    // A potential's power goes as its α.
+    Eigen::Vector2cd alphas = Eigen::Vector2cd::Zero();
+    for (int w = 0; w < types; ++w) alphas[w] = normal_wavenumber(outside.wavenumber_of(w), beta);
+    const bool travels = carries_power(outside.wavenumber_of(wave_), beta);
+    const double power = (waves.cwiseAbs2() * alphas.real()).sum() / alphas[wave_].real();
+    if (travels && power > 1) waves /= std::sqrt(power);
+  }
   return waves;
 }
 

@@ -12,10 +12,11 @@ namespace meanwave {
 
 class SolidSlab final : public SlabWaves {
  public:
-  /// Throws unless the model is the effective wave, and the density is uniform.
+  /// Throws for the boundary layer, or a density that is not uniform.
   SolidSlab(const Slab& slab, const SlabOptions& options);
 
   Complex wavenumber() const override { return effective_.waves[wave_].wavenumber; }
+  Complex wavenumber_error() const override { return effective_.waves[wave_].error; }
   double guided_wavenumber() const override;
   int order() const override { return effective_.order; }
 
@@ -25,12 +26,15 @@ class SolidSlab final : public SlabWaves {
                           std::span<const double> depths) const override;
 
  private:
+  RealVector wave_errors() const override;
+  SlabResponse moved_response(Complex beta, int wave, double by) const override;
   /// (u_x, σ_xx, σ_xy, u_y) at the front face, and then at the back, for an effective wave.
   Eigen::VectorXcd face_states(int effective, int direction, Complex beta) const;
   /// The potentials that leave under a unit one from in front, as (direction, wave type).
   Eigen::Matrix2cd leaving(Complex beta) const;
 
   int wave_;
+  bool stays_passive_;
   SolidWaves effective_;
 };
 

@@ -18,6 +18,7 @@ constexpr double cubed = 8e-10, second_pass = 1.5;
 }  // namespace hierarchical_cost
 namespace other_cost {
 constexpr double call = 1e-6, control_particle = 1e-8, wall_entry = 2e-8, wall_product = 3e-10;
+constexpr double lattice_table = 1e-3;
 constexpr double lattice_pair = 4e-7, lattice_entry = 6e-9, hierarchical_lattice_factor = 2;
 }  // namespace other_cost
 
@@ -92,7 +93,7 @@ double SystemSize::seconds(const Fidelity& fidelity) const {
            (others + hierarchical_seconds(*this, fidelity));
   }
   const double lattice = (lattice_pair * square(count) + lattice_entry * square(unknowns)) / 2;
-  return others + dense_seconds(*this, fidelity) + (is_periodic ? lattice : 0);
+  return others + dense_seconds(*this, fidelity) + (is_periodic ? lattice_table + lattice : 0);
 }
 
 Fidelity SystemSize::faster(int order, double tolerance, Solver solver,

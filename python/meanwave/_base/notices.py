@@ -71,20 +71,27 @@ def gathered_doubts() -> Iterator[list[Doubt]]:
 
 
 @contextlib.contextmanager
-def each_doubt_once(letters: int | None = None) -> Iterator[None]:
-    """Drops a doubt that repeats an earlier one of the block, in its first `letters` or in all."""
-    outer, seen = _listener.get(), set()
-
-    def pass_on(doubt: Doubt) -> None:
-        if (start := doubt.message[:letters]) not in seen:
-            seen.add(start)
-            outer(doubt)
-
-    token = _listener.set(pass_on)
+def dropping_doubts(is_dropped: Callable[[Doubt], bool]) -> Iterator[None]:
+    outer = _listener.get()
+    token = _listener.set(lambda doubt: None if is_dropped(doubt) else outer(doubt))
     try:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextlib.contextmanager
+def each_doubt_once(letters: int | None = None) -> Iterator[None]:
+    """Drops a doubt that repeats an earlier one of the block, in its first `letters` or in all."""
+    seen = set()
+
+    def is_repeat(doubt: Doubt) -> bool:
+        was_seen = (start := doubt.message[:letters]) in seen
+        seen.add(start)
+        return was_seen
+
+    with dropping_doubts(is_repeat):
+        yield
 
 
 def require(module: str, extra: str | None) -> ModuleType:

@@ -15,6 +15,7 @@ from meanwave._base.progress import IfSlow
 from meanwave._cli import output
 from meanwave._cli.panels import comparison_panels
 from meanwave._cli.report import Report, echo_sizes, show_bulk
+from meanwave._dispersion.models import bulk_model
 from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, read_study
 from meanwave._sources.pulse import peak_frequency
@@ -34,7 +35,9 @@ def init(arguments: Namespace) -> None:
 def _solve(study: Study, checkpoint: Path, threads: int | None) -> Any:
     specimen, omega = study.specimen, study.omega
     if specimen is None:
-        return mw.dispersion(study.material, omega, progress=IfSlow("bulk"), wave=study.wave)
+        return mw.dispersion(
+            study.material, omega, progress=IfSlow("bulk"), wave=study.wave, model=study.models[0]
+        )
     if study.sampling is not None:
         if checkpoint.exists():
             print(f"resuming from {checkpoint}")
@@ -74,6 +77,7 @@ def _report(
         threads=threads,
         progress=IfSlow("bulk"),
         wave=study.wave,
+        model=bulk_model(study.models),
     )
     report = Report(result, study.specimen, bulk, sampled)
     report.show()

@@ -1,4 +1,4 @@
-"""The models by name."""
+"""A cylinder with a model."""
 
 from __future__ import annotations
 
@@ -7,17 +7,9 @@ from typing import Any, NamedTuple
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile, core_cylinder
+from meanwave._dispersion.models import MODELS
 from meanwave._scattering.scatterer import mirrored
 
-MODELS = {
-    "effective-wave": _core.Model.effective_wave,
-    "monopole": _core.Model.monopole,
-    "boundary-layer": _core.Model.boundary_layer,
-    "pairs": _core.Model.pairs,
-    "dressed-pairs": _core.Model.dressed_pairs,
-    "screened-pairs": _core.Model.screened_pairs,
-    "auto": _core.Model.auto,
-}
 _NAMES = {model: name for name, model in MODELS.items()}
 
 

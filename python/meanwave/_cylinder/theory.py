@@ -27,14 +27,17 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._cylinder.mean import MeanTMatrix
-from meanwave._cylinder.models import MODELS, CylinderTheory
+from meanwave._cylinder.models import CylinderTheory
+from meanwave._dispersion.models import MODELS, PAIR_MODELS, WaveErrors, remedy
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     covered_fraction,
+    radii_of,
     warn_if_beyond_correlation,
     warn_if_unrealisable,
     workload_of,
 )
+from meanwave._particles.host import wavenumber_of
 from meanwave._particles.solid import Solid
 from meanwave._scattering.scatterer import mirrored
 from meanwave._sources.incident import Incident
@@ -123,8 +126,8 @@ def checked_model(cylinder: Cylinder, model: str) -> str:
     is_usual = model == "effective-wave" and cylinder.profile is None
     if isinstance(cylinder.material.host, Solid) and not is_usual:
         raise ValueError(
-            "for P and SV waves in a solid host, the only model is 'effective-wave', which needs "
-            "a uniform density"
+            "for P and SV waves in a solid host, a cylinder's only model is 'effective-wave', "
+            "which needs a uniform density"
         )
     if cylinder.profile is not None and model in SINGLE_WAVE:
         raise ValueError(
@@ -146,7 +149,7 @@ def _warn_of_doubts(
             f"{result.tolerance:g}, at {describe_frequencies(result.omega[unsettled])}",
             AccuracyWarning,
         )
-    if result.requested_model in ("pairs", "dressed-pairs", "screened-pairs"):
+    if result.requested_model in PAIR_MODELS:
         lossless = np.imag(outer_host(result.cylinder).wavenumber(result.omega)) == 0
         gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
         sharp = resonant & (result.requested_model == "pairs")
@@ -181,6 +184,29 @@ def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> 
         warn(
             f"the particles cover {covered:.2g} where their centres lie, and the error estimate "
             f"is known to hold only up to {DENSEST_MAPPED}. Check with monte_carlo",
+            ValidityWarning,
+        )
+
+
+def _warn_if_wavenumber_is_unsure(
+    cylinder: Cylinder, result: EffectiveTMatrix, error: Complexes
+) -> None:
+    """For the models without loops. T changes with k* through the contrast at the rim, which
+    matters less as ka grows, and through the phase of the wave that crosses the cylinder."""
+    omega, effective = np.asarray(result.omega), np.asarray(result.wavenumber)
+    k = wavenumber_of(cylinder.material.host, omega, result.wave)
+    diameter = 2 * max(radii_of(local_material(cylinder)))
+    contrast = np.maximum(np.abs(effective**2 - k**2), 1e-300)
+    at_rim = 2 * np.abs(k) / contrast / (1 + np.abs(k * diameter) ** 2)
+    across = cylinder.radius * np.exp(-2 * cylinder.radius * np.abs((effective - k).imag))
+    errors = np.abs(error) * np.maximum(at_rim, across)
+    is_large = np.maximum(errors, WaveErrors.of(effective, error).speed) > UNTRUSTED_ERROR
+    if is_large.any():
+        is_solid = isinstance(cylinder.material.host, Solid)
+        warn(
+            f"the theory's T-matrix may be more than {UNTRUSTED_ERROR:.0%} off at "
+            f"{describe_frequencies(omega[is_large])}; "
+            f"{remedy('auto' if is_solid else result.requested_model, 'monte_carlo')} there",
             ValidityWarning,
         )
 
@@ -229,9 +255,11 @@ def effective_t_matrix(
     work = workload_of(cylinder.material, frequencies, cylinder.radius, cylinder.mean_count)
     work.expect(work.theory_seconds(model), executor)
     found = columns_by_frequency(frequencies, sweep(task, frequencies, executor, threads, progress))
-    mode_errors, wavenumber = found["mode_errors"], found["wavenumber"]
+    mode_errors, wavenumber, error = (
+        found[name] for name in ("mode_errors", "wavenumber", "wavenumber_error")
+    )
     if isinstance(cylinder.material.host, Solid):
-        wavenumber = wavenumber[..., int(wave == "SV")]
+        wavenumber, error = wavenumber[..., int(wave == "SV")], error[..., int(wave == "SV")]
     result = EffectiveTMatrix(
         cylinder=given,
         wave=wave,
@@ -250,5 +278,7 @@ def effective_t_matrix(
         warn_if_beyond_correlation(local_material(cylinder), frequencies, found["wavenumber"])
     if model == "auto":
         _warn_if_untrusted(cylinder, frequencies, mode_errors)
+    elif model not in PAIR_MODELS:
+        _warn_if_wavenumber_is_unsure(cylinder, result, error)
     _warn_of_doubts(result, found["discretisation_error"], found["has_pair_resonance"])
     return result

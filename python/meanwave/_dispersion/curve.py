@@ -16,9 +16,9 @@ from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.roots import Query, Wave, find_waves, for_wave, prepared, speed_errors
+from meanwave._dispersion.roots import BulkTheory, Wave, prepared
 from meanwave._dispersion.speeds import Speeds
-from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
+from meanwave._materials.material import Material, core_material
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,11 +28,12 @@ class Dispersion(Speeds, Result):
     Attributes:
         wavenumber: k*, in radians per length.
         error_estimate: The likely relative error of the phase speed. Above 2 % it warns.
+        attenuation_error_estimate: That of the attenuation. Above 25 % it warns.
         changes_branch: Where the least attenuated root does not continue that of the next lower
             frequency.
         follows_branch: Whether `wavenumber` stays on the lowest frequency's branch.
         order: The highest multipole of each particle.
-        material, wave: What was asked for.
+        material, wave, model: What was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -43,6 +44,8 @@ class Dispersion(Speeds, Result):
     follows_branch: bool
     error_estimate: Reals | None = variable("omega", since_format=2)
     wave: str = "P"
+    model: str = "effective-wave"
+    attenuation_error_estimate: Reals | None = variable("omega", since_format=3)
 
     _main = "wavenumber"
 
@@ -72,7 +75,7 @@ class Dispersion(Speeds, Result):
         return ax
 
     def _summary(self) -> str:
-        return f"order {self.order}, {len(self.branch_changes)} changes of branch"
+        return f"{self.model}, order {self.order}, {len(self.branch_changes)} changes of branch"
 
 
 @public_call
@@ -86,6 +89,7 @@ def dispersion(
     executor: ExecutorLike = None,
     progress: bool | str = False,
     wave: str = "P",
+    model: str = "effective-wave",
 ) -> Dispersion:
     """The effective wavenumber along a sweep, with its phase speed and attenuation.
 
@@ -99,30 +103,33 @@ def dispersion(
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
         wave: In a solid host, "P", "SV" or "SH".
+        model: "auto" is the most accurate, and takes up to five times as long. "effective-wave"
+            is the paper's approximation. The other names of `effective_t_matrix` work too.
 
     Returns:
         A Dispersion, whose arrays have shape (F,).
     """
-    filled, given = prepared(material, np.atleast_1d(omega), wave)
+    filled, given = prepared(material, np.atleast_1d(omega), wave, executor)
     checks.table(("omega", "omega"), given, given, rows=1, rising="not")
     frequencies, places = np.unique(given, return_inverse=True)
-    task = partial(find_waves, filled, for_wave(Query(checks.order(order)), filled, wave))
-    waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
-    highest, material_at = max(wave.order for wave in waves), partial(core_material, filled)
+    theory = BulkTheory.of(filled, model, order, wave)
+    waves = sweep(theory.solve, frequencies, executor, threads, progress)
+    highest, material_at = max(each.paper.order for each in waves), partial(core_material, filled)
     changed, first = _core.trace_branches(
-        material_at, highest, frequencies.tolist(), [wave[:2] for wave in waves], bool(follow)
+        material_at, highest, frequencies.tolist(), [each.paper[:2] for each in waves], bool(follow)
     )
     if follow:
-        along = zip(frequencies.tolist(), first, strict=True)
-        waves = [Wave.of(material_at(w), k, waves[0].parity, highest) for w, k in along]
-    values = np.array([wave.wavenumber for wave in waves])
-    warn_if_beyond_correlation(filled, frequencies, values)
+        along, parity = zip(frequencies.tolist(), first, strict=True), waves[0].paper.parity
+        waves = [theory.corrected(material_at(w), Wave(k, parity, highest)) for w, k in along]
+    values, errors = theory.judged(frequencies, waves)
     return Dispersion(
         material=material,
         omega=given,
         wavenumber=values[places],
         changes_branch=np.array(changed)[places],
-        error_estimate=speed_errors(frequencies, waves)[places],
+        error_estimate=errors.speed[places],
+        attenuation_error_estimate=errors.attenuation[places],
+        model=model,
         order=highest,
         follows_branch=bool(follow),
         wave=wave,

@@ -13,10 +13,9 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.result import by_frequency
-from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._dispersion.models import MODELS, WaveErrors, order_for
 from meanwave._materials.material import (
     Material,
     Species,
@@ -26,12 +25,11 @@ from meanwave._materials.material import (
     warn_if_unrealisable,
     workload_of,
 )
-from meanwave._particles.host import Antiplane, largest_wavenumber, parity_of
+from meanwave._particles.host import Antiplane, largest_wavenumber, parity_of, require_fluid
 from meanwave._particles.particles import Hard, Soft
 from meanwave._particles.solid import Solid
 
 MOST_ROOTS = 200
-UNTRUSTED_SPEED = 0.02
 
 
 class Query(NamedTuple):
@@ -45,14 +43,13 @@ class Wave(NamedTuple):
     wavenumber: complex
     parity: _core.Parity
     order: int
-    speed_error: float
-    """The likely relative error of the phase speed."""
 
-    @classmethod
-    def of(
-        cls, material: _core.Material, wavenumber: complex, parity: _core.Parity, order: int
-    ) -> Wave:
-        return cls(wavenumber, parity, order, material.speed_error(order, wavenumber, parity))
+
+class ModelWave(NamedTuple):
+    paper: Wave
+    wavenumber: complex
+    error: complex
+    """The likely errors of Re k* and of Im k*."""
 
 
 def with_a_species(material: Material, omega: Reals) -> Material:
@@ -64,11 +61,13 @@ def with_a_species(material: Material, omega: Reals) -> Material:
     return Material(absent, material.host)
 
 
-def prepared(material: Material, omega: ArrayLike, wave: str) -> tuple[Material, Reals]:
+def prepared(
+    material: Material, omega: ArrayLike, wave: str, executor: ExecutorLike = None
+) -> tuple[Material, Reals]:
     frequencies = checks.frequencies(omega)
     material = with_a_species(material_for(material, wave), frequencies)
     warn_if_unrealisable(material)
-    (work := workload_of(material, frequencies)).expect(work.theory_seconds())
+    (work := workload_of(material, frequencies)).expect(work.theory_seconds(), executor)
     return material, frequencies
 
 
@@ -93,33 +92,52 @@ def checked_query(
     return Query(checks.order(order), box=edges.tolist())
 
 
-def find_waves(material: Material, query: Query, omega: float) -> list[Wave]:
-    state = core_material(material, omega)
+def find_waves(state: _core.Material, query: Query) -> list[Wave]:
     found = state.roots(**query._asdict())
-    return [Wave.of(state, root.wavenumber, root.parity, found.order) for root in found.roots]
+    return [Wave(root.wavenumber, root.parity, found.order) for root in found.roots]
 
 
-def wavenumber_errors(
-    material: Material, omega: Reals, order: int | None, wave: str = "P"
-) -> tuple[Complexes, Reals]:
-    """k*, and the likely size of its error."""
-    filled = with_a_species(material_for(material, wave), omega)
-    waves = [find_waves(filled, for_wave(Query(order), filled, wave), w)[0] for w in omega.tolist()]
-    k = np.array([found.wavenumber for found in waves])
-    return k, np.abs(k.real) * [found.speed_error for found in waves]
+def _waves_at(material: Material, query: Query, omega: float) -> list[Wave]:
+    return find_waves(core_material(material, omega), query)
 
 
-def speed_errors(omega: Reals, waves: Sequence[Wave]) -> Reals:
-    """The likely errors of the waves' speeds, in the shape of omega. Large ones get a warning."""
-    errors = by_frequency(omega, [wave.speed_error for wave in waves])
-    if errors.max() > UNTRUSTED_SPEED:
-        warn(
-            f"the theory's phase speed is likely off by up to {errors.max():.0%}, and its "
-            f"attenuation by more, at {describe_frequencies(omega[errors > UNTRUSTED_SPEED])}; "
-            "use sampled_wavenumber there",
-            ValidityWarning,
+class BulkTheory(NamedTuple):
+    """A material with a model, ready to be solved at any frequency."""
+
+    material: Material
+    model: str
+    query: Query
+
+    @classmethod
+    def of(cls, material: Material, model: str, order: int | None, wave: str) -> BulkTheory:
+        """`material` is what `prepared` gives."""
+        if model == "monopole":
+            require_fluid(material.host, "model 'monopole'")
+        return cls(material, model, for_wave(Query(order_for(model, order)), material, wave))
+
+    def solve(self, omega: float) -> ModelWave:
+        return self.least_attenuated(core_material(self.material, omega))
+
+    def least_attenuated(self, state: _core.Material) -> ModelWave:
+        return self.corrected(state, find_waves(state, self.query)[0])
+
+    def corrected(self, state: _core.Material, paper: Wave) -> ModelWave:
+        found = state.model_root(
+            MODELS[self.model],
+            paper.wavenumber,
+            paper.parity,
+            order=paper.order,
+            is_order_given=self.query.order is not None,
         )
-    return errors
+        return ModelWave(paper, *found)
+
+    def judged(self, omega: Reals, waves: Sequence[ModelWave]) -> tuple[Complexes, WaveErrors]:
+        """k* and its errors, in the shape of omega. Doubtful ones get a warning."""
+        values = by_frequency(omega, [wave.wavenumber for wave in waves])
+        warn_if_beyond_correlation(self.material, omega, values)
+        errors = WaveErrors.of(values, by_frequency(omega, [wave.error for wave in waves]))
+        errors.warn_if_large(omega, self.model)
+        return values, errors
 
 
 @public_call
@@ -154,9 +172,9 @@ def wavenumbers(
     Returns:
         Complex values by rising imaginary part, of shape (*omega.shape, count).
     """
-    material, frequencies = prepared(material, omega, wave)
+    material, frequencies = prepared(material, omega, wave, executor)
     task = partial(
-        find_waves,
+        _waves_at,
         material,
         for_wave(checked_query(count, box, order, frequencies), material, wave),
     )
@@ -176,10 +194,11 @@ def wavenumber(
     executor: ExecutorLike = None,
     progress: bool | str = False,
     wave: str = "P",
+    model: str = "effective-wave",
 ) -> Any:
     """The least attenuated effective wavenumber k*, in radians per length.
 
-    It warns where the theory's phase speed is likely more than 2 % off.
+    It warns where the phase speed is likely more than 2 % off, or the attenuation more than 25 %.
 
     Args:
         material: The particles and their host.
@@ -189,14 +208,13 @@ def wavenumber(
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
         wave: In a solid host, "P", "SV" or "SH".
+        model: "auto" is the most accurate, and takes up to five times as long. "effective-wave"
+            is the paper's approximation. The other names of `effective_t_matrix` work too.
 
     Returns:
         Complex values in the shape of omega.
     """
-    material, frequencies = prepared(material, omega, wave)
-    task = partial(find_waves, material, for_wave(Query(checks.order(order)), material, wave))
-    waves = [found[0] for found in sweep(task, frequencies, executor, threads, progress)]
-    values = by_frequency(frequencies, [wave.wavenumber for wave in waves])
-    warn_if_beyond_correlation(material, frequencies, values)
-    speed_errors(frequencies, waves)
-    return values[()]
+    material, frequencies = prepared(material, omega, wave, executor)
+    theory = BulkTheory.of(material, model, order, wave)
+    waves = sweep(theory.solve, frequencies, executor, threads, progress)
+    return theory.judged(frequencies, waves)[0][()]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meanwave._base import checks, style
+from meanwave._base import style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import ValidityWarning, warn
@@ -18,8 +18,8 @@ from meanwave._base.result import Result, by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.roots import Query, Wave, find_waves, prepared, speed_errors
-from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
+from meanwave._dispersion.roots import BulkTheory, ModelWave, prepared
+from meanwave._materials.material import Material, core_material
 from meanwave._particles.solid import Solid
 
 # Power travels along rays only if a wave runs for many wavelengths between two scatterings.
@@ -37,7 +37,7 @@ class Transport(Result):
         absorption_length: The mean distance that power travels before it is absorbed.
         anisotropy: The mean cosine of the angle by which it is scattered. 1 is straight on.
         wavenumber: k*. The inverses of the two lengths add up to twice its imaginary part.
-        material, wave: What was asked for.
+        material, wave, model: What was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
@@ -47,6 +47,7 @@ class Transport(Result):
     anisotropy: Reals = variable("omega")
     wavenumber: Complexes = variable("omega")
     wave: str
+    model: str
 
     _main = "scattering_length"
 
@@ -96,9 +97,10 @@ def warn_if_strongly_scattering(omega: Reals, k: Complexes, scattering: Reals) -
         )
 
 
-def _rates(material: Material, order: int | None, omega: float) -> tuple[Wave, list[float]]:
-    (wave,) = find_waves(material, Query(order), omega)
-    rates = core_material(material, omega).transport(wave.wavenumber)
+def _rates(theory: BulkTheory, omega: float) -> tuple[ModelWave, list[float]]:
+    state = core_material(theory.material, omega)
+    wave = theory.least_attenuated(state)
+    rates = state.transport(wave.wavenumber)
     return wave, [rates.scattering, rates.absorption, rates.anisotropy]
 
 
@@ -112,6 +114,7 @@ def transport(
     executor: ExecutorLike = None,
     progress: bool | str = False,
     wave: str = "P",
+    model: str = "effective-wave",
 ) -> Transport:
     """The scattering, transport and absorption mean free paths of a material.
 
@@ -126,18 +129,18 @@ def transport(
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
         wave: With a solid host it must be "SH".
+        model: That of k*, as in `wavenumber`. "auto" is the most accurate.
 
     Returns:
         A Transport, whose arrays have the shape of omega.
     """
-    filled, frequencies = prepared(material, omega, wave)
+    filled, frequencies = prepared(material, omega, wave, executor)
     require_scalar_waves(filled)
-    task = partial(_rates, filled, checks.order(order))
+    theory = BulkTheory.of(filled, model, order, wave)
+    task = partial(_rates, theory)
     waves, rates = zip(*sweep(task, frequencies, executor, threads, progress), strict=True)
-    k = by_frequency(frequencies, [found.wavenumber for found in waves])
+    k, _ = theory.judged(frequencies, waves)
     scattering, absorption, anisotropy = (by_frequency(frequencies, r) for r in np.transpose(rates))
-    warn_if_beyond_correlation(filled, frequencies, k)
-    speed_errors(frequencies, waves)
     warn_if_strongly_scattering(frequencies, k, scattering)
     with np.errstate(divide="ignore"):
         lengths = {"scattering_length": 1 / scattering, "absorption_length": 1 / absorption}
@@ -147,5 +150,6 @@ def transport(
         anisotropy=anisotropy,
         wavenumber=k,
         wave=wave,
+        model=model,
         **lengths,
     )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._dispersion.roots import wavenumber, wavenumber_errors
+from meanwave._dispersion.roots import BulkTheory, prepared, wavenumber
 from meanwave._fitting.measured import MeasuredDispersion
 from meanwave._fitting.probe import (
     LOOSEST_RTOL,
@@ -22,7 +22,6 @@ from meanwave._fitting.probe import (
     sampled_by_parts,
 )
 from meanwave._materials.material import Material
-from meanwave._particles.host import wavenumber_of
 from meanwave._quantities.wavenumber import sampled_wavenumber
 
 
@@ -53,19 +52,18 @@ class DispersionProbe(Probe):
         """Every specimen has a material."""
 
     def predict(self, specimen: Specimen, theory: Theory) -> Complexes:
+        material, model = _material_of(specimen), theory.model or "effective-wave"
         found = wavenumber(
-            _material_of(specimen), self.omega, theory.order, threads=1, wave=self._data.wave
+            material, self.omega, theory.order, threads=1, wave=self._data.wave, model=model
         )
         return np.asarray(found)[:, None]
 
     def model_error(self, specimen: Specimen, theory: Theory) -> Reals:
-        """Scattering loss goes as the square of k* − k, so it has twice its relative error."""
-        material = _material_of(specimen)
-        k, error = wavenumber_errors(material, self.omega, theory.order, self._data.wave)
-        shift = k - wavenumber_of(material.host, self.omega, self._data.wave)
-        loss = np.minimum(2 * np.abs(shift.imag) / np.maximum(np.abs(shift), 1e-300), 1)
-        moved = k + error * (1 + 1j * loss)
-        return np.abs(self.observe(moved[:, None]) - self.observe(k[:, None]))
+        wave, model = self._data.wave, theory.model or "effective-wave"
+        material, _ = prepared(_material_of(specimen), self.omega, wave)
+        waves = map(BulkTheory.of(material, model, theory.order, wave).solve, self.omega.tolist())
+        k, error = np.array([(each.wavenumber, each.error) for each in waves]).T[..., None]
+        return np.abs(self.observe(k + error) - self.observe(k))
 
     def sample(self, specimen: Specimen, index: int, expected: Complexes, how: Sampling) -> Sampled:
         data, errors = self._data, []

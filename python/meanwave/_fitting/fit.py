@@ -12,7 +12,7 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, gathered_doubts, require, warn
 from meanwave._base.workers import ExecutorLike
-from meanwave._cylinder.models import MODELS
+from meanwave._dispersion.models import MODELS
 from meanwave._fitting.correction import Corrected, Corrector
 from meanwave._fitting.measured import Measurement
 from meanwave._fitting.probe import Specimen, Theory
@@ -109,7 +109,8 @@ def fit(
         exact: Correct the theory by exact solves. Every frequency is sampled, at about 2N + 2
             points for N parameters, so give few frequencies.
         seed: Of the sampling. One seed gives one result. None picks one.
-        model: That of a cylinder or a slab. None is "effective-wave", unless there is a profile.
+        model: The theory's. "auto" is the most accurate. None is "effective-wave", or
+            "boundary-layer" with a profile.
         order: The theory's highest multipole of each particle. None chooses a converged one.
         scan: How many points the search starts with. None is 32·2ᴺ. Narrow resonances need more.
         rtol: Sampling aims at half the data's error, but at no finer a relative error than this.

@@ -20,7 +20,7 @@ from meanwave._fitting.probe import (
 from meanwave._particles.host import require_fluid
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab
-from meanwave._slab.theory import crossing_errors, slab_response
+from meanwave._slab.theory import slab_response
 
 
 class TransmissionProbe(Probe):
@@ -40,8 +40,9 @@ class TransmissionProbe(Probe):
         return slab_response(specimen, self.omega, self._angle, *theory, threads=1).values
 
     def model_error(self, specimen: Slab, theory: Theory) -> Reals:
-        shares = crossing_errors(specimen, self.omega, theory.order, is_oblique=self._angle != 0)
-        return self._by_quantity(shares * np.abs(self.predict(specimen, theory)))
+        solved = slab_response(specimen, self.omega, self._angle, *theory)
+        errors = solved.reflection_error_estimate, solved.transmission_error_estimate
+        return self._by_quantity(np.array(errors).T)
 
     def sample(self, specimen: Slab, index: int, expected: Complexes, how: Sampling) -> Sampled:
         atol = max(NOISE_SHARE * self.least_error(index), how.finest * np.abs(expected).max())

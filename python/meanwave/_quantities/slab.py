@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -11,39 +10,35 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from meanwave import _core
-from meanwave._base import checks, codec
+from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Integers, Reals
-from meanwave._base.long_jobs import Workload
+from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency, columns_by_frequency
 from meanwave._base.style import Axes
+from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike
-from meanwave._materials.material import bulk_density, core_particles, radii_of, workload_of
-from meanwave._packings.packings import slab_packing, strip_packing
-from meanwave._particles.host import core_host, is_lossless
+from meanwave._packings.packings import slab_packing
+from meanwave._particles.host import is_lossless
 from meanwave._particles.solid import Solid
+from meanwave._quantities.periodic_slab import PeriodicSlab
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
-from meanwave._sampling.goal import Goal, checked_goal, goal_fields
+from meanwave._sampling.goal import checked_goal, goal_fields
 from meanwave._sampling.pooling import Pool
-from meanwave._sampling.quantity import CoreQuantity
 from meanwave._sampling.result import SampledResult
 from meanwave._sampling.sampler import How, sample
 from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.slab import (
     Slab,
     checked_angle,
-    core_outside,
     outside_of,
     slab_for,
-    slab_material,
 )
 
 DEFAULT_ATOL = 0.003
 WAVES = ("reflection", "transmission")
-# An angle counts as 0 if its square, times kL, is below this.
-NEGLIGIBLE_TILT = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -61,8 +56,7 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
             incident power. None if the fluid outside is lossy.
         diffuse_reflection_stderr, diffuse_transmission_stderr: Their standard errors.
         truncation_error: The larger of those estimated for R and T, or None if the order was given.
-        period: The distance along y after which a layout repeats. If it was chosen, every other
-            layout may have a slightly longer one.
+        period: The least distance along y after which a layout repeats. Each has its own.
         samples, converged: How many layouts were solved, and whether the tolerance was met.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
         slab, angle, wave, seeds, packing, packing_draws, rtol, atol: What was sampled, and how.
@@ -155,64 +149,20 @@ def _warn_if_truncated(result: SampledSlab) -> None:
         warn_of_truncation(result.omega[excessive], result.order)
 
 
-@dataclass(frozen=True, kw_only=True)
-class PeriodicSlab(CoreQuantity):
-    slab: Slab
-    angle: float
-    packing: str
-    least_period: float | None
-
-    def beta(self, omega: float) -> float:
-        """The incident wavenumber along the slab."""
-        k = complex(outside_of(self.slab).wavenumber(omega))
-        if self.angle**2 * max(abs(k) * self.slab.thickness, 1) < NEGLIGIBLE_TILT:
-            return 0.0
-        if k.imag:
-            raise ValueError(
-                "an oblique wave in a lossy fluid grows along the slab, so no cell repeats it; "
-                "give the slab a lossless surround, or use angle=0"
-            )
-        return k.real * math.sin(self.angle)
-
-    def periods(self, omega: float) -> list[float]:
-        material = slab_material(self.slab, omega)
-        k = complex(material.host.wavenumber(omega))
-        contact = 2 * material.separation * max(radii_of(material))
-        return _core.choose_periods(
-            k,
-            beta=self.beta(omega),
-            thickness=self.slab.thickness,
-            contact=contact,
-            least=self.least_period,
+def _warn_if_biased(cells: PeriodicSlab, result: SampledSlab) -> None:
+    omega = result.omega
+    biases = by_frequency(omega, [cells.at(each).period_bias() for each in omega.ravel().tolist()])
+    if (is_large := biases > np.maximum(result.stderr.max(axis=-1), 1e-8)).any():
+        remedy = (
+            "this checkpoint keeps to fixed periods, so delete it"
+            if cells.fixed_periods
+            else "give a period of many wavelengths"
         )
-
-    def at(self, omega: float) -> _core.Quantity:
-        material = slab_material(self.slab, omega)
-        packings = [
-            strip_packing(self.slab, material, self.packing, p) for p in self.periods(omega)
-        ]
-        host, particles = core_host(material.host, omega), core_particles(material, omega)
-        cells = [_core.Ensemble(host, particles, packing, self.seed, None) for packing in packings]
-        return _core.SlabMean(cells, core_outside(self.slab, omega), self.beta(omega))
-
-    def workload(self) -> Workload:
-        material = slab_material(self.slab, highest := float(self.omega.max()))
-        area = self.slab.thickness * self.periods(highest)[0]
-        count = area * sum(map(bulk_density, material.species))
-        return workload_of(material, self.omega, self.slab.thickness, count)
-
-    def identity(self, goal: Goal) -> dict[str, Any]:
-        frequencies = self.omega.ravel().tolist()
-        return {
-            "omega": frequencies,
-            "periods": list(map(self.periods, frequencies)),
-            "slab": codec.encode(self.slab, self.omega),
-            "angle": self.angle,
-            "packing": self.packing,
-            "packing_draws": "",
-            "order": goal.order,
-            "estimator": "samples=" if goal.samples else "rtol=",
-        }
+        warn(
+            f"layouts repeat along the slab, which may bias R and T by {biases.max():.1g}, beyond "
+            f"their error bars, at {describe_frequencies(omega[is_large])}; {remedy}",
+            AccuracyWarning,
+        )
 
 
 @public_call
@@ -246,8 +196,8 @@ def sample_slab(
         seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
         order: The highest multipole of each particle. None chooses a converged one.
         packing: "material", which has the material's own correlation, "window" or "equilibrium".
-        period: The least one. It is lengthened to suit the angle, and to keep the other Floquet
-            waves from grazing. None chooses two, whose biases nearly cancel.
+        period: The least length after which a layout repeats. Each layout draws a longer one at
+            random, so that the repeats leave no bias. None chooses it.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
@@ -272,7 +222,8 @@ def sample_slab(
     )
     has_goal = samples is not None or rtol is not None or atol != 0
     goal = checked_goal(order, samples, rtol, atol if has_goal else DEFAULT_ATOL)
-    periods = [cells.periods(frequency)[0] for frequency in frequencies.ravel().tolist()]
+    cells = cells.as_stored_in(checkpoint)
+    periods = [cells.span(frequency)[0] for frequency in frequencies.ravel().tolist()]
     cells, runs = sample(cells, goal, How(seed, threads, executor, checkpoint, progress))
 
     arrays = columns_by_frequency(frequencies, list(map(_core.slab_columns, runs)))
@@ -293,4 +244,5 @@ def sample_slab(
         **goal_fields(frequencies, runs, goal),
     )
     _warn_if_truncated(result)
+    _warn_if_biased(cells, result)
     return result

@@ -20,6 +20,7 @@ from meanwave._base import netcdf, tidy
 from meanwave._base.notices import MeanwaveWarning, gathered_doubts, require, warn
 from meanwave._base.record import parts_of
 from meanwave._base.result import Result
+from meanwave._dispersion.models import bulk_model
 from meanwave._dispersion.roots import wavenumber
 from meanwave._dispersion.speeds import bulk_columns
 from meanwave._quantities.comparison import Comparison
@@ -106,9 +107,10 @@ def _of_result(result: Result) -> list[str]:
     added = {}
     if isinstance(result, Comparison) and (theories := result.theories):
         theory = theories[0]
+        material, model = theory.cylinder.material, bulk_model(result.models)
         with gathered_doubts():
             k = wavenumber(
-                theory.cylinder.material, theory.omega, theory.requested_order, wave=theory.wave
+                material, theory.omega, theory.requested_order, wave=theory.wave, model=model
             )
         added = dict.fromkeys(parts_of(result), bulk_columns(theory.omega, k))
     return tidy.csv_text(result, added).splitlines()

@@ -13,6 +13,7 @@ from meanwave._base.checks import Reals
 from meanwave._base.units import vacuum_wavelength
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile
 from meanwave._cylinder.models import usual_model
+from meanwave._dispersion.models import MODELS
 from meanwave._materials.correlations import (
     Correlation,
     PercusYevick,
@@ -190,6 +191,17 @@ def has_specimen(top: Section) -> bool:
     return "cylinder" in top or "slab" in top
 
 
+def _models(top: Section, usual: str) -> tuple[str, ...]:
+    section = top.section("theory", ("models",), required=False)
+    with section.blamed():
+        names = section.get("models", usual)
+        names = names if isinstance(names, list) else [names]
+        if not names:
+            raise ValueError("models must name at least one model")
+        chosen = (checks.choice("each of models", str(name).lower(), MODELS) for name in names)
+        return tuple(dict.fromkeys(chosen))
+
+
 def _of_specimen(
     top: Section, material: Material, omega: Reals, files: list[Path]
 ) -> dict[str, Any]:
@@ -202,18 +214,7 @@ def _of_specimen(
         if omega.size:
             filled.incidence(omega, modes, angle)
 
-    section = top.section("theory", ("models",), required=False)
-    with section.blamed():
-        names = section.get("models", usual_model(specimen.profile))
-        names = names if isinstance(names, list) else [names]
-        models = tuple(
-            dict.fromkeys(
-                checks.choice("each of models", str(n).lower(), filled.models) for n in names
-            )
-        )
-        if not models:
-            raise ValueError("models must name at least one model")
-
+    models = _models(top, usual_model(specimen.profile))
     section = top.section(
         "monte_carlo", ("rtol", "atol", "samples", "seed", "packing"), required=False
     )
@@ -241,14 +242,14 @@ def read_study(path: Path) -> Study:
 
     if has_specimen(top):
         fields = _of_specimen(top, material, omega, files)
-    elif needy := [key for key in ("theory", "monte_carlo", *SIGNAL_SECTIONS) if key in top]:
+    elif needy := [key for key in ("monte_carlo", *SIGNAL_SECTIONS) if key in top]:
         raise top.error(
             f"[{needy[0]}] needs a [cylinder] or a [slab]; add one, or delete [{needy[0]}] for the "
             "speed and attenuation in bulk, which [sampled_wavenumber] checks"
         )
     else:
-        fields = {}
-    outside = filled_of(fields["specimen"]).outside() if fields else material.host
+        fields = {"models": _models(top, "effective-wave")}
+    outside = filled_of(fields["specimen"]).outside() if has_specimen(top) else material.host
     with top.blamed():
         host_for(outside, wave := str(top.get("wave", "P")).upper())
     section = top.section(

@@ -81,6 +81,12 @@ def _read(path: Path) -> dict[str, Any]:
     return content
 
 
+def stored_problem(path: Location) -> dict[str, Any]:
+    """What a checkpoint describes. It is empty if there is none yet."""
+    is_stored = path is not None and Path(path).is_file() and Path(path).stat().st_size > 0
+    return dict(_read(Path(path))["problem"]) if path and is_stored else {}
+
+
 class Checkpoint:
     """`runs` holds what was stored for each frequency, or None. It works without a path too."""
 

@@ -25,7 +25,7 @@ from meanwave._sampling.sampler import How, sample
 from meanwave._signals.result import Signal
 from meanwave._signals.waveform import LayoutWaveforms, Recording, Waveform, usual_frequencies
 from meanwave._slab.slab import Slab
-from meanwave._sources.pulse import Pulse, peak_frequency
+from meanwave._sources.pulse import Pulse, peak_frequency, strong_frequencies
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, wave_of
 from meanwave._specimens.kinds import specimen_of
@@ -71,7 +71,8 @@ def signal(
         points: Positions (x, y), of shape (..., 2), or Transducers that receive.
         times: When to read them, of shape (T,). Any will do: nothing wraps around.
         scattered: Leave the incident field out.
-        model: The theory's. None is "effective-wave", or "boundary-layer" with a profile.
+        model: The theory's. "auto" is the most accurate. None is "effective-wave", or
+            "boundary-layer" with a profile.
         order: The highest multipole of each particle. None chooses a converged one.
         samples: Solve so many layouts of a cylinder or slab exactly, in place of the theory.
         seed, packing: As in `draw_cluster`, which gives those layouts.
@@ -104,9 +105,14 @@ def signal(
             raise ValueError("checkpoint is for sampled layouts; give samples=, or leave it out")
         request = request._replace(model=specimen.field_model(model, wave))
         work = specimen.workload(usual_frequencies(pulse))
-        seconds = work.theory_seconds(request.model) if request.model else work.solve_seconds(order)
+        seconds = (
+            work.theory_seconds(specimen.cost_model(request.model))
+            if request.model
+            else work.solve_seconds(order)
+        )
         work.expect(seconds, executor)
         with each_doubt_once(SHARED_START):
+            specimen.check_theory(request, strong_frequencies(pulse))
             field = partial(specimen.field, request)
             waveforms = [Recording(request, pulse, instants).of(field, executor, progress)]
     elif not isinstance(specimen, Filled):

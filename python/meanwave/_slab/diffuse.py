@@ -11,7 +11,6 @@ from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import sweep
-from meanwave._dispersion.roots import wavenumber_errors
 from meanwave._dispersion.transport import require_scalar_waves, warn_if_strongly_scattering
 from meanwave._materials.material import core_material
 from meanwave._particles.host import is_lossless
@@ -23,21 +22,17 @@ LEAST_TRANSMISSION = 1e-8
 UNTRUSTED_POWER = 0.03
 
 
-def _warn_if_loss_is_unsure(
-    slab: Slab, angle: float, order: int | None, omega: Reals, transmission: Complexes
+def warn_if_loss_is_unsure(
+    slab: Slab, angle: float, omega: Reals, transmission: Complexes, loss_error: Reals
 ) -> None:
-    """Im k* may have the whole error of k*. But at long waves it goes as the square of k* − k, and
-    then has only twice the relative error of that."""
+    """`loss_error` is the likely error of Im k*."""
     if math.isinf(slab.thickness):
         return
-    material = slab_material(slab, float(omega.max()))
-    k, error = wavenumber_errors(material, omega, order)
-    contrast = np.maximum(np.abs(k - material.host.wavenumber(omega)), 1e-300)
-    error = error * np.minimum(2 * np.abs(k.imag) / contrast, 1)
-    errors = 2 * np.abs(transmission) ** 2 * error * slab.thickness / math.cos(angle)
+    nepers = 2 * loss_error * slab.thickness / math.cos(angle)
+    errors = np.asarray(-np.expm1(-nepers) * np.abs(transmission) ** 2)
     if (is_doubtful := errors > UNTRUSTED_POWER).any():
         warn(
-            f"the diffuse power may be off by {min(errors.max(), 1):.2g} at "
+            f"the diffuse power may be off by {errors.max():.2g} at "
             f"{describe_frequencies(omega[is_doubtful])}, since the mean wave's loss is unsure; "
             "use sample_slab there",
             ValidityWarning,
@@ -47,7 +42,6 @@ def _warn_if_loss_is_unsure(
 def diffuse_powers(
     slab: Slab,
     angle: float,
-    order: int | None,
     omega: Reals,
     wavenumber: Complexes,
     amplitudes: Complexes,
@@ -78,5 +72,4 @@ def diffuse_powers(
 
     found = by_frequency(omega, sweep(at, np.arange(omega.size)))
     warn_if_strongly_scattering(omega, wavenumber, found[..., 2])
-    _warn_if_loss_is_unsure(slab, angle, order, omega.ravel(), amplitudes[..., 1].ravel())
     return found[..., :2]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -20,9 +19,9 @@ from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._cylinder.models import MODELS, usual_model
-from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES
-from meanwave._dispersion.roots import wavenumber_errors
+from meanwave._cylinder.models import usual_model
+from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES, SINGLE_WAVE
+from meanwave._dispersion.models import MODELS, WaveErrors, order_for, remedy
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     warn_if_beyond_correlation,
@@ -32,25 +31,27 @@ from meanwave._materials.material import (
 from meanwave._particles.particles import hides_inside
 from meanwave._particles.solid import Solid
 from meanwave._slab.coefficients import SlabCoefficients
-from meanwave._slab.diffuse import diffuse_powers
+from meanwave._slab.diffuse import diffuse_powers, warn_if_loss_is_unsure
 from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_for, slab_material
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, incident_of
 
-SLAB_MODELS = ("effective-wave", "boundary-layer")
+# A share of the incident wave.
+UNTRUSTED_AMPLITUDE = 0.05
 
 
 def checked_model(slab: Slab, model: str | None) -> str:
     profile = checks.instance("slab", slab, Slab).profile
-    name = usual_model(profile) if model is None else checks.choice("model", model, SLAB_MODELS)
-    if isinstance(slab.material.host, Solid) and (name != "effective-wave" or profile is not None):
+    name = usual_model(profile) if model is None else checks.choice("model", model, MODELS)
+    is_for_fluids = name in ("boundary-layer", "monopole") or profile is not None
+    if isinstance(slab.material.host, Solid) and is_for_fluids:
         raise ValueError(
-            "for P and SV waves in a solid host, the only model is 'effective-wave', which needs "
-            "a uniform density"
+            "for P and SV waves in a solid host, a slab needs a uniform density, and the model "
+            "'auto', 'effective-wave' or a pair model"
         )
-    if profile is not None and name == "effective-wave":
+    if profile is not None and name in SINGLE_WAVE:
         raise ValueError(
-            "model 'effective-wave' needs a uniform density, but the slab has a profile; use "
+            f"model {name!r} needs a uniform density, but the slab has a profile; use 'auto' or "
             "'boundary-layer'"
         )
     return name
@@ -69,7 +70,7 @@ class SlabTheory(NamedTuple):
     def _options(self) -> _core.SlabOptions:
         return _core.SlabOptions(
             MODELS[self.model],
-            order=self.order,
+            order=order_for(self.model, self.order),
             tolerance=self.tolerance,
             wave=int(self.wave == "SV"),
         )
@@ -112,6 +113,9 @@ class SlabResponse(Speeds, SlabCoefficients):
         converted_reflection, converted_transmission: For P and SV waves in a solid, the
             displacement of the other of the two, at x = 0 and at the back face, over that of the
             incident wave at x = 0. Otherwise None.
+        reflection_error_estimate, transmission_error_estimate: The likely size of the model's
+            error in each, as a share of the incident wave. Above 0.05 it warns.
+        attenuation_error_estimate: The likely relative error of `attenuation`.
         slab, angle, wave: What was solved.
         wavenumber: k* at the density of the slab's centres. With a profile, that is where they are
             densest, or deep in a half-space.
@@ -125,6 +129,16 @@ class SlabResponse(Speeds, SlabCoefficients):
     tolerance: float
     converted_reflection: Complexes | None = variable("omega", since_format=3)
     converted_transmission: Complexes | None = variable("omega", since_format=3)
+    reflection_error_estimate: Reals | None = variable("omega", since_format=3)
+    transmission_error_estimate: Reals | None = variable("omega", since_format=3)
+    attenuation_error_estimate: Reals | None = variable("omega", since_format=3)
+
+    @property
+    def error_estimate(self) -> Reals | None:
+        """The larger of the error estimates of R and of T. It is None in an older file."""
+        if self.reflection_error_estimate is None or self.transmission_error_estimate is None:
+            return None
+        return np.maximum(self.reflection_error_estimate, self.transmission_error_estimate)
 
     @property
     def model(self) -> str:
@@ -149,7 +163,12 @@ class SlabResponse(Speeds, SlabCoefficients):
     def _diffuse(self) -> Reals | None:
         omega, k = np.asarray(self.omega), np.asarray(self.wavenumber)
         slab = slab_for(self.slab, self.wave)
-        return diffuse_powers(slab, self.angle, self.requested_order, omega, k, self.values)
+        powers = diffuse_powers(slab, self.angle, omega, k, self.values)
+        if powers is not None and self.attenuation_error_estimate is not None:
+            share = self.attenuation_error_estimate  # of the true attenuation
+            loss_error = share / np.maximum(1 - share, 1e-9) * np.abs(k.imag)
+            warn_if_loss_is_unsure(slab, self.angle, omega, self.transmission, loss_error)
+        return powers
 
     def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
         """The mean total field, inside the slab too, at this result's frequencies.
@@ -181,6 +200,29 @@ class SlabResponse(Speeds, SlabCoefficients):
             )
 
 
+def cost_model(slab: Slab, model: str) -> str:
+    """The paper's model of the same form: one effective wave, or an equation across the slab."""
+    return "boundary-layer" if model == "boundary-layer" else usual_model(slab.profile)
+
+
+def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
+    omega, errors = np.asarray(result.omega), np.asarray(result.error_estimate)
+    if (is_large := errors > UNTRUSTED_AMPLITUDE).any():
+        warn(
+            f"the theory's reflection or transmission is likely off by up to {errors.max():.2g} of "
+            f"the incident wave at {describe_frequencies(omega[is_large])}; "
+            f"{remedy(result.model, _exact_call(result))} there",
+            ValidityWarning,
+        )
+    else:
+        of_wave.warn_if_large(omega, result.model)
+
+
+def _exact_call(result: SlabResponse) -> str:
+    has_two_waves = isinstance(slab_for(result.slab, result.wave).material.host, Solid)
+    return "sampled_wavenumber" if has_two_waves else "sample_slab"
+
+
 @public_call
 def slab_response(
     slab: Slab,
@@ -197,11 +239,14 @@ def slab_response(
 ) -> SlabResponse:
     """The mean reflection and transmission of a plane wave by a slab or a half-space.
 
+    It warns where R or T is likely off by more than 0.05, and wherever `dispersion` would.
+
     Args:
         slab: The filled slab.
         omega: Angular frequencies, in radians per time, of any shape.
         angle: The wave's direction outside, in radians from the x-axis.
-        model: "effective-wave" or "boundary-layer". None is the first, unless there is a profile.
+        model: "auto" is the most accurate. The other names of `effective_t_matrix` work too.
+            None is "effective-wave", the paper's approximation, or "boundary-layer" with a profile.
         order: The highest multipole of each particle. None chooses a converged one.
         tolerance: The relative accuracy to which the boundary layer is discretised.
         threads: How many to use. None is every core.
@@ -219,10 +264,10 @@ def slab_response(
     material = slab_material(slab, float(frequencies.max()))
     warn_if_unrealisable(material)
     work = workload_of(material, frequencies, slab.thickness)
-    work.expect(work.theory_seconds(theory.model), executor)
+    work.expect(work.theory_seconds(cost_model(slab, theory.model)), executor)
     solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
     found = columns_by_frequency(frequencies, solutions)
-    if theory.model == "effective-wave":
+    if cost_model(slab, theory.model) == "effective-wave":
         warn_if_beyond_correlation(material, frequencies, found["wavenumber"])
     if (errors := found.pop("discretisation_error")).max() > theory.tolerance:
         warn(
@@ -232,7 +277,9 @@ def slab_response(
         )
     if not isinstance(outside_of(slab), Solid):
         del found["converted_reflection"], found["converted_transmission"]
-    return SlabResponse(
+    of_wave = WaveErrors.of(found["wavenumber"], found.pop("wavenumber_error"))
+    result = SlabResponse(
+        attenuation_error_estimate=of_wave.attenuation,
         slab=given,
         wave=wave,
         angle=angle,
@@ -242,15 +289,5 @@ def slab_response(
         tolerance=theory.tolerance,
         **found,
     )
-
-
-def crossing_errors(slab: Slab, omega: Reals, order: int | None, is_oblique: bool = False) -> Reals:
-    """The relative errors of R and of T that follow from the error of k*. The shape is (F, 2)."""
-    material = slab_material(slab, float(omega.max()))
-    k, error = wavenumber_errors(material, omega, order)
-    if is_oblique and isinstance(material.host, Solid):
-        error = np.maximum(error, wavenumber_errors(material, omega, order, "SV")[1])
-    path = np.minimum(slab.thickness, 1 / np.maximum(np.abs(k.imag), 1e-300))
-    contrast = np.maximum(np.abs(k - outside_of(slab).wavenumber(omega)), 1e-300)
-    through = error * slab.thickness if math.isfinite(slab.thickness) else 0 * error
-    return np.column_stack([error / contrast + error * path * (through > 0), through])
+    _warn_if_untrusted(result, of_wave)
+    return result

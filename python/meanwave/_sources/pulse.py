@@ -106,6 +106,14 @@ def step_of(times: Reals) -> float:
     return float(times[-1] - times[0]) / (len(times) - 1)
 
 
+def strong_frequencies(pulse: Pulse) -> Reals:
+    """The peak of the spectrum, and the ends of the band where it has half that height."""
+    sizes = core_pulse(pulse).spectrum_sizes()
+    strong = np.flatnonzero(sizes[1:] >= sizes[1:].max() / 2)
+    bins = 1 + np.unique([strong[0], sizes[1:].argmax(), strong[-1]])
+    return np.asarray(math.pi / step_of(pulse.times) * bins / (len(sizes) - 1))
+
+
 def peak_frequency(pulse: Pulse) -> float:
     sizes = core_pulse(pulse).spectrum_sizes()
     return math.pi / step_of(pulse.times) * float(1 + sizes[1:].argmax()) / (len(sizes) - 1)

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.calls import public_call
+from meanwave._base.notices import dropping_doubts
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._dispersion.models import ESTIMATE_WARNING
 from meanwave._packings.packings import UNNAMED, PackingLike
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import checked_goal
@@ -77,9 +79,11 @@ def compare(
     goal = {"order": order, "samples": samples, "rtol": rtol, "atol": atol}
     seconds = specimen.comparison_seconds(frequencies, names, goal)
     specimen.workload(frequencies).expect(seconds, executor)
-    theories = specimen.as_delivered(packing).theories(
-        omega, incidence, names, bool(progress), order=order, executor=executor, wave=wave
-    )
+    # The error is about to be measured, so its estimate is no news.
+    with dropping_doubts(lambda doubt: doubt.message.startswith(ESTIMATE_WARNING)):
+        theories = specimen.as_delivered(packing).theories(
+            omega, incidence, names, bool(progress), order=order, executor=executor, wave=wave
+        )
     sampled = type(specimen).sample(
         cylinder,
         omega,

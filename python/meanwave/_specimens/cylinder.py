@@ -24,8 +24,9 @@ from meanwave._cylinder.cylinder import (
     outer_host,
     with_densities,
 )
-from meanwave._cylinder.models import MODELS, usual_model
+from meanwave._cylinder.models import usual_model
 from meanwave._cylinder.theory import SINGLE_WAVE, checked_model, effective_t_matrix
+from meanwave._dispersion.models import MODELS
 from meanwave._materials.material import radii_of
 from meanwave._packings.packings import PackingLike, chosen_packing, fingerprint, make_packing
 from meanwave._particles.host import Host, host_for

@@ -11,6 +11,7 @@ import numpy as np
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._cluster.cluster import Cluster
+from meanwave._dispersion.models import MODELS
 from meanwave._materials.material import radii_of, warn_if_unrealisable
 from meanwave._packings.packings import PackingLike, slab_packing, strip_packing
 from meanwave._particles.host import Host
@@ -19,10 +20,9 @@ from meanwave._quantities.comparison import SlabComparison
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab, checked_angle, outside_of, slab_for, slab_material
 from meanwave._slab.theory import (
-    SLAB_MODELS,
     SlabTheory,
     checked_model,
-    crossing_errors,
+    cost_model,
     slab_response,
 )
 from meanwave._sources.sources import wave_of
@@ -31,7 +31,7 @@ from meanwave._specimens.specimen import Centres, Drawing, FieldRequest, Filled
 
 
 class FilledSlab(Filled[Slab]):
-    models, solve, sample, comparison = SLAB_MODELS, slab_response, sample_slab, SlabComparison
+    models, solve, sample, comparison = MODELS, slab_response, sample_slab, SlabComparison
 
     def incidence(self, omega: Reals, modes: int | None, angle: float) -> float:
         if modes is not None:
@@ -41,7 +41,7 @@ class FilledSlab(Filled[Slab]):
     def usual_models(self, wave: str) -> Collection[str]:
         if isinstance(slab_for(self.given, wave).material.host, Solid):
             return ["effective-wave"]
-        return SLAB_MODELS if self.given.profile is None else ["boundary-layer"]
+        return ["effective-wave"] * (self.given.profile is None) + ["boundary-layer"]
 
     def size(self) -> tuple[str, float, None]:
         return "L", self.given.thickness, None
@@ -96,7 +96,19 @@ class FilledSlab(Filled[Slab]):
 
     def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
         """That of the reflected wave before the slab, and of the transmitted wave elsewhere."""
-        shares = crossing_errors(self.given, solved.omega, solved.requested_order, is_oblique=True)
-        reflected, total = read(solved, scattered=True), read(solved, scattered=False)
-        errors = np.where(points[:, 0] < 0, shares[:, :1] * reflected, shares[:, 1:] * total)
-        return np.asarray(np.abs(errors))
+        is_before = points[:, 0] < 0
+        errors = np.where(
+            is_before,
+            solved.reflection_error_estimate[:, None],
+            solved.transmission_error_estimate[:, None],
+        )
+        # The estimates are shares of the incident wave, and a beam's reflection is about as large.
+        incident = np.abs(read(solved, scattered=False) - read(solved, scattered=True))
+        return np.asarray(errors * incident)
+
+    def check_theory(self, request: FieldRequest, omega: Reals) -> None:
+        source, _, _, model, order, tolerance = request
+        slab_response(self.given, omega, 0, model, order, tolerance=tolerance, wave=wave_of(source))
+
+    def cost_model(self, model: str) -> str:
+        return cost_model(self.given, model)

@@ -82,6 +82,13 @@ class Specimen(abc.ABC, Generic[Given]):
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         """A cluster's exact field, or the theory's mean."""
 
+    def check_theory(self, request: FieldRequest, omega: Reals) -> None:
+        """Warns if the model's error is large at these frequencies, unless `field` does so."""
+
+    def cost_model(self, model: str) -> str:
+        """The cylinder's model that costs about as much as this one does here."""
+        return model
+
     @abc.abstractmethod
     def workload(self, omega: Reals) -> Workload: ...
 
@@ -111,7 +118,7 @@ class Filled(Specimen[GivenFilled]):
     ) -> float:
         """On one core, for the theories and then for Monte Carlo with these keyword arguments."""
         work = self.workload(omega)
-        seconds = sum(map(work.theory_seconds, models))
+        seconds = sum(work.theory_seconds(self.cost_model(model)) for model in models)
         if sampling is not None:
             count = None if sampling["rtol"] or sampling["atol"] else sampling["samples"]
             seconds += least_seconds(work, sampling.get("order"), count)

@@ -1,0 +1,107 @@
+#include "meanwave/dispersion/bulk_model.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/dispersion/paper_error.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Far from contact, loops keep the orders that scatter this share of the strongest.
+constexpr double loop_order_share = 1e-3;
+/// Near contact they go up to this order, which changes k* far less than the screening's doubt.
+constexpr int contact_order = 12;
+/// A step in the loops' weight may move k* by this share of itself.
+constexpr double largest_root_step = 0.1, least_loop_step = 1.0 / 256;
+/// Loops never take more than the rest of the paper's attenuation away.
+constexpr double least_kept_loss = 0.25;
+
+/// The paper's k* of the wave that crosses between two particles.
+Complex crossing_wavenumber(const Material& material, const Roots& paper) {
+  if (!material.host.is_solid()) return paper.roots.at(0).wavenumber;
+  const auto shear = std::ranges::find(paper.roots, Parity::odd, &Root::parity);
+  if (shear != paper.roots.end()) return shear->wavenumber;
+  // A full search would cost more than the loops do, and the two waves change alike.
+  const Medium& host = material.host;
+  const Complex guess = paper.roots.at(0).wavenumber * host.shear_wavenumber / host.wavenumber;
+  const std::optional<Root> near = polish_root(material, paper.order, Parity::odd, guess);
+  if (near && std::abs(near->wavenumber / guess - 1.0) < 0.3) return near->wavenumber;
+  return find_roots(material, {.order = paper.order, .parity = Parity::odd}).roots[0].wavenumber;
+}
+
+std::optional<Root> continued(Material material, int order, Root root) {
+  double reached = 0;
+  for (double step = 1; reached < 1;) {
+    material.loop_weight = std::min(reached + step, 1.0);
+    const std::optional<Root> next = polish_root(material, order, root.parity, root.wavenumber);
+    if (next && std::abs(next->wavenumber / root.wavenumber - 1.0) < largest_root_step) {
+      root = *next, reached = material.loop_weight;
+    } else if ((step /= 2) < least_loop_step) {
+      return {};
+    }
+  }
+  return root;
+}
+
+/// The exact mean wave cannot gain energy, so raising its loss to zero only brings it closer.
+Root with_loss(Root root, const Root& paper) {
+  const double least = least_kept_loss * std::max(paper.wavenumber.imag(), 0.0);
+  if (root.wavenumber.imag() >= least) return root;
+  return moved_root(root, {0, least - root.wavenumber.imag()});
+}
+
+Complex part_sizes(Complex z) { return {std::abs(z.real()), std::abs(z.imag())}; }
+
+/// `gap` is the correction, and `loss` the corrected Im k*. The next term is smaller than the
+/// correction by the chance of a third particle nearby, φ, and by the wave that it sends from
+/// further off, √η. The factors were fitted to the tuning materials of docs/accuracy.md.
+Complex automatic_error(const LoopRegime& regime, Complex gap, Complex of_paper, double loss) {
+  const double from_afar = std::sqrt(regime.strength), covered = regime.covered;
+  const double of_real = ((regime.is_solid ? 0.2 : 0.07) + 1.2 * from_afar) * std::abs(gap);
+  const double of_imag = (0.7 * covered + 0.7 * from_afar) * std::abs(gap.imag()) +
+                         std::min(0.3 * covered * loss, of_paper.imag());
+  return Complex{of_real, of_imag} + 1.5 * (1 - regime.trust()) * of_paper;
+}
+
+}  // namespace
+
+BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, bool is_order_given)
+    : material(given), roots(paper) {
+  for (const Root& root : paper.roots) errors.push_back(paper_error(given, paper.order, root));
+  if (!has_loops(model) || paper.roots[0].shift == 0.0) return;
+  const Complex crossing = crossing_wavenumber(given, paper);
+  const LoopRegime regime(given, paper.order, crossing);
+  const int least =
+      is_order_given ? paper.order : isolated_order(given.particles, given.host, loop_order_share);
+  const int highest = is_order_given ? least : std::max(least, contact_order);
+  const auto loops_of = [&](Model which) {
+    const LoopMedium medium(given, which, crossing, regime.trust());
+    return std::make_shared<BulkLoops>(given, medium, least, highest);
+  };
+
+  material.loops = loops_of(Model::automatic);
+  for (int i = 0; i < length(paper.roots); ++i) {
+    const Root& start = paper.roots[i];
+    const std::optional<Root> root = continued(material, paper.order, start);
+    roots.roots[i] =
+        given.is_passive() ? with_loss(root.value_or(start), start) : root.value_or(start);
+    if (!root) continue;
+    const Complex found = roots.roots[i].wavenumber;
+    errors[i] = automatic_error(regime, found - start.wavenumber, errors[i], found.imag()) +
+                part_sizes(found - root->wavenumber);
+  }
+  if (model == Model::automatic) return;
+
+  material.loops = loops_of(model);
+  has_pair_resonance = material.loops->resonant();
+  for (int i = 0; i < length(paper.roots); ++i) {
+    const std::optional<Root> root = continued(material, paper.order, paper.roots[i]);
+    if (!root) {
+      fail<ConvergenceError>("the pair model has no wave that continues the paper's k* = ",
+                             paper.roots[i].wavenumber, "; use model='auto'");
+    }
+    errors[i] += part_sizes(root->wavenumber - roots.roots[i].wavenumber);
+    roots.roots[i] = *root;
+  }
+}
+
+}  // namespace meanwave

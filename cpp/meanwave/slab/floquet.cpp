@@ -1,0 +1,40 @@
+#include "meanwave/slab/floquet.hpp"
+
+namespace meanwave {
+namespace {
+
+constexpr int interpolated_waves = 6;
+/// A wave counts as the incident one if their m differ by less.
+constexpr double same_half_turns = 1e-3;
+
+}  // namespace
+
+LitPlate::Bare LitPlate::bare(double at_beta) const {
+  const Complex crossing =
+      std::exp(imaginary_unit * normal_wavenumber(host.wavenumber, at_beta) * thickness);
+  if (!surround) return {0, crossing};
+  const Complex r = face_reflection(*surround, host, at_beta);
+  const Complex echoes = 1.0 - r * r * crossing * crossing;
+  return {r * (1.0 - crossing * crossing) / echoes, (1.0 - r * r) * crossing / echoes};
+}
+
+// The variable is the outside's α, in which the response has no branch point at grazing.
+std::vector<LitPlate::Share> LitPlate::shares(double period) const {
+  const double wanted = beta * period / pi, k = outside().wavenumber.real() * period / pi;
+  const long last = long(std::ceil(k / 2)) - 1;  // of the travelling waves, as m/2
+  if (std::abs(wanted - std::round(wanted)) < same_half_turns) return {{std::lround(wanted), 1}};
+  const long count = std::min<long>(interpolated_waves, last + 1);
+  const long first = std::clamp(long(std::abs(wanted) / 2) + 1 - count / 2, 0L, last + 1 - count);
+  const auto alpha = [&](double m) { return std::sqrt((k - m) * (k + m)); };
+  std::vector<Share> found;
+  for (long i = first; i < first + count; ++i) {
+    double weight = 1;
+    for (long j = first; j < first + count; ++j) {
+      if (j != i) weight *= (alpha(wanted) - alpha(2.0 * j)) / (alpha(2.0 * i) - alpha(2.0 * j));
+    }
+    found.push_back({beta < 0 ? -2 * i : 2 * i, weight});
+  }
+  return found;
+}
+
+}  // namespace meanwave

@@ -1,0 +1,77 @@
+"""The models by name, and the warning that their wavenumber is unsure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.units import describe_frequencies
+
+MODELS = {
+    "effective-wave": _core.Model.effective_wave,
+    "monopole": _core.Model.monopole,
+    "boundary-layer": _core.Model.boundary_layer,
+    "pairs": _core.Model.pairs,
+    "dressed-pairs": _core.Model.dressed_pairs,
+    "screened-pairs": _core.Model.screened_pairs,
+    "auto": _core.Model.auto,
+}
+PAIR_MODELS = ("pairs", "dressed-pairs", "screened-pairs")
+UNTRUSTED_SPEED, UNTRUSTED_ATTENUATION = 0.02, 0.25
+# Every warning of a large error estimate starts so.
+ESTIMATE_WARNING = "the theory's "
+
+
+def order_for(model: str, order: int | None) -> int | None:
+    """The order at which a model cuts the particles, after a check of both."""
+    order = checks.order(order)
+    return 0 if checks.choice("model", model, MODELS) == "monopole" else order
+
+
+def bulk_model(models: Sequence[str]) -> str:
+    """That of the bulk's wave, where it is shown beside a cylinder's results of these models."""
+    return "auto" if models[0] == "auto" else "effective-wave"
+
+
+def remedy(model: str, exact_call: str) -> str:
+    """What to use in place of a model whose error is large."""
+    return "use " + "model='auto' or " * (model != "auto") + exact_call
+
+
+class WaveErrors(NamedTuple):
+    """Likely relative errors, in the shape of omega."""
+
+    speed: Reals
+    attenuation: Reals
+
+    @classmethod
+    def of(cls, wavenumber: Complexes, error: Complexes) -> WaveErrors:
+        """`error` holds the likely errors of Re k* and of Im k*."""
+        pairs = _core.relative_errors(np.ravel(wavenumber).tolist(), np.ravel(error).tolist())
+        return cls(*(np.reshape(part, np.shape(wavenumber)) for part in zip(*pairs, strict=True)))
+
+    @property
+    def are_large(self) -> NDArray[np.bool_]:
+        return (self.speed > UNTRUSTED_SPEED) | (self.attenuation > UNTRUSTED_ATTENUATION)
+
+    def warn_if_large(self, omega: Reals, model: str) -> None:
+        if not self.are_large.any():
+            return
+        speed, attenuation = f"{self.speed.max():.0%}", f"{self.attenuation.max():.0%}"
+        error = (
+            f"phase speed is likely off by up to {speed}, and its attenuation by {attenuation},"
+            if self.speed.max() > UNTRUSTED_SPEED
+            else f"attenuation is likely off by up to {attenuation}"
+        )
+        warn(
+            f"the theory's {error} at {describe_frequencies(omega[self.are_large])}; "
+            f"{remedy(model, 'sampled_wavenumber')} there",
+            ValidityWarning,
+        )

@@ -1,0 +1,109 @@
+"""Layouts of a slab that repeat along y, as a quantity to sample."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+from meanwave import _core
+from meanwave._base import codec
+from meanwave._base.long_jobs import Workload
+from meanwave._materials.material import bulk_density, core_particles, radii_of, workload_of
+from meanwave._packings.packings import strip_packing
+from meanwave._particles.host import core_host
+from meanwave._sampling.checkpoint import Location, stored_problem
+from meanwave._sampling.goal import Goal
+from meanwave._sampling.quantity import CoreQuantity
+from meanwave._slab.slab import Slab, core_outside, outside_of, slab_material
+
+# An angle counts as 0 if its square, times kL, is below this.
+NEGLIGIBLE_TILT = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicSlab(CoreQuantity):
+    slab: Slab
+    angle: float
+    packing: str
+    least_period: float | None
+    fixed_periods: dict[float, list[float]] | None = None
+    """For each frequency, those that the layouts take in turn, in place of drawing their own."""
+
+    def as_stored_in(self, checkpoint: Location) -> Self:
+        """A checkpoint of version 2 has fixed periods, and goes on with them."""
+        stored = stored_problem(checkpoint)
+        if "periods" not in stored or stored["omega"] != self.omega.ravel().tolist():
+            return self
+        periods = dict(zip(stored["omega"], stored["periods"], strict=True))
+        return dataclasses.replace(self, fixed_periods=periods)
+
+    def span(self, omega: float) -> tuple[float, float]:
+        """The shortest and the longest period."""
+        if self.fixed_periods:
+            return self.fixed_periods[omega][0], self.fixed_periods[omega][-1]
+        periods = self._periods(omega)
+        return periods.shortest, periods.longest
+
+    def at(self, omega: float) -> _core.SlabMean:
+        material = slab_material(self.slab, omega)
+        host, particles = core_host(material.host, omega), core_particles(material, omega)
+
+        def cell(period: float) -> _core.Ensemble:
+            packing = strip_packing(self.slab, material, self.packing, period)
+            return _core.Ensemble(host, particles, packing, self.seed, None)
+
+        if self.fixed_periods:
+            return _core.SlabMean(self._plate(omega), list(map(cell, self.fixed_periods[omega])))
+        periods = self._periods(omega)
+        return _core.SlabMean(self._plate(omega), cell(periods.longest), periods)
+
+    def workload(self) -> Workload:
+        material = slab_material(self.slab, highest := float(self.omega.max()))
+        count = self._count_a_length(highest) * sum(self.span(highest)) / 2
+        return workload_of(material, self.omega, self.slab.thickness, count)
+
+    def identity(self, goal: Goal) -> dict[str, Any]:
+        frequencies = self.omega.ravel().tolist()
+        periods = (
+            {"periods": [self.fixed_periods[omega] for omega in frequencies]}
+            if self.fixed_periods
+            else {"range of periods": [list(self.span(omega)) for omega in frequencies]}
+        )
+        return periods | {
+            "omega": frequencies,
+            "slab": codec.encode(self.slab, self.omega),
+            "angle": self.angle,
+            "packing": self.packing,
+            "packing_draws": "",
+            "order": goal.order,
+            "estimator": "samples=" if goal.samples else "rtol=",
+        }
+
+    def _count_a_length(self, omega: float) -> float:
+        return self.slab.thickness * sum(map(bulk_density, slab_material(self.slab, omega).species))
+
+    def _plate(self, omega: float) -> _core.LitPlate:
+        k, thickness = complex(outside_of(self.slab).wavenumber(omega)), self.slab.thickness
+        is_oblique = self.angle**2 * max(abs(k) * thickness, 1) >= NEGLIGIBLE_TILT
+        if is_oblique and k.imag:
+            raise ValueError(
+                "an oblique wave in a lossy fluid grows along the slab, so no cell repeats it; "
+                "give the slab a lossless surround, or use angle=0"
+            )
+        return _core.LitPlate(
+            core_host(self.slab.material.host, omega),
+            core_outside(self.slab, omega),
+            thickness=thickness,
+            beta=k.real * math.sin(self.angle) * is_oblique,
+        )
+
+    def _periods(self, omega: float) -> _core.Periods:
+        material = slab_material(self.slab, omega)
+        return _core.Periods(
+            self._plate(omega),
+            contact=2 * material.separation * max(radii_of(material)),
+            count=self._count_a_length(omega),
+            least=self.least_period,
+        )
