@@ -191,7 +191,7 @@ def models() -> None:
 def corrections() -> None:
     """100 frequencies up to ka = 1 with Percus-Yevick: "auto" over the paper's model."""
     for name, fraction in itertools.product(
-        ("hard", "stiff", "steel in water", "glass in epoxy"), (0.1, 0.3, 0.6)
+        ("hard", "stiff", "steel in water", "glass in epoxy"), (0.1, 0.3)
     ):
         top = Point("P", name, fraction, 1.0)
         omega, plate = top.omega * np.linspace(0.01, 1, 100), mw.Slab(top.material, 16)

@@ -42,7 +42,7 @@ def make_results():
         mw.sample_t_matrices(small, 0.5, 1, 4, seed=1),
         mw.sample_field(small, mw.PlaneWave() + 2j * mw.PointSource((12, 0)), 0.5, grid, 4, seed=1),
         mw.sampled_wavenumber(cases.material(mw.Resonator(1, 0.6, 3), 0.1), [0.2], seed=1),
-        mw.slab_response(plate, [0.4, 0.8], 0.2),
+        mw.slab_response(plate, [0.4, 0.8], 0.2, "auto"),
         mw.sample_slab(plate, [0.4, 0.8], samples=3, seed=1, order=1),
         mw.compare(plate, 0.5, samples=3, seed=1, order=1),
         mw.signal(
