@@ -1,5 +1,7 @@
 """One small result of each kind. The stored files of each format version hold these."""
 
+import warnings
+
 import numpy as np
 
 import cases
@@ -18,7 +20,7 @@ def make_results():
         species, host, 1.1, {(0, 1): mw.TabulatedCorrelation([1.65, 3], [1.2, 1])}
     )
     tube = mw.Cylinder(material, 6, mw.DensityProfile([2, 2], [0, 1]))
-    cable = cases.cylinder(cases.SOFT, 0.02, 3, correlation=mw.PercusYevick())
+    cable = cases.cylinder(cases.SOFT, 0.05, 3, correlation=mw.PercusYevick())
     cluster = mw.Cluster(
         [mw.Diagonal(1, lambda omega: [-0.5 + 0.1j * omega]), cable], [(0, 0), (5, 1)]
     )
@@ -28,6 +30,8 @@ def make_results():
     times = np.linspace(0, 60, 200)
     pulses = [(times, np.sin(t) * np.exp(-((t / 3) ** 2))) for t in (times - 20, times - 21)]
     speeds = mw.MeasuredDispersion([0.4, 0.8], phase_speed=[0.96, 0.98], phase_speed_error=0.01)
+    with warnings.catch_warnings(action="ignore"):  # the theory is rough for the cable
+        of_cluster = cluster.t_matrix(0.6, 1, 3)
     results = [
         mw.fit(lambda share: cases.material(fraction=share), speeds, {"share": (0, 0.2)}, scan=8),
         mw.dispersion_from_traces(*pulses, 5, mw.Fluid()),
@@ -35,7 +39,7 @@ def make_results():
         mw.effective_t_matrix(tube, [0.4, 0.8], 1, "auto").labelled('µ = 1, "tube"'),
         mw.monte_carlo(small, [0.4, 0.8], 2, rtol=0.05, seed=1),
         mw.compare(small, 0.5, 1, samples=20, seed=2**64 - 1, packing="paper"),
-        cluster.t_matrix(0.6, 1, 3),
+        of_cluster,
         mw.effective_waves(material, 0.7, 3, 2),
         mw.dispersion(material, [0.3, 0.4], model="auto"),
         mw.transport(cases.material(cases.LOSSY), [0.3, 0.4]),

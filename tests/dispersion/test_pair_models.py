@@ -124,3 +124,12 @@ def test_auto_keeps_the_gain_of_particles_that_have_it():
     assert abs(mw.slab_response(mw.Slab(amplifier, 30), 0.5, model="auto").transmission) > 1.01
     mean = mw.effective_t_matrix(mw.Cylinder(amplifier, 10), 0.5, 2, "auto")
     assert abs(1 + 2 * mean[0]) > 1.01
+
+
+@cases.BEYOND_THEORY
+@pytest.mark.parametrize(("fraction", "omega"), [(0.15, 0.2), (0.3, 0.5)])
+def test_auto_stays_near_the_paper_where_the_wave_dies_at_once(fraction, omega):
+    """There the mean wave outgrows distant loops, which must not be followed."""
+    plate = mw.Slab(fluid_of(cases.SOFT, fraction), 16)
+    paper, auto = (mw.slab_response(plate, omega, model=model).values for model in (None, "auto"))
+    assert np.abs(auto - paper).max() < 0.05

@@ -20,10 +20,11 @@ constexpr int order_above_least = 4;
 /// The edges of the panels in distance, which end where the taper does.
 RealVector plain_edges(const Medium& host, const LoopMedium& medium, double contact) {
   const double shortest = std::max(host.largest_wavenumber(), std::abs(medium.wavenumber()));
-  const double span = std::min({std::max(std::min(followed_phase / std::abs(host.wavenumber),
-                                                  most_followed_phase / shortest),
-                                         least_contacts * contact),
-                                2 * followed_nepers / std::abs(medium.wavenumber().imag())});
+  const double span = std::min(
+      {std::max(
+           std::min(followed_phase / std::abs(host.wavenumber), most_followed_phase / shortest),
+           least_contacts * contact),
+       2 * followed_nepers / std::max(medium.decay(), std::abs(medium.wavenumber().imag()))});
   // X J turns as 4k*. Both terms go as the root of the gap at contact.
   const double width = panel_phase / (4 * shortest), sliver = std::min(0.2 * contact, span / 4);
   RealVector edges = graded_edges(contact + sliver, contact + span, width, 3);

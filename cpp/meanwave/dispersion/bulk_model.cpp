@@ -14,6 +14,8 @@ constexpr int contact_order = 12;
 constexpr double largest_root_step = 0.1, least_loop_step = 1.0 / 256;
 /// Loops never take more than the rest of the paper's attenuation away.
 constexpr double least_kept_loss = 0.25;
+/// The covered fraction at which a solid keeps half of the loss that loops add.
+constexpr double half_regular = 0.5;
 
 /// The paper's k* of the wave that crosses between two particles.
 Complex crossing_wavenumber(const Material& material, const Roots& paper) {
@@ -42,11 +44,14 @@ std::optional<Root> continued(Material material, int order, Root root) {
   return root;
 }
 
-/// The exact mean wave cannot gain energy, so raising its loss to zero only brings it closer.
-Root with_loss(Root root, const Root& paper) {
-  const double least = least_kept_loss * std::max(paper.wavenumber.imag(), 0.0);
-  if (root.wavenumber.imag() >= least) return root;
-  return moved_root(root, {0, least - root.wavenumber.imag()});
+/// Bounds what loops do to the loss. The exact mean wave cannot gain energy. And in a dense solid,
+/// the strains around close pairs are too regular to scatter as much as lone pairs would.
+Root with_likely_loss(const Root& root, const Root& paper, const LoopRegime& regime) {
+  const double of_paper = std::max(paper.wavenumber.imag(), 0.0), found = root.wavenumber.imag();
+  double loss = std::max(found, least_kept_loss * of_paper);
+  if (regime.is_solid && loss > of_paper)
+    loss = std::lerp(of_paper, loss, 1 / (1 + std::pow(regime.covered / half_regular, 6)));
+  return moved_root(root, {0, loss - found});
 }
 
 Complex part_sizes(Complex z) { return {std::abs(z.real()), std::abs(z.imag())}; }
@@ -65,7 +70,7 @@ Complex automatic_error(const LoopRegime& regime, Complex gap, Complex of_paper,
 }  // namespace
 
 BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, bool is_order_given)
-    : material(given), roots(paper) {
+    : material(given), roots(paper), corrections(paper.roots.size()) {
   for (const Root& root : paper.roots) errors.push_back(paper_error(given, paper.order, root));
   if (!has_loops(model) || paper.roots[0].shift == 0.0) return;
   const Complex crossing = crossing_wavenumber(given, paper);
@@ -79,29 +84,35 @@ BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, boo
   };
 
   material.loops = loops_of(Model::automatic);
-  for (int i = 0; i < length(paper.roots); ++i) {
-    const Root& start = paper.roots[i];
-    const std::optional<Root> root = continued(material, paper.order, start);
-    roots.roots[i] =
-        given.is_passive() ? with_loss(root.value_or(start), start) : root.value_or(start);
-    if (!root) continue;
-    const Complex found = roots.roots[i].wavenumber;
-    errors[i] = automatic_error(regime, found - start.wavenumber, errors[i], found.imag()) +
-                part_sizes(found - root->wavenumber);
-  }
-  if (model == Model::automatic) return;
-
-  material.loops = loops_of(model);
-  has_pair_resonance = material.loops->resonant();
-  for (int i = 0; i < length(paper.roots); ++i) {
-    const std::optional<Root> root = continued(material, paper.order, paper.roots[i]);
-    if (!root) {
-      fail<ConvergenceError>("the pair model has no wave that continues the paper's k* = ",
-                             paper.roots[i].wavenumber, "; use model='auto'");
+  std::vector<std::optional<Root>> found;
+  for (const Root& start : paper.roots) found.push_back(continued(material, paper.order, start));
+  if (std::ranges::all_of(found, [](const auto& root) { return root.has_value(); })) {
+    for (int i = 0; i < length(found); ++i) {
+      const Root& start = paper.roots[i];
+      roots.roots[i] = given.is_passive() ? with_likely_loss(*found[i], start, regime) : *found[i];
+      const Complex k = roots.roots[i].wavenumber;
+      errors[i] = automatic_error(regime, k - start.wavenumber, errors[i], k.imag()) +
+                  part_sizes(k - found[i]->wavenumber) / 2.0;
     }
-    errors[i] += part_sizes(root->wavenumber - roots.roots[i].wavenumber);
-    roots.roots[i] = *root;
+  } else {
+    material.loops = nullptr;
   }
+
+  if (model != Model::automatic) {
+    material.loops = loops_of(model);
+    has_pair_resonance = material.loops->resonant();
+    for (int i = 0; i < length(paper.roots); ++i) {
+      const std::optional<Root> root = continued(material, paper.order, paper.roots[i]);
+      if (!root) {
+        fail<ConvergenceError>("the pair model has no wave that continues the paper's k* = ",
+                               paper.roots[i].wavenumber, "; use model='auto'");
+      }
+      errors[i] += part_sizes(root->wavenumber - roots.roots[i].wavenumber);
+      roots.roots[i] = *root;
+    }
+  }
+  for (int i = 0; i < length(paper.roots); ++i)
+    corrections[i] = std::abs(paper.roots[i].wavenumber / roots.roots[i].wavenumber - 1.0);
 }
 
 }  // namespace meanwave

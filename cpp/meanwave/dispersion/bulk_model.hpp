@@ -15,7 +15,8 @@ struct BulkModel {
 
   Material material;  ///< with the model's loops, if it has any
   Roots roots;
-  ComplexVector errors;  ///< for each root, the likely errors of Re k* and of Im k*
+  ComplexVector errors;    ///< for each root, the likely errors of Re k* and of Im k*
+  RealVector corrections;  ///< for each root, its relative distance from the paper's
   bool has_pair_resonance = false;
 };
 

@@ -73,6 +73,8 @@ LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber
       wavenumber_(model == Model::pairs
                       ? host_
                       : Complex{wavenumber.real(), std::max(wavenumber.imag(), 0.0)}),
+      decay_(model == Model::automatic ? 2 * std::max(wavenumber.imag(), host_.imag())
+                                       : wavenumber_.imag()),
       trust_(trust) {
   if (model != Model::automatic) return;
   RealVector areas;

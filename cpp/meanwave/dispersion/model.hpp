@@ -67,6 +67,8 @@ class LoopMedium {
 
   /// Of a wave between the two particles.
   Complex wavenumber() const { return wavenumber_; }
+  /// The rate at which a round trip decays, or at which the mean wave outgrows it if that is more.
+  double decay() const { return decay_; }
   /// The factor that each crossing gains.
   Wide dressing(const PairCorrelation& pair, double distance) const;
   /// The factor on g.
@@ -78,7 +80,7 @@ class LoopMedium {
   Model model_;
   bool is_solid_;
   Complex host_, wavenumber_;
-  double trust_, far_screening_ = 1;
+  double decay_, trust_, far_screening_ = 1;
 };
 
 }  // namespace meanwave

@@ -22,7 +22,7 @@ SolidWaves::SolidWaves(const Material& material, Model model, std::optional<int>
   for (const int wave : {pressure_wave, shear_wave}) {
     const Root& root = bulk.roots.roots[wave];
     set_root(wave, root);
-    waves[wave].error = bulk.errors[wave];
+    waves[wave].error = bulk.errors[wave], waves[wave].correction = bulk.corrections[wave];
     if (root.shift == 0.0) continue;
     SolidDeterminant determinant(bulk.material, order, Parity(wave));
     determinant.resolve(std::abs(root.wavenumber));

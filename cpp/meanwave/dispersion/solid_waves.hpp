@@ -14,6 +14,7 @@ struct SolidWaves {
     Complex principal;                   ///< k √(1 + δ/k²), which is that or its negative
     Complex shift;                       ///< δ, from the host's wave of the same type
     Complex error;                       ///< the likely errors of Re k* and of Im k*
+    double correction;                   ///< the relative distance from the paper's k*
     std::vector<Potentials> amplitudes;  ///< 𝔫Fₙ for the principal k*; empty if nothing scatters
   };
 

@@ -21,7 +21,8 @@ std::array<double, 2> SlabWaves::response_errors(Complex beta) const {
   if (std::ranges::max(errors) == 0) return {0, 0};
   const SlabResponse unmoved = moved_response(beta, 0, 0);
   const double path = slab_.is_half_space() ? 0 : slab_.thickness;
-  double of_reflection = 0, of_transmission = 0;
+  double of_reflection = face_error(),
+         of_transmission = face_error() * std::abs(unmoved.transmission);
   for (int wave = 0; wave < length(errors); ++wave) {
     // So short that the response changes linearly.
     const double step = std::min(errors[wave], 1e-3 / (path + 1 / std::abs(wavenumber())));

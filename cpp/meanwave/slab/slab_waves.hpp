@@ -49,6 +49,9 @@ class SlabWaves {
 
   /// The likely size of the error of each effective wave's k*.
   virtual RealVector wave_errors() const = 0;
+  /// One effective wave carries its loops right up to the faces, where particles have fewer
+  /// neighbours. That puts R and T off by about the share by which the loops change k*.
+  virtual double face_error() const = 0;
   /// The response of the effective waves alone, if one of them has this added to its k*.
   virtual SlabResponse moved_response(Complex beta, int wave, double by) const = 0;
 

@@ -27,6 +27,7 @@ class SolidSlab final : public SlabWaves {
 
  private:
   RealVector wave_errors() const override;
+  double face_error() const override { return effective_.waves[wave_].correction; }
   SlabResponse moved_response(Complex beta, int wave, double by) const override;
   /// (u_x, σ_xx, σ_xy, u_y) at the front face, and then at the back, for an effective wave.
   Eigen::VectorXcd face_states(int effective, int direction, Complex beta) const;
