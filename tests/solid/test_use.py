@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+import cases
 import meanwave as mw
 from cases import WATER
 from elastic import EPOXY, FIBRE, GLASS, LOSSY_EPOXY, A, composite, omega_at
@@ -52,6 +53,7 @@ REFUSALS = {
 
 
 @pytest.mark.parametrize("message", REFUSALS)
+@cases.BEYOND_THEORY
 def test_what_a_solid_host_cannot_do_is_refused_by_name(message):
     with pytest.raises((ValueError, TypeError), match=message):
         REFUSALS[message]()
@@ -121,6 +123,7 @@ def run_study(text, command="run"):
 
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
+@cases.BEYOND_THEORY
 def test_a_study_of_a_cylinder_gives_what_the_calls_give(wave):
     sections = "[cylinder]\nradius = 64e-6\nmodes = 2\n[monte_carlo]\nsamples = 8\nseed = 1\n"
     assert run_study(f'wave = "{wave.lower()}"{COMPOSITE}{SWEEP}{sections}') == 0

@@ -13,8 +13,8 @@
 namespace meanwave {
 namespace {
 
-/// A square's side is at most this over |k|, and this share of the period. So many terms beyond
-/// those that propagate then give 1e-12.
+/// A square's side starts at this over |k|, and is at most this share of the period. So many terms
+/// beyond those that propagate then give 1e-12.
 constexpr double square_phase = 3, square_share = 0.08;
 constexpr int square_terms = 9;
 /// With this loss over a period, a few images do, summed down to the second number.
@@ -40,6 +40,22 @@ ComplexVector path_corners(Complex k, double period, double width, int top) {
   return corners;
 }
 
+int terms_for(Complex k, double side) {
+  return significant_orders(std::abs(k) * side / std::numbers::sqrt2) + square_terms;
+}
+
+/// Larger squares make the table cheaper, and each pair of particles dearer.
+double square_side(Complex k, double period, double width, int count) {
+  const double largest = std::min(square_share * period, square_phase / std::abs(k.imag()));
+  const double nodes = 400 + 4 * std::abs(k) * (1.5 * period + width);
+  const auto cost = [&](double side) {
+    return terms_for(k, side) * (nodes * (width / side + 1) * period / side + square(count));
+  };
+  double side = std::min(square_phase / std::abs(k), largest);
+  while (1.3 * side <= largest && cost(1.3 * side) < cost(side)) side *= 1.3;
+  return side;
+}
+
 /// Visits e^{first + j·step} for each j below `count`. The product starts afresh now and then, so
 /// that what has underflowed or overflowed does not spread.
 void for_each_exponential(Complex first, Complex step, int count, auto&& visit) {
@@ -54,10 +70,10 @@ void for_each_exponential(Complex first, Complex step, int count, auto&& visit) 
 
 }  // namespace
 
-Lattice::Lattice(Complex k, double period, double sign, double width, int order)
+Lattice::Lattice(Complex k, double period, double sign, double width, int order, int count)
     : k_(k), period_(period), sign_(sign), width_(width) {
-  const double side = std::min(square_phase / std::abs(k), square_share * period);
-  terms_ = significant_orders(std::abs(k) * side / std::numbers::sqrt2) + square_terms;
+  const double side = square_side(k, period, width, count);
+  terms_ = terms_for(k, side);
   top_ = 2 * order + terms_;
   require_memory(32.0 * (width / side + 1) * (period / side + 1) * (2 * top_ + 1),
                  "the lattice sums", "make the period or the slab smaller");

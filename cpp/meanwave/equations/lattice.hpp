@@ -14,9 +14,9 @@ namespace meanwave {
 
 class Lattice {
  public:
-  /// For particles of this order that are at most `width` apart in x. That must not exceed the
-  /// period.
-  Lattice(Complex k, double period, double sign, double width, int order);
+  /// For `count` particles of this order that are at most `width` apart in x. That must not exceed
+  /// the period.
+  Lattice(Complex k, double period, double sign, double width, int order, int count);
 
   double period() const { return period_; }
   double sign() const { return sign_; }

@@ -1,6 +1,7 @@
 #include "meanwave/packing/packing.hpp"
 
 #include <deque>
+#include <memory>
 #include <mutex>
 
 #include "meanwave/packing/packer.hpp"

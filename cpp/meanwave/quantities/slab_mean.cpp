@@ -22,7 +22,8 @@ class CellWaves final : public Measurement {
   void measure(const Configuration& configuration, System&,
                Eigen::VectorXcd& values) const override {
     const CellResponse response =
-        PeriodicCell(plate_, scene_, configuration.period).solve(configuration, fidelity_);
+        PeriodicCell(plate_, scene_, configuration.period, configuration.size())
+            .solve(configuration, fidelity_);
     values.resize(slab_values);
     values << response.reflection, response.transmission,
         Complex{response.reflected_aside, response.transmitted_aside};

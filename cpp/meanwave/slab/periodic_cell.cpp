@@ -23,7 +23,7 @@ int PeriodicCell::wave_count(const LitPlate& plate, const RealVector& radii, dou
   return 2 * int(std::min(highest * period / (2 * pi) + 0.5 * is_odd, 1e8)) + 1 - is_odd;
 }
 
-PeriodicCell::PeriodicCell(const LitPlate& plate, Scene scene, double period)
+PeriodicCell::PeriodicCell(const LitPlate& plate, Scene scene, double period, int particles)
     : plate_(plate),
       scene_(std::move(scene)),
       period_(period),
@@ -33,7 +33,7 @@ PeriodicCell::PeriodicCell(const LitPlate& plate, Scene scene, double period)
   const Complex k = scene_.k;
   const int order = scene_.order;
   scene_.lattice =
-      std::make_shared<Lattice>(k, period, -alternating(count_), plate.thickness, order);
+      std::make_shared<Lattice>(k, period, -alternating(count_), plate.thickness, order, particles);
   Harmonics coefficients(order);
   for (int w = 0; w < 2 * count_; ++w) {
     betas_.push_back((2 * (w % count_) + 1 - count_) * pi / period);

@@ -15,11 +15,11 @@ struct CellResponse : SlabResponse {
   double reflected_aside, transmitted_aside;  ///< the power of the other waves, over the incident
 };
 
-/// What the layouts of one period share at one order.
+/// What a layout of one period needs at one order.
 class PeriodicCell {
  public:
   /// `scene` holds the particles, for distances up to twice the period.
-  PeriodicCell(const LitPlate& plate, Scene scene, double period);
+  PeriodicCell(const LitPlate& plate, Scene scene, double period, int particles);
 
   CellResponse solve(const Configuration& configuration, const Fidelity& fidelity) const;
 
