@@ -1,34 +1,25 @@
 """Large and dense specimens. Name some sections, or get all.
 
-D is the dense solver's time for 1,000 particles. `dense_sampling` needs MEANWAVE_RELEASE to name a
-Python that has f158d79 installed, and `iterative` needs fmm2dpy, which needs NumPy 1.
+D is the dense solver's time for 1,000 particles. `iterative` needs fmm2dpy, which needs NumPy 1.
 """
 
 import timing  # isort: skip
 
 import functools
-import os
-import subprocess
-import sys
+import time
 from functools import partial
 
 import numpy as np
 
 import meanwave as mw
+from maps import ROOT
 from peers import HARD
 
 OPTIONS = {"omega": 0.5, "order": 3, "tolerance": 1e-5, "threads": 1}
 DENSE_CASES = {
-    "hard, 0.3": "mw.Hard(1.0), 0.3, 0.5, 'window'",
-    "fibres, 0.5": "mw.Penetrable(1.0, mw.Fluid(1 / 18.75, 2.97)), 0.5, 0.3, 'equilibrium'",
+    "hard, 0.3": (HARD, 0.3, 0.5, "window"),
+    "fibres, 0.5": (mw.Penetrable(1.0, mw.Fluid(1 / 18.75, 2.97)), 0.5, 0.3, "equilibrium"),
 }
-TIMED_SAMPLING = """
-import time, meanwave as mw
-particle, fraction, omega, packing = {}
-cylinder = mw.Cylinder(mw.Material(mw.Species(particle, volume_fraction=fraction)), 20.0)
-mw.monte_carlo(cylinder, omega, 4, rtol=0.01, seed=1, packing=packing, threads=1)
-print(time.process_time())
-"""
 
 
 def cluster(count: int) -> mw.Cluster:
@@ -151,14 +142,43 @@ def packings() -> None:
 
 
 def dense_sampling() -> None:
-    """R = 20 to rtol=0.01 with the order chosen, beside the release."""
-    for name, case in DENSE_CASES.items():
-        runs = [
-            subprocess.Popen([python, "-c", TIMED_SAMPLING.format(case)], stdout=subprocess.PIPE)
-            for python in (os.environ["MEANWAVE_RELEASE"], sys.executable)
-        ]
-        before, now = (float(run.communicate()[0]) for run in runs)
-        print(f"{name}: {now:.0f} s, {before / now:.1f} times faster", flush=True)
+    """R = 20 to rtol=0.01 with the order chosen."""
+    for name, (particle, fraction, omega, packing) in DENSE_CASES.items():
+        cylinder = mw.Cylinder(mw.Material(mw.Species(particle, volume_fraction=fraction)), 20.0)
+        options = {"rtol": 0.01, "seed": 1, "packing": packing, "threads": 1}
+        seconds = timing.seconds(partial(mw.monte_carlo, cylinder, omega, 4, **options))
+        print(f"{name}: {seconds / unit():.1f} D", flush=True)
+
+
+def scan() -> None:
+    """The gallery's 8,871 glass fibres at 5 MHz, with the order chosen, over a plain order 14."""
+    centres, radii = mw.read_positions(ROOT / "docs/examples/glass-fibres.csv", scale=2.2e-6)
+    fibres = [mw.Elastic(radius, mw.Solid(2550, 5800, 3450)) for radius in radii]
+    cluster = mw.Cluster(fibres, centres, mw.Solid(1200, 2700, 1200))
+
+    def solve(wave: str, **options: float) -> tuple[mw.ClusterTMatrix, float]:
+        start = time.process_time()
+        found = cluster.t_matrix(mw.hz(5e6), wave=wave, threads=1, **options)
+        return found, time.process_time() - start
+
+    plain, seconds = solve("SH", order=14, tolerance=1e-3)
+    print(f"order 14 takes {seconds:.0f} s")
+    truth, slow = solve("SH", tolerance=1e-6)
+    runs = {
+        "order 14": (plain, seconds),
+        "1e-3": solve("SH", tolerance=1e-3),
+        "default": solve("SH"),
+    }
+    for name, (found, taken) in (runs | {"1e-6": (truth, slow)}).items():
+        error = np.abs(found.values - truth.values).max()
+        print(
+            f"{name}: order {found.order}, {taken / seconds:.2f} times, error {error:.1e}",
+            flush=True,
+        )
+    both, taken = solve("P", tolerance=1e-3)
+    print(f"P and SV: order {both.order}, {taken / runs['1e-3'][1]:.1f} times SH", flush=True)
+    work = "given.t_matrix(mw.hz(5e6), tolerance=1e-3, wave='SH', threads=1)"
+    print(f"SH to 1e-3: {timing.peak_megabytes(cluster, work) / 1e3:.2f} GB")
 
 
 def wavenumber() -> None:
@@ -198,6 +218,7 @@ if __name__ == "__main__":
             packings,
             solid,
             dense_sampling,
+            scan,
             iterative,
         ]
     )

@@ -1,17 +1,16 @@
 #include "meanwave/cluster/cluster.hpp"
 
+#include <utility>
+
 #include "meanwave/base/errors.hpp"
+#include "meanwave/cluster/order_ladder.hpp"
+#include "meanwave/equations/contacts.hpp"
 #include "meanwave/fields/solid_field.hpp"
-#include "meanwave/particles/body.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
 namespace {
 
-/// A chosen order stops growing here, which takes seconds.
-constexpr int most_dense_unknowns = 6000, most_unknowns = 15000, most_extra_orders = 60;
-/// However many particles there are, orders stronger than this share of the largest are kept.
-constexpr double indispensable_strength = 1e-4;
 /// A field is solved with a border of this many modes, only to watch the convergence.
 constexpr int watched_modes = 4;
 /// A point source's expansion on a particle falls as (a/distance)ⁿ, and is followed this far.
@@ -19,13 +18,12 @@ constexpr double source_tail = 1e-8;
 /// Orders are dropped from single particles only where they matter this much less than the
 /// tolerance.
 constexpr double dropping_margin = 1e-2;
-/// A truncation error below this is not worth measuring where the order can rise no further.
-constexpr double reported_change = 1e-6;
 
 template <class SceneType>
 struct Solution {
-  std::unique_ptr<SceneType> scene;
+  std::unique_ptr<SceneType> scene, fine_scene;
   std::unique_ptr<System> system;
+  const ContactEquations* contacts = nullptr;  ///< the system's equations, if they have contacts
 };
 
 /// A cluster with what is asked of it, at any order.
@@ -47,59 +45,80 @@ class Problem {
     for (const Point point : points) farthest_ = std::max(farthest_, point.length());
   }
 
-  Solution<SceneType> solve(int order, int modes, double tolerance) const {
+  Solution<SceneType> solve(int order, int modes, double tolerance,
+                            std::optional<int> contact_order = {}) const {
     const Configuration& configuration = cluster_.configuration;
-    const SystemSize size{.count = double(count_),
-                          .modes = modes,
-                          .kr = cluster_.host.largest_wavenumber() * configuration.half_width(),
-                          .is_round = are_round(cluster_.particles),
-                          .wave_types = cluster_.host.wave_types()};
+    const SystemSize size = size_with(modes);
     const bool pivots = options_.pivoting == Pivoting::always;
     const Fidelity fidelity =
         size.faster(order, tolerance, pivots ? Solver::dense : options_.solver);
     size.require_room(fidelity, /*with_solutions=*/source_ != nullptr);
 
-    auto scene = std::make_unique<SceneType>(cluster_.host, cluster_.particles, order,
-                                             Distances{extent_ + farthest_, lookups_});
-    const Border incident = source_ ? source_border(*scene, configuration, *source_) : Border{};
-    auto system = make_system(*scene, fidelity, options_.pivoting);
-    system->factor(configuration, {.modes = modes,
-                                   .incident = source_ ? &incident : nullptr,
-                                   .threads = options_.threads,
-                                   .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
-    return {std::move(scene), std::move(system)};
+    const auto scene_at = [&](int highest) {
+      return std::make_unique<SceneType>(cluster_.host, cluster_.particles, highest,
+                                         Distances{extent_ + farthest_, lookups_});
+    };
+    Solution<SceneType> solution{scene_at(order), {}, {}};
+    std::unique_ptr<Equations> equations = solution.scene->equations();
+    if (contact_order) {
+      solution.fine_scene = scene_at(*contact_order);
+      auto with_contacts = std::make_unique<ContactEquations>(
+          std::move(equations), *solution.fine_scene, dropping_margin * tolerance);
+      solution.contacts = with_contacts.get(), equations = std::move(with_contacts);
+    }
+    const Border incident =
+        source_ ? source_border(*solution.scene, configuration, *source_) : Border{};
+    solution.system = make_system(std::move(equations), fidelity, options_.pivoting);
+    solution.system->factor(configuration,
+                            {.modes = modes,
+                             .incident = source_ ? &incident : nullptr,
+                             .threads = options_.threads,
+                             .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
+    return solution;
   }
 
-  /// Raises the order from `least_order` until the T-matrix changes by less than `tolerance`.
+  /// Raises the order from `least_order` until the T-matrix is within `tolerance`.
   Solution<SceneType> converge(int modes, int least_order, double tolerance,
                                Truncation& truncation) const {
-    const int unknowns = options_.solver == Solver::dense ? most_dense_unknowns : most_unknowns;
-    const int affordable = (unknowns / std::max(count_ * cluster_.host.wave_types(), 1) - 1) / 2;
-    const int needed =
-        std::max(2, isolated_order(cluster_.particles, cluster_.host, indispensable_strength) + 1);
-    const int highest =
-        std::min(std::clamp(affordable, needed, needed + most_extra_orders), known_order());
-    least_order =
-        std::max(least_order, isolated_order(cluster_.particles, cluster_.host, tolerance) + 2);
-    Eigen::VectorXcd lower;
-    for (int order = std::min(least_order, highest);;
-         order = std::min(order + 2 + order / 3, highest)) {
-      // At the last order, which many particles start from, a change is only reported.
-      const double accuracy = order == highest ? options_.tolerance : tolerance / 4;
-      Solution<SceneType> solution = solve(order, modes, accuracy);
+    const OrderLadder ladder(cluster_, options_, size_with(modes), tolerance, least_order,
+                             /*with_solutions=*/source_ != nullptr);
+    const auto solve_at = [&](int order, double accuracy) {
+      return solve(order, modes, accuracy, ladder.contact_order(order));
+    };
+    int lower = ladder.below_first(), order = ladder.first();
+    double accuracy = ladder.first_accuracy(order);
+    Eigen::VectorXcd before;
+    const auto solve_lower = [&] {
+      before = diagonal_at(*solve_at(lower, ladder.first_accuracy(lower)).system, lower);
+    };
+    if (ladder.contact_order(order)) solve_lower();  // first, so that one solve is held at a time
+    for (;;) {
+      Solution<SceneType> solution = solve_at(order, accuracy);
       if (solution.system->holds({order - 2})) {
-        lower = diagonal_at(*solution.system, order - 2);
-      } else if (lower.size() == 0) {
-        const double rough = order == highest ? std::max(accuracy, reported_change) : accuracy;
-        lower = diagonal_at(*solve(order - 2, modes, rough).system, order - 2);
+        before = diagonal_at(*solution.system, order - 2);
+      } else if (before.size() == 0) {
+        solve_lower();
       }
-      const Eigen::VectorXcd upper = diagonal_at(*solution.system, order);
-      // Errors that fall as order⁻³ leave order/6 times the change over two orders.
-      const double size = upper.cwiseAbs().maxCoeff(), tail = std::max(1.0, order / 6.0);
-      truncation = {order, size > 0 ? (upper - lower).cwiseAbs().maxCoeff() / size * tail : 0};
-      if (truncation.error <= tolerance || order == highest) return solution;
-      lower = upper;
+      const Eigen::VectorXcd now = diagonal_at(*solution.system, order);
+      const double size = now.cwiseAbs().maxCoeff();
+      const double change = size > 0 ? (now - before).cwiseAbs().maxCoeff() / size : 0;
+      truncation = {order, ladder.error(lower, order, change), solution.system->error()};
+      // A solver that was loosened on purpose adds to the order's error.
+      if (accuracy > std::max(tolerance, options_.tolerance))
+        truncation.error += std::exchange(truncation.compression_error, 0);
+      if (ladder.accepts(truncation.error) || order == ladder.highest()) return solution;
+      lower = std::exchange(order, ladder.next(order, truncation.error));
+      accuracy = ladder.accuracy(order, lower, truncation.error), before = now;
     }
+  }
+
+  /// With the order given, or else chosen.
+  Solution<SceneType> solution(int given_modes, int chosen_modes, int least_order, double tolerance,
+                               Truncation& truncation) const {
+    if (!options_.order) return converge(chosen_modes, least_order, tolerance, truncation);
+    Solution<SceneType> solved = solve(*options_.order, given_modes, options_.tolerance);
+    truncation = {*options_.order, 0, solved.system->error()};
+    return solved;
   }
 
  private:
@@ -110,16 +129,12 @@ class Problem {
     return diagonal;
   }
 
-  /// Beyond a shape's last order nothing would change, which would pass for convergence.
-  int known_order() const {
-    int order = largest_order;
-    for (const Particle& particle : cluster_.particles) {
-      if (particle.body && particle.body->reach() > particle.radius())
-        order = std::min(order, particle.last_order());
-    }
-    return std::max(
-        order, std::min(isolated_order(cluster_.particles, cluster_.host, options_.tolerance) + 2,
-                        largest_order));
+  SystemSize size_with(int modes) const {
+    return {.count = double(count_),
+            .modes = modes,
+            .kr = cluster_.host.largest_wavenumber() * cluster_.configuration.half_width(),
+            .is_round = are_round(cluster_.particles),
+            .wave_types = cluster_.host.wave_types()};
   }
 
   const Cluster& cluster_;
@@ -145,12 +160,11 @@ int surface_order(const Cluster& cluster, const auto& source) {
 template <class SceneType, class SourceType>
 ClusterTMatrix solve_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
   const Problem<SceneType, SourceType> problem(cluster, options, nullptr, {});
-  Truncation truncation{options.order.value_or(0)};
-  const auto [scene, system] =
-      options.order ? problem.solve(*options.order, modes, options.tolerance)
-                    : problem.converge(modes, options.least_order, options.tolerance, truncation);
-  truncation.compression_error = system->error();
-  return {to_t_matrix(system->form(), scene->wave_types), truncation, system->pivoted()};
+  Truncation truncation;
+  const auto solved =
+      problem.solution(modes, modes, options.least_order, options.tolerance, truncation);
+  return {to_t_matrix(solved.system->form(), solved.scene->wave_types), truncation,
+          solved.system->pivoted()};
 }
 
 // The T-matrix is stationary, so its error is the square of the near field's.
@@ -158,16 +172,16 @@ template <class SceneType, class Field, class SourceType>
 ClusterFieldValues solve_field(const Cluster& cluster, const SourceType& source,
                                std::span<const Point> points, const ClusterOptions& options) {
   const Problem<SceneType, SourceType> problem(cluster, options, &source, points);
-  Truncation truncation{options.order.value_or(0)};
-  auto [scene, system] =
-      options.order
-          ? problem.solve(*options.order, no_modes, options.tolerance)
-          : problem.converge(watched_modes,
-                             std::max(surface_order(cluster, source), options.least_order),
-                             1e-3 * options.tolerance, truncation);
-  truncation.compression_error = system->error();
-  const Field field{*scene, cluster.configuration, source, system->solutions()};
-  system.reset();  // the field needs its memory
+  Truncation truncation;
+  const int least_order =
+      options.order ? 0 : std::max(surface_order(cluster, source), options.least_order);
+  auto solved =
+      problem.solution(no_modes, watched_modes, least_order, 1e-3 * options.tolerance, truncation);
+  std::vector<ComplexMatrix> solutions = solved.system->solutions();
+  if (solved.contacts) solved.contacts->extend(solutions);
+  solved.system.reset();  // the field needs its memory
+  const Field field{solved.contacts ? *solved.fine_scene : *solved.scene, cluster.configuration,
+                    source, solutions};
   return {field.scattered(points, options.tolerance, options.threads), truncation};
 }
 

@@ -47,6 +47,7 @@ struct Orders {
   /// If positive, particles drop the orders that change the T-matrix of `modes` by less than this.
   double tolerance = 0;
   int modes = no_modes;
+  int threads = 1;  ///< for any work that loading takes
 };
 
 /// Couplings must be right to well below `threshold`, where the diagonal of A has size 1.
@@ -84,6 +85,7 @@ class Equations {
   const Configuration& configuration() const { return *configuration_; }
   double radius(int particle) const { return setting_.radii[configuration_->kinds[particle]]; }
   int channels_up_to(int order) const { return setting_.wave_types * (2 * order + 1); }
+  int order(int particle) const { return orders_[particle]; }
   /// The number of a particle's unknowns.
   int width(int particle) const { return channels_up_to(orders_[particle]); }
 
@@ -96,7 +98,8 @@ class Equations {
   virtual void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
                      Eigen::Ref<ComplexMatrix> block, Precision precision) const = 0;
   /// A real matrix with a row for each unknown. A real relation between its rows must hold for
-  /// their couplings to everything outside too.
+  /// their couplings to everything outside too. Its first columns are the imaginary parts of the
+  /// couplings to the first near unknowns.
   virtual RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                Precision precision) const = 0;
 

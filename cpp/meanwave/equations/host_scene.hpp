@@ -32,8 +32,19 @@ class HostScene {
   RealVector radii;
 
  protected:
+  /// The length over which a field that varies over `distance` can do so for the order n. A
+  /// particle that is larger stands further off, or its high orders would be driven without bound.
+  double varying_over(double distance, int n) const {
+    return n < 2 ? distance : std::max(distance, largest_radius_);
+  }
+
   HostScene(int wave_types, double wavenumber, int order, RealVector radii)
-      : wave_types(wave_types), wavenumber(wavenumber), order(order), radii(std::move(radii)) {}
+      : wave_types(wave_types), wavenumber(wavenumber), order(order), radii(std::move(radii)) {
+    for (const double radius : this->radii) largest_radius_ = std::max(largest_radius_, radius);
+  }
+
+ private:
+  double largest_radius_ = 0;
 };
 
 /// As simd::Assembly::binomials.

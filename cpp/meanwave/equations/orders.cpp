@@ -27,7 +27,12 @@ Kind describe(const HostScene& scene, int kind, int highest, double tolerance) {
   return result;
 }
 
+double cosh_mu(double d, double a, double b) { return (d * d + a * a - b * b) / (2 * a * d); }
+double mu_of(double cosh) { return std::acosh(std::max(cosh, 1 + 1e-12)); }
+
 }  // namespace
+
+double image_depth(double distance, double a, double b) { return mu_of(cosh_mu(distance, a, b)); }
 
 std::vector<int> particle_orders(const HostScene& scene, const Configuration& configuration,
                                  const Orders& wanted) {
@@ -44,9 +49,6 @@ std::vector<int> particle_orders(const HostScene& scene, const Configuration& co
   if (std::ranges::any_of(kinds, &Kind::is_resonant)) return std::vector(count, highest);
 
   RealVector closest(count);  // cosh μ
-  const auto cosh_mu = [](double d, double a, double b) {
-    return (d * d + a * a - b * b) / (2 * a * d);
-  };
   const double reach = 2 * neighbourhood * largest;
   const Neighbours neighbours(configuration, scene.radii);
   for (const int i : neighbours.particles()) {
@@ -64,7 +66,7 @@ std::vector<int> particle_orders(const HostScene& scene, const Configuration& co
   const double extent = configuration.extent(scene.radii);
   std::vector<int> orders;
   for (int i = 0; i < count; ++i) {
-    const double mu = std::acosh(std::max(closest[i], 1 + 1e-12));
+    const double mu = mu_of(closest[i]);
     // Images only start to shrink beyond the orders that propagate.
     // In a solid, each order also reaches its neighbour as the order below it does in a fluid.
     const double images =

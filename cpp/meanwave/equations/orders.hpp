@@ -9,6 +9,9 @@
 
 namespace meanwave {
 
+/// μ for the disc of radius a.
+double image_depth(double distance, double a, double b);
+
 /// Each particle's order. Throws if the highest lies beyond the scene's.
 std::vector<int> particle_orders(const HostScene& scene, const Configuration& configuration,
                                  const Orders& wanted);

@@ -93,7 +93,7 @@ double Scene::sensitivity(double distance) const {
   for (int n = 0; n <= order; ++n) {
     most =
         std::max({most, strongest[n].value().real(), (strongest[n] * coefficient).value().real()});
-    coefficient *= 2 * (n + 1) / (std::abs(k) * distance);
+    coefficient *= 2 * (n + 1) / (std::abs(k) * varying_over(distance, n));
   }
   return most;
 }

@@ -116,7 +116,7 @@ double SolidScene::sensitivity(double distance) const {
         n == 0 ? second * slowness : (second + first * square(slowness)) * coefficient;
     most = std::max({most, near.value().real() / wavenumber, second.value().real() / wavenumber,
                      pressure.value().real() / std::abs(host.wavenumber)});
-    if (n > 0) coefficient *= 2 * n / size;
+    if (n > 0) coefficient *= 2 * n / (wavenumber * varying_over(distance, n));
   }
   return most;
 }

@@ -10,7 +10,7 @@ void DenseSystem<Real>::factor(const Configuration& configuration, const Request
   count_ = configuration.size(), width_ = equations_->channels_up_to(fidelity_.order);
   const Border border = request.waves ? *request.waves : equations_->modes(request.modes);
   require_dense_room(count_, width_, border.size, fidelity_);
-  equations_->load(configuration, {fidelity_.order});
+  equations_->load(configuration, {.highest = fidelity_.order, .threads = request.threads});
 
   const bool is_tuned = equations_->has_tuned_assembly() && !request.waves;
   const auto assemble = [&] {

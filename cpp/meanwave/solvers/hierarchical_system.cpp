@@ -34,7 +34,8 @@ double threshold_for(double tolerance) {
 }
 
 void HierarchicalSystem::factor(const Configuration& configuration, const Request& request) {
-  equations_->load(configuration, {fidelity_.order, request.order_tolerance, request.modes});
+  equations_->load(configuration,
+                   {fidelity_.order, request.order_tolerance, request.modes, request.threads});
   const Border border = request.waves ? *request.waves : equations_->modes(request.modes);
   const int extra = request.incident ? request.incident->size : 0;
   const auto write = [&](int particle, Eigen::Ref<ComplexMatrix> entries) {

@@ -28,11 +28,11 @@ def warn_of_shortfalls(
     solutions: Sequence[_core.ClusterSolution | _core.Enclosure], tolerance: float
 ) -> None:
     worst = max(solutions, key=lambda solution: solution.truncation_error)
-    if worst.truncation_error > max(TOLERATED_TRUNCATION, tolerance):
+    if worst.truncation_error > max(TOLERATED_TRUNCATION, 2 * tolerance):
         warn(
             f"at order {worst.order} the truncation error is still about "
             f"{worst.truncation_error:.1g}, because particles nearly touch or are many; "
-            "pass order= to choose it yourself",
+            "give the tolerance that you need, which allows more time, or pass order=",
             AccuracyWarning,
         )
     reached = max(solution.compression_error for solution in solutions)
