@@ -9,7 +9,7 @@ namespace {
 // format.
 using MomentsState = std::tuple<long, Array<Complex>, Array<double>, Array<double>, Array<double>>;
 using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState, double,
-                              std::optional<int>, long, Array<Complex>, RealVector>;
+                              std::optional<int>, long, Array<Complex>, RealVector, bool>;
 using StrataState = std::tuple<std::vector<int>, long, int, int>;
 using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector, StrataState>;
 
@@ -48,7 +48,7 @@ RunState run_state(const Run& run) {
   for (const Level& l : run.levels) {
     levels.emplace_back(l.order, l.single_precision, l.cost, l.target, moments_state(l.moments),
                         moments_state(l.pilot), l.tolerance, l.own_stream, l.groups,
-                        to_rows(l.sums), l.notes);
+                        to_rows(l.sums), l.notes, l.has_contacts);
   }
   const Strata& s = run.strata;
   return {levels,
@@ -63,8 +63,8 @@ Run to_run(const RunState& state) {
   const auto& [species, block, quota, solves] = strata;
   Run run{{}, control_mix, control_order, truncation, {species, block, quota, solves}};
   for (const auto& [order, single, cost, target, moments, pilot, tolerance, stream, groups, sums,
-                    notes] : levels) {
-    run.levels.push_back({{order, single, tolerance},
+                    notes, has_contacts] : levels) {
+    run.levels.push_back({{order, single, tolerance, has_contacts},
                           cost,
                           target,
                           to_moments(moments),

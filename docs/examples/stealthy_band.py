@@ -5,6 +5,7 @@ command line says at how many frequencies to sample.
 """
 
 import sys
+import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -30,7 +31,8 @@ print(f"Below K, S(q) is at most {inside:.1g}.")
 
 loss = {}
 for (name, material), colour in zip(materials.items(), ("#b2182b", "black"), strict=True):
-    theory = mw.wavenumber(material, ka)
+    with warnings.catch_warnings(action="ignore"):  # it warns of the error that the picture shows
+        theory = mw.wavenumber(material, ka)
     exact = mw.sampled_wavenumber(material, some, rtol=0.001, seed=1)
     right.plot(ka, theory.imag, color=colour, label=f"{name}, theory")
     bars = 2 * exact.attenuation_stderr

@@ -1,48 +1,50 @@
-"""Sampling on the hierarchical solver."""
+"""Dense cylinders, whose close pairs are solved apart when the order is chosen."""
 
 import json
+from functools import partial
 
 import numpy as np
 import pytest
-from scipy.special import hankel1
 
 import cases
 import meanwave as mw
 
-DENSE = cases.cylinder(cases.HARD, 0.35, 14)
+DENSE = cases.cylinder(cases.HARD, 0.25, 16)
+FIBRES = [mw.Penetrable(radius, mw.Fluid(0.05, 3)) for radius in (1, 0.7)]
+MIXTURE = mw.Cylinder(mw.Material([mw.Species(p, volume_fraction=0.15) for p in FIBRES]), 12)
 
 
-def test_single_samples_are_those_of_the_dense_solver():
-    large, points = cases.cylinder(cases.LOSSY, 0.2, 48), cases.ring(20)
-    clusters = [mw.draw_cluster(large, 5, index=index) for index in range(2)]
-    dense = {"order": 3, "solver": "dense"}
-    matrices = np.array([cluster.t_matrix(0.5, 1, **dense).values for cluster in clusters])
-    singles = mw.sample_t_matrices(large, 0.5, 1, 2, seed=5, order=3)
-    assert 1e-13 < cases.relative_error(singles.values, matrices) < 3e-9
-    np.testing.assert_allclose(
-        mw.monte_carlo(large, 0.5, 1, 2, seed=5, order=3).values, singles.modal.mean(0), 1e-8
-    )
-    at_rim = clusters[1].field(mw.CylindricalWave(-1), 0.5, (48, 0), scattered=True, **dense)
-    assert singles.naive[1, 0] == pytest.approx(at_rim / hankel1(-1, 24), 1e-7)
-    fields = [cluster.field(mw.PlaneWave(), 0.5, points, **dense) for cluster in clusters]
-    sampled = mw.sample_field(large, mw.PlaneWave(), 0.5, points, 2, seed=5, order=3)
-    np.testing.assert_allclose(sampled.mean, np.mean(fields, axis=0), atol=1e-8)
+@pytest.mark.parametrize("cylinder", [DENSE, MIXTURE], ids=["hard", "two sizes of fibre"])
+def test_a_low_order_gives_the_mean_of_a_high_one(cylinder):
+    """Under so low a cap there is one level, so both runs solve the same layouts."""
+    with pytest.warns(mw.AccuracyWarning, match="cap"):
+        chosen, high, low = (
+            mw.monte_carlo(cylinder, 0.5, 2, 6, rtol=0.02, seed=1, order=order)
+            for order in (None, 24, 6)
+        )
+    assert chosen.order <= 8
+    error = cases.relative_error(chosen.values, high.values)
+    assert error < min(1e-3, cases.relative_error(low.values, high.values) / 4)
 
 
-def test_orders_by_neighbour_keep_near_the_reported_truncation_error():
-    """So short a run measures it on three samples, which gives only its size."""
-    chosen = mw.monte_carlo(DENSE, 0.5, 2, samples=8, seed=1)
-    converged = mw.monte_carlo(DENSE, 0.5, 2, samples=8, seed=1, order=40)
-    assert np.all(np.abs(chosen.values - converged.values) < 3 * chosen.truncation_error)
-    assert np.all(chosen.truncation_error < 0.3 * chosen.stderr)
+def test_one_seed_gives_one_result_and_a_run_goes_on(tmp_path):
+    solve, path = partial(mw.monte_carlo, DENSE, 0.5, 1, seed=1), tmp_path / "run.json"
+    rough = solve(rtol=0.05, threads=1, checkpoint=path)
+    assert json.loads(path.read_text())["content"]["runs"][0]["state"][0][-1][-1] is True
+    assert solve(rtol=0.05, threads=2) == rough == solve(rtol=0.05, checkpoint=path)
+    finer = solve(rtol=0.015, checkpoint=path)
+    assert finer.converged
+    assert np.all(abs(finer.values - rough.values) < 3 * rough.stderr)
 
 
 @pytest.mark.slow
-def test_loose_levels_leave_no_bias_and_resume_alike(tmp_path):
-    large, options = cases.cylinder(cases.HARD, 0.3, 22), {"omega": 0.5, "modes": 1, "order": 8}
-    fast = mw.monte_carlo(large, rtol=0.03, seed=1, checkpoint=tmp_path / "run.json", **options)
-    levels = json.loads((tmp_path / "run.json").read_text())["content"]["runs"][0]["state"][0]
-    assert 0 < levels[-1][6] < 1e-4
-    plain = mw.monte_carlo(large, samples=40, seed=2, **options)
-    assert np.all(np.abs(fast.values - plain.values) < 3 * np.hypot(fast.stderr, plain.stderr))
-    assert mw.monte_carlo(large, rtol=0.03, checkpoint=tmp_path / "run.json", **options) == fast
+def test_the_intervals_hold_the_mean_of_plain_high_orders():
+    truth, held = mw.monte_carlo(DENSE, 0.5, 2, rtol=0.003, seed=1000, order=20).values[2:], []
+    for seed in range(40):
+        low, high = (
+            end[2:] for end in mw.monte_carlo(DENSE, 0.5, 2, rtol=0.03, seed=seed).interval()
+        )
+        held += [
+            (part(low) < part(truth)) & (part(truth) < part(high)) for part in (np.real, np.imag)
+        ]
+    assert np.mean(held) > 0.88

@@ -90,7 +90,7 @@ int OrderLadder::affordable_order(const ClusterOptions& options, const SystemSiz
 
 std::optional<int> OrderLadder::contact_order(int order) const {
   if (!has_contacts_) return {};
-  return ContactEquations::finest_order(order, depth_);
+  return finest_contact_order(order, depth_);
 }
 
 double OrderLadder::gain(int lower, int order) const {

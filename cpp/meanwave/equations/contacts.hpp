@@ -1,16 +1,12 @@
 // Equations whose particles have few orders, but answer a close neighbour as if they had many.
 //
-// A particle's high orders h matter only towards a neighbour that nearly touches it. So each such
-// pair is solved alone, and its high orders are eliminated. That leaves
-//
-//   −A_lh A_hh⁻¹ A_hl
-//
-// on the low orders l of the two, as the lubrication correction of Stokesian dynamics does
-// (Durlofsky, Brady and Bossis, 1987). What is lost is that one particle's contacts share its high
-// orders. Those terms have either sign, and mostly cancel.
+// A particle's high orders matter only towards a neighbour that nearly touches it. So each such
+// pair is solved alone (contact_pair.hpp), and its form is taken from the low orders of the two.
+// What is lost is that one particle's contacts share its high orders. Those terms have either sign,
+// and mostly cancel.
 #pragma once
 
-#include "meanwave/equations/host_scene.hpp"
+#include "meanwave/equations/contact_pair.hpp"
 
 namespace meanwave {
 
@@ -19,13 +15,12 @@ RealVector contact_depths(const Configuration& configuration, const RealVector& 
 
 class ContactEquations final : public Equations {
  public:
-  /// `plain` are those of round particles that do not repeat. `fine` is the same scene at the order
-  /// `finest_order`, and must outlive this. Pairs whose high orders matter less than `tolerance`
-  /// are left alone.
+  /// `plain` are those of round particles that do not repeat. `fine` is the same scene at the
+  /// finest contact order, and must outlive this. Pairs whose high orders matter less than
+  /// `tolerance` are left alone.
   ContactEquations(std::unique_ptr<Equations> plain, const HostScene& fine, double tolerance);
-
-  /// The highest order that a pair may get, if its particles have this one and no μ is less.
-  static int finest_order(int order, double depth);
+  /// Takes the pairs from a table, which must outlive this. Every particle then has its order.
+  ContactEquations(std::unique_ptr<Equations> plain, const ContactTable& table);
 
   void load(const Configuration& configuration, const Orders& orders) override;
   Border modes(int modes) const override { return plain_->modes(modes); }
@@ -35,23 +30,32 @@ class ContactEquations final : public Equations {
   RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                        Precision precision) const override;
 
+  bool has_tuned_assembly() const override { return plain_->has_tuned_assembly(); }
+  void assemble(SymmetricSystem<double>& system, int modes, int threads) override;
+  void assemble(SymmetricSystem<float>& system, int modes, int threads) override;
+
   /// Adds the eliminated orders to solutions. Each then has the channels of the fine scene.
   void extend(std::vector<ComplexMatrix>& solutions) const;
 
  private:
   struct Contact {
-    std::array<int, 2> particles, orders;
+    std::array<int, 2> particles;
+    ContactPair pair;
     ComplexMatrix coupling;  ///< from the second particle's unknowns to the first's
   };
-  class PairSolver;
   void find_contacts();
+  void solve_contacts(int threads);
+  void keep(Contact& contact, const ComplexMatrix& form);
+  template <class Real>
+  void add_contacts(SymmetricSystem<Real>& system) const;
   /// Calls visit(row, column, entry) for what contacts add between two lists.
   void for_each_entry(std::span<const Unknown> rows, std::span<const Unknown> columns,
                       const auto& visit) const;
 
   std::unique_ptr<Equations> plain_;
-  const HostScene& fine_;
-  double tolerance_;
+  const HostScene* fine_ = nullptr;
+  const ContactTable* table_ = nullptr;
+  double tolerance_ = 0;
   std::vector<Contact> contacts_;
   std::vector<std::vector<int>> contacts_of_;  ///< for each particle
   std::vector<ComplexMatrix> own_;             ///< what they add to its block, or empty

@@ -1,6 +1,7 @@
 #include "meanwave/equations/scene.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/equations/contacts.hpp"
 #include "meanwave/equations/scalar_equations.hpp"
 
 namespace meanwave {
@@ -76,7 +77,9 @@ Scene::Scene(Fluid host, const std::vector<Particle>& particles, int order, Dist
 }
 
 std::unique_ptr<Equations> Scene::equations() const {
-  return std::make_unique<ScalarEquations>(*this);
+  auto plain = std::make_unique<ScalarEquations>(*this);
+  if (!contacts) return plain;
+  return std::make_unique<ContactEquations>(std::move(plain), *contacts);
 }
 
 // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more.

@@ -9,6 +9,7 @@
 
 namespace meanwave {
 
+class ContactTable;
 class Lattice;
 
 /// The numbers that the vectorised kernels read, in one precision.
@@ -48,6 +49,8 @@ struct Scene final : HostScene {
   std::optional<KernelTables<float>> single_tables;
   /// If set, configurations repeat along y.
   std::shared_ptr<const Lattice> lattice;
+  /// If set, close pairs get what it holds: see contacts.hpp.
+  std::shared_ptr<const ContactTable> contacts;
 };
 
 }  // namespace meanwave

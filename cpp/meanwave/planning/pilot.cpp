@@ -42,7 +42,8 @@ void Pilot::solve(const Fidelity& fidelity) {
     }
   });
   for (int order = lowest; order <= fidelity.order; ++order) {
-    values_.try_emplace({order, false, fidelity.tolerance}, std::move(by_order[order]));
+    values_.try_emplace({order, false, fidelity.tolerance, fidelity.has_contacts},
+                        std::move(by_order[order]));
   }
 }
 

@@ -13,6 +13,9 @@ constexpr int highest_coarse_order = 12, most_coarse_levels = 3;
 /// Coarse levels of the hierarchical solver. Most particles then have order 1 or 2, and close pairs
 /// more.
 constexpr double loose_tolerances[] = {0.05, 0.01};
+/// With contacts, each coarse order costs the pilot a solve, and few are needed.
+constexpr int highest_coarse_contact_order = 3;
+constexpr double loose_contact_tolerance = 0.01;
 /// Below a hierarchical top, each candidate costs the pilot a solve, so it must save this much.
 constexpr double coarse_cost_share = 0.6;
 /// The features are nearly collinear, and this ridge keeps their mix from fitting noise.
@@ -145,9 +148,16 @@ class Planner {
     };
     if (goal_.most_samples >= 4 * base_samples) {
       const bool single = suits_single_precision(ensemble_, goal_.modes);
-      for (int order = std::min(top.order, highest_coarse_order); order >= 0; --order)
-        consider({order, single});
-      if (top.is_hierarchical()) {
+      for (int order = std::min(top.order, highest_coarse_order); order >= 0; --order) {
+        if (!top.has_contacts) {
+          consider({order, single});
+        } else if (order > 0 && order < top.order && order <= highest_coarse_contact_order) {
+          const Fidelity dense{order, single, 0, true},
+              loose{order, false, loose_contact_tolerance, true};
+          consider(choice_.pilot.cost(dense) < choice_.pilot.cost(loose) ? dense : loose);
+        }
+      }
+      if (top.is_hierarchical() && !top.has_contacts) {
         for (const double tolerance : loose_tolerances) consider({top.order, false, tolerance});
       }
     }
@@ -225,7 +235,8 @@ Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads) {
     const Fidelity usual = ensemble.exact_fidelity(/*order=*/2, goal.modes);
     const Strata strata =
         choose_strata(ensemble, goal, ensemble.system_size(usual, goal.modes).seconds(usual));
-    TopChoice choice = choose_top(ensemble, strata, goal, threads);
+    TopChoice choice =
+        choose_top(ensemble, strata, goal, threads, suits_contacts(ensemble, strata, goal));
     return Planner(ensemble, strata, goal, choice).plan(threads);
   }
   Run run;
@@ -250,7 +261,7 @@ int plain_order(const Ensemble& ensemble, const Goal& goal, int threads) {
 Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads) {
   const Fidelity old = run.levels.back();
   if (goal.is_plain() || (goal.order && old.tolerance == 0)) return run;
-  auto [pilot, top, truncation] = choose_top(ensemble, run.strata, goal, threads);
+  auto [pilot, top, truncation] = choose_top(ensemble, run.strata, goal, threads, old.has_contacts);
   top.order = std::max(top.order, old.order);
   if (!top.is_finer_than(old)) return run;
   const double solving =

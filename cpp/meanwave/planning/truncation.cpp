@@ -1,5 +1,7 @@
 #include "meanwave/planning/truncation.hpp"
 
+#include "meanwave/equations/contact_pair.hpp"
+
 namespace meanwave {
 namespace {
 
@@ -14,6 +16,10 @@ constexpr int most_raised_orders = 24;
 constexpr double first_tolerance_share = 0.03, given_order_share = 1e-3;
 /// The dense solver gives every lower order for free, which is worth this factor.
 constexpr double dense_preference = 2.5;
+
+/// Contacts pay from so many particles and this covered fraction, if few kinds share their table.
+constexpr double least_contact_count = 60, least_contact_fraction = 0.2;
+constexpr int most_contact_kinds = 4, least_contact_order = 4, contact_pilot_samples = 16;
 
 RealVector truncation_budget(const Goal& goal, const Moments& top) {
   // The hardest mode sets the number of samples, so the others end well below their tolerance.
@@ -73,12 +79,62 @@ void compare_with_coarser(TopChoice& choice, const Fidelity& coarser) {
   for (double& error : choice.truncation) error /= std::max(gain - 1, 0.1);
 }
 
+/// The largest truncation error over its budget, or 0 if none exceeds it.
+double excess_of(const TopChoice& choice, const RealVector& budget) {
+  double excess = 0;
+  for (int mode = 0; mode < length(budget); ++mode) {
+    if (choice.truncation[mode] > budget[mode])
+      excess = std::max(excess, choice.truncation[mode] / budget[mode]);
+  }
+  return excess;
+}
+
+/// With contacts the error changes its sign from each order to the next, so two are stepped.
+void raise_with_contacts(TopChoice& choice, const Goal& goal, int first, int last,
+                         double tolerance) {
+  for (int top = first;; top += 2) {
+    choice.fidelity = with_contacts(choice.pilot, top, tolerance);
+    const ComplexMatrix& values = choice.pilot.at(choice.fidelity);
+    choice.truncation =
+        mean_bounds(values - choice.pilot.at(with_contacts(choice.pilot, top - 2, tolerance)));
+    for (double& error : choice.truncation) error /= std::pow(top / (top - 2.0), 3) - 1;
+    if (top + 2 > last || excess_of(choice, truncation_budget(goal, moments_of(values))) == 0)
+      return;
+  }
+}
+
 }  // namespace
 
-TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal& goal,
-                     int threads) {
+bool suits_contacts(const Ensemble& ensemble, const Strata& strata, const Goal& goal) {
+  const Filling& filling = ensemble.filling();
+  if (goal.order || goal.is_plain() || !ensemble.nests_orders() || !strata.species.empty() ||
+      filling.species() > most_contact_kinds || filling.mean_count() < least_contact_count)
+    return false;
+  const int order = finest_contact_order(least_contact_order, 0);
+  const Scene scene(ensemble.host, ensemble.particles, order,
+                    {.largest = filling.radius, .count = 0});
+  double covered = 0;
+  for (int s = 0; s < filling.species(); ++s) {
+    for (int n = 1; n <= order; ++n) {
+      if (scene.is_resonant(s, n) || scene.t_size(s, n).is_zero()) return false;
+    }
+    covered += filling.densities[s] * pi * square(filling.radii[s]);
+  }
+  return covered >= least_contact_fraction;
+}
+
+Fidelity with_contacts(const Pilot& pilot, int order, double tolerance) {
+  Fidelity fidelity = pilot.size({order}).faster(order, tolerance);
+  fidelity.has_contacts = true;
+  return fidelity;
+}
+
+TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal& goal, int threads,
+                     bool has_contacts) {
   // A plain run spends a sixteenth of its samples on the pilot.
-  const int usual = goal.is_plain() ? int(std::clamp(goal.samples / 16, 3L, 32L)) : 32;
+  const int usual = goal.is_plain() ? int(std::clamp(goal.samples / 16, 3L, 32L))
+                    : has_contacts  ? contact_pilot_samples
+                                    : 32;
   const int samples = int(telling_samples(ensemble, strata, std::min(usual, 8), usual));
   // Only a first guess: one sample's spread is about 0.3 of the mean, which is at most 1.
   const double accuracy = std::clamp(
@@ -92,6 +148,10 @@ TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal&
 
   TopChoice choice{Pilot(ensemble, strata, goal.modes, samples, threads), {}, {}};
   const int last = std::min(first + most_raised_orders, largest_order);
+  if (has_contacts) {
+    raise_with_contacts(choice, goal, std::max(first, least_contact_order), last, first_tolerance);
+    return choice;
+  }
   std::optional<Fidelity> previous;
   for (int top = first;;) {
     // The tolerance falls with the truncation error, once that is small enough to matter.
@@ -112,11 +172,7 @@ TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal&
       compare_with_coarser(choice, serves ? *previous : coarser);
       previous = adaptive;
     }
-    double excess = 0;
-    for (int mode = 0; mode <= goal.modes; ++mode) {
-      if (choice.truncation[mode] > budget[mode])
-        excess = std::max(excess, choice.truncation[mode] / budget[mode]);
-    }
+    const double excess = excess_of(choice, budget);
     if (excess == 0 || top == last) return choice;
     top = std::min(int(top * std::min(1.1 * std::cbrt(excess), 3.0)) + 1, last);
   }

@@ -12,6 +12,13 @@ struct TopChoice {
   RealVector truncation;  ///< a cautious estimate for each mode, if the order was chosen
 };
 
-TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal& goal, int threads);
+/// Whether so many particles stand so close that solving their contacts apart is the quicker way.
+bool suits_contacts(const Ensemble& ensemble, const Strata& strata, const Goal& goal);
+
+/// The faster solver at this order, with contacts.
+Fidelity with_contacts(const Pilot& pilot, int order, double tolerance);
+
+TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal& goal, int threads,
+                     bool has_contacts = false);
 
 }  // namespace meanwave

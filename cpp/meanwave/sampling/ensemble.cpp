@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "meanwave/cluster/cluster.hpp"
+#include "meanwave/equations/contact_pair.hpp"
 #include "meanwave/equations/orders.hpp"
 
 namespace meanwave {
@@ -20,6 +21,16 @@ int Ensemble::inner_modes(int order, int modes) const {
                   significant_orders(std::abs(host.wavenumber) * filling().radius) + int(images));
 }
 
+Scene Ensemble::scene(const Fidelity& fidelity, double span) const {
+  Scene scene(host, particles, fidelity.order, distances(span), fidelity.single_precision);
+  if (fidelity.has_contacts) {
+    const Distances of_pairs{.largest = 4 * std::ranges::max(scene.radii), .count = 0};
+    const Scene fine(host, particles, finest_contact_order(fidelity.order, 0), of_pairs);
+    scene.contacts = std::make_shared<ContactTable>(fine, fidelity.order);
+  }
+  return scene;
+}
+
 SystemSize Ensemble::system_size(const Fidelity& fidelity, int modes,
                                  const Configuration* example) const {
   SystemSize size{.count = filling().mean_count(),
@@ -28,7 +39,7 @@ SystemSize Ensemble::system_size(const Fidelity& fidelity, int modes,
                   .is_round = are_round(particles),
                   .has_wall = surround.has_value(),
                   .wave_types = host.wave_types()};
-  if (fidelity.tolerance > 0 && example && example->size() > 0) {
+  if (fidelity.tolerance > 0 && !fidelity.has_contacts && example && example->size() > 0) {
     const Scene scene(host, particles, fidelity.order, {.largest = filling().radius, .count = 0});
     const auto orders =
         particle_orders(scene, *example, {fidelity.order, fidelity.tolerance, size.modes});

@@ -31,9 +31,7 @@ struct Ensemble {
     return {.largest = std::max(span, 2 * filling().radius), .count = 1e5};
   }
   /// For a fluid host.
-  Scene scene(const Fidelity& fidelity, double span = 0) const {
-    return {host, particles, fidelity.order, distances(span), fidelity.single_precision};
-  }
+  Scene scene(const Fidelity& fidelity, double span = 0) const;
 
   /// What a solve at this fidelity rests on. If particles are to drop the orders that their
   /// neighbours do not call for, `example` shows how many are left.

@@ -18,7 +18,7 @@ constexpr double cubed = 8e-10, second_pass = 1.5;
 }  // namespace hierarchical_cost
 namespace other_cost {
 constexpr double call = 1e-6, control_particle = 1e-8, wall_entry = 2e-8, wall_product = 3e-10;
-constexpr double lattice_table = 1e-3;
+constexpr double contact_particle = 5e-6, lattice_table = 1e-3;
 constexpr double lattice_pair = 4e-7, lattice_entry = 6e-9, hierarchical_lattice_factor = 2;
 }  // namespace other_cost
 
@@ -87,7 +87,8 @@ double SystemSize::seconds(const Fidelity& fidelity) const {
   using namespace other_cost;
   if (fidelity.order == Fidelity::control) return control_particle * count;
   const double unknowns = unknowns_of(*this, fidelity), rows = has_wall ? border_of(*this) : 0;
-  const double others = call + square(rows) * (wall_entry + wall_product * (unknowns + rows / 10));
+  const double others = call + (fidelity.has_contacts ? contact_particle * count : 0) +
+                        square(rows) * (wall_entry + wall_product * (unknowns + rows / 10));
   if (fidelity.is_hierarchical()) {
     return (is_periodic ? hierarchical_lattice_factor : 1) *
            (others + hierarchical_seconds(*this, fidelity));

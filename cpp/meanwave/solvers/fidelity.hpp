@@ -13,11 +13,12 @@ struct Fidelity {
   bool single_precision = false;  ///< for the dense solver with round particles
   double tolerance =
       0;  ///< of the hierarchical solver, over the largest entry; 0 for the dense one
+  bool has_contacts = false;  ///< whether close pairs are solved apart: see equations/contacts.hpp
 
   bool is_hierarchical() const { return tolerance > 0; }
   /// Whether one factorisation can give both, if the particles are round.
   bool holds(const Fidelity& lower) const {
-    return !is_hierarchical() && !lower.is_hierarchical() &&
+    return !is_hierarchical() && !lower.is_hierarchical() && !has_contacts && !lower.has_contacts &&
            single_precision == lower.single_precision && lower.order <= order;
   }
   bool is_finer_than(const Fidelity& other) const {

@@ -22,7 +22,20 @@ def _level_of_trial(plan: list[Any], target: int, count: int, sums: Any) -> list
     radius, rim, rings, modes, order, tolerance, stream = plan
     moments, pilot = [count, [], [], [], []], [0, [], [], [], []]
     groups, notes = 16 if stream else 4, [radius, rim, rings, modes, tolerance]
-    return [order, False, 1.0, target, moments, pilot, 0.0, stream, groups, sums or [], notes]
+    return [
+        order,
+        False,
+        1.0,
+        target,
+        moments,
+        pilot,
+        0.0,
+        stream,
+        groups,
+        sums or [],
+        notes,
+        False,
+    ]
 
 
 def _from_version_2(content: dict[str, Any]) -> None:
@@ -36,7 +49,7 @@ def _from_version_2(content: dict[str, Any]) -> None:
     elif estimator != "fit":
         for entry in filter(None, runs):
             for level in entry["state"][0]:
-                level += None, 0, [], []
+                level += None, 0, [], [], False
 
 
 MIGRATIONS = (_from_version_1, _from_version_2)
