@@ -147,7 +147,7 @@ def dense_sampling() -> None:
         cylinder = mw.Cylinder(mw.Material(mw.Species(particle, volume_fraction=fraction)), 20.0)
         options = {"rtol": 0.01, "seed": 1, "packing": packing, "threads": 1}
         seconds = timing.seconds(partial(mw.monte_carlo, cylinder, omega, 4, **options))
-        print(f"{name}: {seconds / unit():.1f} D", flush=True)
+        print(f"{name}: {seconds:.0f} s", flush=True)
 
 
 def scan() -> None:

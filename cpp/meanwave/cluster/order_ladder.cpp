@@ -13,7 +13,7 @@ struct Budget {
   double seconds, factor;
   int extra_orders;
 };
-constexpr Budget brief{5, 6, 60}, patient{100, 100, 120};
+constexpr Budget brief{5, 2.5, 60}, patient{100, 100, 120};
 constexpr int least_order_with_contacts = 3;
 /// However many particles there are, orders stronger than this share of the largest are kept.
 constexpr double indispensable_strength = 1e-4;

@@ -95,9 +95,10 @@ void raise_with_contacts(TopChoice& choice, const Goal& goal, int first, int las
   for (int top = first;; top += 2) {
     choice.fidelity = with_contacts(choice.pilot, top, tolerance);
     const ComplexMatrix& values = choice.pilot.at(choice.fidelity);
-    choice.truncation =
-        mean_bounds(values - choice.pilot.at(with_contacts(choice.pilot, top - 2, tolerance)));
-    for (double& error : choice.truncation) error /= std::pow(top / (top - 2.0), 3) - 1;
+    const double gain = std::pow(top / (top - 2.0), 3);
+    const Fidelity coarser = with_contacts(choice.pilot, top - 2, gain * tolerance);
+    choice.truncation = mean_bounds(values - choice.pilot.at(coarser));
+    for (double& error : choice.truncation) error /= gain - 1;
     if (top + 2 > last || excess_of(choice, truncation_budget(goal, moments_of(values))) == 0)
       return;
   }
