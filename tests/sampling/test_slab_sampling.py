@@ -117,6 +117,11 @@ def test_a_wave_near_grazing_warns_of_its_bias():
         mw.sample_slab(mw.Slab(guiding_plate().material, 8), 0.8, 1.45, samples=700, seed=1)
 
 
+def test_a_grazing_wave_is_wholly_reflected():
+    result = mw.sample_slab(slab(), 0.5, 1.5707, samples=12, seed=1, order=2)
+    assert result.reflection == pytest.approx(-1, abs=0.02)
+
+
 def test_a_designed_correlation_draws_its_periods_too():
     filled = slab(fraction=0.1, correlation=mw.Stealthy(0.2))
     one, two = (mw.sample_slab(filled, 0.9, samples=40, seed=1, order=1, threads=n) for n in (1, 2))

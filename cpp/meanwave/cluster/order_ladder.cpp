@@ -54,17 +54,19 @@ OrderLadder::OrderLadder(const Cluster& cluster, const ClusterOptions& options,
   depth_ = depths_.empty() ? INFINITY : std::ranges::min(depths_);
   largest_ka_ = radii.empty() ? 0 : cluster.host.largest_wavenumber() * std::ranges::max(radii);
   const int needed = std::max(2, alone(indispensable_strength) + 1);
-  highest_ = std::min(affordable_order(options, size, needed, with_solutions),
-                      known_order(cluster, options.tolerance));
   first_ = std::max(least_order, alone(tolerance) + 2);
   // A given T-matrix ends at some order, and has no images.
   const bool has_images = std::ranges::any_of(
       cluster.particles, [&](const Particle& particle) { return particle.last_order() > first_; });
   has_contacts_ = size.is_round && has_images && std::exp(-2 * depth_ * first_) > tolerance;
+  const int wanted = has_contacts_ ? least_order_with_contacts + 2 : needed;
+  highest_ = std::min(affordable_order(options, size, needed, wanted, with_solutions),
+                      known_order(cluster, options.tolerance));
+  has_contacts_ &= highest_ >= wanted;
   extrapolates_ = has_contacts_ && size.seconds(size.faster(needed, reported_change,
                                                             options.solver)) > costly_seconds;
   if (has_contacts_) {
-    highest_ = std::min(std::max(highest_, 2 * least_order_with_contacts), largest_order - 2);
+    highest_ = std::min(highest_, largest_order - 2);
     below_first_ = std::min(std::max(first_ - 2, least_order_with_contacts), highest_ - 2);
     first_ = next(below_first_, contact_gain * std::exp(-2 * depth_ * below_first_));
   } else {
@@ -73,12 +75,13 @@ OrderLadder::OrderLadder(const Cluster& cluster, const ClusterOptions& options,
 }
 
 int OrderLadder::affordable_order(const ClusterOptions& options, const SystemSize& size, int needed,
-                                  bool with_solutions) const {
+                                  int wanted, bool with_solutions) const {
   const Budget budget = with_solutions || options.tolerance <= cluster_tolerance ? brief : patient;
   const auto at = [&](int order) {
     return size.faster(order, std::max(tolerance_ / 4, reported_change), options.solver);
   };
-  const double seconds = std::max(budget.seconds, budget.factor * size.seconds(at(needed)));
+  const double seconds = std::max(
+      {budget.seconds, budget.factor * size.seconds(at(needed)), size.seconds(at(wanted))});
   int order = needed;
   try {
     for (; order < needed + budget.extra_orders && size.seconds(at(order + 1)) <= seconds; ++order)

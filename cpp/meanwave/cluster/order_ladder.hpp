@@ -38,8 +38,9 @@ class OrderLadder {
 
  private:
   double gain(int lower, int order) const;
+  /// At least `needed`, and at least `wanted` if that fits in memory.
   int affordable_order(const ClusterOptions& options, const SystemSize& size, int needed,
-                       bool with_solutions) const;
+                       int wanted, bool with_solutions) const;
 
   double tolerance_, given_tolerance_;
   RealVector depths_;  ///< μ of each contact

@@ -18,10 +18,15 @@ constexpr double large_reflection = 0.3;
 constexpr double least_clearance = 1e-4, clearance_of_multiples = 0.02;
 constexpr int quantile_count = 256;
 
+/// The incident wave does not count, since its angle is given.
 double grazing_clearance(const LitPlate& plate, double period) {
   const Complex turns = plate.host.wavenumber * period / (2 * pi);
-  const double offset = plate.shares(period)[0].half_turns % 2 == 0 ? 0 : 0.5;
-  return std::abs(turns - (std::round(turns.real() - offset) + offset));
+  const std::vector<LitPlate::Share> shares = plate.shares(period);
+  const double offset = shares[0].half_turns % 2 == 0 ? 0 : 0.5;
+  const double nearest = std::round(turns.real() - offset) + offset;
+  const bool is_incident =
+      shares.size() == 1 && std::lround(2 * nearest) == std::abs(shares[0].half_turns);
+  return is_incident ? 1 : std::abs(turns - nearest);
 }
 
 }  // namespace
