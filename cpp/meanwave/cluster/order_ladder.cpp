@@ -23,7 +23,7 @@ constexpr double contact_gain = 1e-2;
 /// sure.
 constexpr double costly_seconds = 0.5;
 /// Then, in tolerances, the error at which an order is aimed, and that at which it is accepted.
-constexpr double aimed_error = 1.4, accepted_error = 2;
+constexpr double aimed_share = 1.4, accepted_share = 2;
 /// Its error is taken to be at least this share of a change.
 constexpr double least_error_share = 1.0 / 8;
 /// A truncation error below this is not worth measuring where the order can rise no further.
@@ -108,13 +108,13 @@ double OrderLadder::gain(int lower, int order) const {
 }
 
 bool OrderLadder::accepts(double error) const {
-  return error <= (extrapolates_ ? accepted_error : 1) * tolerance_;
+  return error <= (extrapolates_ ? accepted_share : 1) * tolerance_;
 }
 
 // With contacts the error changes its sign from each order to the next, so steps are even.
 int OrderLadder::next(int order, double error) const {
   if (!has_contacts_) return std::min(order + 2 + order / 3, highest_);
-  const double aim = extrapolates_ ? aimed_error * tolerance_ : tolerance_;
+  const double aim = extrapolates_ ? aimed_share * tolerance_ : tolerance_;
   int step = extrapolates_ ? 2 : round_up(2 + order / 3, 2);
   while (step < order - largest_ka_ && error > aim * gain(order, order + step)) step += 2;
   const bool is_last = order + step + 2 >= highest_ && error > aim * gain(order, order + step);

@@ -5,7 +5,7 @@ namespace {
 
 /// The shortest period spans so many contact distances, and so many wavelengths. The range is as
 /// many wavelengths wide, or the last number if the shortest period is given.
-constexpr double least_contacts = 30, usual_wavelengths = 8, fewest_wavelengths = 2;
+constexpr double period_contacts = 30, usual_wavelengths = 8, fewest_wavelengths = 2;
 /// Neither is longer than this many contact distances, or than holds this many particles.
 constexpr double affordable_contacts = 130, affordable_count = 100;
 /// For the sake of interpolation, the shortest period may grow by this factor in any case.
@@ -40,7 +40,7 @@ Periods::Periods(const LitPlate& plate, double contact, double count, std::optio
       std::max(affordable_contacts * contact, plate.surround ? 0 : affordable_count / count);
   spread_ = std::min(usual_wavelengths * wavelength, std::max(affordable, least.value_or(0)));
   shortest_ = std::max(
-      {least.value_or(std::max(least_contacts * contact, spread_)), plate.thickness, 4 * contact});
+      {least.value_or(std::max(period_contacts * contact, spread_)), plate.thickness, 4 * contact});
   if (least) spread_ = std::min(spread_, std::max(*least, fewest_wavelengths * wavelength));
 
   const double first = shortest_;
