@@ -126,7 +126,7 @@ def test_auto_keeps_the_gain_of_particles_that_have_it():
     assert abs(1 + 2 * mean[0]) > 1.01
 
 
-@cases.BEYOND_THEORY
+@pytest.mark.filterwarnings("ignore::meanwave.ValidityWarning")
 @pytest.mark.parametrize(("fraction", "omega"), [(0.15, 0.2), (0.3, 0.5)])
 def test_auto_stays_near_the_paper_where_the_wave_dies_at_once(fraction, omega):
     """There the mean wave outgrows distant loops, which must not be followed."""

@@ -138,4 +138,8 @@ def test_the_later_study_keys_and_flags_keep_their_meaning(command, tmp_path, mo
             assert new[name] == old[name] or np.allclose(numbers(new[name]), numbers(old[name]))
         answers = [n for n in old if n.split("_")[0] in ANSWERS and "err" not in n]
         before, now = (np.array([numbers(table[n]) for n in answers]) for table in (old, new))
-        assert np.abs(now - before).max() <= 2e-3 * np.abs(before).max()
+        gaps, noise = np.abs(now - before), np.zeros(before.shape[1])
+        if stem == "slab":  # the release's fixed periods were biased, so layouts differ now
+            errors = [numbers(table[n]) for table in (old, new) for n in old if "stderr" in n]
+            noise = 5 * np.max(errors, axis=0)
+        assert np.all(gaps <= 2e-3 * np.abs(before).max() + noise)

@@ -80,11 +80,12 @@ def csv_text(result: Record, added: Mapping[str, Mapping[str, Any]] | None = Non
     parts = parts_of(result) or {"": result}
     tables = {method: _columns(part, added.get(method, {})) for method, part in parts.items()}
     names = list(dict.fromkeys(name for table in tables.values() for name in table))
+    newest = chain(*map(added_in_format_3, [result, *parts.values()]))
     later = [
         *(_LATER_IN_T_MATRICES if "mode" in names else _LATER_IN_WAVES),
         *chain(*added.values()),
         *_LATER_IN_SLABS,
-        *(name + part for name in added_in_format_3(result) for part in ("", "_real", "_imag")),
+        *(name + part for name in newest for part in ("", "_real", "_imag")),
     ]
     names.sort(key=lambda name: later.index(name) if name in later else -1)
     text = io.StringIO()
