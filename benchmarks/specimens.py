@@ -46,10 +46,39 @@ def solves() -> None:
 
 
 def huge() -> None:
-    """The same for 100,000 particles."""
-    work = partial(timing.peak_megabytes, cluster(100_000), f"given.t_matrix(modes=4, **{OPTIONS})")
-    used = []
-    print(f"{timing.seconds(lambda: used.append(work())) / unit():.1f} D, {used[0] / 1e3:.1f} GB")
+    """The same from 10,000 to 300,000 particles on two threads, and the trend to a million."""
+    counts, measured = (10_000, 30_000, 100_000, 300_000), []
+    work = f"given.t_matrix(modes=4, **{OPTIONS | {'threads': 2}})"
+    for count in counts:
+        measured.append(timing.seconds_and_megabytes(cluster(count), work))
+        seconds, megabytes = measured[-1]
+        print(f"{count}: {seconds / unit():.2f} D, {megabytes / 1e3:.2f} GB", flush=True)
+    powers, _ = np.polyfit(np.log(counts[1:]), np.log(measured[1:]), 1)
+    seconds, megabytes = np.array(measured[-1]) * (1e6 / counts[-1]) ** powers
+    print(f"time grows as the power {powers[0]:.2f}, and memory as {powers[1]:.2f}")
+    print(f"a million: {seconds / unit():.0f} D, {megabytes / 1e3:.0f} GB")
+
+
+def pulse() -> None:
+    """`signal` to 1e-3 through 300 hard particles at a fraction of 0.1, beside a plain even sum."""
+    material, radius = mw.Material(mw.Species(HARD, volume_fraction=0.1)), np.sqrt(3000)
+    layout = mw.draw_cluster(mw.Cylinder(material, radius), 1, "confined")
+    wave, sent, point = mw.PlaneWave(), mw.Pulse.gaussian(0.65, 0.55), (radius + 20, 0)
+    times = np.linspace(0, 8 * radius, 1500)
+    run = partial(mw.signal, layout, wave, sent, point, times, order=3, threads=1)
+    truth, found = run(tolerance=3e-5, threads=2).values, []
+    ours = timing.seconds(lambda: found.append(run(tolerance=1e-3)))
+    error = np.abs(found[0].values - truth).max() / np.abs(truth).max()
+    print(f"{len(found[0].omega)} solves, {error:.1e} off")
+    low, high = found[0].omega[[0, -1]]
+    for count in (200 * 1.2 ** np.arange(12)).astype(int):  # the peer is told when to stop
+        omega, start = np.linspace(low, high, count), time.perf_counter()
+        field = layout.field(wave, omega, point, 3, tolerance=1e-3, threads=1)
+        theirs, terms = time.perf_counter() - start, field * sent.spectrum(omega)
+        summed = (np.exp(-1j * np.outer(times, omega)) @ terms).real * (omega[1] - low) / np.pi
+        if np.abs(summed - truth).max() <= error * np.abs(truth).max():
+            break
+    print(f"the even sum needs {count} solves for that, and {theirs / ours:.1f} times the time")
 
 
 def field_map() -> None:
@@ -182,12 +211,18 @@ def scan() -> None:
 
 
 def wavenumber() -> None:
-    """Hard discs at a fraction of 0.5 and ka = 0.12, to 0.3 %."""
+    """Hard discs at a fraction of 0.5 and ka = 0.12, to 0.3 %; steel rods at ka = 8.5, to 0.5 %."""
     material = mw.Material(mw.Species(HARD, volume_fraction=0.5), correlation=mw.PercusYevick())
     seconds = timing.seconds(
         partial(mw.sampled_wavenumber, material, 0.12, rtol=0.003, seed=1, threads=1)
     )
     print(f"{seconds / unit():.1f} D")
+    rods = mw.Species(mw.Elastic(0.4e-3, mw.Solid(7800, 5900, 3200)), volume_fraction=0.08)
+    steel = mw.Material(rods, mw.Fluid(1000, 1480), correlation=mw.PercusYevick())
+    seconds = timing.seconds(
+        partial(mw.sampled_wavenumber, steel, mw.hz(5e6), rtol=0.005, seed=1, threads=1)
+    )
+    print(f"steel rods: {seconds / unit():.1f} D")
 
 
 def solid() -> None:
@@ -211,6 +246,7 @@ if __name__ == "__main__":
         [
             solves,
             huge,
+            pulse,
             field_map,
             wavenumber,
             shapes,

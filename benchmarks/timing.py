@@ -34,16 +34,19 @@ def describe_machine() -> None:
     print(f"meanwave {mw.simd_level()}; BLAS {', '.join(sorted(kernels))}")
 
 
-def peak_megabytes(given: object, work: str) -> float:
-    """How far `work` raises the peak memory of a new process (Linux)."""
+def seconds_and_megabytes(given: object, work: str) -> tuple[float, float]:
+    """How long `work` takes in a new process, and how far it raises the peak memory (Linux)."""
     peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    setup = "import pickle, sys, meanwave as mw; given = pickle.load(sys.stdin.buffer)"
-    code = f"{setup}; before = {peak}; {work}; print({peak} - before)"
-    return (
-        int(subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(given)))
-        * 1024
-        / 1e6
-    )
+    setup = "import pickle, sys, time, meanwave as mw; given = pickle.load(sys.stdin.buffer)"
+    start = f"start, before = time.perf_counter(), {peak}"
+    code = f"{setup}; {start}; {work}; print(time.perf_counter() - start, {peak} - before)"
+    output = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(given))
+    taken, kilobytes = map(float, output.split())
+    return taken, kilobytes * 1024 / 1e6
+
+
+def peak_megabytes(given: object, work: str) -> float:
+    return seconds_and_megabytes(given, work)[1]
 
 
 def run_sections(sections: Sequence[Callable[[], None]]) -> None:

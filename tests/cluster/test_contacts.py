@@ -103,3 +103,16 @@ def test_part_of_a_real_scan_converges_at_a_low_order():
     found = scan.t_matrix(0.05, 8, tolerance=1e-3, wave="SH")
     assert cases.relative_error(found.values, truth) < 3e-3
     assert found.order <= 7
+
+
+@pytest.mark.parametrize("kind", ["hard", "light", "lossy"])
+@pytest.mark.parametrize(("gap", "omega"), [(0.003, 0.05), (0.003, 0.6), (0.1, 2)])
+def test_a_distant_field_meets_each_tolerance(kind, gap, omega):
+    cluster = aggregate(kind, 10, gap, [1, 0.5])
+    reach = np.hypot(*cluster.positions.T).max() + 5.1
+    points = cases.ring(reach, 12)
+    for source in mw.PlaneWave(0.4), mw.PointSource((0, -reach - 0.1)):
+        truth = cluster.field(source, omega, points, 90, scattered=True, solver="dense")
+        for tolerance in 1e-2, 1e-3, 1e-5:
+            found = cluster.field(source, omega, points, scattered=True, tolerance=tolerance)
+            assert cases.relative_error(found, truth) < tolerance

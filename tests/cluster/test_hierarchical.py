@@ -142,3 +142,12 @@ def test_nothing_scatters_nothing(particles):
     cluster = mw.Cluster(particles, 3 * GRID[: len(particles)])
     assert not cluster.t_matrix(0.5, 2, 2, solver="hierarchical").values.any()
     assert not cluster.field(WAVE, 0.5, [99, 0], 2, solver="hierarchical", scattered=True)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_wide_border_meets_the_tolerance_too(name):
+    cluster, omega, order = PROBLEMS[name]()
+    truth = cluster.t_matrix(omega, 30, order, solver="dense").values
+    for tolerance in 1e-3, 1e-6:
+        found = cluster.t_matrix(omega, 30, order, solver="hierarchical", tolerance=tolerance)
+        assert relative_error(found.values, truth) < 3 * tolerance

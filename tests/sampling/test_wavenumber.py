@@ -96,3 +96,13 @@ def test_the_cap_warns_and_an_empty_material_is_its_host():
         assert mw.sampled_wavenumber(MONOPOLES, 0.5, rtol=1e-4, samples=16, seed=1).samples == 16
     empty = mw.sampled_wavenumber(mw.Material([], mw.Fluid(1, 2)), [[0.5, 1]])
     np.testing.assert_equal([empty.phase_speed, empty.stderr], [[[2, 2]], [[0, 0]]])
+
+
+@pytest.mark.slow
+def test_few_large_rods_give_the_wavenumber_of_a_dilute_material():
+    rods = mw.Species(mw.Elastic(0.4e-3, mw.Solid(7800, 5900, 3200)), volume_fraction=0.08)
+    material = mw.Material(rods, mw.Fluid(1000, 1480), correlation=mw.PercusYevick())
+    found = mw.sampled_wavenumber(material, mw.hz(3e6), rtol=0.005, seed=1)
+    assert rods.volume_fraction * (found.radius / 0.4e-3) ** 2 < 400
+    theory = mw.wavenumber(material, mw.hz(3e6))
+    assert abs(found.wavenumber - theory) < 3 * found.stderr + 0.03 * theory.imag

@@ -71,17 +71,20 @@ def test_nothing_arrives_before_it_can(target, distance):
     assert distance - 5 < times[np.abs(echo).argmax()] < distance + 25
 
 
-def test_a_long_ringing_does_not_wrap_around(monkeypatch):
+def test_a_long_ringing_does_not_wrap_around():
     bell, times = mw.Cluster(mw.Resonator(0.1, 0.8, 500), [(0, 0)]), np.linspace(0, 4000, 4001)
-    run = lambda: mw.signal(bell, mw.PlaneWave(), PULSE, (80, 0), times, scattered=True)  # noqa: E731
-    result = run()
+    result = mw.signal(bell, mw.PlaneWave(), PULSE, (80, 0), times, scattered=True)
     assert np.abs(result.values[times < 50]).max() < 1e-3 * np.abs(result.values).max()
     envelope = [np.std(result.values[abs(times - t) < 100]) for t in (1000, 3500)]
     assert envelope[1] / envelope[0] == pytest.approx(np.exp(-2500 * 0.8 / 1000), rel=0.03)
-    assert len(result.omega) < 1500
-    monkeypatch.setattr(waveform, "MOST_FREQUENCIES", 100)
+    assert len(result.omega) < 100
+
+
+def test_running_out_of_frequencies_warns(monkeypatch):
+    monkeypatch.setattr(waveform, "MOST_FREQUENCIES", 70)
+    far_apart = mw.Cluster(HARD, [(0, 0), (400, 0)])
     with pytest.warns(mw.AccuracyWarning, match="not the tolerance"):
-        run()
+        mw.signal(far_apart, mw.PlaneWave(), PULSE, (-20, 0), np.linspace(0, 900, 50))
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@
 #include "meanwave/cluster/order_ladder.hpp"
 #include "meanwave/equations/contacts.hpp"
 #include "meanwave/fields/solid_field.hpp"
+#include "meanwave/geometry/box_tree.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -15,6 +16,10 @@ namespace {
 constexpr int watched_modes = 4;
 /// A point source's expansion on a particle falls as (a/distance)ⁿ, and is followed this far.
 constexpr double source_tail = 1e-8;
+/// The share of a field's tolerance to which the T-matrix must converge.
+constexpr double near_field_share = 1e-3, distant_field_share = 0.05;
+/// A point is distant if the largest radius is below this share of its distance from any centre.
+constexpr double largest_distant_ratio = 0.2;
 /// Orders are dropped from single particles only where they matter this much less than the
 /// tolerance.
 constexpr double dropping_margin = 1e-2;
@@ -157,6 +162,21 @@ int surface_order(const Cluster& cluster, const auto& source) {
   return order;
 }
 
+/// The largest ratio of a particle's radius to its distance from the source or a point, or more.
+double nearness(const Cluster& cluster, const auto& source, std::span<const Point> points) {
+  Rectangle bounds;
+  double reach = 0, radius = 0, distance = INFINITY;
+  for (const Particle& particle : cluster.particles) radius = std::max(radius, particle.radius());
+  for (const Point centre : cluster.configuration.positions) {
+    bounds.include(centre), reach = std::max(reach, centre.length());
+    distance = std::min(distance, source.clearance(centre));
+  }
+  for (const Point point : points)
+    distance =
+        std::min(distance, std::max(bounds.distance({point, point}), point.length() - reach));
+  return radius / distance;
+}
+
 template <class SceneType, class SourceType>
 ClusterTMatrix solve_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
   const Problem<SceneType, SourceType> problem(cluster, options, nullptr, {});
@@ -167,16 +187,21 @@ ClusterTMatrix solve_t_matrix(const Cluster& cluster, int modes, const ClusterOp
           solved.system->pivoted()};
 }
 
-// The T-matrix is stationary, so its error is the square of the near field's.
+// The order is judged by the T-matrix. That is stationary, so its error is the square of the near
+// field's. A field that is sent and read far from the particles is stationary too.
 template <class SceneType, class Field, class SourceType>
 ClusterFieldValues solve_field(const Cluster& cluster, const SourceType& source,
                                std::span<const Point> points, const ClusterOptions& options) {
   const Problem<SceneType, SourceType> problem(cluster, options, &source, points);
   Truncation truncation;
-  const int least_order =
-      options.order ? 0 : std::max(surface_order(cluster, source), options.least_order);
-  auto solved =
-      problem.solution(no_modes, watched_modes, least_order, 1e-3 * options.tolerance, truncation);
+  int least_order = options.order ? 0 : surface_order(cluster, source);
+  double tolerance = near_field_share * options.tolerance;
+  if (const double ratio = nearness(cluster, source, points); ratio < largest_distant_ratio) {
+    tolerance = distant_field_share * options.tolerance;
+    least_order = std::min(least_order, int(std::log(tolerance) / std::log(ratio)));
+  }
+  auto solved = problem.solution(no_modes, watched_modes,
+                                 std::max(least_order, options.least_order), tolerance, truncation);
   std::vector<ComplexMatrix> solutions = solved.system->solutions();
   if (solved.contacts) solved.contacts->extend(solutions);
   solved.system.reset();  // the field needs its memory

@@ -16,6 +16,8 @@
 
 namespace meanwave {
 
+struct Scene;
+
 inline constexpr int no_modes = -1;
 
 struct Unknown {
@@ -113,6 +115,8 @@ class Equations {
   /// Whether a tuned kernel writes the whole of A at once, with the modes as its border. Unknowns
   /// then go by channel, and within a channel by particle.
   virtual bool has_tuned_assembly() const { return false; }
+  /// The scene, if A is that of its round particles in open space with nothing added.
+  virtual const Scene* plain_scene() const { return nullptr; }
   virtual void assemble(SymmetricSystem<double>&, int /*modes*/, int /*threads*/) {}
   virtual void assemble(SymmetricSystem<float>&, int /*modes*/, int /*threads*/) {}
 

@@ -31,6 +31,7 @@ class ScalarEquations final : public Equations {
   ComplexMatrix unmixed(int particle, ComplexMatrix solutions) const override;
 
   bool has_tuned_assembly() const override { return scene_.is_round && !scene_.lattice; }
+  const Scene* plain_scene() const override { return has_tuned_assembly() ? &scene_ : nullptr; }
   void assemble(SymmetricSystem<double>& system, int modes, int threads) override;
   void assemble(SymmetricSystem<float>& system, int modes, int threads) override;
 

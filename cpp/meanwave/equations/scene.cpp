@@ -63,6 +63,7 @@ Scene::Scene(Fluid host, const std::vector<Particle>& particles, int order, Dist
              bool with_single_precision)
     : HostScene(1, std::abs(host.wavenumber), order, radii_of(particles)),
       k(host.wavenumber),
+      span(distances.largest),
       is_round(are_round(particles)),
       responses(checked_responses(host, particles, order)),
       strongest(order + 1),

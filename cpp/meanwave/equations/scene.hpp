@@ -42,6 +42,7 @@ struct Scene final : HostScene {
   double sensitivity(double distance) const;
 
   Complex k;
+  double span;    ///< the largest distance that the tables are made for
   bool is_round;  ///< whether every particle is
   std::vector<Response> responses;
   WideVector strongest;  ///< the largest weight of each order

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
+#include <Eigen/QR>
 
 namespace meanwave {
 
@@ -31,6 +32,11 @@ bool whiten(const RealMatrix& a, RealMatrix& b) {
   if (cholesky.info() != Eigen::Success) return false;
   cholesky.matrixL().solveInPlace(b);
   return true;
+}
+
+ComplexMatrix upper_factor(ComplexMatrix matrix) {
+  const Eigen::HouseholderQR<Eigen::Ref<ComplexMatrix>> in_place(matrix);
+  return matrix.topRows(matrix.cols()).triangularView<Eigen::Upper>();
 }
 
 Eigen::VectorXcd least_squares(const ComplexMatrix& a, const Eigen::VectorXcd& b, double ridge) {

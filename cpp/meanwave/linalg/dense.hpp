@@ -29,6 +29,9 @@ ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b);
 /// Replaces B by L⁻¹B, where A = L Lᵀ. Returns false if A is not positive definite.
 bool whiten(const RealMatrix& a, RealMatrix& b);
 
+/// R of the QR factorisation of a matrix that is no wider than it is tall.
+ComplexMatrix upper_factor(ComplexMatrix matrix);
+
 /// The x that minimises |A x − b|² + ridge² |x|², for columns of A scaled to unit length.
 Eigen::VectorXcd least_squares(const ComplexMatrix& a, const Eigen::VectorXcd& b, double ridge);
 

@@ -8,14 +8,6 @@
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
-namespace {
-
-// The backward error is about the machine epsilon times the growth; callers scale A to order one.
-// Single precision can afford more, since a level in double precision corrects its mean.
-template <class Real>
-constexpr Real largest_growth = sizeof(Real) == 8 ? 1e6 : 2e5;
-
-}  // namespace
 
 template <class Real>
 SymmetricSystem<Real>::SymmetricSystem(Pivoting pivoting)

@@ -17,6 +17,11 @@ namespace meanwave {
 
 enum class Pivoting { when_needed, always };
 
+// The backward error is about the machine epsilon times the growth; callers scale A to order one.
+// Single precision can afford more, since a level in double precision corrects its mean.
+template <class Real>
+inline constexpr Real largest_growth = sizeof(Real) == 8 ? 1e6 : 2e5;
+
 template <class Real>
 class SymmetricSystem {
  public:

@@ -12,6 +12,9 @@ class Diagonal final : public Measurement {
   const Scene& scene() const override { return scene_; }
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const override;
+  void foresee(std::span<const Configuration> configurations, System& system) const override {
+    if (!wall_) system.foresee(configurations, request_);
+  }
   bool reread(System& finer, Eigen::VectorXcd& values) const override;
 
  private:

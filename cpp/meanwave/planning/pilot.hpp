@@ -16,6 +16,7 @@ class Pilot {
   /// The ensemble must outlive it.
   Pilot(const Ensemble& ensemble, const Strata& strata, int modes, int samples, int threads);
 
+  int samples() const { return length(blocks_); }
   /// T_N, with a row for each mode and a column for each sample. It is solved on first use, so ask
   /// for the highest dense order first.
   const ComplexMatrix& at(Fidelity fidelity);

@@ -9,7 +9,7 @@ namespace {
 
 // A variance from fewer samples than these would make the error bars too narrow too often.
 constexpr int base_samples = 64, difference_samples = 24, fewest_difference_samples = 6;
-constexpr int highest_coarse_order = 12, most_coarse_levels = 3;
+constexpr int highest_coarse_order = 12, most_coarse_levels = 4;
 /// Coarse levels of the hierarchical solver. Most particles then have order 1 or 2, and close pairs
 /// more.
 constexpr double loose_tolerances[] = {0.05, 0.01};
@@ -20,6 +20,9 @@ constexpr double loose_contact_tolerance = 0.01;
 constexpr double coarse_cost_share = 0.6;
 /// The features are nearly collinear, and this ridge keeps their mix from fitting noise.
 constexpr double control_ridge = 0.01;
+/// A long run spends this share of its time on a second pilot. A few samples miss the rare close
+/// pairs that hold most of the variance between high orders.
+constexpr double pilot_share = 0.04, most_pilot_samples = 1000;
 /// No level spends longer than this on resonances that it has not yet met.
 constexpr double resonance_seconds = 2;
 
@@ -104,11 +107,14 @@ class Planner {
                         fit_control(features, choice.pilot.at(fidelity))});
     }
     std::ranges::stable_sort(rungs_.begin(), rungs_.end() - 1, {}, &Rung::cost);
-  }
-
-  Run plan(int threads) {
     std::vector<int> coarse;
     search(coarse);
+  }
+
+  /// What the best levels would cost.
+  double seconds() const { return best_cost_; }
+
+  Run plan(int threads) {
     Run run{best_, {}, choice_.fidelity.order, choice_.truncation, strata_};
     Level &control = run.levels[0], &base = run.levels[1];
     Fit fit = std::ranges::find(rungs_, Fidelity(base), &Rung::fidelity)->fit;
@@ -237,7 +243,15 @@ Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads) {
         choose_strata(ensemble, goal, ensemble.system_size(usual, goal.modes).seconds(usual));
     TopChoice choice =
         choose_top(ensemble, strata, goal, threads, suits_contacts(ensemble, strata, goal));
-    return Planner(ensemble, strata, goal, choice).plan(threads);
+    Planner first(ensemble, strata, goal, choice);
+    const double affordable =
+        pilot_share * first.seconds() / choice.pilot.cost(choice.fidelity) / strata.solves;
+    if (affordable < 2 * choice.pilot.samples() || !shares_factors(ensemble, choice.fidelity, {0}))
+      return first.plan(threads);
+    TopChoice surer{
+        Pilot(ensemble, strata, goal.modes, int(std::min(affordable, most_pilot_samples)), threads),
+        choice.fidelity, choice.truncation};
+    return Planner(ensemble, strata, goal, surer).plan(threads);
   }
   Run run;
   Fidelity fidelity = ensemble.exact_fidelity(goal.order.value_or(0), goal.modes);

@@ -6,8 +6,9 @@
 namespace meanwave {
 namespace {
 
-/// The particles in the first cylinder.
-constexpr double first_count = 200;
+/// The first cylinder holds this many particles. Large particles cost more each, and fewer of them
+/// span many wavelengths, so it then holds a number of their multipoles.
+constexpr double usual_first_count = 200, least_first_count = 60, first_multipoles = 2200;
 /// Each cylinder is between these times as wide as the one before.
 constexpr double least_widening = 1.6, most_widening = 4;
 constexpr int most_cylinders = 3;
@@ -57,6 +58,9 @@ class WaveSearch {
   double tolerance(const WaveEstimate& estimate) const { return rtol_ * std::abs(estimate.value); }
 
   double first_radius() const {
+    if (!run_.levels.empty()) return WaveTrial::of(run_.levels[0]).radius;
+    const double first_count = std::clamp(first_multipoles / (2 * maker_.lone_order + 1),
+                                          least_first_count, usual_first_count);
     double density = 0;
     for (int s = 0; s < material_.species(); ++s) density += material_.structure->density(s);
     const double filled =

@@ -72,8 +72,8 @@ ComplexVector first_guesses(const Material& material, Parity parity) {
 TrialMaker::TrialMaker(const Material& material, Parity parity, ComplexVector found, double rtol)
     : host(reference_wavenumber(material.host, parity)),
       guesses(std::move(found)),
-      rtol_(rtol),
-      lone_order_(isolated_order(material.particles, material.host, rtol / 10)) {
+      lone_order(isolated_order(material.particles, material.host, rtol / 10)),
+      rtol_(rtol) {
   const double contact = material.structure->largest_contact();
   const double depth = 1.5 / std::max(std::abs(guesses[0].imag()) - host.imag(), 1e-300);
   rim = std::clamp(depth, thinnest_rim * contact, usual_rim * contact);
@@ -94,7 +94,7 @@ Level TrialMaker::level(double radius, int stream, int step, int groups) const {
       .modes = int(std::min(0.8 * std::abs(guess) * inner + 1, double(most_wave_modes))),
       .tolerance = tolerance(step),
       .waves = is_long ? 2 : 1};
-  const int order = lone_order_ + int(std::nearbyint(7 * std::pow(refinement, step)));
+  const int order = lone_order + int(std::nearbyint(7 * std::pow(refinement, step)));
   Level level{{.order = std::min(order, largest_order),
                .tolerance = solver_tolerance(trial.tolerance, host, trial.ring_layout())}};
   level.own_stream = stream, level.groups = groups, level.notes = trial.notes();

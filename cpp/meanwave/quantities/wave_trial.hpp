@@ -56,11 +56,11 @@ class TrialMaker {
 
   Complex host;
   ComplexVector guesses;
+  int lone_order;  ///< what a particle needs with no neighbour
   double rim;
 
  private:
   double rtol_;
-  int lone_order_;
 };
 
 /// The level's trial, with the fit of all its samples.

@@ -20,6 +20,8 @@ class Measurement {
   /// Factors the system as it needs, and writes the sample's values.
   virtual void measure(const Configuration& configuration, System& system,
                        Eigen::VectorXcd& values) const = 0;
+  /// Names the configurations that `measure` is to get next: see System::foresee.
+  virtual void foresee(std::span<const Configuration>, System&) const {}
   /// Reads the values from factors that a finer measurement has just left, if it can.
   virtual bool reread(System& /*finer*/, Eigen::VectorXcd& /*values*/) const { return false; }
 };

@@ -17,14 +17,33 @@ class Sampler::Workspace {
         turn_(turn),
         draw_(upper_.stage.ensembles[turn], sampler.strata_, upper_.stage.stream) {}
 
-  /// One sample: the weighted sum over its configurations. It lasts until the next call.
-  const Eigen::VectorXcd& sample(long index) {
-    bool is_first = true;
-    for (const auto& [configuration, weight] : draw_(index)) {
-      measure(upper_, configuration);
-      if (upper_.stage.subtracts_lower) subtract_lower(configuration);
-      if (std::exchange(is_first, false)) sum_.setZero(upper_.values.size());
-      sum_ += weight * upper_.values;
+  /// Draws the samples first, first + step, … before `end`, or as many as are worth solving
+  /// together.
+  void draw(long first, long end, long step) {
+    int particles = 0, count = 0;
+    weights_.clear(), ends_.clear(), next_ = 0;
+    for (long index = first; index < end && particles < particles_drawn_ahead; index += step) {
+      for (const auto& [configuration, weight] : draw_(index)) {
+        if (count == length(drawn_)) drawn_.emplace_back();
+        drawn_[count++] = configuration, particles += configuration.size() + 1;
+        weights_.push_back(weight);
+      }
+      ends_.push_back(count);
+      if (!upper_.stage.fidelity.single_precision) break;
+    }
+    if (!upper_.is_control())
+      measurement_of(upper_).foresee(std::span(drawn_).first(count), system_of(upper_));
+  }
+  bool has_drawn() const { return next_ < length(ends_); }
+
+  /// The next sample: the weighted sum over its configurations. It lasts until the next call.
+  const Eigen::VectorXcd& sample() {
+    const int first = next_ > 0 ? ends_[next_ - 1] : 0, end = ends_[next_++];
+    for (int i = first; i < end; ++i) {
+      measure(upper_, drawn_[i]);
+      if (upper_.stage.subtracts_lower) subtract_lower(drawn_[i]);
+      if (i == first) sum_.setZero(upper_.values.size());
+      sum_ += weights_[i] * upper_.values;
     }
     return sum_;
   }
@@ -38,16 +57,23 @@ class Sampler::Workspace {
     bool is_control() const { return stage.fidelity.order == Fidelity::control; }
   };
 
+  static constexpr int particles_drawn_ahead = 20000;
+
+  const Measurement& measurement_of(const Term& term) const {
+    return *term.stage.measurements[turn_];
+  }
+  System& system_of(Term& term) const {
+    if (!term.system) term.system = make_system(measurement_of(term).scene(), term.stage.fidelity);
+    return *term.system;
+  }
+
   void measure(Term& term, const Configuration& configuration) {
     if (term.is_control()) return sampler_.control_(configuration, term.values);
-    const Measurement& measurement = *term.stage.measurements[turn_];
-    if (!term.system) term.system = make_system(measurement.scene(), term.stage.fidelity);
-    measurement.measure(configuration, *term.system, term.values);
+    measurement_of(term).measure(configuration, system_of(term), term.values);
   }
 
   void subtract_lower(const Configuration& configuration) {
-    if (lower_.is_control() ||
-        !lower_.stage.measurements[turn_]->reread(*upper_.system, lower_.values))
+    if (lower_.is_control() || !measurement_of(lower_).reread(*upper_.system, lower_.values))
       measure(lower_, configuration);
     upper_.values -= lower_.values;
   }
@@ -56,6 +82,10 @@ class Sampler::Workspace {
   Term upper_, lower_;
   int turn_;
   BlockDrawer draw_;
+  std::vector<Configuration> drawn_;
+  RealVector weights_;     ///< of each configuration
+  std::vector<int> ends_;  ///< of each sample's configurations
+  int next_ = 0;
   Eigen::VectorXcd sum_;
 };
 
@@ -85,7 +115,9 @@ Batch Sampler::sample(int level, long first, long count) const {
     if ((index - first) % 64 == 0) check_interrupt();
     const int turn = int(index % length(workspaces));
     if (!workspaces[turn]) workspaces[turn].emplace(*this, level, turn);
-    const Eigen::VectorXcd& values = workspaces[turn]->sample(index);
+    if (!workspaces[turn]->has_drawn())
+      workspaces[turn]->draw(index, first + count, length(workspaces));
+    const Eigen::VectorXcd& values = workspaces[turn]->sample();
     batch.moments.add(values.data());
     if (stage.keeps_samples) batch.samples.emplace_back(values.begin(), values.end());
   }

@@ -1,7 +1,14 @@
-// A response H on one interval of frequency, interpolated through nested Chebyshev nodes.
+// A response H on a run of neighbouring frequencies, as one rational function for all receivers:
 //
-// With ω = low + (high − low) sin²(θ/2), the nodes are evenly spaced in θ and none lies on an edge.
-// H sin θ is then a sine series in θ, whose last coefficients show the error.
+//   H(ω) ≈ Σ wⱼ Hⱼ/(ω − ωⱼ) / Σ wⱼ/(ω − ωⱼ).
+//
+// The sums run over every other node. The weights make it pass through the nodes between, by least
+// squares (Antoulas and Anderson, 1986). Where those leave the weights free, they stay near
+// Berrut's (1988), which give no real pole. A resonance then takes two nodes however sharp it is,
+// and an echo about as many as an even grid would need.
+//
+// The fit is repeated with a few nodes left out each time. How far those fits stray shows the
+// error.
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"
@@ -10,30 +17,26 @@ namespace meanwave {
 
 class Panel {
  public:
-  Panel(double low, double high) : low_(low), high_(high) {}
+  /// `omega` rises, and `values` is (node, receiver). The weights are fitted to `mixtures`, a few
+  /// random mixtures of the receivers. Differences below `noise` in those are not fitted.
+  Panel(const RealVector& omega, const ComplexMatrix& values, const ComplexMatrix& mixtures,
+        double noise);
 
-  double low() const { return low_; }
-  double high() const { return high_; }
-  double omega_at(double angle) const {
-    return low_ + (high_ - low_) * square(std::sin(angle / 2));
-  }
-  static double node_angle(int node, int nodes) { return pi * (node + 1) / (nodes + 1); }
+  /// H, as (frequency, receiver).
+  ComplexMatrix operator()(const RealVector& omega) const;
 
-  int nodes() const { return int(values_.rows()); }
-  /// H, as (node, receiver).
-  const ComplexMatrix& values() const { return values_; }
-  /// The largest of the series' last coefficients.
-  double tail() const { return tail_; }
-
-  /// The frequencies that `refine` needs: the first nodes, or those between the present ones.
-  RealVector next_nodes() const;
-  void refine(const ComplexMatrix& at_next_nodes);
-  /// H sin θ, as (angle, receiver).
-  ComplexMatrix sine_series(const RealVector& angles) const;
+  struct Probe {
+    ComplexMatrix mixtures;  ///< as (frequency, mixture)
+    Eigen::VectorXd errors;  ///< at each frequency, the furthest that a fit on fewer nodes strays
+  };
+  Probe probe(const RealVector& omega) const;
 
  private:
-  double low_, high_, tail_ = 0;
-  ComplexMatrix values_, coefficients_;
+  ComplexMatrix cauchy_matrix(const RealVector& omega) const;
+
+  RealVector support_;
+  ComplexMatrix values_, mixtures_;  ///< at the support
+  ComplexMatrix weights_;            ///< a column for each fit, the one on all nodes first
 };
 
 }  // namespace meanwave

@@ -2,22 +2,14 @@
 //
 //   u(t) = Re ∫ S(ω) H(ω) exp(−iωt) dω / π,   where S is the pulse's spectrum.
 //
-// The pulse's band is cut into panels. On each, H less its usual delay is interpolated (panel.hpp),
-// and the integral of that interpolant is taken to rounding. No even grid of frequencies is summed,
-// so nothing repeats in time. A resonance shows in its panel's last coefficients as strongly as it
-// rings, and the panel is refined and then halved.
+// H less its usual delay is interpolated by rational functions (response_curve.hpp), and their
+// integral is taken by Gauss rules. No even grid of frequencies is summed, so nothing repeats in
+// time.
 #pragma once
 
-#include <functional>
-
-#include "meanwave/linalg/dense.hpp"
-#include "meanwave/signals/pulse.hpp"
+#include "meanwave/signals/response_curve.hpp"
 
 namespace meanwave {
-
-/// H at some frequencies, as (frequency, receiver). Many are asked for at once, for threads to
-/// share.
-using FrequencyResponse = std::function<ComplexMatrix(const RealVector& omega)>;
 
 struct SynthesisProblem {
   Pulse pulse;

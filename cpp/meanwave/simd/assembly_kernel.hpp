@@ -17,14 +17,51 @@
 namespace meanwave::simd {
 namespace {
 
+template <class V>
+struct CosineAndSine {
+  Split<V> cosine, sine;
+};
+
+template <class V>
+MEANWAVE_INLINE Split<V> mix(V a, const Split<V>& x, V b, const Split<V>& y) {
+  return {a * x.re + b * y.re, a * x.im + b * y.im};
+}
+
+/// Calls put(row channel, column channel, entry) for the orders n ≥ m of a pair. The shares are α
+/// and 1 − α, and the weights give τ for an order.
+template <class Real, class RowWeight, class ColumnWeight, class Put, class V = Vector<Real>>
+MEANWAVE_INLINE void for_each_coupling(const Assembly<Real>& job, const CosineAndSine<V>* ladder,
+                                       V beta, V row_share, V column_share, RowWeight row_weight,
+                                       ColumnWeight column_weight, Put put) {
+  // The system is T⁻¹ − G, so the powers start at −1. The factor σ goes into them too.
+  V first_row_power = V{} - 1, column_power = V{} + 1, rise = V{} + 1;
+  for (int m = 0; m <= job.order; ++m) {
+    const V of_sum = column_power * column_weight(m);
+    const V of_difference = of_sum * rise * rise * Real(m % 2 ? -1 : 1);
+    const int from_cosine = m > 0 ? 2 * m - 1 : 0, from_sine = 2 * m;
+    V row_power = first_row_power;
+    for (int n = m; n <= job.order; ++n, row_power *= -row_share) {
+      const Real* binomial = job.binomials + 2L * (n * job.binomial_stride + m);
+      const V weight = row_power * row_weight(n);
+      const V a = weight * of_difference * binomial[1], b = weight * of_sum * binomial[0];
+      const CosineAndSine<V> low = ladder[n - m], high = ladder[n + m];
+      const int to_cosine = n > 0 ? 2 * n - 1 : 0, to_sine = 2 * n;
+      put(to_cosine, from_cosine, mix(a, low.cosine, b, high.cosine));
+      if (n == 0) continue;
+      put(to_sine, from_cosine, mix(a, low.sine, b, high.sine));
+      if (m == 0) continue;
+      put(to_cosine, from_sine, mix(-a, low.sine, b, high.sine));
+      put(to_sine, from_sine, mix(a, low.cosine, -b, high.cosine));
+    }
+    first_row_power *= -row_share, column_power *= column_share;
+    rise *= beta * (1 / Real(m + 1));
+  }
+}
+
 template <class Real>
 class Assembler {
   using V = Vector<Real>;
   static constexpr int width = lanes<Real>;
-
-  struct Wave {
-    Split<V> cosine, sine;
-  };
 
  public:
   Assembler(const Assembly<Real>& job, int rows, Real* scratch)
@@ -60,8 +97,7 @@ class Assembler {
 
  private:
   int channels() const { return 2 * job_.order + 1; }
-  long weights_offset() const { return 4L * width * channels(); }
-  long border_offset() const { return weights_offset() + width * (job_.order + 1); }
+  long border_offset() const { return 4L * width * channels(); }
   long columns_offset() const { return border_offset() + 4L * border_stride_; }
   Real* column_of(int channel) const { return scratch_ + columns_offset() + 2L * plane_ * channel; }
 
@@ -76,10 +112,6 @@ class Assembler {
     at[width] = im;
   }
 
-  static MEANWAVE_INLINE Split<V> mix(V a, const Split<V>& x, V b, const Split<V>& y) {
-    return {a * x.re + b * y.re, a * x.im + b * y.im};
-  }
-
   void write_couplings(int first, int j) {
     const int order = job_.order, count = job_.count;
     const V zero{}, index = counting_from<Real>(first);
@@ -87,39 +119,19 @@ class Assembler {
     const V beta = load(job_.half_radius + first) + job_.half_radius[j];
     const V dx = other ? load(job_.x + first) - job_.x[j] : 2 * beta;
     const V dy = other ? load(job_.y + first) - job_.y[j] : zero;
-    Wave* ladder = reinterpret_cast<Wave*>(scratch_);
+    auto* ladder = reinterpret_cast<CosineAndSine<V>*>(scratch_);
     climb_ladder<Real>(
         job_.hankel, dx, dy, beta, smaller(width, count - first), 2 * order,
         [&](int l, const Split<V>& cosine, const Split<V>& sine) { ladder[l] = {cosine, sine}; });
 
-    const V inverse = 1 / beta, row_share = load(job_.half_radius + first) * inverse;
-    Real* row_weights = scratch_ + weights_offset();
-    V power = other ? zero - 1 : zero;  // the system is T⁻¹ − G; the factor σ goes in here too
-    for (int n = 0; n <= order; ++n, power *= -row_share) {
-      store(row_weights + n * width, power * load(job_.weight + n * job_.stride + first));
-    }
-    V column_power = zero + 1, rise = zero + 1;
-    for (int m = 0; m <= order; ++m) {
-      const V far = column_power * job_.weight[m * job_.stride + j];
-      const V near = far * rise * rise * Real(m % 2 ? -1 : 1);
-      Real* from_cosine = column_of(m > 0 ? 2 * m - 1 : 0);
-      Real* from_sine = column_of(2 * m);
-      for (int n = m; n <= order; ++n) {
-        const Real* binomial = job_.binomials + 2L * (n * job_.binomial_stride + m);
-        const V weight = load(row_weights + n * width);
-        const V a = weight * near * binomial[1], b = weight * far * binomial[0];
-        const Wave low = ladder[n - m], high = ladder[n + m];
-        const int cosine_row = (n > 0 ? 2 * n - 1 : 0) * count + first;
-        put(from_cosine, cosine_row, mix(a, low.cosine, b, high.cosine));
-        if (n == 0) continue;
-        put(from_cosine, cosine_row + count, mix(a, low.sine, b, high.sine));
-        if (m == 0) continue;
-        put(from_sine, cosine_row, mix(-a, low.sine, b, high.sine));
-        put(from_sine, cosine_row + count, mix(a, low.cosine, -b, high.cosine));
-      }
-      column_power *= job_.half_radius[j] * inverse;
-      rise *= beta * (1 / Real(m + 1));
-    }
+    const V inverse = 1 / beta;
+    for_each_coupling<Real>(
+        job_, ladder, beta, load(job_.half_radius + first) * inverse, job_.half_radius[j] * inverse,
+        [&](int n) { return other ? load(job_.weight + n * job_.stride + first) : zero; },
+        [&](int m) { return job_.weight[m * job_.stride + j]; },
+        [&](int to, int from, const Split<V>& value) {
+          put(column_of(from), to * count + first, value);
+        });
   }
 
   /// Re C, Im C, Re S and Im S, each indexed by l ≥ −order.

@@ -3,6 +3,7 @@
 #include "meanwave/simd/block_kernel.hpp"
 #include "meanwave/simd/factor_kernel.hpp"
 #include "meanwave/simd/gemm_kernel.hpp"
+#include "meanwave/simd/lane_kernel.hpp"
 #include "meanwave/simd/product_kernel.hpp"
 #include "meanwave/simd/solid_kernel.hpp"
 
@@ -17,7 +18,8 @@ constexpr PrecisionKernels<Real> in_precision{lanes<Real>, factor_tile<Real>,
 }  // namespace
 
 extern const Kernels MEANWAVE_LEVEL{
-    in_precision<float>, in_precision<double>, radiate,    multiply,        multiply_add,
-    add_product,         subtract_columns,     fill_block, fill_solid_block};
+    in_precision<float>, in_precision<double>, radiate,          multiply,
+    multiply_add,        add_product,          subtract_columns, fill_block,
+    fill_solid_block,    solve_in_lanes,       lane_scratch};
 
 }  // namespace meanwave::simd

@@ -52,6 +52,16 @@ struct Assembly {
   HankelCells<Real> hankel;
 };
 
+/// Small systems in single precision, one in each lane. The arrays of `particles` gain a last index
+/// for the lane, `diagonal` is [n][re, im][particle][lane], and `regular` is not read.
+struct LaneSystems {
+  Assembly<float> particles;  ///< beyond a lane's own count, with no weight and no strength
+  const float* counts;        ///< of the particles in each lane
+  float farthest;             ///< no particle is further from the origin
+  float* squares;             ///< receives the form's diagonal, as [order][side][re, im][lane]
+  float* growth;              ///< receives the largest |l|²|d| of each lane
+};
+
 /// One particle's outgoing wave, to be summed at many points. Lengths are multiplied by |k|.
 struct Radiation {
   double x, y, radius;
@@ -152,6 +162,9 @@ struct Kernels {
   /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
   void (*fill_block)(const Block&, int from, int to, double* scratch);
   void (*fill_solid_block)(const SolidBlock&, int from, int to, double* scratch);
+  /// `scratch` is aligned to a cache line.
+  void (*solve_in_lanes)(const LaneSystems&, float* scratch);
+  long (*lane_scratch)(const LaneSystems&);
 };
 
 inline constexpr int row_padding = 8;

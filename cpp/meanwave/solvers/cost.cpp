@@ -2,6 +2,7 @@
 
 #include "meanwave/equations/basis.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
+#include "meanwave/solvers/lane_batch.hpp"
 
 namespace meanwave {
 namespace {
@@ -12,6 +13,9 @@ constexpr double particle = 1.5e-7, pair = 1.2e-8, unknown = 5e-8, entry = 1e-9,
 constexpr double mixed_entry = 1.5e-8, mixed_particle = 3e-6;
 constexpr double single_precision_share = 0.55;
 }  // namespace dense_cost
+namespace lane_cost {
+constexpr double particle = 2e-8, pair = 2e-9, entry = 1.5e-10, cubed = 1e-11;
+}  // namespace lane_cost
 namespace hierarchical_cost {
 constexpr double start = 5e-5, digit = 4.5e-6, border_entry = 6e-8, form_entry = 1.2e-10;
 constexpr double cubed = 8e-10, second_pass = 1.5;
@@ -44,6 +48,10 @@ double largest_box(const SystemSize& size, const Fidelity& fidelity) {
 double dense_seconds(const SystemSize& size, const Fidelity& fidelity) {
   using namespace dense_cost;
   const double n = unknowns_of(size, fidelity), count = size.count;
+  if (fidelity.single_precision && !fidelity.has_contacts && n <= most_lane_unknowns) {
+    return n * n * (lane_cost::cubed * (n + 6 * size.modes) + lane_cost::entry) +
+           count * (lane_cost::pair * count + lane_cost::particle);
+  }
   const double factorisation =
       n * n * (cubed * (n + 6 * size.wave_types * size.modes) + entry) + unknown * n;
   const double share = fidelity.single_precision ? single_precision_share : 1;

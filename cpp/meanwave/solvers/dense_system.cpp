@@ -7,6 +7,7 @@ namespace meanwave {
 
 template <class Real>
 void DenseSystem<Real>::factor(const Configuration& configuration, const Request& request) {
+  if (batch_ && !(foreseen_ = batch_->find(configuration, request.modes)).empty()) return;
   count_ = configuration.size(), width_ = equations_->channels_up_to(fidelity_.order);
   const Border border = request.waves ? *request.waves : equations_->modes(request.modes);
   require_dense_room(count_, width_, border.size, fidelity_);
@@ -23,6 +24,22 @@ void DenseSystem<Real>::factor(const Configuration& configuration, const Request
   solutions_.clear();
   if (request.keeps_solutions) append_solutions(border);
   if (request.incident) append_solutions(*request.incident);
+}
+
+template <class Real>
+void DenseSystem<Real>::foresee(std::span<const Configuration> configurations,
+                                const Request& request) {
+  if (!fidelity_.single_precision || !equations_->plain_scene()) return;
+  if (!batch_) batch_.emplace(*equations_->plain_scene(), fidelity_.order);
+  batch_->solve(configurations, request.modes);
+}
+
+template <class Real>
+const ComplexVector& DenseSystem<Real>::form_diagonal(int order) {
+  if (foreseen_.empty()) return matrix_.border_diagonal(count_ * equations_->channels_up_to(order));
+  const int size = length(foreseen_) / (fidelity_.order + 1);
+  diagonal_.assign(foreseen_.begin() + order * size, foreseen_.begin() + (order + 1) * size);
+  return diagonal_;
 }
 
 // A group of particles is written against itself and those before it. Symmetry gives the rest.

@@ -4,6 +4,7 @@
 // at a lower order is then a leading block, and one factorisation holds every lower order too.
 #pragma once
 
+#include "meanwave/solvers/lane_batch.hpp"
 #include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
@@ -15,13 +16,12 @@ class DenseSystem final : public System {
       : equations_(std::move(equations)), fidelity_(fidelity), matrix_(pivoting) {}
 
   void factor(const Configuration& configuration, const Request& request) override;
+  void foresee(std::span<const Configuration> configurations, const Request& request) override;
   ComplexMatrix form() const override { return matrix_.border_form(); }
   bool holds(const Fidelity& lower) const override {
     return equations_->setting().is_round && fidelity_.holds(lower);
   }
-  const ComplexVector& form_diagonal(int order) override {
-    return matrix_.border_diagonal(count_ * equations_->channels_up_to(order));
-  }
+  const ComplexVector& form_diagonal(int order) override;
   bool pivoted() const override { return matrix_.pivoted(); }
 
  private:
@@ -32,6 +32,9 @@ class DenseSystem final : public System {
   std::unique_ptr<Equations> equations_;
   Fidelity fidelity_;
   SymmetricSystem<Real> matrix_;
+  std::optional<LaneBatch> batch_;
+  std::span<const Complex> foreseen_;  ///< what the batch holds of the present configuration
+  ComplexVector diagonal_;
   int count_ = 0, width_ = 0;  ///< the particles, and the unknowns of each
 };
 

@@ -40,9 +40,9 @@ ComplexMatrix Elimination::substitute(const ComplexMatrix& on_skeleton) const {
 }
 
 void Eliminator::load(const ComplexMatrix& matrix, const Interpolation& interpolation,
-                      const ComplexMatrix& form, int threads) {
+                      const Eigen::Ref<ComplexMatrix>& form, int threads) {
   const auto& [skeleton, redundant, weights] = interpolation;
-  const int r = length(redundant), s = length(skeleton), size = int(matrix.rows());
+  const int r = length(redundant), s = length(skeleton), size = r + s + int(form.cols());
   std::vector<int> order = redundant;
   order.insert(order.end(), skeleton.begin(), skeleton.end());
   auto columns = matrix_in(columns_, size, r + s);
@@ -50,7 +50,7 @@ void Eliminator::load(const ComplexMatrix& matrix, const Interpolation& interpol
     const Complex* from = matrix.col(order[j]).data();
     Complex* to = columns.col(j).data();
     for (int i = 0; i < r + s; ++i) to[i] = from[order[i]];
-    std::copy(from + r + s, from + size, to + r + s);
+    std::copy_n(from + matrix.rows() - form.cols(), form.cols(), to + r + s);
   }
   const simd::Operand t = operand(weights.transpose());
   add_product(as_real(columns.leftCols(r)), -1, operand(as_real(columns.rightCols(s))), t, s,
@@ -68,8 +68,9 @@ void Eliminator::load(const ComplexMatrix& matrix, const Interpolation& interpol
 }
 
 ComplexMatrix Eliminator::eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
-                                    ComplexMatrix& form, int threads) {
+                                    Eigen::Ref<ComplexMatrix> form, int threads) {
   const int unknowns = int(matrix.cols()), border = int(form.cols());
+  const int passed = int(matrix.rows()) - unknowns - border;
   const auto& redundant = interpolation.redundant;
   for (int tries = 1;; ++tries) {
     while (length(redundant) % simd::column_group != 0) interpolation.keep(length(redundant) - 1);
@@ -84,10 +85,31 @@ ComplexMatrix Eliminator::eliminate(const ComplexMatrix& matrix, Interpolation& 
     interpolation.keep(worst);
   }
   const int r = length(redundant), s = unknowns - r;
-  ComplexMatrix reduced(s + border, s);
-  for (int j = 0; j < s; ++j) system_.get_column(r + j, &reduced(j, j));
+  ComplexMatrix reduced(s + passed + border, s);
+  for (int j = 0; j < s; ++j) {
+    system_.get_column(r + j, &reduced(j, j));
+    if (passed == 0) continue;
+    reduced.col(j).tail(border) = reduced.col(j).segment(s, border).eval();
+    reduced.col(j).segment(s, passed) =
+        matrix.col(interpolation.skeleton[j]).segment(unknowns, passed);
+  }
   for (int j = 0; j < border; ++j) system_.get_column(unknowns + j, &form(j, j));
   return reduced;
+}
+
+double Eliminator::border_residual(const ComplexMatrix& matrix, const Interpolation& interpolation,
+                                   int sides, int threads) {
+  const auto& [skeleton, redundant, weights] = interpolation;
+  const int r = length(redundant), s = length(skeleton);
+  if (r == 0) return 0;
+  auto border = matrix_in(columns_, sides, r + s);
+  for (int j = 0; j < r + s; ++j)
+    border.col(j) = matrix.col(j < r ? redundant[j] : skeleton[j - r]).segment(r + s, sides);
+  add_product(as_real(border.leftCols(r)), -1, operand(as_real(border.rightCols(s))),
+              operand(weights.transpose()), s, threads);
+  Eigen::VectorXd squares = Eigen::VectorXd::Zero(sides);
+  for (int j = 0; j < r; ++j) squares += border.col(j).cwiseAbs2();
+  return std::sqrt(squares.maxCoeff() / r);
 }
 
 ComplexMatrix Eliminator::factor(int redundant, int size) const {

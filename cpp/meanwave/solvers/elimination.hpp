@@ -28,15 +28,20 @@ class Eliminator {
 
   /// `matrix` is the box's symmetric block above its border. Returns the skeleton's, of which only
   /// the lower triangle is set, and adds to the lower triangle of `form` this box's share of −Bᵀ
-  /// A⁻¹ B.
+  /// A⁻¹ B. If `form` is smaller than the border, it is that of the last rows. The rows before them
+  /// must follow the interpolation, and only lose their redundant columns.
   ComplexMatrix eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
-                          ComplexMatrix& form, int threads);
+                          Eigen::Ref<ComplexMatrix> form, int threads);
   /// That of the last elimination.
   ComplexMatrix factor(int redundant, int size) const;
+  /// How far the first `sides` rows of the border are from following the interpolation: the root
+  /// mean square over the redundant unknowns, for the worst row.
+  double border_residual(const ComplexMatrix& matrix, const Interpolation& interpolation, int sides,
+                         int threads);
 
  private:
   void load(const ComplexMatrix& matrix, const Interpolation& interpolation,
-            const ComplexMatrix& form, int threads);
+            const Eigen::Ref<ComplexMatrix>& form, int threads);
 
   double largest_growth_;
   SymmetricSystem<double> system_;

@@ -24,6 +24,10 @@ constexpr double curve_points_an_unknown = 0.35;
 constexpr double curve_digits = 0.7;
 /// Random right-hand sides z. The mean of |zᵀ A⁻¹ b|² is |A⁻¹ b|².
 constexpr int probes = 3;
+/// A narrower border costs less to carry than to test. A passed one may be off by this share of the
+/// threshold, which adds about as much error as the couplings do.
+constexpr int least_passed_border = 32;
+constexpr double passed_border_share = 0.125;
 
 class Stopwatch {
  public:
@@ -215,6 +219,20 @@ class Skeletoniser {
     return equations_.couplings(box.unknowns, outside, {options_.threshold, threads});
   }
 
+  // Regular waves are as smooth as the field from outside, so the redundant unknowns hardly feel
+  // them. A wide border of such waves then passes through the box as it is, which saves most of
+  // its cost. The form's error from that is about 2|x| times the residual.
+  bool sees_skeleton_alone(int index, const ComplexMatrix& matrix,
+                           const Interpolation& interpolation, Eliminator& eliminator,
+                           int threads) const {
+    if (options_.with_solutions || border_.size < least_passed_border) return false;
+    const double boxes = 1 << tree_[index].level;
+    const double squares = matrix.middleRows(matrix.cols(), border_.size).squaredNorm();
+    const double size = std::min(std::sqrt(boxes * squares / border_.size), 1.0);  // about √|T|
+    return eliminator.border_residual(matrix, interpolation, border_.size, threads) <=
+           passed_border_share * options_.threshold * size;
+  }
+
   void reduce(int index, int level_unknowns, Eliminator& eliminator, ComplexMatrix& form,
               int threads) {
     Box& box = boxes_[index];
@@ -234,14 +252,17 @@ class Skeletoniser {
     couplings = {};
     const ComplexMatrix matrix = matrix_of(index, threads);
     watch.add_lap(entries, 0);
-    box.reduced = eliminator.eliminate(matrix, interpolation, form, threads);
+    const int carried =
+        sees_skeleton_alone(index, matrix, interpolation, eliminator, threads) ? probes : sides_;
+    box.reduced = eliminator.eliminate(matrix, interpolation,
+                                       form.bottomRightCorner(carried, carried), threads);
     for (const int kept : interpolation.skeleton) box.skeleton.push_back(box.unknowns[kept]);
     if (options_.with_solutions) {
       box.elimination.factor =
           eliminator.factor(length(interpolation.redundant), int(matrix.rows()));
       box.elimination.interpolation = std::move(interpolation);
     }
-    const double rest = s + sides_;
+    const double rest = s + carried;
     watch.add_lap(elimination, 4 * r * (s * (n + sides_ + r) + r * r / 3 + r * rest + rest * rest));
 
     const std::lock_guard lock(mutex_);

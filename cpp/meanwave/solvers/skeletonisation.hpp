@@ -12,7 +12,7 @@
 //
 // In a lattice the near unknowns include images, and the curve stands for all the others.
 //
-// The border B is carried exactly, so Bᵀ A⁻¹ B needs no factors. A box reads only the level below
+// The border B is carried along, so Bᵀ A⁻¹ B needs no factors. A box reads only the level below
 // its own, so no result depends on the threads.
 #pragma once
 

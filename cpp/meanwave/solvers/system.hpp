@@ -32,6 +32,9 @@ class System {
   virtual ~System() = default;
 
   virtual void factor(const Configuration& configuration, const Request& request) = 0;
+  /// Names the configurations that come next, if only the diagonals of their forms will be read. A
+  /// solver may then solve many at once. They must stay in place until the next such call.
+  virtual void foresee(std::span<const Configuration>, const Request&) {}
 
   /// Bᵀ A⁻¹ B, from which equations/basis.hpp makes the T-matrix.
   virtual ComplexMatrix form() const = 0;

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -113,8 +112,7 @@ def signal(
         work.expect(seconds, executor)
         with each_doubt_once(SHARED_START):
             specimen.check_theory(request, strong_frequencies(pulse))
-            field = partial(specimen.field, request)
-            waveforms = [Recording(request, pulse, instants).of(field, executor, progress)]
+            waveforms = [Recording(request, pulse, instants).of(specimen.field, executor, progress)]
     elif not isinstance(specimen, Filled):
         raise ValueError("a Cluster is one layout; samples are drawn from a Cylinder or a Slab")
     elif model is not None:

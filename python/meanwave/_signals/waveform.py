@@ -6,6 +6,7 @@ import dataclasses
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -24,6 +25,8 @@ from meanwave._sources.pulse import Pulse, core_pulse, peak_frequency
 from meanwave._specimens.specimen import FieldRequest, Filled
 
 MOST_FREQUENCIES = 6000
+# Below this share of the spectrum's peak, the tolerance of a solve rises as the spectrum falls.
+WEAK_SHARE, MOST_LOOSENING, LOOSEST_TOLERANCE = 0.3, 30, 0.03
 
 
 def usual_frequencies(pulse: Pulse) -> Reals:
@@ -57,17 +60,19 @@ class Recording(NamedTuple):
 
     def of(
         self,
-        field: Callable[[float], Complexes],
+        field: Callable[[FieldRequest, float], Complexes],
         executor: ExecutorLike = None,
         progress: bool | str = False,
     ) -> Waveform:
-        rounds = itertools.count(1)
+        rounds, height = itertools.count(1), abs(self.pulse.spectrum(peak_frequency(self.pulse)))
 
         def response(omega: Reals) -> Complexes:
             """How many rounds of refinement there will be is not known beforehand."""
             title = f"round {next(rounds)}, {len(omega)} frequencies"
             shown = type(progress)(f"{progress}, {title}") if isinstance(progress, str) else title
-            found = sweep(field, omega, executor, None, progress and shown)
+            found = sweep(
+                partial(self._solve, field, height), omega, executor, None, progress and shown
+            )
             return np.reshape(found, (len(omega), -1))
 
         found = _core.synthesise(
@@ -79,6 +84,17 @@ class Recording(NamedTuple):
             threads=thread_count(),
         )
         return Waveform(*found)
+
+    def _solve(
+        self, field: Callable[[FieldRequest, float], Complexes], height: float, omega: float
+    ) -> Complexes:
+        """Where the pulse is weak, an exact solve may be looser."""
+        request, size = self.request, abs(self.pulse.spectrum(omega))
+        if request.model is None and size < WEAK_SHARE * height:
+            factor = WEAK_SHARE * height / max(size, WEAK_SHARE * height / MOST_LOOSENING)
+            loosest = max(request.tolerance, LOOSEST_TOLERANCE)
+            request = request._replace(tolerance=min(factor * request.tolerance, loosest))
+        return field(request, omega)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +141,7 @@ class LayoutWaveforms(Quantity):
                 layout = self.packing[index]
             else:
                 layout = self.specimen.drawing(self.packing, self.width).layout(self.seed, index)
-            field = self.specimen.layout_field(layout, self.recording.request)
+            field = partial(self.specimen.layout_field, layout)
             return _core.Batch(self.recording.of(field).as_sample())
 
         return sample

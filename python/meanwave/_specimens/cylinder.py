@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Collection
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -113,15 +112,15 @@ class FilledCylinder(Filled[Cylinder]):
         )
         return theory.field(source, points, scattered=scattered)
 
-    def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
+    def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
         cylinder, order, tolerance = self.given, request.order, request.tolerance
         if not has_wall(cylinder):
-            return partial(Layout(layout).field, request)
+            return Layout(layout).field(request, omega)
         whole = Enclosure(
             cylinder.radius, layout, cylinder.jacket, order=order, tolerance=tolerance
         )
         walled = Layout(Cluster(whole, [(0, 0)], outer_host(cylinder)))
-        return partial(walled.field, request._replace(order=None))
+        return walled.field(request._replace(order=None), omega)
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
         if exact and points is not None and lies_inside(self.given, points).any():

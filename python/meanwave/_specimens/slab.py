@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -80,13 +79,13 @@ class FilledSlab(Filled[Slab]):
         theory = SlabTheory(slab_for(self.given, wave_of(source)), str(model), order, tolerance)
         return theory.field(source, np.array(omega), points, scattered)
 
-    def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
+    def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
         if self.given.surround is not None:
             raise ValueError(
                 "a pulse through sampled layouts takes no surround for a slab; use the theory's "
                 "mean, or sample_slab for plane waves"
             )
-        return partial(Layout(layout).field, request)
+        return Layout(layout).field(request, omega)
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
         if points is None:

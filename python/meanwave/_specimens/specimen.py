@@ -161,8 +161,8 @@ class Filled(Specimen[GivenFilled]):
         return self
 
     @abc.abstractmethod
-    def layout_field(self, layout: Cluster, request: FieldRequest) -> Callable[[float], Complexes]:
-        """The exact field of one of its layouts, as a function of ω."""
+    def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
+        """The exact field of one of its layouts."""
 
     @abc.abstractmethod
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:

@@ -1,0 +1,93 @@
+#include "meanwave/solvers/lane_batch.hpp"
+
+#include <functional>
+
+#include "meanwave/simd/dispatch.hpp"
+
+namespace meanwave {
+
+void LaneBatch::solve(std::span<const Configuration> configurations, int modes) {
+  configurations_ = configurations, modes_ = modes;
+  is_solved_.assign(configurations.size(), false);
+  diagonals_.resize(configurations.size() * values_each());
+  std::vector<int> chosen;
+  for (int i = 0; i < length(configurations); ++i) {
+    const int unknowns = configurations[i].size() * (2 * order_ + 1);
+    if (unknowns > 0 && unknowns <= most_lane_unknowns) chosen.push_back(i);
+  }
+  std::ranges::sort(chosen, std::greater{}, [&](int i) { return configurations[i].size(); });
+  const int lanes = simd::kernels().single.lanes;
+  for (int first = 0; first < length(chosen); first += lanes)
+    solve_together(std::span(chosen).subspan(first, std::min(lanes, length(chosen) - first)));
+}
+
+simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
+  const KernelTables<float>& tables = scene_.single_tables.value();
+  const int count = configurations_[members[0]].size(), plane = count * lanes;
+  const int block = plane * (order_ + 1);
+  arrays_.assign(3 * plane + 4 * block + 2 * lanes * (1 + values_each()), 0);
+  float *x = arrays_.data(), *y = x + plane, *half_radius = y + plane;
+  float *weight = half_radius + plane, *strength = weight + block, *diagonal = strength + block;
+  float *counts = diagonal + 2 * block, *growth = counts + lanes;
+  const double scale = scene_.wavenumber;
+  // What stands in for a missing particle must only keep every step finite.
+  std::fill_n(half_radius, plane, float(0.5 * scale * scene_.radii[0]));
+  std::fill_n(x, plane, float(2 * scale * scene_.radii[0]));
+  std::fill_n(diagonal, 2 * block, 1.0f);
+  for (int lane = 0; lane < length(members); ++lane) {
+    const Configuration& configuration = configurations_[members[lane]];
+    counts[lane] = float(configuration.size());
+    for (int i = 0, at = lane; i < configuration.size(); ++i, at += lanes) {
+      x[at] = float(scale * configuration.positions[i].x);
+      y[at] = float(scale * configuration.positions[i].y);
+      half_radius[at] = float(0.5 * scale * scene_.radii[configuration.kinds[i]]);
+      for (int n = 0; n <= order_; ++n) {
+        const auto& channel = tables.channel(configuration.kinds[i], n);
+        weight[n * plane + at] = channel.weight, strength[n * plane + at] = channel.strength;
+        for (const int part : {0, 1})
+          diagonal[(2 * n + part) * plane + at] = channel.diagonal[part];
+      }
+    }
+  }
+  return {.particles = {.count = count,
+                        .stride = count,
+                        .order = order_,
+                        .modes = modes_,
+                        .x = x,
+                        .y = y,
+                        .half_radius = half_radius,
+                        .weight = weight,
+                        .strength = strength,
+                        .diagonal = diagonal,
+                        .regular = nullptr,
+                        .binomials = tables.binomials.data(),
+                        .binomial_stride = tables.order + 1,
+                        .hankel = tables.hankel.cells()},
+          .counts = counts,
+          .farthest = float(scale * scene_.span / 2),
+          .squares = growth + lanes,
+          .growth = growth};
+}
+
+void LaneBatch::solve_together(std::span<const int> members) {
+  const simd::Kernels& kernels = simd::kernels();
+  const int lanes = kernels.single.lanes;
+  const simd::LaneSystems job = describe(members, lanes);
+  kernels.solve_in_lanes(job, scratch_.reserve<float>(kernels.lane_scratch(job)));
+  for (int lane = 0; lane < length(members); ++lane) {
+    Complex *values = &diagonals_[std::size_t(members[lane]) * values_each()], sum = 0;
+    for (int i = 0; i < values_each(); ++i)
+      sum +=
+          values[i] = {job.squares[2 * i * lanes + lane], job.squares[(2 * i + 1) * lanes + lane]};
+    is_solved_[members[lane]] = is_finite(sum) && job.growth[lane] <= largest_growth<float>;
+  }
+}
+
+std::span<const Complex> LaneBatch::find(const Configuration& configuration, int modes) const {
+  const Configuration *first = configurations_.data(), *end = first + configurations_.size();
+  const bool is_member = !std::less{}(&configuration, first) && std::less{}(&configuration, end);
+  if (!is_member || modes != modes_ || !is_solved_[&configuration - first]) return {};
+  return std::span(diagonals_).subspan((&configuration - first) * values_each(), values_each());
+}
+
+}  // namespace meanwave

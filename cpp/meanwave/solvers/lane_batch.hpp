@@ -1,0 +1,42 @@
+// The diagonals of the forms of many small configurations of round particles, in single precision.
+// They are sorted by their number of particles, and solved a vector's width at a time by the kernel
+// of simd/lane_kernel.hpp. No result depends on which configurations share a vector.
+#pragma once
+
+#include <span>
+
+#include "meanwave/equations/scene.hpp"
+
+namespace meanwave {
+
+/// With more unknowns, the matrices of all lanes leave the second-level cache, and one system fills
+/// the vectors anyway.
+inline constexpr int most_lane_unknowns = 160;
+
+/// A workspace for one thread.
+class LaneBatch {
+ public:
+  /// The scene must have its tables in single precision, and outlive the batch.
+  LaneBatch(const Scene& scene, int order) : scene_(scene), order_(order) {}
+
+  /// The configurations must stay as they are while `find` is used.
+  void solve(std::span<const Configuration> configurations, int modes);
+  /// The form's diagonal at each order in turn. It is empty unless this very object was solved for
+  /// these modes, which one that is too large or needs pivoting is not.
+  std::span<const Complex> find(const Configuration& configuration, int modes) const;
+
+ private:
+  simd::LaneSystems describe(std::span<const int> members, int lanes);
+  void solve_together(std::span<const int> members);
+  int values_each() const { return (order_ + 1) * (2 * modes_ + 1); }
+
+  const Scene& scene_;
+  int order_, modes_ = 0;
+  std::span<const Configuration> configurations_;
+  std::vector<bool> is_solved_;
+  ComplexVector diagonals_;
+  std::vector<float> arrays_;
+  AlignedBuffer scratch_;
+};
+
+}  // namespace meanwave

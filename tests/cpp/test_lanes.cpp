@@ -1,0 +1,60 @@
+#include "helpers.hpp"
+#include "meanwave/sampling/ensemble.hpp"
+#include "meanwave/simd/dispatch.hpp"
+#include "meanwave/solvers/lane_batch.hpp"
+
+namespace meanwave::tests {
+
+TEST_CASE("systems in lanes agree with pivoted LU in double precision, at every SIMD level") {
+  const std::string usual = simd::level();
+  const Filling filling{{1.0, 0.4}, {0.012, 0.02}, 9.0};
+  const std::vector<Particle> particles{Particle::hard(1), Particle::soft(0.4)};
+  for (const Complex k : {Complex{0.02}, Complex{0.9}, Complex{5.0}, Complex{0.7, 0.15}}) {
+    const Ensemble ensemble{Fluid{1.0, k}, particles, make_packing(filling, PackingKind::window),
+                            3};
+    Drawer draw(ensemble, 0);
+    std::vector<Configuration> drawn;
+    for (int i = 0; i < 21; ++i) drawn.push_back(draw(i));
+    for (const int order : {0, 1, 3}) {
+      const int modes = 1 + order;
+      const Scene scene = ensemble.scene({order, true});
+      const auto exact = make_system(scene, {order}, Pivoting::always);
+      for (const std::string& level : simd::available_levels()) {
+        simd::set_level(level);
+        LaneBatch batch(scene, order), alone(scene, order);
+        batch.solve(drawn, modes);
+        for (const Configuration& configuration : drawn) {
+          const auto found = batch.find(configuration, modes);
+          REQUIRE(length(found) == (order + 1) * (2 * modes + 1));
+          exact->factor(configuration, {.modes = modes});
+          for (int n = 0; n <= order; ++n) {
+            const auto truth = Eigen::VectorXcd::Map(exact->form_diagonal(n).data(), 2 * modes + 1);
+            const auto own = Eigen::VectorXcd::Map(&found[n * (2 * modes + 1)], 2 * modes + 1);
+            CHECK((own - truth).norm() < 1e-4 * truth.norm());
+          }
+          alone.solve({&configuration, 1}, modes);
+          CHECK(std::ranges::equal(alone.find(configuration, modes), found));
+        }
+      }
+      simd::set_level(usual);
+    }
+  }
+}
+
+TEST_CASE("what the lanes cannot solve is left to the dense solver") {
+  const std::vector<Particle> particles{Particle::hard(1), Particle::soft(0.4)};
+  const Scene scene(Fluid{1.0, 0.5}, particles, 2, {.largest = 400, .count = 100}, true);
+  std::vector<Configuration> given(4);
+  given[1].add({0, 0}, 0);  // at the origin, where the direction is undefined
+  for (int i = 0; i < 40; ++i) given[2].add({3.0 * i, 1}, 0);
+  given[3].add({3, 1}, 1);
+  const auto single = make_system(scene, {2, true}), exact = make_system(scene, {2});
+  single->foresee(given, {.modes = 1});
+  for (const Configuration& configuration : given) {
+    single->factor(configuration, {.modes = 1}), exact->factor(configuration, {.modes = 1});
+    const ComplexVector found = single->form_diagonal(2), truth = exact->form_diagonal(2);
+    for (int side = 0; side < 3; ++side) CHECK(std::abs(found[side] - truth[side]) < 1e-4);
+  }
+}
+
+}  // namespace meanwave::tests
