@@ -76,15 +76,21 @@ OrderLadder::OrderLadder(const Cluster& cluster, const ClusterOptions& options,
 
 int OrderLadder::affordable_order(const ClusterOptions& options, const SystemSize& size, int needed,
                                   int wanted, bool with_solutions) const {
-  const Budget budget = with_solutions || options.tolerance <= cluster_tolerance ? brief : patient;
+  const bool is_brief = with_solutions || options.tolerance <= cluster_tolerance;
+  const Budget budget = is_brief ? brief : patient;
   const auto at = [&](int order) {
     return size.faster(order, std::max(tolerance_ / 4, reported_change), options.solver);
   };
   const double seconds = std::max(
       {budget.seconds, budget.factor * size.seconds(at(needed)), size.seconds(at(wanted))});
+  // The model flatters the high orders of a large cluster with contacts, so few are allowed there.
+  const int last_slow = is_brief && has_contacts_ ? std::max(needed + 2, wanted + 4) : largest_order;
+  const auto affords = [&](int order) {
+    return size.seconds(at(order)) <= (order <= last_slow ? seconds : budget.seconds);
+  };
   int order = needed;
   try {
-    for (; order < needed + budget.extra_orders && size.seconds(at(order + 1)) <= seconds; ++order)
+    for (; order < needed + budget.extra_orders && affords(order + 1); ++order)
       size.require_room(at(order + 1), with_solutions);
   } catch (const TooLargeError&) {  // the last order that fitted is the answer
   }
@@ -138,7 +144,9 @@ double OrderLadder::accuracy(int order, int lower, double error) const {
 double OrderLadder::first_accuracy(int order) const {
   if (has_contacts_) {
     const double expected = contact_gain * std::exp(-2 * depth_ * order) / square(order);
-    return std::max(order < first_ ? tolerance_ / 2 : tolerance_ / 3, 0.03 * expected);
+    // That is one contact's error. The many of a large cluster leave ten times as much, or more.
+    const double share = extrapolates_ ? 0.6 : 0.03;
+    return std::max(order < first_ ? tolerance_ / 2 : tolerance_ / 3, share * expected);
   }
   const double usual = accuracy(first_, below_first_, 0);
   return order < first_ && first_ == highest_ ? std::max(usual, reported_change) : usual;

@@ -64,7 +64,8 @@ class Recording(NamedTuple):
         executor: ExecutorLike = None,
         progress: bool | str = False,
     ) -> Waveform:
-        rounds, height = itertools.count(1), abs(self.pulse.spectrum(peak_frequency(self.pulse)))
+        rounds = itertools.count(1)
+        height = float(abs(self.pulse.spectrum(peak_frequency(self.pulse))))
 
         def response(omega: Reals) -> Complexes:
             """How many rounds of refinement there will be is not known beforehand."""
@@ -89,7 +90,7 @@ class Recording(NamedTuple):
         self, field: Callable[[FieldRequest, float], Complexes], height: float, omega: float
     ) -> Complexes:
         """Where the pulse is weak, an exact solve may be looser."""
-        request, size = self.request, abs(self.pulse.spectrum(omega))
+        request, size = self.request, float(abs(self.pulse.spectrum(omega)))
         if request.model is None and size < WEAK_SHARE * height:
             factor = WEAK_SHARE * height / max(size, WEAK_SHARE * height / MOST_LOOSENING)
             loosest = max(request.tolerance, LOOSEST_TOLERANCE)
