@@ -7,6 +7,13 @@ option(MEANWAVE_BENCHMARKS "Build the C++ benchmarks" OFF)
 option(MEANWAVE_TESTS "Build the C++ unit tests, which need doctest" OFF)
 set(MEANWAVE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
+if(CMAKE_CXX_COMPILER_FRONTEND_VARIANT STREQUAL "MSVC" OR CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+  message(FATAL_ERROR "The kernels need the vector extensions of GCC or Clang. On Windows, install "
+                      "LLVM, and set CXX=clang++ and CMAKE_GENERATOR=Ninja.")
+endif()
+if(WIN32)
+  add_compile_definitions(NOMINMAX _CRT_SECURE_NO_WARNINGS)
+endif()
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
 endif()

@@ -71,14 +71,14 @@ def pulse() -> None:
     error = np.abs(found[0].values - truth).max() / np.abs(truth).max()
     print(f"{len(found[0].omega)} solves, {error:.1e} off")
     low, high = found[0].omega[[0, -1]]
-    for count in (200 * 1.2 ** np.arange(12)).astype(int):  # the peer is told when to stop
+    for count in (250 * 1.25 ** np.arange(8)).astype(int):  # the peer is told when to stop
         omega, start = np.linspace(low, high, count), time.perf_counter()
         field = layout.field(wave, omega, point, 3, tolerance=1e-3, threads=1)
         theirs, terms = time.perf_counter() - start, field * sent.spectrum(omega)
         summed = (np.exp(-1j * np.outer(times, omega)) @ terms).real * (omega[1] - low) / np.pi
-        if np.abs(summed - truth).max() <= error * np.abs(truth).max():
+        if np.abs(summed - truth).max() <= 1e-3 * np.abs(truth).max():
             break
-    print(f"the even sum needs {count} solves for that, and {theirs / ours:.1f} times the time")
+    print(f"the even sum needs {count} solves for 1e-3, and {theirs / ours:.1f} times the time")
 
 
 def field_map() -> None:

@@ -1,16 +1,20 @@
 """The code in the README and the manual runs, and the manual covers the interface."""
 
+import doctest
+import inspect
 import re
 import runpy
 import sys
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 import meanwave as mw
+import pages
 from cases import ROOT
 
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {page.name: page for page in pages.PAGES}
 SMALLER = {
     "fibre_specimen": ["600"],
     "coated_fibres": ["1"],
@@ -21,10 +25,27 @@ SMALLER = {
     "stealthy_band": ["1"],
     "scanned_composite": ["2000"],
 }
-BLOCKS = {
-    name: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    for name, page in PAGES.items()
-}
+NUMBER = re.compile(r"[-+]?\d+(?:\.(\d*))?(e[-+]\d+)?")
+CALLS = {name: call for name in mw.__all__ if inspect.isfunction(call := getattr(mw, name))}
+del CALLS["read_julia_results"]  # its file is too long for an example
+CALLS |= {"Cluster.t_matrix": mw.Cluster.t_matrix, "Cluster.field": mw.Cluster.field}
+
+
+def agree(shown, printed):
+    """Sampled numbers differ a little between processors, so only nearness is asked for."""
+
+    def is_near(a, b):
+        last_digit = float(f"1{a[2] or ''}") / 10 ** len(a[1] or "")
+        return abs(float(a[0]) - float(b[0])) <= max(0.05 * abs(float(a[0])), 3 * last_digit)
+
+    words = [NUMBER.sub("#", text).split() for text in (shown, printed)]
+    numbers = zip(NUMBER.finditer(shown), NUMBER.finditer(printed), strict=False)
+    return words[0] == words[1] and all(is_near(*pair) for pair in numbers)
+
+
+class Checker(doctest.OutputChecker):
+    def check_output(self, want, got, optionflags):
+        return agree(want, got)
 
 
 @pytest.fixture(autouse=True)
@@ -34,12 +55,29 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("name", [name for name, blocks in BLOCKS.items() if blocks])
-def test_a_pages_code_runs(name, capsys):
-    exec(compile("\n".join(BLOCKS[name]), name, "exec"), {"__name__": "__main__"})
-    printed = capsys.readouterr().out
-    assert printed
-    assert not re.search(r"\bnanj?\b", printed)
+def test_outputs_are_compared_by_their_words_and_numbers():
+    assert agree("T 0.1234 ± 0.0012", "T  0.1241 ± 0.0014")
+    assert not agree("T 0.1234", "T 0.1434")
+    assert not agree("T 1.0e-05", "T 1.0e-04")
+    assert not agree("T 0.1234", "R 0.1234")
+
+
+@pytest.mark.parametrize(
+    "name", [n for n, p in PAGES.items() if "```python" in p.read_text("utf-8")]
+)
+def test_a_pages_code_runs_and_prints_what_the_page_shows(name):
+    for block, printed in pages.run(PAGES[name]):
+        assert not re.search(r"\bnanj?\b", printed)
+        assert block["output"] is None or agree(block["output"], printed), printed
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_calls_example_runs(name):
+    names = {"mw": mw, "np": np}
+    example = doctest.DocTestParser().get_doctest(CALLS[name].__doc__, names, name, None, None)
+    failed, attempted = doctest.DocTestRunner(Checker()).run(example)
+    assert attempted > 0
+    assert not failed
 
 
 @pytest.mark.parametrize(

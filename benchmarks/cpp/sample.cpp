@@ -9,7 +9,7 @@ double sample_time(const Ensemble& ensemble, const Fidelity& fidelity, Pivoting 
   const Diagonal measurement(ensemble, fidelity, /*modes=*/4);
   const auto system = make_system(measurement.scene(), fidelity, pivoting);
   Drawer draw(ensemble, 0);
-  long index = 0;
+  Long index = 0;
   Eigen::VectorXcd values;
   return best_time([&] { measurement.measure(draw(index++), *system, values); });
 }

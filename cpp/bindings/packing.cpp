@@ -40,9 +40,12 @@ class PythonWaveSums final : public WaveSums {
 void bind_targets(py::module_& module) {
   py::class_<PackingTarget>(module, "PackingTarget")
       .def(py::init([](std::shared_ptr<Microstructure> structure, double edge, py::object maker) {
-             const auto make = [maker = shared(maker)](int top_m, int top_n) {
+             const auto make = [maker = shared(maker)](int top_m,
+                                                       int top_n) -> std::unique_ptr<WaveSums> {
                const py::gil_scoped_acquire acquire;
-               return std::make_unique<PythonWaveSums>((*maker)(top_m, top_n));
+               py::object sums = (*maker)(top_m, top_n);
+               if (sums.is_none()) return direct_wave_sums(top_m, top_n);
+               return std::make_unique<PythonWaveSums>(std::move(sums));
              };
              return PackingTarget{structure, edge, make};
            }),

@@ -7,10 +7,10 @@ namespace {
 
 // States are tuples of numbers and arrays. Checkpoints store them, so their layout is a file
 // format.
-using MomentsState = std::tuple<long, Array<Complex>, Array<double>, Array<double>, Array<double>>;
-using LevelState = std::tuple<int, bool, double, long, MomentsState, MomentsState, double,
-                              std::optional<int>, long, Array<Complex>, RealVector, bool>;
-using StrataState = std::tuple<std::vector<int>, long, int, int>;
+using MomentsState = std::tuple<Long, Array<Complex>, Array<double>, Array<double>, Array<double>>;
+using LevelState = std::tuple<int, bool, double, Long, MomentsState, MomentsState, double,
+                              std::optional<int>, Long, Array<Complex>, RealVector, bool>;
+using StrataState = std::tuple<std::vector<int>, Long, int, int>;
 using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector, StrataState>;
 
 /// Shorter rows are padded with zeros.
@@ -125,14 +125,14 @@ void bind_run(py::module_& module) {
       .def("progress", &Run::progress)
       .def("next_round", &Run::next_round);
   module.def("keeping_samples",
-             [](long samples) { return keeping_samples({0}, samples, /*cost=*/1); });
+             [](Long samples) { return keeping_samples({0}, samples, /*cost=*/1); });
 }
 
 }  // namespace
 
 void bind_sampling(py::module_& module) {
   py::class_<Goal>(module, "Goal")
-      .def(py::init<int, std::optional<int>, long, double, double, long, int>(), py::kw_only(),
+      .def(py::init<int, std::optional<int>, Long, double, double, Long, int>(), py::kw_only(),
            "modes"_a, "order"_a, "samples"_a, "rtol"_a, "atol"_a, "most_samples"_a, "block"_a);
   bind_run(module);
   py::class_<Ensemble>(module, "Ensemble")
@@ -164,7 +164,7 @@ void bind_sampling(py::module_& module) {
       .def(py::init([](const Quantity& quantity, const Run& run) {
         return released([&] { return std::make_unique<Sampler>(quantity, run); });
       }))
-      .def("sample", [](const Sampler& sampler, int level, long first, long count) {
+      .def("sample", [](const Sampler& sampler, int level, Long first, Long count) {
         return released([&] { return sampler.sample(level, first, count); });
       });
 }

@@ -4,6 +4,7 @@ add_library(meanwave STATIC ${sources})
 add_library(meanwave::meanwave ALIAS meanwave)
 # Parsing Eigen once for several sources more than halves the build time.
 set_target_properties(meanwave PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
+set_source_files_properties(base/platform.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(meanwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp>
                                            $<INSTALL_INTERFACE:include>)
 target_compile_features(meanwave PUBLIC cxx_std_20)

@@ -35,7 +35,7 @@ shades = {
 }
 for ax in whole, detail:
     image = ax.imshow(field.real, extent=1e3 * radius * np.array([-1.3, 2.3, -1.2, 1.2]), **shades)
-    ax.set(xlabel="x, mm", ylabel="y, mm")
+    ax.set(xlabel="x (mm)", ylabel="y (mm)")
 whole.add_patch(plt.Circle((0, 0), 1e3 * radius, fill=False, ls="--"))
 whole.set_title(f"{len(specimen):,} fibres at 5 MHz")
 from_entry = np.abs(specimen.positions - (-radius, 0)).max(axis=1)

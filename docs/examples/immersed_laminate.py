@@ -11,6 +11,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 TRUTH, THICKNESS = 0.5, 6e-3
 water, epoxy = mw.Fluid(1000, 1480), mw.Solid(1200, 2700, 1200)
 fibre = mw.Elastic(8e-6, mw.Solid(2550, 5800, 3450))
@@ -53,8 +54,8 @@ print(title, *found.doubts, sep="\n  ")
 figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), layout="constrained")
 for name, (times, values) in ("through water", reference), ("through the laminate", through):
     left.plot(1e6 * times, values, label=name)
-left.set(xlabel="time, µs", ylabel="pressure", xlim=(3, 11))
-left.legend()
+left.set(xlabel="time (µs)", ylabel="signal, as recorded", xlim=(3, 11))
+left.legend(**ABOVE)
 traces.labelled(title).plot(right)
 figure.savefig("immersed-laminate.png", dpi=90)
 assert abs(fraction - TRUTH) < 0.012

@@ -12,6 +12,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 water, oil = mw.Fluid(1000.0, 1480.0), mw.Fluid(880.0, 1420.0 - 1j)
 nylon = mw.Solid(density=1140.0, longitudinal_speed=2620 - 10j, shear_speed=1070 - 15j)
 polyethylene = mw.Solid(density=950.0, longitudinal_speed=2400 - 25j, shear_speed=1000 - 25j)
@@ -34,15 +35,17 @@ left.plot(hertz / 1e3, 1e3 * theory.extinction_width(), "k-", label="theory")
 left.plot(hertz[some] / 1e3, 1e3 * sampled.extinction_width(), "ko", label="Monte Carlo")
 without = mw.effective_t_matrix(empty, mw.hz(hertz)).extinction_width()
 left.plot(hertz / 1e3, 1e3 * without, "k:", label="without wires")
-left.set(xlabel="frequency, kHz", ylabel="extinction width, mm")
-left.legend()
+left.set(xlabel="frequency (kHz)", ylabel="extinction width (mm)")
+left.legend(**ABOVE)
 
 # One real cable: its layout, within the same wall.
 one = mw.Enclosure(cable.radius, mw.draw_cluster(cable, seed=1), jacket, order=5)
 in_water = mw.Cluster(one, [(0, 0)], water)
 axis = np.linspace(-6e-3, 6e-3, 12 * len(some) + 40)
 field = in_water.field(mw.PlaneWave(), mw.hz(600e3), np.stack(np.meshgrid(axis, axis), -1))
-figure.colorbar(right.pcolormesh(axis, axis, abs(field), shading="gouraud"), label="|p|")
-in_water.plot(right).set(title="one layout at 600 kHz", xlabel="x, m", ylabel="y, m")
-right.locator_params(nbins=5)
+figure.colorbar(
+    right.pcolormesh(axis, axis, abs(field), shading="gouraud"),
+    label="pressure, over the incident one",
+)
+in_water.plot(right).set(title="one layout at 600 kHz")
 figure.savefig("jacketed-cable.png")

@@ -13,6 +13,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 narrowing = float(sys.argv[1]) if len(sys.argv) > 1 else 1.0
 water = mw.Fluid(density=1000.0, sound_speed=1480.0)
 rod = mw.Elastic(0.4e-3, mw.Solid(density=7800.0, longitudinal_speed=5900.0, shear_speed=3200.0))
@@ -47,8 +48,9 @@ for (left, middle, right), per_cm2 in zip(panels, (12, 29), strict=True):
         1e6 * times, one.values, color="0.6", lw=0.6, label=f"one layout of {len(layout)} rods"
     )
     left.plot(1e6 * times, mean.values, "k", lw=0.9, label="the mean wave, by the theory")
-    left.set(title=f"{per_cm2} rods per cm²", xlabel="time, µs", ylabel="pressure")
-    left.legend()
+    left.set(xlabel="time (µs)", ylabel="pressure, in the pulse's unit")
+    left.set_title(f"{per_cm2} rods per cm²", pad=28)
+    left.legend(**ABOVE)
 
     theory = mw.slab_response(slab, mw.hz(hertz), model="auto", order=8)
     sampled = mw.sample_slab(
@@ -60,15 +62,15 @@ for (left, middle, right), per_cm2 in zip(panels, (12, 29), strict=True):
     middle.plot(hertz / 1e6, free_path(theory.transmission), "k-", label="scattering, from |T|")
     middle.plot(hertz / 1e6, 1e3 * paths.transport_length, "k--", label="transport")
     middle.errorbar(hertz[some] / 1e6, exact, bars, fmt="ko", label="Monte Carlo ± 2 s.e.")
-    middle.set(xlabel="frequency, MHz", ylabel="mean free path, mm", ylim=(0, None))
-    middle.legend()
+    middle.set(xlabel="frequency (MHz)", ylabel="mean free path (mm)", ylim=(0, None))
+    middle.legend(**ABOVE)
 
     total, total_error = sampled.total_transmission, sampled.total_transmission_stderr
     right.plot(hertz / 1e6, theory.total_transmission, "k-", label="all, by radiative transfer")
     right.plot(hertz / 1e6, np.abs(theory.transmission) ** 2, "k:", label="the mean wave alone")
     right.errorbar(hertz[some] / 1e6, total, 2 * total_error, fmt="ko", label="Monte Carlo")
-    right.set(xlabel="frequency, MHz", ylabel="transmitted power", ylim=(0, 1))
-    right.legend()
+    right.set(xlabel="frequency (MHz)", ylabel="share of the power transmitted", ylim=(0, 1))
+    right.legend(**ABOVE)
     assert np.all(np.abs(theory.total_transmission[some] - total) < 0.03 + 3 * total_error)
 
     gap = np.abs(theory.transmission[some] - sampled.transmission)

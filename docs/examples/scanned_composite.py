@@ -14,6 +14,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 epoxy, glass, omega = mw.Solid(1200, 2700, 1200), mw.Solid(2550, 5800, 3450), mw.hz(5e6)
 centres, radii = mw.read_positions(Path(__file__).with_name("glass-fibres.csv"), scale=2.2e-6)
 kept = np.argsort(np.hypot(*centres.T))[: int(sys.argv[1]) if len(sys.argv) > 1 else None]
@@ -45,8 +46,8 @@ for place, wave in enumerate(["P", "SV", "SH"]):
         speeds.bar_label(bar, fmt="%.0f")
     # Fibres that nearly touch stiffen the composite, and the theory misses most of that.
     assert predicted - 2 * error < speed < 1.2 * predicted
-speeds.set(xticks=range(3), xticklabels=["P", "SV", "SH"], ylabel="phase speed, m/s")
-speeds.legend(bars, ["the scan, solved exactly", "the theory"])
+speeds.set(xticks=range(3), xticklabels=["P", "SV", "SH"], ylabel="phase speed (m/s)")
+speeds.legend(bars, ["the scan, solved exactly", "the theory"], **ABOVE)
 
 side = int(4 * np.sqrt(len(scan)))
 x, y = np.meshgrid(np.linspace(-1.3, 2.1, 7 * side // 5), np.linspace(-1.2, 1.2, side))
@@ -60,6 +61,6 @@ image = picture.imshow(
     clim=(-1.6, 1.6),
 )
 picture.scatter(*1e3 * centres.T, s=0.4, c="black", alpha=0.5, linewidths=0)
-picture.set(xlabel="x, mm", ylabel="y, mm", title=f"an SV wave crossing {len(scan):,} fibres")
+picture.set(xlabel="x (mm)", ylabel="y (mm)", title=f"an SV wave crossing {len(scan):,} fibres")
 figure.colorbar(image, ax=picture, label="displacement along y, over the incident wave's")
 figure.savefig("scanned-composite.png", dpi=90)

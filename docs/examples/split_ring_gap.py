@@ -13,6 +13,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 air = mw.Fluid(density=1.2, sound_speed=343.0)
 ring = mw.SplitRing(radius=0.01, aperture=0.3e-3)
 material = mw.Material(mw.Species(ring, volume_fraction=0.12), air, correlation=mw.PercusYevick())
@@ -36,12 +37,12 @@ figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.5), layout="constraine
 ratio = theory.wavenumber / air.wavenumber(theory.omega)
 left.plot(hertz, ratio.real, "k-", label="Re")
 left.plot(hertz, ratio.imag, "k--", label="Im")
-left.set(xlabel="frequency, Hz", ylabel="$k_*/k$")
+left.set(xlabel="frequency (Hz)", ylabel="$k_*/k$")
 right.plot(hertz, abs(mean), "k-", label="theory")
 right.errorbar(hertz[some], exact, 2 * errors, fmt="ko", label="Monte Carlo ± 2 s.e.")
-right.set(xlabel="frequency, Hz", ylabel="mean pressure at the centre")
+right.set(xlabel="frequency (Hz)", ylabel="mean pressure at the centre, over the incident one")
 for ax in left, right:
-    ax.legend()
+    ax.legend(**ABOVE)
 figure.savefig("split-ring-gap.png")
 
 gap = hertz[abs(mean) < 0.1]

@@ -12,6 +12,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 FRACTION, CHI = 0.15, 0.35
 discs = mw.Species(mw.Hard(1.0), volume_fraction=FRACTION)
 materials = {
@@ -43,8 +44,8 @@ for (name, material), colour in zip(materials.items(), ("#b2182b", "black"), str
     )
     if name == "stealthy":
         right.axvspan(ka[0], np.interp(edge / 2, theory.real, ka), color="0.92", label="$2k_* < K$")
-right.set(xlabel="$ka$", ylabel="attenuation, nepers per radius")
-right.legend()
+right.set(xlabel="$ka$", ylabel="attenuation (Np per radius)")
+right.legend(**ABOVE)
 figure.savefig("stealthy-band.png")
 
 assert inside < 1e-3

@@ -5,6 +5,7 @@ import numpy as np
 
 import meanwave as mw
 
+ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
 water = mw.Fluid(density=1000.0, sound_speed=1480.0)
 steel = mw.Solid(density=7800.0, longitudinal_speed=5900.0, shear_speed=3200.0)
 rod = mw.Elastic(radius=0.4e-3, solid=steel)
@@ -23,6 +24,6 @@ figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.5), layout="constraine
 comparison.labelled("Steel rods in water").plot(left)
 right.plot(hertz / 1e3, 1e3 * theory.extinction_width(), "k-", label="taken from the beam")
 right.plot(hertz / 1e3, 1e3 * theory.scattering_width(), "k--", label="scattered coherently")
-right.set(xlabel="frequency, kHz", ylabel="width, mm")
-right.legend()
+right.set(xlabel="frequency (kHz)", ylabel="width (mm)")
+right.legend(**ABOVE)
 figure.savefig("steel-rods.png")

@@ -221,7 +221,7 @@ def test_hertz_come_out_as_they_went_in(tmp_path):
         np.testing.assert_allclose(hertz, [1e5, 4e5])
     ax = result.plot()
     ax.figure.canvas.draw()
-    assert ax.child_axes[0].get_xlabel() == "frequency, kHz"
+    assert ax.get_xlabel() == "frequency (kHz)"
     assert ax.child_axes[0].get_xlim() == pytest.approx((85, 415))
     plt.close("all")
 

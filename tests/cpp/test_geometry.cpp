@@ -9,7 +9,7 @@ TEST_CASE("one large particle does not widen the search around the small ones") 
   layout.add({-1500, 0}, 1);
   const RealVector radii{1, 1000};
   const Neighbours neighbours(layout, radii);
-  long visits = 0;
+  Long visits = 0;
   for (const int i : neighbours.particles()) {
     const auto is_far = [&](double gap, double largest) {
       return gap >= radii[layout.kinds[i]] + largest;

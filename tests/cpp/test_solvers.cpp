@@ -122,7 +122,8 @@ class TwoWaves final : public Equations {
     for (const int type : {0, 1}) {
       const OfType own(unknowns, type);
       Outside seen = outside;
-      for (Outside::Near& group : seen.near) group.unknowns = OfType(group.unknowns, type).unknowns;
+      for (Outside::Near& group : seen.nearby)
+        group.unknowns = OfType(group.unknowns, type).unknowns;
       const RealMatrix part = parts_[type].couplings(own.unknowns, seen, precision);
       both.conservativeResizeLike(RealMatrix::Zero(both.rows(), both.cols() + part.cols()));
       both(own.places, Eigen::lastN(part.cols())) = part;

@@ -1,5 +1,7 @@
 """Packings that follow a given correlation, and the measurement of structure."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
@@ -164,3 +166,15 @@ def test_a_users_rectangle_of_a_lattice_shows_its_shells_and_its_bragg_peak():
 def test_what_has_no_structure_to_measure_is_named(specimen, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         mw.measure_structure(specimen, **options)
+
+
+def test_without_finufft_a_large_packing_works_or_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "finufft", None)
+    stealthy = cases.material(HARD, 0.21, correlation=mw.Stealthy(0.3))
+    layout = mw.draw_cluster(mw.Cylinder(stealthy, 130), 1, "material")
+    structure = mw.measure_structure(layout)
+    assert len(layout) > 3000
+    assert structure.s[structure.q < 0.8].max() < 0.01
+    monkeypatch.setattr(tailoring, "MOST_DIRECT_WAVES", 1000)
+    with pytest.raises(ImportError, match=r"meanwave\[nufft\]"):
+        mw.draw_cluster(mw.Cylinder(stealthy, 131), 1, "material")

@@ -1,16 +1,12 @@
 #include "meanwave/base/memory.hpp"
 
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <atomic>
-#include <fstream>
 #include <new>
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/limits.hpp"
+#include "meanwave/base/platform.hpp"
 
 namespace meanwave {
 namespace {
@@ -22,24 +18,22 @@ constexpr double usable_share = 0.9;
 std::atomic<std::size_t> buffer_bytes = 0;
 
 struct Room {
-  double addresses = INFINITY;  ///< of this process alone
+  double addresses;  ///< of this process alone
   double physical;
 };
 
 Room free_room() {
-  const double page = double(sysconf(_SC_PAGE_SIZE));
-  double mapped = 0, resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
-  const auto left = [&](double limit, double pages) {
-    const double used = std::max(pages * page - double(buffer_bytes), 0.0);
+  const auto left = [&](double limit, double held) {
+    const double used = std::max(held - double(buffer_bytes), 0.0);
     return usable_share * std::max(limit - used, 0.0);
   };
-  const double installed = double(sysconf(_SC_PHYS_PAGES)) * page;
-  Room room{.physical = left(std::min(installed, group_limits().bytes), resident)};
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    room.addresses = left(double(limit.rlim_cur), mapped);
-  }
-  return room;
+  const ProcessMemory memory = process_memory();
+  return {left(memory.most_mapped, memory.mapped),
+          left(std::min(memory.installed, group_limits().bytes), memory.resident)};
+}
+
+std::align_val_t alignment_for(std::size_t bytes) {
+  return std::align_val_t(bytes > huge_page ? huge_page : 64);
 }
 
 }  // namespace
@@ -63,21 +57,17 @@ void require_memory(double bytes, const std::string& purpose, const char* advice
 }
 
 void AlignedBuffer::Free::operator()(void* block) const {
-  std::free(block);
+  ::operator delete(block, alignment_for(bytes));
   buffer_bytes -= bytes;
 }
 
 void AlignedBuffer::grow(std::size_t bytes) {
-  constexpr std::size_t huge_page = 1 << 21;
-  const std::size_t alignment = bytes > huge_page ? huge_page : 64;
+  const auto alignment = std::size_t(alignment_for(bytes));
   const std::size_t size = (bytes + alignment - 1) / alignment * alignment;
   data_.reset();
-  data_ = {std::aligned_alloc(alignment, size), Free{size}};
-  if (!data_) throw std::bad_alloc();
+  data_ = {::operator new(size, alignment_for(size)), Free{size}};
   buffer_bytes += size;
-#ifdef MADV_HUGEPAGE
-  if (alignment == huge_page) madvise(data_.get(), size, MADV_HUGEPAGE);
-#endif
+  if (alignment == huge_page) prefer_huge_pages(data_.get(), size);
 }
 
 }  // namespace meanwave

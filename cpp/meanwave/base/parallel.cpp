@@ -1,7 +1,5 @@
 #include "meanwave/base/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -11,6 +9,7 @@
 #include <vector>
 
 #include "meanwave/base/limits.hpp"
+#include "meanwave/base/platform.hpp"
 
 namespace meanwave {
 namespace {
@@ -34,11 +33,7 @@ void check_interrupt() {
 
 int available_threads() {
   static const double quota = std::ceil(group_limits().cores);
-  double count = std::thread::hardware_concurrency();
-#ifdef __linux__
-  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) count = CPU_COUNT(&cores);
-#endif
-  return std::max(1, int(std::min(count, quota)));
+  return std::max(1, int(std::min(double(permitted_cores()), quota)));
 }
 
 void parallel_for(int count, int threads, const std::function<void(int)>& task) {

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <vector>
 
+#include "meanwave/base/long.hpp"
+
 namespace meanwave {
 
 using Complex = std::complex<double>;

@@ -33,7 +33,7 @@ class OrderLadder {
   /// The solver's tolerance at `order`, if `lower` left this error. It is no tighter than the
   /// order makes worthwhile.
   double accuracy(int order, int lower, double error) const;
-  /// Those of the first two solves.
+  /// The solver's tolerance for each of the first two solves.
   double first_accuracy(int order) const;
 
  private:

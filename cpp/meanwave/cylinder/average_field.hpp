@@ -23,7 +23,7 @@ ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& so
 ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
                              const Source& source, std::span<const Point> points);
 
-/// That at any points, by a model that is solved for as many modes as the source needs.
+/// The mean field at any points, by a model that is solved for as many modes as the source needs.
 ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Source& source,
                          std::span<const Point> points);
 

@@ -65,8 +65,8 @@ ComplexMatrix outgoing_spectra(Complex k, double from, const SpectralGrid& grid,
   for (int i = 0; i < length(grid.q); ++i) {
     check_interrupt();
     const Complex epsilon = (grid.q[i] - k) * (grid.q[i] + k) / (k * k);
-    const WideVector near = inner.slopes(epsilon), far = outer.slopes(epsilon);
-    for (int l = 0; l <= top; ++l) spectra(i, l) = ((far[l] - near[l]) * scales[l]).value();
+    const WideVector nearby = inner.slopes(epsilon), distant = outer.slopes(epsilon);
+    for (int l = 0; l <= top; ++l) spectra(i, l) = ((distant[l] - nearby[l]) * scales[l]).value();
   }
   return spectra * (2 * pi / (k * k));
 }

@@ -25,8 +25,8 @@ Complex crossing_wavenumber(const Material& material, const Roots& paper) {
   // A full search would cost more than the loops do, and the two waves change alike.
   const Medium& host = material.host;
   const Complex guess = paper.roots.at(0).wavenumber * host.shear_wavenumber / host.wavenumber;
-  const std::optional<Root> near = polish_root(material, paper.order, Parity::odd, guess);
-  if (near && std::abs(near->wavenumber / guess - 1.0) < 0.3) return near->wavenumber;
+  const std::optional<Root> nearby = polish_root(material, paper.order, Parity::odd, guess);
+  if (nearby && std::abs(nearby->wavenumber / guess - 1.0) < 0.3) return nearby->wavenumber;
   return find_roots(material, {.order = paper.order, .parity = Parity::odd}).roots[0].wavenumber;
 }
 

@@ -6,7 +6,7 @@ namespace meanwave {
 
 namespace {
 
-/// Those of the automatic model. G is g at contact.
+/// The constants of the automatic model. G is g at contact.
 struct Constants {
   double near_power;      ///< at contact, loops are divided by this power of G
   double exchange_power;  ///< X is divided by this power too
@@ -100,8 +100,8 @@ Wide LoopMedium::dressing(const PairCorrelation& pair, double distance) const {
 double LoopMedium::screening(const PairCorrelation& pair, double distance) const {
   if (model_ == Model::screened_pairs) return 1 / pair.crowding();
   if (model_ != Model::automatic) return 1;
-  const double near = std::pow(pair.crowding(), -constants(is_solid_).near_power);
-  return trust_ * std::lerp(far_screening_, near, pair.contact() / distance);
+  const double nearby = std::pow(pair.crowding(), -constants(is_solid_).near_power);
+  return trust_ * std::lerp(far_screening_, nearby, pair.contact() / distance);
 }
 
 double LoopMedium::exchange_screening(const PairCorrelation& pair) const {

@@ -50,7 +50,7 @@ struct Returns {
     losses += count * scattered, near_losses += count * scattered * returned;
   }
   double shares = 0, near_shares = 0, losses = 0, near_losses = 0;
-  double far = 0;  ///< η |k*|²
+  double distant = 0;  ///< η |k*|²
 };
 
 Returns solid_returns(const Material& material, int order, int wave) {
@@ -83,8 +83,8 @@ Returns solid_returns(const Material& material, int order, int wave) {
                returned[n]);
       strongest = std::max(strongest, std::abs(own.strongest(n).value()));
     }
-    sums.far += structure.density(s) * square(strongest) /
-                std::norm(host.shear_wavenumber / host.wavenumber_of(wave));
+    sums.distant += structure.density(s) * square(strongest) /
+                    std::norm(host.shear_wavenumber / host.wavenumber_of(wave));
   }
   return sums;
 }
@@ -111,7 +111,7 @@ Returns fluid_returns(const Material& material, int order) {
       sums.add(n, structure.density(s), t, square(t), returned[n]);
       strongest = std::max(strongest, t);
     }
-    sums.far += structure.density(s) * square(strongest);
+    sums.distant += structure.density(s) * square(strongest);
   }
   return sums;
 }
@@ -121,8 +121,8 @@ Returns fluid_returns(const Material& material, int order) {
 Complex paper_error(const Material& material, int order, const Root& root) {
   const Returns sums = material.host.is_solid() ? solid_returns(material, order, int(root.parity))
                                                 : fluid_returns(material, order);
-  const double size = std::abs(root.wavenumber), far = sums.far / square(size);
-  const double of_real = (sums.near_shares + far_factor * sums.shares * far) / size;
+  const double size = std::abs(root.wavenumber), distant = sums.distant / square(size);
+  const double of_real = (sums.near_shares + far_factor * sums.shares * distant) / size;
   const Microstructure& structure = *material.structure;
   const Complex k = reference_wavenumber(material.host, root.parity);
   double covered = 0;

@@ -32,7 +32,7 @@ class RootSearch {
   struct Winding {
     Complex change = 0, moment = 0;   ///< ∫ d log f and ∫ z d log f
     std::optional<Complex> obstacle;  ///< a root on the path
-    int count() const { return int(std::lround(change.imag() / (2 * pi))); }
+    int count() const { return int(std::llround(change.imag() / (2 * pi))); }
   };
 
   Complex shift_at(Complex wavenumber) const;

@@ -5,7 +5,8 @@
 namespace meanwave {
 namespace {
 
-/// Those beyond what propagates. A particle that touches the wall would need them all.
+/// The most modes and orders beyond those that propagate. A particle that touches the wall would
+/// need them all.
 constexpr double most_image_modes = 150, most_image_orders = 30;
 /// So many more take a wave that falls on the wall down to rounding.
 constexpr int rim_modes = 6;

@@ -24,7 +24,7 @@ ComplexMatrix to_exponential_modes(const ComplexMatrix& columns);
 /// The T-matrix, from Bᵀ A⁻¹ B of the modes. It has a block for each pair of wave types. Throws if
 /// it is not finite.
 ComplexMatrix to_t_matrix(const ComplexMatrix& form, int wave_types = 1);
-/// That T-matrix between channels, in place of the waves e^{inθ}.
+/// The T-matrix between channels, in place of the waves e^{inθ}.
 ComplexMatrix to_channel_matrix(const ComplexMatrix& form);
 /// Writes T₀₀ … T_MM of each wave type in turn, from the diagonal of Bᵀ A⁻¹ B.
 void read_diagonal(const ComplexVector& form_diagonal, Eigen::VectorXcd& values,

@@ -35,7 +35,7 @@ void fill_mixed(const simd::Block& job, const Lattice* lattice, const SiteList& 
                    all.unknowns};
   plain.row_step = 1, plain.column_step = height;
   for (const int part : {0, 1})
-    plain.parts[part] = job.parts[part] ? mixed + height * (1L + part * width) : nullptr;
+    plain.parts[part] = job.parts[part] ? mixed + height * (Long{1} + part * width) : nullptr;
   fill_sites(plain, lattice, 0, 1, scratch);
 
   for (const SiteList::Mixture column : columns.mixtures(site)) {

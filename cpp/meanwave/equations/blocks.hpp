@@ -49,7 +49,7 @@ class SiteList {
 /// Where the two parts of a block go.
 struct BlockParts {
   double *real, *imaginary;
-  long row_step, column_step;
+  Long row_step, column_step;
 
   static BlockParts of(Eigen::Ref<ComplexMatrix> block);
   /// The imaginary part, and after it the real part if `block` is wider than `columns`.

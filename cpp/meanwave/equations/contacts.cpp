@@ -37,9 +37,9 @@ void for_each_contact(const Configuration& configuration, const RealVector& radi
 RealVector contact_depths(const Configuration& configuration, const RealVector& radii) {
   RealVector depths;
   for_each_contact(configuration, radii, [&](int i, int j, double distance) {
-    const auto [small, large] =
+    const auto [lesser, greater] =
         std::minmax(radii[configuration.kinds[i]], radii[configuration.kinds[j]]);
-    depths.push_back(image_depth(distance, large, small));
+    depths.push_back(image_depth(distance, greater, lesser));
   });
   return depths;
 }
@@ -182,7 +182,7 @@ RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const 
   };
   std::vector<Entry> entries;
   int columns = int(matrix.cols()), current = -1;
-  for_each_entry(unknowns, outside.near.at(0).unknowns, [&](int row, int column, Complex entry) {
+  for_each_entry(unknowns, outside.nearby.at(0).unknowns, [&](int row, int column, Complex entry) {
     matrix(row, column) += entry.imag();
     if (std::abs(entry.real()) < 0.01 * precision.threshold) return;
     columns += std::exchange(current, column) != column;

@@ -64,7 +64,7 @@ struct Outside {
     std::vector<Unknown> unknowns;
     Point shift;  ///< of their image, in a configuration that repeats
   };
-  std::vector<Near> near;
+  std::vector<Near> nearby;
   /// Points around the group, which stand for all that is further off. It may be empty.
   std::vector<Point> curve;
   double distance;  ///< from the group to the curve

@@ -47,7 +47,7 @@ class HostScene {
   double largest_radius_ = 0;
 };
 
-/// As simd::Assembly::binomials.
+/// The table that simd::Assembly::binomials describes.
 RealVector binomial_table(int order);
 
 }  // namespace meanwave

@@ -219,7 +219,7 @@ void Lattice::add_to(const simd::Block& block, int from, int to) const {
           const Complex entry = of_row[n] * of_column[m] *
                                 ((to_sine && !from_sine ? -1.0 : 1.0) * sums[-n] +
                                  alternating(n + (to_sine && from_sine)) * sums[n]);
-          const long at = row.index * block.row_step + column.index * block.column_step;
+          const Long at = row.index * block.row_step + column.index * block.column_step;
           block.parts[0][at] -= entry.real(), block.parts[1][at] -= entry.imag();
         }
       }

@@ -26,8 +26,8 @@ template <class Real>
 simd::Assembly<Real> RoundAssembly<Real>::describe(const Job& job) {
   const auto& [scene, tables, configuration, order, modes] = job;
   const int count = configuration.size(), stride = round_up(count, 16);
-  const long block = long(stride) * (order + 1);
-  arrays_.assign(3L * stride + 4 * block, 0);
+  const Long block = Long(stride) * (order + 1);
+  arrays_.assign(Long{3} * stride + 4 * block, 0);
   Real *x = arrays_.data(), *y = x + stride, *half_radius = y + stride;
   Real *weight = half_radius + stride, *strength = weight + block, *diagonal = strength + block;
   const double scale = std::abs(scene.k);

@@ -68,12 +68,12 @@ RealMatrix ScalarEquations::couplings(std::span<const Unknown> unknowns, const O
                                       Precision precision) const {
   const int parts = scene_.k.imag() == 0 && !outside.curve.empty() ? 1 : 2;
   int columns = 2 * length(outside.curve);
-  for (const Outside::Near& group : outside.near) columns += parts * length(group.unknowns);
+  for (const Outside::Near& group : outside.nearby) columns += parts * length(group.unknowns);
   RealMatrix matrix(length(unknowns), columns);
 
   const BlockWriter writer{scene_, precision};
   const SiteList own = sites(unknowns);
-  for (int column = 0; const auto& [others, shift] : outside.near) {
+  for (int column = 0; const auto& [others, shift] : outside.nearby) {
     writer.write_parts(own, sites(others, shift),
                        matrix.middleCols(column, parts * length(others)));
     column += parts * length(others);

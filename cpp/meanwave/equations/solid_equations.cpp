@@ -47,12 +47,12 @@ RealMatrix SolidEquations::couplings(std::span<const Unknown> unknowns, const Ou
                                      Precision precision) const {
   const bool is_lossless =
       scene_.host.wavenumber.imag() == 0 && scene_.host.shear_wavenumber.imag() == 0;
-  const SiteList own = sites(unknowns), near = sites(outside.near.at(0).unknowns);
+  const SiteList own = sites(unknowns), nearby = sites(outside.nearby.at(0).unknowns);
   const SiteList curve =
       scene_.probes(outside.curve, solid_curve_weight * scene_.sensitivity(outside.distance));
-  const int columns = (is_lossless && curve.size() > 0 ? 1 : 2) * near.size();
+  const int columns = (is_lossless && curve.size() > 0 ? 1 : 2) * nearby.size();
   RealMatrix matrix(own.size(), columns + 2 * curve.size());
-  scene_.write(own, near, BlockParts::of(matrix.leftCols(columns), near.size()), precision);
+  scene_.write(own, nearby, BlockParts::of(matrix.leftCols(columns), nearby.size()), precision);
   scene_.write(own, curve, BlockParts::of(matrix.rightCols(2 * curve.size()), curve.size()),
                precision);
   return matrix;

@@ -14,7 +14,7 @@ class SolidEquations final : public Equations {
       : Equations({2, scene.wavenumber, 0, scene.radii, true}), scene_(scene) {}
 
   void load(const Configuration& configuration, const Orders& orders) override;
-  /// Those of the pressure potential, and then those of the shear potential.
+  /// The modes of the pressure potential, and then those of the shear potential.
   Border modes(int modes) const override;
   void add_own(int particle, Eigen::Ref<ComplexMatrix> block) const override;
   void write(std::span<const Unknown> rows, std::span<const Unknown> columns,

@@ -112,9 +112,9 @@ double SolidScene::sensitivity(double distance) const {
   Wide coefficient = 1.0;
   for (int n = 0; n <= order; ++n) {
     const auto [first, second, pressure] = strongest_[n];
-    const Wide near =
+    const Wide nearby =
         n == 0 ? second * slowness : (second + first * square(slowness)) * coefficient;
-    most = std::max({most, near.value().real() / wavenumber, second.value().real() / wavenumber,
+    most = std::max({most, nearby.value().real() / wavenumber, second.value().real() / wavenumber,
                      pressure.value().real() / std::abs(host.wavenumber)});
     if (n > 0) coefficient *= 2 * n / (wavenumber * varying_over(distance, n));
   }

@@ -166,7 +166,7 @@ class FarField {
     const double radius = radius_of(box);
     const int top = order_for(radius);
     auto [pending, expansion] = std::move(locals_[index]);
-    std::vector<int> near;
+    std::vector<int> nearby;
     while (!pending.empty()) {
       const int source = pending.back();
       pending.pop_back();
@@ -181,12 +181,12 @@ class FarField {
       } else if (!is_far && sources_[source].child && (from.radius > radius || !box.child)) {
         pending.insert(pending.end(), {sources_[source].child, sources_[source].child + 1});
       } else {
-        near.push_back(source);
+        nearby.push_back(source);
       }
     }
-    if (!box.child) return finish_leaf(index, expansion, near, finish);
+    if (!box.child) return finish_leaf(index, expansion, nearby, finish);
     for (const int child : {box.child, box.child + 1}) {
-      locals_[child].pending = near;
+      locals_[child].pending = nearby;
       if (!expansion) continue;
       translate(Translation::regular_to_regular, k_, targets_[child].bounds.centre() - centre,
                 *expansion,
@@ -195,12 +195,13 @@ class FarField {
   }
 
   void finish_leaf(int index, const std::optional<Harmonics>& expansion,
-                   const std::vector<int>& near, const std::function<void(Patch&)>& finish) const {
+                   const std::vector<int>& nearby,
+                   const std::function<void(Patch&)>& finish) const {
     const BoxTree::Box& box = targets_[index];
     Patch patch{targets_.members(index), {}, ComplexVector(box.count), {}};
     for (const int p : patch.indices) patch.points.push_back(points_[p]);
-    for (const int source : near)
-      std::ranges::copy(sources_.members(source), std::back_inserter(patch.near));
+    for (const int source : nearby)
+      std::ranges::copy(sources_.members(source), std::back_inserter(patch.nearby));
     if (expansion && k_.imag() == 0) {
       evaluate_regular(*expansion, k_.real(), box.bounds.centre(), radius_of(box), patch);
     } else if (expansion) {

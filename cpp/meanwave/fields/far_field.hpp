@@ -17,7 +17,7 @@ struct Patch {
   std::span<const int> indices;
   std::vector<Point> points;
   ComplexVector values;
-  std::vector<int> near;
+  std::vector<int> nearby;
 };
 
 /// Calls `finish`, perhaps from several threads, for patches that hold each point once.

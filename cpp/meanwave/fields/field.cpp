@@ -112,12 +112,13 @@ void ClusterField::add_bodies(std::span<const Point> points, const Remainder& re
       const Complex own = back * Complex{offset.x, offset.y};
       offsets.push_back({own.real(), own.imag()});
     }
-    const std::vector<NearValue> near = body_of(j)->near_field(felt_[j], offsets, threads);
+    const std::vector<NearValue> nearby = body_of(j)->near_field(felt_[j], offsets, threads);
     for (int i = 0; i < length(zone); ++i) {
       const int p = zone[i];
       if (is_settled[p]) continue;
-      is_settled[p] = near[i].is_total;
-      values[p] = near[i].value + (is_settled[p] ? -source_.value(scene_.k, points[p]) : values[p]);
+      is_settled[p] = nearby[i].is_total;
+      values[p] =
+          nearby[i].value + (is_settled[p] ? -source_.value(scene_.k, points[p]) : values[p]);
     }
   }
 }
@@ -144,7 +145,7 @@ void ClusterField::add_inside(Patch& patch, Remainder& remainder) const {
   Rectangle bounds;
   for (const Point point : points) bounds.include(point);
 
-  for (const int j : patch.near) {
+  for (const int j : patch.nearby) {
     check_interrupt();
     const Point centre = configuration_.positions[j];
     const Response& response = scene_.responses[configuration_.kinds[j]];

@@ -22,9 +22,9 @@ void sum_directly(const SolidField& field, std::span<const Point> points, int th
                   ComplexVector& values) {
   const int count = field.configuration.size(), width = 2 * (2 * field.scene.order + 1);
   std::vector<SiteList> groups;
-  Eigen::VectorXcd x(long(count) * width);
+  Eigen::VectorXcd x(Long(count) * width);
   for (int j = 0; j < count; ++j) {
-    x.segment(long(j) * width, width) = field.solutions[j].col(0);
+    x.segment(Long(j) * width, width) = field.solutions[j].col(0);
     if (j % particles_a_block > 0) continue;
     groups.emplace_back(field.scene, field.configuration,
                         unknowns_between(j, std::min(j + particles_a_block, count), width),
@@ -35,12 +35,12 @@ void sum_directly(const SolidField& field, std::span<const Point> points, int th
     const SiteList probes = field.scene.probes(
         points.subspan(first, std::min(points_a_block, length(points) - first)), 1);
     ComplexMatrix block;
-    for (long at = 0; const SiteList& group : groups) {
+    for (Long at = 0; const SiteList& group : groups) {
       check_interrupt();
       block.resize(group.size(), probes.size());
       field.scene.write(group, probes, BlockParts::of(block), {});
       for (int i = 0; i < probes.size(); ++i)
-        values[2L * first + i] -= block.col(i).cwiseProduct(x.segment(at, group.size())).sum();
+        values[Long{2} * first + i] -= block.col(i).cwiseProduct(x.segment(at, group.size())).sum();
       at += group.size();
     }
   });
@@ -75,7 +75,7 @@ void sum_by_trees(const SolidField& field, std::span<const Point> points, double
       const WaveSum sum{k, configuration, scene.radii, scene.radii, waves, table.cells()};
       sum.evaluate(points, tolerance, threads, [&](Patch& patch) {
         for (int p = 0; p < length(patch.indices); ++p)
-          values[2L * patch.indices[p] + axis] += patch.values[p];
+          values[Long{2} * patch.indices[p] + axis] += patch.values[p];
       });
     }
   }
@@ -124,7 +124,7 @@ void add_interiors(const SolidField& field, std::span<const Point> points, int t
       check_interrupt();
       for (const int p : tree.members(box)) {
         if ((points[p] - centre).length() < radius)
-          add_interior(field, j, points[p], &values[2L * p]);
+          add_interior(field, j, points[p], &values[Long{2} * p]);
       }
     }
   });

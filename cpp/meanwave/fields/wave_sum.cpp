@@ -8,7 +8,7 @@
 namespace meanwave {
 namespace {
 
-/// As simd::Radiation::amplitudes.
+/// The amplitudes in the form that simd::Radiation describes.
 ComplexVector kernel_amplitudes(const Harmonics& outgoing, double size) {
   ComplexVector amplitudes;
   Wide scale = 1.0;  // (ka/2)ⁿ/n!
@@ -37,7 +37,7 @@ void WaveSum::evaluate(std::span<const Point> points, double tolerance, int thre
     RealVector x(padded), y(padded), real(padded), imag(padded);
     for (int p = 0; p < count; ++p)
       x[p] = scale * patch.points[p].x, y[p] = scale * patch.points[p].y;
-    for (const int j : patch.near) {
+    for (const int j : patch.nearby) {
       check_interrupt();
       const Point centre = configuration.positions[j];
       const int kind = configuration.kinds[j];

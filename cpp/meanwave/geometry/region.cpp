@@ -19,7 +19,7 @@ void spread_squares(double* values, int count, int stride) {
   };
   std::vector<Parabola> lowest;
   for (int i = 0; i < count; ++i) {
-    const double value = values[long(i) * stride];
+    const double value = values[Long(i) * stride];
     if (value >= no_pixel) continue;
     double from = -no_pixel;
     for (; !lowest.empty(); lowest.pop_back()) {
@@ -31,7 +31,7 @@ void spread_squares(double* values, int count, int stride) {
   }
   for (int i = 0, k = 0; i < count && !lowest.empty(); ++i) {
     while (k + 1 < length(lowest) && lowest[k + 1].from < i) ++k;
-    values[long(i) * stride] = square(i - lowest[k].place) + lowest[k].value;
+    values[Long(i) * stride] = square(i - lowest[k].place) + lowest[k].value;
   }
 }
 

@@ -10,7 +10,7 @@ namespace meanwave {
 struct Bounds {
   Point low, high;
 
-  /// Those of at least one point.
+  /// The bounds of one or more points.
   static Bounds of(const std::vector<Point>& points);
   double area() const { return (high.x - low.x) * (high.y - low.y); }
 };

@@ -8,10 +8,10 @@
 namespace meanwave {
 
 /// Σⱼ sⱼ exp(2πi jk/period) for k = 0 … outputs − 1. The period need not be whole.
-ComplexVector real_spectrum(const RealVector& samples, double period, long outputs);
+ComplexVector real_spectrum(const RealVector& samples, double period, Long outputs);
 
 /// The same for k = 0 … count/2. The samples are padded with zeros to `count`.
-inline ComplexVector real_spectrum(const RealVector& samples, long count) {
+inline ComplexVector real_spectrum(const RealVector& samples, Long count) {
   return real_spectrum(samples, double(count), count / 2 + 1);
 }
 

@@ -24,8 +24,10 @@ void SymmetricSystem<Real>::resize(int size, int border, bool clear) {
   border_ = border;
   const int lanes = kernels_->lanes, columns = round_up(size, simd::column_group);
   panels_.resize(round_up(columns + border, lanes) / lanes);
-  const auto panel_size = [&](int p) { return 2L * lanes * std::min((p + 1) * lanes, columns); };
-  long total = 0;
+  const auto panel_size = [&](int p) {
+    return Long{2} * lanes * std::min((p + 1) * lanes, columns);
+  };
+  Long total = 0;
   for (int p = 0; p < length(panels_); ++p) total += panel_size(p);
   Real* next = storage_.reserve<Real>(total + 1);
   if (clear) std::fill_n(next, total, Real(0));

@@ -67,7 +67,7 @@ class SymmetricSystem {
  private:
   Real* address(int row, int column) const {
     const int lanes = kernels_->lanes;  // a power of two
-    return panels_[row >> __builtin_ctz(lanes)] + 2L * lanes * column + (row & (lanes - 1));
+    return panels_[row >> __builtin_ctz(lanes)] + Long{2} * lanes * column + (row & (lanes - 1));
   }
   void pad_with_identity();
   ComplexMatrix leading_block(int size) const;

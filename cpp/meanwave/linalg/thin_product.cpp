@@ -11,7 +11,7 @@ ThinProduct::ThinProduct(const RealMatrix& matrix)
   constexpr int height = simd::row_padding;
   using Strip = Eigen::Matrix<double, height, Eigen::Dynamic>;
   for (int first = 0; first < matrix.rows(); first += height) {
-    auto strip = Strip::Map(strips_.data() + long(first) * depth_, height, depth_);
+    auto strip = Strip::Map(strips_.data() + Long(first) * depth_, height, depth_);
     if (const auto left = matrix.rows() - first; left < height) {
       strip.topRows(left) = matrix.bottomRows(left);
     } else {

@@ -89,7 +89,7 @@ void DiscBox::move(int disc, Point to) {
   link(disc);
 }
 
-bool DiscBox::add(int kind, double radius, double confinement, long& attempts, Random& random) {
+bool DiscBox::add(int kind, double radius, double confinement, Long& attempts, Random& random) {
   const Point range{std::min(x_.half, confinement), std::min(y_.half, confinement)};
   while (--attempts >= 0) {
     if (attempts % 65536 == 0) check_interrupt();

@@ -24,7 +24,7 @@ class DiscBox {
 
   /// Random sequential addition, with the centre anywhere or within `confinement` of the origin.
   /// Each try uses up one of `attempts`; returns false if they run out.
-  bool add(int kind, double radius, double confinement, long& attempts, Random& random);
+  bool add(int kind, double radius, double confinement, Long& attempts, Random& random);
   /// Scales every radius, then pushes overlapping discs apart. Returns false if they jam.
   bool grow(double factor, double covered);
   /// Metropolis sweeps, which bring the discs to the equilibrium of a hard-disc fluid. `gap` is the

@@ -25,7 +25,7 @@ Count::Count(double mean, double compressibility) {
   const boost::math::binomial_distribution<> law(trials, mean / trials);
   // Eight deviations hold all but 1e-15.
   const double spread = 8 * std::sqrt(mean) + 8;
-  lowest_ = long(std::max(0.0, mean - spread));
+  lowest_ = Long(std::max(0.0, mean - spread));
   double sum = 0;
   for (double count = double(lowest_); count < std::min(trials, mean + spread); ++count) {
     cumulative_.push_back(sum += pdf(law, count));
@@ -134,7 +134,7 @@ void Packer::lay_out_walled(double largest) {
     const double count = std::round(density(s) * pi * square(widening * filling_.centre_radius(s)));
     expected_ += count;
     require_room();
-    counts_.emplace_back(long(count));
+    counts_.emplace_back(Long(count));
     confinements_.push_back(wall - filling_.radii[s]);
     covered_ += count * square(exclusion(s) / (confinements_[s] + exclusion(s)));
   }
@@ -160,10 +160,10 @@ void Packer::require_reachable() const {
 bool Packer::fill_box(Random& random) {
   const bool grows = kind_ == PackingKind::equilibrium && covered_ > grown_from;
   const double shrink = grows ? std::sqrt(grown_from / covered_) : 1;
-  long attempts = long(most_tries_a_disc * (expected_ + 10));
+  Long attempts = Long(most_tries_a_disc * (expected_ + 10));
   box_.clear();
   for (const int s : by_size_) {
-    for (long left = counts_[s].draw(random); left > 0; --left) {
+    for (Long left = counts_[s].draw(random); left > 0; --left) {
       if (!box_.add(s, shrink * exclusion(s), confinements_[s], attempts, random)) return false;
     }
   }

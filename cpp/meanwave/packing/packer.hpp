@@ -10,16 +10,16 @@ namespace meanwave {
 /// fluctuate less than in an infinite packing, whose variance is S(0) times its mean.
 class Count {
  public:
-  explicit Count(long fixed) : lowest_(fixed) {}
+  explicit Count(Long fixed) : lowest_(fixed) {}
   Count(double mean, double compressibility);
 
-  long draw(Random& random) const {
+  Long draw(Random& random) const {
     return lowest_ +
            (std::ranges::upper_bound(cumulative_, random.uniform()) - cumulative_.begin());
   }
 
  private:
-  long lowest_ = 0;
+  Long lowest_ = 0;
   RealVector cumulative_;
 };
 

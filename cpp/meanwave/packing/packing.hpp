@@ -55,7 +55,7 @@ struct Packing {
   /// Packs another filling in the same way.
   std::function<Packing(const Filling&)> refill = {};
 
-  /// That of a stream's sample.
+  /// The random key of one sample of a stream.
   std::uint64_t key(std::uint64_t seed, std::uint64_t stream, std::uint64_t index) const;
 };
 

@@ -10,13 +10,13 @@ RingMisfit::RingMisfit(Point sides, double highest, const Target& target, RealVe
   for (const double weight : weights_) norm_ += square(weight);
   const int top_m = int(highest / steps_.x), top_n = int(highest / steps_.y);
   const double width = std::sqrt(steps_.x * steps_.y);
-  std::map<long, int> ring_at;
+  std::map<Long, int> ring_at;
   for (int n = -top_n, at = 0; n <= top_n; ++n) {
     for (int m = -top_m; m <= top_m; ++m, ++at) {
       const Complex q{m * steps_.x, n * steps_.y};
       const double size = std::sqrt(std::norm(q));
       if (size == 0 || size >= highest) continue;
-      const auto [found, is_new] = ring_at.emplace(std::lround(size / width), length(rings_));
+      const auto [found, is_new] = ring_at.emplace(std::llround(size / width), length(rings_));
       Ring& ring = is_new ? rings_.emplace_back() : rings_[found->second];
       ring.q += (size - ring.q) / ++ring.waves;
       waves_.push_back({at, found->second, q});

@@ -151,12 +151,12 @@ class Tailor {
         overlaps(packer_.sides(), structure_, kinds, pairs, {});
     RingMisfit waves = rings(kinds);
     const auto everything = [&](const Eigen::VectorXd& at, Eigen::VectorXd& gradient) {
-      const double near = shells(at, gradient.setZero());
-      return near + waves(at, gradient);
+      const double nearby = shells(at, gradient.setZero());
+      return nearby + waves(at, gradient);
     };
     const auto constraints = [&](const Eigen::VectorXd& at, Eigen::VectorXd& gradient) {
-      const double near = overlaps(at, gradient.setZero());
-      return near + (is_stealthy() ? waves(at, gradient) : 0);
+      const double nearby = overlaps(at, gradient.setZero());
+      return nearby + (is_stealthy() ? waves(at, gradient) : 0);
     };
     const auto is_close = [&] {
       return std::max(shells.error(/*spare=*/0.3), waves.error()) < close_match;

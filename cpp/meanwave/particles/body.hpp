@@ -49,7 +49,7 @@ class Body {
   const Wide& strongest(int n) const { return strongest_[n]; }
   /// Between the orders −top … top.
   ComplexMatrix t_matrix(int top) const;
-  /// Those of T cut at `top`. Each is computed once.
+  /// The factors of T cut at `top`. Each is computed once.
   const BodyFactors& factors(int top) const;
 
   /// About how much memory it holds, with the factors computed so far.

@@ -90,7 +90,7 @@ class PilotedQuantity::Planner {
     return level;
   }
 
-  long enough(int usual, int fewest) const {
+  Long enough(int usual, int fewest) const {
     return telling_samples(quantity_.costliest(), {}, fewest, usual);
   }
 
@@ -100,7 +100,7 @@ class PilotedQuantity::Planner {
     if (pilots_.contains(fidelity)) return pilots_[fidelity];
     Run run = keeping_samples(fidelity, samples_, /*cost=*/1);
     run.levels[0].own_stream = pilot_stream;
-    const int threads = int(std::min<long>(threads_, samples_));
+    const int threads = int(std::min<Long>(threads_, samples_));
     const SharingScope sharing(threads);
     quantity_.require_room(run);
     const Sampler sampler(quantity_, run);
@@ -175,7 +175,7 @@ class PilotedQuantity::Planner {
   const Goal& goal_;
   int threads_;
   double accuracy_, tolerance_;
-  long samples_;
+  Long samples_;
   std::map<Fidelity, ComplexMatrix> pilots_;
 };
 

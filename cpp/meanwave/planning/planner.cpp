@@ -186,7 +186,7 @@ class Planner {
                 : rung.fit.residual;
       const double sightings = resonances_->samples_needed(levels.back().order, level.order);
       level.target =
-          std::max(level.target, long(std::min(sightings, resonance_seconds / level.cost)));
+          std::max(level.target, Long(std::min(sightings, resonance_seconds / level.cost)));
       levels.push_back(std::move(level));
     }
     levels[0].pilot = rungs_[chosen[0]].fit.control;

@@ -133,7 +133,7 @@ Fidelity with_contacts(const Pilot& pilot, int order, double tolerance) {
 TopChoice choose_top(const Ensemble& ensemble, const Strata& strata, const Goal& goal, int threads,
                      bool has_contacts) {
   // A plain run spends a sixteenth of its samples on the pilot.
-  const int usual = goal.is_plain() ? int(std::clamp(goal.samples / 16, 3L, 32L))
+  const int usual = goal.is_plain() ? int(std::clamp(goal.samples / 16, Long{3}, Long{32}))
                     : has_contacts  ? contact_pilot_samples
                                     : 32;
   const int samples = int(telling_samples(ensemble, strata, std::min(usual, 8), usual));

@@ -91,7 +91,7 @@ class WaveSearch {
                        : run_.levels.emplace_back(maker_.level(radius, stream, step, groups));
     const WaveTrial trial = WaveTrial::of(level);
     if (trial.is_over) return level;
-    const long filled = std::max((level.moments.count + groups - 1) / groups, 1L) * groups;
+    const Long filled = std::max((level.moments.count + groups - 1) / groups, Long{1}) * groups;
     level.target = std::max(std::min(level.target, cap_), filled);
     level.tolerance = solver_tolerance(tolerance, host_, trial.ring_layout());
     level.cost = 1;  // long enough that each sample is a batch
@@ -119,7 +119,7 @@ class WaveSearch {
   }
 
   std::optional<WaveEstimate> sample_to_tolerance(Level& level, Complex truncation) {
-    const long count = level.moments.count;
+    const Long count = level.moments.count;
     if (count < level.target) return {};
     const WaveTrial trial = fitted_trial(level, maker_.guesses);
     const auto [value, noise] = trial.estimate;
@@ -127,7 +127,7 @@ class WaveSearch {
     const double room = square(tolerance(estimate)) - std::norm(truncation);
     if (trial.is_over || std::norm(noise) <= room || room <= 0 || count >= cap_) return estimate;
     const double wanted = double(count) * std::min(1.1 * std::norm(noise) / room, most_wave_growth);
-    level.target = std::min(level.groups * long(std::ceil(wanted / double(level.groups))), cap_);
+    level.target = std::min(level.groups * Long(std::ceil(wanted / double(level.groups))), cap_);
     return {};
   }
 
@@ -148,7 +148,7 @@ class WaveSearch {
   TrialMaker maker_;
   Complex host_;
   double rtol_;
-  long cap_;
+  Long cap_;
   Run& run_;
   int step_ = 0;  ///< in fidelity
 };

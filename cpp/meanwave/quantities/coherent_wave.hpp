@@ -20,7 +20,7 @@ struct SampledWave {
   Complex truncation = 0;  ///< what higher orders would likely add
   double radius = 0;       ///< of the last cylinder
   int order = 0;
-  long samples = 0;
+  Long samples = 0;
   bool converged = true, is_one_wave = true, size_matters = false;
 };
 

@@ -78,7 +78,7 @@ Material standing_for(const Cluster& cluster, double radius, double share = 1) {
   double area = 0;
   for (int s = 0; s < standing_species; ++s) {
     particles.push_back(
-        cluster.particles[kinds[(2L * s + 1) * length(kinds) / (2 * standing_species)]]);
+        cluster.particles[kinds[(Long{2} * s + 1) * length(kinds) / (2 * standing_species)]]);
     area += pi * square(particles.back().radius()) / standing_species;
   }
   const double density = std::min(

@@ -26,7 +26,7 @@ class WholeMatrix final : public Measurement {
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const override {
     const int side = 2 * modes_ + 1;
-    values.resize(side * (side + 1L) + 1);
+    values.resize(side * (side + Long{1}) + 1);
     auto matrix = ComplexMatrix::Map(values.data(), side, side);
     Complex* naive = values.data() + matrix.size();
     naive[side] = configuration.size();
@@ -88,7 +88,7 @@ void SingleSamples::require_room(const Run& run) const {
 }
 
 // The run, its result and a checkpoint each hold a copy. All workers share them.
-void SingleSamples::require_room_to_keep(long samples) const {
+void SingleSamples::require_room_to_keep(Long samples) const {
   const double side = 2 * modes_ + 1, sharers = memory_sharers.threads * memory_sharers.processes;
   require_memory(3.0 * sizeof(Complex) * double(samples) * (side * (side + 1) + 3) / sharers,
                  "keeping every sample", "lower `samples` or `modes`");

@@ -20,7 +20,7 @@ class SingleSamples final : public CylinderQuantity {
                                            const Level& level) const override;
 
  private:
-  void require_room_to_keep(long samples) const;
+  void require_room_to_keep(Long samples) const;
 
   int modes_;
 };

@@ -119,7 +119,7 @@ WaveTrial WaveTrial::of(const Level& level) {
   WaveTrial trial{n.at(0), n.at(1), int(n.at(2)), int(n.at(3)), n.at(4)};
   if (length(n) == 6 || length(n) == 15) trial.waves = int(n.back());
   if (length(n) <= 6) return trial;  // it has not been fitted
-  trial.fitted = long(n.at(5));
+  trial.fitted = Long(n.at(5));
   trial.whole_fit = {n.at(6), n.at(7)};
   trial.estimate = {{n.at(8), n.at(9)}, {n.at(10), n.at(11)}};
   trial.is_over = n.at(12) != 0, trial.is_one_wave = n.at(13) != 0;

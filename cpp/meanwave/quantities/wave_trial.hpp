@@ -22,7 +22,7 @@ struct WaveTrial {
   double tolerance;  ///< of k*, for the solver and for the particles' orders
   int waves = 1;     ///< in its sums; stored last, and only if it is 2
 
-  long fitted = 0;             ///< how many samples the next two rest on
+  Long fitted = 0;             ///< how many samples the next two rest on
   Complex whole_fit = 0;       ///< k* from all of them together
   WaveEstimate estimate = {};  ///< by the jackknife
   bool is_over = false;        ///< if so, the level has dropped its sums

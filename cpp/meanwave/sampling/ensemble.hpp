@@ -26,7 +26,7 @@ struct Ensemble {
     return {host, filling().radius, *surround, inner_modes(order, modes)};
   }
 
-  /// Those across the specimen, or up to `span` if that is more.
+  /// The distances across the specimen, or up to `span` if that is more.
   Distances distances(double span = 0) const {
     return {.largest = std::max(span, 2 * filling().radius), .count = 1e5};
   }
@@ -56,7 +56,7 @@ class Drawer {
         stream_(stream),
         turns_(!are_round(ensemble.particles)) {}
 
-  const Configuration& operator()(long index) {
+  const Configuration& operator()(Long index) {
     const std::uint64_t key = packing_.key(seed_, stream_, index);
     packing_.draw(key, configuration_);
     if (turns_) configuration_.turn_at_random(key);

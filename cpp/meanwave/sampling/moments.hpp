@@ -8,7 +8,7 @@ namespace meanwave {
 struct Moments {
   enum class Part { both, real, imaginary };
 
-  long count = 0;
+  Long count = 0;
   ComplexVector mean;
   RealVector squares;       ///< Σ |x − mean|²
   RealVector real_squares;  ///< the share of the real part

@@ -42,7 +42,8 @@ class Quantity {
   /// Throws TooLargeError unless a sample of each level fits in memory.
   virtual void require_room(const Run& run) const = 0;
 
-  /// Those that a level's samples are drawn from, in turn. A level that is over may have none.
+  /// The ensembles that a level's samples are drawn from, in turn. A level that is over may have
+  /// none.
   virtual std::vector<Ensemble> ensembles(const Level& level) const = 0;
   /// The ensemble outlives the result.
   virtual std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,

@@ -20,7 +20,7 @@ constexpr double largest_kurtosis = 0.04;
 /// taken this long.
 constexpr double settled_share = 1.0 / 3, patience_seconds = 0.25;
 
-long room_for_samples(const Run& run, const Goal& goal) {
+Long room_for_samples(const Run& run, const Goal& goal) {
   return (goal.most_samples - run.solves()) / run.strata.solves;
 }
 
@@ -35,7 +35,7 @@ bool strengthen_skewed_level(Run& run, const Goal& goal) {
   for (int l = 0; l < length(run.levels); ++l) {
     if (!is_difference(run, l)) continue;
     Level& level = run.levels[l];
-    const long enough = std::min(4 * level.pilot.count, level.target + room_for_samples(run, goal));
+    const Long enough = std::min(4 * level.pilot.count, level.target + room_for_samples(run, goal));
     for (int mode = 0; mode < length(errors) && level.target < enough; ++mode) {
       if (level.variance(mode) / double(level.target) > telling_share * square(errors[mode])) {
         level.target = enough;
@@ -88,19 +88,19 @@ RealVector Goal::tolerances(const ComplexVector& means) const {
 void Level::absorb(const Batch& batch) {
   if (groups == 0) return moments.merge(batch.moments);
   for (const ComplexVector& sample : batch.samples) {
-    const long group = moments.count++ % groups;
+    const Long group = moments.count++ % groups;
     if (group >= length(sums)) sums.resize(group + 1);
     sums[group].resize(sample.size());
     for (int i = 0; i < length(sample); ++i) sums[group][i] += sample[i];
   }
 }
 
-long Level::batch_size() const { return std::max(1L, long(batch_seconds / cost)); }
+Long Level::batch_size() const { return std::max(Long{1}, Long(batch_seconds / cost)); }
 
 double Level::variance(int mode, Moments::Part part) const {
   if (pilot.count < 2) return moments.variance(mode, part);
   return (moments.sum_of_squares(mode, part) + pilot.sum_of_squares(mode, part)) /
-         double(std::max(moments.count, 1L) + pilot.count - 2);
+         double(std::max(moments.count, Long{1}) + pilot.count - 2);
 }
 
 ComplexVector Run::mean() const {
@@ -125,8 +125,8 @@ RealVector Run::standard_error(Moments::Part part) const {
   return errors;
 }
 
-long Run::solves() const {
-  long sum = 0;
+Long Run::solves() const {
+  Long sum = 0;
   for (const Level& level : levels) sum += level.order == Level::control ? 0 : level.moments.count;
   return sum * strata.solves;
 }
@@ -155,7 +155,7 @@ bool Run::is_behind() const {
   return std::ranges::any_of(levels, [](const Level& l) { return l.moments.count < l.target; });
 }
 
-Run keeping_samples(const Fidelity& fidelity, long samples, double cost) {
+Run keeping_samples(const Fidelity& fidelity, Long samples, double cost) {
   Level level{fidelity, cost, samples};
   level.groups = Level::every_sample;
   return {{level}};
@@ -193,11 +193,11 @@ void Run::keep_within_cap(const Goal& goal) {
   };
   double wanted = 0;
   for (const Level& level : levels) wanted += pending(level);
-  const double room = double(std::max(room_for_samples(*this, goal), 0L));
+  const double room = double(std::max(room_for_samples(*this, goal), Long{0}));
   if (wanted <= room) return;
   for (Level& level : levels) {
     if (level.order == Level::control) continue;
-    level.target = std::max(1L, level.moments.count + long(pending(level) * room / wanted));
+    level.target = std::max(Long{1}, level.moments.count + Long(pending(level) * room / wanted));
   }
 }
 
@@ -230,10 +230,10 @@ bool Run::next_round(const Goal& goal) {
     extra[l] = std::clamp(overshoot * extra[l] - count, 0.0, most_growth * count);
     if (levels[l].order != Level::control) extra_solves += extra[l];
   }
-  long room = room_for_samples(*this, goal);
+  Long room = room_for_samples(*this, goal);
   const double share = std::min(1.0, double(room) / std::max(extra_solves, 1.0));
   for (int l = 0; l < length(levels); ++l) {
-    long added = long(std::ceil(share * extra[l]));
+    Long added = Long(std::ceil(share * extra[l]));
     if (levels[l].order != Level::control) room -= added = std::min(added, room);
     levels[l].target += added;
   }

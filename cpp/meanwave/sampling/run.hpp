@@ -21,9 +21,9 @@ namespace meanwave {
 struct Goal {
   int modes = 0;
   std::optional<int> order = {};
-  long samples = 0;
+  Long samples = 0;
   double rtol = 0, atol = 0;
-  long most_samples = 10'000'000;
+  Long most_samples = 10'000'000;
   int block = 1;  ///< so many values in a row share the tolerance of the largest
 
   bool is_plain() const { return samples > 0; }
@@ -34,7 +34,7 @@ struct Goal {
 /// How draws are grouped into samples: see strata.hpp. By default a sample is one draw.
 struct Strata {
   std::vector<int> species;  ///< the rare ones, rarest first
-  long block = 1;            ///< draws a sample
+  Long block = 1;            ///< draws a sample
   int quota = 1;             ///< the most that are solved of one stratum
   int solves = 1;            ///< about how many that makes a sample
 };
@@ -47,23 +47,23 @@ struct Batch {
 
 struct Level : Fidelity {
   /// As `groups`: no two samples share a group, so each is kept.
-  static constexpr long every_sample = std::numeric_limits<long>::max();
+  static constexpr Long every_sample = std::numeric_limits<Long>::max();
 
   double cost = 0;  ///< modelled seconds a sample; never measured, so that runs repeat
-  long target = 0;  ///< the count at which this round ends; zero if the mean is known exactly
+  Long target = 0;  ///< the count at which this round ends; zero if the mean is known exactly
   Moments moments = Moments();
   Moments pilot = Moments();  ///< independent samples, used only to steady the variance
   /// If set, the level draws this random stream and stands alone. Otherwise its stream is its place
   /// in the run, and it samples the difference from the level below.
   std::optional<int> own_stream = {};
   /// If positive, sample i is added to sums[i % groups], and the moments keep only the count.
-  long groups = 0;
+  Long groups = 0;
   std::vector<ComplexVector> sums = {};
   RealVector notes = {};  ///< whatever else the quantity must remember of this level
 
   /// Batches must come in order, so that rounding repeats.
   void absorb(const Batch& batch);
-  long batch_size() const;
+  Long batch_size() const;
   double variance(int mode, Moments::Part part = Moments::Part::both) const;
 };
 
@@ -77,7 +77,7 @@ struct Run {
   int order() const { return levels.back().order; }
   ComplexVector mean() const;
   RealVector standard_error(Moments::Part part = Moments::Part::both) const;
-  long solves() const;
+  Long solves() const;
   bool meets(const Goal& goal) const;
   /// Roughly what share of the work is done.
   double progress(const Goal& goal) const;
@@ -91,7 +91,7 @@ struct Run {
 };
 
 /// One level that keeps every sample.
-Run keeping_samples(const Fidelity& fidelity, long samples, double cost);
+Run keeping_samples(const Fidelity& fidelity, Long samples, double cost);
 
 /// The cheapest counts that give every mode its tolerance, from variances as [level][mode].
 RealVector optimal_counts(const std::vector<RealVector>& variances, const RealVector& costs,

@@ -19,10 +19,10 @@ class Sampler::Workspace {
 
   /// Draws the samples first, first + step, … before `end`, or as many as are worth solving
   /// together.
-  void draw(long first, long end, long step) {
+  void draw(Long first, Long end, Long step) {
     int particles = 0, count = 0;
     weights_.clear(), ends_.clear(), next_ = 0;
-    for (long index = first; index < end && particles < particles_drawn_ahead; index += step) {
+    for (Long index = first; index < end && particles < particles_drawn_ahead; index += step) {
       for (const auto& [configuration, weight] : draw_(index)) {
         if (count == length(drawn_)) drawn_.emplace_back();
         drawn_[count++] = configuration, particles += configuration.size() + 1;
@@ -107,11 +107,11 @@ Sampler::Sampler(const Quantity& quantity, const Run& run)
   }
 }
 
-Batch Sampler::sample(int level, long first, long count) const {
+Batch Sampler::sample(int level, Long first, Long count) const {
   const Stage& stage = stages_.at(level);
   std::vector<std::optional<Workspace>> workspaces(stage.ensembles.size());
   Batch batch{stage.no_samples};
-  for (long index = first; index < first + count; ++index) {
+  for (Long index = first; index < first + count; ++index) {
     if ((index - first) % 64 == 0) check_interrupt();
     const int turn = int(index % length(workspaces));
     if (!workspaces[turn]) workspaces[turn].emplace(*this, level, turn);
@@ -135,9 +135,9 @@ Run sample_to_goal(Quantity& quantity, const Goal& goal, int threads) {
     }
     for (int l = 0; l < length(run.levels); ++l) {
       Level& level = run.levels[l];
-      const long size = level.batch_size(), first = level.moments.count;
+      const Long size = level.batch_size(), first = level.moments.count;
       std::vector<Batch> batches(
-          std::clamp((level.target - first + size - 1) / size, 0L, 64L * threads));
+          std::clamp((level.target - first + size - 1) / size, Long{0}, Long{64} * threads));
       parallel_for(length(batches), threads, [&](int b) {
         batches[b] =
             sampler->sample(l, first + b * size, std::min(size, level.target - first - b * size));

@@ -14,7 +14,7 @@ class Sampler {
   Sampler(const Quantity& quantity, const Run& run);
 
   /// A level's samples first … first + count − 1.
-  Batch sample(int level, long first, long count) const;
+  Batch sample(int level, Long first, Long count) const;
 
  private:
   struct Stage {
@@ -35,7 +35,7 @@ class Sampler {
 /// Plans a run and samples it to its goal. The result does not depend on `threads`.
 Run sample_to_goal(Quantity& quantity, const Goal& goal, int threads);
 
-/// That for a cylinder's mean T₀ … T_M. In a solid host, each mode has T_PP, T_PS and T_SS in turn.
+/// Samples a cylinder's mean T₀ … T_M. In a solid host, each mode has T_PP, T_PS and T_SS in turn.
 /// It is defined in quantities/mean_t_matrix.cpp.
 Run monte_carlo(const Ensemble& ensemble, const Goal& goal, int threads);
 

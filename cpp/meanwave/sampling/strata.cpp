@@ -95,18 +95,18 @@ Strata choose_strata(const Ensemble& ensemble, const Goal& goal, double solve_co
       std::clamp(block * ensemble.packing.cost / solve_cost, 1.0, std::min(largest_quota, block)));
   double solves = quota;
   for (const int s : strata.species) solves += std::min(quota, block * count(s));
-  strata.block = long(block);
+  strata.block = Long(block);
   strata.quota = int(quota);
   strata.solves = int(std::ceil(std::min(solves, block)));
   return goal.most_samples >= fewest_blocks * strata.solves ? strata : Strata{};
 }
 
-long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual) {
+Long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual) {
   const double count = ensemble.filling().mean_count();
   if (count == 0) return usual;
   if (strata.block > 1) return 2 * usual;  // half the blocks hold the rarest species
   // `usual` suits ten particles. A pair turns up in count²/2 of the samples.
-  return long(std::clamp(10 * usual / count, double(fewest), double(usual)) *
+  return Long(std::clamp(10 * usual / count, double(fewest), double(usual)) *
               std::clamp(2 / square(count), 1.0, 500.0));
 }
 
@@ -115,11 +115,11 @@ int BlockDrawer::stratum_of(const Configuration& configuration) const {
   return int(std::ranges::find_first_of(species, configuration.kinds) - species.begin());
 }
 
-std::span<const WeightedConfiguration> BlockDrawer::operator()(long index) {
+std::span<const WeightedConfiguration> BlockDrawer::operator()(Long index) {
   counts_.assign(strata_.species.size() + 1, 0);
   kept_.resize(counts_.size() * strata_.quota);
   std::size_t size = 0;
-  for (long i = 0; i < strata_.block; ++i) {
+  for (Long i = 0; i < strata_.block; ++i) {
     if (i % 64 == 63) check_interrupt();
     const Configuration& configuration = draw_(index * strata_.block + i);
     if (counts_[stratum_of(configuration)]++ < strata_.quota) {
@@ -128,8 +128,8 @@ std::span<const WeightedConfiguration> BlockDrawer::operator()(long index) {
   }
   const auto block = std::span(kept_).first(size);
   for (auto& [configuration, weight] : block) {
-    const long count = counts_[stratum_of(configuration)];
-    weight = double(count) / double(strata_.block * std::min<long>(count, strata_.quota));
+    const Long count = counts_[stratum_of(configuration)];
+    weight = double(count) / double(strata_.block * std::min<Long>(count, strata_.quota));
   }
   return block;
 }

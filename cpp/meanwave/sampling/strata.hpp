@@ -26,7 +26,7 @@ Strata choose_strata(const Ensemble& ensemble, const Goal& goal, double solve_co
 
 /// How many samples show the spread. Many particles average within one sample, so fewer do; more
 /// are needed where most configurations hold no pair of particles.
-long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual);
+Long telling_samples(const Ensemble& ensemble, const Strata& strata, int fewest, int usual);
 
 struct WeightedConfiguration {
   Configuration configuration;
@@ -40,7 +40,7 @@ class BlockDrawer {
       : draw_(ensemble, stream), strata_(strata) {}
 
   /// What must be solved of a block. It lasts until the next call.
-  std::span<const WeightedConfiguration> operator()(long index);
+  std::span<const WeightedConfiguration> operator()(Long index);
 
  private:
   int stratum_of(const Configuration& configuration) const;
@@ -48,7 +48,7 @@ class BlockDrawer {
   Drawer draw_;
   const Strata& strata_;
   std::vector<WeightedConfiguration> kept_;
-  std::vector<long> counts_;
+  std::vector<Long> counts_;
 };
 
 }  // namespace meanwave

@@ -17,7 +17,7 @@ struct Outline {
 
   /// Negative if it runs clockwise.
   double area() const;
-  /// That of the smallest circle about the origin that holds it.
+  /// The radius of the smallest circle about the origin that holds it.
   double radius() const;
   Outline scaled(double factor) const;
   /// The vertices, or enough points of the curve to draw it.

@@ -25,12 +25,12 @@ bool is_noise_above(const RealVector& values, double frequency) {
   const auto size = [](Complex z) { return std::abs(z); };
   const double quiet = quiet_share * size(std::ranges::max(pulse, {}, size));
   const auto is_signal = [](double x) { return x != 0; };  // zeros may pad the record
-  const long first = std::ranges::find_if(values, is_signal) - values.begin();
-  const long end = values.rend() - std::find_if(values.rbegin(), values.rend(), is_signal);
+  const Long first = std::ranges::find_if(values, is_signal) - values.begin();
+  const Long end = values.rend() - std::find_if(values.rbegin(), values.rend(), is_signal);
 
   double squares = 0, fourths = 0;
   RealVector when_quiet;
-  for (long j = first; j < end; ++j) {
+  for (Long j = first; j < end; ++j) {
     squares += std::norm(rest[j]), fourths += square(std::norm(rest[j]));
     if (size(pulse[j]) < quiet) when_quiet.push_back(std::norm(rest[j]));
   }
@@ -71,7 +71,7 @@ ComplexVector Pulse::spectrum(const RealVector& omega) const {
 }
 
 RealVector Pulse::spectrum_sizes() const {
-  constexpr long fineness = 8;
+  constexpr Long fineness = 8;
   RealVector sizes;
   for (const Complex z : real_spectrum(values, fineness * length(values)))
     sizes.push_back(step * std::abs(z));

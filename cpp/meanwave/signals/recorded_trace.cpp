@@ -141,7 +141,7 @@ double RecordedTrace::noise(double omega) const {
   double white = (top[length(top) / 2] + top[(length(top) - 1) / 2]) / 2 / std::numbers::ln2;
 
   const auto has_arrived = [&](double x) { return std::abs(x) > arrival_share * height(); };
-  const long before = (std::ranges::find_if(kept_, has_arrived) - kept_.begin()) * 2 / 3;
+  const Long before = (std::ranges::find_if(kept_, has_arrived) - kept_.begin()) * 2 / 3;
   if (const double cycles = double(before) * omega * step() / (2 * pi); cycles >= 4) {
     const RealVector early = windowed_powers(std::span(kept_).first(before));
     const int end = std::min(int(std::ceil(cycles)), length(early));

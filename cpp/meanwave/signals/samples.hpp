@@ -9,7 +9,7 @@ namespace meanwave {
 
 /// The value that this share of the values lies below. A share of 0.5 gives the median.
 inline double quantile_of(RealVector values, double share) {
-  const auto place = values.begin() + long(share * (length(values) - 1));
+  const auto place = values.begin() + Long(share * (length(values) - 1));
   std::nth_element(values.begin(), place, values.end());
   return *place;
 }

@@ -41,7 +41,7 @@ MEANWAVE_INLINE void for_each_coupling(const Assembly<Real>& job, const CosineAn
     const int from_cosine = m > 0 ? 2 * m - 1 : 0, from_sine = 2 * m;
     V row_power = first_row_power;
     for (int n = m; n <= job.order; ++n, row_power *= -row_share) {
-      const Real* binomial = job.binomials + 2L * (n * job.binomial_stride + m);
+      const Real* binomial = job.binomials + Long{2} * (n * job.binomial_stride + m);
       const V weight = row_power * row_weight(n);
       const V a = weight * of_difference * binomial[1], b = weight * of_sum * binomial[0];
       const CosineAndSine<V> low = ladder[n - m], high = ladder[n + m];
@@ -70,7 +70,7 @@ class Assembler {
         border_stride_((2 * job.order + job.modes + 1 + 2 * width) / width * width),
         scratch_(scratch) {}
 
-  long scratch_size() const { return columns_offset() + 2L * plane_ * channels(); }
+  Long scratch_size() const { return columns_offset() + Long{2} * plane_ * channels(); }
 
   void write_particle(const Panels<Real>& matrix, int j) {
     // Downwards, so that what a vector writes past the last particle is overwritten later.
@@ -90,16 +90,18 @@ class Assembler {
       for (int row = size; width < column_group && row < matrix.columns; ++row) {
         set(matrix, row, index, 0, 0);
       }
-      const Real* diagonal = job_.diagonal + 2L * (n * job_.stride + j);
+      const Real* diagonal = job_.diagonal + Long{2} * (n * job_.stride + j);
       set(matrix, index, index, diagonal[0], diagonal[1]);
     }
   }
 
  private:
   int channels() const { return 2 * job_.order + 1; }
-  long border_offset() const { return 4L * width * channels(); }
-  long columns_offset() const { return border_offset() + 4L * border_stride_; }
-  Real* column_of(int channel) const { return scratch_ + columns_offset() + 2L * plane_ * channel; }
+  Long border_offset() const { return Long{4} * width * channels(); }
+  Long columns_offset() const { return border_offset() + Long{4} * border_stride_; }
+  Real* column_of(int channel) const {
+    return scratch_ + columns_offset() + Long{2} * plane_ * channel;
+  }
 
   MEANWAVE_INLINE void put(Real* column, int row, const Split<V>& value) const {
     store(column + row, value.re);
@@ -107,7 +109,7 @@ class Assembler {
   }
 
   static void set(const Panels<Real>& matrix, int row, int column, Real re, Real im) {
-    Real* at = matrix.panels[row / width] + 2L * width * column + row % width;
+    Real* at = matrix.panels[row / width] + Long{2} * width * column + row % width;
     at[0] = re;
     at[width] = im;
   }
@@ -141,7 +143,7 @@ class Assembler {
 
   void prepare_border(int j) {
     const int top = job_.order + job_.modes;
-    const double* radial = job_.regular + 2L * (top + 1) * j;
+    const double* radial = job_.regular + Long{2} * (top + 1) * j;
     const double x = job_.x[j], y = job_.y[j], r = __builtin_sqrt(x * x + y * y);
     const auto direction = r > 0 ? scaled(Split<double>{x, y}, 1 / r) : Split<double>{1, 0};
     Split<double> turn{1, 0};
@@ -182,7 +184,7 @@ class Assembler {
 };
 
 template <class Real>
-long assembly_scratch(const Assembly<Real>& job, int rows) {
+Long assembly_scratch(const Assembly<Real>& job, int rows) {
   return Assembler<Real>(job, rows, nullptr).scratch_size();
 }
 

@@ -76,7 +76,7 @@ class BlockFiller {
   MEANWAVE_INLINE void couple(int top, int m, bool is_sine, int part, V column_weight) {
     for (int n = 0; n <= top; ++n) {
       const int least = smaller(n, m), most = n + m - least;
-      const double* binomial = job_.binomials + 2L * (most * job_.binomial_stride + least);
+      const double* binomial = job_.binomials + Long{2} * (most * job_.binomial_stride + least);
       const V weight = row_weights_[n] * column_weight;
       const V a = weight * rises_[least] * binomial[1], b = weight * binomial[0];
       const V *low = ladder_ + 4 * (most - least) + part, *high = ladder_ + 4 * (n + m) + part;

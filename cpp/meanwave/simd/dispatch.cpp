@@ -3,6 +3,10 @@
 #include <atomic>
 #include <cstdlib>
 
+#ifdef MEANWAVE_X86_LEVELS
+#include <cpuid.h>
+#endif
+
 #include "meanwave/base/errors.hpp"
 
 namespace meanwave::simd {
@@ -16,16 +20,35 @@ struct Level {
   const Kernels* kernels;
 };
 
+#ifdef MEANWAVE_X86_LEVELS
+// __builtin_cpu_supports would need a runtime library that Clang does not link on Windows.
+struct Registers {
+  unsigned a = 0, b = 0, c = 0, d = 0;
+};
+
+bool has(unsigned leaf, unsigned Registers::* place, unsigned bits) {
+  Registers found;
+  __get_cpuid_count(leaf, 0, &found.a, &found.b, &found.c, &found.d);
+  return (found.*place & bits) == bits;
+}
+
+bool saves(unsigned mask) {
+  if (!has(1, &Registers::c, bit_OSXSAVE)) return false;
+  unsigned low, high;
+  __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
+  return (low & mask) == mask;
+}
+#endif
+
 const std::vector<Level>& levels() {
   static const std::vector<Level> found = [] {
     std::vector<Level> list{{"baseline", &baseline}};
 #ifdef MEANWAVE_X86_LEVELS
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    // The masks name the registers that the system must save for each.
+    if (has(1, &Registers::c, bit_FMA) && has(7, &Registers::b, bit_AVX2) && saves(0x06)) {
       list.push_back({"avx2", &avx2});
-      if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-          __builtin_cpu_supports("avx512vl")) {
+      if (has(7, &Registers::b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL) && saves(0xe6))
         list.push_back({"avx512", &avx512});
-      }
     }
 #endif
     return list;

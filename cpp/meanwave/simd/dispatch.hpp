@@ -9,7 +9,7 @@
 
 namespace meanwave::simd {
 
-/// Those of "baseline", "avx2" and "avx512" that can run here.
+/// Which of "baseline", "avx2" and "avx512" can run here.
 std::vector<std::string> available_levels();
 std::string level();
 void set_level(const std::string& name);

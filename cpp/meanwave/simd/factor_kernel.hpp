@@ -48,14 +48,14 @@ class TileFactoriser {
 
  private:
   Split<Real> entry(int row, int column) const {
-    const Real* at = matrix_.panels[row / width] + 2L * width * column + row % width;
+    const Real* at = matrix_.panels[row / width] + Long{2} * width * column + row % width;
     return {at[0], at[width]};
   }
 
   /// Gathers d_k l_jk for one group of rows j.
   void pack(int j, int from, int depth) {
-    const Real* row = matrix_.panels[j / width] + 2L * width * from + j % width;
-    const Real* pivot = matrix_.pivots + 4L * from;
+    const Real* row = matrix_.panels[j / width] + Long{2} * width * from + j % width;
+    const Real* pivot = matrix_.pivots + Long{4} * from;
     for (int k = 0; k < depth; ++k, row += 2 * width, pivot += 4) {
       Group re, im;
       __builtin_memcpy(&re, row, sizeof re);
@@ -149,7 +149,7 @@ class TileFactoriser {
       }
       const Split<Real> d = x[c][c];
       const auto inverse = scaled(Split<Real>{d.re, -d.im}, 1 / (d.re * d.re + d.im * d.im));
-      Real* pivot = matrix_.pivots + 4L * (j + c);
+      Real* pivot = matrix_.pivots + Long{4} * (j + c);
       pivot[0] = d.re, pivot[1] = d.im, pivot[2] = inverse.re, pivot[3] = inverse.im;
       MEANWAVE_UNROLL
       for (int r = c + 1; r < group; ++r) corner_[r][c] = times(x[r][c], inverse);
@@ -210,7 +210,7 @@ class TileFactoriser {
     V growth = zero;
     MEANWAVE_UNROLL
     for (int c = 0; c < group; ++c) {
-      const Real* pivot = matrix_.pivots + 4L * (j + c);
+      const Real* pivot = matrix_.pivots + Long{4} * (j + c);
       x[c] = times(x[c], Split<Real>{pivot[2], pivot[3]});
       if (first_row <= j) {  // clear the diagonal and what lies above it
         x[c].re = row > Real(j + c) ? x[c].re : zero;
@@ -245,7 +245,7 @@ void add_border_squares(const Panels<Real>& matrix, int from, int to, double* su
     Split<Vector<Real>> sum{};
     for (int k = from; k < to; ++k) {
       const auto l = load_column(matrix.panels[panel], k);
-      const Split<Real> pivot{matrix.pivots[4L * k], matrix.pivots[4L * k + 1]};
+      const Split<Real> pivot{matrix.pivots[Long{4} * k], matrix.pivots[Long{4} * k + 1]};
       const auto term = times(times(l, pivot), l);
       sum.re += term.re;
       sum.im += term.im;

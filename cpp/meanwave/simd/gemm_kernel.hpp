@@ -35,7 +35,7 @@ void pack_strips(Operand from, int rows, int depth, double* to) {
 template <int Vectors>
 __attribute__((noinline)) void multiply_strips(int rows, int columns, int depth, double factor,
                                                const double* a, const double* b, double* c,
-                                               long c_step) {
+                                               Long c_step) {
   constexpr int width = lanes<double>;
   if constexpr (Vectors > 1) {
     if (rows <= (Vectors - 1) * width) {
@@ -104,7 +104,7 @@ void add_product(const Product& job, double* scratch) {
 /// Does the rows from `first` on that fill whole groups of `Vectors`, and returns the next row.
 template <int Vectors>
 MEANWAVE_INLINE int subtract_column_strips(int first, int rows, int columns, const double* a,
-                                           long a_step, const double* x, long x_step, double* y) {
+                                           Long a_step, const double* x, Long x_step, double* y) {
   constexpr int width = lanes<double>;
   for (; first + Vectors * width <= rows; first += Vectors * width) {
     Vector<double> sums[Vectors] = {};
@@ -120,8 +120,8 @@ MEANWAVE_INLINE int subtract_column_strips(int first, int rows, int columns, con
   return first;
 }
 
-void subtract_columns(int rows, int columns, const double* a, long a_step, const double* x,
-                      long x_step, double* y) {
+void subtract_columns(int rows, int columns, const double* a, Long a_step, const double* x,
+                      Long x_step, double* y) {
   [[maybe_unused]] const FlushSubnormals flush;
   int row = subtract_column_strips<6>(0, rows, columns, a, a_step, x, x_step, y);
   row = subtract_column_strips<2>(row, rows, columns, a, a_step, x, x_step, y);

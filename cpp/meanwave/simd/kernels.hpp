@@ -4,6 +4,8 @@
 // shared with the rest of the program could be merged by the linker into its AVX copy.
 #pragma once
 
+#include "meanwave/base/long.hpp"
+
 namespace meanwave::simd {
 
 /// Sizes of symmetric matrices are padded to a multiple of this.
@@ -74,7 +76,7 @@ struct Radiation {
 /// A real matrix with any steps, so that it may be transposed or reversed.
 struct Operand {
   const double* data;
-  long row_step, column_step;
+  Long row_step, column_step;
 };
 
 /// C += factor · A B, for a column-major C.
@@ -83,7 +85,7 @@ struct Product {
   double factor;
   Operand a, b;
   double* c;
-  long c_step;
+  Long c_step;
   int lowest_diagonal;  ///< entries with row − column below this may be skipped
 };
 /// Blocks of A stay in the second-level cache, and strips of B in the first.
@@ -108,7 +110,7 @@ struct Sites {
 struct Block {
   Sites rows, columns;
   double* parts[2];  ///< where the real and the imaginary part go; null to leave one out
-  long row_step, column_step;
+  Long row_step, column_step;
   const double* binomials;  ///< as in Assembly
   int binomial_stride;
   HankelCells<double> hankel;
@@ -140,7 +142,7 @@ struct PrecisionKernels {
   void (*add_border_squares)(const Panels<Real>&, int from, int to, double* sums);
   /// Writes the Foldy-Lax columns of particles from … to − 1.
   void (*assemble)(const Assembly<Real>&, const Panels<Real>&, int from, int to, Real* scratch);
-  long (*assembly_scratch)(const Assembly<Real>&, int rows);
+  Long (*assembly_scratch)(const Assembly<Real>&, int rows);
 };
 
 struct Kernels {
@@ -157,14 +159,14 @@ struct Kernels {
                        double* c);
   void (*add_product)(const Product&, double* scratch);
   /// y −= A x, for a column-major A.
-  void (*subtract_columns)(int rows, int columns, const double* a, long a_step, const double* x,
-                           long x_step, double* y);
+  void (*subtract_columns)(int rows, int columns, const double* a, Long a_step, const double* x,
+                           Long x_step, double* y);
   /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
   void (*fill_block)(const Block&, int from, int to, double* scratch);
   void (*fill_solid_block)(const SolidBlock&, int from, int to, double* scratch);
   /// `scratch` is aligned to a cache line.
   void (*solve_in_lanes)(const LaneSystems&, float* scratch);
-  long (*lane_scratch)(const LaneSystems&);
+  Long (*lane_scratch)(const LaneSystems&);
 };
 
 inline constexpr int row_padding = 8;

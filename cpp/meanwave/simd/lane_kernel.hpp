@@ -29,7 +29,7 @@ class LaneSolver {
         top_(particles_.order + particles_.modes),
         entries_(reinterpret_cast<Entry*>(scratch)) {}
 
-  long scratch_size() const { return 2L * width * (work_offset() + work_size()); }
+  Long scratch_size() const { return Long{2} * width * (work_offset() + work_size()); }
 
   void solve() {
     for (int i = 0; i < particles_.count; ++i) {
@@ -45,20 +45,20 @@ class LaneSolver {
 
  private:
   static int padded(int size) { return (size + side - 1) / side * side; }
-  static V at(const float* array, int index) { return load(array + 1L * width * index); }
+  static V at(const float* array, int index) { return load(array + Long{1} * width * index); }
 
   /// Rows of one block have one length, so that the block on the diagonal is whole.
-  long row_offset(int row) const {
-    const long block = smaller(row, columns_) / side, first = block * side;
-    const long length = row < columns_ ? first + side : columns_;
+  Long row_offset(int row) const {
+    const Long block = smaller(row, columns_) / side, first = block * side;
+    const Long length = row < columns_ ? first + side : columns_;
     return first * (first + side) / 2 + (row - first) * length;
   }
   Entry* row(int index) const { return entries_ + row_offset(index); }
   Entry* pivots() const { return row(rows_); }
-  long work_offset() const { return row_offset(rows_) + columns_; }
-  long work_size() const {
-    return side * columns_ + 1L * (top_ + 2) * particles_.count +
-           4L * (top_ + particles_.order + 2);
+  Long work_offset() const { return row_offset(rows_) + columns_; }
+  Long work_size() const {
+    return side * columns_ + Long{1} * (top_ + 2) * particles_.count +
+           Long{4} * (top_ + particles_.order + 2);
   }
   Entry* work() const { return entries_ + work_offset(); }
 
@@ -265,7 +265,7 @@ class LaneSolver {
   V growth_{};
 };
 
-long lane_scratch(const LaneSystems& job) { return LaneSolver(job, nullptr).scratch_size(); }
+Long lane_scratch(const LaneSystems& job) { return LaneSolver(job, nullptr).scratch_size(); }
 
 void solve_in_lanes(const LaneSystems& job, float* scratch) {
   [[maybe_unused]] const FlushSubnormals flush;

@@ -22,14 +22,15 @@ MEANWAVE_INLINE void multiply_strip(int rows, int depth, int columns, const doub
     for (int j = 0; j < Columns; ++j) {
       MEANWAVE_UNROLL
       for (int v = 0; v < vectors; ++v) {
-        sums[j][v] += load(a + 1L * k * row_padding + v * lanes<double>) * b[1L * j * b_stride + k];
+        sums[j][v] +=
+            load(a + Long{1} * k * row_padding + v * lanes<double>) * b[Long{1} * j * b_stride + k];
       }
     }
   }
   MEANWAVE_UNROLL
   for (int j = 0; j < Columns; ++j) {
     MEANWAVE_UNROLL
-    for (int v = 0; v < vectors; ++v) store(c + 1L * j * rows + v * lanes<double>, sums[j][v]);
+    for (int v = 0; v < vectors; ++v) store(c + Long{1} * j * rows + v * lanes<double>, sums[j][v]);
   }
 }
 
@@ -39,8 +40,8 @@ void multiply(int rows, int depth, int columns, const double* a, const double* b
   constexpr int group = 3 * lanes<double> / 2;
   for (int i = 0; i < rows; i += row_padding) {
     for (int j = 0; j < columns; j += group) {
-      multiply_strip<group>(rows, depth, columns - j, a + 1L * i * depth, b + 1L * j * b_stride,
-                            b_stride, c + 1L * j * rows + i);
+      multiply_strip<group>(rows, depth, columns - j, a + Long{1} * i * depth,
+                            b + Long{1} * j * b_stride, b_stride, c + Long{1} * j * rows + i);
     }
   }
 }

@@ -67,7 +67,7 @@ class SolidFiller {
       for (; m < (column.channel + 2) / 4; ++m) column_power *= columns.half_radius[j] * inverse;
       if (prepared != m) prepare(top, prepared = m, column_power);
       const int unknown = m > 0 ? (column.channel + 2) / 2 % 2 : column.channel;
-      const double* shares = columns.weight + (4L * m + 2 * unknown) * columns.stride + j;
+      const double* shares = columns.weight + (Long{4} * m + 2 * unknown) * columns.stride + j;
       for (int part = 0; part < 2; ++part) {
         if (!job_.parts[part]) continue;
         double* entries = job_.parts[part] + column.index * job_.column_step;
@@ -109,7 +109,7 @@ class SolidFiller {
   MEANWAVE_INLINE void prepare(int top, int m, V column_power) {
     for (int n = 0; n <= top; ++n) {
       const int least = smaller(n, m), most = n + m - least;
-      const double* binomial = job_.binomials + 2L * (most * job_.binomial_stride + least);
+      const double* binomial = job_.binomials + Long{2} * (most * job_.binomial_stride + least);
       const V weight = powers_[n] * column_power, a = weight * binomial[1],
               b = weight * binomial[0];
       const Rung &low = ladder_[most - least], &high = ladder_[n + m];
@@ -137,7 +137,7 @@ class SolidFiller {
       const V low_sine = n < m ? -low_turn.im : low_turn.im;
       MEANWAVE_UNROLL
       for (int unknown = 0; unknown < 2; ++unknown) {
-        const double* shares = job_.rows.weight + (4L * n + 2 * unknown) * stride + first;
+        const double* shares = job_.rows.weight + (Long{4} * n + 2 * unknown) * stride + first;
         const V row_1 = load(shares), row_2 = load(shares + stride);
         const V low = row_1 * low_1 + row_2 * low_2, high = row_1 * high_1 + row_2 * high_2;
         const V to_cosine = is_sine ? high * high_turn.im - low * low_sine

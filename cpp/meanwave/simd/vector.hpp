@@ -85,13 +85,13 @@ MEANWAVE_INLINE void subtract_product(Split<A>& target, const Split<A>& a, const
 
 template <class Real>
 MEANWAVE_INLINE Split<Vector<Real>> load_column(const Real* panel, int column) {
-  const Real* at = panel + 2L * lanes<Real> * column;
+  const Real* at = panel + Long{2} * lanes<Real> * column;
   return {load(at), load(at + lanes<Real>)};
 }
 
 template <class Real>
 MEANWAVE_INLINE void store_column(Real* panel, int column, const Split<Vector<Real>>& value) {
-  Real* at = panel + 2L * lanes<Real> * column;
+  Real* at = panel + Long{2} * lanes<Real> * column;
   store(at, value.re);
   store(at + lanes<Real>, value.im);
 }

@@ -45,7 +45,7 @@ MEANWAVE_INLINE void look_up_hankel(const HankelCells<Real>& table, Vector<Real>
   for (int i = 0; i < count; ++i) {
     Four value;
     if (__builtin_expect(cells[i] >= 0, 1)) {
-      const Real* coefficients = table.coefficients + 4L * terms * cells[i];
+      const Real* coefficients = table.coefficients + Long{4} * terms * cells[i];
       value = Four{};
       if (terms > rough_terms && !table.is_rough)
         add_terms(value, coefficients, offsets[i], terms, rough_terms);

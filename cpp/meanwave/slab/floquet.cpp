@@ -21,15 +21,16 @@ LitPlate::Bare LitPlate::bare(double at_beta) const {
 // The variable is the outside's α, in which the response has no branch point at grazing.
 std::vector<LitPlate::Share> LitPlate::shares(double period) const {
   const double wanted = beta * period / pi, k = outside().wavenumber.real() * period / pi;
-  const long last = long(std::ceil(k / 2)) - 1;  // of the travelling waves, as m/2
-  if (std::abs(wanted - std::round(wanted)) < same_half_turns) return {{std::lround(wanted), 1}};
-  const long count = std::min<long>(interpolated_waves, last + 1);
-  const long first = std::clamp(long(std::abs(wanted) / 2) + 1 - count / 2, 0L, last + 1 - count);
+  const Long last = Long(std::ceil(k / 2)) - 1;  // of the travelling waves, as m/2
+  if (std::abs(wanted - std::round(wanted)) < same_half_turns) return {{std::llround(wanted), 1}};
+  const Long count = std::min<Long>(interpolated_waves, last + 1);
+  const Long first =
+      std::clamp(Long(std::abs(wanted) / 2) + 1 - count / 2, Long{0}, last + 1 - count);
   const auto alpha = [&](double m) { return std::sqrt((k - m) * (k + m)); };
   std::vector<Share> found;
-  for (long i = first; i < first + count; ++i) {
+  for (Long i = first; i < first + count; ++i) {
     double weight = 1;
-    for (long j = first; j < first + count; ++j) {
+    for (Long j = first; j < first + count; ++j) {
       if (j != i) weight *= (alpha(wanted) - alpha(2.0 * j)) / (alpha(2.0 * i) - alpha(2.0 * j));
     }
     found.push_back({beta < 0 ? -2 * i : 2 * i, weight});

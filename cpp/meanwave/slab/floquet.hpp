@@ -24,7 +24,7 @@ struct LitPlate {
   Bare bare(double at_beta) const;
 
   struct Share {
-    long half_turns;  ///< m
+    Long half_turns;  ///< m
     double weight;
   };
   /// The waves whose weighted responses give that of `beta`. Their m are all even, or all odd.

@@ -25,7 +25,7 @@ double grazing_clearance(const LitPlate& plate, double period) {
   const double offset = shares[0].half_turns % 2 == 0 ? 0 : 0.5;
   const double nearest = std::round(turns.real() - offset) + offset;
   const bool is_incident =
-      shares.size() == 1 && std::lround(2 * nearest) == std::abs(shares[0].half_turns);
+      shares.size() == 1 && std::llround(2 * nearest) == std::abs(shares[0].half_turns);
   return is_incident ? 1 : std::abs(turns - nearest);
 }
 

@@ -57,9 +57,9 @@ Complex Sheets::overlap(int s, Exponential a, Exponential b, double from, double
   for (int i = 1; i < length(edges); ++i) {
     // The profile may jump at an edge, so it is read within the piece.
     const double width = edges[i] - edges[i - 1];
-    const double near = slab_.profile(edges[i - 1] + width / 3),
-                 far = slab_.profile(edges[i] - width / 3);
-    sum += width * ramp_integral(2 * near - far, 2 * far - near, exponent(edges[i - 1]),
+    const double nearby = slab_.profile(edges[i - 1] + width / 3),
+                 distant = slab_.profile(edges[i] - width / 3);
+    sum += width * ramp_integral(2 * nearby - distant, 2 * distant - nearby, exponent(edges[i - 1]),
                                  exponent(edges[i]));
   }
   return sum;

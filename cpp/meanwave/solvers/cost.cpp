@@ -70,7 +70,7 @@ double hierarchical_seconds(const SystemSize& size, const Fidelity& fidelity) {
   return start + (digits > 7 ? second_pass : 1) * (lower_levels + upper_levels);
 }
 
-std::string whole(double number) { return std::to_string(std::lround(number)); }
+std::string whole(double number) { return std::to_string(std::llround(number)); }
 
 void require_hierarchical_room(const SystemSize& size, const Fidelity& fidelity,
                                bool with_solutions) {

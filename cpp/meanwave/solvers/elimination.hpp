@@ -32,7 +32,7 @@ class Eliminator {
   /// must follow the interpolation, and only lose their redundant columns.
   ComplexMatrix eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
                           Eigen::Ref<ComplexMatrix> form, int threads);
-  /// That of the last elimination.
+  /// The columns of L from the last elimination.
   ComplexMatrix factor(int redundant, int size) const;
   /// How far the first `sides` rows of the border are from following the interpolation: the root
   /// mean square over the redundant unknowns, for the worst row.

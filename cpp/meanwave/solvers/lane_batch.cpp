@@ -10,10 +10,16 @@ void LaneBatch::solve(std::span<const Configuration> configurations, int modes) 
   configurations_ = configurations, modes_ = modes;
   is_solved_.assign(configurations.size(), false);
   diagonals_.resize(configurations.size() * values_each());
+  // The kernel finds the modes' Bessel functions from Hankel's, which are infinite there.
+  const auto is_at_origin = [&](Point centre) {
+    return centre.squared_length() * square(scene_.wavenumber) < 1e-14;
+  };
   std::vector<int> chosen;
   for (int i = 0; i < length(configurations); ++i) {
     const int unknowns = configurations[i].size() * (2 * order_ + 1);
-    if (unknowns > 0 && unknowns <= most_lane_unknowns) chosen.push_back(i);
+    if (unknowns > 0 && unknowns <= most_lane_unknowns &&
+        std::ranges::none_of(configurations[i].positions, is_at_origin))
+      chosen.push_back(i);
   }
   std::ranges::sort(chosen, std::greater{}, [&](int i) { return configurations[i].size(); });
   const int lanes = simd::kernels().single.lanes;

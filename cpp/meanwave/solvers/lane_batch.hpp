@@ -1,6 +1,6 @@
 // The diagonals of the forms of many small configurations of round particles, in single precision.
 // They are sorted by their number of particles, and solved a vector's width at a time by the kernel
-// of simd/lane_kernel.hpp. No result depends on which configurations share a vector.
+// of simd/lane_kernel.hpp. Which of them share a vector changes only the rounding.
 #pragma once
 
 #include <span>

@@ -153,19 +153,19 @@ class Skeletoniser {
   /// Adds the unknowns of other boxes at this one's level whose particles come within `reach` of
   /// it.
   void find_near(int index, const Rectangle& bounds, int within, double reach,
-                 std::vector<Unknown>& near) const {
+                 std::vector<Unknown>& nearby) const {
     if (within == index ||
         bounds.distance(tree_[within].bounds) > reach + boxes_[within].largest_radius)
       return;
     if (tree_[within].level < tree_[index].level) {
       for (const int side : {0, 1})
-        find_near(index, bounds, tree_[within].child + side, reach, near);
+        find_near(index, bounds, tree_[within].child + side, reach, nearby);
       return;
     }
     for (const Unknown unknown : boxes_[within].unknowns) {
       const Point at = configuration_.positions[unknown.particle];
       if (bounds.distance({at, at}) <= reach + equations_.radius(unknown.particle))
-        near.push_back(unknown);
+        nearby.push_back(unknown);
     }
   }
 
@@ -199,10 +199,10 @@ class Skeletoniser {
     const double curve_size = (perimeter + 2 * pi * distance) / proxy.spacing(distance);
     const bool few_are_left =
         level_unknowns - size <= curve_size && equations_.setting().period == 0;
-    Outside outside{.near = {}, .curve = {}, .distance = distance};
+    Outside outside{.nearby = {}, .curve = {}, .distance = distance};
     double others = 0;
     for (const Point shift : shifts_) {
-      auto& found = outside.near.emplace_back(Outside::Near{{}, shift}).unknowns;
+      auto& found = outside.nearby.emplace_back(Outside::Near{{}, shift}).unknowns;
       find_near(index, {bounds.low - shift, bounds.high - shift}, 0,
                 few_are_left ? INFINITY : distance, found);
       others += length(found);

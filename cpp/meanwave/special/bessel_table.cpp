@@ -9,8 +9,8 @@ namespace meanwave {
 
 // Derivatives follow from 2J_l' = J_{l−1} − J_{l+1}.
 BesselTables::BesselTables(double largest)
-    : coefficients_(2, terms * (long(largest * cells_per_unit) + 2)) {
-  for (long cell = 0; cell < coefficients_.cols() / terms; ++cell) {
+    : coefficients_(2, terms * (Long(largest * cells_per_unit) + 2)) {
+  for (Long cell = 0; cell < coefficients_.cols() / terms; ++cell) {
     double ladder[terms + 1];
     bessel_j((double(cell) + 0.5) / cells_per_unit, terms, ladder);
     for (int p = 0; p < terms; ++p) {
@@ -33,7 +33,7 @@ void BesselTables::fill(const Eigen::ArrayXd& q, const RealVector& r,
   for (int j = 0; j < length(r); ++j) {
     check_interrupt();
     for (int i = 0; i < q.size(); ++i) {
-      const long cell = long(q[i] * r[j] * cells_per_unit);
+      const Long cell = Long(q[i] * r[j] * cells_per_unit);
       const double offset = q[i] * r[j] - (double(cell) + 0.5) / cells_per_unit;
       Eigen::Array2d value = Eigen::Array2d::Zero();
       for (int p = terms - 1; p >= 0; --p)

@@ -15,9 +15,9 @@ namespace {
 /// The slope of the parabola through three points, at the first, limited to stay monotone.
 double end_slope(const RealVector& x, const RealVector& y, int first, int step) {
   const int a = first, b = a + step, c = b + step;
-  const double near = (y[b] - y[a]) / (x[b] - x[a]), far = (y[c] - y[b]) / (x[c] - x[b]);
-  const double slope = near + (near - far) * (x[b] - x[a]) / (x[c] - x[a]);
-  return std::clamp(slope, std::min(0.0, 3 * near), std::max(0.0, 3 * near));
+  const double nearby = (y[b] - y[a]) / (x[b] - x[a]), distant = (y[c] - y[b]) / (x[c] - x[b]);
+  const double slope = nearby + (nearby - distant) * (x[b] - x[a]) / (x[c] - x[a]);
+  return std::clamp(slope, std::min(0.0, 3 * nearby), std::max(0.0, 3 * nearby));
 }
 
 std::function<double(double)> monotone_cubic(RealVector x, RealVector y) {

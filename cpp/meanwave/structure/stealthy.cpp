@@ -129,10 +129,10 @@ CorrelationTable stealthy_correlation(double chi, double density, double contact
 
   // Rows resolve the kinks within three holes, and then waves of K or of the discs' own spacing.
   const double reach = std::max(fading_deviations * fading_length / edge, 4 * hole);
-  const double near = std::min((3 + 5 * covered / square(1 - covered)) * hole, 0.9 * reach);
-  CorrelationTable table{graded_edges(hole, near, hole / 48), {}};
+  const double nearby = std::min((3 + 5 * covered / square(1 - covered)) * hole, 0.9 * reach);
+  CorrelationTable table{graded_edges(hole, nearby, hole / 48), {}};
   table.r.pop_back();
-  std::ranges::copy(graded_edges(near, reach, 0.12 / edge, 1.03), std::back_inserter(table.r));
+  std::ranges::copy(graded_edges(nearby, reach, 0.12 / edge, 1.03), std::back_inserter(table.r));
   const StealthyClosure solved = closure(hole, reach);
   for (const double r : table.r) table.g.push_back(std::max(solved.g(r / hole), 0.0));
   return table;

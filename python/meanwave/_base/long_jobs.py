@@ -31,7 +31,7 @@ class Workload(NamedTuple):
 
     omega: Reals
     ka: float
-    """That of the largest particle, at the highest frequency."""
+    """The ka of the largest particle, at the highest frequency."""
     extent: float = 0.0
     """The specimen's radius or thickness, over that particle's radius. It is 0 in bulk."""
     particles: float | None = None

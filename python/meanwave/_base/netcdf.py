@@ -142,6 +142,12 @@ def load(path: str | os.PathLike[str]) -> Any:
     """The result that `result.save(path)` stored at `path`. It needs the extra "io".
 
     Nothing in the file is executed, and a damaged one is refused.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> mw.dispersion(material, 0.5).save("curve.nc")
+        >>> print(mw.load("curve.nc").phase_speed.round(4))
+        [0.9744]
     """
     require_engine()
     refusal = f"{path} is not a netCDF-4 file, or is damaged"

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from meanwave._base import checks, netcdf, tidy
+from meanwave._base import checks, display, netcdf, tidy
 from meanwave._base.checks import Reals
+from meanwave._base.display import Table
 from meanwave._base.record import Record
 from meanwave._base.units import describe_frequencies
 
@@ -43,9 +44,21 @@ class Result(Record, abc.ABC):
         return np.array(values, dtype, copy=copy)
 
     def __repr__(self) -> str:
-        label = f" {self.label!r}" if self.label else ""
         span = f"; {describe_frequencies(self.omega)}" if self.omega.size else ""
-        return f"<{type(self).__name__}{label}: {self._summary()}{span}>"
+        return f"<{self._heading()}{span}>"
+
+    def __str__(self) -> str:
+        return f"{self._heading()}\n{display.as_text(self._table())}"
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._heading(), self._table())
+
+    def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _heading(self) -> str:
+        label = f" {self.label!r}" if self.label else ""
+        return f"{type(self).__name__}{label}: {self._summary()}"
 
     def labelled(self, label: str) -> Self:
         """A copy with the text `label`, which plots and files carry."""
@@ -68,4 +81,13 @@ class Result(Record, abc.ABC):
         netcdf.save(self, path)
 
     @abc.abstractmethod
-    def _summary(self) -> str: ...
+    def _summary(self) -> str:
+        """How the result was found, in a few words."""
+
+    @abc.abstractmethod
+    def _table(self) -> Table:
+        """Its main numbers, with their errors."""
+
+
+def table_of(result: Result) -> Table:
+    return result._table()

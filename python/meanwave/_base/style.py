@@ -9,13 +9,14 @@ import numpy as np
 
 from meanwave._base.checks import Reals
 from meanwave._base.notices import require
-from meanwave._base.units import hertz_unit, is_in_seconds
+from meanwave._base.units import hertz_unit, is_in_seconds, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 else:
-    Axes = Figure = Any  # Matplotlib is imported only once something is drawn
+    Axes = Axis = Figure = Any  # Matplotlib is imported only once something is drawn
 
 __all__ = ["Axes", "Figure"]
 
@@ -45,14 +46,29 @@ def stacked(ax: Axes | None, title: str, heights: Sequence[float]) -> list[Axes]
 
 
 def label_frequencies(ax: Axes, omega: Reals) -> None:
-    """The data are against ω. Hertz go on a second scale, above."""
-    ax.set_xlabel(r"angular frequency $\omega$" + ", rad/s" * is_in_seconds(omega))
-    if is_in_seconds(omega):
-        unit, name = hertz_unit(omega)
-        above = ax.secondary_xaxis(
-            "top", functions=(lambda w: np.divide(w, unit), lambda f: np.multiply(f, unit))
-        )
-        above.set_xlabel(f"frequency, {name}")
+    """In SI units the scale shows hertz. The data stay in ω, like every argument of the library."""
+    if not is_in_seconds(omega):
+        ax.set_xlabel(r"angular frequency $\omega$")
+        return
+    unit, name = hertz_unit(omega)
+    for earlier in list(ax.child_axes):
+        if earlier.get_gid() == "hertz":
+            earlier.remove()
+    scale = ax.secondary_xaxis(
+        "bottom", functions=(lambda w: np.divide(w, unit), lambda f: np.multiply(f, unit))
+    )
+    scale.set_gid("hertz")
+    ax.tick_params("x", which="both", bottom=False, labelbottom=False)
+    ax.set_xlabel(f"frequency ({name})", labelpad=22)
+
+
+def label_scaled(axis: Axis, name: str, unit: str, values: Reals, is_si: bool) -> None:
+    """In SI units the ticks get a prefix that suits the values, as in mm or µs."""
+    if is_si:
+        power = int(np.clip(np.log10(np.abs(values).max() or 1) // 3, -5, 0))
+        unit = ("", "m", "µ", "n", "p", "f")[-power] + unit
+        axis.set_major_formatter(lambda value, _: f"{round(value / 1000.0**power, 9):g}")
+    axis.set_label_text(with_unit(name, unit, is_si))
 
 
 def speed_axes(ax: Axes | None, title: str, omega: Reals) -> tuple[Axes, Axes]:
@@ -62,18 +78,45 @@ def speed_axes(ax: Axes | None, title: str, omega: Reals) -> tuple[Axes, Axes]:
     twins = [other for other in ax.get_shared_x_axes().get_siblings(ax) if other.get_gid() == name]
     if twins:
         return ax, twins[0]
-    second = ax.twinx()
-    second.set(gid=name, ylabel="attenuation, dB per length")
+    second, is_si = ax.twinx(), is_in_seconds(omega)
+    second.set_gid(name)
+    second.set_ylabel(with_unit("attenuation", "dB/m", is_si), color=ATTENUATION_COLOUR)
     label_frequencies(ax, omega)
-    ax.set_ylabel("phase speed")
+    ax.set_ylabel(with_unit("phase speed", "m/s", is_si))
+    ax.ticklabel_format(axis="y", useOffset=False)
     return ax, second
+
+
+def add_legend(ax: Axes, handles: Sequence[Any] = (), labels: Sequence[str] = ()) -> None:
+    """Between the axes and their title, where it hides no data. It lists all curves by default."""
+    if not handles:
+        handles, labels = ax.get_legend_handles_labels()
+    if not handles:
+        return
+    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    fitting = int(inches / (0.4 + 0.053 * max(map(len, labels))))
+    rows = -(-len(labels) // max(fitting, 1))
+    ax.legend(
+        handles,
+        labels,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=-(-len(labels) // rows),
+        fontsize="small",
+        frameon=False,
+        borderaxespad=0.1,
+        columnspacing=1.2,
+    )
+    # The title may belong to a twin of these axes.
+    for sibling in ax.get_shared_x_axes().get_siblings(ax):
+        if sibling is ax or sibling.bbox.bounds == ax.bbox.bounds:
+            sibling.set_title(sibling.get_title(), pad=10 + 13 * rows, parse_math=False)
 
 
 def extend_legend(ax: Axes, handles: list[Any]) -> None:
     earlier: list[Any] = legend.legend_handles if (legend := ax.get_legend()) else []
     labels = [text.get_text() for text in legend.get_texts()] if legend else []
-    labels += [handle.get_label() for handle in handles]
-    ax.legend([*earlier, *handles], labels, loc="upper center", fontsize="small")
+    add_legend(ax, [*earlier, *handles], labels + [handle.get_label() for handle in handles])
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -24,6 +24,10 @@ def hz(frequency: ArrayLike) -> Any:
 
     Returns:
         2π times it, in radians per second and in the same shape.
+
+    Example:
+        >>> print(f"{mw.hz(5e6):.4g} rad/s")
+        3.142e+07 rad/s
     """
     return math.tau * checks.reals("frequency", frequency)
 
@@ -36,6 +40,10 @@ def vacuum_wavelength(wavelength: ArrayLike) -> Any:
 
     Returns:
         2πc₀ over it, in radians per second and in the same shape.
+
+    Example:
+        >>> print(f"{mw.vacuum_wavelength(633e-9):.4g} rad/s")
+        2.976e+15 rad/s
     """
     lengths = checks.reals("wavelength", wavelength)
     checks.positive("wavelength", lengths.min(initial=1))
@@ -45,6 +53,13 @@ def vacuum_wavelength(wavelength: ArrayLike) -> Any:
 def is_in_seconds(omega: Reals) -> bool:
     """Work without units has ω of order one, and hertz would mean nothing there."""
     return bool(np.max(omega) > hz(20))
+
+
+def with_unit(name: str, unit: str, is_si: bool) -> str:
+    """A title for an axis or a column. Without SI units, dB/m becomes dB per length."""
+    if is_si:
+        return f"{name} ({unit})"
+    return f"{name} ({unit[:-2]} per length)" if unit.endswith("/m") else name
 
 
 def hertz_unit(omega: Reals) -> tuple[float, str]:

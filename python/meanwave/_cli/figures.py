@@ -67,7 +67,7 @@ def _correlation(seed: int) -> Figure:
     ax.plot(r, r >= 2, "--", color="#4393c3", label="hole correction")
     ax.plot(measured.r, measured.g, "k.", label="equilibrium packing")
     ax.set(xlabel="$r/a$", ylabel="$g(r)$", title="Pair correlation at a fraction of 0.4")
-    ax.legend()
+    style.add_legend(ax)
     return figure
 
 
@@ -100,7 +100,7 @@ def _estimators(seed: int, threads: int | None) -> Figure:
             running = getattr(getattr(samples, name)[:, 0], part).cumsum() / counts
             right.plot(counts[20:], running[20:], color=colour, label=name)
         right.set(xlabel="samples", ylabel=f"running mean of {part[:2].title()} $T_0$")
-        right.legend()
+        style.add_legend(right)
     return figure
 
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import codecs
 import io
 import sys
+import unicodedata
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -13,6 +15,8 @@ from typing import NoReturn
 import meanwave as mw
 from meanwave._base.calls import one_job
 from meanwave._cli import advice, cluster, figures, fitting, paper, study
+
+SIGNS = {"±": "+/-", "−": "-", "≤": "<=", "≥": ">=", "µ": "u", "×": "x", "²": "^2", "³": "^3"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -111,9 +115,25 @@ def _report(kind: str, message: object) -> None:
     print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
+def _spelt(error: UnicodeError) -> tuple[str, int]:
+    """What a console in a legacy code page shows in place of the characters that it lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+
+    def spell(character: str) -> str:
+        name = unicodedata.name(character, "")
+        if name.startswith("GREEK"):
+            return name.split()[-1].lower()
+        plain = SIGNS.get(character) or unicodedata.normalize("NFKC", character)
+        return plain.encode("ascii", "backslashreplace").decode()
+
+    return "".join(map(spell, error.object[error.start : error.end])), error.end
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    codecs.register_error("meanwave-spell", _spelt)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="meanwave-spell")
     arguments = _parser().parse_args(argv)
     has_study = arguments.action in (study.run, fitting.fit)
     reworded = advice.in_study_keys if has_study else advice.in_flags

@@ -26,7 +26,7 @@ def comparison_panels(
         ax = comparison.plot(figure.add_subplot(rows, columns, index), mode)
         if legend := ax.get_legend():
             legend.remove()
-        ax.autoscale(axis="y")
+        ax.set_title(ax.get_title(), parse_math=False)  # which gives back the legend's room
     handles, labels = ax.get_legend_handles_labels()
     columns = min(len(labels) // 2, 3 * columns)
     figure.legend(

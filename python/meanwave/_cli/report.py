@@ -13,7 +13,7 @@ from meanwave._base import style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import gathered_doubts
 from meanwave._base.style import Axes
-from meanwave._base.units import describe_frequencies
+from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
 from meanwave._cli.output import print_table
 from meanwave._cylinder.cylinder import local_material, outer_host
 from meanwave._cylinder.theory import MODEL_LINES
@@ -131,7 +131,7 @@ class Report:
         )
 
     def _draw(
-        self, ax: Axes, label: str, curves: Iterable[tuple[str, Reals, dict[str, Any]]]
+        self, ax: Axes, label: str, unit: str, curves: Iterable[tuple[str, Reals, dict[str, Any]]]
     ) -> None:
         omega = self.comparison.omega
         rising = np.argsort(omega)
@@ -143,10 +143,10 @@ class Report:
                 **{"marker": "o" * (omega.size == 1), **line},
             )
         style.label_frequencies(ax, omega)
-        ax.set_ylabel(label)
-        ax.legend(fontsize="x-small")
+        ax.set_ylabel(with_unit(label, unit, is_in_seconds(omega)))
+        style.add_legend(ax)
 
-    def _draw_wave(self, ax: Axes, name: str, label: str) -> None:
+    def _draw_wave(self, ax: Axes, name: str, label: str, unit: str) -> None:
         bulk = "in bulk", self.bulk[f"bulk_{name}"], {"color": "black"}
         inside = "in the cylinder", getattr(self._theory, name), {"color": "0.5", "ls": "--"}
         if (sampled := self.sampled) is not None:
@@ -154,13 +154,13 @@ class Report:
             ax.errorbar(
                 sampled.omega, getattr(sampled, name), bars, fmt="k.", label="sampled ± 2 s.e."
             )
-        self._draw(ax, label, [bulk, inside])
+        self._draw(ax, label, unit, [bulk, inside])
 
     def _draw_speed(self, ax: Axes) -> None:
-        self._draw_wave(ax, "phase_speed", "phase speed")
+        self._draw_wave(ax, "phase_speed", "phase speed", "m/s")
 
     def _draw_attenuation(self, ax: Axes) -> None:
-        self._draw_wave(ax, "attenuation_db", "attenuation, dB per length")
+        self._draw_wave(ax, "attenuation_db", "attenuation", "dB/m")
 
     def _draw_widths(self, ax: Axes) -> None:
         points = {"color": "black", "linestyle": "", "marker": "."}
@@ -174,4 +174,4 @@ class Report:
             if widths
             for name, weight in zip(WIDTHS, (2.2, 0.9), strict=False)
         ]
-        self._draw(ax, "width", curves)
+        self._draw(ax, "width", "m", curves)

@@ -15,6 +15,7 @@ from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.display import Table
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import ValidityWarning, warn
@@ -32,6 +33,7 @@ from meanwave._particles.host import (
     Host,
     core_host,
     host_for,
+    is_in_si,
     largest_wavenumber,
     require_fluid,
     workload_in,
@@ -119,7 +121,7 @@ class Cluster(Value):
 
     @property
     def radius(self) -> float:
-        """That of the smallest circle about the origin that holds every particle."""
+        """The radius of the smallest circle about the origin that holds every particle."""
         return self._radius
 
     @cached_property
@@ -155,6 +157,11 @@ class Cluster(Value):
 
         Returns:
             A ClusterTMatrix, whose values have shape (*omega.shape, 2·modes + 1, 2·modes + 1).
+
+        Example:
+            >>> pair = mw.Cluster(mw.Hard(1.0), [(-2, 0), (2, 0)])
+            >>> print(f"{pair.t_matrix(0.5)[0, 0]:.4f}")
+            -0.0269-0.0445j
         """
         frequencies, options = (
             checks.frequencies(omega),
@@ -216,6 +223,11 @@ class Cluster(Value):
         Returns:
             Complex values, of shape (*omega.shape, *points.shape[:-1]). In a solid host it is the
             displacement, and for P and SV waves it has a last axis (x, y).
+
+        Example:
+            >>> pair = mw.Cluster(mw.Hard(1.0), [(-2, 0), (2, 0)])
+            >>> print(f"{pair.field(mw.PlaneWave(), 0.5, (5, 0)):.4f}")
+            -1.0113+0.3991j
         """
         solved, frequencies = cluster_for(self, wave_of(source)), checks.frequencies(omega)
         reading = Reading(points, solved.host, frequencies)
@@ -237,7 +249,7 @@ class Cluster(Value):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
         ax = style.axes(ax)
-        draw_curves(cluster_curves(self), ax)
+        draw_curves(cluster_curves(self), ax, is_in_si(self.host))
         return ax
 
     @cached_property
@@ -358,7 +370,7 @@ class ClusterTMatrix(Scatterer):
             ax.plot(omega, values.imag, "k--", label="Im")
             style.label_frequencies(ax, omega)
             ax.set_ylabel("$T_{00}$")
-            ax.legend()
+            style.add_legend(ax)
             return ax
         orders = np.arange(-self.modes, self.modes + 1)
         sizes = np.abs(self._unconverted(self.values)).reshape(len(orders), -1)
@@ -366,6 +378,10 @@ class ClusterTMatrix(Scatterer):
         ax.set(xlabel="incident order $m$", ylabel="scattered order $n$", aspect="equal")
         ax.locator_params(integer=True)
         return ax
+
+    def _table(self) -> Table:
+        columns = self._mode_columns(np.diagonal(self.values, axis1=-2, axis2=-1))
+        return Table(columns, ["This is the diagonal of the T-matrix."])
 
     def _summary(self) -> str:
         return f"{len(self.cluster)} particles, modes {self.modes}, order {self.order}"

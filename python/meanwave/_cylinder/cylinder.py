@@ -99,7 +99,7 @@ class Cylinder(Value):
 
     @property
     def outer_radius(self) -> float:
-        """That of the cylinder with its jacket."""
+        """The radius of the cylinder with its jacket."""
         return circles_of(self)[-1]
 
     @property

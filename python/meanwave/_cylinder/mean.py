@@ -151,13 +151,8 @@ def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes |
         ax.locator_params(axis="x", integer=True)
     if isinstance(results[0].cylinder.material.host, Solid):
         ax.set_ylabel(f"{ax.get_ylabel()}, from {results[0].wave} to {results[0].wave}")
-    low, high = ax.get_ylim()
-    room_for_legend = 0.08 * (len(results) + 0.5) * (high - low)
-    ax.set_ylim(low, high + room_for_legend, auto=None)
     handles = sorted(
         zip(*ax.get_legend_handles_labels(), strict=True), key=lambda h: h[1][:2] == "Im"
     )
-    ax.legend(
-        *zip(*handles, strict=True), loc="upper center", fontsize="x-small", ncols=2, handlelength=3
-    )
+    style.add_legend(ax, *zip(*handles, strict=True))
     return ax

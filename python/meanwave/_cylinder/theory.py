@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
@@ -91,6 +92,12 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
     def model(self) -> Any:
         """The name of the model used. For "auto", one name for each frequency."""
         return self.model_by_frequency if self.requested_model == "auto" else self.requested_model
+
+    def _table(self) -> Table:
+        columns = self._mode_columns(self.values)
+        by_mode = None if self.error_by_mode is None else self.error_by_mode.ravel()[self.modes :]
+        estimate = by_mode if self.omega.size == 1 else self.error_estimate
+        return Table([*columns, Column("est. error", estimate, is_share=True)])
 
     def _summary(self) -> str:
         return f"{self.requested_model}, modes {self.modes}, order {self.order}"
@@ -244,6 +251,13 @@ def effective_t_matrix(
 
     Returns:
         An EffectiveTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> theory = mw.effective_t_matrix(cylinder, 0.5, modes=2, model="auto")
+        >>> print(f"{theory[0]:.3f}, perhaps {theory.error_estimate:.1%} off")
+        -0.065+0.089j, perhaps 0.5% off
     """
     given, cylinder = cylinder, cylinder_for(cylinder, wave)
     model = checked_model(cylinder, model)

@@ -43,6 +43,12 @@ def classical_wavenumber(
 
     Returns:
         Complex values in the shape of omega.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> k = mw.classical_wavenumber(material, 0.5, "foldy")
+        >>> print(f"{k:.4f}")
+        0.5128+0.0056j
     """
     frequencies, order = checks.frequencies(omega), checks.order(order)
     solved = with_a_species(material_for(material, wave), frequencies)
@@ -73,6 +79,12 @@ def long_wave_properties(
         In a fluid, (density, bulk modulus). In a solid, (density, plane-strain bulk modulus, shear
         modulus) across the particles, or for "SH" (density, shear modulus along them). Each is
         complex, in the shape of omega and in the host's units.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> density, bulk_modulus = mw.long_wave_properties(material)
+        >>> print(f"{density.real:.3f} {bulk_modulus.real:.3f}")
+        1.105 1.053
     """
     frequencies = checks.frequencies(omega)
     solved = with_a_species(material_for(material, wave), frequencies)

@@ -12,6 +12,7 @@ from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
@@ -74,8 +75,19 @@ class Dispersion(Speeds, Result):
         style.extend_legend(second, lines + changes[:1])
         return ax
 
+    def _table(self) -> Table:
+        frequency, speed, attenuation = self._speed_columns()
+        of_speed, of_attenuation = (
+            Column("est. error", estimate, is_share=True)
+            for estimate in (self.error_estimate, self.attenuation_error_estimate)
+        )
+        return Table([frequency, speed, of_speed, attenuation, of_attenuation])
+
     def _summary(self) -> str:
-        return f"{self.model}, order {self.order}, {len(self.branch_changes)} changes of branch"
+        changes = len(self.branch_changes)
+        return f"{self.model}, order {self.order}" + f", {changes} changes of branch" * (
+            changes > 0
+        )
 
 
 @public_call
@@ -108,6 +120,12 @@ def dispersion(
 
     Returns:
         A Dispersion, whose arrays have shape (F,).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> curve = mw.dispersion(material, [0.3, 0.6], model="auto")
+        >>> print(curve.phase_speed.round(4), curve.attenuation.round(4))
+        [0.9726 0.9762] [0.0015 0.0085]
     """
     filled, given = prepared(material, np.atleast_1d(omega), wave, executor)
     checks.table(("omega", "omega"), given, given, rows=1, rising="not")

@@ -171,6 +171,11 @@ def wavenumbers(
 
     Returns:
         Complex values by rising imaginary part, of shape (*omega.shape, count).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> print(mw.wavenumbers(material, 0.5, count=3).imag.round(3))
+        [0.005 2.833 3.001]
     """
     material, frequencies = prepared(material, omega, wave, executor)
     task = partial(
@@ -213,6 +218,11 @@ def wavenumber(
 
     Returns:
         Complex values in the shape of omega.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> print(f"{mw.wavenumber(material, 0.5):.4f}")
+        0.5131+0.0052j
     """
     material, frequencies = prepared(material, omega, wave, executor)
     theory = BulkTheory.of(material, model, order, wave)

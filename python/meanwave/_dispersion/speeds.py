@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.units import DECIBELS_PER_NEPER
+from meanwave._base.display import Column, frequency_column
+from meanwave._base.units import DECIBELS_PER_NEPER, is_in_seconds, with_unit
 
 
 def bulk_columns(omega: Reals, wavenumber: Complexes) -> dict[str, Reals]:
@@ -39,6 +40,18 @@ class Speeds:
     def attenuation_db(self) -> Reals:
         """In decibels per length."""
         return DECIBELS_PER_NEPER * self.attenuation
+
+    def _speed_columns(
+        self, speed_error: Reals | None = None, attenuation_db_error: Reals | None = None
+    ) -> list[Column]:
+        is_si = is_in_seconds(self.omega)
+        return [
+            frequency_column(self.omega),
+            Column(with_unit("phase speed", "m/s", is_si), self.phase_speed, speed_error),
+            Column(
+                with_unit("attenuation", "dB/m", is_si), self.attenuation_db, attenuation_db_error
+            ),
+        ]
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         names = "phase_speed", "attenuation", "attenuation_db"

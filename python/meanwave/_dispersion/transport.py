@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 from meanwave._base import style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import Result, by_frequency
 from meanwave._base.style import Axes
-from meanwave._base.units import describe_frequencies
+from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import BulkTheory, ModelWave, prepared
 from meanwave._materials.material import Material, core_material
@@ -64,13 +65,22 @@ class Transport(Result):
             if np.isfinite(lengths := np.ravel(getattr(self, f"{name}_length"))[rising]).any():
                 ax.semilogy(np.ravel(self.omega)[rising], lengths, line + marker, label=name)
         style.label_frequencies(ax, self.omega)
-        ax.set_ylabel("mean free path")
-        if ax.lines:
-            ax.legend(fontsize="small")
+        ax.set_ylabel(with_unit("mean free path", "m", is_in_seconds(self.omega)))
+        style.add_legend(ax)
         return ax
 
+    def _table(self) -> Table:
+        is_si = is_in_seconds(self.omega)
+        lengths = (
+            Column(with_unit(f"{name} length", "m", is_si), getattr(self, f"{name}_length"))
+            for name in ("scattering", "transport", "absorption")
+        )
+        return Table(
+            [frequency_column(self.omega), *lengths, Column("anisotropy", self.anisotropy)]
+        )
+
     def _summary(self) -> str:
-        return f"scattering length from {np.min(self.scattering_length):.4g}"
+        return self.model
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         return {"transport_length": (("omega",), self.transport_length)}
@@ -133,6 +143,12 @@ def transport(
 
     Returns:
         A Transport, whose arrays have the shape of omega.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> paths = mw.transport(material, 1.0, model="auto")
+        >>> print(f"{paths.scattering_length:.1f} {paths.transport_length:.1f}")
+        30.6 22.2
     """
     filled, frequencies = prepared(material, omega, wave, executor)
     require_scalar_waves(filled)

@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes
+from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
+from meanwave._base.units import is_in_seconds, with_unit
 from meanwave._dispersion.roots import checked_query, for_wave, prepared
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
 from meanwave._particles.host import wavenumber_of
@@ -54,13 +56,19 @@ class EffectiveWaves(Result):
         ax.plot(even.real, even.imag, "ko", label="even")
         ax.plot(odd.real, odd.imag, "ks", mfc="white", label="odd")
         ax.plot(k.real, k.imag, "+", color="#b2182b", ms=12, label="host")
-        ax.set(xlabel=r"Re $k_\star$", ylabel=r"Im $k_\star$")
-        ax.legend()
+        ax.set_xlabel(with_unit(r"Re $k_\star$", "rad/m", is_in_seconds(self.omega)))
+        ax.set_ylabel(with_unit(r"Im $k_\star$", "Np/m", is_in_seconds(self.omega)))
+        style.add_legend(ax)
         return ax
 
     def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
         has_potentials = declared[-1] == "multipole" and self.eigenvectors.ndim > len(declared)
         return (*declared[:-1], "potential", "multipole") if has_potentials else declared
+
+    def _table(self) -> Table:
+        title = with_unit("wavenumber", "rad/m", is_in_seconds(self.omega))
+        parities = np.where(self.is_even, "even", "odd")
+        return Table([Column(title, self.wavenumbers), Column("symmetry", parities)])
 
     def _summary(self) -> str:
         return f"{len(self.wavenumbers)} roots, order {self.order}"
@@ -87,6 +95,12 @@ def effective_waves(
 
     Returns:
         EffectiveWaves, whose arrays have the roots on their first axis.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> waves = mw.effective_waves(material, 0.5, count=3)
+        >>> print(waves.wavenumbers.imag.round(3), waves.is_even)
+        [0.005 2.833 3.001] [ True  True False]
     """
     filled, frequency = prepared(material, checks.positive("omega", omega), wave)
     state = core_material(filled, float(frequency))

@@ -122,6 +122,14 @@ def fit(
 
     Returns:
         A Fit, with `values[name]` and `stderr[name]`.
+
+    Example:
+        >>> def build(fraction):
+        ...     return mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=fraction))
+        >>> data = mw.MeasuredDispersion([0.3], phase_speed=[0.975], phase_speed_error=0.002)
+        >>> found = mw.fit(build, data, {"fraction": (0.01, 0.1)}, scan=8)
+        >>> print(round(found.values["fraction"], 3), round(found.stderr["fraction"], 3))
+        0.047 0.004
     """
     require("scipy", "fit")
     measurements = tuple(data) if isinstance(data, list | tuple) else (data,)

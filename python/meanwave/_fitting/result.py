@@ -10,14 +10,18 @@ from numpy.typing import NDArray
 
 from meanwave._base import style
 from meanwave._base.checks import Integers, Reals
+from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
+from meanwave._base.units import is_in_seconds, with_unit
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._fitting.measured import Measurement
 from meanwave._materials.material import Material
 from meanwave._sampling.error_bars import normal_reach
 from meanwave._slab.slab import Slab
+
+UNITS = {"phase speed": "m/s", "attenuation": "Np/m"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -107,6 +111,7 @@ class Fit(Result):
         """
         names = list(dict.fromkeys(self.quantity.tolist()))
         *panels, below = style.stacked(ax, self.label, [1] * len(names) + [0.6])
+        is_si = is_in_seconds(self.omega)
         is_sweep = len(self.omega) > self.datum_point.max()
         x, lines = (
             (self.datum_omega, self.datum_point)
@@ -122,25 +127,39 @@ class Fit(Result):
                 fitted = panel.plot(x[on], self.predicted[on], "_-", color=style.ATTENUATION_COLOUR)
             bars = panel.errorbar(x[own], self.measured[own], 2 * self.error[own], **points)
             below.plot(x[own], self.residuals[own], **points)
-            panel.set_ylabel(name)
+            panel.set_ylabel(
+                with_unit(name, UNITS[name], is_si).replace(" (", "\n(") if name in UNITS else name
+            )
             panel.sharex(below)
-            panel.tick_params(labelbottom=False)
+            panel.tick_params(bottom=False, labelbottom=False)
             if number == 0:
                 fitted_by = "theory, corrected by exact solves" if self.exact else "theory"
-                panel.legend([bars, *fitted], ["measured ± 2 s.d.", fitted_by], fontsize="small")
+                style.add_legend(panel, [bars, *fitted], ["measured ± 2 s.d.", fitted_by])
         below.axhspan(-2, 2, color="0.9", zorder=0)
-        below.set(ylabel="residual / error", xlabel="number of the point or angle")
+        below.set(ylabel="residual\nover error", xlabel="number of the point or angle")
         if is_sweep:
-            style.label_frequencies(panels[0], self.omega)
-            below.set_xlabel(panels[0].get_xlabel())
-            panels[0].xaxis.label.set_visible(False)
+            style.label_frequencies(below, self.omega)
+        panels[0].set_xlabel(below.get_xlabel(), visible=False)  # for a caller who reads it
         return panels[0]
 
     def _by_name(self, array: Reals) -> dict[str, float]:
         return dict(zip(self.names.tolist(), array.tolist(), strict=True))
 
+    def _table(self) -> Table:
+        columns = [Column("parameter", self.names), Column("value", self.best, self.best_stderr)]
+        if self.exact:
+            columns.append(Column("by the theory alone", self.theory_best))
+        if len(self.names) > 1:
+            rows = zip(self.names, self.correlation.round(3), strict=True)
+            columns += [Column(f"correlation with {name}", row) for name, row in rows]
+        chance = f"The chance of a worse fit is {self.p_value:.2g}."
+        return Table(columns, [chance, *self.doubts])
+
     def _summary(self) -> str:
-        found = ", ".join(f"{n} = {v:.5g} ± {self.stderr[n]:.2g}" for n, v in self.values.items())
         return (
-            f"{found}; χ² = {self.chi_squared:.3g} for {self.degrees_of_freedom} degrees of freedom"
+            f"chi-squared {self.chi_squared:.3g} for {self.degrees_of_freedom} degrees of freedom"
         )
+
+    def __repr__(self) -> str:
+        found = ", ".join(f"{n} = {v:.5g} ± {self.stderr[n]:.2g}" for n, v in self.values.items())
+        return f"<{self._heading()}; {found}>"

@@ -63,7 +63,7 @@ def descend(residuals: Residuals, start: Reals) -> Minimum:
 
 
 def _dips(points: Reals, heights: Reals) -> list[int]:
-    """Those below all their nearest neighbours, lowest first."""
+    """The points that are lower than all their nearest neighbours, lowest first."""
     tree = require("scipy.spatial", "fit").KDTree(points)
     _, nearest = tree.query(points, min(2 * points.shape[1] + 1, len(points)))
     is_dip = np.isfinite(heights) & (heights <= heights[nearest].min(axis=1))

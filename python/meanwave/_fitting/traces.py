@@ -16,11 +16,12 @@ from numpy.typing import ArrayLike, NDArray
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Table
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import DECIBELS_PER_NEPER, is_in_seconds
+from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies, is_in_seconds
 from meanwave._dispersion.speeds import Speeds
 from meanwave._fitting import trace_faults
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredTransmission
@@ -107,7 +108,7 @@ class TraceDispersion(Speeds, Result):
         """
         if ax is None and self.traces:
             ax, below = style.stacked(None, "", [1.4, 1])
-            self.plot_traces(below).set_title("")
+            self.labelled("").plot_traces(below)
         ax, second = style.speed_axes(ax, self.label, self.omega)
         band, lines = self.omega[self.usable], []
         for axes, values, name, line, colour in (
@@ -126,18 +127,18 @@ class TraceDispersion(Speeds, Result):
         if not self.traces:
             raise ValueError("this result was saved by a release that did not keep the traces")
         ax = style.axes(ax, self.label)
-        scale, unit = (1e6, ", µs") if is_in_seconds(self.omega) else (1, "")
         names = ("first echo", "second echo") if self.is_pulse_echo else NAMES
         for index, colour in enumerate(("black", style.ATTENUATION_COLOUR)):
             (times, values), gate = self.traces[index], self.gates[index]
             if not (self.is_pulse_echo and index):
                 label = None if self.is_pulse_echo else names[index]
-                ax.plot(scale * times, values, color=colour, lw=0.8, label=label)
+                ax.plot(times, values, color=colour, lw=0.8, label=label)
             if gate is not None:
-                span = scale * np.clip(gate, times[0], times[-1])
+                span = np.clip(gate, times[0], times[-1])
                 ax.axvspan(*span, color=colour, alpha=0.1, lw=0, label=f"gate, {names[index]}")
-        ax.set(xlabel=f"time{unit}", ylabel="signal")
-        ax.legend(fontsize="small")
+        style.label_scaled(ax.xaxis, "time", "s", times, is_in_seconds(self.omega))
+        ax.set_ylabel("signal, as recorded")
+        style.add_legend(ax)
         return ax
 
     def _averaged(self, count: int) -> tuple[Reals, Complexes, Reals]:
@@ -148,9 +149,13 @@ class TraceDispersion(Speeds, Result):
         total, of_omega, of_k = (np.add.reduceat(weights * x, starts) for x in (1, omega, k))
         return of_omega / total, of_k / total, total**-0.5
 
+    def _table(self) -> Table:
+        speed_error = self.phase_speed**2 * self.wavenumber_error / self.omega
+        columns = self._speed_columns(speed_error, DECIBELS_PER_NEPER * self.wavenumber_error)
+        return Table([column.where(self.usable) for column in columns])
+
     def _summary(self) -> str:
-        band = self.omega[self.usable]
-        return f"usable from omega = {band[0]:.4g} to {band[-1]:.4g}"
+        return f"usable at {describe_frequencies(self.omega[self.usable])}"
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         errors = {
@@ -253,6 +258,14 @@ def dispersion_from_traces(
 
     Returns:
         A TraceDispersion, over the reference's band.
+
+    Example:
+        >>> times = np.linspace(0, 20e-6, 500)
+        >>> shifted = times - 8e-6, times - 6e-6  # the plate brings the pulse 2 µs earlier
+        >>> traces = [(times, np.sin(1e7 * t) * np.exp(-((2e6 * t) ** 2))) for t in shifted]
+        >>> curves = mw.dispersion_from_traces(*traces, 6e-3, mw.Fluid(1000, 1500))
+        >>> print(f"{np.median(curves.phase_speed[curves.usable]):.0f} m/s")
+        3000 m/s
     """
     traces, gates = tuple(map(_checked_trace, NAMES, (reference, specimen))), _checked_gates(gate)
     thickness, host = checks.positive("thickness", thickness), checks.instance("host", host, Fluid)

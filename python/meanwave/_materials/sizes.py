@@ -71,6 +71,11 @@ def log_normal(
 
     Returns:
         A list of `count` Species, for a Material.
+
+    Example:
+        >>> sizes = mw.log_normal(mw.Hard(1.0), spread=0.1, volume_fraction=0.05, count=3)
+        >>> print([round(species.particle.radius, 2) for species in sizes])
+        [0.84, 1.0, 1.19]
     """
     make = _maker(particle)
     median = checks.positive(
@@ -105,6 +110,11 @@ def size_histogram(
 
     Returns:
         A list of at most `count` Species, for a Material.
+
+    Example:
+        >>> sizes = mw.size_histogram(mw.Hard(1.0), [1.0, 1.5], [30, 70], volume_fraction=0.05)
+        >>> print([round(species.volume_fraction, 3) for species in sizes])
+        [0.008, 0.042]
     """
     sizes = checks.reals("radii", radii)
     if sizes.ndim == 1 and len(sizes) == np.size(counts) + 1:

@@ -16,13 +16,15 @@ from meanwave._materials.material import Material, Species, bulk_density, core_s
 from meanwave._particles.particles import Hard
 
 NOTICEABLE_MISMATCH = 0.04
+# With more waves than this, a layout would take many minutes without FINUFFT.
+MOST_DIRECT_WAVES = 400_000
 
 
 class FastWaveSums:
     """The core's WaveSums, by FINUFFT (Barnett, Magland and af Klinteberg, 2019)."""
 
     def __init__(self, top_m: int, top_n: int) -> None:
-        library, shape = require("finufft", None), (2 * top_n + 1, 2 * top_m + 1)
+        library, shape = require("finufft", "nufft"), (2 * top_n + 1, 2 * top_m + 1)
         self._to_waves, self._to_points = (
             library.Plan(kind, shape, eps=1e-6, isign=sign, nthreads=1)
             for kind, sign in ((1, 1), (2, -1))
@@ -35,6 +37,16 @@ class FastWaveSums:
 
     def over_waves(self, amplitudes: Complexes) -> Complexes:
         return np.asarray(self._to_points.execute(amplitudes))
+
+
+def _large_wave_sums(top_m: int, top_n: int) -> FastWaveSums | None:
+    """None leaves them to the core's direct sums, whose cost grows as the square of the count."""
+    try:
+        return FastWaveSums(top_m, top_n)
+    except ImportError:
+        if (2 * top_m + 1) * (2 * top_n + 1) > MOST_DIRECT_WAVES:
+            raise
+        return None
 
 
 class Geometry(NamedTuple):
@@ -73,7 +85,7 @@ def _tried_target(geometry: Geometry) -> tuple[_core.PackingTarget, _core.Mismat
     target = _core.PackingTarget(
         core_structure(Material(species, separation=separation, correlation=correlation)),
         stealthy_wavenumber=_core.stealthy_wavenumber(chi, density=sum(densities)),
-        fast_sums=FastWaveSums,
+        fast_sums=_large_wave_sums,
     )
     return target, target.mismatch(geometry.filling(2 * max(radii)))
 

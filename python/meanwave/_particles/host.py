@@ -29,6 +29,9 @@ class Antiplane(Fluid):
     """Its density is 1/μ, and its field is the displacement along the particles."""
 
 
+LEAST_SI_SPEED = 100  # m/s
+
+
 def _compliance(solid: Solid, omega: float) -> complex:
     return 1 / shear_modulus_at(solid, omega)
 
@@ -103,3 +106,9 @@ def core_host(host: Host, omega: float) -> _core.Medium:
             "supported inside particles only"
         )
     return core_fluid(host, omega)
+
+
+def is_in_si(host: Host) -> bool:
+    """Work without units has speeds of order one. A speed that varies with ω tells nothing."""
+    speed = host.longitudinal_speed if isinstance(host, Solid) else host.sound_speed
+    return isinstance(speed, int | float | complex) and abs(speed) > LEAST_SI_SPEED

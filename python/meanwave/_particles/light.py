@@ -36,6 +36,11 @@ def dielectric(refractive_index: Index, polarisation: str) -> Fluid:
 
     Returns:
         A Fluid with a sound_speed of c₀/n, and a density of 1 for TM or n² for TE.
+
+    Example:
+        >>> glass = mw.dielectric(1.5, "TM")
+        >>> print(f"{abs(glass.sound_speed):.4g} m/s")
+        1.999e+08 m/s
     """
     is_te = checks.choice("polarisation", str(polarisation).upper(), ("TM", "TE")) == "TE"
     if callable(refractive_index):

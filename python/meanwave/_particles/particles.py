@@ -36,7 +36,7 @@ class Particle(Value, abc.ABC):
 
     @property
     def area(self) -> float:
-        """That of its cross-section, which a volume fraction counts."""
+        """The area of its cross-section, which a volume fraction counts."""
         return self._area()
 
     def rotated(self, angle: float) -> Self:

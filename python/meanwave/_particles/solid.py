@@ -69,7 +69,7 @@ class Solid(Value):
             _checked(*properties)
 
     def wavenumber(self, omega: ArrayLike, wave: str = "P") -> Any:
-        """That of a wave in bulk, in radians per length.
+        """The wavenumber of a wave in bulk, in radians per length.
 
         Args:
             omega: Angular frequencies, in radians per time, of any shape.

@@ -9,8 +9,9 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.record import Record
-from meanwave._base.result import Result
+from meanwave._base.result import Result, table_of
 from meanwave._base.style import Axes
 from meanwave._cylinder.mean import draw_means
 from meanwave._cylinder.theory import EffectiveTMatrix
@@ -90,8 +91,16 @@ class Comparison(SideBySide[EffectiveTMatrix, SampledTMatrix]):
         means = [*self.theories, *([self.sampled] if self.sampled else [])]
         return draw_means(means, mode, self.label, ax)
 
-    def __str__(self) -> str:
-        return "\n".join([repr(self), *error_table(self.errors)])
+    def _table(self) -> Table:
+        columns = []
+        for name, part in self._parts().items():
+            assert isinstance(part, Result)
+            first, values, *_ = table_of(part).columns
+            columns.append(values._replace(title=f"{values.title}, {name}"))
+        notes = ["Each model's mean relative error against Monte Carlo, by mode:"] * bool(
+            self.errors
+        )
+        return Table([first, *columns], [*notes, *error_table(self.errors)])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -119,9 +128,13 @@ class SlabComparison(SideBySide[SlabResponse, SampledSlab]):
         results = [*self.theories, *([self.sampled] if self.sampled else [])]
         return draw_coefficients(results, self.label, ax)
 
-    def __str__(self) -> str:
-        rows = (f"{name}: R is {r:.2g} off, and T {t:.2g}" for name, (r, t) in self.errors.items())
-        return "\n".join([repr(self), *rows])
+    def _table(self) -> Table:
+        columns = [Column(f"|T|, {each.model}", abs(each.transmission)) for each in self.theories]
+        if (sampled := self.sampled) is not None:
+            size, errors = abs(sampled.transmission), sampled.transmission_stderr
+            columns.append(Column("|T|, monte-carlo", size, errors))
+        notes = [f"{name}: R is {r:.2g} off, and T {t:.2g}" for name, (r, t) in self.errors.items()]
+        return Table([frequency_column(self.omega), *columns], notes)
 
 
 def error_table(rows: dict[str, Any], most_modes: int = 8) -> list[str]:

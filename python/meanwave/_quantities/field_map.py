@@ -13,8 +13,10 @@ from meanwave import _core
 from meanwave._base import checks, codec, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table, position_columns
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
+from meanwave._base.units import is_in_seconds
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import (
     Cylinder,
@@ -72,16 +74,26 @@ class FieldMap(PlainSampled):
         is_mean = checks.choice("quantity", quantity, ("mean", "incoherent_intensity")) == "mean"
         values = self.mean.real if is_mean else self.incoherent_intensity
         label = r"Re $\langle u \rangle$" if is_mean else "incoherent intensity"
-        ax = style.axes(ax, self.label)
+        ax, is_si = style.axes(ax, self.label), is_in_seconds(self.omega)
         if values.ndim == 2 and min(values.shape) > 1:
-            draw_map(self.points, values, label, circles_of(self.cylinder), ax)
+            draw_map(self.points, values, label, circles_of(self.cylinder), ax, is_si=is_si)
             return ax
         path = self.points.reshape(-1, 2)
         distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
         bars = 2 * self.stderr.ravel() if is_mean else None
         ax.errorbar(distance, values.ravel(), bars, fmt="k.", lw=0.8)
-        ax.set(xlabel="distance along the points", ylabel=label + " ± 2 s.e." * is_mean)
+        style.label_scaled(ax.xaxis, "distance along the points", "m", distance, is_si)
+        ax.set_ylabel(label + " ± 2 s.e." * is_mean)
         return ax
+
+    def _table(self) -> Table:
+        return Table(
+            [
+                *position_columns(self.points, is_in_seconds(self.omega)),
+                Column("mean field", self.mean, self.stderr),
+                Column("incoherent intensity", self.incoherent_intensity),
+            ]
+        )
 
     def _summary(self) -> str:
         return f"{self.mean.size} points, {self.samples} samples, order {self.order}"
@@ -154,6 +166,13 @@ def sample_field(
 
     Returns:
         A FieldMap, whose arrays have shape points.shape[:-1].
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> field = mw.sample_field(cylinder, mw.PlaneWave(), 0.5, (15, 0), 200, seed=1)
+        >>> print(f"{field.mean:.2f} ± {field.stderr:.2f}")
+        0.07+0.99j ± 0.01
     """
     packing, frequency = chosen_packing(cylinder, packing), checks.positive("omega", omega)
     require_fluid(cylinder.material.host, "sample_field")

@@ -89,6 +89,13 @@ def monte_carlo(
 
     Returns:
         A SampledTMatrix, whose values have shape (*omega.shape, 2·modes + 1).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> sampled = mw.monte_carlo(cylinder, 0.5, modes=0, rtol=0.01, seed=1)
+        >>> print(f"{sampled[0]:.3f} ± {sampled.stderr[0]:.3f}")
+        -0.064+0.089j ± 0.001
     """
     given, cylinder = cylinder, cylinder_for(cylinder, wave)
     packing, frequencies = chosen_packing(cylinder, packing), checks.frequencies(omega)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from meanwave import _core
 from meanwave._base import codec
 from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.display import Table
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
@@ -80,6 +81,9 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
 
     def _warn_of_doubts(self) -> None:
         warn_if_truncated(self, rtol=1e-8, atol=0)
+
+    def _table(self) -> Table:
+        return Table(self._mode_columns(self.values, self.stderr, most=2), self._error_notes())
 
     def _summary(self) -> str:
         worst = np.max(self.stderr / np.maximum(np.abs(self.values), 1e-300))

@@ -12,6 +12,7 @@ from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers
+from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
@@ -85,8 +86,14 @@ class Samples(PlainSampled):
             modal, edges, histtype="step", color="black", label=f"modal, spread {modal.std():.2g}"
         )
         ax.set(xlabel=f"{part[:2].title()} $T_{{{mode}}}$ of one sample", ylabel="samples")
-        ax.legend(fontsize="small")
+        style.add_legend(ax)
         return ax
+
+    def _table(self) -> Table:
+        mean, errors = (np.diagonal(array)[self.modes :] for array in (self.mean, self.stderr))
+        spread = self.modal.std(axis=0)[self.modes :]
+        columns = Column("mean T", mean, errors), Column("spread of one sample", spread)
+        return Table([Column("mode", np.arange(self.modes + 1)), *columns])
 
     def _summary(self) -> str:
         return (
@@ -142,6 +149,13 @@ def sample_t_matrices(
 
     Returns:
         Samples, whose values have shape (samples, 2·modes + 1, 2·modes + 1).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> singles = mw.sample_t_matrices(cylinder, 0.5, modes=2, samples=100, seed=1)
+        >>> print(singles.values.shape)
+        (100, 5, 5)
     """
     packing, frequency = (
         chosen_packing(cylinder, packing),

@@ -13,6 +13,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Integers, Reals
+from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import by_frequency, columns_by_frequency
@@ -87,7 +88,7 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
 
     @property
     def stderr_of_real(self) -> Reals:  # type: ignore[override]
-        """Those of their real parts alone."""
+        """The standard errors of the real parts of (reflection, transmission)."""
         return np.stack([self.reflection_stderr_of_real, self.transmission_stderr_of_real], axis=-1)
 
     @property
@@ -101,6 +102,19 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         totals = {n: getattr(self, n) for n in ("total_transmission", "total_transmission_stderr")}
         return super()._derived() | {n: (("omega",), x) for n, x in totals.items() if x is not None}
+
+    def _table(self) -> Table:
+        return Table(
+            [
+                frequency_column(self.omega),
+                Column("reflection", self.reflection, self.reflection_stderr),
+                Column("transmission", self.transmission, self.transmission_stderr),
+                Column(
+                    "all power through", self.total_transmission, self.total_transmission_stderr
+                ),
+            ],
+            self._error_notes(),
+        )
 
     def _summary(self) -> str:
         return (
@@ -206,6 +220,13 @@ def sample_slab(
 
     Returns:
         A SampledSlab, whose arrays have the shape of omega.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> plate = mw.Slab(material, thickness=10.0)
+        >>> exact = mw.sample_slab(plate, 0.8, atol=0.005, seed=1)
+        >>> print(f"{exact.transmission:.2f}, and {exact.total_transmission:.2f} of the power")
+        0.87+0.13j, and 0.82 of the power
     """
     given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
     if isinstance(slab.material.host, Solid):

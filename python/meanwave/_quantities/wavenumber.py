@@ -13,6 +13,7 @@ from meanwave import _core
 from meanwave._base import checks, codec, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.display import Table
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
@@ -121,6 +122,10 @@ class SampledWavenumber(Speeds, ErrorBars, SampledResult):
         ]
         style.extend_legend(second, points)
         return ax
+
+    def _table(self) -> Table:
+        columns = self._speed_columns(self.phase_speed_stderr, self.attenuation_db_stderr)
+        return Table(columns, self._error_notes())
 
     def _summary(self) -> str:
         worst = np.max(self.stderr / np.abs(self.wavenumber))
@@ -287,6 +292,12 @@ def sampled_wavenumber(
 
     Returns:
         A SampledWavenumber, whose arrays have the shape of omega.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> exact = mw.sampled_wavenumber(material, 0.5, rtol=0.005, seed=1)
+        >>> print(f"{exact.phase_speed:.4f} ± {exact.phase_speed_stderr:.4f}")
+        0.9746 ± 0.0004
     """
     frequencies = checks.frequencies(omega)
     drawn: dict[str, Any]

@@ -165,7 +165,7 @@ def read_dispersion(
     units: Mapping[str, str] | None = None,
     method: str | None = None,
 ) -> MeasuredDispersion:
-    """Measured speed and attenuation against frequency. Units in the header are converted to SI.
+    r"""Measured speed and attenuation against frequency. Units in the header are converted to SI.
 
     Args:
         path: A text table, an .xlsx workbook, a .npy, .npz or .mat file, or a saved result.
@@ -182,6 +182,12 @@ def read_dispersion(
 
     Returns:
         A MeasuredDispersion.
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("f (MHz),speed (mm/us)\n1,1.45\n2,1.46", file=file)
+        >>> print(mw.read_dispersion("data.csv", phase_speed_error=2).phase_speed)
+        [1450. 1460.]
     """
     errors = {"phase_speed": phase_speed_error, "attenuation": attenuation_error}
     found = _read_curves(path, errors, columns, units, method=method, decimal=decimal, sheet=sheet)
@@ -202,7 +208,7 @@ def read_transmission(
     method: str | None = None,
     time_convention: str | None = None,
 ) -> MeasuredTransmission:
-    """A slab's measured transmission and reflection against frequency.
+    r"""A slab's measured transmission and reflection against frequency.
 
     Args:
         path: A table as for `read_dispersion`, or a Touchstone file. A column "transmission" is
@@ -216,6 +222,13 @@ def read_transmission(
 
     Returns:
         A MeasuredTransmission.
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("f (kHz),transmission (dB)\n200,-6\n400,-20", file=file)
+        >>> data = mw.read_transmission("data.csv", transmission_error=0.01)
+        >>> print(data.transmission.round(2))
+        [0.5 0.1]
     """
     errors = {"transmission": transmission_error, "reflection": reflection_error}
     options = {"method": method, "time_convention": time_convention, "decimal": decimal}
@@ -243,7 +256,7 @@ def read_field(
     units: Mapping[str, str] | None = None,
     time_convention: str | None = None,
 ) -> MeasuredField:
-    """A measured field, with a row for each frequency and each point x, y or far-field angle.
+    r"""A measured field, with a row for each frequency and each point x, y or far-field angle.
 
     Args:
         path: A table as for `read_dispersion`. A column "field" is a magnitude. It is complex
@@ -256,6 +269,13 @@ def read_field(
 
     Returns:
         A MeasuredField, with its frequencies and points sorted.
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("f (Hz),angle (deg),field\n1,0,0.9\n1,30,0.4", file=file)
+        >>> data = mw.read_field("data.csv", mw.PlaneWave(), field_error=0.01)
+        >>> print(data.field)
+        [[0.9 0.4]]
     """
     options: dict[str, Any] = {"places": ("x", "y", "angle"), "decimal": decimal, "sheet": sheet}
     errors: Any = {"field": field_error}

@@ -77,7 +77,7 @@ def read_positions(
     sheet: str | None = None,
     shrink: bool = False,
 ) -> tuple[Reals, Reals]:
-    """A measured layout, from columns x, y and radius, diameter or area.
+    r"""A measured layout, from columns x, y and radius, diameter or area.
 
     It knows the names that ImageJ, scikit-image, CellProfiler and LAMMPS write.
 
@@ -94,6 +94,13 @@ def read_positions(
 
     Returns:
         (positions, radii), of shapes (J, 2) and (J,).
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("x,y,diameter\n0,0,8\n10,0,6", file=file)
+        >>> positions, radii = mw.read_positions("data.csv", scale=1e-3)
+        >>> print(radii)
+        [0.004 0.003]
     """
     scale, given = checks.positive("scale", scale), checked_columns(columns, ("x", "y", *MEASURES))
     table = read_table(
@@ -130,7 +137,7 @@ def read_correlation(
     columns: Columns | None = None,
     sheet: str | None = None,
 ) -> TabulatedCorrelation:
-    """g(r), from columns r and g, a GROMACS .xvg file or LAMMPS's rdf. A repeated r is a jump.
+    r"""g(r), from columns r and g, a GROMACS .xvg file or LAMMPS's rdf. A repeated r is a jump.
 
     Args:
         path: A text table or an .xlsx workbook, as a spreadsheet or another tool saves it.
@@ -143,6 +150,12 @@ def read_correlation(
 
     Returns:
         A TabulatedCorrelation.
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("r,g\n2,1.3\n3,1.1\n4,1", file=file)
+        >>> print(mw.read_correlation("data.csv").g)
+        [1.3 1.1 1. ]
     """
     given, distances = checked_columns(columns, ("r", "g")), DISTANCE + RELATIVE_DISTANCE
     table = read_table(
@@ -198,7 +211,7 @@ def read_size_histogram(
     columns: Columns | None = None,
     sheet: str | None = None,
 ) -> tuple[Reals, Reals]:
-    """Measured sizes, from a column radius, diameter or area, with a count or one particle a row.
+    r"""Measured sizes, from a column radius, diameter or area, with a count or one particle a row.
 
     For ImageJ's histogram, say what it measures: ``columns={"diameter": "bin start"}``.
 
@@ -212,6 +225,13 @@ def read_size_histogram(
 
     Returns:
         (radii, counts) for `size_histogram`, each of shape (B,).
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("diameter,count\n2,30\n3,70", file=file)
+        >>> radii, counts = mw.read_size_histogram("data.csv")
+        >>> print(radii, counts)
+        [1.  1.5] [30. 70.]
     """
     scale, given = checks.positive("scale", scale), checked_columns(columns, (*MEASURES, "count"))
     table = read_table(path, has_size, decimal=decimal, sheet=sheet, given=given)

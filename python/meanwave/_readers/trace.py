@@ -125,7 +125,7 @@ def read_trace(
     step: float | None = None,
     units: Mapping[str, str] | None = None,
 ) -> tuple[Reals, Reals]:
-    """One channel of an oscilloscope's trace, in SI units.
+    r"""One channel of an oscilloscope's trace, in SI units.
 
     The times come from a column, or from a start and a step among the file's settings.
 
@@ -141,6 +141,13 @@ def read_trace(
 
     Returns:
         (times, values), each of shape (N,).
+
+    Example:
+        >>> with open("data.csv", "w") as file:
+        ...     print("t (us),U (mV)\n0,0\n1,50\n2,-20\n3,0", file=file)
+        >>> times, volts = mw.read_trace("data.csv")
+        >>> print(times[1], volts[1])
+        1e-06 0.05
     """
     step = None if step is None else checks.positive("step", step)
     table = read_table(

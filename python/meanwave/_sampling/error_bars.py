@@ -5,6 +5,7 @@ from __future__ import annotations
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
 from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Reals
@@ -24,6 +25,7 @@ class ErrorBars:
 
     stderr: Reals
     stderr_of_real: Reals
+    converged: NDArray[np.bool_]
 
     @property
     def stderr_of_imag(self) -> Reals:
@@ -44,6 +46,11 @@ class ErrorBars:
         width = normal_reach(level)
         reach = codec.joined(width * self.stderr_of_real, width * self.stderr_of_imag)
         return np.asarray(self) - reach, np.asarray(self) + reach
+
+    def _error_notes(self) -> list[str]:
+        missed = int(np.count_nonzero(np.logical_not(self.converged)))
+        short = f"Sampling stopped short of its tolerance at {missed} of the frequencies."
+        return ["Each ± is one standard error.", *[short] * (missed > 0)]
 
 
 def warn_of_truncation(omega: Reals, order: int | None) -> None:

@@ -43,7 +43,7 @@ class SampledResult(Result):
         """The fields of these runs together, where they differ from this one's."""
 
     def _warn_of_doubts(self) -> None:
-        """Those that a merge can bring about."""
+        """Warns of the doubts that merging can cause."""
 
 
 Sampled = TypeVar("Sampled", bound=SampledResult)
@@ -99,6 +99,13 @@ def merge(*results: Sampled | Iterable[Sampled]) -> Sampled:
 
     Returns:
         A result of the same kind.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> runs = [mw.monte_carlo(cylinder, 0.5, 1, 200, seed=n, order=4) for n in (1, 2)]
+        >>> print(mw.merge(*runs).samples)
+        400
     """
     runs = [run for entry in results for run in (entry if isinstance(entry, Iterable) else [entry])]
     if not runs:

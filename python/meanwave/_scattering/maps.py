@@ -12,12 +12,15 @@ from meanwave._base.style import Axes
 from meanwave._particles.particles import UNIT_CIRCLE
 
 
-def draw_curves(curves: Sequence[Complexes], ax: Axes, linestyle: str = "-") -> None:
+def draw_curves(curves: Sequence[Complexes], ax: Axes, is_si: bool, linestyle: str = "-") -> None:
     """Each is x + iy."""
     gap = np.array([complex(np.nan, np.nan)])
     path = np.concatenate([gap, *(part for curve in curves for part in (curve, gap))])[1:]
     ax.plot(path.real, path.imag, color="black", lw=0.8, ls=linestyle)
-    ax.set(xlabel="$x$", ylabel="$y$", aspect="equal")
+    ax.set_aspect("equal")
+    limits = np.array([ax.get_xlim(), ax.get_ylim()])
+    for axis, name in (ax.xaxis, "$x$"), (ax.yaxis, "$y$"):
+        style.label_scaled(axis, name, "m", limits, is_si)
 
 
 def draw_map(
@@ -27,6 +30,7 @@ def draw_map(
     radii: Sequence[float],
     ax: Axes,
     limit: float | None = None,
+    is_si: bool = False,
 ) -> None:
     """Points on a grid of shape (rows, columns, 2), with the cylinder's circles."""
     limit = limit or float(np.percentile(np.abs(values), 99.5)) or 1.0
@@ -36,5 +40,5 @@ def draw_map(
         x, y, values, shading="gouraud", cmap="cividis", vmin=lowest, vmax=limit, rasterized=True
     )
     style.add_colourbar(ax, image, label)
-    draw_curves([radius * UNIT_CIRCLE for radius in radii], ax, "--")
+    draw_curves([radius * UNIT_CIRCLE for radius in radii], ax, is_si, "--")
     ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.display import Column, frequency_column
 from meanwave._base.notices import require
 from meanwave._base.result import Result, by_frequency
 from meanwave._particles.fluid import properties_at
@@ -139,6 +140,26 @@ class Scatterer(Result):
         if "mode" not in declared or not isinstance(self._host, Solid):
             return declared
         return declared[0], "scattered_wave", "incident_wave", *declared[1:]
+
+    def _mode_columns(
+        self, diagonal: Complexes, errors: Reals | None = None, most: int = 3
+    ) -> list[Column]:
+        """The first few modes against frequency or, at one frequency, all modes from 0."""
+
+        def from_zero(array: NDArray[Any]) -> NDArray[Any]:
+            return self._unconverted(array).reshape(self.omega.size, -1)[:, self.modes :]
+
+        rows, bars = from_zero(diagonal), None if errors is None else from_zero(errors)
+        name = f"T_{self.wave * 2}" if isinstance(self._host, Solid) else "T"
+        if self.omega.size == 1:
+            return [Column("mode", np.arange(self.modes + 1)), Column(name, rows, bars)]
+        return [
+            frequency_column(self.omega),
+            *(
+                Column(f"{name}[{n}]", rows[:, n], None if bars is None else bars[:, n])
+                for n in range(min(self.modes + 1, most))
+            ),
+        ]
 
     def _unconverted(self, array: NDArray[Any]) -> NDArray[Any]:
         """Of an array in the shape of `values`, the block from the result's own wave to itself."""

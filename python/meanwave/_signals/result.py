@@ -14,9 +14,11 @@ import numpy as np
 from meanwave._base import checks, style
 from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
+from meanwave._base.display import Column, Table, position_columns
 from meanwave._base.notices import require
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
+from meanwave._base.units import is_in_seconds, with_unit
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._sampling.result import SampledResult
@@ -98,21 +100,25 @@ class Signal(SampledResult):
             self._draw_frame(ax, int(np.argmax(np.sum(traces**2, axis=0))))
             return ax
         path = self.points.reshape(-1, 2)
-        ax.set_xlabel("time")
+        is_si = is_in_seconds(self.omega)
+        style.label_scaled(ax.xaxis, "time", "s", self.times, is_si)
         if len(traces) > MOST_TRACES:
             distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
             image = ax.pcolormesh(self.times, distance, traces, **self._shades)
             style.add_colourbar(ax, image, "signal")
-            ax.set_ylabel("distance along the receivers")
+            style.label_scaled(ax.yaxis, "distance along the receivers", "m", distance, is_si)
             return ax
         spreads = None if self.spread is None else self.spread.reshape(traces.shape)
         for index, (x, y) in enumerate(path):
-            (line,) = ax.plot(self.times, traces[index], lw=0.9, label=f"({x:.3g}, {y:.3g})")
+            (line,) = ax.plot(
+                self.times, traces[index], lw=0.9, label=f"at ({x:.3g}, {y:.3g})" + " m" * is_si
+            )
             if spreads is not None:
                 band = traces[index] - spreads[index], traces[index] + spreads[index]
                 ax.fill_between(self.times, *band, color=line.get_color(), alpha=0.25, lw=0)
-        ax.set_ylabel("signal" if spreads is None else "mean signal ± spread")
-        ax.legend(fontsize="small")
+        name = "signal" if spreads is None else "mean signal ± spread"
+        ax.set_ylabel(f"{name}, in the pulse's unit")
+        style.add_legend(ax)
         return ax
 
     def animate(self, path: str | os.PathLike[str], fps: float = 20) -> None:
@@ -136,7 +142,8 @@ class Signal(SampledResult):
 
         def show(frame: int) -> None:
             image.set_array(self.values[..., frame])
-            ax.set_title(f"{self.label} t = {self.times[frame]:.4g}", parse_math=False)
+            unit = " s" * is_in_seconds(self.omega)
+            ax.set_title(f"{self.label} t = {self.times[frame]:.4g}{unit}", parse_math=False)
 
         film = animation.FuncAnimation(ax.figure, show, len(self.times))
         with tempfile.TemporaryDirectory() as folder:
@@ -165,7 +172,7 @@ class Signal(SampledResult):
         image = ax.pcolormesh(x, y, self.values[..., frame], **self._shades)
         style.add_colourbar(ax, image, "signal")
         curves, line_style = specimen_of(self.target).outlines(self.points)
-        draw_curves(curves, ax, line_style)
+        draw_curves(curves, ax, is_in_seconds(self.omega), line_style)
         ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
         return image
 
@@ -180,8 +187,22 @@ class Signal(SampledResult):
             "omega": np.unique(np.concatenate([run.omega for run in runs])),
         }
 
+    def _table(self) -> Table:
+        is_si, traces = is_in_seconds(self.omega), self.values.reshape(-1, len(self.times))
+        peaks = np.arange(len(traces)), np.abs(traces).argmax(axis=1)
+        errors = None if self.stderr is None else self.stderr.reshape(traces.shape)[peaks]
+        return Table(
+            [
+                *position_columns(self.points, is_si),
+                Column("peak", traces[peaks], errors),
+                Column(with_unit("at time", "s", is_si), self.times[peaks[1]]),
+            ],
+            [f"From {self.omega.size} frequencies, to {self.error_estimate:.1g} of the peak."],
+        )
+
     def _summary(self) -> str:
-        return f"{self.points.size // 2} receivers, {len(self.times)} times"
+        count = self.points.size // 2
+        return f"{count} receiver{'s' * (count > 1)}, {len(self.times)} times"
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         arrays: dict[str, tuple[tuple[str, ...], Any]] = {

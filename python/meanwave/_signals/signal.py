@@ -84,6 +84,14 @@ def signal(
 
     Returns:
         A Signal, whose values are real and have shape (*points.shape[:-1], T).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> plate = mw.Slab(material, thickness=10.0)
+        >>> pulse, times = mw.Pulse.gaussian(0.5, delay=0), np.linspace(0, 80, 400)
+        >>> received = mw.signal(plate, mw.PlaneWave(), pulse, (40, 0), times)
+        >>> print(f"{np.abs(received.values).max():.2f}")
+        0.90
     """
     specimen, instants = specimen_of(target, "target"), checked_times(times)
     checks.instance("pulse", pulse, Pulse)

@@ -36,7 +36,7 @@ def usual_frequencies(pulse: Pulse) -> Reals:
 
 class Waveform(NamedTuple):
     values: Reals
-    """As (receiver, time)."""
+    """Of shape (receivers, times)."""
     omega: Reals
     error: float
 

@@ -86,5 +86,5 @@ def draw_coefficients(results: Sequence[SlabCoefficients], title: str, ax: Axes 
         result._draw(ax)
     style.label_frequencies(ax, results[0].omega)
     ax.set_ylabel("mean wave, over the incident one")
-    ax.legend(fontsize="small")
+    style.add_legend(ax)
     return ax

@@ -13,6 +13,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.result import columns_by_frequency
@@ -186,6 +187,17 @@ class SlabResponse(Speeds, SlabCoefficients):
         )
         return theory.field(source, np.asarray(self.omega), points, scattered)
 
+    def _table(self) -> Table:
+        return Table(
+            [
+                frequency_column(self.omega),
+                Column("reflection", self.reflection),
+                Column("transmission", self.transmission),
+                Column("loss (dB)", self.insertion_loss_db),
+                Column("est. error", self.error_estimate, is_share=True),
+            ]
+        )
+
     def _summary(self) -> str:
         return f"{self.model}, angle {self.angle:g}, order {self.order}"
 
@@ -256,6 +268,13 @@ def slab_response(
 
     Returns:
         A SlabResponse, whose arrays have the shape of omega.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> plate = mw.Slab(material, thickness=10.0)
+        >>> response = mw.slab_response(plate, 0.8, model="auto")
+        >>> print(f"{response.reflection:.3f} {response.transmission:.3f}")
+        0.010+0.011j 0.863+0.130j
     """
     tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
     given, slab = slab, slab_for(slab, wave)

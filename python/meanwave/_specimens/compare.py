@@ -68,6 +68,13 @@ def compare(
     Returns:
         A Comparison, whose parts have values of shape (*omega.shape, 2·modes + 1), or a
         SlabComparison.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> both = mw.compare(cylinder, 0.5, modes=1, rtol=0.005, seed=1)
+        >>> print(both.errors["effective-wave"].round(2))
+        [0.06 0.03]
     """
     specimen = filled_of(cylinder)
     incidence = specimen.incidence(checks.frequencies(omega), modes, angle)

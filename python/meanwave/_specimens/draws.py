@@ -32,6 +32,13 @@ def draw_cluster(
 
     Returns:
         A Cluster in the host. If the cylinder has a wall, put that around it with Enclosure.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> layout = mw.draw_cluster(cylinder, seed=1, packing="confined")
+        >>> print(layout.positions.shape)
+        (5, 2)
     """
     specimen = filled_of(cylinder)
     drawing = specimen.drawing(specimen.chosen_packing(packing), width)
@@ -61,6 +68,14 @@ def measure_correlation(
 
     Returns:
         A TabulatedCorrelation or, for a mixture, a dict of them over pairs of species.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> cylinder = mw.Cylinder(material, radius=10.0)
+        >>> table = mw.measure_correlation(cylinder, "window", seed=1)
+        >>> measured = mw.Material(material.species, correlation=table)
+        >>> print(f"{measured.pair_correlation(2.5):.1f}")
+        1.0
     """
     packing = chosen_packing(cylinder, packing)
     drawer, material = make_packing(cylinder, packing), local_material(cylinder)

@@ -48,7 +48,7 @@ class Centres(NamedTuple):
     middle: Reals
     semi_axes: Reals
     material: Material | None = None
-    """That of random layouts. Without one, there is a single layout."""
+    """The material of the random layouts. Without one, there is a single layout."""
 
 
 class Drawing(NamedTuple):
@@ -139,7 +139,7 @@ class Filled(Specimen[GivenFilled]):
 
     @abc.abstractmethod
     def usual_models(self, wave: str) -> Collection[str]:
-        """Those to set beside Monte Carlo if the user names none."""
+        """The models to set beside Monte Carlo if the user names none."""
 
     @abc.abstractmethod
     def size(self) -> tuple[str, float, float | None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,14 +12,17 @@ from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
+from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
+from meanwave._base.units import with_unit
 from meanwave._base.workers import sweep
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._materials.material import Material, core_structure
 from meanwave._packings.packings import PackingLike
+from meanwave._particles.host import is_in_si
 from meanwave._specimens.kinds import specimen_of
 from meanwave._specimens.region import Region, window_of
 
@@ -42,6 +46,7 @@ class Structure(Result):
         target_g, target_s: The material's own, or None without a material.
         resolution: About how far S is blurred along q. It falls as the specimen grows.
         number_density, samples: The centres per area that were found, in how many layouts.
+        is_si: Whether the host is in SI units, so that lengths are shown in metres.
         omega, label, versions: No frequencies, a title, and the software used.
     """
 
@@ -56,24 +61,38 @@ class Structure(Result):
     resolution: float
     number_density: float
     samples: int
+    is_si: bool = False
 
     _main = "g"
+    _stored_unless: ClassVar[dict[str, object]] = {"is_si": False}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws g(r), and S(q) below it, in the place of `ax` or a new figure. Returns g's axes."""
         panels = style.stacked(ax, self.label, [1, 1])
-        for panel, x, y, errors, target, names in (
-            (panels[0], self.r, self.g, self.g_stderr, self.target_g, ("$r$", "$g(r)$")),
-            (panels[1], self.q, self.s, self.s_stderr, self.target_s, ("$q$", "$S(q)$")),
+        for panel, x, y, errors, target, name in (
+            (panels[0], self.r, self.g, self.g_stderr, self.target_g, "$g(r)$"),
+            (panels[1], self.q, self.s, self.s_stderr, self.target_s, "$S(q)$"),
         ):
             if target is not None:
                 panel.plot(x, target, color=style.ATTENUATION_COLOUR, label="the material's")
             bars = None if errors is None else 2 * errors
             label = "measured" + " ± 2 s.e." * (errors is not None)
             panel.errorbar(x, y, bars, fmt="k.", ms=3, lw=0.7, label=label)
-            panel.set(xlabel=names[0], ylabel=names[1], xlim=(0, None))
-        panels[0].legend(fontsize="small")
+            panel.set(ylabel=name, xlim=(0, None))
+        style.label_scaled(panels[0].xaxis, "$r$", "m", self.r, self.is_si)
+        panels[1].set_xlabel(with_unit("$q$", "rad/m", self.is_si))
+        style.add_legend(panels[0])
         return panels[0]
+
+    def _table(self) -> Table:
+        return Table(
+            [
+                Column(with_unit("r", "m", self.is_si), self.r),
+                Column("g(r)", self.g, self.g_stderr),
+                Column(with_unit("q", "rad/m", self.is_si), self.q),
+                Column("S(q)", self.s, self.s_stderr),
+            ]
+        )
 
     def _summary(self) -> str:
         return f"{self.samples} samples, r up to {self.r[-1]:.4g}, q up to {self.q[-1]:.4g}"
@@ -112,9 +131,16 @@ def measure_structure(
 
     Returns:
         A Structure, whose arrays have shape (bins,).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> found = mw.measure_structure(mw.Cylinder(material, 100.0), samples=10, seed=1)
+        >>> print(f"{found.number_density:.4f} centres in a unit area")
+        0.0160 centres in a unit area
     """
     advice = "; for bare positions, take Cluster(Hard(a), positions)"
-    layouts = specimen_of(specimen, advice=advice).centres(packing, checks.seed(seed))
+    given = specimen_of(specimen, advice=advice)
+    layouts = given.centres(packing, checks.seed(seed))
     material, bins = material or layouts.material, checks.integer("bins", bins, 2, 10**4)
     if material is not None and not checks.instance("material", material, Material).volume_fraction:
         raise ValueError("the material has no particles, and so no structure")
@@ -171,5 +197,6 @@ def measure_structure(
         target_s=target_s,
         resolution=float(lowest),
         samples=samples,
+        is_si=is_in_si(given.outside()),
         **_core.mean_structure(found),
     )
