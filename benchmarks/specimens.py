@@ -206,6 +206,10 @@ def scan() -> None:
         )
     both, taken = solve("P", tolerance=1e-3)
     print(f"P and SV: order {both.order}, {taken / runs['1e-3'][1]:.1f} times SH", flush=True)
+    both, taken = solve("P")
+    print(
+        f"at the default: order {both.order}, {taken / runs['default'][1]:.1f} times SH", flush=True
+    )
     work = "given.t_matrix(mw.hz(5e6), tolerance=1e-3, wave='SH', threads=1)"
     print(f"SH to 1e-3: {timing.peak_megabytes(cluster, work) / 1e3:.2f} GB")
 

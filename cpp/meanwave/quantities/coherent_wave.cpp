@@ -6,9 +6,9 @@
 namespace meanwave {
 namespace {
 
-/// The first cylinder holds this many particles. Large particles cost more each, and fewer of them
-/// span many wavelengths, so it then holds a number of their multipoles.
-constexpr double usual_first_count = 200, least_first_count = 60, first_multipoles = 2200;
+/// The first cylinder holds this many particles, up to a lone particle's usual order. Larger ones
+/// cost far more each, and fewer of them span many wavelengths, so it then holds fewer.
+constexpr double usual_first_count = 200, least_first_count = 60, usual_lone_order = 5;
 /// Each cylinder is between these times as wide as the one before.
 constexpr double least_widening = 1.6, most_widening = 4;
 constexpr int most_cylinders = 3;
@@ -59,8 +59,9 @@ class WaveSearch {
 
   double first_radius() const {
     if (!run_.levels.empty()) return WaveTrial::of(run_.levels[0]).radius;
-    const double first_count = std::clamp(first_multipoles / (2 * maker_.lone_order + 1),
-                                          least_first_count, usual_first_count);
+    const double share = std::pow(usual_lone_order / std::max(maker_.lone_order, 1), 1.25);
+    const double first_count =
+        std::clamp(share * usual_first_count, least_first_count, usual_first_count);
     double density = 0;
     for (int s = 0; s < material_.species(); ++s) density += material_.structure->density(s);
     const double filled =

@@ -36,7 +36,7 @@ def order_for(model: str, order: int | None) -> int | None:
 
 
 def bulk_model(models: Sequence[str]) -> str:
-    """The model for the bulk's wave, where it is shown beside a cylinder's results of these models."""
+    """The model for the bulk's wave, when shown beside a cylinder's results of these models."""
     return "auto" if models[0] == "auto" else "effective-wave"
 
 

@@ -51,7 +51,7 @@ class Pool:
         return np.asarray((self._weights * values).sum(axis=0))
 
     def stderr(self, values: NDArray[Any], errors: Reals) -> Reals:
-        """The standard error of `mean(values)`. Between plain runs, it includes the scatter of their means."""
+        """The standard error of `mean(values)`. For plain runs it includes their own scatter."""
         counts, total = self._counts, self._counts.sum(axis=0)
         own = np.where(counts > 1, errors, 0)
         if not self._is_plain:

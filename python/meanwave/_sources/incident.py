@@ -24,7 +24,7 @@ class Incident(NamedTuple):
         return np.asarray(self.core.field(self.medium, points))
 
     def coefficients(self, top: int) -> Complexes:
-        """The coefficients of Vₙ about the origin, for n = -top … top. In a solid, a row each for P and S."""
+        """The coefficients of Vₙ about the origin, n = -top … top. In a solid, rows are P and S."""
         return np.asarray(self.core.coefficients(self.medium, top))
 
     def modes(self, radius: float) -> int:

@@ -94,7 +94,7 @@ class FilledSlab(Filled[Slab]):
             raise ValueError("exact=True cannot sample a slab's field; fit its transmission")
 
     def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
-        """The error of the reflected wave before the slab, and of the transmitted wave elsewhere."""
+        """The error of the reflected wave before the slab, and of the transmitted one beyond."""
         is_before = points[:, 0] < 0
         errors = np.where(
             is_before,
