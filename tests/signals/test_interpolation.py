@@ -88,3 +88,17 @@ def test_a_pulse_through_a_layout_matches_an_even_sum_of_close_solves():
     found = mw.signal(layout, mw.PlaneWave(), pulse, (25, 3), times, tolerance=1e-3)
     assert relative_error(found.values, truth) < 1e-3
     assert len(found.omega) < 120
+
+
+@pytest.mark.parametrize("make", [resonances, echoes])
+def test_one_receiver_among_thousands_meets_the_tolerance_too(make):
+    rng = np.random.default_rng(3)
+    own = make(rng, 10, 0.005 if make is resonances else 500, 1)
+
+    def faint(omega):
+        return 1 + 0.05 * own(omega)
+
+    def response(omega):
+        return np.hstack([np.ones((len(omega), 3000)), faint(omega)])
+
+    assert relative_error(synthesised(response, 1e-3)[0][-1], summed(faint)[0]) < 1e-3

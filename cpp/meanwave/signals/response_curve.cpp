@@ -12,7 +12,7 @@ namespace {
 constexpr int first_frequencies = 54;
 /// A panel serves at most so many gaps, and sees so many more frequencies on each side.
 constexpr int gaps_a_panel = 40, panel_overlap = 14;
-constexpr int most_mixtures = 6;
+constexpr int most_mixtures = 6, watched_receivers = 2;
 /// In tolerances: what the fits take for noise, and what a smooth piece may leave out.
 constexpr double noise_share = 1e-3, roughness_share = 1e-2;
 /// The gaps' errors are summed, since those of one missed echo add in step. The worst fit on fewer
@@ -26,6 +26,22 @@ constexpr double narrowest_gap = 1e-10;
 double irregular(int index) { return Random(index).uniform(); }
 
 double probe_angle(int index) { return pi * (index + 0.5) / probes_a_piece; }
+
+// What only a few of many receivers see is lost in the mixtures. So the receivers that a first fit
+// misses most join them, divided by `size` as they are.
+Panel fitted_panel(const RealVector& omega, const ComplexMatrix& values, ComplexMatrix mixtures,
+                   double size, double noise) {
+  const Panel first(omega, values, mixtures, noise);
+  if (values.cols() <= most_mixtures) return first;
+  Eigen::RowVectorXd misses = ((first(omega) - values) / size).colwise().norm();
+  mixtures.conservativeResize(Eigen::NoChange, most_mixtures + watched_receivers);
+  for (int column = most_mixtures; column < mixtures.cols(); ++column) {
+    Eigen::Index worst;
+    misses.maxCoeff(&worst);
+    mixtures.col(column) = values.col(worst) / size, misses[worst] = -1;
+  }
+  return {omega, values, mixtures, noise};
+}
 
 }  // namespace
 
@@ -102,8 +118,8 @@ void ResponseCurve::fit() {
   gaps_.clear(), stretches_.clear();
   for (int g = 0; g <= count; ++g)
     gaps_.push_back({g > 0 ? omega_[g - 1] : band_.low(), g < count ? omega_[g] : band_.high()});
-  const double size = mean_size();
-  const ComplexMatrix mixed = mixtures() / (size > 0 ? size : 1);
+  const double found = mean_size(), size = found > 0 ? found : 1;
+  const ComplexMatrix mixed = mixtures() / size;
   const int panels =
       count < gaps_a_panel + 2 * panel_overlap ? 1 : (count + gaps_a_panel) / gaps_a_panel;
   for (int p = 0; p < panels; ++p) {
@@ -111,9 +127,9 @@ void ResponseCurve::fit() {
     const int first_gap = p * (count + 1) / panels, end_gap = (p + 1) * (count + 1) / panels;
     const int first = std::max(first_gap - 1 - panel_overlap, 0);
     const int nodes = std::min(end_gap + panel_overlap, count) - first;
-    Panel panel({omega_.begin() + first, omega_.begin() + first + nodes},
-                values_.middleRows(first, nodes), mixed.middleRows(first, nodes),
-                noise_share * tolerance_);
+    Panel panel = fitted_panel({omega_.begin() + first, omega_.begin() + first + nodes},
+                               values_.middleRows(first, nodes), mixed.middleRows(first, nodes),
+                               size, noise_share * tolerance_);
     measure(stretches_.emplace_back(Stretch{std::move(panel), {}}), first_gap, end_gap);
   }
   error_ = 0;
