@@ -84,7 +84,8 @@ int OrderLadder::affordable_order(const ClusterOptions& options, const SystemSiz
   const double seconds = std::max(
       {budget.seconds, budget.factor * size.seconds(at(needed)), size.seconds(at(wanted))});
   // The model flatters the high orders of a large cluster with contacts, so few are allowed there.
-  const int last_slow = is_brief && has_contacts_ ? std::max(needed + 2, wanted + 4) : largest_order;
+  const int last_slow =
+      is_brief && has_contacts_ ? std::max(needed + 2, wanted + 4) : largest_order;
   const auto affords = [&](int order) {
     return size.seconds(at(order)) <= (order <= last_slow ? seconds : budget.seconds);
   };
