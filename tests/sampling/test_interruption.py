@@ -80,16 +80,16 @@ def test_ctrl_c_stops_what_would_run_for_days(code):
 def test_a_killed_run_resumes_to_the_same_result(tmp_path, death):
     path = tmp_path / "run.json"
     child = start(
-        "mw.monte_carlo(cylinder(8), [0.4, 0.8], 2, rtol=6e-4, seed=1, order=4, threads=1, "
+        "mw.monte_carlo(cylinder(8), [0.4, 0.8], 2, rtol=3e-4, seed=1, order=4, threads=1, "
         f"checkpoint={str(path)!r})"
     )
     wait_until(lambda: stored_samples(path) > 0)
     child.send_signal(death)
     child.communicate()
     partial = stored_samples(path)
-    resumed = run(rtol=6e-4, order=4, checkpoint=path, seed=None)
+    resumed = run(rtol=3e-4, order=4, checkpoint=path, seed=None)
     assert 0 < partial < stored_samples(path)
-    assert resumed == run(rtol=6e-4, order=4)
+    assert resumed == run(rtol=3e-4, order=4)
 
 
 def test_a_run_continues_to_a_tighter_tolerance_and_a_higher_order(tmp_path):
