@@ -3,7 +3,7 @@
 // Give the numbers of particles as arguments.
 #include <cstdlib>
 
-#include "meanwave/equations/scalar_equations.hpp"
+#include "meanwave/equations/foldy_lax.hpp"
 #include "meanwave/linalg/real_product.hpp"
 #include "meanwave/packing/packing.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
@@ -31,7 +31,7 @@ int main(int arguments, char** words) {
     make_packing({{1}, {count / (pi * square(radius - 1))}, radius}, PackingKind::confined)
         .draw(1, configuration);
     const Scene scene({.wavenumber = 0.5}, {Particle::hard(1)}, 3, {3 * radius, 1e6});
-    HierarchicalSystem system(std::make_unique<ScalarEquations>(scene), {3, false, 1e-5});
+    HierarchicalSystem system(std::make_unique<FoldyLax>(scene), {3, false, 1e-5});
     system.factor(configuration, {.modes = 4});
     const auto [entries, compression, elimination, largest_box] = system.profiling();
     Effort all;

@@ -52,7 +52,7 @@ void bind_cylinder(py::module_& module) {
   module.def("modes_for_source",
              py::overload_cast<Complex, double, const Source&>(modes_for_source));
   module.def("modes_for_source",
-             py::overload_cast<const Medium&, double, const SolidSource&>(modes_for_source));
+             py::overload_cast<const Medium&, double, const Incident&>(modes_for_source));
   module.def("outgoing_displacement",
              [](const Medium& host, const Array<Complex>& outgoing, const Array<double>& points) {
                const int top = int(outgoing.shape(1)) / 2;
@@ -61,7 +61,7 @@ void bind_cylinder(py::module_& module) {
                  for (int n = -top; n <= top; ++n) potentials[wave][n] = outgoing.at(wave, n + top);
                }
                return to_array(released(
-                   [&] { return outgoing_displacement(host, potentials, to_points(points)); }));
+                   [&] { return field_of_outgoing(host, potentials, to_points(points)); }));
              });
   module.def("exterior_field", [](Complex k, const ComplexVector& t, const Source& source,
                                   const Array<double>& points) {

@@ -120,7 +120,9 @@ void bind_dispersion(py::module_& module) {
           [](const Material& material, Model model, Complex wavenumber, Parity parity, int order,
              bool is_order_given) {
             const Complex k = reference_wavenumber(material.host, parity);
-            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity}}, order};
+            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity,
+                                wave_of(material.host, parity)}},
+                              order};
             const BulkModel bulk(material, model, paper, is_order_given);
             return std::pair(bulk.roots.roots[0].wavenumber, bulk.errors[0]);
           },

@@ -1,49 +1,43 @@
 #include "common.hpp"
 #include "meanwave/particles/body.hpp"
+#include "meanwave/particles/incident.hpp"
 #include "meanwave/particles/particle.hpp"
-#include "meanwave/particles/solid_response.hpp"
-#include "meanwave/particles/solid_source.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave::bindings {
 
 namespace {
 
-void bind_solid_source(py::module_& module) {
+void bind_incident(py::module_& module) {
   using Force = std::tuple<double, double, Complex, Complex>;
-  py::class_<SolidSource>(module, "SolidSource")
+  py::class_<Incident>(module, "Incident")
       .def(py::init([](const Medium& host, const Source& pressure, const Source& shear,
                        const std::vector<Force>& forces) {
-        SolidSource source{{pressure, shear}};
+        Incident source{{pressure, shear}};
         for (const auto& [x, y, along_x, along_y] : forces)
           source.forces.push_back({{x, y}, {along_x, along_y}});
         return source.by_displacement(host);
       }))
-      .def("clearance", [](const SolidSource& source) { return source.clearance({}); })
+      .def("clearance", [](const Incident& source) { return source.clearance({}); })
       .def("coefficients",
-           [](const SolidSource& source, const Medium& host, int top) {
+           [](const Incident& source, const Medium& host, int top) {
              ComplexVector values;
              for (const Harmonics& wave : source.expansion(host, {}, top)) {
                for (int n = -top; n <= top; ++n) values.push_back(wave[n].value());
              }
-             return Array<Complex>({2, 2 * top + 1}, values.data());
+             return Array<Complex>({host.wave_types(), 2 * top + 1}, values.data());
            })
-      .def("field", [](const SolidSource& source, const Medium& host, const Array<double>& pairs) {
-        const std::vector<Point> points = to_points(pairs);
-        return to_array(released([&] {
-          ComplexVector values;
-          for (const Point point : points) {
-            check_interrupt();
-            for (const Complex u : source.displacement(host, point)) values.push_back(u);
-          }
-          return values;
-        }));
+      .def("field", [](const Incident& source, const Medium& host, const Array<double>& pairs) {
+        return to_array(released([&] { return source.field(host, to_points(pairs)); }));
       });
+  module.attr("SolidSource") = module.attr("Incident");
 }
 
 }  // namespace
 
 void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
+  py::enum_<Wave>(module, "Wave").value("pressure", pressure_wave).value("shear", shear_wave);
   py::class_<Medium>(module, "Medium")
       .def(py::init<Complex, Complex, Complex>(), py::kw_only(), "density"_a, "wavenumber"_a,
            "shear_wavenumber"_a = 0.0);
@@ -63,8 +57,8 @@ void bind_particles(py::module_& module) {
           "t_matrix",
           [](const Particle& particle, Medium host, int order) -> py::array {
             if (host.is_solid()) {
-              const auto response = released([&] { return SolidResponse(particle, host, order); });
-              return to_blocks(order, [&](int n) { return response.t(n); });
+              const auto response = released([&] { return Response(particle, host, order); });
+              return to_blocks(order, [&](int n) { return response.block(n); });
             }
             const Response response = released([&] { return Response(particle, host, order); });
             ComplexVector values;
@@ -118,7 +112,7 @@ void bind_particles(py::module_& module) {
       .def("field", [](const Source& source, Complex k, const Array<double>& points) {
         return to_array(released([&] { return source.field(k, to_points(points)); }));
       });
-  bind_solid_source(module);
+  bind_incident(module);
 }
 
 }  // namespace meanwave::bindings

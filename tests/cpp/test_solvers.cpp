@@ -1,6 +1,6 @@
 #include "helpers.hpp"
 #include "meanwave/cluster/cluster.hpp"
-#include "meanwave/equations/scalar_equations.hpp"
+#include "meanwave/equations/foldy_lax.hpp"
 
 namespace meanwave::tests {
 
@@ -74,13 +74,13 @@ TEST_CASE("the field of both solvers vanishes on a soft particle") {
 class TwoWaves final : public Equations {
  public:
   TwoWaves(const Scene& slow, const Scene& fast, Complex conversion)
-      : Equations({2, std::abs(slow.k), 0, slow.radii, true}),
-        parts_{ScalarEquations(slow), ScalarEquations(fast)},
+      : Equations({2, std::abs(slow.host.wavenumber), 0, slow.radii, true}),
+        parts_{FoldyLax(slow), FoldyLax(fast)},
         conversion_(conversion) {}
 
   void load(const Configuration& configuration, const Orders& orders) override {
     Equations::load(configuration, orders);
-    for (ScalarEquations& part : parts_) part.load(configuration, {orders.highest});
+    for (FoldyLax& part : parts_) part.load(configuration, {orders.highest});
   }
 
   Border modes(int modes) const override {
@@ -144,7 +144,7 @@ class TwoWaves final : public Equations {
     std::vector<Unknown> unknowns;
   };
 
-  std::array<ScalarEquations, 2> parts_;
+  std::array<FoldyLax, 2> parts_;
   Complex conversion_;
 };
 

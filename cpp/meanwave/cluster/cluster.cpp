@@ -5,7 +5,6 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/cluster/order_ladder.hpp"
 #include "meanwave/equations/contacts.hpp"
-#include "meanwave/fields/solid_field.hpp"
 #include "meanwave/geometry/box_tree.hpp"
 #include "meanwave/special/bessel.hpp"
 
@@ -24,18 +23,17 @@ constexpr double largest_distant_ratio = 0.2;
 /// tolerance.
 constexpr double dropping_margin = 1e-2;
 
-template <class SceneType>
 struct Solution {
-  std::unique_ptr<SceneType> scene, fine_scene;
-  std::unique_ptr<System> system;
+  std::unique_ptr<Scene> scene, fine_scene;
+  Border incident = {};
+  std::unique_ptr<System> system = {};
   const ContactEquations* contacts = nullptr;  ///< the system's equations, if they have contacts
 };
 
 /// A cluster with what is asked of it, at any order.
-template <class SceneType, class SourceType>
 class Problem {
  public:
-  Problem(const Cluster& cluster, const ClusterOptions& options, const SourceType* source,
+  Problem(const Cluster& cluster, const ClusterOptions& options, const Incident* source,
           std::span<const Point> points)
       : cluster_(cluster),
         options_(options),
@@ -50,8 +48,8 @@ class Problem {
     for (const Point point : points) farthest_ = std::max(farthest_, point.length());
   }
 
-  Solution<SceneType> solve(int order, int modes, double tolerance,
-                            std::optional<int> contact_order = {}) const {
+  Solution solve(int order, int modes, double tolerance,
+                 std::optional<int> contact_order = {}) const {
     const Configuration& configuration = cluster_.configuration;
     const SystemSize size = size_with(modes);
     const bool pivots = options_.pivoting == Pivoting::always;
@@ -60,10 +58,10 @@ class Problem {
     size.require_room(fidelity, /*with_solutions=*/source_ != nullptr);
 
     const auto scene_at = [&](int highest) {
-      return std::make_unique<SceneType>(cluster_.host, cluster_.particles, highest,
-                                         Distances{extent_ + farthest_, lookups_});
+      return std::make_unique<Scene>(cluster_.host, cluster_.particles, highest,
+                                     Distances{extent_ + farthest_, lookups_});
     };
-    Solution<SceneType> solution{scene_at(order), {}, {}};
+    Solution solution{scene_at(order), {}};
     std::unique_ptr<Equations> equations = solution.scene->equations();
     if (contact_order) {
       solution.fine_scene = scene_at(*contact_order);
@@ -71,20 +69,18 @@ class Problem {
           std::move(equations), *solution.fine_scene, dropping_margin * tolerance);
       solution.contacts = with_contacts.get(), equations = std::move(with_contacts);
     }
-    const Border incident =
-        source_ ? source_border(*solution.scene, configuration, *source_) : Border{};
+    if (source_) solution.incident = source_border(*solution.scene, configuration, *source_);
     solution.system = make_system(std::move(equations), fidelity, options_.pivoting);
     solution.system->factor(configuration,
                             {.modes = modes,
-                             .incident = source_ ? &incident : nullptr,
+                             .incident = source_ ? &solution.incident : nullptr,
                              .threads = options_.threads,
                              .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
     return solution;
   }
 
   /// Raises the order from `least_order` until the T-matrix is within `tolerance`.
-  Solution<SceneType> converge(int modes, int least_order, double tolerance,
-                               Truncation& truncation) const {
+  Solution converge(int modes, int least_order, double tolerance, Truncation& truncation) const {
     const OrderLadder ladder(cluster_, options_, size_with(modes), tolerance, least_order,
                              /*with_solutions=*/source_ != nullptr);
     const auto solve_at = [&](int order, double accuracy) {
@@ -98,7 +94,7 @@ class Problem {
     };
     if (ladder.contact_order(order)) solve_lower();  // first, so that one solve is held at a time
     for (;;) {
-      Solution<SceneType> solution = solve_at(order, accuracy);
+      Solution solution = solve_at(order, accuracy);
       if (solution.system->holds({order - 2})) {
         before = diagonal_at(*solution.system, order - 2);
       } else if (before.size() == 0) {
@@ -118,10 +114,10 @@ class Problem {
   }
 
   /// With the order given, or else chosen.
-  Solution<SceneType> solution(int given_modes, int chosen_modes, int least_order, double tolerance,
-                               Truncation& truncation) const {
+  Solution solution(int given_modes, int chosen_modes, int least_order, double tolerance,
+                    Truncation& truncation) const {
     if (!options_.order) return converge(chosen_modes, least_order, tolerance, truncation);
-    Solution<SceneType> solved = solve(*options_.order, given_modes, options_.tolerance);
+    Solution solved = solve(*options_.order, given_modes, options_.tolerance);
     truncation = {*options_.order, 0, solved.system->error()};
     return solved;
   }
@@ -144,13 +140,13 @@ class Problem {
 
   const Cluster& cluster_;
   const ClusterOptions& options_;
-  const SourceType* source_;
+  const Incident* source_;
   int count_;
   double extent_, farthest_, lookups_;
 };
 
 /// The order that the surface field of a particle needs, from its size and any point source.
-int surface_order(const Cluster& cluster, const auto& source) {
+int surface_order(const Cluster& cluster, const Incident& source) {
   int order = 0;
   for (int j = 0; j < cluster.configuration.size(); ++j) {
     const double radius = cluster.particles[cluster.configuration.kinds[j]].radius();
@@ -163,7 +159,7 @@ int surface_order(const Cluster& cluster, const auto& source) {
 }
 
 /// The largest ratio of a particle's radius to its distance from the source or a point, or more.
-double nearness(const Cluster& cluster, const auto& source, std::span<const Point> points) {
+double nearness(const Cluster& cluster, const Incident& source, std::span<const Point> points) {
   Rectangle bounds;
   double reach = 0, radius = 0, distance = INFINITY;
   for (const Particle& particle : cluster.particles) radius = std::max(radius, particle.radius());
@@ -177,54 +173,47 @@ double nearness(const Cluster& cluster, const auto& source, std::span<const Poin
   return radius / distance;
 }
 
-template <class SceneType, class SourceType>
-ClusterTMatrix solve_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
-  const Problem<SceneType, SourceType> problem(cluster, options, nullptr, {});
-  Truncation truncation;
-  const auto solved =
-      problem.solution(modes, modes, options.least_order, options.tolerance, truncation);
-  return {to_t_matrix(solved.system->form(), solved.scene->wave_types), truncation,
-          solved.system->pivoted()};
-}
+/// What a field asks of the choice of an order.
+struct FieldNeeds {
+  int least_order = 0;
+  double tolerance = 0;  ///< of the T-matrix
+};
 
 // The order is judged by the T-matrix. That is stationary, so its error is the square of the near
 // field's. A field that is sent and read far from the particles is stationary too.
-template <class SceneType, class Field, class SourceType>
-ClusterFieldValues solve_field(const Cluster& cluster, const SourceType& source,
-                               std::span<const Point> points, const ClusterOptions& options) {
-  const Problem<SceneType, SourceType> problem(cluster, options, &source, points);
-  Truncation truncation;
-  int least_order = options.order ? 0 : surface_order(cluster, source);
-  double tolerance = near_field_share * options.tolerance;
-  if (const double ratio = nearness(cluster, source, points); ratio < largest_distant_ratio) {
-    tolerance = distant_field_share * options.tolerance;
-    least_order = std::min(least_order, int(std::log(tolerance) / std::log(ratio)));
-  }
-  auto solved = problem.solution(no_modes, watched_modes,
-                                 std::max(least_order, options.least_order), tolerance, truncation);
-  std::vector<ComplexMatrix> solutions = solved.system->solutions();
-  if (solved.contacts) solved.contacts->extend(solutions);
-  solved.system.reset();  // the field needs its memory
-  const Field field{solved.contacts ? *solved.fine_scene : *solved.scene, cluster.configuration,
-                    source, solutions};
-  return {field.scattered(points, options.tolerance, options.threads), truncation};
+FieldNeeds field_needs(const Cluster& cluster, const Incident& source,
+                       std::span<const Point> points, double tolerance) {
+  const int order = surface_order(cluster, source);
+  const double ratio = nearness(cluster, source, points), distant = distant_field_share * tolerance;
+  if (!(ratio < largest_distant_ratio)) return {order, near_field_share * tolerance};
+  return {std::min(order, int(std::log(distant) / std::log(ratio))), distant};
 }
 
 }  // namespace
 
 ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const ClusterOptions& options) {
-  return cluster.host.is_solid() ? solve_t_matrix<SolidScene, SolidSource>(cluster, modes, options)
-                                 : solve_t_matrix<Scene, Source>(cluster, modes, options);
+  const Problem problem(cluster, options, nullptr, {});
+  Truncation truncation;
+  const Solution solved =
+      problem.solution(modes, modes, options.least_order, options.tolerance, truncation);
+  return {to_t_matrix(solved.system->form(), cluster.host.wave_types()), truncation,
+          solved.system->pivoted()};
 }
 
-ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
+ClusterFieldValues cluster_field(const Cluster& cluster, const Incident& source,
                                  std::span<const Point> points, const ClusterOptions& options) {
-  return solve_field<Scene, ClusterField>(cluster, source, points, options);
-}
-
-ClusterFieldValues cluster_field(const Cluster& cluster, const SolidSource& source,
-                                 std::span<const Point> points, const ClusterOptions& options) {
-  return solve_field<SolidScene, SolidField>(cluster, source, points, options);
+  const Problem problem(cluster, options, &source, points);
+  const auto [least_order, tolerance] =
+      options.order ? FieldNeeds{} : field_needs(cluster, source, points, options.tolerance);
+  Truncation truncation;
+  Solution solved = problem.solution(
+      no_modes, watched_modes, std::max(least_order, options.least_order), tolerance, truncation);
+  std::vector<ComplexMatrix> solutions = solved.system->solve(solved.incident, options.threads);
+  if (solved.contacts) solved.contacts->extend(solutions);
+  solved.system.reset();  // the field needs its memory
+  const ClusterField field(solved.contacts ? *solved.fine_scene : *solved.scene,
+                           cluster.configuration, source, solutions);
+  return {field.scattered(points, options.tolerance, options.threads), truncation};
 }
 
 }  // namespace meanwave

@@ -5,7 +5,6 @@
 
 #include "meanwave/equations/basis.hpp"
 #include "meanwave/fields/field.hpp"
-#include "meanwave/particles/solid_source.hpp"
 #include "meanwave/solvers/cost.hpp"
 #include "meanwave/solvers/system.hpp"
 
@@ -50,11 +49,18 @@ struct ClusterFieldValues {
   Truncation truncation;
 };
 
-/// The total field minus the incident one.
-ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
+/// The total field minus the incident one. In a solid host it has u_x and u_y for each point in
+/// turn.
+ClusterFieldValues cluster_field(const Cluster& cluster, const Incident& source,
                                  std::span<const Point> points, const ClusterOptions& options);
-/// The same in a solid host, as u_x and u_y for each point in turn.
-ClusterFieldValues cluster_field(const Cluster& cluster, const SolidSource& source,
-                                 std::span<const Point> points, const ClusterOptions& options);
+/// The same for a pressure wave alone.
+inline ClusterFieldValues cluster_field(const Cluster& cluster, const Source& source,
+                                        std::span<const Point> points,
+                                        const ClusterOptions& options) {
+  return cluster_field(cluster, Incident{{source}}, points, options);
+}
+
+/// The released name of Incident.
+using SolidSource = Incident;
 
 }  // namespace meanwave

@@ -3,7 +3,7 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/cylinder/average_field.hpp"
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/special/cross_products.hpp"
 
 namespace meanwave {
@@ -64,29 +64,14 @@ SolidCylinderSolution solid_t_matrix(const Cylinder& cylinder, const ModelOption
   return solution;
 }
 
-int modes_for_source(const Medium& host, double radius, const SolidSource& source) {
+int modes_for_source(const Medium& host, double radius, const Incident& source) {
   int modes = 0;
   for (Source wave : source.waves) {
-    for (const SolidSource::Force& force : source.forces)
+    for (const Incident::Force& force : source.forces)
       wave.monopoles.push_back({force.position, 1});
     modes = std::max(modes, modes_for_source(host.shear_wavenumber, radius, wave));
   }
   return modes;
-}
-
-ComplexVector outgoing_displacement(const Medium& host, const Potentials& outgoing,
-                                    std::span<const Point> points) {
-  ComplexVector values;
-  for (const Point point : points) {
-    check_interrupt();
-    Potentials local{Harmonics(1), Harmonics(1)};
-    for (const int wave : {pressure_wave, shear_wave})
-      add_translated(Translation::outgoing_to_regular, host.wavenumber_of(wave), point,
-                     outgoing[wave], local[wave]);
-    const Displacement u = central_displacement(host, local);
-    values.insert(values.end(), u.begin(), u.end());
-  }
-  return values;
 }
 
 }  // namespace meanwave

@@ -23,10 +23,6 @@ struct SolidCylinderSolution {
 SolidCylinderSolution solid_t_matrix(const Cylinder& cylinder, const ModelOptions& options);
 
 /// How many modes the field of a source needs, on a circle of this radius and beyond.
-int modes_for_source(const Medium& host, double radius, const SolidSource& source);
-
-/// The displacement of outgoing potentials about the origin, as u_x and u_y for each point in turn.
-ComplexVector outgoing_displacement(const Medium& host, const Potentials& outgoing,
-                                    std::span<const Point> points);
+int modes_for_source(const Medium& host, double radius, const Incident& source);
 
 }  // namespace meanwave

@@ -2,7 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/particles/body.hpp"
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave {
 namespace {
@@ -13,8 +13,8 @@ std::vector<Eigen::Matrix2cd> far_field_harmonics(const Material& material, int 
   for (int s = 0; s < material.species(); ++s) {
     const double density = material.structure->density(s);
     if (material.host.is_solid()) {
-      const SolidResponse response(material.particles[s], material.host, order);
-      for (int n = 0; n <= order; ++n) f[n] += density * response.t(n);
+      const Response response(material.particles[s], material.host, order);
+      for (int n = 0; n <= order; ++n) f[n] += density * Eigen::Matrix2cd(response.block(n));
     } else {
       const Response response(material.particles[s], material.host, order);
       for (int n = 0; n <= order; ++n) f[n](0, 0) += density * response.t(n).value();

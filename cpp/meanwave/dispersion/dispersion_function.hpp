@@ -11,9 +11,18 @@ namespace meanwave {
 /// and the shear wave is odd.
 enum class Parity { even, odd };
 
+/// The host's wave type to which roots of this parity belong.
+inline Wave wave_of(const Medium& host, Parity parity) {
+  return parity == Parity::odd ? host.slowest_wave() : pressure_wave;
+}
+/// The parity of the host's own wave.
+inline Parity parity_of(const Medium&, Wave wave) {
+  return wave == shear_wave ? Parity::odd : Parity::even;
+}
+
 /// The host's wavenumber from which the shift δ = k*² − k² of a root is measured.
 inline Complex reference_wavenumber(const Medium& host, Parity parity) {
-  return host.is_solid() && parity == Parity::odd ? host.shear_wavenumber : host.wavenumber;
+  return host.wavenumber_of(wave_of(host, parity));
 }
 
 class DispersionFunction {

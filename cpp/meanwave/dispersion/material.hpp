@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "meanwave/particles/particle.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/structure/correlation.hpp"
 
 namespace meanwave {

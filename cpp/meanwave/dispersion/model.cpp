@@ -1,6 +1,6 @@
 #include "meanwave/dispersion/model.hpp"
 
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave {
 
@@ -39,7 +39,7 @@ LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
       }
     };
     if (host.is_solid()) {
-      const SolidResponse response(material.particles[s], host, order);
+      const Response response(material.particles[s], host, order);
       add_orders([&](int n) { return response.strongest(n); });
     } else {
       const Response response(material.particles[s], host, order);

@@ -1,6 +1,6 @@
 #include "meanwave/dispersion/paper_error.hpp"
 
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/special/bessel.hpp"
 #include "meanwave/special/twin_ladders.hpp"
 
@@ -22,8 +22,8 @@ constexpr double loss_factor = 3, solid_loss_factor = 1.5, most_slowing = 1.3;
 constexpr double solid_monopole_factor = 10, solid_multipole_factor = 7;
 
 /// The return to the order n ≥ 1 from the same order of a neighbour. Both have balanced unknowns.
-double same_order_bounce(const SolidResponse& own, const SolidResponse& other, int n,
-                         const TwinLadders& h, double contact) {
+double same_order_bounce(const Response& own, const Response& other, int n, const TwinLadders& h,
+                         double contact) {
   const double weight =
       std::pow(own.particle().radius() * other.particle().radius() / square(contact), n) *
       std::exp(std::lgamma(2 * n + 1) - 2 * std::lgamma(n + 1));
@@ -33,10 +33,10 @@ double same_order_bounce(const SolidResponse& own, const SolidResponse& other, i
 }
 
 /// The return between one particle's monopole and another's order 2, which is its shear strain.
-double monopole_bounce(const SolidResponse& monopole, const SolidResponse& strained, int wave,
+double monopole_bounce(const Response& monopole, const Response& strained, int wave,
                        const TwinLadders& h, double contact) {
   const Complex ladder = (wave == pressure_wave ? h.pressure : h.shear)[2].value();
-  return std::abs(monopole.t(0)(wave, wave)) * strained.potentials(2).row(wave).squaredNorm() *
+  return std::abs(monopole.block(0)(wave, wave)) * strained.potentials(2).row(wave).squaredNorm() *
          std::norm(square(strained.particle().radius() / contact) * ladder);
 }
 
@@ -57,11 +57,11 @@ Returns solid_returns(const Material& material, int order, int wave) {
   const Microstructure& structure = *material.structure;
   const Medium& host = material.host;
   order = std::max(order, 2);
-  std::vector<SolidResponse> responses;
+  std::vector<Response> responses;
   for (const Particle& particle : material.particles) responses.emplace_back(particle, host, order);
   Returns sums;
   for (int s = 0; s < material.species(); ++s) {
-    const SolidResponse& own = responses[s];
+    const Response& own = responses[s];
     RealVector returned(order + 1);
     for (int t = 0; t < material.species(); ++t) {
       const double contact = structure.pair(s, t).contact();
@@ -78,7 +78,7 @@ Returns solid_returns(const Material& material, int order, int wave) {
     }
     double strongest = 0;
     for (int n = 0; n <= order; ++n) {
-      const Eigen::Matrix2cd t = own.t(n);
+      const Eigen::Matrix2cd t = own.block(n);
       sums.add(n, structure.density(s), std::abs(t(wave, wave)), t.col(wave).squaredNorm(),
                returned[n]);
       strongest = std::max(strongest, std::abs(own.strongest(n).value()));

@@ -61,9 +61,9 @@ bool split_panel(const std::function<Wide(double)>& determinant, double from, Wi
 Multipoles::Multipoles(const Particle& particle, const Medium& host, int order)
     : radius_(particle.radius()) {
   if (host.is_solid()) {
-    const SolidResponse response(particle, host, order);
+    const Response response(particle, host, order);
     for (int n = 0; n <= order; ++n) {
-      responses_.emplace_back(response.own(n).inverse());
+      responses_.emplace_back(Eigen::Matrix2cd(response.own(n)).inverse());
       shares_.push_back(response.shares(n));
     }
     return;

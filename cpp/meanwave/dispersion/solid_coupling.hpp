@@ -2,7 +2,7 @@
 // derives it. Its ladders are ĥ_l(kρ) (a₁₂/ρ)ˡ, in two columns: for P, and for P − S.
 #pragma once
 
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave {
 
@@ -16,7 +16,7 @@ struct CouplingFactors {
 
 struct SolidUnknown {
   int order;
-  Eigen::Vector2d shares;  ///< see SolidResponse
+  Eigen::Vector2d shares;  ///< see Response
   double relative_radius;  ///< its particle's radius over the contact distance
 };
 

@@ -14,7 +14,9 @@ constexpr double largest_response = 2;
 }  // namespace
 
 SolidDeterminant::SolidDeterminant(const Material& material, int order, Parity parity)
-    : DispersionFunction(material, parity), wave_(int(parity)), ladder_(2 * order + 1) {
+    : DispersionFunction(material, parity),
+      wave_(wave_of(material.host, parity)),
+      ladder_(2 * order + 1) {
   require_memory(300 * square(material.species() * (order + 1.0)), "the dispersion equation");
   const Medium& host = material.host;
   for (const Particle& particle : material.particles)
@@ -27,7 +29,7 @@ SolidDeterminant::SolidDeterminant(const Material& material, int order, Parity p
           unknowns_.push_back({s, n, j, root * responses_[s].shares(n).col(j),
                                root * responses_[s].potentials(n).col(j)});
       }
-      const Complex term = (n == 0 ? 4 : 8) * density * responses_[s].t(n)(wave_, wave_);
+      const Complex term = (n == 0 ? 4 : 8) * density * responses_[s].t(n, wave_, wave_).value();
       coupling_ += std::abs(term);
       dilute_shift_ -= imaginary_unit * term;
     }
@@ -77,7 +79,7 @@ void SolidDeterminant::evaluate_kernels(Complex shift) {
   const Medium& host = material_.host;
   Complex shifts[2];
   double signs[2];  // CrossProducts takes the k* that is nearer to its own k
-  for (const int wave : {pressure_wave, shear_wave}) {
+  for (const Wave wave : {pressure_wave, shear_wave}) {
     const Complex own = host.wavenumber_of(wave);
     shifts[wave] = wave == wave_ ? shift : shift + (k() - own) * (k() + own);
     const Complex taken = own * std::sqrt(1.0 + shifts[wave] / (own * own));
@@ -86,7 +88,7 @@ void SolidDeterminant::evaluate_kernels(Complex shift) {
   for (int p = 0; p < length(contacts_); ++p) {
     const auto& [products, scales, h] = contacts_[p];
     auto kernels = kernels_.middleRows(p * ladder_, ladder_);
-    for (const int wave : {pressure_wave, shear_wave}) {
+    for (const Wave wave : {pressure_wave, shear_wave}) {
       const Complex squared = host.wavenumber_of(wave) * host.wavenumber_of(wave);
       const WideVector slopes = products[wave].slopes(shifts[wave] / squared);
       for (int l = 0; l < ladder_; ++l)
@@ -169,7 +171,7 @@ std::vector<Potentials> SolidDeterminant::null_vector(Complex shift) {
   std::vector<Potentials> amplitudes(material_.species(), {zero, zero});
   for (int i = 0; i < y.size(); ++i) {
     const auto& [s, n, index, shares, potentials] = unknowns_[i];
-    for (const int wave : {pressure_wave, shear_wave}) {
+    for (const Wave wave : {pressure_wave, shear_wave}) {
       const Complex phase = wave == shear_wave ? imaginary_unit : 1;
       const Wide value = responses_[s].scales(wave)[n] *
                          (phase * potentials[wave] * y[i] * (n > 0 ? std::sqrt(0.5) : 1));

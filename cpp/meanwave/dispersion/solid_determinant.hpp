@@ -1,7 +1,7 @@
 // The dispersion equation in a solid host: det(I + T·diag(M_P, M_S)) = 0, where M_P and M_S are the
 // matrix of determinant.hpp at each of the host's wavenumbers.
 //
-// It is written for the unknowns of particles/solid_response.hpp, as simd/solid_kernel.hpp writes
+// It is written for the unknowns of particles/response.hpp, as simd/solid_kernel.hpp writes
 // the couplings of two particles, so that it keeps its digits at long waves. Each parity keeps the
 // pole of one wave type, which is multiplied away as in a fluid: P in the even part, and S in the
 // odd part.
@@ -9,8 +9,8 @@
 
 #include "meanwave/dispersion/dispersion_function.hpp"
 #include "meanwave/linalg/symmetric.hpp"
-#include "meanwave/particles/solid_response.hpp"
-#include "meanwave/particles/solid_source.hpp"
+#include "meanwave/particles/incident.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/special/cross_products.hpp"
 
 namespace meanwave {
@@ -47,9 +47,10 @@ class SolidDeterminant final : public DispersionFunction {
   Complex border(const Unknown& unknown) const;
   std::function<double(double)> norm_bound(double height) const override;
 
-  int wave_, ladder_;
+  Wave wave_;
+  int ladder_;
   double resolved_ = 0;
-  std::vector<SolidResponse> responses_;
+  std::vector<Response> responses_;
   std::vector<Unknown> unknowns_;
   std::vector<Entry> entries_;
   std::vector<Contact> contacts_;

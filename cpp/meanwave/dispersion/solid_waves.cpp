@@ -37,7 +37,9 @@ void SolidWaves::set_root(int wave, const Root& root) {
 }
 
 void SolidWaves::move(int wave, Complex by) {
-  set_root(wave, moved_root({waves[wave].wavenumber, waves[wave].shift, Parity(wave)}, by));
+  set_root(wave, moved_root({waves[wave].wavenumber, waves[wave].shift, Parity(wave),
+                             meanwave::Wave(wave)},
+                            by));
 }
 
 Complex SolidWaves::shift(int host_wave, int effective) const {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "meanwave/dispersion/wavenumbers.hpp"
-#include "meanwave/particles/solid_source.hpp"
+#include "meanwave/particles/incident.hpp"
 
 namespace meanwave {
 

@@ -31,7 +31,7 @@ Root make_root(const Material& material, Complex shift, Parity parity) {
       -z.imag() <= transparent_gain * z.real())
     z.imag(0);
   if (z.imag() < 0 && !(is_forward_wave && -z.imag() <= tolerated_gain * z.real())) z = -z;
-  return {z, shift, parity};
+  return {z, shift, parity, wave_of(material.host, parity)};
 }
 
 double attenuation(const Root& root) { return std::abs(root.wavenumber.imag()); }
@@ -44,7 +44,8 @@ class Search {
     for (const Parity parity : {Parity::even, Parity::odd}) {
       const bool exists = parity == Parity::even || order > 0 || material.host.is_solid();
       const std::optional<Parity> wanted = query.even_only ? Parity::even : query.parity;
-      if (exists && wanted.value_or(parity) == parity)
+      const Wave wave = wave_of(material.host, parity);
+      if (exists && wanted.value_or(parity) == parity && query.wave.value_or(wave) == wave)
         parts_.try_emplace(parity, material, order, parity);
     }
     if (parts_.empty()) fail("at order 0 there are no odd waves");
@@ -149,7 +150,8 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
 }  // namespace
 
 Root moved_root(const Root& root, Complex by) {
-  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity};
+  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity,
+          root.wave};
 }
 
 Roots find_roots(const Material& material, const RootQuery& query) {
@@ -178,10 +180,12 @@ Roots find_roots(const Material& material, const RootQuery& query) {
 std::optional<Root> polish_root(const Material& material, int order, Parity parity, Complex guess) {
   const Complex k = reference_wavenumber(material.host, parity);
   RootSearch search(material, order, parity);
-  if (search.determinant().coupling() == 0) return Root{k, 0, parity};
+  if (search.determinant().coupling() == 0)
+    return Root{k, 0, parity, wave_of(material.host, parity)};
   if (!search.add_from((guess - k) * (guess + k))) return std::nullopt;
   const Complex shift = search.shifts()[0], z = principal_wavenumber(k, shift);
-  return Root{std::norm(z - guess) <= std::norm(z + guess) ? z : -z, shift, parity};
+  return Root{std::norm(z - guess) <= std::norm(z + guess) ? z : -z, shift, parity,
+              wave_of(material.host, parity)};
 }
 
 ComplexVector eigenvector(const Material& material, int order, const Root& root) {

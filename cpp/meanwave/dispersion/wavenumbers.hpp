@@ -11,6 +11,7 @@ struct Root {
   Complex shift;  ///< k*² − k² for the `reference_wavenumber` k, which keeps its digits when k* is
                   ///< close to k
   Parity parity;
+  Wave wave = pressure_wave;
 };
 
 /// A little off the dispersion equation: k* has this added.
@@ -32,6 +33,7 @@ struct RootQuery {
   bool even_only = false;  ///< odd waves are not excited in a cylinder
   /// Only roots of this parity, which in a solid host are those of one wave type.
   std::optional<Parity> parity = {};
+  std::optional<Wave> wave = {};  ///< only roots of this wave type
 };
 
 /// All the roots asked for, verified by the argument principle.

@@ -8,20 +8,25 @@ namespace {
 
 constexpr double half_root = std::numbers::sqrt2 / 2;
 
-}  // namespace
-
-Eigen::VectorXcd to_channels(const Response& response, const Harmonics& incident) {
-  return channels_of(incident, response.weights());
+/// Where a family's part of one potential stands among 0, cos 1, sin 1, …, and its sign there.
+std::pair<int, double> potential_channel(Wave wave, int n, int family) {
+  if (wave == pressure_wave) return {n == 0 ? 0 : 2 * n - 1 + family, 1};
+  return {n == 0 ? 0 : 2 * n - family, family == 0 ? -1 : 1};
 }
 
-Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels) {
-  require_finite_solution(channels.sum());
-  return harmonics_of(channels, response.weights());
+/// Calls visit(channel, the potential's cosine or sine, factor) for the entries of `potentials`.
+void for_each_share(const Response& response, Wave wave, int top, const auto& visit) {
+  const int types = response.host().wave_types();
+  for_each_channel(types, top, [&](int n, int unknown, int family) {
+    const auto [place, sign] = potential_channel(wave, n, family);
+    visit(channel_of(types, n, unknown, family), place,
+          sign * response.potentials(n)(wave, unknown));
+  });
 }
 
 // The formulas are those at the top of simd/assembly_kernel.hpp.
-void write_modes(const WideVector& weights, Complex k, Point position,
-                 Eigen::Ref<ComplexMatrix> entries) {
+void write_scalar_modes(const WideVector& weights, Complex k, Point position,
+                        Eigen::Ref<ComplexMatrix> entries) {
   const int modes = int(entries.rows()) / 2, order = int(entries.cols()) / 2;
   const WideVector ladder = bessel_j(k * position.length(), modes + order);
   ComplexVector tables(2 * (2 * order + modes + 1));
@@ -43,6 +48,43 @@ void write_modes(const WideVector& weights, Complex k, Point position,
       if (m > 0 && n > 0) entries(modes + m, 2 * n) = weight * (c[m - n] - sign * c[m + n]);
     }
   }
+}
+
+}  // namespace
+
+Eigen::RowVectorXcd to_channels(const Response& response, const Potentials& incident) {
+  const int top = incident[0].top();
+  Eigen::RowVectorXcd channels = Eigen::RowVectorXcd::Zero(length(incident) * (2 * top + 1));
+  for (const Wave wave : response.host().waves()) {
+    const Eigen::VectorXcd own = channels_of(incident[wave], response.weights(wave));
+    for_each_share(response, wave, top, [&](int channel, int place, double factor) {
+      channels[channel] += factor * own[place];
+    });
+  }
+  return channels;
+}
+
+Potentials to_outgoing(const Response& response, const Eigen::VectorXcd& channels) {
+  require_finite_solution(channels.sum());
+  const int side = int(channels.size()) / response.host().wave_types();
+  Potentials outgoing;
+  for (const Wave wave : response.host().waves()) {
+    Eigen::VectorXcd own = Eigen::VectorXcd::Zero(side);
+    for_each_share(response, wave, side / 2, [&](int channel, int place, double factor) {
+      own[place] += factor * channels[channel];
+    });
+    outgoing.push_back(harmonics_of(own, response.weights(wave)));
+  }
+  return outgoing;
+}
+
+void write_modes(const Response& response, Wave wave, Point position,
+                 Eigen::Ref<ComplexMatrix> entries) {
+  ComplexMatrix own(entries.rows(), entries.cols() / response.host().wave_types());
+  write_scalar_modes(response.weights(wave), response.host().wavenumber_of(wave), position, own);
+  for_each_share(response, wave, int(own.cols()) / 2, [&](int channel, int place, double factor) {
+    entries.col(channel) = factor * own.col(place);
+  });
 }
 
 ComplexMatrix to_exponential_modes(const ComplexMatrix& columns) {

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "meanwave/equations/equations.hpp"
-#include "meanwave/particles/particle.hpp"
+#include "meanwave/particles/incident.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/translation/channels.hpp"
 
 namespace meanwave {
@@ -10,15 +11,27 @@ namespace meanwave {
 /// The modes about the origin are listed as cos 0 … cos M, then sin 1 … sin M.
 constexpr int border_rows(int modes) { return modes == no_modes ? 0 : 2 * modes + 1; }
 
-/// A particle's right-hand side, from the incident field about it. Channels are 0, cos 1, sin 1, …
-Eigen::VectorXcd to_channels(const Response& response, const Harmonics& incident);
-/// A particle's outgoing coefficients fₙ, from its part of the solution.
-Harmonics to_outgoing(const Response& response, const Eigen::VectorXcd& channels);
+/// Calls visit(n, unknown, family) for each channel up to the order `top`.
+void for_each_channel(int wave_types, int top, const auto& visit) {
+  for (int n = 0; n <= top; ++n) {
+    for (int unknown = 0; unknown < wave_types; ++unknown) {
+      for (const int family : {0, 1}) {
+        if (n > 0 || family == unknown) visit(n, unknown, family);
+      }
+    }
+  }
+}
 
-/// The right-hand sides of the modes for a particle at `position`, as (mode, channel).
-/// Each order n is multiplied by weights[n].
-void write_modes(const WideVector& weights, Complex k, Point position,
+/// A particle's right-hand side, from the incident field about it.
+Eigen::RowVectorXcd to_channels(const Response& response, const Potentials& incident);
+
+/// A particle's outgoing coefficients fₙ, from its part of the solution.
+Potentials to_outgoing(const Response& response, const Eigen::VectorXcd& channels);
+
+/// The right-hand sides of one wave type's modes, for a particle at `position`, as (mode, channel).
+void write_modes(const Response& response, Wave wave, Point position,
                  Eigen::Ref<ComplexMatrix> entries);
+
 /// Columns for the cos/sin modes, as columns for the modes −M … M.
 ComplexMatrix to_exponential_modes(const ComplexMatrix& columns);
 /// The T-matrix, from Bᵀ A⁻¹ B of the modes. It has a block for each pair of wave types. Throws if

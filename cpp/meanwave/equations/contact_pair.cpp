@@ -69,7 +69,8 @@ void PairSolver::assemble() {
   }
 }
 
-ContactTable::ContactTable(const HostScene& fine, int order) : order_(order), radii_(fine.radii) {
+ContactTable::ContactTable(const Scene& fine, int order)
+    : wave_types_(fine.host.wave_types()), order_(order), radii_(fine.radii) {
   PairSolver solver(fine);
   for (int s = 0; s < length(radii_); ++s) {
     for (int t = 0; t < length(radii_); ++t) {
@@ -88,19 +89,21 @@ ComplexMatrix ContactTable::form(const ContactPair& pair) const {
   const auto [s, t] = pair.kinds;
   const double gap = std::max(pair.offset.length() - radii_[s] - radii_[t], 0.0);
   const double place = (gap_nodes - 1) * std::sqrt(gap / std::min(radii_[s], radii_[t]));
-  const int first = std::clamp(int(place) - 1, 0, gap_nodes - stencil), width = 2 * order_ + 1;
+  const int first = std::clamp(int(place) - 1, 0, gap_nodes - stencil),
+            width = wave_types_ * (2 * order_ + 1);
   ComplexMatrix form = ComplexMatrix::Zero(2 * width, 2 * width);
   for (int i = first; i < first + stencil; ++i) {
     double weight = 1;
     for (int j = first; j < first + stencil; ++j) weight *= j == i ? 1 : (place - j) / (i - j);
     form += weight * forms_[(s * length(radii_) + t) * gap_nodes + i];
   }
-  // Each order's cosine and sine turn into one another, in the columns and then in the rows.
+  // The two families of each unknown turn into one another, in the columns and then in the rows.
   for (int pass = 0; pass < 2; ++pass, form.transposeInPlace()) {
     Complex turn = 1;
     for (int n = 1; n <= order_; ++n) {
       turn *= pair.offset.direction();
-      for (const int cosine : {2 * n - 1, width + 2 * n - 1}) {
+      for (int i = 0; i < 2 * wave_types_; ++i) {
+        const int cosine = i / wave_types_ * width + channel_of(wave_types_, n, i % wave_types_, 0);
         for (int row = 0; row < 2 * width; ++row) {
           Complex &c = form(row, cosine), &sine = form(row, cosine + 1);
           sine = turn.imag() * std::exchange(c, turn.real() * c - turn.imag() * sine) +

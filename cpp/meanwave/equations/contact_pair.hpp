@@ -6,7 +6,7 @@
 // and Bossis, 1987). Here A_lh A_hh⁻¹ A_hl is called the pair's form.
 #pragma once
 
-#include "meanwave/equations/host_scene.hpp"
+#include "meanwave/equations/scene.hpp"
 
 namespace meanwave {
 
@@ -23,7 +23,7 @@ int finest_contact_order(int order, double depth);
 class PairSolver {
  public:
   /// The scene must hold the high orders, and outlive this.
-  explicit PairSolver(const HostScene& fine) : equations_(fine.equations()) {}
+  explicit PairSolver(const Scene& fine) : equations_(fine.equations()) {}
 
   void factor(const ContactPair& pair);
   ComplexMatrix form() const { return system_.border_form(); }
@@ -41,18 +41,18 @@ class PairSolver {
   SymmetricSystem<double> system_;
 };
 
-/// The forms of a few kinds of particle in a fluid, all at one order. They differ only in the gap
+/// The forms of a few kinds of particle, all at one order. They differ only in the gap
 /// and the direction, so they are interpolated and turned. Threads may share it.
 class ContactTable {
  public:
   /// The scene must have the order finest_contact_order(order, 0).
-  ContactTable(const HostScene& fine, int order);
+  ContactTable(const Scene& fine, int order);
 
   /// The gap must not exceed the smaller radius.
   ComplexMatrix form(const ContactPair& pair) const;
 
  private:
-  int order_;
+  int wave_types_, order_;
   RealVector radii_;
   std::vector<ComplexMatrix> forms_;  ///< along x, as [first kind][second kind][node]
 };

@@ -44,7 +44,7 @@ RealVector contact_depths(const Configuration& configuration, const RealVector& 
   return depths;
 }
 
-ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const HostScene& fine,
+ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine,
                                    double tolerance)
     : Equations(with_mixed_orders(plain->setting())),
       plain_(std::move(plain)),

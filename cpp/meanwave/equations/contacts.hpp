@@ -18,7 +18,7 @@ class ContactEquations final : public Equations {
   /// `plain` are those of round particles that do not repeat. `fine` is the same scene at the
   /// finest contact order, and must outlive this. Pairs whose high orders matter less than
   /// `tolerance` are left alone.
-  ContactEquations(std::unique_ptr<Equations> plain, const HostScene& fine, double tolerance);
+  ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine, double tolerance);
   /// Takes the pairs from a table, which must outlive this. Every particle then has its order.
   ContactEquations(std::unique_ptr<Equations> plain, const ContactTable& table);
 
@@ -53,7 +53,7 @@ class ContactEquations final : public Equations {
                       const auto& visit) const;
 
   std::unique_ptr<Equations> plain_;
-  const HostScene* fine_ = nullptr;
+  const Scene* fine_ = nullptr;
   const ContactTable* table_ = nullptr;
   double tolerance_ = 0;
   std::vector<Contact> contacts_;

@@ -27,7 +27,15 @@ struct Unknown {
   auto operator<=>(const Unknown&) const = default;
 };
 
-/// Right-hand sides b. The solvers carry them as further rows below A, hence the name.
+/// Those of the particles first … end − 1, each of which has `width`.
+inline std::vector<Unknown> unknowns_between(int first, int end, int width) {
+  std::vector<Unknown> unknowns;
+  for (int i = first * width; i < end * width; ++i) unknowns.push_back({i / width, i % width});
+  return unknowns;
+}
+
+/// Right-hand sides b. While they factor A, the solvers can carry them as further rows below A,
+/// hence the name.
 struct Border {
   int size = 0;
   /// Fills one particle's entries, with a row for each side and a column for each channel.

@@ -15,14 +15,15 @@ struct Kind {
   bool is_resonant = false;
 };
 
-Kind describe(const HostScene& scene, int kind, int highest, double tolerance) {
+Kind describe(const Scene& scene, int kind, int highest, double tolerance) {
   double peak = 0;
-  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(scene.t_size(kind, n).value()));
+  for (int n = 0; n <= highest; ++n)
+    peak = std::max(peak, std::abs(scene.responses[kind].strongest(n).value()));
   Kind result;
   for (int n = 1; n <= highest; ++n) {
-    if (std::abs(scene.t_size(kind, n).value()) > tolerance * peak) result.alone = n;
-    if (!scene.t_size(kind, n).is_zero()) result.last = n;
-    result.is_resonant |= scene.is_resonant(kind, n);
+    if (std::abs(scene.responses[kind].strongest(n).value()) > tolerance * peak) result.alone = n;
+    if (!scene.responses[kind].strongest(n).is_zero()) result.last = n;
+    result.is_resonant |= scene.kernel->is_resonant(kind, n);
   }
   return result;
 }
@@ -34,7 +35,7 @@ double mu_of(double cosh) { return std::acosh(std::max(cosh, 1 + 1e-12)); }
 
 double image_depth(double distance, double a, double b) { return mu_of(cosh_mu(distance, a, b)); }
 
-std::vector<int> particle_orders(const HostScene& scene, const Configuration& configuration,
+std::vector<int> particle_orders(const Scene& scene, const Configuration& configuration,
                                  const Orders& wanted) {
   const int count = configuration.size(), highest = wanted.highest, modes = wanted.modes;
   const double tolerance = wanted.tolerance;
@@ -69,8 +70,8 @@ std::vector<int> particle_orders(const HostScene& scene, const Configuration& co
     const double mu = mu_of(closest[i]);
     // Images only start to shrink beyond the orders that propagate.
     // In a solid, each order also reaches its neighbour as the order below it does in a fluid.
-    const double images =
-        scene.wavenumber * radius(i) - std::log(tolerance) / (2 * mu) + (scene.wave_types - 1);
+    const double images = scene.kernel->wavenumber * radius(i) - std::log(tolerance) / (2 * mu) +
+                          (scene.host.wave_types() - 1);
     int order =
         std::max(int(std::min<double>(images, highest)), kinds[configuration.kinds[i]].alone);
     // However long the wave, the order n gives the mode N a share of (C(N, n) (a/R)ⁿ)².

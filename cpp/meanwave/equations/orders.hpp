@@ -5,7 +5,7 @@
 // of that in the T-matrix. Only a particle with a very close neighbour needs high orders.
 #pragma once
 
-#include "meanwave/equations/host_scene.hpp"
+#include "meanwave/equations/scene.hpp"
 
 namespace meanwave {
 
@@ -13,7 +13,7 @@ namespace meanwave {
 double image_depth(double distance, double a, double b);
 
 /// Each particle's order. Throws if the highest lies beyond the scene's.
-std::vector<int> particle_orders(const HostScene& scene, const Configuration& configuration,
+std::vector<int> particle_orders(const Scene& scene, const Configuration& configuration,
                                  const Orders& wanted);
 
 }  // namespace meanwave

@@ -8,16 +8,17 @@ namespace meanwave {
 template <class Real>
 void RoundAssembly<Real>::tabulate_regular_waves(const Job& job) {
   const auto& [scene, tables, configuration, order, modes] = job;
+  const Complex k = scene.host.wavenumber;
   const int top = order + modes;
   regular_.resize(std::size_t(configuration.size()) * (top + 1));
   ladder_.resize(top + 1);
   Complex* next = regular_.data();
   for (const Point position : configuration.positions) {
-    if (scene.k.imag() == 0) {
-      bessel_j(scene.k.real() * position.length(), top, ladder_.data());
+    if (k.imag() == 0) {
+      bessel_j(k.real() * position.length(), top, ladder_.data());
       next = std::copy(ladder_.begin(), ladder_.end(), next);
     } else {
-      for (const Wide& value : bessel_j(scene.k * position.length(), top)) *next++ = value.value();
+      for (const Wide& value : bessel_j(k * position.length(), top)) *next++ = value.value();
     }
   }
 }
@@ -30,7 +31,7 @@ simd::Assembly<Real> RoundAssembly<Real>::describe(const Job& job) {
   arrays_.assign(Long{3} * stride + 4 * block, 0);
   Real *x = arrays_.data(), *y = x + stride, *half_radius = y + stride;
   Real *weight = half_radius + stride, *strength = weight + block, *diagonal = strength + block;
-  const double scale = std::abs(scene.k);
+  const double scale = scene.kernel->wavenumber;
   for (int i = 0; i < count; ++i) {
     x[i] = Real(scale * configuration.positions[i].x);
     y[i] = Real(scale * configuration.positions[i].y);
@@ -43,20 +44,9 @@ simd::Assembly<Real> RoundAssembly<Real>::describe(const Job& job) {
     }
   }
   if (modes != no_modes) tabulate_regular_waves(job);
-  return {.count = count,
-          .stride = stride,
-          .order = order,
-          .modes = modes,
-          .x = x,
-          .y = y,
-          .half_radius = half_radius,
-          .weight = weight,
-          .strength = strength,
-          .diagonal = diagonal,
-          .regular = reinterpret_cast<const double*>(regular_.data()),
-          .binomials = tables.binomials.data(),
-          .binomial_stride = tables.order + 1,
-          .hankel = tables.hankel.cells()};
+  auto assembly = tables.assembly(x, stride, count, stride, order, modes);
+  assembly.regular = reinterpret_cast<const double*>(regular_.data());
+  return assembly;
 }
 
 template <class Real>

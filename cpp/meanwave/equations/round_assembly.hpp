@@ -2,7 +2,7 @@
 // the kernel of simd/assembly_kernel.hpp. Small Monte Carlo samples spend much of their time here.
 #pragma once
 
-#include "meanwave/equations/equations.hpp"
+#include "meanwave/equations/scalar_kernel.hpp"
 #include "meanwave/equations/scene.hpp"
 
 namespace meanwave {

@@ -1,10 +1,10 @@
 #include "meanwave/fields/field.hpp"
 
-#include <optional>
-
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/equations/basis.hpp"
+#include "meanwave/equations/scalar_kernel.hpp"
+#include "meanwave/fields/displacement_sum.hpp"
 #include "meanwave/particles/body.hpp"
 
 namespace meanwave {
@@ -28,28 +28,53 @@ bool divides_safely(const Response& response) {
 
 }  // namespace
 
-Border source_border(const Scene& scene, const Configuration& configuration, const Source& source) {
-  std::vector<Harmonics> incident;
+// A force F radiates as a probe does whose unknowns are iF/4μk_S². Its expansion would lose digits.
+Border source_border(const Scene& scene, const Configuration& configuration,
+                     const Incident& source) {
+  source.require_carried_by(scene.host);
+  std::vector<Point> positions;
+  Eigen::VectorXcd strengths(2 * length(source.forces));
+  for (const auto& [position, force] : source.forces) {
+    const Complex factor =
+        0.25 * imaginary_unit / (scene.host.shear_wavenumber * scene.host.shear_wavenumber);
+    strengths.segment<2>(2 * length(positions)) << factor * force[0], factor * force[1];
+    positions.push_back(position);
+  }
+  const SiteList forces = scene.kernel->probes(positions, 1);
+  const Incident waves{source.waves};
+
+  const int width = scene.host.wave_types() * (2 * scene.order + 1);
+  ComplexMatrix sides(width, configuration.size()), couplings(width, forces.size());
   for (int j = 0; j < configuration.size(); ++j) {
     if (j % 256 == 0) check_interrupt();
-    if (source.clearance(configuration.positions[j]) <= scene.radii[configuration.kinds[j]]) {
-      const bool is_round = !scene.responses[configuration.kinds[j]].particle().body;
-      fail(source.transducers.empty() ? "a point source" : "a source", " lies inside ",
-           is_round ? "" : "the circle that holds ", "particle ", j, "; move it into the host");
+    const Point centre = configuration.positions[j];
+    const Response& response = scene.responses[configuration.kinds[j]];
+    if (source.clearance(centre) <= response.particle().radius()) {
+      const bool is_point = std::ranges::all_of(
+          source.waves, [](const Source& wave) { return wave.transducers.empty(); });
+      fail(is_point ? "a point source" : "a source", " lies inside ",
+           response.particle().body ? "the circle that holds " : "", "particle ", j,
+           "; move it into the host");
     }
-    incident.push_back(source.expansion(scene.k, configuration.positions[j], scene.order));
+    sides.col(j) = to_channels(response, waves.expansion(scene.host, centre, scene.order));
+    if (positions.empty()) continue;
+    const SiteList own(*scene.kernel, configuration, unknowns_between(j, j + 1, width), {});
+    scene.kernel->write(own, forces, BlockParts::of(couplings), {});
+    sides.col(j) -= couplings.lazyProduct(strengths);
   }
-  return {1, [&, incident = std::move(incident)](int j, Eigen::Ref<ComplexMatrix> entries) {
-            entries.row(0) = to_channels(scene.responses[configuration.kinds[j]], incident[j]);
+  return {1, [sides = std::move(sides)](int j, Eigen::Ref<ComplexMatrix> entries) {
+            entries.row(0) = sides.col(j).head(entries.cols());
           }};
 }
 
 ClusterField::ClusterField(const Scene& scene, const Configuration& configuration,
-                           const Source& source, std::span<const ComplexMatrix> solutions, int side)
+                           const Incident& source, std::span<const ComplexMatrix> solutions,
+                           int side)
     : scene_(scene), configuration_(configuration), source_(source) {
-  for (int j = 0; j < configuration.size(); ++j)
-    outgoing_.push_back(
-        to_outgoing(scene.responses[configuration.kinds[j]], solutions[j].col(side)));
+  for (int j = 0; j < configuration.size(); ++j) {
+    Potentials own = to_outgoing(response(j), channels_.emplace_back(solutions[j].col(side)));
+    for (const Wave wave : scene.host.waves()) outgoing_[wave].push_back(std::move(own[wave]));
+  }
   for (const Response& response : scene.responses) {
     const Particle& particle = response.particle();
     reaches_.push_back(particle.body ? particle.body->reach() : particle.radius());
@@ -59,44 +84,71 @@ ClusterField::ClusterField(const Scene& scene, const Configuration& configuratio
     felt_.push_back(body_of(j) ? turned(exciting(j), -configuration.angle(j)) : Harmonics());
   }
   for (int j = 0; j < configuration.size(); ++j) {
-    if (body_of(j)) outgoing_[j] = turned(body_of(j)->scattered(felt_[j]), configuration.angle(j));
+    if (body_of(j))
+      outgoing_[pressure_wave][j] = turned(body_of(j)->scattered(felt_[j]), configuration.angle(j));
   }
 }
 
 Harmonics ClusterField::exciting(int particle) const {
-  const Response& response = scene_.responses[configuration_.kinds[particle]];
+  const Response& own = response(particle);
+  const std::vector<Harmonics>& outgoing = outgoing_[pressure_wave];
+  const Complex k = scene_.host.wavenumber;
   const Body* body = body_of(particle);
   if (configuration_.size() >= many_bodies && body && !body->is_faint()) {
     const double angle = configuration_.angle(particle);
-    return turned(body->exciting(turned(outgoing_[particle], -angle)), angle);
+    return turned(body->exciting(turned(outgoing[particle], -angle)), angle);
   }
-  if (configuration_.size() >= many_particles && !body && divides_safely(response)) {
-    Harmonics quotient = outgoing_[particle];
-    for (int n = -scene_.order; n <= scene_.order; ++n) quotient[n] = quotient[n] / response.t(n);
+  if (configuration_.size() >= many_particles && !body && divides_safely(own)) {
+    Harmonics quotient = outgoing[particle];
+    for (int n = -scene_.order; n <= scene_.order; ++n) quotient[n] = quotient[n] / own.t(n);
     return quotient;
   }
-  Harmonics sum = source_.expansion(scene_.k, configuration_.positions[particle], scene_.order);
+  Harmonics sum =
+      source_.waves[pressure_wave].expansion(k, configuration_.positions[particle], scene_.order);
   for (int j = 0; j < configuration_.size(); ++j) {
     if (j == particle) continue;
     const Point shift = configuration_.positions[particle] - configuration_.positions[j];
-    add_translated(Translation::outgoing_to_regular, scene_.k, shift, outgoing_[j], sum);
+    add_translated(Translation::outgoing_to_regular, k, shift, outgoing[j], sum);
   }
   return sum;
 }
 
 ComplexVector ClusterField::scattered(std::span<const Point> points, double tolerance,
                                       int threads) const {
-  ComplexVector values(points.size());
+  const int components = scene_.host.wave_types();
+  ComplexVector values(components * points.size());
   Remainder remainder{std::vector<std::vector<int>>(felt_.size()),
                       std::vector<char>(points.size())};
-  const WaveSum sum{scene_.k, configuration_, scene_.radii,
-                    reaches_, outgoing_,      scene_.tables.hankel.cells()};
-  sum.evaluate(points, tolerance, threads, [&](Patch& patch) {
+  const auto finish = [&](Patch& patch) {
     add_inside(patch, remainder);
-    for (int p = 0; p < length(patch.indices); ++p) values[patch.indices[p]] = patch.values[p];
-  });
+    for (int p = 0; p < length(patch.indices); ++p)
+      std::copy_n(&patch.values[components * p], components,
+                  &values[Long(components) * patch.indices[p]]);
+  };
+  if (const ScalarKernel* scalar = scene_.kernel->as_scalar()) {
+    const WaveSum sum{scene_.host.wavenumber,
+                      configuration_,
+                      scene_.radii,
+                      reaches_,
+                      outgoing_[pressure_wave],
+                      scalar->tables.hankel.cells()};
+    sum.evaluate(points, tolerance, threads, finish);
+  } else {
+    DisplacementSum{scene_, configuration_, channels_, outgoing_}.evaluate(points, tolerance,
+                                                                           threads, finish);
+  }
   if (!scene_.is_round) add_bodies(points, remainder, threads, values);
   return values;
+}
+
+Complex ClusterField::potential(Wave wave, Point at) const {
+  if (scene_.kernel->as_scalar()) return scattered({&at, 1})[0];
+  Complex sum = 0;
+  for (int j = 0; j < configuration_.size(); ++j)
+    sum += superposed(outgoing_[wave][j],
+                      outgoing_waves(scene_.host.wavenumber_of(wave),
+                                     at - configuration_.positions[j], scene_.order));
+  return sum;
 }
 
 void ClusterField::add_bodies(std::span<const Point> points, const Remainder& remainder,
@@ -118,28 +170,25 @@ void ClusterField::add_bodies(std::span<const Point> points, const Remainder& re
       if (is_settled[p]) continue;
       is_settled[p] = nearby[i].is_total;
       values[p] =
-          nearby[i].value + (is_settled[p] ? -source_.value(scene_.k, points[p]) : values[p]);
+          nearby[i].value + (is_settled[p] ? -source_.value(scene_.host, points[p])[0] : values[p]);
     }
   }
 }
 
-void ClusterField::add_interior(int particle, const Harmonics& exciting, Point offset,
-                                Complex& value) const {
-  const WideVector excess =
-      scene_.responses[configuration_.kinds[particle]].interior_excess(offset.length());
-  const Complex direction = offset.direction();
-  Complex turn = 1;
-  for (int n = 0; n <= scene_.order; ++n, turn *= direction) {
-    value += (exciting[n] * excess[n]).value() * turn;
-    if (n > 0) value += (exciting[-n] * excess[n]).value() * alternating(n) * std::conj(turn);
-  }
+std::function<FieldValue(Point)> ClusterField::interior(int particle) const {
+  const Response& own = response(particle);
+  if (scene_.host.is_solid())
+    return [&own, &x = channels_[particle]](Point at) { return own.interior_displacement(x, at); };
+  return [&own, falling = exciting(particle)](Point at) {
+    return FieldValue{own.interior_excess(falling, at)};
+  };
 }
 
 void ClusterField::add_inside(Patch& patch, Remainder& remainder) const {
   const std::vector<Point>& points = patch.points;
   ComplexVector& values = patch.values;
-  const int count = length(points);
-  const double scale = std::abs(scene_.k);
+  const int count = length(points), components = scene_.host.wave_types();
+  const double scale = scene_.kernel->wavenumber;
   std::vector<int> in_cores;
 
   Rectangle bounds;
@@ -148,10 +197,10 @@ void ClusterField::add_inside(Patch& patch, Remainder& remainder) const {
   for (const int j : patch.nearby) {
     check_interrupt();
     const Point centre = configuration_.positions[j];
-    const Response& response = scene_.responses[configuration_.kinds[j]];
+    const Particle& particle = response(j).particle();
     const double reach = reaches_[configuration_.kinds[j]];
     if (bounds.distance({centre, centre}) > reach) continue;
-    std::optional<Harmonics> coefficients;
+    std::function<FieldValue(Point)> within;
     for (int p = 0; p < count; ++p) {
       const Point scaled{scale * points[p].x - scale * centre.x,
                          scale * points[p].y - scale * centre.y};
@@ -162,16 +211,18 @@ void ClusterField::add_inside(Patch& patch, Remainder& remainder) const {
         continue;
       }
       const Point offset = points[p] - centre;
-      if (response.particle().layers.empty() || offset.length() < response.particle().core_radius) {
+      if (particle.layers.empty() || offset.length() < particle.core_radius) {
         in_cores.push_back(p);
         continue;
       }
-      if (!coefficients) coefficients = exciting(j);
-      add_interior(j, *coefficients, offset, values[p]);
+      if (!within) within = interior(j);
+      const FieldValue added = within(offset);
+      for (int c = 0; c < components; ++c) values[components * p + c] += added[c];
     }
   }
   for (const int p : in_cores) {
-    values[p] = -source_.value(scene_.k, points[p]);
+    const FieldValue incident = source_.value(scene_.host, points[p]);
+    for (int c = 0; c < components; ++c) values[components * p + c] = -incident[c];
     remainder.is_settled[patch.indices[p]] = true;
   }
 }

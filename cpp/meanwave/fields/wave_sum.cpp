@@ -8,6 +8,8 @@
 namespace meanwave {
 namespace {
 
+constexpr int points_per_patch = 1024;
+
 /// The amplitudes in the form that simd::Radiation describes.
 ComplexVector kernel_amplitudes(const Harmonics& outgoing, double size) {
   ComplexVector amplitudes;
@@ -57,16 +59,20 @@ void WaveSum::evaluate(std::span<const Point> points, double tolerance, int thre
     return sum_far_fields(k, configuration, reaches, outgoing, points, tolerance, threads,
                           add_near);
 
-  constexpr int chunk = 1024;
-  std::vector<int> counting(std::max(length(points), configuration.size()));
+  for_each_direct_patch(points, points_per_patch, configuration.size(), threads, add_near);
+}
+
+void for_each_direct_patch(std::span<const Point> points, int size, int particles, int threads,
+                           const std::function<void(Patch&)>& visit) {
+  std::vector<int> counting(std::max(length(points), particles));
   std::iota(counting.begin(), counting.end(), 0);
-  parallel_for(round_up(length(points), chunk) / chunk, threads, [&](int index) {
-    const int first = index * chunk, count = std::min(chunk, length(points) - first);
+  parallel_for(round_up(length(points), size) / size, threads, [&](int index) {
+    const int first = index * size, count = std::min(size, length(points) - first);
     Patch patch{std::span(counting).subspan(first, count),
                 {&points[first], &points[first] + count},
                 ComplexVector(count),
-                {counting.begin(), counting.begin() + configuration.size()}};
-    add_near(patch);
+                {counting.begin(), counting.begin() + particles}};
+    visit(patch);
   });
 }
 

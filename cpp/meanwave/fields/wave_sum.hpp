@@ -24,6 +24,10 @@ struct WaveSum {
                 const std::function<void(Patch&)>& finish) const;
 };
 
+/// Cuts the points into patches of this size, to which every particle is near.
+void for_each_direct_patch(std::span<const Point> points, int size, int particles, int threads,
+                           const std::function<void(Patch&)>& visit);
+
 /// Whether trees are quicker than direct sums.
 bool suits_trees(int particles, int points);
 

@@ -42,14 +42,28 @@ void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, in
       threads);
 }
 
-void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
-                         Eigen::Ref<const ComplexMatrix> b) {
-  const double* parts = reinterpret_cast<const double*>(b.data());
+namespace {
+
+void add_by_parts(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a, const Complex* b,
+                  Long row_step, Long column_step) {
   for (int part = 0; part < 2; ++part) {
     if (part == 1) a *= imaginary_unit;
-    add_product(as_real(c), factor, operand(as_real(a)), {parts + part, 2, 2 * b.outerStride()},
+    add_product(as_real(c), factor, operand(as_real(a)),
+                {reinterpret_cast<const double*>(b) + part, 2 * row_step, 2 * column_step},
                 int(a.cols()), 1);
   }
+}
+
+}  // namespace
+
+void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
+                         Eigen::Ref<const ComplexMatrix> b) {
+  add_by_parts(c, factor, std::move(a), b.data(), 1, b.outerStride());
+}
+
+void add_transposed_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
+                            Eigen::Ref<const ComplexMatrix> b) {
+  add_by_parts(c, factor, std::move(a), b.data(), b.outerStride(), 1);
 }
 
 ComplexMatrix complex_product(ComplexMatrix a, Eigen::Ref<const ComplexMatrix> b) {

@@ -23,6 +23,9 @@ void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, in
 /// The same for complex matrices, as two real products.
 void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
                          Eigen::Ref<const ComplexMatrix> b);
+/// C += factor · A Bᵀ
+void add_transposed_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
+                            Eigen::Ref<const ComplexMatrix> b);
 ComplexMatrix complex_product(ComplexMatrix a, Eigen::Ref<const ComplexMatrix> b);
 /// The lower triangle of C += factor · A Aᵀ. What lies above it is spoilt.
 void add_square(RealView c, double factor, simd::Operand a, int depth, int threads);

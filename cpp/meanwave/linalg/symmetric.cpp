@@ -5,6 +5,7 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/linalg/real_product.hpp"
+#include "meanwave/linalg/substitution.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
@@ -50,11 +51,12 @@ void SymmetricSystem<Real>::set_column(int column, const Complex* values) {
 }
 
 template <class Real>
-void SymmetricSystem<Real>::get_column(int column, Complex* values) const {
+void SymmetricSystem<Real>::get_column(int column, Complex* values, int end_row) const {
   const int lanes = kernels_->lanes;
-  for (int row = column; row < size_;) {
+  if (end_row < 0) end_row = size_;
+  for (int row = column; row < end_row;) {
     const Real* at = address(row, column);
-    for (const int end = std::min((row | (lanes - 1)) + 1, size_); row < end; ++row, ++at) {
+    for (const int end = std::min((row | (lanes - 1)) + 1, end_row); row < end; ++row, ++at) {
       *values++ = {at[0], at[lanes]};
     }
   }
@@ -172,6 +174,38 @@ Eigen::VectorXcd SymmetricSystem<Real>::solve(Eigen::VectorXcd right) const {
     }
   }
   return right;
+}
+
+template <class Real>
+ComplexMatrix SymmetricSystem<Real>::factor_columns(int first, int end, int end_row) const {
+  ComplexMatrix columns(end_row - first, end - first);
+  for (int j = first; j < end; ++j) {
+    Complex* diagonal = &columns(j - first, j - first);
+    get_column(j, diagonal, end_row);
+    *diagonal = pivot(j);
+  }
+  return columns;
+}
+
+template <class Real>
+void SymmetricSystem<Real>::solve_rows(ComplexMatrix& rows) const {
+  if (rows.size() == 0) return;
+  if (lu_) {
+    rows = lu_->solve(rows.transpose()).transpose();
+  } else if (rows.rows() == 1) {  // Copying L out would cost more than it saves.
+    rows = solve(rows.transpose()).transpose();
+  } else {
+    constexpr int strip = 64;
+    const auto substitute = [&](int first, const auto& step) {
+      check_interrupt();
+      const int end = std::min(first + strip, size_);
+      step(factor_columns(first, end, size_), rows.middleCols(first, end - first),
+           rows.rightCols(size_ - end));
+    };
+    for (int first = 0; first < size_; first += strip) substitute(first, substitute_forward);
+    for (int first = (size_ - 1) / strip * strip; first >= 0; first -= strip)
+      substitute(first, substitute_back);
+  }
 }
 
 template <class Real>

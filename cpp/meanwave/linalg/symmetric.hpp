@@ -42,9 +42,9 @@ class SymmetricSystem {
     return {at[0], at[kernels_->lanes]};
   }
   Complex pivot(int j) const { return {pivots_[4 * j], pivots_[4 * j + 1]}; }
-  /// Writes or reads a column from its diagonal down.
+  /// Writes or reads a column from its diagonal down, by default to its end.
   void set_column(int column, const Complex* values);
-  void get_column(int column, Complex* values) const;
+  void get_column(int column, Complex* values, int end_row = -1) const;
   void set_border(int row, int column, Complex value) { set(view_.columns + row, column, value); }
   const simd::Panels<Real>& panels() const { return view_; }
   const simd::PrecisionKernels<Real>& kernels() const { return *kernels_; }
@@ -59,6 +59,11 @@ class SymmetricSystem {
 
   Wide determinant() const;
   Eigen::VectorXcd solve(Eigen::VectorXcd right) const;
+  /// Replaces each row by its solution.
+  void solve_rows(ComplexMatrix& rows) const;
+  /// The columns first … end − 1 of L, from the row `first` to the row `end_row` − 1, with D on the
+  /// diagonal. What lies above the diagonal is not set.
+  ComplexMatrix factor_columns(int first, int end, int end_row) const;
   /// Bᵀ A⁻¹ B
   ComplexMatrix border_form() const;
   /// The diagonal of Bᵀ A⁻¹ B for the leading `size` unknowns. It lasts until the next call.

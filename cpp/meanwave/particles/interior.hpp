@@ -1,7 +1,7 @@
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"
-#include "meanwave/particles/particle.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave {
 

@@ -1,9 +1,9 @@
-// A particle at one frequency, and its response Tₙ = T₋ₙ to the regular wave Vₙ. For one that is
-// not round, Tₙ is the mean over its orientations, and body.hpp has the rest.
+// What a particle is made of, at one frequency. response.hpp finds how it scatters.
 #pragma once
 
 #include <memory>
 
+#include "meanwave/particles/medium.hpp"
 #include "meanwave/special/wide.hpp"
 
 namespace meanwave {
@@ -11,23 +11,6 @@ namespace meanwave {
 inline constexpr int largest_order = 200;
 
 class Body;
-class Stack;
-
-/// A fluid or a solid at one frequency.
-struct Medium {
-  Complex density = 1, wavenumber = 1;  ///< in a solid, that of pressure waves
-  Complex shear_wavenumber = 0;         ///< zero in a fluid
-
-  bool is_solid() const { return shear_wavenumber != 0.0; }
-  int wave_types() const { return is_solid() ? 2 : 1; }
-  /// The pressure wave is type 0, and the shear wave type 1.
-  Complex wavenumber_of(int wave) const { return wave == 0 ? wavenumber : shear_wavenumber; }
-  double largest_wavenumber() const {
-    return std::max(std::abs(wavenumber), std::abs(shear_wavenumber));
-  }
-};
-/// The name for a medium where a solid is not supported.
-using Fluid = Medium;
 
 struct Layer {
   double radius;  ///< the outer one
@@ -35,7 +18,8 @@ struct Layer {
   /// Not zero in a solid, whose `fluid` then has its density and longitudinal wavenumber.
   Complex shear_wavenumber = 0;
 
-  bool is_solid() const { return shear_wavenumber != 0.0; }
+  Medium medium() const { return {fluid.density, fluid.wavenumber, shear_wavenumber}; }
+  bool is_solid() const { return medium().is_solid(); }
 };
 
 struct Particle {
@@ -66,35 +50,6 @@ struct Particle {
   double radius() const { return layers.empty() ? core_radius : layers.back().radius; }
 };
 
-/// Throws if the host is a solid: see solid_response.hpp.
-class Response {
- public:
-  Response(Particle particle, Fluid host, int order);
-
-  const Particle& particle() const { return particle_; }
-  int order() const { return length(t_) - 1; }
-  const Wide& t(int n) const { return t_[std::abs(n)]; }
-
-  /// Systems are balanced by the strength √|Tₙ| on both sides, and keep the phase Tₙ/|Tₙ|.
-  const Wide& strength(int n) const { return strength_[std::abs(n)]; }
-  Complex phase(int n) const { return phase_[std::abs(n)]; }
-  /// Exact solves are balanced by these. They are the strengths, if the particle is round.
-  const WideVector& weights() const;
-  /// The largest |Tₙₘ| of a row.
-  Wide strongest(int n) const;
-
-  /// Under the wave Vₙ, the field inside minus that wave, at a distance r from the centre, for
-  /// n = 0 … order. The field is zero in a core.
-  WideVector interior_excess(double r) const;
-
- private:
-  Particle particle_;
-  Fluid host_;
-  WideVector t_, strength_, body_weights_;
-  ComplexVector phase_;
-  std::shared_ptr<const Stack> stack_;
-};
-
 RealVector radii_of(const std::vector<Particle>& particles);
 
 inline bool are_round(const std::vector<Particle>& particles) {
@@ -103,8 +58,5 @@ inline bool are_round(const std::vector<Particle>& particles) {
 
 /// Throws if ka needs more than the largest order.
 void require_modest_size(Complex k, double radius);
-
-/// The order beyond which every |Tₙₘ| is below `tolerance` times the particle's largest.
-int isolated_order(const std::vector<Particle>& particles, Medium host, double tolerance);
 
 }  // namespace meanwave

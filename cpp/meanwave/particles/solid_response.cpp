@@ -1,6 +1,7 @@
-#include "meanwave/particles/solid_response.hpp"
-
+// The members of Response for a solid host. The response of solid_stack.hpp is symmetric, and is
+// written as mixing · D · mixingᵀ, with a real mixing of the outgoing waves O₁ and O₂.
 #include "meanwave/base/errors.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/special/twin_ladders.hpp"
 
 namespace meanwave {
@@ -11,45 +12,30 @@ constexpr double most_host_nepers = 7;
 /// A strengthened unknown gets this share of ka, but at most so many times its own strength.
 constexpr double usual_strength = 0.3, most_strengthening = 1e3;
 
-const Particle& checked_in_solid(const Particle& particle, const Medium& host, int order) {
-  if (order < 0) fail("order must not be negative, got ", order);
-  if (!(particle.radius() > 0)) fail("a particle's radius must be positive");
+void require_solvable(const Medium& host, double radius) {
   if (!(std::abs(host.wavenumber) < std::abs(host.shear_wavenumber)))
     fail("the host must be a solid whose shear waves are slower than its pressure waves");
-  require_modest_size(host.shear_wavenumber, particle.radius());
-  if (const double nepers = host.shear_wavenumber.imag() * particle.radius();
-      nepers > most_host_nepers) {
+  require_modest_size(host.shear_wavenumber, radius);
+  if (const double nepers = host.shear_wavenumber.imag() * radius; nepers > most_host_nepers) {
     fail("the host's shear wave decays by ", nepers, " nepers across a particle's radius, and the ",
          "limit is ", most_host_nepers, "; such a host acts as a fluid, so give it as one");
   }
-  return particle;
 }
 
-}  // namespace
-
-SolidResponse::SolidResponse(Particle particle, const Medium& host, int order,
-                             int strengthened_order)
-    : particle_(std::move(particle)),
-      stack_(checked_in_solid(particle_, host, order), host, order) {
-  for (const int wave : {pressure_wave, shear_wave})
-    scales_[wave] = wave_scales(host.wavenumber_of(wave) * particle_.radius(), order);
-  const double size = std::min(std::abs(host.wavenumber) * particle_.radius(), 1.0);
-  for (int n = 0; n <= order; ++n) {
-    orders_.push_back(factored(n, n == strengthened_order ? usual_strength * size : 0));
-    if (!orders_[n].mixing.allFinite() || !orders_[n].own.allFinite())
-      fail("the particle's T-matrix overflows: the host is too lossy");
-  }
-}
+struct FactoredOrder {
+  Eigen::Matrix2d mixing;
+  Eigen::Matrix2cd own;  ///< D⁻¹
+};
 
 // One step of symmetric elimination with a real multiplier, after O₁ and O₂ are made equally large.
 // Small entries keep their digits, which matters: a particle's inertia enters as (ka)² of the rest.
-SolidResponse::Order SolidResponse::factored(int n, double least_strength) const {
-  const WideMatrix& response = stack_.response(n);
+FactoredOrder factored(const SolidStack& stack, int n, double least_strength) {
+  const WideMatrix& response = stack.response(n);
   const auto raised = [&](double strength) {
     return std::max(strength, std::min(least_strength, most_strengthening * strength));
   };
   if (n == 0) {
-    Order order{Eigen::Matrix2d::Zero(), Eigen::Matrix2cd::Identity()};
+    FactoredOrder order{Eigen::Matrix2d::Zero(), Eigen::Matrix2cd::Identity()};
     for (const int j : {0, 1}) {
       const Complex t = response.at[j][j].value();
       if (std::norm(t) == 0) continue;
@@ -58,7 +44,7 @@ SolidResponse::Order SolidResponse::factored(int n, double least_strength) const
     }
     return order;
   }
-  const auto sizes = stack_.outgoing_sizes(n);
+  const auto sizes = stack.outgoing_sizes(n);
   Eigen::Matrix2cd t;
   Eigen::Matrix2d mixing = Eigen::Matrix2d::Zero();
   for (const int i : {0, 1}) {
@@ -88,67 +74,74 @@ SolidResponse::Order SolidResponse::factored(int n, double least_strength) const
   return {mixing, Eigen::Matrix2cd{{t(1, 1), -t(0, 1)}, {-t(0, 1), t(0, 0)}} / determinant()};
 }
 
-Eigen::Matrix2d SolidResponse::shares(int n) const {
-  const Eigen::Matrix2d& mixing = orders_[n].mixing;
-  return n > 0 ? mixing : Eigen::Matrix2d{{0, 0}, {mixing(0, 0), mixing(1, 1)}};
+/// Tₙ between the potentials P and S, whose scales at this order are p and s.
+WideMatrix between_potentials(const SolidStack& stack, int n, const Wide& p, const Wide& s) {
+  const Wide mixed = n > 0 ? p : 0.0;
+  WideMatrix t =
+      WideMatrix{{{p, mixed}, {0.0, -s}}} * stack.response(n) * WideMatrix{{{p, 0.0}, {mixed, -s}}};
+  // The stack writes S with a factor i.
+  t.at[1][0] = (t.at[0][1] + t.at[1][0]) * (0.5 * imaginary_unit);
+  t.at[0][1] = -t.at[1][0];
+  return t;
 }
 
-Eigen::Matrix2d SolidResponse::potentials(int n) const {
-  return Eigen::Matrix2d{{1, n > 0 ? 1.0 : 0.0}, {0, -1}} * orders_[n].mixing;
+}  // namespace
+
+void Response::respond_in_solid(int order, int strengthened_order) {
+  require_solvable(host_, particle_.radius());
+  solid_stack_ = std::make_shared<SolidStack>(particle_, host_, order);
+  for (const Wave wave : host_.waves())
+    scales_[wave] = wave_scales(host_.wavenumber_of(wave) * particle_.radius(), order);
+  const double size = std::min(std::abs(host_.wavenumber) * particle_.radius(), 1.0);
+  for (int n = 0; n <= order; ++n) {
+    const auto [mixing, own] =
+        factored(*solid_stack_, n, n == strengthened_order ? usual_strength * size : 0);
+    const Eigen::Matrix2d potentials = Eigen::Matrix2d{{1, n > 0 ? 1.0 : 0.0}, {0, -1}} * mixing;
+    orders_.push_back(
+        {between_potentials(*solid_stack_, n, scales_[pressure_wave][n], scales_[shear_wave][n]),
+         own, potentials, n > 0 ? mixing : Eigen::Matrix2d{{0, 0}, {mixing(0, 0), mixing(1, 1)}}});
+  }
 }
 
-// The unknowns x are driven by Mᵀρ = D⁻¹x, and a displacement u makes ρ₂ = a u/√2.
-Eigen::RowVector2cd SolidResponse::displacement_shares() const {
-  const Eigen::Matrix2d& m = orders_.at(1).mixing;
+// The unknowns x are driven by mixingᵀ ρ = D⁻¹ x, where ρ holds the amplitudes of the regular waves
+// R₁ and R₂. A displacement u makes ρ₂ = a u/√2.
+Eigen::RowVector2cd Response::displacement_shares() const {
+  const Eigen::Matrix2d m = orders_.at(1).shares;
   const double determinant = m(0, 0) * m(1, 1) - m(0, 1) * m(1, 0);
   if (determinant == 0) return Eigen::RowVector2cd::Zero();
   return std::numbers::sqrt2 / (particle_.radius() * determinant) *
-         Eigen::RowVector2d{-m(0, 1), m(0, 0)} * own(1);
+         Eigen::RowVector2d{-m(0, 1), m(0, 0)} * Eigen::Matrix2cd(own(1));
 }
 
-WideMatrix SolidResponse::between_potentials(int n) const {
-  const Wide p = scales_[pressure_wave][n], s = scales_[shear_wave][n], mixed = n > 0 ? p : 0.0;
-  return WideMatrix{{{p, mixed}, {0.0, -s}}} * stack_.response(n) *
-         WideMatrix{{{p, 0.0}, {mixed, -s}}};
-}
-
-Eigen::Matrix2cd SolidResponse::t(int n) const {
-  const WideMatrix t = between_potentials(std::abs(n));
-  const Complex converted =
-      (n > 0 ? 0.5 : -0.5) * imaginary_unit * (t.at[0][1] + t.at[1][0]).value();
-  return Eigen::Matrix2cd{{t.at[0][0].value(), -converted}, {converted, t.at[1][1].value()}};
-}
-
-Wide SolidResponse::strongest(int n) const {
-  const WideMatrix t = between_potentials(n);
-  const auto level = [](const Wide& value) { return value.log().real(); };
-  return std::ranges::max({t.at[0][0], t.at[0][1], t.at[1][1]}, {}, level).abs();
-}
-
-// An unknown x is driven by Mᵀρ = D⁻¹x, where ρ holds the amplitudes of R₁ and R₂.
-std::vector<Eigen::Matrix2cd> SolidResponse::interior_excess(double r) const {
-  const std::vector<WideMatrix> excess = stack_.interior_excess(r);
-  std::vector<Eigen::Matrix2cd> result(excess.size(), Eigen::Matrix2cd::Zero());
-  for (int n = 0; n <= order(); ++n) {
-    Eigen::Matrix2d m = orders_[n].mixing;
+std::array<Complex, 2> Response::interior_displacement(const Eigen::VectorXcd& channels,
+                                                       Point offset) const {
+  const std::vector<WideMatrix> excess = solid_stack_->interior_excess(offset.length());
+  const Complex direction = offset.direction();
+  Complex radial = 0, tangential = 0, turn = std::numbers::sqrt2;
+  for (int n = 0; n <= order(); ++n, turn *= direction) {
+    Eigen::Matrix2d m = shares(n);
     if (m.isZero(0)) continue;
-    for (const int j : {0, 1}) m(j, j) += n == 0 && m(j, j) == 0;  // its x is zero
-    const WideMatrix each =
-        excess[n] * WideMatrix{{{m(0, 0), m(1, 0)}, {m(0, 1), m(1, 1)}}}.inverse();
-    for (const int i : {0, 1}) result[n].row(i) << each.at[i][0].value(), each.at[i][1].value();
-    result[n] *= own(n);
+    if (n == 0)  // An unknown with no share is zero, so any divisor serves.
+      m = Eigen::Vector2d{m(1, 0) + (m(1, 0) == 0), m(1, 1) + (m(1, 1) == 0)}.asDiagonal();
+    // (u_r, u_θ/i) per unknown, by ρ = mixing⁻ᵀ D⁻¹ x.
+    const auto [at] = excess[n] * WideMatrix{{{m(0, 0), m(1, 0)}, {m(0, 1), m(1, 1)}}}.inverse();
+    const Eigen::Matrix2cd each = Eigen::Matrix2cd{{at[0][0].value(), at[0][1].value()},
+                                                   {at[1][0].value(), at[1][1].value()}} *
+                                  Eigen::Matrix2cd(own(n));
+    if (n == 0) {
+      radial = each(0, 0) * channels[0], tangential = each(1, 1) * channels[1];
+      continue;
+    }
+    const auto of_family = [&](int family) -> Eigen::Vector2cd {
+      return each * Eigen::Vector2cd{channels[channel_of(2, n, 0, family)],
+                                     channels[channel_of(2, n, 1, family)]};
+    };
+    const Eigen::Vector2cd cosine = of_family(0), sine = of_family(1);
+    radial += cosine[0] * turn.real() + sine[0] * turn.imag();
+    tangential += sine[1] * turn.real() - cosine[1] * turn.imag();
   }
-  return result;
-}
-
-WideVector strongest_by_order(const Particle& particle, const Medium& host, int order) {
-  const auto of = [&](const auto& response) {
-    WideVector sizes;
-    for (int n = 0; n <= order; ++n) sizes.push_back(response.strongest(n));
-    return sizes;
-  };
-  return host.is_solid() ? of(SolidResponse(particle, host, order))
-                         : of(Response(particle, host, order));
+  return {radial * direction.real() - tangential * direction.imag(),
+          radial * direction.imag() + tangential * direction.real()};
 }
 
 }  // namespace meanwave

@@ -1,5 +1,5 @@
-// An incident field: a sum of plane waves, point sources, regular cylindrical waves, beams and
-// transducers.
+// An incident scalar wave: a sum of plane waves, point sources, regular cylindrical waves, beams
+// and transducers.
 //
 // A beam is J₀ about the complex point focus + i b·direction, with b = |k| waist²/2. That is a sum
 // of plane waves under the weight exp(k b cos t), so it is exact, and has no singularity.
@@ -46,6 +46,10 @@ struct Source {
   std::vector<Beam> beams = {};
   std::vector<Transducer> transducers = {};
 
+  bool is_empty() const {
+    return planes.empty() && monopoles.empty() && modes.empty() && beams.empty() &&
+           transducers.empty();
+  }
   /// The coefficients of Vₙ about `centre`.
   Harmonics expansion(Complex k, Point centre, int top) const;
   Complex value(Complex k, Point at) const;

@@ -117,7 +117,8 @@ bool suits_contacts(const Ensemble& ensemble, const Strata& strata, const Goal& 
   double covered = 0;
   for (int s = 0; s < filling.species(); ++s) {
     for (int n = 1; n <= order; ++n) {
-      if (scene.is_resonant(s, n) || scene.t_size(s, n).is_zero()) return false;
+      if (scene.kernel->is_resonant(s, n) || scene.responses[s].strongest(n).is_zero())
+        return false;
     }
     covered += filling.densities[s] * pi * square(filling.radii[s]);
   }

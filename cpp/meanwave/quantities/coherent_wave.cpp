@@ -190,7 +190,7 @@ std::unique_ptr<Measurement> CoherentWave::measurement(const Ensemble& ensemble,
   const WaveTrial trial = WaveTrial::of(level);
   return make_ring_sums(
       {ensemble.host, ensemble.particles, ensemble.filling().densities, ensemble.distances()},
-      parity_, level, trial.ring_layout(), trial.tolerance);
+      wave_of(ensemble.host, parity_), level, trial.ring_layout(), trial.tolerance);
 }
 
 }  // namespace meanwave

@@ -13,7 +13,7 @@ constexpr double near_field_tolerance = 1e-7;
 /// For each particle, and for each order of each particle at each point.
 constexpr double field_particle_seconds = 5e-6, field_term_seconds = 1e-9;
 /// The moments of a few batches, and the maps that a sample is made from.
-constexpr double bytes_a_point = 200;
+constexpr double bytes_per_value = 200;
 
 double farthest_of(const std::vector<Point>& points) {
   double farthest = 0;
@@ -23,15 +23,15 @@ double farthest_of(const std::vector<Point>& points) {
 
 class FieldAtPoints final : public Measurement {
  public:
-  FieldAtPoints(const Ensemble& ensemble, const Fidelity& fidelity, const Source& source,
+  FieldAtPoints(const Ensemble& ensemble, const Fidelity& fidelity, const Incident& source,
                 const std::vector<Point>& points)
       : source_(source),
         points_(points),
         scene_(ensemble.scene(fidelity, farthest_of(points) + ensemble.filling().radius)) {
     if (const auto& surround = ensemble.surround) {
       const double outer = surround->outer_radius(ensemble.filling().radius);
-      wall_ = ensemble.wall(fidelity.order,
-                            modes_for_source(surround->fluid.wavenumber, outer, source));
+      wall_ = ensemble.wall(fidelity.order, modes_for_source(surround->fluid.wavenumber, outer,
+                                                             source.waves[pressure_wave]));
     }
   }
 
@@ -39,23 +39,27 @@ class FieldAtPoints final : public Measurement {
 
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const override {
-    const auto of_particles = [&](const Source& falling, std::span<const Point> where) {
+    const auto of_particles = [&](const Incident& falling, std::span<const Point> where) {
       const Border incident = source_border(scene_, configuration, falling);
       system.factor(configuration, {.incident = &incident});
-      return ClusterField(scene_, configuration, falling, system.solutions()).scattered(where);
+      return ClusterField(scene_, configuration, falling, system.solve(incident)).scattered(where);
     };
     const auto with_wall = [&] {
       system.factor(configuration, {.modes = wall_->modes()});
       const FilledWall filled(*wall_, to_channel_matrix(system.form()), 0);
-      const Harmonics incident = source_.expansion(wall_->outer_k(), {}, wall_->modes());
-      return wall_->scattered(source_, filled.waves(incident), points_, of_particles);
+      const Source& outer = source_.waves[pressure_wave];
+      const Harmonics incident = outer.expansion(wall_->outer_k(), {}, wall_->modes());
+      return wall_->scattered(outer, filled.waves(incident), points_,
+                              [&](const Source& inner, std::span<const Point> where) {
+                                return of_particles({{inner}}, where);
+                              });
     };
     const ComplexVector field = wall_ ? with_wall() : of_particles(source_, points_);
     values = Eigen::VectorXcd::Map(field.data(), length(field));
   }
 
  private:
-  Source source_;
+  Incident source_;
   std::vector<Point> points_;
   Scene scene_;
   std::optional<Wall> wall_;
@@ -71,13 +75,13 @@ Run MeanField::plan(const Goal& goal, int threads) const {
   const Fidelity fidelity = ensemble_.exact_fidelity(order, no_modes);
   const SystemSize size = ensemble_.system_size(fidelity, no_modes);
   const double sums = (size.count + 1) *
-                      (field_particle_seconds + field_term_seconds * (order + 3) * length(points_));
+                      (field_particle_seconds + field_term_seconds * (order + 3) * value_count());
   const double cost = ensemble_.packing.cost + size.seconds(fidelity) + sums;
-  return {{Level{fidelity, cost, goal.samples, Moments(length(points_))}}};
+  return {{Level{fidelity, cost, goal.samples, Moments(value_count())}}};
 }
 
 void MeanField::require_room(const Run& run) const {
-  require_memory(bytes_a_point * length(points_), "the field maps", "give fewer points");
+  require_memory(bytes_per_value * value_count(), "the field maps", "give fewer points");
   ensemble_.require_room(run.levels[0], no_modes);
 }
 

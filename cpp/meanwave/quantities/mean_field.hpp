@@ -1,13 +1,15 @@
-// The total field minus the incident one, at points in and around a cylinder.
+// The total field minus the incident one, at points in and around a cylinder. The values are all
+// components of each point in turn.
 #pragma once
 
+#include "meanwave/particles/incident.hpp"
 #include "meanwave/quantities/cylinder_quantity.hpp"
 
 namespace meanwave {
 
 class MeanField final : public CylinderQuantity {
  public:
-  MeanField(Ensemble ensemble, Source source, std::vector<Point> points)
+  MeanField(Ensemble ensemble, Incident source, std::vector<Point> points)
       : CylinderQuantity(std::move(ensemble)),
         source_(std::move(source)),
         points_(std::move(points)) {}
@@ -18,7 +20,9 @@ class MeanField final : public CylinderQuantity {
                                            const Level& level) const override;
 
  private:
-  Source source_;
+  int value_count() const { return ensemble_.host.wave_types() * length(points_); }
+
+  Incident source_;
   std::vector<Point> points_;
 };
 

@@ -1,7 +1,6 @@
 #include "meanwave/quantities/ring_sums.hpp"
 
 #include "meanwave/equations/basis.hpp"
-#include "meanwave/equations/solid_scene.hpp"
 
 namespace meanwave {
 namespace {
@@ -27,22 +26,28 @@ using RingRow = Eigen::Ref<Eigen::RowVectorXcd, 0, Eigen::InnerStride<>>;
 
 class RingSums : public Measurement {
  public:
+  const Scene& scene() const final { return scene_; }
+
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const final {
-    factor(configuration, system);
+    const Border no_form;
+    Request request = request_;
+    request.waves = &no_form;
+    system.factor(configuration, request);
+    const std::vector<ComplexMatrix> solutions =
+        system.solve(incident_modes(system.equations()), request.threads);
     values.setZero(rings_.count * rings_.columns() * rings_.sectors);
     auto sums = ComplexMatrix::Map(values.data(), rings_.count, rings_.columns() * rings_.sectors);
     for (int j = 0; j < configuration.size(); ++j) {
       const double r = configuration.positions[j].length();
-      if (r >= rings_.radius || !is_telling(configuration.kinds[j], system.solutions()[j]))
-        continue;
+      if (r >= rings_.radius || !is_telling(configuration.kinds[j], solutions[j])) continue;
       const Complex direction = configuration.positions[j].direction();
       const int sector =
           int((std::arg(direction) / (2 * pi) + 1) * rings_.sectors) % rings_.sectors;
       auto ring = sums.row(int(r / rings_.radius * rings_.count))
                       .segment(sector * rings_.columns(), rings_.columns());
       ring[0] += 1, ring[1] += r;
-      add(configuration.kinds[j], direction, system.solutions()[j], ring.tail(ring.size() - 2));
+      add(configuration.kinds[j], direction, solutions[j], ring.tail(ring.size() - 2));
     }
     steady(sums);
     if (rings_.sectors > 1) return;  // they are not stored
@@ -50,22 +55,61 @@ class RingSums : public Measurement {
       drop_digits(sums.col(column), rounding_share * tolerance_);
   }
 
- protected:
-  RingSums(Rings rings, const Request& request, double tolerance)
-      : rings_(rings), request_(request), tolerance_(tolerance) {}
+  RingSums(const RingContents& contents, Wave wave, const Fidelity& fidelity, Rings rings,
+           const Request& request)
+      : scene_(contents.host, contents.particles, fidelity.order, contents.distances,
+               /*with_single_precision=*/false, /*strengthened_order=*/rings.waves - 1),
+        wave_(wave),
+        rings_(rings),
+        request_(request),
+        tolerance_(fidelity.tolerance) {}
 
-  virtual void factor(const Configuration& configuration, System& system) const {
-    system.factor(configuration, request_);
-  }
+ protected:
+  virtual Border incident_modes(const Equations& equations) const = 0;
   virtual bool is_telling(int /*kind*/, const ComplexMatrix& /*solution*/) const { return true; }
   virtual void add(int kind, Complex direction, const ComplexMatrix& solution,
                    RingRow series) const = 0;
   virtual void steady(Eigen::Ref<ComplexMatrix> /*sums*/) const {}
 
-  /// `channels` are those up to the order n, which is 0 or 1.
-  void add_coefficients(const ComplexMatrix& channels, Complex direction, RingRow series) const {
-    const ComplexMatrix x = to_exponential_modes(channels);
-    const int n = int(x.rows()) / 2;
+  Scene scene_;
+  Wave wave_;
+  Rings rings_;
+  Request request_;
+
+ private:
+  double tolerance_;
+};
+
+/// Sums one coefficient of one wave type, under the modes of that type.
+class CoefficientSums final : public RingSums {
+ public:
+  CoefficientSums(const RingContents& contents, Wave wave, const Fidelity& fidelity, Rings rings,
+                  const Request& request)
+      : RingSums(contents, wave, fidelity, rings, request) {
+    if (scene_.host.is_solid()) return;  // There the dipole would mix two effective waves.
+    double monopoles = 0, dipoles = 0;
+    for (int s = 0; s < length(contents.particles); ++s) {
+      monopoles += contents.amounts[s] * std::abs(scene_.responses[s].t(0).value());
+      dipoles += contents.amounts[s] * std::abs(scene_.responses[s].t(1).value());
+    }
+    order_ = monopoles < weakest_monopole * dipoles;
+  }
+
+ private:
+  Border incident_modes(const Equations& equations) const override {
+    return {border_rows(request_.modes),
+            [this, &layout = equations.configuration()](int j, Eigen::Ref<ComplexMatrix> entries) {
+              write_modes(scene_.responses[layout.kinds[j]], wave_, layout.positions[j], entries);
+            }};
+  }
+
+  void add(int kind, Complex direction, const ComplexMatrix& solution,
+           RingRow series) const override {
+    const int n = order_;
+    if (solution.rows() <= 2 * n) return;
+    // Taking the phase of Tₙ out lets all kinds add in step.
+    const ComplexMatrix x = to_exponential_modes(scene_.responses[kind].own(n)(wave_, wave_) *
+                                                 solution.middleRows(wave_, 2 * n + 1));
     const auto coefficient = [&](int sign, int mode) {  // of e^{±inθ}
       const auto column = x.col(request_.modes + mode);
       return n == 0 ? column[0] : double(sign) * column[1] - imaginary_unit * column[2];
@@ -77,87 +121,20 @@ class RingSums : public Measurement {
     }
   }
 
-  Rings rings_;
-  Request request_;
-
- private:
-  double tolerance_;
-};
-
-class FluidSums final : public RingSums {
- public:
-  FluidSums(const RingContents& contents, const Fidelity& fidelity, Rings rings,
-            const Request& request)
-      : RingSums(rings, request, fidelity.tolerance),
-        scene_(contents.host, contents.particles, fidelity.order, contents.distances) {
-    double monopoles = 0, dipoles = 0;
-    for (int s = 0; s < length(contents.particles); ++s) {
-      monopoles += contents.amounts[s] * std::abs(scene_.responses[s].t(0).value());
-      dipoles += contents.amounts[s] * std::abs(scene_.responses[s].t(1).value());
-    }
-    order_ = monopoles < weakest_monopole * dipoles;
-    for (const Response& response : scene_.responses)
-      phases_.push_back(std::conj(response.phase(order_)));
-  }
-  const HostScene& scene() const override { return scene_; }
-
- private:
-  void add(int kind, Complex direction, const ComplexMatrix& solution,
-           RingRow series) const override {
-    if (solution.rows() > 2 * order_)
-      add_coefficients(phases_[kind] * solution.topRows(2 * order_ + 1), direction, series);
-  }
-
-  Scene scene_;
   int order_ = 0;  ///< n: the monopole, unless it hardly scatters
-  /// For each kind, what takes the phase of T out, so that all kinds add in step.
-  ComplexVector phases_;
 };
 
-class SolidSums : public RingSums {
+class DisplacementSums final : public RingSums {
  public:
-  SolidSums(const RingContents& contents, Parity parity, const Fidelity& fidelity, Rings rings,
-            const Request& request)
-      : RingSums(rings, request, fidelity.tolerance),
-        scene_(contents.host, contents.particles, fidelity.order, contents.distances,
-               /*strengthened_order=*/rings.waves - 1),
-        wave_(int(parity)) {}
-  const HostScene& scene() const final { return scene_; }
-
- protected:
-  SolidScene scene_;
-  int wave_;
-};
-
-class MonopoleSums final : public SolidSums {
- public:
-  using SolidSums::SolidSums;
+  using RingSums::RingSums;
 
  private:
-  void factor(const Configuration& configuration, System& system) const override {
-    const Border one_wave{
-        border_rows(request_.modes), [&](int j, Eigen::Ref<ComplexMatrix> entries) {
-          scene_.write_modes(configuration.kinds[j], wave_, configuration.positions[j], entries);
-        }};
-    Request request = request_;
-    request.waves = &one_wave;
-    system.factor(configuration, request);
+  Border incident_modes(const Equations& equations) const override {
+    return equations.modes(request_.modes);
   }
 
-  void add(int kind, Complex direction, const ComplexMatrix& solution,
-           RingRow series) const override {
-    const Complex phase = scene_.responses[kind].own(0)(wave_, wave_);
-    add_coefficients(phase * solution.row(wave_), direction, series);
-  }
-};
-
-class DisplacementSums final : public SolidSums {
- public:
-  using SolidSums::SolidSums;
-
- private:
   bool is_telling(int kind, const ComplexMatrix& solution) const override {
-    return solution.rows() > solid_channel(1, 1, 1) &&
+    return solution.rows() > channel_of(2, 1, 1, 1) &&
            !scene_.responses[kind].displacement_shares().isZero(0);
   }
 
@@ -165,8 +142,8 @@ class DisplacementSums final : public SolidSums {
   void add(int kind, Complex direction, const ComplexMatrix& solution,
            RingRow series) const override {
     const Eigen::RowVector2cd shares = scene_.responses[kind].displacement_shares();
-    const ComplexMatrix plain = shares[0] * solution.middleRows<2>(solid_channel(1, 0, 0)) +
-                                shares[1] * solution.middleRows<2>(solid_channel(1, 1, 0));
+    const ComplexMatrix plain = shares[0] * solution.middleRows<2>(channel_of(2, 1, 0, 0)) +
+                                shares[1] * solution.middleRows<2>(channel_of(2, 1, 1, 0));
     const ComplexMatrix circular =
         Eigen::Matrix2cd{{1, -imaginary_unit}, {1, imaginary_unit}} * plain;
     const int side = border_rows(request_.modes), middle = request_.modes;
@@ -187,7 +164,7 @@ class DisplacementSums final : public SolidSums {
   // Under N = 1 the whole sample moves as one, by an amount that follows its mass times log kr.
   // That would be noise, so a very long wave's series are divided by it.
   void steady(Eigen::Ref<ComplexMatrix> sums) const override {
-    if (scene_.wavenumber * rings_.radius > longest_steadied) return;
+    if (scene_.kernel->wavenumber * rings_.radius > longest_steadied) return;
     const auto in_sectors = [&](int column) {
       return sums(Eigen::all, Eigen::seqN(column, rings_.sectors, rings_.columns()));
     };
@@ -201,19 +178,17 @@ class DisplacementSums final : public SolidSums {
 
 }  // namespace
 
-std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Parity parity,
+std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Wave wave,
                                             const Fidelity& fidelity, Rings rings,
                                             double order_tolerance, int threads) {
   const Request request{.modes = rings.modes + (rings.waves == 1),
-                        .keeps_solutions = true,
+                        .keeps_factors = true,
                         .threads = threads,
                         .order_tolerance = order_tolerance,
                         .verifies = false};
-  if (!contents.host.is_solid())
-    return std::make_unique<FluidSums>(contents, fidelity, rings, request);
   if (rings.waves == 1)
-    return std::make_unique<MonopoleSums>(contents, parity, fidelity, rings, request);
-  return std::make_unique<DisplacementSums>(contents, parity, fidelity, rings, request);
+    return std::make_unique<CoefficientSums>(contents, wave, fidelity, rings, request);
+  return std::make_unique<DisplacementSums>(contents, wave, fidelity, rings, request);
 }
 
 }  // namespace meanwave

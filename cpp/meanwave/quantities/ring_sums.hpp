@@ -38,9 +38,9 @@ struct RingContents {
 /// A sample's values are a matrix with a row for each ring, listed by columns. The columns are the
 /// ring's count of particles, the sum of their distances from the axis, and then the sums for
 /// |N − n| = 0, 1, … A displacement has four for each N: both signs under P, and then under S. Its
-/// second sign is turned so that the wave of this parity has the form of A. Sectors follow one
+/// second sign is turned so that `wave` has the form of A. Sectors follow one
 /// another. Each particle gets the order that its neighbours call for at `order_tolerance`.
-std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Parity parity,
+std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Wave wave,
                                             const Fidelity& fidelity, Rings rings,
                                             double order_tolerance, int threads = 1);
 

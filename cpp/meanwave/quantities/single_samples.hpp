@@ -1,8 +1,10 @@
-// The whole T-matrix of every configuration. The values of one sample are, with S = 2·modes + 1:
+// The whole T-matrix of every configuration. With W wave types and S = 2·modes + 1, the values of
+// one sample are:
 //
-//   S²  the T-matrix, as [scattered mode][incident mode]
-//   S   the naive estimator: the field scattered from V_N at the point (R, 0), over H_N(kR)
-//   1   the number of particles
+//   W²S²  the T-matrix, as [scattered wave][scattered mode][incident wave][incident mode]
+//   W²S   the naive estimator, as [scattered wave][incident wave][mode]: the potential scattered
+//         from V_N at the point (R, 0), over H_N(kR)
+//   1     the number of particles
 #pragma once
 
 #include "meanwave/quantities/cylinder_quantity.hpp"

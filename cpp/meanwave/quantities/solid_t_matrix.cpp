@@ -1,7 +1,7 @@
 #include "meanwave/quantities/solid_t_matrix.hpp"
 
 #include "meanwave/equations/basis.hpp"
-#include "meanwave/equations/solid_scene.hpp"
+#include "meanwave/equations/scene.hpp"
 
 namespace meanwave {
 namespace {
@@ -12,7 +12,7 @@ class SolidDiagonal final : public Measurement {
       : request_(averaged_request(fidelity, modes)),
         scene_(ensemble.host, ensemble.particles, fidelity.order, ensemble.distances()) {}
 
-  const HostScene& scene() const override { return scene_; }
+  const Scene& scene() const override { return scene_; }
 
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const override {
@@ -31,7 +31,7 @@ class SolidDiagonal final : public Measurement {
 
  private:
   Request request_;
-  SolidScene scene_;
+  Scene scene_;
 };
 
 }  // namespace

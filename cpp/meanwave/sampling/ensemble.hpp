@@ -30,7 +30,6 @@ struct Ensemble {
   Distances distances(double span = 0) const {
     return {.largest = std::max(span, 2 * filling().radius), .count = 1e5};
   }
-  /// For a fluid host.
   Scene scene(const Fidelity& fidelity, double span = 0) const;
 
   /// What a solve at this fidelity rests on. If particles are to drop the orders that their

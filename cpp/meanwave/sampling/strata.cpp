@@ -2,7 +2,7 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/particles/body.hpp"
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave {
 namespace {
@@ -26,7 +26,9 @@ RealVector strengths_of(const Ensemble& ensemble) {
   RealVector strengths;
   const int order = isolated_order(ensemble.particles, ensemble.host, 1e-2);
   for (const Particle& particle : ensemble.particles) {
-    WideVector sizes = strongest_by_order(particle, ensemble.host, order);
+    const Response response(particle, ensemble.host, order);
+    WideVector sizes;
+    for (int n = 0; n <= order; ++n) sizes.push_back(response.strongest(n));
     for (int n = 0; particle.body && n <= std::min(order, particle.last_order()); ++n)
       sizes[n] = particle.body->mean_t(n);
     double sum = 0;

@@ -1,4 +1,4 @@
-// Assembles the balanced Foldy-Lax matrix of equations/scalar_equations.hpp, one particle's columns
+// Assembles the balanced Foldy-Lax matrix of equations/foldy_lax.hpp, one particle's columns
 // at a time and vectorised over the other particles. With C_l = H_l cos lθ, S_l = H_l sin lθ at rᵢ
 // − rⱼ and σ = (−1)ⁿ, Graf's theorem takes order m at j to order n at i by εₙεₘ/2 times
 //

@@ -120,7 +120,7 @@ struct Block {
 /// Doubles, for the highest orders of a block's rows and columns.
 constexpr int block_scratch(int rows, int columns) { return 8 * (9 * rows + 4 * columns + 10); }
 
-/// A block in a solid host, whose channels are those of particles/solid_response.hpp. Lengths are
+/// A block in a solid host, whose channels are those of particles/response.hpp. Lengths are
 /// multiplied by |k_S|, and a site's weights are [n][unknown][share of O₁, share of O₂]. In place
 /// of H₁, both tables hold z H₁(z)/2 + i/π.
 struct SolidBlock {

@@ -1,5 +1,5 @@
 // Any block of the Foldy-Lax matrix in a solid host. It is block_kernel.hpp for the unknowns of
-// particles/solid_response.hpp.
+// particles/response.hpp.
 //
 // An unknown with the shares (m₁, m₂) of O₁ and O₂ has the potentials a = m₁ + m₂ and b = −m₂. Its
 // coupling to another has the two terms of assembly_kernel.hpp, with the ladders

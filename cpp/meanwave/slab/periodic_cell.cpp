@@ -30,7 +30,7 @@ PeriodicCell::PeriodicCell(const LitPlate& plate, Scene scene, double period, in
       shares_(plate.shares(period)),
       count_(wave_count(plate, scene_.radii, period, scene_.order)),
       channels_(scene_.responses.size(), ComplexMatrix(2 * count_, 2 * scene_.order + 1)) {
-  const Complex k = scene_.k;
+  const Complex k = scene_.host.wavenumber;
   const int order = scene_.order;
   scene_.lattice =
       std::make_shared<Lattice>(k, period, -alternating(count_), plate.thickness, order, particles);
@@ -42,7 +42,7 @@ PeriodicCell::PeriodicCell(const LitPlate& plate, Scene scene, double period, in
     for (int n = -order; n <= order; ++n)
       coefficients[n] = plane_coefficient(n, waves_[w].p, betas_[w], k);
     for (int kind = 0; kind < length(channels_); ++kind)
-      channels_[kind].row(w) = to_channels(scene_.responses[kind], coefficients);
+      channels_[kind].row(w) = to_channels(scene_.responses[kind], {coefficients});
   }
 }
 

@@ -1,7 +1,7 @@
 #include "meanwave/slab/solid_slab.hpp"
 
 #include "meanwave/base/errors.hpp"
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/particles/response.hpp"
 
 namespace meanwave {
 namespace {

@@ -48,7 +48,7 @@ double largest_box(const SystemSize& size, const Fidelity& fidelity) {
 double dense_seconds(const SystemSize& size, const Fidelity& fidelity) {
   using namespace dense_cost;
   const double n = unknowns_of(size, fidelity), count = size.count;
-  if (fidelity.single_precision && !fidelity.has_contacts && n <= most_lane_unknowns) {
+  if (fidelity.single_precision && !fidelity.has_contacts && fits_in_a_lane(n)) {
     return n * n * (lane_cost::cubed * (n + 6 * size.modes) + lane_cost::entry) +
            count * (lane_cost::pair * count + lane_cost::particle);
   }

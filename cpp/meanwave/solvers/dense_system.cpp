@@ -1,5 +1,6 @@
 #include "meanwave/solvers/dense_system.hpp"
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/solvers/cost.hpp"
 
@@ -7,23 +8,23 @@ namespace meanwave {
 
 template <class Real>
 void DenseSystem<Real>::factor(const Configuration& configuration, const Request& request) {
-  if (batch_ && !(foreseen_ = batch_->find(configuration, request.modes)).empty()) return;
+  const bool may_be_batched = batch_ && !request.keeps_factors && !request.incident;
+  foreseen_ =
+      may_be_batched ? batch_->find(configuration, request.modes) : std::span<const Complex>();
+  if (!foreseen_.empty()) return;
   count_ = configuration.size(), width_ = equations_->channels_up_to(fidelity_.order);
   const Border border = request.waves ? *request.waves : equations_->modes(request.modes);
   require_dense_room(count_, width_, border.size, fidelity_);
   equations_->load(configuration, {.highest = fidelity_.order, .threads = request.threads});
 
-  const bool is_tuned = equations_->has_tuned_assembly() && !request.waves;
+  const bool is_tuned = equations_->has_tuned_assembly() && (!request.waves || border.size == 0);
+  const int modes = request.waves ? no_modes : request.modes;
   const auto assemble = [&] {
-    if (is_tuned) return equations_->assemble(matrix_, request.modes, request.threads);
+    if (is_tuned) return equations_->assemble(matrix_, modes, request.threads);
     assemble_by_blocks(border, request.threads);
   };
   matrix_.resize(count_ * width_, border.size, /*clear=*/!is_tuned);
   matrix_.factor(std::cref(assemble), request.threads);
-
-  solutions_.clear();
-  if (request.keeps_solutions) append_solutions(border);
-  if (request.incident) append_solutions(*request.incident);
 }
 
 template <class Real>
@@ -47,8 +48,7 @@ template <class Real>
 void DenseSystem<Real>::assemble_by_blocks(const Border& border, int threads) {
   constexpr int group = 8;
   const int size = count_ * width_;
-  std::vector<Unknown> unknowns;
-  for (int i = 0; i < size; ++i) unknowns.push_back({i / width_, i % width_});
+  const std::vector<Unknown> unknowns = unknowns_between(0, count_, width_);
   parallel_for(round_up(count_, group) / group, threads, [&](int index) {
     const int first = index * group * width_, end = std::min(first + group * width_, size);
     const auto rows = std::span(unknowns).first(end), columns = rows.subspan(first);
@@ -73,26 +73,14 @@ void DenseSystem<Real>::assemble_by_blocks(const Border& border, int threads) {
 }
 
 template <class Real>
-void DenseSystem<Real>::append_solutions(const Border& sides) {
-  solutions_.resize(count_, ComplexMatrix(width_, 0));
-  if (count_ == 0 || sides.size == 0) return;
-  ComplexMatrix columns(count_ * width_, sides.size), entries(sides.size, width_);
-  const auto rows_of = [&](int particle) {
-    return columns(Eigen::seqN(particle, width_, count_), Eigen::all);
-  };
-  for (int j = 0; j < count_; ++j) {
-    sides.write(j, entries);
-    equations_->mix(j, entries);
-    rows_of(j) = entries.transpose();
-  }
-  for (auto column : columns.colwise()) {
-    check_interrupt();
-    column = matrix_.solve(column);
-  }
-  for (int j = 0; j < count_; ++j) {
-    solutions_[j].conservativeResize(width_, solutions_[j].cols() + sides.size);
-    solutions_[j].rightCols(sides.size) = equations_->unmixed(j, rows_of(j));
-  }
+void DenseSystem<Real>::substitute(std::vector<ComplexMatrix>& sides, int /*threads*/) const {
+  if (!foreseen_.empty()) fail<std::logic_error>("the request did not keep the factors");
+  if (count_ == 0) return;
+  ComplexMatrix rows(sides[0].rows(), count_ * width_);
+  const auto part_of = [&](int j) { return rows(Eigen::all, Eigen::seqN(j, width_, count_)); };
+  for (int j = 0; j < count_; ++j) part_of(j) = sides[j];
+  matrix_.solve_rows(rows);
+  for (int j = 0; j < count_; ++j) sides[j] = part_of(j);
 }
 
 template class DenseSystem<float>;

@@ -13,7 +13,7 @@ template <class Real>
 class DenseSystem final : public System {
  public:
   DenseSystem(std::unique_ptr<Equations> equations, const Fidelity& fidelity, Pivoting pivoting)
-      : equations_(std::move(equations)), fidelity_(fidelity), matrix_(pivoting) {}
+      : System(std::move(equations), fidelity), matrix_(pivoting) {}
 
   void factor(const Configuration& configuration, const Request& request) override;
   void foresee(std::span<const Configuration> configurations, const Request& request) override;
@@ -27,10 +27,8 @@ class DenseSystem final : public System {
  private:
   int index_of(Unknown unknown) const { return unknown.channel * count_ + unknown.particle; }
   void assemble_by_blocks(const Border& border, int threads);
-  void append_solutions(const Border& sides);
+  void substitute(std::vector<ComplexMatrix>& sides, int threads) const override;
 
-  std::unique_ptr<Equations> equations_;
-  Fidelity fidelity_;
   SymmetricSystem<Real> matrix_;
   std::optional<LaneBatch> batch_;
   std::span<const Complex> foreseen_;  ///< what the batch holds of the present configuration

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "meanwave/linalg/real_product.hpp"
+#include "meanwave/linalg/substitution.hpp"
 
 namespace meanwave {
 namespace {
@@ -17,25 +18,24 @@ Eigen::Map<ComplexMatrix> matrix_in(AlignedBuffer& buffer, int rows, int columns
 
 }  // namespace
 
-ComplexMatrix Elimination::substitute(const ComplexMatrix& on_skeleton) const {
+ComplexMatrix Elimination::forward(ComplexMatrix& sides) const {
   const auto& [skeleton, redundant, weights] = interpolation;
-  const int r = length(redundant), s = length(skeleton), count = int(on_skeleton.cols());
-  // Solutions are rows here, so that real matrices multiply from the right.
-  ComplexMatrix own = factor.middleRows(r + s, count), kept = on_skeleton.transpose();
-  add_complex_product(own, -1, kept, factor.middleRows(r, s));
-  constexpr int panel = 16;
-  for (int end = r; end > 0; end -= panel) {
-    const int first = std::max(end - panel, 0);
-    for (int j = end - 1; j >= first; --j) {
-      for (int i = j + 1; i < end; ++i) own.col(j) -= factor(i, j) * own.col(i);
-    }
-    add_complex_product(own.leftCols(first), -1, own.middleCols(first, end - first),
-                        factor.middleRows(first, end - first));
-  }
-  add_product(as_real(kept), -1, operand(as_real(own)), operand(weights), r, 1);
-  ComplexMatrix all(r + s, count);
-  all(redundant, Eigen::all) = own.transpose();
-  all(skeleton, Eigen::all) = kept.transpose();
+  ComplexMatrix kept = sides(Eigen::all, skeleton);
+  sides = sides(Eigen::all, redundant).eval();
+  add_product(as_real(sides), -1, operand(as_real(kept)), operand(weights.transpose()),
+              length(skeleton), 1);
+  substitute_forward(factor, sides, kept);
+  return kept;
+}
+
+ComplexMatrix Elimination::back(ComplexMatrix on_redundant, ComplexMatrix on_skeleton) const {
+  const auto& [skeleton, redundant, weights] = interpolation;
+  substitute_back(factor, on_redundant, on_skeleton);
+  add_product(as_real(on_skeleton), -1, operand(as_real(on_redundant)), operand(weights),
+              length(redundant), 1);
+  ComplexMatrix all(on_skeleton.rows(), length(redundant) + length(skeleton));
+  all(Eigen::all, redundant) = on_redundant;
+  all(Eigen::all, skeleton) = on_skeleton;
   return all;
 }
 
@@ -110,12 +110,6 @@ double Eliminator::border_residual(const ComplexMatrix& matrix, const Interpolat
   Eigen::VectorXd squares = Eigen::VectorXd::Zero(sides);
   for (int j = 0; j < r; ++j) squares += border.col(j).cwiseAbs2();
   return std::sqrt(squares.maxCoeff() / r);
-}
-
-ComplexMatrix Eliminator::factor(int redundant, int size) const {
-  ComplexMatrix columns(size, redundant);
-  for (int j = 0; j < redundant; ++j) system_.get_column(j, &columns(j, j));
-  return columns;
 }
 
 }  // namespace meanwave

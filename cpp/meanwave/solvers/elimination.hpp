@@ -11,13 +11,16 @@
 
 namespace meanwave {
 
-/// What the back substitution needs of one box.
+/// What substitution needs of one box. Each right-hand side is a row.
 struct Elimination {
   Interpolation interpolation;
-  ComplexMatrix factor;  ///< the columns r of L, in the rows r, s and then the border
+  ComplexMatrix factor;  ///< the columns r of L, in the rows r and then s, with D on the diagonal
 
-  /// From the solutions on the skeleton, those on all the box's unknowns. A column is a solution.
-  ComplexMatrix substitute(const ComplexMatrix& on_skeleton) const;
+  /// Takes right-hand sides on all the box's unknowns. Returns those on the skeleton, and leaves in
+  /// `sides` what `back` needs.
+  ComplexMatrix forward(ComplexMatrix& sides) const;
+  /// From that and the solutions on the skeleton, those on all the box's unknowns.
+  ComplexMatrix back(ComplexMatrix on_redundant, ComplexMatrix on_skeleton) const;
 };
 
 /// A workspace for one thread.
@@ -33,7 +36,9 @@ class Eliminator {
   ComplexMatrix eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
                           Eigen::Ref<ComplexMatrix> form, int threads);
   /// The columns of L from the last elimination.
-  ComplexMatrix factor(int redundant, int size) const;
+  ComplexMatrix factor(int redundant, int size) const {
+    return system_.factor_columns(0, redundant, size);
+  }
   /// How far the first `sides` rows of the border are from following the interpolation: the root
   /// mean square over the redundant unknowns, for the worst row.
   double border_residual(const ComplexMatrix& matrix, const Interpolation& interpolation, int sides,

@@ -1,5 +1,6 @@
 #include "meanwave/solvers/hierarchical_system.hpp"
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/equations/basis.hpp"
 
 namespace meanwave {
@@ -22,8 +23,8 @@ constexpr double accepted_error = 2;
 /// A diffuse wave stays for a time in proportion to the size, whatever scatters it (Blanco and
 /// Fournier, 2003). Allowing for that from the start spares a large cluster its second solve.
 double first_threshold(double tolerance, double size) {
-  constexpr double energy_a_size = 4;
-  const double expected = amplification(energy_a_size * size);
+  constexpr double energy_per_size = 4;
+  const double expected = amplification(energy_per_size * size);
   return threshold_for(tolerance * std::min(accepted_error / (threshold_share * expected), 1.0));
 }
 
@@ -42,15 +43,18 @@ void HierarchicalSystem::factor(const Configuration& configuration, const Reques
     if (border.size > 0) border.write(particle, entries.topRows(border.size));
     if (extra > 0) request.incident->write(particle, entries.bottomRows(extra));
   };
-  solutions_.clear();
+  factors_.reset();
   HierarchicalSolution solution = solve_to_tolerance({border.size + extra, write}, request);
 
   form_ = solution.form.topLeftCorner(border.size, border.size);
   diagonal_.assign(form_.diagonal().begin(), form_.diagonal().end());
   profiling_ = solution.profiling;
-  solutions_ = std::move(solution.solutions);
-  if (request.keeps_solutions) return;
-  for (ComplexMatrix& own : solutions_) own = own.rightCols(extra).eval();
+  factors_ = std::move(solution.factors);
+}
+
+void HierarchicalSystem::substitute(std::vector<ComplexMatrix>& sides, int threads) const {
+  if (!factors_) fail<std::logic_error>("the request did not keep the factors");
+  factors_->solve(sides, threads);
 }
 
 HierarchicalSolution HierarchicalSystem::solve_to_tolerance(const Border& border,
@@ -60,7 +64,7 @@ HierarchicalSolution HierarchicalSystem::solve_to_tolerance(const Border& border
   HierarchicalOptions options{request.incident
                                   ? threshold_for(tolerance / field_sensitivity)
                                   : first_threshold(tolerance, request.verifies ? size : 0),
-                              request.threads, request.incident || request.keeps_solutions};
+                              request.threads, request.incident || request.keeps_factors};
   for (;;) {
     HierarchicalSolution solution = solve_hierarchically(*equations_, border, options);
     require_finite_solution(solution.form.sum());

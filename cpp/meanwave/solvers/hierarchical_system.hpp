@@ -15,8 +15,7 @@ double threshold_for(double tolerance);
 
 class HierarchicalSystem final : public System {
  public:
-  HierarchicalSystem(std::unique_ptr<Equations> equations, const Fidelity& fidelity)
-      : equations_(std::move(equations)), fidelity_(fidelity) {}
+  using System::System;
 
   void factor(const Configuration& configuration, const Request& request) override;
   ComplexMatrix form() const override { return form_; }
@@ -27,9 +26,9 @@ class HierarchicalSystem final : public System {
 
  private:
   HierarchicalSolution solve_to_tolerance(const Border& border, const Request& request);
+  void substitute(std::vector<ComplexMatrix>& sides, int threads) const override;
 
-  std::unique_ptr<Equations> equations_;
-  Fidelity fidelity_;
+  std::optional<HierarchicalFactors> factors_;
   ComplexMatrix form_;
   ComplexVector diagonal_;
   double error_ = 0;

@@ -12,13 +12,12 @@ void LaneBatch::solve(std::span<const Configuration> configurations, int modes) 
   diagonals_.resize(configurations.size() * values_each());
   // The kernel finds the modes' Bessel functions from Hankel's, which are infinite there.
   const auto is_at_origin = [&](Point centre) {
-    return centre.squared_length() * square(scene_.wavenumber) < 1e-14;
+    return centre.squared_length() * square(scene_.kernel->wavenumber) < 1e-14;
   };
   std::vector<int> chosen;
   for (int i = 0; i < length(configurations); ++i) {
     const int unknowns = configurations[i].size() * (2 * order_ + 1);
-    if (unknowns > 0 && unknowns <= most_lane_unknowns &&
-        std::ranges::none_of(configurations[i].positions, is_at_origin))
+    if (fits_in_a_lane(unknowns) && std::ranges::none_of(configurations[i].positions, is_at_origin))
       chosen.push_back(i);
   }
   std::ranges::sort(chosen, std::greater{}, [&](int i) { return configurations[i].size(); });
@@ -28,14 +27,14 @@ void LaneBatch::solve(std::span<const Configuration> configurations, int modes) 
 }
 
 simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
-  const KernelTables<float>& tables = scene_.single_tables.value();
+  const KernelTables<float>& tables = scene_.kernel->as_scalar()->single_tables.value();
   const int count = configurations_[members[0]].size(), plane = count * lanes;
   const int block = plane * (order_ + 1);
   arrays_.assign(3 * plane + 4 * block + 2 * lanes * (1 + values_each()), 0);
   float *x = arrays_.data(), *y = x + plane, *half_radius = y + plane;
   float *weight = half_radius + plane, *strength = weight + block, *diagonal = strength + block;
   float *counts = diagonal + 2 * block, *growth = counts + lanes;
-  const double scale = scene_.wavenumber;
+  const double scale = scene_.kernel->wavenumber;
   // What stands in for a missing particle must only keep every step finite.
   std::fill_n(half_radius, plane, float(0.5 * scale * scene_.radii[0]));
   std::fill_n(x, plane, float(2 * scale * scene_.radii[0]));
@@ -55,22 +54,9 @@ simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
       }
     }
   }
-  return {.particles = {.count = count,
-                        .stride = count,
-                        .order = order_,
-                        .modes = modes_,
-                        .x = x,
-                        .y = y,
-                        .half_radius = half_radius,
-                        .weight = weight,
-                        .strength = strength,
-                        .diagonal = diagonal,
-                        .regular = nullptr,
-                        .binomials = tables.binomials.data(),
-                        .binomial_stride = tables.order + 1,
-                        .hankel = tables.hankel.cells()},
+  return {.particles = tables.assembly(x, plane, count, count, order_, modes_),
           .counts = counts,
-          .farthest = float(scale * scene_.span / 2),
+          .farthest = float(scale * scene_.distances.largest / 2),
           .squares = growth + lanes,
           .growth = growth};
 }

@@ -5,13 +5,14 @@
 
 #include <span>
 
+#include "meanwave/equations/scalar_kernel.hpp"
 #include "meanwave/equations/scene.hpp"
 
 namespace meanwave {
 
 /// With more unknowns, the matrices of all lanes leave the second-level cache, and one system fills
 /// the vectors anyway.
-inline constexpr int most_lane_unknowns = 160;
+constexpr bool fits_in_a_lane(double unknowns) { return unknowns > 0 && unknowns <= 160; }
 
 /// A workspace for one thread.
 class LaneBatch {

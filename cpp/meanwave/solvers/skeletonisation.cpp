@@ -18,7 +18,7 @@ namespace {
 constexpr double leaf_unknowns = 240;
 /// The curve lies as near to a box as this many points for each of its unknowns can resolve.
 /// Nearer, it costs more than the near unknowns that it saves.
-constexpr double curve_points_an_unknown = 0.35;
+constexpr double curve_points_per_unknown = 0.35;
 /// The near unknowns see the finest detail too, so the curve need resolve only this share of the
 /// digits.
 constexpr double curve_digits = 0.7;
@@ -61,7 +61,6 @@ class Skeletoniser {
     ComplexMatrix form = ComplexMatrix::Zero(sides_, sides_);
     for (int level = depth_; level > 0; --level) reduce_level(level, form);
     solve_root(form);
-    if (options_.with_solutions) substitute();
     return std::move(result_);
   }
 
@@ -71,7 +70,6 @@ class Skeletoniser {
     double largest_radius = 0;
     ComplexMatrix reduced;  ///< the skeleton's lower triangle, above its border
     Elimination elimination;
-    ComplexMatrix solutions;
   };
 
   /// Every leaf is at one level, so level l holds the boxes 2ˡ − 1 to 2ˡ⁺¹ − 2.
@@ -192,7 +190,7 @@ class Skeletoniser {
     const int size = length(box.unknowns);
     const double decay = -curve_digits * std::log(options_.threshold);
     const double perimeter = 2 * (bounds.sides().x + bounds.sides().y);
-    const double points = std::max(curve_points_an_unknown * size, 4 * decay) - 2 * decay;
+    const double points = std::max(curve_points_per_unknown * size, 4 * decay) - 2 * decay;
     const double distance = std::max(decay * perimeter / (pi * points), 2 * box.largest_radius);
     const ProxyCurve proxy{bounds, distance, equations_.setting().wavenumber, decay};
 
@@ -225,7 +223,7 @@ class Skeletoniser {
   bool sees_skeleton_alone(int index, const ComplexMatrix& matrix,
                            const Interpolation& interpolation, Eliminator& eliminator,
                            int threads) const {
-    if (options_.with_solutions || border_.size < least_passed_border) return false;
+    if (border_.size < least_passed_border) return false;
     const double boxes = 1 << tree_[index].level;
     const double squares = matrix.middleRows(matrix.cols(), border_.size).squaredNorm();
     const double size = std::min(std::sqrt(boxes * squares / border_.size), 1.0);  // about √|T|
@@ -238,7 +236,6 @@ class Skeletoniser {
     Box& box = boxes_[index];
     if (box.unknowns.empty()) {
       box.reduced.resize(sides_, 0);
-      box.elimination.factor.resize(sides_, 0);
       return;
     }
     Effort entries, compression, elimination;
@@ -257,9 +254,9 @@ class Skeletoniser {
     box.reduced = eliminator.eliminate(matrix, interpolation,
                                        form.bottomRightCorner(carried, carried), threads);
     for (const int kept : interpolation.skeleton) box.skeleton.push_back(box.unknowns[kept]);
-    if (options_.with_solutions) {
+    if (options_.keeps_factors) {
       box.elimination.factor =
-          eliminator.factor(length(interpolation.redundant), int(matrix.rows()));
+          eliminator.factor(length(interpolation.redundant), int(matrix.cols()));
       box.elimination.interpolation = std::move(interpolation);
     }
     const double rest = s + carried;
@@ -328,40 +325,16 @@ class Skeletoniser {
                         .toDenseMatrix();
     for (int side = 0; side < sides; ++side)
       result_.energies.push_back(form.col(side).tail(probes).squaredNorm() / probes);
-    if (!options_.with_solutions) return;
-    boxes_[0].solutions.resize(size, sides);
-    for (int side = 0; side < sides && size > 0; ++side) {
-      check_interrupt();
-      boxes_[0].solutions.col(side) = system.solve(matrix.row(size + side).transpose());
-    }
+    if (options_.keeps_factors) keep_factors(std::move(system));
   }
 
-  /// Takes a box's solutions from its parent's, and hands a leaf's to its particles.
-  void descend(int index) {
-    Box& box = boxes_[index];
-    if (index > 0) {
-      const ComplexMatrix& above = boxes_[(index - 1) / 2].solutions;
-      const int kept = length(box.skeleton);
-      const Elimination elimination = std::move(box.elimination);
-      box.solutions =
-          elimination.substitute(above.middleRows(index % 2 ? 0 : above.rows() - kept, kept));
-    }
-    if (tree_[index].child) return;
-    int row = 0;
-    for (const int particle : tree_.members(index)) {
-      result_.solutions[particle] =
-          equations_.unmixed(particle, box.solutions.middleRows(row, equations_.width(particle)));
-      row += equations_.width(particle);
-    }
-    box.solutions = {};
-  }
-
-  void substitute() {
-    result_.solutions.resize(configuration_.size());
-    for (int level = 0; level <= depth_; ++level) {
-      const int count = 1 << level;
-      parallel_for(count, options_.threads, [&](int i) { descend(count - 1 + i); });
-      for (int box = count / 2 - 1; level > 0 && box < count - 1; ++box) boxes_[box].solutions = {};
+  void keep_factors(SymmetricSystem<double> root) {
+    HierarchicalFactors& factors =
+        result_.factors.emplace(HierarchicalFactors{{}, {}, std::move(root)});
+    for (int index = 0; index < length(boxes_); ++index) {
+      factors.boxes.push_back(std::move(boxes_[index].elimination));
+      const auto members = tree_.members(index);
+      if (!tree_[index].child) factors.leaves.emplace_back(members.begin(), members.end());
     }
   }
 

@@ -17,13 +17,14 @@
 #pragma once
 
 #include "meanwave/equations/equations.hpp"
+#include "meanwave/solvers/hierarchical_factors.hpp"
 
 namespace meanwave {
 
 struct HierarchicalOptions {
   double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1
   int threads = 1;
-  bool with_solutions = false;
+  bool keeps_factors = false;
 };
 
 /// Seconds, and real operations in its products and factorisations.
@@ -40,9 +41,8 @@ struct Profiling {
 };
 
 struct HierarchicalSolution {
-  ComplexMatrix form;  ///< Bᵀ A⁻¹ B
-  /// A⁻¹ B, if asked for: for each particle, a row for each channel and a column for each side.
-  std::vector<ComplexMatrix> solutions;
+  ComplexMatrix form;                          ///< Bᵀ A⁻¹ B
+  std::optional<HierarchicalFactors> factors;  ///< if they were to be kept
   /// For each side, an estimate of |A⁻¹ b|², by which errors in the couplings are multiplied.
   RealVector energies;
   Profiling profiling;

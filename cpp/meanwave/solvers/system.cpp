@@ -5,6 +5,18 @@
 
 namespace meanwave {
 
+std::vector<ComplexMatrix> System::solve(const Border& sides, int threads) const {
+  std::vector<ComplexMatrix> parts;
+  for (int j = 0; j < equations_->configuration().size(); ++j) {
+    ComplexMatrix& own = parts.emplace_back(sides.size, equations_->width(j));
+    if (sides.size > 0) sides.write(j, own);
+    equations_->mix(j, own);
+  }
+  if (sides.size > 0) substitute(parts, threads);
+  for (int j = 0; j < length(parts); ++j) parts[j] = equations_->unmixed(j, parts[j].transpose());
+  return parts;
+}
+
 std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const Fidelity& fidelity,
                                     Pivoting pivoting) {
   if (fidelity.is_hierarchical())
@@ -14,7 +26,7 @@ std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const 
   return std::make_unique<DenseSystem<double>>(std::move(equations), fidelity, pivoting);
 }
 
-std::unique_ptr<System> make_system(const HostScene& scene, const Fidelity& fidelity,
+std::unique_ptr<System> make_system(const Scene& scene, const Fidelity& fidelity,
                                     Pivoting pivoting) {
   return make_system(scene.equations(), fidelity, pivoting);
 }

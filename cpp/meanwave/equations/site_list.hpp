@@ -1,23 +1,23 @@
-// Blocks of the balanced Foldy-Lax matrix, between any two lists of its unknowns.
+// Lists of unknowns as the vectorised kernels read them, and the blocks that those write.
 #pragma once
 
 #include <span>
 
 #include "meanwave/equations/equations.hpp"
-#include "meanwave/equations/scene.hpp"
-#include "meanwave/translation/channels.hpp"
 
 namespace meanwave {
 
-/// A list of unknowns, laid out for the kernel. A site is a particle, or a point of a curve.
+class CouplingKernel;
+
+/// A site is a particle, or a point of a curve.
 class SiteList {
  public:
   /// `mixings` is empty, or gives each particle's unknowns in its channels, as in body.hpp.
-  SiteList(const HostScene& scene, const Configuration& configuration,
+  SiteList(const CouplingKernel& kernel, const Configuration& configuration,
            std::span<const Unknown> unknowns, std::span<const RealMatrix> mixings,
            Point shift = {});
   /// Points at which the field is read. Each is a particle with these weights and channels.
-  SiteList(const HostScene& scene, std::span<const Point> points, double radius,
+  SiteList(const CouplingKernel& kernel, std::span<const Point> points, double radius,
            std::span<const double> weights, std::span<const int> channels);
 
   /// An unknown that is a sum over all the channels of its site.
@@ -54,23 +54,17 @@ struct BlockParts {
   static BlockParts of(Eigen::Ref<ComplexMatrix> block);
   /// The imaginary part, and after it the real part if `block` is wider than `columns`.
   static BlockParts of(Eigen::Ref<RealMatrix> block, int columns);
+
+  /// The job that writes the couplings between two lists here. It refers to all its arguments.
+  simd::Block job(const SiteList& rows, const SiteList& columns, const RealVector& binomials,
+                  int binomial_stride, simd::HankelCells<double> hankel) const {
+    return {rows.view(), columns.view(),   {real, imaginary}, row_step,
+            column_step, binomials.data(), binomial_stride,   hankel};
+  }
 };
 
 /// Shares the sites of a block's columns among threads, each with so many doubles of scratch.
 void share_columns(const simd::Block& job, int rows, int scratch, int threads,
                    const std::function<void(int from, int to, double* scratch)>& fill);
-
-/// Writes blocks of couplings in a fluid host. A particle's block with itself holds only its
-/// images.
-struct BlockWriter {
-  const Scene& scene;
-  Precision precision;
-
-  void write(const SiteList& rows, const SiteList& columns, Eigen::Ref<ComplexMatrix> block) const;
-  /// Writes the imaginary part, and after it the real part if `block` is wide enough for both.
-  /// This leaves out the images of a lattice.
-  void write_parts(const SiteList& rows, const SiteList& columns,
-                   Eigen::Ref<RealMatrix> block) const;
-};
 
 }  // namespace meanwave

@@ -1,24 +1,25 @@
-// The Foldy-Lax equations in a host with one wave type:
+// The Foldy-Lax equations in any host. For one wave type they are
 //
 //   fⁱₙ = Tⁱₙ [ Σ V_{m−n}(k rᵢ) gₘ + Σ_{j≠i} Σ U_{m−n}(k(rᵢ − rⱼ)) fʲₘ ].
 //
 // In the basis εₙ cos nθ, εₙ sin nθ (ε₀ = 1, otherwise √2) reciprocity makes A = T⁻¹ − G symmetric,
 // and the cluster's T-matrix is Bᵀ A⁻¹ B, where B expands the incident modes about each particle.
-// Both sides are balanced by √|Tₙ|; without that, a higher order gives a worse answer.
+// With two, Graf's theorem carries each apart, and Tₙ is a block that turns one into the other.
+// Both sides are balanced as particles/response.hpp says. Without that, a higher order gives a
+// worse answer.
 //
 // A round particle's unknowns are these channels. Any other particle's are the mixtures of channels
 // that particles/body.hpp describes, turned with the particle.
 #pragma once
 
-#include "meanwave/equations/blocks.hpp"
 #include "meanwave/equations/round_assembly.hpp"
 
 namespace meanwave {
 
-class ScalarEquations final : public Equations {
+class FoldyLax final : public Equations {
  public:
   /// The scene must outlive this.
-  explicit ScalarEquations(const Scene& scene);
+  explicit FoldyLax(const Scene& scene);
 
   void load(const Configuration& configuration, const Orders& orders) override;
   Border modes(int modes) const override;
@@ -30,7 +31,9 @@ class ScalarEquations final : public Equations {
   void mix(int particle, Eigen::Ref<ComplexMatrix> sides) const override;
   ComplexMatrix unmixed(int particle, ComplexMatrix solutions) const override;
 
-  bool has_tuned_assembly() const override { return scene_.is_round && !scene_.lattice; }
+  bool has_tuned_assembly() const override {
+    return scene_.is_round && !scene_.lattice && scene_.kernel->as_scalar();
+  }
   const Scene* plain_scene() const override { return has_tuned_assembly() ? &scene_ : nullptr; }
   void assemble(SymmetricSystem<double>& system, int modes, int threads) override;
   void assemble(SymmetricSystem<float>& system, int modes, int threads) override;
@@ -41,7 +44,7 @@ class ScalarEquations final : public Equations {
   }
   const Body* body_of(int particle) const { return response(particle).particle().body.get(); }
   SiteList sites(std::span<const Unknown> unknowns, Point shift = {}) const {
-    return {scene_, configuration(), unknowns, mixings_, shift};
+    return {*scene_.kernel, configuration(), unknowns, mixings_, shift};
   }
 
   const Scene& scene_;

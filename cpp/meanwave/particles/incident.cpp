@@ -1,0 +1,127 @@
+#include "meanwave/particles/incident.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/special/twin_ladders.hpp"
+
+namespace meanwave {
+
+namespace {
+
+/// The order that an expansion needs for the field at its centre. A displacement is a derivative.
+int central_order(const Medium& host) { return host.wave_types() - 1; }
+
+/// The field at the centre of regular expansions.
+FieldValue central_value(const Medium& host, const Potentials& regular) {
+  if (!host.is_solid()) return {regular[pressure_wave][0].value()};
+  const auto gradient = [&](Wave wave) -> FieldValue {
+    const Complex half = 0.5 * host.wavenumber_of(wave);
+    const Wide up = regular[wave][1], down = regular[wave][-1];
+    return {half * (up - down).value(), imaginary_unit * half * (up + down).value()};
+  };
+  const FieldValue p = gradient(pressure_wave), s = gradient(shear_wave);
+  return {p[0] + s[1], p[1] - s[0]};
+}
+
+ComplexVector at_each_point(const Medium& host, std::span<const Point> points,
+                            const auto& value_at) {
+  ComplexVector values;
+  for (const Point point : points) {
+    if (values.size() % 1024 == 0) check_interrupt();
+    const FieldValue value = value_at(point);
+    values.insert(values.end(), value.begin(), value.begin() + host.wave_types());
+  }
+  return values;
+}
+
+}  // namespace
+
+void Incident::require_carried_by(const Medium& host) const {
+  if (host.slowest_wave() != shear_wave && !(waves[shear_wave].is_empty() && forces.empty()))
+    fail("shear waves and forces need a solid host");
+}
+
+// A plane wave's gradient is ik times it.
+Incident Incident::by_displacement(const Medium& host) const {
+  Incident scaled = *this;
+  for (const Wave wave : host.waves()) {
+    const Complex factor = alternating(wave) /
+                           std::pow(imaginary_unit * host.wavenumber_of(wave), central_order(host));
+    for (Source::Plane& plane : scaled.waves[wave].planes) plane.amplitude *= factor;
+    for (Source::Beam& beam : scaled.waves[wave].beams) beam.amplitude *= factor;
+  }
+  return scaled;
+}
+
+// A force F sends P = c k_P H₁ F·r̂ and S = c k_S H₁ (F × r̂)·ẑ, with c = i/4μk_S².
+Potentials Incident::expansion(const Medium& host, Point centre, int top) const {
+  Potentials result;
+  for (const Wave wave : host.waves()) {
+    const Complex k = host.wavenumber_of(wave);
+    result.push_back(waves[wave].expansion(k, centre, top));
+    for (const auto& [position, force] : forces) {
+      const Complex factor =
+          imaginary_unit * k / (8.0 * host.shear_wavenumber * host.shear_wavenumber);
+      const Complex cosine = wave == pressure_wave ? force[0] : -force[1];
+      const Complex sine = wave == pressure_wave ? force[1] : force[0];
+      Harmonics dipole(1);
+      dipole[1] = factor * (cosine - imaginary_unit * sine);
+      dipole[-1] = -factor * (cosine + imaginary_unit * sine);
+      add_translated(Translation::outgoing_to_regular, k, centre - position, dipole, result[wave]);
+    }
+  }
+  return result;
+}
+
+FieldValue Incident::value(const Medium& host, Point at) const {
+  const auto is_here = [&](const auto& source) { return (source.position - at).length() == 0; };
+  Potentials regular;
+  for (const Wave wave : host.waves()) {
+    if (std::ranges::any_of(waves[wave].monopoles, is_here) ||
+        std::ranges::any_of(forces, is_here)) {
+      fail("the field is infinite at (", at.x, ", ", at.y, "), where the point source is; move ",
+           "that point, or ask for the scattered field");
+    }
+    regular.push_back(waves[wave].expansion(host.wavenumber_of(wave), at, central_order(host)));
+  }
+  FieldValue u = central_value(host, regular);
+  // Green's tensor, in a form that keeps its digits at long waves.
+  for (const auto& [position, force] : forces) {
+    const Point offset = at - position;
+    const Complex p = host.wavenumber * offset.length(),
+                  s = host.shear_wavenumber * offset.length();
+    const TwinLadders h = outgoing_twins(p, s, 2);
+    const Complex even =
+        0.125 * imaginary_unit * (h.pressure[0] * (p * p / (s * s)) + h.shear[0]).value();
+    const Complex turning = -imaginary_unit * h.difference[2].value() / (s * s);
+    const Complex twice = offset.direction() * offset.direction();
+    u[0] += even * force[0] + turning * (twice.real() * force[0] + twice.imag() * force[1]);
+    u[1] += even * force[1] + turning * (twice.imag() * force[0] - twice.real() * force[1]);
+  }
+  if (!is_finite(u[0] + u[1]))
+    fail("the incident field overflows at (", at.x, ", ", at.y, ") in this lossy host");
+  return u;
+}
+
+ComplexVector Incident::field(const Medium& host, std::span<const Point> points) const {
+  return at_each_point(host, points, [&](Point point) { return value(host, point); });
+}
+
+double Incident::clearance(Point centre) const {
+  double nearest = std::min(waves[0].clearance(centre), waves[1].clearance(centre));
+  for (const Force& force : forces) nearest = std::min(nearest, (force.position - centre).length());
+  return nearest;
+}
+
+ComplexVector field_of_outgoing(const Medium& host, const Potentials& outgoing,
+                                std::span<const Point> points) {
+  return at_each_point(host, points, [&](Point point) {
+    Potentials local(host.wave_types(), Harmonics(central_order(host)));
+    for (const Wave wave : host.waves())
+      add_translated(Translation::outgoing_to_regular, host.wavenumber_of(wave), point,
+                     outgoing[wave], local[wave]);
+    return central_value(host, local);
+  });
+}
+
+}  // namespace meanwave

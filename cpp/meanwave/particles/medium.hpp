@@ -1,0 +1,40 @@
+// A fluid or a solid at one frequency, as a list of wave types.
+//
+// A fluid carries a pressure wave. A solid carries a pressure wave and a shear wave, with the
+// displacement u = ∇P + ∇×(S ẑ). Each of the potentials P and S obeys Helmholtz's equation.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "meanwave/base/types.hpp"
+
+namespace meanwave {
+
+/// A wave type. Its value is its place in a medium's list, and so in any block between wave types.
+enum Wave : int { pressure_wave, shear_wave };
+
+struct Medium {
+  Complex density = 1, wavenumber = 1;  ///< in a solid, that of pressure waves
+  Complex shear_wavenumber = 0;         ///< zero in a fluid
+
+  bool is_solid() const { return shear_wavenumber != 0.0; }
+  /// Also the number of components of a field: a pressure, or u_x and u_y.
+  int wave_types() const { return is_solid() ? 2 : 1; }
+  std::span<const Wave> waves() const {
+    static constexpr Wave all[] = {pressure_wave, shear_wave};
+    return std::span(all).first(wave_types());
+  }
+  Wave slowest_wave() const { return waves().back(); }
+  Complex wavenumber_of(int wave) const {
+    return wave == pressure_wave ? wavenumber : shear_wavenumber;
+  }
+  double largest_wavenumber() const {
+    return std::max(std::abs(wavenumber), std::abs(shear_wavenumber));
+  }
+  bool is_lossless() const { return wavenumber.imag() == 0 && shear_wavenumber.imag() == 0; }
+};
+/// The name for a medium where a solid is not supported.
+using Fluid = Medium;
+
+}  // namespace meanwave

@@ -1,0 +1,118 @@
+// How a particle scatters, in any host at one frequency.
+//
+// At each order n, Tₙ is a block between the host's wave types. Solvers use it factored as
+//
+//   Tₙ = M D Mᵀ,    M(wave, unknown) = scales(wave)[n] · potentials(n)(wave, unknown),
+//
+// where the entries of D are of size 1. An unknown is a column of M, so the Foldy-Lax matrix is
+// balanced at any frequency, and has D⁻¹ on its diagonal. In a fluid M = √|Tₙ| and D = Tₙ/|Tₙ|. In
+// a solid, M mixes the potentials as solid_stack.hpp does, and the scales are νₙ(ka) = (ka/2)ⁿ/n!.
+//
+// Each order has two families that do not mix: P as cos nθ with S as −sin nθ, and P as sin nθ with
+// S as cos nθ. A channel is one unknown in one family.
+//
+// For a particle that is not round, Tₙ is the mean over its orientations. body.hpp has the rest.
+#pragma once
+
+#include "meanwave/linalg/dense.hpp"
+#include "meanwave/particles/solid_stack.hpp"
+#include "meanwave/translation/graf.hpp"
+
+namespace meanwave {
+
+class Stack;
+
+/// A matrix with a row and a column for each wave type.
+template <class Scalar>
+using WaveBlockOf = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, 2, 2>;
+using WaveBlock = WaveBlockOf<Complex>;
+using RealWaveBlock = WaveBlockOf<double>;
+
+/// Channels go by order, then by unknown, then by family. At order 0, each unknown has only the
+/// family of its own number.
+constexpr int channel_of(int wave_types, int n, int unknown, int family) {
+  return n == 0 ? unknown : wave_types * (2 * n - 1) + 2 * unknown + family;
+}
+
+/// Of two real numbers.
+inline const Wide& larger(const Wide& a, const Wide& b) {
+  return (b - a).mantissa().real() > 0 ? b : a;
+}
+
+class Response {
+ public:
+  /// In a solid, the unknowns of `strengthened_order` are scaled up, so that a solver that works to
+  /// a tolerance finds them even if they hardly scatter.
+  Response(Particle particle, const Medium& host, int order, int strengthened_order = -1);
+
+  const Particle& particle() const { return particle_; }
+  const Medium& host() const { return host_; }
+  int order() const { return length(orders_) - 1; }
+
+  /// An entry of Tₙ. The two that convert one wave type into the other change sign with n.
+  Wide t(int n, Wave scattered = pressure_wave, Wave incident = pressure_wave) const {
+    const Wide& entry = orders_[std::abs(n)].t.at[scattered][incident];
+    return n < 0 && scattered != incident ? -entry : entry;
+  }
+  /// Tₙ, as (scattered, incident).
+  WaveBlock block(int n) const;
+  /// The largest entry of Tₙ, or of its row of the whole T-matrix if the particle is not round.
+  Wide strongest(int n) const;
+
+  /// D⁻¹
+  const WaveBlock& own(int n) const { return orders_[n].own; }
+  /// For n = 0 … order.
+  const WideVector& scales(Wave wave) const { return scales_[wave]; }
+  /// The scales of an exact solve. They differ only if the particle is not round.
+  const WideVector& weights(Wave wave) const {
+    return particle_.body ? body_weights_ : scales_[wave];
+  }
+  const RealWaveBlock& potentials(int n) const { return orders_[n].potentials; }
+  /// Each unknown in the basis that the kernels couple, which in a solid is O₁ and O₂. Order 0 is
+  /// written with O₂ = (1, −1) too: the part that is not wanted vanishes in that family.
+  const RealWaveBlock& shares(int n) const { return orders_[n].shares; }
+
+  // In a fluid host.
+
+  /// M and D, which are numbers there.
+  const Wide& strength(int n) const { return scales_[pressure_wave][std::abs(n)]; }
+  Complex phase(int n) const { return std::conj(orders_[std::abs(n)].own(0, 0)); }
+  /// Under the wave Vₙ, the field inside minus that wave, at a distance r from the centre, for
+  /// n = 0 … order. The field is zero in a core.
+  WideVector interior_excess(double r) const;
+  /// The same at a point, under a sum of such waves.
+  Complex interior_excess(const Harmonics& exciting, Point offset) const;
+
+  // In a solid host.
+
+  /// The displacement at a point in a layer, less that of the exciting field, from the particle's
+  /// part of a solution.
+  std::array<Complex, 2> interior_displacement(const Eigen::VectorXcd& channels,
+                                               Point offset) const;
+  /// The displacement that falls on the centre, from the two unknowns of order 1 in one family.
+  /// It is zero if they do not tell it.
+  Eigen::RowVector2cd displacement_shares() const;
+
+ private:
+  struct Order {
+    WideMatrix t;
+    WaveBlock own;
+    RealWaveBlock potentials, shares;
+  };
+
+  void respond_in_fluid(int order);
+  void respond_in_solid(int order, int strengthened_order);
+
+  Particle particle_;
+  Medium host_;
+  std::vector<Order> orders_;
+  std::array<WideVector, 2> scales_;
+  WideVector body_weights_;
+  std::shared_ptr<const Stack> fluid_stack_;
+  std::shared_ptr<const SolidStack> solid_stack_;
+};
+
+/// The order beyond which every |Tₙₘ| is below `tolerance` times the particle's largest.
+int isolated_order(const std::vector<Particle>& particles, Medium host, double tolerance);
+
+}  // namespace meanwave
