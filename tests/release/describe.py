@@ -22,6 +22,13 @@ OPERATORS = [
     "__sub__",
     "__truediv__",
 ]
+# Each mean of a slab, and the factor within which three or four samples fix its error bar.
+SLAB_MEANS = {
+    "reflection": 5,
+    "transmission": 5,
+    "diffuse_reflection": 20,
+    "diffuse_transmission": 20,
+}
 
 
 @functools.cache
@@ -94,6 +101,38 @@ def plain(value):
     return {"shape": list(array.shape), "numbers": [float(f"{x:.13g}") for x in numbers]}
 
 
+def array_of(described):
+    """The array that `plain` described."""
+    parts = np.reshape(described["numbers"], (-1, *described["shape"]))
+    return parts[0] + 1j * parts[1] if len(parts) == 2 else parts[0]
+
+
+def estimate(result):
+    """A sampled result's answer, and its standard error."""
+    stderr = result.best_stderr if isinstance(result, mw.Fit) else result.stderr
+    answer = result.mean if isinstance(result, mw.Samples) else np.asarray(result)
+    return answer, stderr
+
+
+def agree(old, new, old_stderr, new_stderr, factor=3):
+    """Whether two estimates are within their error bars, and those within `factor` in size."""
+    reach = 3 * np.hypot(old_stderr, new_stderr) + 1e-12 * np.abs(old).max()
+    are_alike = 1 / factor < np.max(new_stderr) / np.max(old_stderr) < factor
+    return np.shape(old) == np.shape(new) and are_alike and np.all(np.abs(new - old) <= reach)
+
+
+def shapes(value):
+    """The same description without its numbers."""
+    if isinstance(value, dict):
+        return {key: shapes(item) for key, item in value.items() if key != "numbers"}
+    return [shapes(item) for item in value] if isinstance(value, list) else value
+
+
+def exempt(described, *names):
+    """Lets the numbers of these members change, but not their names or shapes."""
+    described.update({name: shapes(described[name]) for name in names})
+
+
 def changes(before, today, tolerance, where=""):
     """Where `today` has lost or changed something. What it has gained is no change."""
     if isinstance(before, dict) and isinstance(today, dict):
@@ -103,11 +142,11 @@ def changes(before, today, tolerance, where=""):
             elif key != "numbers":
                 yield from changes(old, today[key], tolerance, f"{where}.{key}")
             else:
-                reach = tolerance * np.max(np.abs(old), initial=0)
+                reach = tolerance * np.max(np.abs(old), initial=0, where=np.isfinite(old))
                 if len(old) != len(today[key]) or not np.allclose(today[key], old, 0, reach):
                     yield f"{where} was {old[:4]} and is {today[key][:4]}"
     elif isinstance(before, list) and isinstance(today, list) and len(before) == len(today):
         for index, pair in enumerate(zip(before, today, strict=True)):
             yield from changes(*pair, tolerance, f"{where}[{index}]")
-    elif before != today:
+    elif before != today and not str(before).startswith("refused: "):  # a refusal may be lifted
         yield f"{where} was {before!r} and is {today!r}"

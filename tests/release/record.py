@@ -16,7 +16,7 @@ from pathlib import Path
 import meanwave as mw
 from meanwave._cli.main import main
 from release import RELEASES
-from release.describe import interface, plain
+from release.describe import estimate, interface, plain
 from stopping import Stopping
 
 COMMAND_NAMES = "validate", "init", "run", "fit", "cluster", "figures"
@@ -66,7 +66,8 @@ def record_commands(program):
             assert main(command.split()) == 0
             for stem in stems:
                 shutil.copy(f"{stem}.csv", outputs)
-        shutil.copy("template.checkpoint.json", outputs)
+        for checkpoint in Path().glob("*.checkpoint.json"):
+            shutil.copy(checkpoint, outputs)
 
 
 if __name__ == "__main__":
@@ -75,6 +76,7 @@ if __name__ == "__main__":
     write(newest, "interface", interface())
     write(newest, "flags", {command: flags(command) for command in COMMAND_NAMES})
     write(newest, "values", {k: plain(f()) for k, f in (newest.EXACT | newest.DISCRETISED).items()})
+    write(newest, "planned", {k: plain(estimate(f())) for k, f in newest.PLANNED.items()})
     record_results(newest)
     record_runs(newest)
     record_commands(newest)

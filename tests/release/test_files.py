@@ -1,7 +1,9 @@
 """What a release stored opens whole, and what it wrote keeps its columns."""
 
 import csv
+import json
 import shutil
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -9,16 +11,34 @@ import pytest
 import meanwave as mw
 from meanwave._cli.main import main
 from release import RELEASES
-from release import program_31aa5d3 as second
 from release import program_f158d79 as first
-from release.describe import changes, plain, recorded
+from release.describe import SLAB_MEANS, agree, array_of, changes, estimate, exempt, plain, recorded
 from stopping import Stopping, stored_samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::meanwave.MeanwaveWarning")
-ANSWERS = "values", "reflection", "transmission", "wavenumber", "best"
+ANSWERS = "values", "reflection", "transmission", "wavenumber", "best", "diffuse", "extinction"
+KEYS = {
+    "label",
+    "method",
+    "mode",
+    "scattered_mode",
+    "scattered_wave",
+    "incident_wave",
+    "names",
+    "omega",
+}
 every_result = pytest.mark.parametrize(
     ("release", "kind"),
     [(name, kind) for name, program in RELEASES.items() for kind in recorded(program, "results")],
+)
+LATER = {name: program for name, program in RELEASES.items() if program is not first}
+every_run = pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        pytest.param(release, name, marks=pytest.mark.slow if name == "fit-solid" else ())
+        for release, program in LATER.items()
+        for name in program.RUNS
+    ],
 )
 
 
@@ -31,8 +51,10 @@ def numbers(cells):
     return np.array([float(cell or 0) for cell in cells])
 
 
-def complex_values(table):
-    return numbers(table["values_real"]) + 1j * numbers(table["values_imag"])
+def quantity(table, name):
+    if name in table:
+        return numbers(table[name])
+    return numbers(table[f"{name}_real"]) + 1j * numbers(table[f"{name}_imag"])
 
 
 @every_result
@@ -83,33 +105,61 @@ def test_a_finished_checkpoint_of_version_1_gives_its_result_and_goes_on(tmp_pat
     assert np.all(np.abs(finer.values - stored.values) < 4 * stored.stderr)
 
 
+def copy_of_checkpoint(program, name, state, folder):
+    return shutil.copy(program.RECORD / "checkpoints" / f"{name}-{state}.json", folder / "run.json")
+
+
+def stored_runs(path):
+    return json.loads(path.read_text())["content"]["runs"]
+
+
+def check_redrawn_fit(before, today):
+    """31aa5d3's fit goes on to sample new slabs, whose periods are now drawn at random."""
+    # The data are the same, so only the share of the error bar that comes from sampling counts.
+    of_data = array_of(before["data"][0]["transmission_error"])
+    noise = [
+        array_of(fit["best_stderr"]) * np.sqrt(1 - np.mean((of_data / array_of(fit["error"])) ** 2))
+        for fit in (before, today)
+    ]
+    assert np.abs(array_of(today["best"]) - array_of(before["best"])) < 1.5 * np.hypot(*noise)
+    assert list(changes(before["best_stderr"], today["best_stderr"], 0.1)) == []
+    exempt(before, "best", "values", "specimen", "best_stderr", "stderr", "error")
+    exempt(before, "predicted", "residuals", "chi_squared", "p_value")
+    assert list(changes(before, today, 1e-6)) == []
+
+
 @pytest.mark.parametrize("state", ["stopped", "finished"])
-@pytest.mark.parametrize("name", second.RUNS)
-def test_a_checkpoint_of_version_2_resumes_to_the_releases_result(name, state, tmp_path):
-    path = shutil.copy(second.RECORD / "checkpoints" / f"{name}-{state}.json", tmp_path)
-    result, expected = second.resume(name, path), recorded(second, "resumed")[name]
-    main_array = {"fit": "best", "wavenumber": "wavenumber"}.get(name, "values")
-    values = np.reshape(expected[main_array]["numbers"], (-1, np.size(result)))
-    errors = np.ravel(result.best_stderr if name == "fit" else result.stderr)
+@every_run
+def test_a_later_checkpoint_resumes_to_the_releases_result(release, name, state, tmp_path):
+    program = RELEASES[release]
+    path = copy_of_checkpoint(program, name, state, tmp_path)
+    stored, expected = stored_runs(path), deepcopy(recorded(program, "resumed")[name])
+    result = program.resume(name, path, executor=(counting := Stopping()))
+    today = plain(result)
+    assert today["seed"] == expected["seed"]
+    assert program.resume(name, path) == result
+
+    if isinstance(result, mw.Fit):  # where rounding differs, it also samples calls of its own
+        calls = stored_runs(path)
+        assert calls[: len(stored)] == stored
+        assert len({digest for digest, _ in calls}) == len(calls)
+    elif state == "finished":
+        assert counting.tasks <= result.omega.size  # one task checks each frequency's plan
+        assert list(changes(expected, today, 1e-6)) == []
+
+    if (release, name) == ("31aa5d3", "fit") and stored_runs(path) != stored:
+        check_redrawn_fit(expected, today)
+        return
     # Another random stream would move the mean by a whole standard error.
-    # The fit goes on to sample new slabs, whose periods are now drawn at random.
-    share = 1 if (name, state) == ("fit", "stopped") else 0.2
-    assert np.all(np.abs(np.ravel(result) - [1, 1j][: len(values)] @ values) < share * errors)
-    assert plain(result)["seed"] == expected["seed"]
-    assert second.resume(name, path) == result
-
-
-@pytest.mark.parametrize("name", sorted(set(second.RUNS) - {"fit"}))
-def test_a_finished_checkpoint_of_version_2_needs_no_more_samples(name, tmp_path):
-    path = shutil.copy(second.RECORD / "checkpoints" / f"{name}-finished.json", tmp_path)
-    result = second.resume(name, path, executor=(counting := Stopping()))
-    assert counting.tasks <= result.omega.size  # one task checks each frequency's plan
-    assert list(changes(recorded(second, "resumed")[name], plain(result), 1e-6)) == []
+    old = next(expected[key] for key in ("best", "mean", "wavenumber", "values") if key in expected)
+    new, stderr = estimate(result)
+    assert np.all(np.abs(new - array_of(old)) <= 0.2 * stderr + 1e-12 * np.abs(new).max())
 
 
 def run_in_a_copy(program, command, folder, monkeypatch):
     monkeypatch.chdir(shutil.copytree(program.INPUTS, folder / "inputs"))
-    shutil.copy(program.RECORD / "outputs" / "template.checkpoint.json", ".")
+    for checkpoint in (program.RECORD / "outputs").glob("*.checkpoint.json"):
+        shutil.copy(checkpoint, ".")
     assert main(command.split()) == 0
 
 
@@ -123,23 +173,38 @@ def test_the_first_study_keys_and_flags_keep_their_meaning(command, stem, tmp_pa
     np.testing.assert_allclose(numbers(new["omega"]), numbers(old["omega"]))
     # A run to a tolerance may plan its samples anew.
     noise = numbers(old["stderr"]) if stem == "b" else 0
-    gaps = np.abs(complex_values(new) - complex_values(old))
-    assert np.all(gaps <= 2e-3 * np.abs(complex_values(old)) + 5 * noise)
+    gaps = np.abs(quantity(new, "values") - quantity(old, "values"))
+    assert np.all(gaps <= 2e-3 * np.abs(quantity(old, "values")) + 5 * noise)
 
 
-@pytest.mark.parametrize("command", second.COMMANDS, ids=lambda command: command.split()[1])
+def check_redrawn_rows(old, new):
+    """31aa5d3's fixed periods were biased, so layouts differ now. Leaves the theory's rows."""
+    is_sampled = np.array(old["method"]) == "monte-carlo"
+    for name, factor in SLAB_MEANS.items():
+        arrays = [quantity(t, n)[is_sampled] for n in (name, f"{name}_stderr") for t in (old, new)]
+        assert agree(*arrays, factor), name
+    return [{n: np.array(cells)[~is_sampled] for n, cells in t.items()} for t in (old, new)]
+
+
+@pytest.mark.parametrize(
+    ("release", "command"),
+    [(release, command) for release, program in LATER.items() for command in program.COMMANDS],
+    ids=lambda text: text.split()[:2][-1],
+)
 @pytest.mark.slow
-def test_the_later_study_keys_and_flags_keep_their_meaning(command, tmp_path, monkeypatch):
-    run_in_a_copy(second, command, tmp_path, monkeypatch)
-    for stem in second.COMMANDS[command]:
-        old, new = columns(second.RECORD / "outputs" / f"{stem}.csv"), columns(f"{stem}.csv")
+def test_the_later_study_keys_and_flags_keep_their_meaning(release, command, tmp_path, monkeypatch):
+    program = RELEASES[release]
+    run_in_a_copy(program, command, tmp_path, monkeypatch)
+    for stem in program.COMMANDS[command]:
+        old, new = columns(program.RECORD / "outputs" / f"{stem}.csv"), columns(f"{stem}.csv")
         assert list(new)[: len(old)] == list(old)
-        for name in {"label", "method", "mode", "scattered_mode", "names", "omega"} & set(old):
+        for name in KEYS & set(old):
             assert new[name] == old[name] or np.allclose(numbers(new[name]), numbers(old[name]))
+        if (release, stem) == ("31aa5d3", "slab"):
+            assert (new["samples"], new["converged"]) == (old["samples"], old["converged"])
+            old, new = check_redrawn_rows(old, new)
         answers = [n for n in old if n.split("_")[0] in ANSWERS and "err" not in n]
-        before, now = (np.array([numbers(table[n]) for n in answers]) for table in (old, new))
-        gaps, noise = np.abs(now - before), np.zeros(before.shape[1])
-        if stem == "slab":  # the release's fixed periods were biased, so layouts differ now
-            errors = [numbers(table[n]) for table in (old, new) for n in old if "stderr" in n]
-            noise = 5 * np.max(errors, axis=0)
-        assert np.all(gaps <= 2e-3 * np.abs(before).max() + noise)
+        assert answers
+        for name in {n.removesuffix("_real").removesuffix("_imag") for n in answers}:
+            before, now = quantity(old, name), quantity(new, name)
+            assert np.all(np.abs(now - before) <= 2e-3 * np.abs(before).max()), (stem, name)

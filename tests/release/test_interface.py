@@ -7,7 +7,18 @@ import numpy as np
 import pytest
 
 from release import RELEASES
-from release.describe import changes, interface, plain, recorded
+from release.describe import (
+    SLAB_MEANS,
+    agree,
+    array_of,
+    changes,
+    estimate,
+    exempt,
+    interface,
+    plain,
+    recorded,
+    shapes,
+)
 from release.record import flags
 
 TODAY = interface()
@@ -17,6 +28,7 @@ def each_in(record):
     entries = [
         (release, name)
         for release, program in RELEASES.items()
+        if (program.RECORD / f"{record}.json").exists()
         for name in recorded(program, record)
         if "." not in name
     ]
@@ -54,6 +66,25 @@ def test_each_kind_of_break_is_seen():
     assert not list(breaks([a, b], [a, b, ["c", "KEYWORD_ONLY", "None"]]))
     for new in {"y": 1.0}, {"x": 1.1}, {"x": [1.0]}, {"x": 1 + 0j}, {"x": None}:
         assert list(changes(plain({"x": 1.0}), plain(new), 1e-3))
+    assert list(changes(plain([np.inf, 1.0] * np.ones(2)), plain([np.inf, 2.0] * np.ones(2)), 1e-3))
+
+
+def check_redrawn_slabs(before, today):
+    """31aa5d3's fixed periods were biased, so layouts differ now. Exempts what it has checked."""
+    for old, new in (before[0], today[0]), (before[2]["sampled"], today[2]["sampled"]):
+        bars = {name: f"{name}_stderr" for name in SLAB_MEANS} | {"values": "stderr"}
+        for name, bar in bars.items():
+            arrays = [array_of(run[key]) for key in (name, bar) for run in (old, new)]
+            assert agree(*arrays, SLAB_MEANS.get(name, SLAB_MEANS["reflection"])), name
+        parts = "reflection_stderr_of_real", "transmission_stderr_of_real"
+        exempt(old, *bars, *bars.values(), *parts, "stderr_of_real", "stderr_of_imag", "period")
+    # The two intervals overlap, in their real and in their imaginary parts.
+    (low, high), (new_low, new_high) = (
+        [end["numbers"] for end in run[1]] for run in (before, today)
+    )
+    assert np.all(np.maximum(low, new_low) < np.minimum(high, new_high))
+    before[1] = shapes(before[1])
+    exempt(before[2], "values", "errors")  # they follow from its theories and its sampled slab
 
 
 @each_in("flags")
@@ -73,13 +104,21 @@ def test_a_call_keeps_its_meaning(release, name):
         for values in before, today:
             for result, key in (0, "attenuation"), (0, "attenuation_db"), (1, "attenuation"):
                 assert max(map(abs, values[result].pop(key)["numbers"])) < 1e-13
-    if name == "sampled slabs":  # the release's fixed periods were biased, so layouts differ now
-        for wave in "reflection", "transmission":
-            old, new = (np.reshape(run[0][wave]["numbers"], (2, -1)) for run in (before, today))
-            noise = np.hypot(*(run[0][f"{wave}_stderr"]["numbers"] for run in (before, today)))
-            assert np.all(np.hypot(*(new - old)) < 3 * noise)
-        tolerance = 100  # the rest must keep its names and shapes
+    if (release, name) == ("31aa5d3", "sampled slabs"):
+        check_redrawn_slabs(before, today)
     assert list(changes(before, today, tolerance)) == []
+
+
+@pytest.mark.filterwarnings("ignore::meanwave.MeanwaveWarning")
+@each_in("planned")
+def test_a_planned_run_stays_within_its_error_bars(release, name):
+    old, old_stderr = map(array_of, recorded(RELEASES[release], "planned")[name])
+    result = RELEASES[release].PLANNED[name]()
+    new, new_stderr = estimate(result)
+    assert agree(old, new, old_stderr, new_stderr)
+    assert np.all(result.converged)
+    if getattr(result, "truncation_error", None) is not None:
+        assert 0 < np.max(result.truncation_error) < np.max(new_stderr)
 
 
 def test_the_programs_use_every_released_call():
