@@ -1,3 +1,4 @@
+// One arrangement of particles, and the check that no two overlap: |rᵢ − rⱼ| ≥ aᵢ + aⱼ.
 #pragma once
 
 #include <cstdint>

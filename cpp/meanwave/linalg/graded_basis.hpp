@@ -1,3 +1,4 @@
+// A basis of a matrix's range, ordered by importance: A P = Q R, with the sizes |Rᵢᵢ|.
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"

@@ -1,3 +1,4 @@
+// The product of a fixed real matrix with many thin ones. It is packed once, in strips of rows.
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"

@@ -1,3 +1,5 @@
+// The field within a particle, as the integrand of the Hankel transform ∫ w(r) Jₙ(qr) r dr. The
+// theory needs it for the mean field inside a specimen.
 #pragma once
 
 #include "meanwave/linalg/dense.hpp"

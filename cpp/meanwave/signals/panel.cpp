@@ -46,12 +46,12 @@ Eigen::VectorXcd fitted_weights(const RealVector& omega, const ComplexMatrix& mi
 }  // namespace
 
 Panel::Panel(const RealVector& omega, const ComplexMatrix& values, const ComplexMatrix& mixtures,
-             double noise) {
+             double noise, bool estimates_error) {
   for (int i = 0; i < length(omega); i += 2) support_.push_back(omega[i]);
   const auto even = Eigen::seqN(0, length(support_), 2);
   values_ = values(even, Eigen::all), mixtures_ = mixtures(even, Eigen::all);
-  weights_.resize(length(support_), folds + 1);
-  for (int fit = 0; fit <= folds; ++fit)
+  weights_.resize(length(support_), estimates_error ? folds + 1 : 1);
+  for (int fit = 0; fit < weights_.cols(); ++fit)
     weights_.col(fit) = fitted_weights(omega, mixtures, noise, fit - 1);
 }
 

@@ -18,9 +18,10 @@ namespace meanwave {
 class Panel {
  public:
   /// `omega` rises, and `values` is (node, receiver). The weights are fitted to `mixtures`, a few
-  /// random mixtures of the receivers. Differences below `noise` in those are not fitted.
+  /// random mixtures of the receivers. Differences below `noise` in those are not fitted. Only a
+  /// panel that estimates its error can be probed.
   Panel(const RealVector& omega, const ComplexMatrix& values, const ComplexMatrix& mixtures,
-        double noise);
+        double noise, bool estimates_error = true);
 
   /// H, as (frequency, receiver).
   ComplexMatrix operator()(const RealVector& omega) const;

@@ -11,28 +11,32 @@ namespace {
 
 constexpr int first_frequencies = 54;
 /// A panel serves at most so many gaps, and sees so many more frequencies on each side.
-constexpr int gaps_a_panel = 40, panel_overlap = 14;
+constexpr int gaps_per_panel = 40, panel_overlap = 14;
 constexpr int most_mixtures = 6, watched_receivers = 2;
 /// In tolerances: what the fits take for noise, and what a smooth piece may leave out.
 constexpr double noise_share = 1e-3, roughness_share = 1e-2;
 /// The gaps' errors are summed, since those of one missed echo add in step. The worst fit on fewer
 /// nodes is off by several times more than the whole one, so only this share of it counts.
 constexpr double error_share = 0.3;
-constexpr int probes_a_piece = 8, most_halvings = 24;
+constexpr int probes_per_piece = 8, most_halvings = 24;
 /// A gap narrower than this share of its frequency is a jump in H, and is left alone.
 constexpr double narrowest_gap = 1e-10;
+
+/// A panel is fitted again once the size of H, by which its errors are divided, moves by this
+/// share.
+constexpr double stale_share = 0.05;
 
 /// In [0, 1). At even steps in frequency, a late echo would pass for an early one.
 double irregular(int index) { return Random(index).uniform(); }
 
-double probe_angle(int index) { return pi * (index + 0.5) / probes_a_piece; }
+double probe_angle(int index) { return pi * (index + 0.5) / probes_per_piece; }
 
 // What only a few of many receivers see is lost in the mixtures. So the receivers that a first fit
 // misses most join them, divided by `size` as they are.
 Panel fitted_panel(const RealVector& omega, const ComplexMatrix& values, ComplexMatrix mixtures,
                    double size, double noise) {
-  const Panel first(omega, values, mixtures, noise);
-  if (values.cols() <= most_mixtures) return first;
+  if (values.cols() <= most_mixtures) return {omega, values, mixtures, noise};
+  const Panel first(omega, values, mixtures, noise, /*estimates_error=*/false);
   Eigen::RowVectorXd misses = ((first(omega) - values) / size).colwise().norm();
   mixtures.conservativeResize(Eigen::NoChange, most_mixtures + watched_receivers);
   for (int column = most_mixtures; column < mixtures.cols(); ++column) {
@@ -115,22 +119,44 @@ double ResponseCurve::mean_size() const {
 
 void ResponseCurve::fit() {
   const int count = length(omega_);
-  gaps_.clear(), stretches_.clear();
+  const std::vector<Gap> old_gaps = std::exchange(gaps_, {});
   for (int g = 0; g <= count; ++g)
     gaps_.push_back({g > 0 ? omega_[g - 1] : band_.low(), g < count ? omega_[g] : band_.high()});
   const double found = mean_size(), size = found > 0 ? found : 1;
   const ComplexMatrix mixed = mixtures() / size;
-  const int panels =
-      count < gaps_a_panel + 2 * panel_overlap ? 1 : (count + gaps_a_panel) / gaps_a_panel;
-  for (int p = 0; p < panels; ++p) {
+  // A stretch keeps its ends, so one that sees no new frequency need not be fitted again.
+  const auto gap_at = [](const std::vector<Gap>& gaps, double low) {
+    return int(std::ranges::lower_bound(gaps, low, {}, &Gap::low) - gaps.begin());
+  };
+  const auto seen_by = [&](int first_gap, int end_gap) {
+    return std::pair(std::max(first_gap - 1 - panel_overlap, 0),
+                     std::min(end_gap + panel_overlap, count));
+  };
+  const auto fit_between = [&](int first_gap, int end_gap) {
     check_interrupt();
-    const int first_gap = p * (count + 1) / panels, end_gap = (p + 1) * (count + 1) / panels;
-    const int first = std::max(first_gap - 1 - panel_overlap, 0);
-    const int nodes = std::min(end_gap + panel_overlap, count) - first;
-    Panel panel = fitted_panel({omega_.begin() + first, omega_.begin() + first + nodes},
-                               values_.middleRows(first, nodes), mixed.middleRows(first, nodes),
-                               size, noise_share * tolerance_);
-    measure(stretches_.emplace_back(Stretch{std::move(panel), {}}), first_gap, end_gap);
+    const auto [first, end] = seen_by(first_gap, end_gap);
+    const RealVector nodes(omega_.begin() + first, omega_.begin() + end);
+    Panel panel =
+        fitted_panel(nodes, values_.middleRows(first, end - first),
+                     mixed.middleRows(first, end - first), size, noise_share * tolerance_);
+    measure(stretches_.emplace_back(Stretch{std::move(panel), {}, nodes, size}), first_gap,
+            end_gap);
+  };
+  std::vector<Stretch> earlier = std::exchange(stretches_, {});
+  if (count < gaps_per_panel + 2 * panel_overlap) earlier.clear(), fit_between(0, count + 1);
+  for (Stretch& stretch : earlier) {
+    const int first_gap = gap_at(gaps_, stretch.edges.front());
+    const int gaps = gap_at(gaps_, stretch.edges.back()) - first_gap;
+    const auto [first, end] = seen_by(first_gap, first_gap + gaps);
+    if (std::ranges::equal(stretch.nodes, std::span(omega_).subspan(first, end - first)) &&
+        std::abs(size / stretch.size - 1) < stale_share) {
+      std::copy_n(&old_gaps[gap_at(old_gaps, stretch.edges.front())], gaps, &gaps_[first_gap]);
+      stretches_.push_back(std::move(stretch));
+      continue;
+    }
+    const int panels = round_up(gaps, gaps_per_panel) / gaps_per_panel;
+    for (int p = 0; p < panels; ++p)
+      fit_between(first_gap + p * gaps / panels, first_gap + (p + 1) * gaps / panels);
   }
   error_ = 0;
   for (const Gap& gap : gaps_) error_ += gap.error;
@@ -148,15 +174,15 @@ void ResponseCurve::measure(Stretch& stretch, int first_gap, int end_gap) {
   for (int halvings = 0; !pieces.empty(); ++halvings, pieces = std::exchange(halves, {})) {
     RealVector omega;
     for (const Piece& piece : pieces) {
-      for (int i = 0; i < probes_a_piece; ++i)
+      for (int i = 0; i < probes_per_piece; ++i)
         omega.push_back(std::lerp(piece.low, piece.high, square(std::sin(probe_angle(i) / 2))));
     }
     const auto [mixed, errors] = stretch.panel.probe(omega);
     for (int row = 0; const auto [low, high, g] : pieces) {
       Eigen::RowVectorXcd last_term = Eigen::RowVectorXcd::Zero(mixed.cols());
       double error = 0, mean = 0;
-      for (int i = 0; i < probes_a_piece; ++i, ++row) {
-        const double weight = std::sin(probe_angle(i)) * pi / (2 * probes_a_piece);
+      for (int i = 0; i < probes_per_piece; ++i, ++row) {
+        const double weight = std::sin(probe_angle(i)) * pi / (2 * probes_per_piece);
         last_term += alternating(i) * weight * mixed.row(row);
         error += weight * errors[row], mean += weight * errors[row] * omega[row];
       }

@@ -30,6 +30,8 @@ class ResponseCurve {
   struct Stretch {
     Panel panel;
     RealVector edges;  ///< of the pieces on which it is used, each smooth
+    RealVector nodes;  ///< the frequencies that it was fitted to
+    double size;       ///< of H, when it was fitted
   };
   const std::vector<Stretch>& stretches() const { return stretches_; }
 

@@ -58,6 +58,17 @@ MEANWAVE_INLINE void for_each_coupling(const Assembly<Real>& job, const CosineAn
   }
 }
 
+/// The border's entry between the mode m and the order n, each a cosine or a sine. `weight` holds
+/// their norms, and wave(is_sine, l) gives S_l or C_l.
+template <class V, class Wave>
+MEANWAVE_INLINE Split<V> border_entry(int m, bool mode_is_sine, int n, bool order_is_sine, V weight,
+                                      Wave wave) {
+  const bool is_sine = mode_is_sine != order_is_sine;
+  const V flipped = n % 2 ? -weight : weight;
+  return mix(order_is_sine && !mode_is_sine ? -weight : weight, wave(is_sine, m - n),
+             order_is_sine && mode_is_sine ? -flipped : flipped, wave(is_sine, m + n));
+}
+
 template <class Real>
 class Assembler {
   using V = Vector<Real>;
@@ -161,21 +172,17 @@ class Assembler {
   void write_border(Real* column, int first_row, int channel, int j) {
     const int n = (channel + 1) / 2, modes = job_.modes;
     const bool to_sine = n > 0 && channel % 2 == 0;
-    const V weight = V{} + job_.strength[n * job_.stride + j], flipped = n % 2 ? -weight : weight;
+    const V weight = V{} + job_.strength[n * job_.stride + j];
     const auto wave = [&](bool sine, int l) {
       return Split<V>{load(border_part(2 * sine) + l), load(border_part(2 * sine + 1) + l)};
     };
     for (int m = 0; m <= modes; m += width) {
       const V one = V{} + 1,
               norm = counting_from<Real>(m) > 0 ? one : one * Real(0.7071067811865476);
-      put(column, first_row + m,
-          mix((to_sine ? -weight : weight) * norm, wave(to_sine, m - n), flipped * norm,
-              wave(to_sine, m + n)));
+      put(column, first_row + m, border_entry(m, false, n, to_sine, weight * norm, wave));
     }
-    for (int m = 1; m <= modes; m += width) {
-      put(column, first_row + modes + m,
-          mix(weight, wave(!to_sine, m - n), to_sine ? -flipped : flipped, wave(!to_sine, m + n)));
-    }
+    for (int m = 1; m <= modes; m += width)
+      put(column, first_row + modes + m, border_entry(m, true, n, to_sine, weight, wave));
   }
 
   const Assembly<Real> job_;

@@ -148,19 +148,17 @@ class LaneSolver {
       if (l <= order) waves[-l] = {scaled(radial, sign * turn.re), scaled(radial, -sign * turn.im)};
       waves[l] = {scaled(radial, turn.re), scaled(radial, turn.im)};
     }
+    const auto wave = [&](bool is_sine, int l) {
+      return is_sine ? waves[l].sine : waves[l].cosine;
+    };
     for (int channel = 0; channel <= 2 * order; ++channel) {
       const int n = (channel + 1) / 2, column = index_of(channel, j);
-      const V weight = by_order(particles_.strength, n, j), flipped = n % 2 ? -weight : weight;
-      for (int m = 0; m <= modes; ++m) {
-        const auto &low = waves[m - n], &high = waves[m + n];
-        const float norm = m > 0 ? 1 : 0.70710678119f;
-        const bool to_sine = n > 0 && channel % 2 == 0;
-        row(columns_ + m)[column] =
-            to_sine ? mix(-weight * norm, low.sine, flipped * norm, high.sine)
-                    : mix(weight * norm, low.cosine, flipped * norm, high.cosine);
-        if (m == 0) continue;
-        row(columns_ + modes + m)[column] = to_sine ? mix(weight, low.cosine, -flipped, high.cosine)
-                                                    : mix(weight, low.sine, flipped, high.sine);
+      const bool to_sine = n > 0 && channel % 2 == 0;
+      const V weight = by_order(particles_.strength, n, j);
+      row(columns_)[column] = border_entry(0, false, n, to_sine, weight * 0.70710678119f, wave);
+      for (int m = 1; m <= modes; ++m) {
+        row(columns_ + m)[column] = border_entry(m, false, n, to_sine, weight, wave);
+        row(columns_ + modes + m)[column] = border_entry(m, true, n, to_sine, weight, wave);
       }
     }
   }

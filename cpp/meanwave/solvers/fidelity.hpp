@@ -1,3 +1,4 @@
+// The order, the precision and the solver with which one configuration is solved.
 #pragma once
 
 #include <compare>

@@ -1,3 +1,5 @@
+// The statistics that the theory needs of a material: each species' number density 𝔫, and the pair
+// correlation g(r) of each two. For one species, S(q) = 1 + 2π𝔫 ∫ (g − 1) J₀(qr) r dr.
 #pragma once
 
 #include <functional>

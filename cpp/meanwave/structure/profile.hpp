@@ -1,3 +1,4 @@
+// A number density that varies across a specimen: 𝔫(r) = 𝔫 · factor(r).
 #pragma once
 
 #include <algorithm>
