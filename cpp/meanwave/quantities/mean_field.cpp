@@ -10,8 +10,6 @@ namespace {
 
 /// Near a particle the field converges as the root of its T-matrix's terms, which are kept to this.
 constexpr double near_field_tolerance = 1e-7;
-/// For each particle, and for each order of each particle at each point.
-constexpr double field_particle_seconds = 5e-6, field_term_seconds = 1e-9;
 /// The moments of a few batches, and the maps that a sample is made from.
 constexpr double bytes_per_value = 200;
 
@@ -74,9 +72,8 @@ Run MeanField::plan(const Goal& goal, int threads) const {
         std::max(order, isolated_order(ensemble_.particles, ensemble_.host, near_field_tolerance));
   const Fidelity fidelity = ensemble_.exact_fidelity(order, no_modes);
   const SystemSize size = ensemble_.system_size(fidelity, no_modes);
-  const double sums = (size.count + 1) *
-                      (field_particle_seconds + field_term_seconds * (order + 3) * value_count());
-  const double cost = ensemble_.packing.cost + size.seconds(fidelity) + sums;
+  const double cost =
+      ensemble_.packing.cost + size.seconds(fidelity) + size.field_seconds(order, value_count());
   return {{Level{fidelity, cost, goal.samples, Moments(value_count())}}};
 }
 

@@ -8,9 +8,6 @@
 namespace meanwave {
 namespace {
 
-/// The naive estimator of one mode, for each particle.
-constexpr double naive_seconds = 2e-6;
-
 class WholeMatrix final : public Measurement {
  public:
   WholeMatrix(const Ensemble& ensemble, const Fidelity& fidelity, int modes)
@@ -87,7 +84,7 @@ Run SingleSamples::plan(const Goal& goal, int threads) const {
   const Fidelity fidelity = ensemble_.exact_fidelity(plain_order(ensemble_, goal, threads), modes_);
   const SystemSize size = ensemble_.system_size(fidelity, modes_);
   const double naive =
-      naive_seconds * (size.count + 1) * square(size.wave_types) * (2 * modes_ + 1);
+      size.wave_types * border_rows(modes_) * size.field_seconds(fidelity.order, size.wave_types);
   return keeping_samples(fidelity, goal.samples,
                          ensemble_.packing.cost + size.seconds(fidelity) + naive);
 }

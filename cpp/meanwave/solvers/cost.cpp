@@ -7,25 +7,6 @@
 namespace meanwave {
 namespace {
 
-/// Seconds on one core of a 2 GHz Xeon. Only their ratios steer a choice.
-namespace dense_cost {
-constexpr double particle = 1.5e-7, pair = 1.2e-8, unknown = 5e-8, entry = 1e-9, cubed = 2.2e-11;
-constexpr double mixed_entry = 1.5e-8, mixed_particle = 3e-6;
-constexpr double single_precision_share = 0.55;
-}  // namespace dense_cost
-namespace lane_cost {
-constexpr double particle = 2e-8, pair = 2e-9, entry = 1.5e-10, cubed = 1e-11;
-}  // namespace lane_cost
-namespace hierarchical_cost {
-constexpr double start = 5e-5, digit = 4.5e-6, border_entry = 6e-8, form_entry = 1.2e-10;
-constexpr double cubed = 8e-10, second_pass = 1.5;
-}  // namespace hierarchical_cost
-namespace other_cost {
-constexpr double call = 1e-6, control_particle = 1e-8, wall_entry = 2e-8, wall_product = 3e-10;
-constexpr double contact_particle = 5e-6, lattice_table = 1e-3;
-constexpr double lattice_pair = 4e-7, lattice_entry = 6e-9, hierarchical_lattice_factor = 2;
-}  // namespace other_cost
-
 double unknowns_of(const SystemSize& size, const Fidelity& fidelity) {
   const bool is_trimmed = fidelity.is_hierarchical() && size.mean_order >= 0;
   return size.wave_types * size.count * (2 * (is_trimmed ? size.mean_order : fidelity.order) + 1);
@@ -45,29 +26,31 @@ double largest_box(const SystemSize& size, const Fidelity& fidelity) {
 }
 
 // Each of the 2·modes border rows costs three times a row of the triangle.
-double dense_seconds(const SystemSize& size, const Fidelity& fidelity) {
-  using namespace dense_cost;
+double dense_seconds(const SystemSize& size, const Fidelity& fidelity, const Costs& costs) {
   const double n = unknowns_of(size, fidelity), count = size.count;
   if (fidelity.single_precision && !fidelity.has_contacts && fits_in_a_lane(n)) {
-    return n * n * (lane_cost::cubed * (n + 6 * size.modes) + lane_cost::entry) +
-           count * (lane_cost::pair * count + lane_cost::particle);
+    return n * n * (costs.lane_cube * (n + 6 * size.modes) + costs.lane_entry) +
+           count * (costs.lane_pair * count + costs.lane_particle);
   }
   const double factorisation =
-      n * n * (cubed * (n + 6 * size.wave_types * size.modes) + entry) + unknown * n;
-  const double share = fidelity.single_precision ? single_precision_share : 1;
-  return share * (factorisation + pair * count * count) + particle * count +
-         (size.is_round ? 0 : mixed_entry * n * n + mixed_particle * count);
+      n * n * (costs.dense_cube * (n + 6 * size.wave_types * size.modes) + costs.dense_entry) +
+      costs.dense_unknown * n;
+  const double share = fidelity.single_precision ? costs.single_precision_share : 1;
+  return share * (factorisation + costs.dense_pair * count * count) + costs.dense_particle * count +
+         (size.is_round ? 0 : costs.shaped_entry * n * n + costs.shaped_particle * count);
 }
 
-double hierarchical_seconds(const SystemSize& size, const Fidelity& fidelity) {
-  using namespace hierarchical_cost;
+double hierarchical_seconds(const SystemSize& size, const Fidelity& fidelity, const Costs& costs) {
   const double unknowns = unknowns_of(size, fidelity);
   const double digits = digits_of(fidelity.tolerance), border = border_of(size);
   const double leaf = std::min(unknowns, 400.0) / 400;  // a single box is solved as a dense one
   const double lower_levels =
-      unknowns * (digits * digit * leaf + border * (border_entry + border * form_entry));
-  const double upper_levels = leaf * cubed * std::pow(largest_box(size, fidelity), 3);
-  return start + (digits > 7 ? second_pass : 1) * (lower_levels + upper_levels);
+      unknowns * (digits * costs.hierarchical_digit * leaf +
+                  border * (costs.hierarchical_side + border * costs.hierarchical_form));
+  const double upper_levels =
+      leaf * costs.hierarchical_cube * std::pow(largest_box(size, fidelity), 3);
+  return costs.hierarchical_start +
+         (digits > 7 ? costs.second_pass_factor : 1) * (lower_levels + upper_levels);
 }
 
 std::string whole(double number) { return std::to_string(std::llround(number)); }
@@ -91,18 +74,26 @@ void require_hierarchical_room(const SystemSize& size, const Fidelity& fidelity,
 
 }  // namespace
 
-double SystemSize::seconds(const Fidelity& fidelity) const {
-  using namespace other_cost;
-  if (fidelity.order == Fidelity::control) return control_particle * count;
+double SystemSize::seconds(const Fidelity& fidelity, const Costs& costs) const {
+  if (fidelity.order == Fidelity::control) return costs.control_particle * count;
   const double unknowns = unknowns_of(*this, fidelity), rows = has_wall ? border_of(*this) : 0;
-  const double others = call + (fidelity.has_contacts ? contact_particle * count : 0) +
-                        square(rows) * (wall_entry + wall_product * (unknowns + rows / 10));
+  const double width = wave_types * (2 * fidelity.order + 1);
+  const double others =
+      costs.call + (fidelity.has_contacts ? costs.contact_particle * count : 0) +
+      square(rows) * (costs.wall_entry + costs.wall_product * (unknowns + rows / 10)) +
+      contacts * square(width) * (costs.touching_entry + costs.touching_cube * width);
   if (fidelity.is_hierarchical()) {
-    return (is_periodic ? hierarchical_lattice_factor : 1) *
-           (others + hierarchical_seconds(*this, fidelity));
+    return (is_periodic ? costs.hierarchical_lattice_factor : 1) *
+           (others + hierarchical_seconds(*this, fidelity, costs));
   }
-  const double lattice = (lattice_pair * square(count) + lattice_entry * square(unknowns)) / 2;
-  return others + dense_seconds(*this, fidelity) + (is_periodic ? lattice_table + lattice : 0);
+  const double lattice =
+      (costs.lattice_pair * square(count) + costs.lattice_entry * square(unknowns)) / 2;
+  return others + dense_seconds(*this, fidelity, costs) +
+         (is_periodic ? costs.lattice_table + lattice : 0);
+}
+
+double SystemSize::field_seconds(int order, double values, const Costs& costs) const {
+  return (count + 1) * (costs.field_particle + costs.field_term * (order + 3) * values);
 }
 
 Fidelity SystemSize::faster(int order, double tolerance, Solver solver,

@@ -2,6 +2,7 @@
 // never measured, so that every machine makes the same choice, and a seed gives one result.
 #pragma once
 
+#include "meanwave/base/fitted_costs.hpp"
 #include "meanwave/solvers/fidelity.hpp"
 
 namespace meanwave {
@@ -19,9 +20,12 @@ struct SystemSize {
   /// The mean order, if the hierarchical solver will drop orders from single particles.
   double mean_order = -1;
   int wave_types = 1;
+  double contacts = 0;  ///< the pairs that nearly touch, if each is solved separately
 
   /// On one core.
-  double seconds(const Fidelity& fidelity) const;
+  double seconds(const Fidelity& fidelity, const Costs& costs = fitted_costs) const;
+  /// For so many values of the field of one solution.
+  double field_seconds(int order, double values, const Costs& costs = fitted_costs) const;
   /// The dense solver at this order, or the hierarchical one at this order and tolerance. Unless
   /// `solver` names one, the dense one is taken while it is under `dense_preference` times as slow.
   Fidelity faster(int order, double tolerance, Solver solver = Solver::automatic,
