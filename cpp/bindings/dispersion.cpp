@@ -53,6 +53,15 @@ void bind_structure(py::module_& module) {
       "q"_a, "factor"_a, py::kw_only(), "density"_a, "contact"_a);
 }
 
+Complex classical_at_order(const Material& material, std::optional<int> order, Estimate estimate,
+                           Wave wave) {
+  return released([&] {
+    return classical_wavenumber(
+        material, order.value_or(isolated_order(material.particles, material.host, 1e-16)),
+        estimate, wave);
+  });
+}
+
 }  // namespace
 
 void bind_dispersion(py::module_& module) {
@@ -72,7 +81,8 @@ void bind_dispersion(py::module_& module) {
       .value("linton_martin", Estimate::linton_martin);
   py::class_<Root>(module, "Root")
       .def_readonly("wavenumber", &Root::wavenumber)
-      .def_readonly("parity", &Root::parity);
+      .def_readonly("parity", &Root::parity)
+      .def_readonly("wave", &Root::wave);
   py::class_<Roots>(module, "Roots")
       .def_readonly("roots", &Roots::roots)
       .def_readonly("order", &Roots::order);
@@ -95,32 +105,28 @@ void bind_dispersion(py::module_& module) {
       .def(
           "roots",
           [](const Material& material, int count, std::optional<std::array<double, 4>> box,
-             std::optional<int> order, std::optional<Parity> parity) {
-            RootQuery query{.count = count, .order = order, .parity = parity};
+             std::optional<int> order, std::optional<Wave> wave, std::optional<Parity> parity) {
+            RootQuery query{.count = count, .order = order, .parity = parity, .wave = wave};
             if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
             return released([&] { return find_roots(material, query); });
           },
-          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "parity"_a)
+          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "wave"_a = py::none(), "parity"_a = py::none())
       .def("eigenvector",
            [](const Material& material, int order, const Root& root) {
              return to_array(released([&] { return eigenvector(material, order, root); }));
            })
-      .def(
-          "classical",
-          [](const Material& material, std::optional<int> order, Estimate estimate, Parity parity) {
-            return released([&] {
-              return classical_wavenumber(
-                  material,
-                  order.value_or(isolated_order(material.particles, material.host, 1e-16)),
-                  estimate, parity);
-            });
-          })
+      .def("classical", classical_at_order)
+      .def("classical",
+           [](const Material& material, std::optional<int> order, Estimate estimate, Parity parity) {
+             return classical_at_order(material, order, estimate, wave_of(material.host, parity));
+           })
       .def(
           "model_root",
           [](const Material& material, Model model, Complex wavenumber, Parity parity, int order,
              bool is_order_given) {
-            const Complex k = reference_wavenumber(material.host, parity);
-            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity}}, order};
+            const Wave wave = wave_of(material.host, parity);
+            const Complex k = material.host.wavenumber_of(wave);
+            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity, wave}}, order};
             const BulkModel bulk(material, model, paper, is_order_given);
             return std::pair(bulk.roots.roots[0].wavenumber, bulk.errors[0]);
           },

@@ -32,7 +32,7 @@ ComplexMatrix radial_profiles(const Cylinder& cylinder, const CylinderSolution& 
   const int count = length(solution.sources), rows = int(solution.sources[0].rows());
   const std::vector<Response> responses = cylinder.material.responses(channels.order);
   std::vector<ComplexMatrix> spectra(count, ComplexMatrix::Zero(length(grid.q), 1));
-  constexpr int modes_a_product = 12;  // every other one, so that they have one parity
+  constexpr int modes_per_product = 12;  // every other one, so that they have one parity
   RealMatrix image;
   for (int s = 0; s < channels.species; ++s) {
     const ComplexMatrix particle =
@@ -41,9 +41,9 @@ ComplexMatrix radial_profiles(const Cylinder& cylinder, const CylinderSolution& 
     const ThinProduct transforms[] = {ThinProduct(tables[0]), ThinProduct(tables[1])};
     // Orders ±n share a spectrum, and one product serves several modes while it is in the cache.
     for (int n = 0; n <= channels.order; ++n) {
-      for (int first = 0; first < count; first += first % 2 == 0 ? 1 : 2 * modes_a_product - 1) {
+      for (int first = 0; first < count; first += first % 2 == 0 ? 1 : 2 * modes_per_product - 1) {
         check_interrupt();
-        ComplexMatrix sources(rows, std::min(modes_a_product, (count - first + 1) / 2));
+        ComplexMatrix sources(rows, std::min(modes_per_product, (count - first + 1) / 2));
         for (int j = 0; j < sources.cols(); ++j) {
           const ComplexMatrix& source = solution.sources[first + 2 * j];
           sources.col(j) = source.col(channels(s, n));
@@ -109,10 +109,8 @@ ComplexVector contents_field(const Cylinder& cylinder, const CylinderSolution& s
   return values;
 }
 
-}  // namespace
-
-int modes_for_source(Complex k, double radius, const Source& source) {
-  const double size = std::abs(k) * radius;
+int modes_for_wave(double k, double radius, const Source& source) {
+  const double size = k * radius;
   // On the rim, mode N adds about J_N(kR), and (R/distance)ᴺ for a point source.
   const bool has_points = std::isfinite(source.clearance({}));
   int modes = source.planes.empty() && source.beams.empty() && !has_points
@@ -129,34 +127,30 @@ int modes_for_source(Complex k, double radius, const Source& source) {
   return modes;
 }
 
-ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& source,
-                             std::span<const Point> points) {
-  // Carried as Hₙ(kr)/|Hₙ| at the nearest point, which is at most about 1.
-  double nearest = INFINITY;
-  for (const Point point : points) nearest = std::min(nearest, point.length());
-  if (points.empty()) return {};
-  const int top = length(t) - 1;
-  const Harmonics incident = source.expansion(k, {}, top);
-  const WideVector units = hankel(k * nearest, top + 1);
-  ComplexVector scaled, ladder(top + 2), values;
-  RealVector ratios;
-  for (int n = -top; n <= top; ++n)
-    scaled.push_back((incident[n] * t[std::abs(n)] * units[std::abs(n)].abs()).value());
-  for (int n = 0; n <= top; ++n) ratios.push_back((units[n] / units[n + 1]).abs().value().real());
-  for (const Point point : points) {
-    if (values.size() % 1024 == 0) check_interrupt();
-    const Complex z = k * point.length(), two_over_z = 2.0 / z;
-    const WideVector seeds = hankel(z, 1);
-    for (int n = 0; n < 2; ++n) ladder[n] = (seeds[n] / units[n].abs()).value();
-    for (int n = 1; n < top; ++n) {
-      ladder[n + 1] =
-          ratios[n] * (double(n) * two_over_z * ladder[n] - ratios[n - 1] * ladder[n - 1]);
-    }
-    values.push_back(sum_harmonics(top, point.direction(), [&](int n, int sign) {
-      return scaled[top + sign * n] * ladder[n];
-    }));
+}  // namespace
+
+int modes_for_source(const Medium& host, double radius, const Incident& incident) {
+  int modes = 0;
+  for (const Wave wave : host.waves()) {
+    Source source = incident.waves[wave];
+    for (const Incident::Force& force : incident.forces)
+      source.monopoles.push_back({force.position, 1});
+    modes = std::max(modes, modes_for_wave(host.largest_wavenumber(), radius, source));
   }
-  return values;
+  return modes;
+}
+
+ComplexVector exterior_field(const Medium& host, const ModeBlocks& t, int top,
+                             const Incident& incident, std::span<const Point> points) {
+  if (points.empty()) return {};
+  const Potentials regular = incident.expansion(host, {}, top);
+  Potentials outgoing(host.wave_types(), Harmonics(top));
+  for (const Wave to : host.waves()) {
+    for (const Wave from : host.waves()) {
+      for (int n = -top; n <= top; ++n) outgoing[to][n] += regular[from][n] * t(n, to, from);
+    }
+  }
+  return field_of_outgoing(host, outgoing, points);
 }
 
 ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
@@ -170,23 +164,27 @@ ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& s
   return wall.scattered(source, waves, points, contents);
 }
 
-ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Source& source,
+ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Incident& incident,
                          std::span<const Point> points) {
   const Surround outside = cylinder.surround.value_or(Surround{cylinder.material.host});
-  const Complex k = outside.fluid.wavenumber;
   const double radius = outside.outer_radius(cylinder.radius);
   const auto is_inside = [&](Point point) { return point.length() < radius * (1 - 1e-12); };
   std::vector<Point> inner, outer;
   for (const Point point : points) (is_inside(point) ? inner : outer).push_back(point);
 
-  options.modes = modes_for_source(k, radius, source), options.with_sources = !inner.empty();
+  options.modes = modes_for_source(outside.fluid, radius, incident);
+  options.with_sources = !inner.empty();
   const CylinderSolution solution = effective_t_matrix(cylinder, options).solution;
-  const ComplexVector within = interior_field(cylinder, solution, source, inner),
-                      beyond = exterior_field(k, solution.t, source, outer);
+  const ModeBlocks t = std::bind_front(&CylinderSolution::t_between, &solution);
+  const ComplexVector within = interior_field(cylinder, solution, incident.waves[pressure_wave], inner),
+                      beyond = exterior_field(outside.fluid, t, options.modes, incident, outer);
   ComplexVector values;
   auto next_within = within.begin(), next_beyond = beyond.begin();
-  for (const Point point : points)
-    values.push_back(*(is_inside(point) ? next_within : next_beyond)++);
+  for (const Point point : points) {
+    auto& next = is_inside(point) ? next_within : next_beyond;
+    for (int component = 0; component < outside.fluid.wave_types(); ++component)
+      values.push_back(*next++);
+  }
   return values;
 }
 

@@ -8,23 +8,26 @@
 #include <span>
 
 #include "meanwave/cylinder/models.hpp"
-#include "meanwave/particles/source.hpp"
+#include "meanwave/particles/incident.hpp"
 
 namespace meanwave {
 
 /// How many modes the field of a source needs, on a circle of this radius and beyond.
-int modes_for_source(Complex k, double radius, const Source& source);
+int modes_for_source(const Medium& host, double radius, const Incident& incident);
 
-/// The mean scattered field of T₀, T₁, …, at points outside the cylinder.
-ComplexVector exterior_field(Complex k, const ComplexVector& t, const Source& source,
-                             std::span<const Point> points);
+/// An entry of a mode's T, which is a block between wave types.
+using ModeBlocks = std::function<Complex(int mode, Wave scattered, Wave incident)>;
+/// The mean scattered field of the modes −top … top, at points outside the cylinder.
+ComplexVector exterior_field(const Medium& host, const ModeBlocks& t, int top,
+                             const Incident& incident, std::span<const Point> points);
 
 /// The mean total field minus the incident one, at points within the cylinder and its jacket.
 ComplexVector interior_field(const Cylinder& cylinder, const CylinderSolution& solution,
                              const Source& source, std::span<const Point> points);
 
-/// The mean field at any points, by a model that is solved for as many modes as the source needs.
-ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Source& source,
+/// The mean scattered field, by a model that is solved for as many modes as the source needs. In a
+/// solid host, the points must lie outside.
+ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const Incident& incident,
                          std::span<const Point> points);
 
 }  // namespace meanwave

@@ -1,3 +1,4 @@
+// A cylinder filled with a random material, and what a model says of it.
 #pragma once
 
 #include "meanwave/dispersion/material.hpp"
@@ -44,7 +45,7 @@ struct Channels {
 
 /// What a model says of a cylinder.
 struct CylinderSolution {
-  ComplexVector t;  ///< T₀ … T_modes
+  ComplexVector t;  ///< T₀ … T_modes, from the pressure wave to itself
   Complex wavenumber;
   int order = 0;
   /// For each mode N, the mean source density 𝔫⟨fₙ⟩/√|Tₙ| in the basis of zernike.hpp, a column
@@ -53,6 +54,20 @@ struct CylinderSolution {
   double discretisation_error = 0;
   bool has_pair_resonance = false;
   ComplexVector inner_t = {};  ///< within a wall, that of the contents alone
+  /// In a solid host, the blocks' other entries: from S to P, from P to S and from S to S.
+  std::array<ComplexVector, 3> shear_t = {};
+
+  /// One entry of the blocks, for the modes from 0.
+  ComplexVector& entries(Wave scattered, Wave incident) {
+    const int place = 2 * scattered + incident;
+    return place == 0 ? t : shear_t[place - 1];
+  }
+  /// The two entries that convert one wave type into the other change sign with the mode.
+  Complex t_between(int mode, Wave scattered, Wave incident) const {
+    const int place = 2 * scattered + incident;
+    const Complex entry = (place == 0 ? t : shear_t[place - 1])[std::abs(mode)];
+    return mode < 0 && scattered != incident ? -entry : entry;
+  }
 };
 
 }  // namespace meanwave

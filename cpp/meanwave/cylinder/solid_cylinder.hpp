@@ -1,12 +1,9 @@
-// The effective-wave model of a cylinder in a solid host.
-//
-// Both effective waves are needed to cancel the host's two waves inside. So the sums Q and N of
-// effective_wave.hpp become 2 × 2 matrices, over the host's wave and the effective one, with each
-// entry divided by its own k*² − k². Then T = −Q N⁻¹.
+// `effective_t_matrix` for a solid host, with each mode's T as a 2 × 2 matrix. effective_wave.hpp
+// has the formula.
 #pragma once
 
 #include "meanwave/cylinder/models.hpp"
-#include "meanwave/dispersion/solid_waves.hpp"
+#include "meanwave/dispersion/wavenumbers.hpp"
 
 namespace meanwave {
 
@@ -21,12 +18,5 @@ struct SolidCylinderSolution {
 
 /// Throws unless the model is the effective wave, and the cylinder is uniform and has no wall.
 SolidCylinderSolution solid_t_matrix(const Cylinder& cylinder, const ModelOptions& options);
-
-/// How many modes the field of a source needs, on a circle of this radius and beyond.
-int modes_for_source(const Medium& host, double radius, const SolidSource& source);
-
-/// The displacement of outgoing potentials about the origin, as u_x and u_y for each point in turn.
-ComplexVector outgoing_displacement(const Medium& host, const Potentials& outgoing,
-                                    std::span<const Point> points);
 
 }  // namespace meanwave

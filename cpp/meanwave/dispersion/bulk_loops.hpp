@@ -1,4 +1,4 @@
-// What the loops of particle_pair.hpp add to the dispersion equation.
+// What recurrent scattering, the loops of particle_pair.hpp, adds to the dispersion equation.
 //
 // The mean over the partner's direction leaves Λ's entries with n = m, and gives X the factor
 // J_{m−n}(k*ρ) of the plane wave:

@@ -11,14 +11,14 @@
 //   − 16/(k² − k′²) Σ Σ (k/k′)^|n − m| fₙ(from k′) fₘ(to k′).
 #pragma once
 
-#include "meanwave/dispersion/dispersion_function.hpp"
+#include "meanwave/dispersion/material.hpp"
 
 namespace meanwave {
 
 enum class Estimate { foldy, waterman_truell, linton_martin };
 
 Complex classical_wavenumber(const Material& material, int order, Estimate estimate,
-                             Parity parity = Parity::even);
+                             Wave wave = pressure_wave);
 
 /// The density and the moduli for long waves. The density is relative to the host's. The bulk
 /// modulus, in plane strain, and the shear modulus are relative to its ρ c² for pressure waves.

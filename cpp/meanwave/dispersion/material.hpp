@@ -1,8 +1,9 @@
+// A random material: a host, its particles and their microstructure.
 #pragma once
 
 #include <memory>
 
-#include "meanwave/particles/particle.hpp"
+#include "meanwave/particles/response.hpp"
 #include "meanwave/structure/correlation.hpp"
 
 namespace meanwave {
@@ -28,12 +29,14 @@ struct Material {
     for (const Particle& particle : particles) result.emplace_back(particle, host, order);
     return result;
   }
-  /// Whether no particle gains energy. That shows only in a lossless fluid.
+  /// Whether no particle sends out more power than falls on it. That shows only in a lossless host.
   bool is_passive() const {
-    if (host.is_solid() || host.wavenumber.imag() != 0) return true;
+    if (!host.is_lossless()) return true;
     for (const Response& response : responses(isolated_order(particles, host, 1e-6))) {
       for (int n = 0; n <= response.order(); ++n) {
-        if (std::abs(1.0 + 2.0 * response.t(n).value()) > 1 + 1e-6) return false;
+        WaveBlock scattering = 2 * response.block(n);
+        scattering.diagonal().array() += 1;
+        if (scattering.colwise().norm().maxCoeff() > 1 + 1e-6) return false;
       }
     }
     return true;

@@ -2,8 +2,8 @@
 
 #include <Eigen/LU>
 
+#include "meanwave/dispersion/parity.hpp"
 #include "meanwave/linalg/real_product.hpp"
-#include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
 namespace {
@@ -22,12 +22,11 @@ ComplexMatrix times(const ComplexMatrix& a, const ComplexMatrix& b) {
 ComplexMatrix scattered(const Multipoles& particle, const ComplexMatrix& incident) {
   ComplexMatrix result(incident.rows(), incident.cols());
   const int types = int(particle.response(0).rows());
-  for (int n = 0; n * types < incident.rows(); ++n) {
-    if (types == 1) {
-      result.row(n) = particle.response(n)(0, 0) * incident.row(n);
-    } else {
-      result.middleRows<2>(2 * n) =
-          Eigen::Matrix2cd(particle.response(n)).lazyProduct(incident.middleRows<2>(2 * n));
+  for (int row = 0, n = 0; row < incident.rows(); ++n) {
+    const WaveBlock& d = particle.response(n);
+    for (int i = 0; i < types; ++i, ++row) {
+      result.row(row) = d(i, 0) * incident.row(n * types);
+      for (int j = 1; j < types; ++j) result.row(row) += d(i, j) * incident.row(n * types + j);
     }
   }
   return result;
@@ -60,47 +59,19 @@ bool split_panel(const std::function<Wide(double)>& determinant, double from, Wi
 
 Multipoles::Multipoles(const Particle& particle, const Medium& host, int order)
     : radius_(particle.radius()) {
-  if (host.is_solid()) {
-    const SolidResponse response(particle, host, order);
-    for (int n = 0; n <= order; ++n) {
-      responses_.emplace_back(response.own(n).inverse());
-      shares_.push_back(response.shares(n));
-    }
-    return;
-  }
   const Response response(particle, host, order);
   for (int n = 0; n <= order; ++n) {
-    responses_.push_back(ComplexMatrix::Constant(1, 1, response.phase(n)));
-    strengths_.push_back(response.strength(n));
+    responses_.push_back(response.own(n).inverse());
+    for (const Wave index : host.waves()) unknowns_.emplace_back(response, n, index);
   }
 }
 
 ParticlePair::ParticlePair(const Multipoles& first, const Multipoles& second, const Medium& host,
                            double contact)
-    : first_(first), second_(second), host_(host), contact_(contact), types_(host.wave_types()) {
-  const int order = first.order(), size = types_ * (order + 1);
-  WideVector scales[2];
-  if (host.is_solid()) {
-    for (const int wave : {pressure_wave, shear_wave})
-      scales[wave] = wave_scales(host.wavenumber_of(wave) * contact, order);
-  } else {
-    for (const Wide& value : hankel(host.wavenumber * contact, 2 * order))
-      units_.push_back(value.abs());
-  }
-  const auto solid_unknown = [&](const Multipoles& particle, int i) {
-    return SolidUnknown{i / 2, particle.shares_[i / 2].col(i % 2), particle.radius_ / contact};
-  };
-  const auto in_fluid = [&](int n, int m) {
-    const Wide weight = first.strengths_[n] * second.strengths_[m] *
-                        std::sqrt((n > 0 ? 1 : 0.5) * (m > 0 ? 1 : 0.5));
-    return CouplingFactors{{(weight * units_[std::abs(n - m)]).value()},
-                           {(weight * units_[n + m]).value()}};
-  };
-  for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j) {
-      factors_.push_back(host.is_solid() ? solid_coupling(solid_unknown(first, i),
-                                                          solid_unknown(second, j), scales)
-                                         : in_fluid(i, j));
+    : first_(first), second_(second), host_(host), types_(host.wave_types()), coupling_(host, contact, first.order()) {
+  for (const Multipole& a : first.unknowns_) {
+    for (const Multipole& b : std::span(second.unknowns_).first(first.unknowns_.size())) {
+      for (const Wave wave : host.waves()) factors_.push_back(coupling_.factors(a, b, wave));
     }
   }
 }
@@ -112,29 +83,20 @@ int ParticlePair::needed_order(double distance) const {
   return std::min(int(std::min(needed, 1e3)) + 3, first_.order());
 }
 
-ComplexMatrix ParticlePair::ladders(double distance, int top, const Wide& dressing) const {
-  if (host_.is_solid()) {
-    ComplexMatrix columns = twin_columns(host_, distance, top);
-    Complex factor = dressing.value();
-    for (int l = 0; l <= top; ++l, factor *= contact_ / distance) columns.row(l) *= factor;
-    return columns;
-  }
-  const WideVector waves = hankel(host_.wavenumber * distance, top);
-  ComplexMatrix columns = ComplexMatrix::Zero(top + 1, 2);
-  for (int l = 0; l <= top; ++l) columns(l, 0) = (waves[l] * dressing / units_[l]).value();
-  return columns;
-}
-
 TurningParts ParticlePair::coupling(double distance, int order, const Wide& dressing) const {
-  const ComplexMatrix h = ladders(distance, 2 * order, dressing);
+  const ComplexMatrix h = coupling_.scaled(outgoing_ladders(host_, distance, 2 * order), dressing);
   const int size = types_ * (order + 1), stride = types_ * (first_.order() + 1);
   TurningParts parts{ComplexMatrix(size, size), ComplexMatrix(size, size)};
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < size; ++j) {
-      const auto& [low, high] = factors_[i * stride + j];
-      const int difference = std::abs(i / types_ - j / types_), sum = i / types_ + j / types_;
-      parts.low(i, j) = low[0] * h(difference, 0) + low[1] * h(difference, 1);
-      parts.high(i, j) = high[0] * h(sum, 0) + high[1] * h(sum, 1);
+      const int n = first_.unknowns_[i].order, m = second_.unknowns_[j].order;
+      Complex low = 0, high = 0;
+      for (const Wave wave : host_.waves()) {
+        const PairCoupling::Factors& factors = factors_[(i * stride + j) * types_ + wave];
+        low += factors.low * h(std::abs(n - m), low_column(wave));
+        high += factors.high * h(n + m, high_column(wave));
+      }
+      parts.low(i, j) = low, parts.high(i, j) = high;
     }
   }
   return parts;
@@ -146,11 +108,12 @@ ParticlePair::Loops ParticlePair::at(double distance, int order, const Wide& dre
   const int size = int(direct.low.rows()), kept = types_ * (order + 1);
   const TurningParts zero{ComplexMatrix::Zero(kept, kept), ComplexMatrix::Zero(kept, kept)};
   Loops loops{zero, zero, zero, 1.0};
-  for (const int parity : {1, -1}) {
-    ComplexMatrix there = direct.low + parity * direct.high;
-    // At order 0, a pressure wave is even and a shear wave is odd.
-    if (const int absent = parity > 0; absent < types_)
-      there.row(absent).setZero(), there.col(absent).setZero();
+  for (const Parity parity : {Parity::even, Parity::odd}) {
+    ComplexMatrix there = direct.low + sign_of(parity) * direct.high;
+    // At order 0, each unknown has only the parity of its own wave type.
+    for (const Wave wave : host_.waves()) {
+      if (parity_of(wave) != parity) there.row(wave).setZero(), there.col(wave).setZero();
+    }
     const ComplexMatrix trip = times(there, scattered(second_, there.transpose()));
     const ComplexMatrix closed =
         scattered(first_, trip).transpose();  // K D₁, as both are symmetric
@@ -159,7 +122,7 @@ ParticlePair::Loops ParticlePair::at(double distance, int order, const Wide& dre
     right << trip.leftCols(kept), times(closed, there.leftCols(kept));
     const ComplexMatrix solved = lu.solve(right);
     const auto add = [&](TurningParts& parts, const ComplexMatrix& form) {
-      parts.low += 0.5 * form, parts.high += 0.5 * parity * form;
+      parts.low += 0.5 * form, parts.high += 0.5 * sign_of(parity) * form;
     };
     add(loops.local, solved.topLeftCorner(kept, kept));
     add(loops.exchange, solved.topRightCorner(kept, kept));

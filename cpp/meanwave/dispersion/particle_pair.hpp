@@ -1,4 +1,4 @@
-// Waves that bounce between the same two particles, in a fluid or a solid host.
+// Recurrent scattering: waves that bounce between the same two particles, in any host.
 //
 // The two stand on the x-axis. Reflection in it splits their waves into those even and odd, so each
 // matrix is two of half the size. In balanced unknowns, let D₁ and D₂ be their responses, and C the
@@ -9,26 +9,25 @@
 #pragma once
 
 #include "meanwave/dispersion/material.hpp"
-#include "meanwave/dispersion/solid_coupling.hpp"
+#include "meanwave/dispersion/pair_coupling.hpp"
 
 namespace meanwave {
 
-/// A particle's unknowns: one for each order from 0 in a fluid, and two in a solid.
+/// A particle's unknowns: one for each wave type at each order from 0.
 class Multipoles {
  public:
   Multipoles(const Particle& particle, const Medium& host, int order);
 
   int order() const { return length(responses_) - 1; }
   /// D at one order.
-  const ComplexMatrix& response(int n) const { return responses_[n]; }
+  const WaveBlock& response(int n) const { return responses_[n]; }
 
  private:
   friend class ParticlePair;
 
   double radius_;
-  std::vector<ComplexMatrix> responses_;
-  WideVector strengths_;                 ///< in a fluid
-  std::vector<Eigen::Matrix2d> shares_;  ///< in a solid
+  std::vector<WaveBlock> responses_;
+  std::vector<Multipole> unknowns_;
 };
 
 /// A matrix between two particles' unknowns. From the order m to the order n, `low` is the part
@@ -57,15 +56,13 @@ class ParticlePair {
   int needed_order(double distance) const;
 
  private:
-  ComplexMatrix ladders(double distance, int top, const Wide& dressing) const;
   TurningParts coupling(double distance, int order, const Wide& dressing) const;
 
   const Multipoles &first_, &second_;
   Medium host_;
-  double contact_;
   int types_;
-  WideVector units_;                      ///< |H_l(k a₁₂)|, in a fluid
-  std::vector<CouplingFactors> factors_;  ///< [first's unknown][second's]
+  PairCoupling coupling_;
+  std::vector<PairCoupling::Factors> factors_;  ///< [first's unknown][second's][wave type]
 };
 
 /// Two strong scatterers share a sharp resonance at some distance: a pole of Λ next to the path.

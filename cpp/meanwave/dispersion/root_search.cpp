@@ -14,12 +14,12 @@ constexpr double widest_tabulated_strip = 4e3, widest_strip = 3e4;
 }  // namespace
 
 RootSearch::RootSearch(const Material& material, int order, Parity parity)
-    : determinant_(make_dispersion_function(material, order, parity)),
+    : determinant_(material, order, parity),
       contact_(material.structure->largest_contact()),
       host_size_(material.host.largest_wavenumber()) {}
 
 Complex RootSearch::shift_at(Complex wavenumber) const {
-  return (wavenumber - determinant_->k()) * (wavenumber + determinant_->k());
+  return (wavenumber - determinant_.k()) * (wavenumber + determinant_.k());
 }
 
 Wide RootSearch::deflated(Wide value, Complex shift) const {
@@ -29,18 +29,18 @@ Wide RootSearch::deflated(Wide value, Complex shift) const {
 }
 
 bool RootSearch::add_from(Complex shift) {
-  const Complex k = determinant_->k(), start = std::sqrt(k * k + shift);
+  const Complex k = determinant_.k(), start = std::sqrt(k * k + shift);
   // Muller's method may stray a few spacings of the roots, which are about π/a₁₂ apart.
   const double size = std::max(trusted_size_, std::abs(start) + 3 / contact_);
   const double height = std::max(trusted_height_, std::abs(start.imag())) + 3 / contact_;
-  determinant_->resolve(size);
+  determinant_.resolve(size);
   const auto longest_step = [&](Complex at) {
     const Complex z = std::sqrt(k * k + at);
     const bool inside = std::abs(z) <= size && std::abs(z.imag()) <= height;
     return inside ? (2 * std::abs(z) + 1 / contact_) / contact_ : 0;
   };
-  const auto root = muller([&](Complex at) { return deflated((*determinant_)(at), at); }, shift,
-                           {1e-2 * determinant_->coupling(), longest_step});
+  const auto root = muller([&](Complex at) { return deflated(determinant_(at), at); }, shift,
+                           {1e-2 * determinant_.coupling(), longest_step});
   if (root) shifts_.push_back(*root);
   return root.has_value();
 }
@@ -48,7 +48,7 @@ bool RootSearch::add_from(Complex shift) {
 Wide RootSearch::sample(Complex wavenumber) {
   const Complex shift = shift_at(wavenumber);
   const auto [entry, is_new] = samples_.try_emplace({wavenumber.real(), wavenumber.imag()});
-  if (is_new) entry->second = (*determinant_)(shift);
+  if (is_new) entry->second = determinant_(shift);
   if (!is_finite(entry->second.mantissa())) {
     fail<ConvergenceError>("the dispersion determinant overflows at k* = ", wavenumber);
   }
@@ -107,18 +107,18 @@ void RootSearch::fill(Box box, int depth) {
 }
 
 void RootSearch::complete(double height, double half_width) {
-  if (determinant_->coupling() == 0) return;
-  const double width = std::min(half_width, determinant_->root_free_beyond(height));
-  const double reach = determinant_->structure().reach();
+  if (determinant_.coupling() == 0) return;
+  const double width = std::min(half_width, determinant_.root_free_beyond(height));
+  const double reach = determinant_.structure().reach();
   if (!(width * std::max(contact_, reach) < (reach > 0 ? widest_tabulated_strip : widest_strip))) {
     fail<ConvergenceError>("cannot rule out roots with Im k* < ", height, " at very large Re k*; ",
                            "ask for fewer roots, give a box, or shorten the pair correlation");
   }
   trusted_size_ = std::hypot(width, height) + 1 / contact_;
   trusted_height_ = height;
-  determinant_->resolve(trusted_size_);
+  determinant_.resolve(trusted_size_);
   samples_.clear();
-  // Each entry turns about once a contact distance. At worst, every order that scatters adds a
+  // Each entry turns about once per contact distance. At worst, every order that scatters adds a
   // turn.
   const double distance = std::max(contact_, reach / 4), growth = 1 + contact_ * height / 4;
   longest_segment_ = 1 / (distance * growth);

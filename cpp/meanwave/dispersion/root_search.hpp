@@ -9,7 +9,7 @@
 #include <map>
 #include <optional>
 
-#include "meanwave/dispersion/dispersion_function.hpp"
+#include "meanwave/dispersion/determinant.hpp"
 
 namespace meanwave {
 
@@ -17,7 +17,7 @@ class RootSearch {
  public:
   RootSearch(const Material& material, int order, Parity parity);
 
-  DispersionFunction& determinant() { return *determinant_; }
+  Determinant& determinant() { return determinant_; }
   /// The values of δ = k*² − k² found so far, some perhaps outside the strip.
   const ComplexVector& shifts() const { return shifts_; }
 
@@ -42,7 +42,7 @@ class RootSearch {
   void follow(Complex from, Wide at_from, Complex to, Wide at_to, Winding& winding);
   void fill(Box box, int depth);
 
-  std::unique_ptr<DispersionFunction> determinant_;
+  Determinant determinant_;
   /// Segments of a path: the length that is always safe, the longest, and that allowed for the
   /// next.
   double safe_segment_ = 0, longest_segment_ = 0, next_segment_ = 0;

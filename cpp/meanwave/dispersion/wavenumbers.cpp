@@ -2,7 +2,6 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/root_search.hpp"
-#include "meanwave/dispersion/solid_determinant.hpp"
 
 namespace meanwave {
 namespace {
@@ -13,12 +12,7 @@ constexpr double unrealisable_gain = 0.3;
 /// Where S(q) is zero, so much is only the error of its table.
 constexpr double transparent_gain = 2e-3;
 /// Bessel functions of k* a₁₂ grow as exp(Im k* a₁₂), and their products would overflow.
-constexpr double most_nepers_a_contact = 300;
-
-/// k √(1 + δ/k²): the sign of k* that the determinant uses.
-Complex principal_wavenumber(Complex k, Complex shift) {
-  return k * std::sqrt(1.0 + shift / (k * k));
-}
+constexpr double most_nepers_per_contact = 300;
 
 Root make_root(const Material& material, Complex shift, Parity parity) {
   Complex z = principal_wavenumber(reference_wavenumber(material.host, parity), shift);
@@ -31,7 +25,7 @@ Root make_root(const Material& material, Complex shift, Parity parity) {
       -z.imag() <= transparent_gain * z.real())
     z.imag(0);
   if (z.imag() < 0 && !(is_forward_wave && -z.imag() <= tolerated_gain * z.real())) z = -z;
-  return {z, shift, parity};
+  return {z, shift, parity, wave_of(material.host, parity)};
 }
 
 double attenuation(const Root& root) { return std::abs(root.wavenumber.imag()); }
@@ -41,17 +35,19 @@ class Search {
   Search(const Material& material, int order, const RootQuery& query,
          const std::vector<Root>& hints)
       : material_(material), query_(query), contact_(material.structure->largest_contact()) {
+    const std::optional<Parity> wanted = query.even_only ? Parity::even : query.parity;
     for (const Parity parity : {Parity::even, Parity::odd}) {
-      const bool exists = parity == Parity::even || order > 0 || material.host.is_solid();
-      const std::optional<Parity> wanted = query.even_only ? Parity::even : query.parity;
-      if (exists && wanted.value_or(parity) == parity)
+      const Wave wave = wave_of(material.host, parity);
+      if (wanted.value_or(parity) != parity || query.wave.value_or(wave) != wave) continue;
+      if (order > 0 || has_wave(material.host, parity))
         parts_.try_emplace(parity, material, order, parity);
     }
-    if (parts_.empty()) fail("at order 0 there are no odd waves");
+    if (parts_.empty() && !query.wave) fail("at order 0 there are no odd waves");
+    if (parts_.empty()) fail("the host has no such wave at this order and parity");
     if (!scatters()) return;
     for (const Root& hint : hints) parts_.at(hint.parity).add_from(hint.shift);
     for (auto& [parity, part] : parts_) {
-      if (!hints.empty() || !has_host_wave(parity)) continue;
+      if (!hints.empty() || !has_wave(material_.host, parity)) continue;
       // Foldy's estimate is far off for strong scatterers; there it only gives a direction.
       const Complex dilute = part.determinant().dilute_shift();
       const double plausible = square(std::abs(part.determinant().k()) + 2 / contact_);
@@ -62,16 +58,12 @@ class Search {
   std::vector<Root> run() { return query_.box ? in_box(*query_.box) : least_attenuated(); }
 
  private:
-  /// Whether one of the host's own waves has this parity.
-  bool has_host_wave(Parity parity) const {
-    return parity == Parity::even || material_.host.is_solid();
-  }
   bool scatters() { return parts_.begin()->second.determinant().coupling() > 0; }
 
   std::vector<Root> known() {
     std::vector<Root> roots;
     for (const auto& [parity, part] : parts_) {
-      if (!scatters() && has_host_wave(parity)) roots.push_back(make_root(material_, 0, parity));
+      if (!scatters() && has_wave(material_.host, parity)) roots.push_back(make_root(material_, 0, parity));
       for (const Complex shift : part.shifts())
         roots.push_back(make_root(material_, shift, parity));
     }
@@ -119,7 +111,7 @@ class Search {
         roots.resize(count);
         return roots;
       }
-      if (height * contact_ > most_nepers_a_contact)
+      if (height * contact_ > most_nepers_per_contact)
         fail<ConvergenceError>("found no effective wavenumber with Im k* < ", height);
     }
   }
@@ -149,7 +141,7 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
 }  // namespace
 
 Root moved_root(const Root& root, Complex by) {
-  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity};
+  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity, root.wave};
 }
 
 Roots find_roots(const Material& material, const RootQuery& query) {
@@ -176,36 +168,33 @@ Roots find_roots(const Material& material, const RootQuery& query) {
 }
 
 std::optional<Root> polish_root(const Material& material, int order, Parity parity, Complex guess) {
-  const Complex k = reference_wavenumber(material.host, parity);
+  const Wave wave = wave_of(material.host, parity);
+  const Complex k = material.host.wavenumber_of(wave);
   RootSearch search(material, order, parity);
-  if (search.determinant().coupling() == 0) return Root{k, 0, parity};
+  if (search.determinant().coupling() == 0) return Root{k, 0, parity, wave};
   if (!search.add_from((guess - k) * (guess + k))) return std::nullopt;
   const Complex shift = search.shifts()[0], z = principal_wavenumber(k, shift);
-  return Root{std::norm(z - guess) <= std::norm(z + guess) ? z : -z, shift, parity};
+  return Root{std::norm(z - guess) <= std::norm(z + guess) ? z : -z, shift, parity, wave};
+}
+
+std::vector<Potentials> root_amplitudes(const Material& material, int order, const Root& root) {
+  Determinant determinant(material, order, root.parity);
+  determinant.resolve(std::abs(root.wavenumber));
+  return determinant.null_vector(root.shift);
 }
 
 ComplexVector eigenvector(const Material& material, int order, const Root& root) {
-  std::vector<Harmonics> amplitudes;  // [species][wave type]
-  if (material.host.is_solid()) {
-    SolidDeterminant determinant(material, order, root.parity);
-    determinant.resolve(std::abs(root.wavenumber));
-    for (const Potentials& both : determinant.null_vector(root.shift))
-      amplitudes.insert(amplitudes.end(), both.begin(), both.end());
-  } else {
-    Determinant determinant(material, order, root.parity);
-    determinant.resolve(std::abs(root.wavenumber));
-    amplitudes = determinant.null_vector(root.shift);
-  }
+  const std::vector<Potentials> amplitudes = root_amplitudes(material, order, root);
   // k* → −k* takes Fₙ to (−1)ⁿ Fₙ.
   const Complex principal =
       principal_wavenumber(reference_wavenumber(material.host, root.parity), root.shift);
   const bool flipped = (principal * std::conj(root.wavenumber)).real() < 0;
   ComplexVector vector;
-  for (int i = 0; i < length(amplitudes); ++i) {
-    const double density = material.structure->density(i / material.host.wave_types());
-    for (int n = -order; n <= order; ++n) {
-      vector.push_back(
-          density > 0 ? amplitudes[i][n].value() * (flipped ? alternating(n) : 1) / density : 0);
+  for (int s = 0; s < material.species(); ++s) {
+    const double density = material.structure->density(s);
+    for (const Harmonics& wave : amplitudes[s]) {
+      for (int n = -order; n <= order; ++n)
+        vector.push_back(density > 0 ? wave[n].value() * (flipped ? alternating(n) : 1) / density : 0);
     }
   }
   auto view = Eigen::VectorXcd::Map(vector.data(), length(vector));

@@ -8,9 +8,10 @@ namespace meanwave {
 
 struct Root {
   Complex wavenumber;
-  Complex shift;  ///< k*² − k² for the `reference_wavenumber` k, which keeps its digits when k* is
-                  ///< close to k
+  /// k*² − k², for the host's wave of the same type. It keeps its digits when k* is close to k.
+  Complex shift;
   Parity parity;
+  Wave wave = pressure_wave;  ///< `wave_of` its parity
 };
 
 /// A little off the dispersion equation: k* has this added.
@@ -30,8 +31,9 @@ struct RootQuery {
   std::optional<int> order = {};
   int least_order = 0;     ///< where the order is chosen
   bool even_only = false;  ///< odd waves are not excited in a cylinder
-  /// Only roots of this parity, which in a solid host are those of one wave type.
-  std::optional<Parity> parity = {};
+  std::optional<Parity> parity = {};  ///< only roots of this parity
+  std::optional<Wave> wave = {};      ///< only roots of this wave type
+};
 };
 
 /// All the roots asked for, verified by the argument principle.
@@ -40,8 +42,10 @@ Roots find_roots(const Material& material, const RootQuery& query);
 /// The root that Muller's method reaches from `guess`, with the sign nearer to it.
 std::optional<Root> polish_root(const Material& material, int order, Parity parity, Complex guess);
 
-/// Fₙ(s) of a root as [species][n], or in a solid host as [species][P or S][n], of unit length and
-/// with its largest entry positive.
+/// 𝔫(s) Fₙ(s) of each species, for the root's principal k*, up to a common factor.
+std::vector<Potentials> root_amplitudes(const Material& material, int order, const Root& root);
+
+/// Fₙ(s) of a root as [species][wave type][n], of unit length and with its largest entry positive.
 ComplexVector eigenvector(const Material& material, int order, const Root& root);
 
 }  // namespace meanwave

@@ -3,21 +3,11 @@
 namespace meanwave {
 
 SingleWave::SingleWave(const Material& material, const Roots& roots)
-    : k_(material.host.wavenumber),
-      shift_(roots.roots.at(0).shift),
-      wavenumber_(k_ * std::sqrt(1.0 + shift_ / (k_ * k_))),
-      gains_(roots.roots[0].wavenumber.imag() < 0) {
-  if (shift_ == 0.0) return;
-  Determinant determinant(material, roots.order, Parity::even);
-  determinant.resolve(std::abs(wavenumber_));
-  amplitudes_ = determinant.null_vector(shift_);
-}
+    : wave_(material, roots.roots.at(0), roots.order), gains_(wave_.root.wavenumber.imag() < 0) {}
 
-void SingleWave::move(Complex by) { shift_ += by * (2.0 * wavenumber_ + by), wavenumber_ += by; }
-
-// Without loss, the side of the real axis is rounding.
+// Without loss the sign of Im q is round-off, so keep Re q > 0.
 Complex SingleWave::q(Complex beta) const {
-  const Complex alpha = normal_wavenumber(k_, beta), root = std::sqrt(alpha * alpha + shift_);
+  const Complex alpha = normal_wavenumber(wave_.k, beta), root = std::sqrt(alpha * alpha + wave_.root.shift);
   const bool travels = std::abs(root.imag()) < (gains_ ? 1 : 1e-9) * root.real();
   return travels || root.imag() >= 0 ? root : -root;
 }
@@ -25,13 +15,13 @@ Complex SingleWave::q(Complex beta) const {
 Eigen::VectorXcd SingleWave::sources(const Sheets& sheets, Complex p) const {
   const Channels& channels = sheets.channels;
   Eigen::VectorXcd values = Eigen::VectorXcd::Zero(channels.size());
-  const int top = std::min(channels.order, amplitudes_[0].top());
+  const int top = std::min(channels.order, wave_.amplitudes[0][pressure_wave].top());
+  const Complex wavenumber = wave_.principal();
   for (int n = -top; n <= top; ++n) {
-    const Wide turn = plane_coefficient(n, p, sheets.beta, wavenumber_);
+    const Wide turn = plane_coefficient(n, p, sheets.beta, wavenumber);
     for (int s = 0; s < channels.species; ++s) {
-      if (!amplitudes_[s][n].is_zero())
-        values[channels(s, n)] =
-            (amplitudes_[s][n] * turn / sheets.response(s).strength(n)).value();
+      if (const Wide& f = wave_.amplitudes[s][pressure_wave][n]; !f.is_zero())
+        values[channels(s, n)] = (f * turn / sheets.response(s).strength(n)).value();
     }
   }
   return values;
@@ -39,20 +29,20 @@ Eigen::VectorXcd SingleWave::sources(const Sheets& sheets, Complex p) const {
 
 Eigen::VectorXcd SingleWave::end_terms(const Sheets& sheets, Complex p, int direction) const {
   const Complex own = sheets.host_wave(direction).p;
-  const Complex beat = std::norm(p - own) < std::norm(p + own) ? shift_ / (p + own) : p - own;
+  const Complex beat = std::norm(p - own) < std::norm(p + own) ? wave_.root.shift / (p + own) : p - own;
   const Eigen::VectorXcd terms = sources(sheets, p).cwiseProduct(sheets.emission(direction));
   return terms.reshaped(2 * sheets.channels.order + 1, sheets.channels.species).colwise().sum() /
          (imaginary_unit * beat * alternating(direction));
 }
 
 Complex SingleWave::backward_share(const Sheets& sheets) const {
-  if (amplitudes_.empty()) return 0;
+  if (wave_.amplitudes.empty()) return 0;
   const Complex p = q(sheets.beta);
   return end_terms(sheets, p, backwards).sum() / end_terms(sheets, p, forwards).sum();
 }
 
 SlabPassages SingleWave::passages(const Sheets& sheets) const {
-  if (amplitudes_.empty())
+  if (wave_.amplitudes.empty())
     return {sheets.host_wave(forwards)(sheets.thickness) * Eigen::Matrix2cd::Identity(), {}};
   const Complex p = q(sheets.beta);
   const std::vector<Exponential> waves{{p, 0}, {-p, sheets.thickness}};

@@ -1,10 +1,10 @@
-// The effective wave in a slab: sources c± 𝔫Fₙ iⁿ e^{−inθ±} e^{±iqx}, with q² = k*² − β².
+// A fluid host's effective wave in a slab: sources c± 𝔫Fₙ iⁿ e^{−inθ±} e^{±iqx}, with q² = k*² − β².
 //
 // Integrating their sheets leaves a term from each face. That of the face where a wave of the host
 // enters must cancel it, which fixes c±. The other two terms are what leaves.
 #pragma once
 
-#include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/dispersion/effective_waves.hpp"
 #include "meanwave/slab/sheets.hpp"
 
 namespace meanwave {
@@ -14,7 +14,7 @@ class SingleWave {
   SingleWave(const Material& material, const Roots& roots);
 
   /// Adds to k*, and keeps the amplitudes.
-  void move(Complex by);
+  void move(Complex by) { wave_.move(by); }
   /// Of the wave that travels or decays towards +x.
   Complex q(Complex beta) const;
   SlabPassages passages(const Sheets& sheets) const;
@@ -27,9 +27,8 @@ class SingleWave {
   /// For each species, what its sheets add up to at an end of theirs, per unit of the wave there.
   Eigen::VectorXcd end_terms(const Sheets& sheets, Complex p, int direction) const;
 
-  Complex k_, shift_, wavenumber_;
+  EffectiveWave wave_;
   bool gains_;
-  std::vector<Harmonics> amplitudes_;  ///< empty if nothing scatters
 };
 
 }  // namespace meanwave

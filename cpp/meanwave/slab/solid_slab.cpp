@@ -1,7 +1,6 @@
 #include "meanwave/slab/solid_slab.hpp"
 
 #include "meanwave/base/errors.hpp"
-#include "meanwave/particles/solid_response.hpp"
 
 namespace meanwave {
 namespace {
@@ -13,7 +12,7 @@ const Slab& checked_solid_slab(const Slab& slab, const SlabOptions& options) {
 }
 
 /// (u_x, σ_xx, σ_xy, u_y) of the potential e^{i(px + βy)}, in the units of the plate's host.
-Eigen::Vector4cd plane_state(const Medium& medium, int wave, int direction, Complex beta,
+Eigen::Vector4cd plane_state(const Medium& medium, Wave wave, int direction, Complex beta,
                              const Medium& host) {
   const Complex p = alternating(direction) * normal_wavenumber(medium.wavenumber_of(wave), beta);
   const Complex density = medium.density / host.density,
@@ -29,17 +28,20 @@ Eigen::Vector4cd plane_state(const Medium& medium, int wave, int direction, Comp
 
 SolidSlab::SolidSlab(const Slab& slab, const SlabOptions& options)
     : SlabWaves(checked_solid_slab(slab, options)),
-      wave_(slab.outside().is_solid() ? options.wave : pressure_wave),
+      wave_(Wave(options.wave)),
       stays_passive_(options.model == Model::automatic),
-      effective_(slab.material, options.model, options.order) {}
+      bulk_(slab.material, options.model, leading_roots(slab.material, options.order),
+            options.order.has_value()) {
+  for (const Root& root : bulk_.roots.roots) effective_.emplace_back(bulk_.material, root, order());
+}
 
 RealVector SolidSlab::wave_errors() const {
-  return {std::abs(effective_.waves[0].error), std::abs(effective_.waves[1].error)};
+  return {std::abs(bulk_.errors[pressure_wave]), std::abs(bulk_.errors[shear_wave])};
 }
 
 SlabResponse SolidSlab::moved_response(Complex beta, int wave, double by) const {
   SolidSlab moved = *this;
-  moved.effective_.move(wave, by);
+  moved.effective_[wave].move(by);
   moved.stays_passive_ = false;
   return moved.response(beta);
 }
@@ -48,7 +50,7 @@ SlabResponse SolidSlab::moved_response(Complex beta, int wave, double by) const 
 double SolidSlab::guided_wavenumber() const {
   const Medium& host = slab_.material.host;
   const double shear =
-      std::max(std::abs(host.shear_wavenumber), std::abs(effective_.waves[1].wavenumber));
+      std::max(std::abs(host.shear_wavenumber), std::abs(effective_[shear_wave].root.wavenumber));
   const double bending = std::sqrt(2.5 * shear / slab_.thickness);
   if (bending == 0) return shear;
   const double dragged =
@@ -56,14 +58,15 @@ double SolidSlab::guided_wavenumber() const {
   return std::max(shear, bending * std::pow(1 + dragged, 0.25));
 }
 
-Eigen::VectorXcd SolidSlab::face_states(int e, int direction, Complex beta) const {
+Eigen::VectorXcd SolidSlab::face_states(Wave e, int direction, Complex beta) const {
   const Medium& host = slab_.material.host;
-  const SolidWaves::Wave& wave = effective_.waves[e];
+  const EffectiveWave& wave = effective_[e];
+  const Complex principal = wave.principal();
   const double faces[] = {0, slab_.thickness};
   const int face_count = slab_.is_half_space() ? 1 : 2;
-  // Without loss, the side of the real axis is rounding.
-  Complex q = normal_wavenumber(wave.wavenumber, beta);
-  if (q.imag() < -1e-9 * std::abs(q) && wave.wavenumber.imag() >= 0 && !slab_.is_half_space())
+  // Without loss the sign of Im q is round-off, so keep Re q > 0.
+  Complex q = normal_wavenumber(wave.root.wavenumber, beta);
+  if (q.imag() < -1e-9 * std::abs(q) && wave.root.wavenumber.imag() >= 0 && !slab_.is_half_space())
     q = -q;
   const Exponential along{alternating(direction) * q, faces[direction]};
 
@@ -75,18 +78,18 @@ Eigen::VectorXcd SolidSlab::face_states(int e, int direction, Complex beta) cons
   }
   for (int s = 0; s < length(wave.amplitudes); ++s) {
     const double radius = slab_.material.structure->radius(s);
-    for (const int w : {pressure_wave, shear_wave}) {
+    for (const Wave w : host.waves()) {
       const Complex k = host.wavenumber_of(w), alpha = normal_wavenumber(k, beta);
       for (const int sent : {forwards, backwards}) {
         const Complex p = alternating(sent) * alpha;
         Wide sum;
         for (int n = -order(); n <= order(); ++n) {
-          sum += wave.amplitudes[s][w][n] * plane_coefficient(n, along.p, beta, wave.principal) *
+          sum += wave.amplitudes[s][w][n] * plane_coefficient(n, along.p, beta, principal) *
                  plane_coefficient(-n, p, beta, k);
         }
         const bool is_close = std::norm(along.p - p) < 1e-4 * std::norm(along.p + p) &&
                               std::norm(alpha) > 1e-12 * std::norm(k);
-        const Complex beat = is_close ? effective_.shift(w, e) / (along.p + p) : along.p - p;
+        const Complex beat = is_close ? wave.shift_from(k).shift / (along.p + p) : along.p - p;
         const Complex term =
             (sum * (2.0 / (imaginary_unit * alpha * beat * alternating(sent)))).value();
         for (int face = 0; face < face_count; ++face) {
@@ -108,7 +111,7 @@ Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
   ComplexMatrix system = ComplexMatrix::Zero(faces * conditions, faces * conditions);
   for (int face = 0; face < faces; ++face) {
     const int column = face * conditions;
-    for (const int e : {pressure_wave, shear_wave}) {
+    for (const Wave e : host.waves()) {
       const Eigen::VectorXcd states = face_states(e, /*direction=*/face, beta);
       for (int other = 0; other < faces; ++other)
         system.block(other * conditions, column + e, conditions, 1) =
@@ -128,7 +131,7 @@ Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
   if (stays_passive_) {
     // A potential's power goes as its α.
     Eigen::Vector2cd alphas = Eigen::Vector2cd::Zero();
-    for (int w = 0; w < types; ++w) alphas[w] = normal_wavenumber(outside.wavenumber_of(w), beta);
+    for (const Wave w : outside.waves()) alphas[w] = normal_wavenumber(outside.wavenumber_of(w), beta);
     const bool travels = carries_power(outside.wavenumber_of(wave_), beta);
     const double power = (waves.cwiseAbs2() * alphas.real()).sum() / alphas[wave_].real();
     if (travels && power > 1) waves /= std::sqrt(power);
@@ -140,9 +143,10 @@ Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
 SlabResponse SolidSlab::response(Complex beta) const {
   const Eigen::Matrix2cd waves = leaving(beta);
   const Complex k = slab_.outside().wavenumber_of(wave_);
-  const Complex converted = -slab_.outside().wavenumber_of(1 - wave_) / k;
+  const Wave other = wave_ == pressure_wave ? shear_wave : pressure_wave;
+  const Complex converted = -slab_.outside().wavenumber_of(other) / k;
   return {waves(backwards, wave_), transmission_of(waves(forwards, wave_), k, beta),
-          converted * waves(backwards, 1 - wave_), converted * waves(forwards, 1 - wave_)};
+          converted * waves(backwards, other), converted * waves(forwards, other)};
 }
 
 ComplexVector SolidSlab::scattered(Complex beta, const Eigen::Vector2cd& incident,

@@ -5,7 +5,8 @@
 // bonded, and a fluid slips and takes no shear. That fixes the amount of each effective wave.
 #pragma once
 
-#include "meanwave/dispersion/solid_waves.hpp"
+#include "meanwave/dispersion/bulk_model.hpp"
+#include "meanwave/dispersion/effective_waves.hpp"
 #include "meanwave/slab/slab_waves.hpp"
 
 namespace meanwave {
@@ -15,10 +16,10 @@ class SolidSlab final : public SlabWaves {
   /// Throws for the boundary layer, or a density that is not uniform.
   SolidSlab(const Slab& slab, const SlabOptions& options);
 
-  Complex wavenumber() const override { return effective_.waves[wave_].wavenumber; }
-  Complex wavenumber_error() const override { return effective_.waves[wave_].error; }
+  Complex wavenumber() const override { return effective_[wave_].root.wavenumber; }
+  Complex wavenumber_error() const override { return bulk_.errors[wave_]; }
   double guided_wavenumber() const override;
-  int order() const override { return effective_.order; }
+  int order() const override { return bulk_.roots.order; }
 
   SlabResponse response(Complex beta) const override;
   /// Throws unless the outside is a fluid, and every depth lies in it.
@@ -27,16 +28,17 @@ class SolidSlab final : public SlabWaves {
 
  private:
   RealVector wave_errors() const override;
-  double face_error() const override { return effective_.waves[wave_].correction; }
+  double face_error() const override { return bulk_.corrections[wave_]; }
   SlabResponse moved_response(Complex beta, int wave, double by) const override;
   /// (u_x, σ_xx, σ_xy, u_y) at the front face, and then at the back, for an effective wave.
-  Eigen::VectorXcd face_states(int effective, int direction, Complex beta) const;
+  Eigen::VectorXcd face_states(Wave effective, int direction, Complex beta) const;
   /// The potentials that leave under a unit one from in front, as (direction, wave type).
   Eigen::Matrix2cd leaving(Complex beta) const;
 
-  int wave_;
+  Wave wave_;  ///< the incident one's type
   bool stays_passive_;
-  SolidWaves effective_;
+  BulkModel bulk_;
+  std::vector<EffectiveWave> effective_;  ///< by wave type
 };
 
 }  // namespace meanwave
