@@ -110,23 +110,26 @@ void bind_dispersion(py::module_& module) {
             if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
             return released([&] { return find_roots(material, query); });
           },
-          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "wave"_a = py::none(), "parity"_a = py::none())
+          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "wave"_a = py::none(),
+          "parity"_a = py::none())
       .def("eigenvector",
            [](const Material& material, int order, const Root& root) {
              return to_array(released([&] { return eigenvector(material, order, root); }));
            })
       .def("classical", classical_at_order)
-      .def("classical",
-           [](const Material& material, std::optional<int> order, Estimate estimate, Parity parity) {
-             return classical_at_order(material, order, estimate, wave_of(material.host, parity));
-           })
+      .def(
+          "classical",
+          [](const Material& material, std::optional<int> order, Estimate estimate, Parity parity) {
+            return classical_at_order(material, order, estimate, wave_of(material.host, parity));
+          })
       .def(
           "model_root",
           [](const Material& material, Model model, Complex wavenumber, Parity parity, int order,
              bool is_order_given) {
             const Wave wave = wave_of(material.host, parity);
             const Complex k = material.host.wavenumber_of(wave);
-            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity, wave}}, order};
+            const Roots paper{{{wavenumber, (wavenumber - k) * (wavenumber + k), parity, wave}},
+                              order};
             const BulkModel bulk(material, model, paper, is_order_given);
             return std::pair(bulk.roots.roots[0].wavenumber, bulk.errors[0]);
           },

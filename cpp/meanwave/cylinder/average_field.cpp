@@ -176,7 +176,8 @@ ComplexVector mean_field(const Cylinder& cylinder, ModelOptions options, const I
   options.with_sources = !inner.empty();
   const CylinderSolution solution = effective_t_matrix(cylinder, options).solution;
   const ModeBlocks t = std::bind_front(&CylinderSolution::t_between, &solution);
-  const ComplexVector within = interior_field(cylinder, solution, incident.waves[pressure_wave], inner),
+  const ComplexVector within =
+                          interior_field(cylinder, solution, incident.waves[pressure_wave], inner),
                       beyond = exterior_field(outside.fluid, t, options.modes, incident, outer);
   ComplexVector values;
   auto next_within = within.begin(), next_beyond = beyond.begin();

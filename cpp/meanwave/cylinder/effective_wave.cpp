@@ -14,7 +14,8 @@ struct ModeSums {
 };
 
 /// Sets the column of one effective wave, for every mode.
-void sum_wave(const Cylinder& cylinder, const EffectiveWave& effective, std::vector<ModeSums>& sums) {
+void sum_wave(const Cylinder& cylinder, const EffectiveWave& effective,
+              std::vector<ModeSums>& sums) {
   if (effective.amplitudes.empty()) return;
   const Medium& host = cylinder.material.host;
   const Wave column = effective.root.wave;
@@ -61,9 +62,8 @@ std::vector<ComplexMatrix> project_sources(const Cylinder& cylinder, const Effec
     for (int mode = 0; mode < length(alphas); ++mode) {
       for (int n = -channels.order; n <= channels.order; ++n) {
         if (f[n].is_zero()) continue;
-        sources[mode].col(channels(s, n)) =
-            basis.project_wave(mode - n, wavenumber, ladder,
-                               alphas[mode] * f[n] / responses[s].strength(n));
+        sources[mode].col(channels(s, n)) = basis.project_wave(
+            mode - n, wavenumber, ladder, alphas[mode] * f[n] / responses[s].strength(n));
       }
     }
   }
@@ -92,7 +92,8 @@ CylinderSolution effective_wave(const Cylinder& cylinder, const Roots& roots, in
     for (const Wave scattered : host.waves()) {
       for (const Wave incident : host.waves()) {
         // By symmetry, mode 0 converts nothing.
-        const Complex entry = mode > 0 || scattered == incident ? -t.at[scattered][incident].value() : 0;
+        const Complex entry =
+            mode > 0 || scattered == incident ? -t.at[scattered][incident].value() : 0;
         if (!is_finite(entry))
           fail("T overflows at mode ", mode, ": the host is too lossy for this radius");
         solution.entries(scattered, incident).push_back(entry);

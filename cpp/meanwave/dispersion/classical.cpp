@@ -17,7 +17,8 @@ std::vector<WaveBlock> far_field_harmonics(const Material& material, int order) 
   return f;
 }
 
-Complex converted_and_back(const std::vector<WaveBlock>& f, const Medium& host, Wave wave, Wave via) {
+Complex converted_and_back(const std::vector<WaveBlock>& f, const Medium& host, Wave wave,
+                           Wave via) {
   const Complex k = host.wavenumber_of(wave), other = host.wavenumber_of(via);
   Complex sum = 0;
   for (int n = 1 - length(f); n < length(f); ++n) {
@@ -64,7 +65,8 @@ LongWave fluid_long_wave(const Material& slow) {
 // (K* − K)/(K* + μ) and (μ* − μ)/(μ* + η), with η = μK/(K + 2μ), which are in proportion to 𝔫.
 LongWave solid_long_wave(const Material& slow) {
   for (const Particle& particle : slow.particles) {
-    if (particle.core == Particle::Core::hard && std::ranges::all_of(particle.layers, &Layer::is_solid))
+    if (particle.core == Particle::Core::hard &&
+        std::ranges::all_of(particle.layers, &Layer::is_solid))
       fail(
           "a fixed rod holds a solid host still, so there is no long-wave limit; give it as a "
           "stiff solid");
@@ -81,8 +83,7 @@ LongWave solid_long_wave(const Material& slow) {
 
 }  // namespace
 
-Complex classical_wavenumber(const Material& material, int order, Estimate estimate,
-                             Wave wave) {
+Complex classical_wavenumber(const Material& material, int order, Estimate estimate, Wave wave) {
   if (wave >= material.host.wave_types()) fail("the host does not carry this wave type");
   const auto blocks = far_field_harmonics(material, order);
   ComplexVector f;

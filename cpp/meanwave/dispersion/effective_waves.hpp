@@ -1,4 +1,5 @@
-// The effective waves that a cylinder or a slab is built from: one for each of the host's wave types.
+// The effective waves that a cylinder or a slab is built from: one for each of the host's wave
+// types.
 #pragma once
 
 #include "meanwave/dispersion/wavenumbers.hpp"

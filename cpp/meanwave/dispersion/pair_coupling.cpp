@@ -48,9 +48,8 @@ PairCoupling::Factors PairCoupling::factors(const Multipole& a, const Multipole&
                                             Wave wave) const {
   const double low = a.amplitude(wave) * b.amplitude(wave);
   // The amplitudes of P less those of S, without subtracting them.
-  const double high = wave == pressure_wave
-                          ? a.shares[0] * b.amplitude(wave) + a.shares[1] * b.shares[0]
-                          : low;
+  const double high =
+      wave == pressure_wave ? a.shares[0] * b.amplitude(wave) + a.shares[1] * b.shares[0] : low;
   const Wide both = a.scales[wave] * b.scales[wave];
   return {(both * inverse_scales_[wave][std::abs(a.order - b.order)]).value() * low,
           (both * inverse_scales_[wave][a.order + b.order]).value() * high};

@@ -1,13 +1,14 @@
 // The coupling between the unknowns of two particles, in any host.
 //
 // Let two unknowns have the orders n and m, and the amplitudes A and A′ in each wave type. Their
-// coupling at a distance r is a low term, of order |n − m|, plus or minus a high term, of order n + m:
+// coupling at a distance r is a low term, of order |n − m|, plus or minus a high term, of order n +
+// m:
 //
 //   low = Σ A A′ H_{|n−m|}(k r),      high = Σ ± A A′ H_{n+m}(k r),      summed over wave types.
 //
-// In a solid, the high terms of P and S have opposite signs, and nearly cancel at long waves. So they
-// are written in the long-wave basis of simd/solid_kernel.hpp, P and P − S, where nothing cancels.
-// The ladders that these terms use are the columns
+// In a solid, the high terms of P and S have opposite signs, and nearly cancel at long waves. So
+// they are written in the long-wave basis of simd/solid_kernel.hpp, P and P − S, where nothing
+// cancels. The ladders that these terms use are the columns
 //
 //   P:  H_l(k_P r),       S:  (k_S/k_P)ˡ H_l(k_S r),       P − S:  their difference.
 //

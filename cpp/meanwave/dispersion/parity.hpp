@@ -14,7 +14,8 @@ constexpr Parity parity_of(Wave wave) { return wave == pressure_wave ? Parity::e
 
 constexpr Parity parity_of(const Medium&, Wave wave) { return parity_of(wave); }
 
-/// The host's wave of this parity. A fluid has no odd one, so its odd roots count as pressure waves.
+/// The host's wave of this parity. A fluid has no odd one, so its odd roots count as pressure
+/// waves.
 inline Wave wave_of(const Medium& host, Parity parity) {
   for (const Wave wave : host.waves()) {
     if (parity_of(wave) == parity) return wave;

@@ -68,7 +68,11 @@ Multipoles::Multipoles(const Particle& particle, const Medium& host, int order)
 
 ParticlePair::ParticlePair(const Multipoles& first, const Multipoles& second, const Medium& host,
                            double contact)
-    : first_(first), second_(second), host_(host), types_(host.wave_types()), coupling_(host, contact, first.order()) {
+    : first_(first),
+      second_(second),
+      host_(host),
+      types_(host.wave_types()),
+      coupling_(host, contact, first.order()) {
   for (const Multipole& a : first.unknowns_) {
     for (const Multipole& b : std::span(second.unknowns_).first(first.unknowns_.size())) {
       for (const Wave wave : host.waves()) factors_.push_back(coupling_.factors(a, b, wave));

@@ -63,7 +63,8 @@ class Search {
   std::vector<Root> known() {
     std::vector<Root> roots;
     for (const auto& [parity, part] : parts_) {
-      if (!scatters() && has_wave(material_.host, parity)) roots.push_back(make_root(material_, 0, parity));
+      if (!scatters() && has_wave(material_.host, parity))
+        roots.push_back(make_root(material_, 0, parity));
       for (const Complex shift : part.shifts())
         roots.push_back(make_root(material_, shift, parity));
     }
@@ -141,7 +142,8 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
 }  // namespace
 
 Root moved_root(const Root& root, Complex by) {
-  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity, root.wave};
+  return {root.wavenumber + by, root.shift + by * (2.0 * root.wavenumber + by), root.parity,
+          root.wave};
 }
 
 Roots find_roots(const Material& material, const RootQuery& query) {
@@ -194,7 +196,8 @@ ComplexVector eigenvector(const Material& material, int order, const Root& root)
     const double density = material.structure->density(s);
     for (const Harmonics& wave : amplitudes[s]) {
       for (int n = -order; n <= order; ++n)
-        vector.push_back(density > 0 ? wave[n].value() * (flipped ? alternating(n) : 1) / density : 0);
+        vector.push_back(density > 0 ? wave[n].value() * (flipped ? alternating(n) : 1) / density
+                                     : 0);
     }
   }
   auto view = Eigen::VectorXcd::Map(vector.data(), length(vector));

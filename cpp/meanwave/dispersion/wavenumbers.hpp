@@ -29,11 +29,10 @@ struct RootQuery {
   };
   std::optional<Box> box = {};
   std::optional<int> order = {};
-  int least_order = 0;     ///< where the order is chosen
-  bool even_only = false;  ///< odd waves are not excited in a cylinder
+  int least_order = 0;                ///< where the order is chosen
+  bool even_only = false;             ///< odd waves are not excited in a cylinder
   std::optional<Parity> parity = {};  ///< only roots of this parity
   std::optional<Wave> wave = {};      ///< only roots of this wave type
-};
 };
 
 /// All the roots asked for, verified by the argument principle.

@@ -7,7 +7,8 @@ SingleWave::SingleWave(const Material& material, const Roots& roots)
 
 // Without loss the sign of Im q is round-off, so keep Re q > 0.
 Complex SingleWave::q(Complex beta) const {
-  const Complex alpha = normal_wavenumber(wave_.k, beta), root = std::sqrt(alpha * alpha + wave_.root.shift);
+  const Complex alpha = normal_wavenumber(wave_.k, beta),
+                root = std::sqrt(alpha * alpha + wave_.root.shift);
   const bool travels = std::abs(root.imag()) < (gains_ ? 1 : 1e-9) * root.real();
   return travels || root.imag() >= 0 ? root : -root;
 }
@@ -29,7 +30,8 @@ Eigen::VectorXcd SingleWave::sources(const Sheets& sheets, Complex p) const {
 
 Eigen::VectorXcd SingleWave::end_terms(const Sheets& sheets, Complex p, int direction) const {
   const Complex own = sheets.host_wave(direction).p;
-  const Complex beat = std::norm(p - own) < std::norm(p + own) ? wave_.root.shift / (p + own) : p - own;
+  const Complex beat =
+      std::norm(p - own) < std::norm(p + own) ? wave_.root.shift / (p + own) : p - own;
   const Eigen::VectorXcd terms = sources(sheets, p).cwiseProduct(sheets.emission(direction));
   return terms.reshaped(2 * sheets.channels.order + 1, sheets.channels.species).colwise().sum() /
          (imaginary_unit * beat * alternating(direction));

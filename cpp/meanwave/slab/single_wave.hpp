@@ -1,4 +1,5 @@
-// A fluid host's effective wave in a slab: sources c± 𝔫Fₙ iⁿ e^{−inθ±} e^{±iqx}, with q² = k*² − β².
+// A fluid host's effective wave in a slab: sources c± 𝔫Fₙ iⁿ e^{−inθ±} e^{±iqx}, with q² = k*² −
+// β².
 //
 // Integrating their sheets leaves a term from each face. That of the face where a wave of the host
 // enters must cancel it, which fixes c±. The other two terms are what leaves.

@@ -10,7 +10,7 @@ namespace {
 /// Waves weaker than e to minus this are left out.
 constexpr double spectrum_nepers = 23;
 /// A Gauss panel takes so many radians, and may be so many times longer than it is far from a pole.
-constexpr double phase_a_spectral_panel = 14, panel_over_detour = 2.5;
+constexpr double phase_per_spectral_panel = 14, panel_over_detour = 2.5;
 /// The path's detour makes a wave grow by at most so many nepers across the span.
 constexpr double detour_nepers = 5;
 constexpr double most_spectral_panels = 1e5, least_cosine = 1e-6;
@@ -51,7 +51,7 @@ class Spectrum {
     const Wide factor = beam.factor(k_) / (2 * pi);
     for (int i = 1; i < length(corners); ++i) {
       const Quadrature rule = rule_between(corners[i - 1], corners[i],
-                                           std::min(phase_a_spectral_panel / span, reach / 8));
+                                           std::min(phase_per_spectral_panel / span, reach / 8));
       for (int j = 0; j < rule.size(); ++j)
         add_plane(
             rule.nodes[j],
@@ -72,8 +72,8 @@ class Spectrum {
     // Beyond every pole, only the phase in y limits a panel.
     const double poles = std::min(end, 1.5 * std::max(size, fastest));
     const double panel =
-        std::min(panel_over_detour * detour, phase_a_spectral_panel / (span + 4 * depth()));
-    const double far_panel = std::min(phase_a_spectral_panel / (width + 1e-300), end / 4);
+        std::min(panel_over_detour * detour, phase_per_spectral_panel / (span + 4 * depth()));
+    const double far_panel = std::min(phase_per_spectral_panel / (width + 1e-300), end / 4);
     add_path(monopoles, rule_between(0, detour, panel), {1, -1}, 0);
     add_path(monopoles, rule_between(detour, poles, panel), 1, detour);
     if (end > poles) add_path(monopoles, rule_between(poles, end, far_panel, 1.3), 1, detour);

@@ -131,7 +131,8 @@ Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
   if (stays_passive_) {
     // A potential's power goes as its α.
     Eigen::Vector2cd alphas = Eigen::Vector2cd::Zero();
-    for (const Wave w : outside.waves()) alphas[w] = normal_wavenumber(outside.wavenumber_of(w), beta);
+    for (const Wave w : outside.waves())
+      alphas[w] = normal_wavenumber(outside.wavenumber_of(w), beta);
     const bool travels = carries_power(outside.wavenumber_of(wave_), beta);
     const double power = (waves.cwiseAbs2() * alphas.real()).sum() / alphas[wave_].real();
     if (travels && power > 1) waves /= std::sqrt(power);
