@@ -128,8 +128,8 @@ ModelResult solve_contents(const Cylinder& cylinder, const std::optional<Wall>& 
     fail("an effective wave needs a uniform density");
   const Material typical = at_typical_density(cylinder);
   const Roots root =
-      cylinder_root(typical, model == Model::monopole ? 0 : options.order,
-                    is_single_wave ? cylinder.order_for_mode(options.modes, 1e-10) : 0);
+      leading_roots(typical, model == Model::monopole ? 0 : options.order,
+                    is_single_wave ? effective_wave_order(cylinder, options.modes) : 0);
   const Complex wavenumber = root.roots[0].wavenumber;
   ModelResult result =
       model == Model::automatic
@@ -139,13 +139,22 @@ ModelResult solve_contents(const Cylinder& cylinder, const std::optional<Wall>& 
                             : radial_model(cylinder, model, wavenumber, options),
                         model,
                         {}};
-  result.wavenumber_error = paper_error(typical, root.order, root.roots[0]);
+  for (const Root& each : root.roots) {
+    result.wavenumbers.push_back(each.wavenumber);
+    result.wavenumber_errors.push_back(paper_error(typical, root.order, each));
+  }
+  result.wavenumber_error = result.wavenumber_errors[pressure_wave];
   return result;
 }
 
 }  // namespace
 
 ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options) {
+  if (cylinder.material.host.is_solid() &&
+      (options.model != Model::effective_wave || cylinder.surround || options.with_sources)) {
+    fail("in a solid host, the theory is the effective wave of a uniform cylinder without a wall, ",
+         "and the mean field is known only outside it");
+  }
   std::optional<Wall> wall;
   if (cylinder.surround) wall = cylinder.wall(std::max(options.modes, last_judged_mode));
   ModelResult result = solve_contents(cylinder, wall, options);

@@ -36,6 +36,8 @@ struct ModelResult {
   std::optional<double> error_estimate;  ///< relative; only the automatic choice has one
   RealVector mode_errors = {};           ///< the same for T₀ … T_max(modes, 4)
   Complex wavenumber_error = 0;          ///< of the paper's Re k* and Im k*
+  /// k* and those errors for each of the host's wave types.
+  ComplexVector wavenumbers = {}, wavenumber_errors = {};
 };
 
 ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options);

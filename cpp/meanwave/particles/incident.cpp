@@ -113,15 +113,49 @@ double Incident::clearance(Point centre) const {
   return nearest;
 }
 
+// By Graf's theorem, the outgoing coefficient n + j gives the regular one of order j the factor Uₙ.
+// So each component is a sum over Uₙ, kept over |Hₙ| at the nearest point so that it stays in
+// range.
 ComplexVector field_of_outgoing(const Medium& host, const Potentials& outgoing,
                                 std::span<const Point> points) {
-  return at_each_point(host, points, [&](Point point) {
-    Potentials local(host.wave_types(), Harmonics(central_order(host)));
-    for (const Wave wave : host.waves())
-      add_translated(Translation::outgoing_to_regular, host.wavenumber_of(wave), point,
-                     outgoing[wave], local[wave]);
-    return central_value(host, local);
-  });
+  if (points.empty()) return {};
+  const int components = host.wave_types(), reach = central_order(host);
+  const double nearest = std::ranges::min(points, {}, &Point::length).length();
+  ComplexVector values(points.size() * components);
+  for (const Wave wave : host.waves()) {
+    const Complex k = host.wavenumber_of(wave);
+    const int top = outgoing[wave].top() + reach;
+    const Harmonics padded = outgoing[wave].to_order(top + reach);
+    WideVector units = hankel(k * nearest, top + 1);
+    for (Wide& unit : units) unit = unit.abs();
+    std::vector<FieldValue> factors;
+    Potentials local(components, Harmonics(reach));
+    for (int n = -top; n <= top; ++n) {
+      for (int j = -reach; j <= reach; ++j) local[wave][j] = padded[n + j] * units[std::abs(n)];
+      factors.push_back(central_value(host, local));
+    }
+    RealVector ratios;
+    for (int n = 0; n <= top; ++n) ratios.push_back((units[n] / units[n + 1]).value().real());
+    ComplexVector ladder(top + 2);
+    for (int i = 0; i < length(points); ++i) {
+      if (i % 1024 == 0) check_interrupt();
+      const Complex z = k * points[i].length(), two_over_z = 2.0 / z;
+      const WideVector seeds = hankel(z, 1);
+      for (int n = 0; n < 2; ++n) ladder[n] = (seeds[n] / units[n]).value();
+      for (int n = 1; n < top; ++n)
+        ladder[n + 1] =
+            ratios[n] * (double(n) * two_over_z * ladder[n] - ratios[n - 1] * ladder[n - 1]);
+      const Complex direction = points[i].direction();
+      for (int c = 0; c < components; ++c) {
+        Complex sum = factors[top][c] * ladder[0], turn = direction;
+        for (int n = 1; n <= top; ++n, turn *= direction)
+          sum += ladder[n] * (factors[top + n][c] * turn +
+                              alternating(n) * factors[top - n][c] * std::conj(turn));
+        values[i * components + c] += sum;
+      }
+    }
+  }
+  return values;
 }
 
 }  // namespace meanwave

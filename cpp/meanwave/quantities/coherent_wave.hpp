@@ -9,7 +9,8 @@
 // far as the samples reach. A trial that is over keeps only its fit, which keeps checkpoints small.
 #pragma once
 
-#include "meanwave/dispersion/dispersion_function.hpp"
+#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/parity.hpp"
 #include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {

@@ -28,8 +28,7 @@ class FieldAtPoints final : public Measurement {
         scene_(ensemble.scene(fidelity, farthest_of(points) + ensemble.filling().radius)) {
     if (const auto& surround = ensemble.surround) {
       const double outer = surround->outer_radius(ensemble.filling().radius);
-      wall_ = ensemble.wall(fidelity.order, modes_for_source(surround->fluid.wavenumber, outer,
-                                                             source.waves[pressure_wave]));
+      wall_ = ensemble.wall(fidelity.order, modes_for_source(surround->fluid, outer, source));
     }
   }
 

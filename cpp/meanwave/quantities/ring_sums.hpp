@@ -13,7 +13,8 @@
 //   ⟨u_x ∓ i u_y⟩ = A V_{N∓1}(k_S* r) ± B V_{N∓1}(k_P* r).
 #pragma once
 
-#include "meanwave/dispersion/dispersion_function.hpp"
+#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/parity.hpp"
 #include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {

@@ -54,7 +54,7 @@ Complex first_guess(const Material& material, Parity parity) {
     return find_roots(material, query).roots.at(0).wavenumber;
   } catch (const ConvergenceError&) {
     const int order = isolated_order(material.particles, material.host, 1e-16);
-    return classical_wavenumber(material, order, Estimate::foldy, parity);
+    return classical_wavenumber(material, order, Estimate::foldy, wave_of(material.host, parity));
   }
 }
 

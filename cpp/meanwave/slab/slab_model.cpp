@@ -2,7 +2,6 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/cylinder/effective_wave.hpp"
 #include "meanwave/cylinder/radial_models.hpp"
 #include "meanwave/slab/layer_equation.hpp"
 #include "meanwave/special/bessel.hpp"
@@ -27,7 +26,7 @@ Material deep_material(const Slab& slab) {
 
 BulkModel deep_model(const Slab& slab, const SlabOptions& options) {
   const Material material = deep_material(slab);
-  return {material, options.model, cylinder_root(material, options.order, 0),
+  return {material, options.model, leading_roots(material, options.order),
           options.order.has_value()};
 }
 
