@@ -1,0 +1,43 @@
+// A cluster's Foldy-Lax system, factored at a given order or at one that has converged.
+#pragma once
+
+#include "meanwave/cluster/cluster.hpp"
+#include "meanwave/equations/contacts.hpp"
+
+namespace meanwave {
+
+struct FactoredCluster {
+  std::unique_ptr<Scene> scene;
+  std::unique_ptr<Scene> fine_scene = {};  ///< at the order to which contacts are solved
+  Border incident = {};                    ///< the source, if there is one
+  std::unique_ptr<System> system = {};
+  const ContactEquations* contacts = nullptr;  ///< the system's equations, if they have contacts
+  Truncation truncation = {};
+};
+
+class ClusterProblem {
+ public:
+  /// `source` may be null. `points` are where its field will be read. The first three arguments
+  /// must outlive this.
+  ClusterProblem(const Cluster& cluster, const ClusterOptions& options, const Incident* source,
+                 std::span<const Point> points);
+
+  /// `tolerance` is the solver's. If `contact_order` is given, close pairs are solved to it.
+  FactoredCluster factored(int order, int modes, double tolerance,
+                           std::optional<int> contact_order = {}) const;
+  FactoredCluster at_given_order(int modes) const {
+    return factored(options_.order.value(), modes, options_.tolerance);
+  }
+  /// Raises the order from `least_order` until the T-matrix is within `tolerance`.
+  FactoredCluster converged(int modes, int least_order, double tolerance) const;
+
+  SystemSize size_with(int modes) const;
+
+ private:
+  const Cluster& cluster_;
+  const ClusterOptions& options_;
+  const Incident* source_;
+  Distances distances_;
+};
+
+}  // namespace meanwave
