@@ -1,4 +1,4 @@
-"""What holds for one public call: its threads, its size, and the doubts already raised."""
+"""What holds for one public call: its threads, its size, and its doubts."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.notices import each_doubt_once
+from meanwave._base.notices import largest_doubts
+from meanwave._base.wording import Call
 
 Arguments = ParamSpec("Arguments")
 T = TypeVar("T")
@@ -63,13 +64,17 @@ def one_job(threads: object) -> Iterator[None]:
 
 
 def public_call(call: Callable[Arguments, T]) -> Callable[Arguments, T]:
-    """The call raises each of its doubts once, and all that it does obeys its `threads`."""
+    """The call raises the largest doubt of each kind, and all that it does obeys its `threads`.
+
+    Its warnings and errors advise only the arguments that it has.
+    """
     signature = inspect.signature(call)
+    described = Call(call.__name__, tuple(signature.parameters))
 
     @functools.wraps(call)
     def scoped(*args: Any, **keywords: Any) -> T:
         given = dict(zip(signature.parameters, args, strict=False)) | keywords
-        with one_job(given.get("threads")), each_doubt_once():
+        with one_job(given.get("threads")), largest_doubts(described):
             return call(*args, **keywords)
 
     return scoped

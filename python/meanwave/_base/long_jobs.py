@@ -93,9 +93,13 @@ def _expect(seconds: float, workload: Workload | None = None) -> None:
         job.has_warned = True
         size = f", with {job.size}" if job.size else ""
         warn(
-            f"this job may take about {_in_words(seconds)}{size}. If that is not what you meant, "
-            "stop it, and check the units of the frequencies, speeds and lengths",
+            f"this job may take about {_in_words(seconds)}{size}",
             LongJobWarning,
+            "If that is not what you meant, "
+            "stop it, and check the units of the frequencies, speeds and lengths",
+            kind="long-job",
+            size=seconds,
+            at_once=True,
         )
 
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from meanwave import _core
 from meanwave._base.calls import thread_count, using_threads
 from meanwave._base.interrupts import deferred_interrupts
-from meanwave._base.notices import SHARED_START, Doubt, each_doubt_once, gathered_doubts, warn
+from meanwave._base.notices import Doubt, gathered_doubts, largest_doubts, tell
 from meanwave._base.progress import progress_bar
 
 T = TypeVar("T")
@@ -104,8 +104,7 @@ class Workers:
         for future in done:
             result, doubts = future.result()
             self._handlers.pop(future)(result)
-            for doubt in doubts:
-                warn(*doubt)
+            tell(*doubts)
 
     def cancel(self) -> None:
         for future in self._handlers:
@@ -147,7 +146,7 @@ def _of_threads(count: int, stack: contextlib.ExitStack) -> Workers:
 @contextlib.contextmanager
 def open_workers(executor: ExecutorLike, threads: int | None) -> Iterator[Workers]:
     count = thread_count(threads)
-    with each_doubt_once(SHARED_START), contextlib.ExitStack() as stack:
+    with largest_doubts(), contextlib.ExitStack() as stack:
         if executor is None and count == 1:
             yield Workers(_Inline(), Capacity(), 1)
             return
@@ -171,7 +170,7 @@ def sweep(
     """task(item) for each entry of an array, such as the frequencies, as a flat list."""
     flat, results = items.ravel().tolist(), []
     if executor is None and min(thread_count(threads), len(flat)) == 1:
-        with progress_bar(len(flat), progress) as advance, each_doubt_once(SHARED_START):
+        with progress_bar(len(flat), progress) as advance, largest_doubts():
             for item in flat:
                 results.append(task(item))
                 advance(len(results))

@@ -58,12 +58,17 @@ def _host(arguments: Namespace) -> Host:
     fluid = mw.Fluid(1 if density is None else density, 1 if speed is None else speed)
     if speed is None and (arguments.hz or abs(arguments.sound_speed or 0) > 100):
         warn(
-            "no host was given, so its sound speed is 1; for water in SI units, give "
-            "--host-density 1000 --host-sound-speed 1480",
+            "no host was given, so its sound speed is 1",
             mw.ValidityWarning,
+            "for water in SI units, give --host-density 1000 --host-sound-speed 1480",
+            kind="default-host",
         )
     elif density is None and arguments.density and abs(speed or 0) > 100:
-        warn("no --host-density was given, so it is 1; water's is 1000", mw.ValidityWarning)
+        warn(
+            "no --host-density was given, so it is 1; water's is 1000",
+            mw.ValidityWarning,
+            kind="default-density",
+        )
     return fluid
 
 
@@ -94,8 +99,11 @@ def _layout(arguments: Namespace) -> tuple[Reals, Reals]:
     if not arguments.centre and given > FAR_OFF_CENTRE * least:
         warn(
             f"the layout lies far from the origin, so its T-matrix needs {given / least:.0f} times "
-            "the modes; pass --centre to move the origin to its middle",
+            "the modes",
             mw.MeanwaveWarning,
+            "pass --centre to move the origin to its middle",
+            kind="off-centre",
+            size=given / least,
         )
     return centred if arguments.centre else positions, radii
 

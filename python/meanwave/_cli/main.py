@@ -14,7 +14,9 @@ from typing import NoReturn
 
 import meanwave as mw
 from meanwave._base.calls import one_job
-from meanwave._cli import advice, cluster, figures, fitting, paper, study
+from meanwave._base.notices import notice_of
+from meanwave._cli import cluster, figures, fitting, paper, study
+from meanwave._cli.front_ends import Flags, StudyKeys
 
 SIGNS = {"±": "+/-", "−": "-", "≤": "<=", "≥": ">=", "µ": "u", "×": "x", "²": "^2", "³": "^3"}
 
@@ -136,10 +138,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="meanwave-spell")
     arguments = _parser().parse_args(argv)
     has_study = arguments.action in (study.run, fitting.fit)
-    reworded = advice.in_study_keys if has_study else advice.in_flags
+    # `run` puts another in its place, once it knows the study's sections.
+    arguments.front_end = StudyKeys() if has_study else Flags(tuple(vars(arguments)))
+
+    def worded(raised: BaseException | str) -> str:
+        return raised if isinstance(raised, str) else arguments.front_end.worded(notice_of(raised))
+
     try:
         with warnings.catch_warnings(), one_job(getattr(arguments, "threads", None)):
-            warnings.showwarning = lambda doubt, *_, **__: _report("warning", reworded(str(doubt)))
+            warnings.showwarning = lambda doubt, *_, **__: _report("warning", worded(doubt))
             arguments.action(arguments)
     except KeyboardInterrupt:
         resumes = arguments.action in (study.run, fitting.fit, figures.figures)
@@ -148,7 +155,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except (ValueError, TypeError, ImportError, MemoryError, mw.ConvergenceError) as error:
-        _report("error", reworded(str(error)))
+        _report("error", worded(error))
     else:
         return 0
     return 1

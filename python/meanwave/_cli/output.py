@@ -11,7 +11,7 @@ from meanwave._base import style
 from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
 from meanwave._base.netcdf import require_engine
-from meanwave._base.notices import require
+from meanwave._base.notices import located, require
 from meanwave._base.result import Result
 from meanwave._base.style import Figure
 from meanwave._base.tidy import write_csv
@@ -100,4 +100,4 @@ def blamed_on(path: Path) -> Iterator[None]:
     except CheckpointError as error:
         raise ValueError(f"{error.cause}. If the study was edited, pass --restart") from None
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{path}: " + str(error).replace(f"{path}: ", "")) from None
+        raise located(error, f"{path}: ") from None

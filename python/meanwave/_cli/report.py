@@ -67,7 +67,7 @@ def _widths(result: mw.EffectiveTMatrix | mw.SampledTMatrix) -> dict[str, Reals]
         return {}
     with gathered_doubts() as doubts:
         extinction, scattering = result.extinction_width(), result.scattering_width()
-    if any(doubt.category is mw.AccuracyWarning for doubt in doubts):
+    if any(doubt.kind == "unsampled-modes" for doubt in doubts):
         print("Monte Carlo gives no widths: they need every mode, so leave `modes` out for them.")
         return {}
     return dict(zip(WIDTHS, (extinction, scattering, extinction - scattering), strict=True))

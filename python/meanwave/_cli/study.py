@@ -13,6 +13,7 @@ import meanwave as mw
 from meanwave._base.atomic import replacing
 from meanwave._base.progress import IfSlow
 from meanwave._cli import output
+from meanwave._cli.front_ends import StudyKeys
 from meanwave._cli.panels import comparison_panels
 from meanwave._cli.report import Report, echo_sizes, show_bulk
 from meanwave._dispersion.models import bulk_model
@@ -111,8 +112,17 @@ def _echo(study: Study) -> None:
         filled.workload(omega).expect(filled.comparison_seconds(omega, study.models, sampling))
 
 
+def _front_end(study: Study) -> StudyKeys:
+    checks = ["sampled_wavenumber"] * (study.wave_sampling is None)
+    if study.specimen is None:
+        return StudyKeys(None, checks)
+    section = "slab" if isinstance(study.specimen, mw.Slab) else "cylinder"
+    return StudyKeys(section, checks + ["monte_carlo"] * (study.sampling is None))
+
+
 def run(arguments: Namespace) -> None:
     study, threads = read_study(arguments.study), arguments.threads
+    arguments.front_end = _front_end(study)
     stem = arguments.output or arguments.study.with_suffix("")
     wanted = {"": study.omega.size, "-wavenumber": study.wave_sampling, "-signal": study.signal}
     outputs = {

@@ -176,7 +176,7 @@ class Cluster(Value):
             threads=1,
             progress=progress,
         )
-        warn_of_shortfalls(solutions, tolerance)
+        warn_of_shortfalls(solutions, frequencies, tolerance)
         matrices = [solution.values for solution in solutions]
         if isinstance(solved.host, Solid):
             matrices = [t.reshape(2, 2 * modes + 1, 2, -1).swapaxes(1, 2) for t in matrices]
@@ -243,7 +243,7 @@ class Cluster(Value):
             threads=1,
             progress=progress,
         )
-        warn_of_shortfalls(solutions, tolerance)
+        warn_of_shortfalls(solutions, frequencies, tolerance)
         return reading.of(frequencies, [solution.values for solution in solutions]) + incident
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -276,6 +276,7 @@ class Cluster(Value):
                 "the field inside a particle given only by its T-matrix is unknown, "
                 "and is set to 0",
                 ValidityWarning,
+                kind="opaque-particle",
             )
 
 

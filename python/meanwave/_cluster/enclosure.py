@@ -76,7 +76,7 @@ class Enclosure(Unscalable, Oriented):
             )
 
         body = self._once(solve, omega, host)
-        warn_of_shortfalls([body], self.tolerance)
+        warn_of_shortfalls([body], np.array(omega), self.tolerance, owner="Enclosure")
         return body
 
     def _curves(self) -> list[Complexes]:

@@ -58,4 +58,7 @@ def _report_loss(positions: Reals, radii: Reals, factors: Reals, path: str) -> N
         f"{path}: shrinking {shrunk}, lost {100 * lost:.2g}% of the volume fraction. Over the "
         f"rectangle around them, it falls from {fraction:.4f} to {fraction * (1 - lost):.4f}",
         MeanwaveWarning,
+        kind="shrunk",
+        size=lost,
+        subject=str(path),
     )

@@ -219,4 +219,5 @@ def warn_if_inside_opaque(cylinder: Cylinder, points: Reals, *, is_averaged: boo
             "the field inside particles given only by their T-matrix is unknown, as is the "
             "theory's inside enclosures, and counts as 0 in the mean",
             ValidityWarning,
+            kind="opaque-in-mean",
         )

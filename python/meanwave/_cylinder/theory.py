@@ -15,6 +15,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import Remedy, to_call, to_set
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
@@ -29,7 +30,7 @@ from meanwave._cylinder.cylinder import (
 )
 from meanwave._cylinder.mean import MeanTMatrix
 from meanwave._cylinder.models import CylinderTheory
-from meanwave._dispersion.models import MODELS, PAIR_MODELS, WaveErrors, remedy
+from meanwave._dispersion.models import MODELS, PAIR_MODELS, WaveErrors, use_model, use_sampling
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     covered_fraction,
@@ -155,20 +156,28 @@ def _warn_of_doubts(
             f"the discretisation reached {discretisation.max():.2g}, not the tolerance "
             f"{result.tolerance:g}, at {describe_frequencies(result.omega[unsettled])}",
             AccuracyWarning,
+            kind="discretisation",
+            size=discretisation.max(),
+            omega=result.omega[unsettled],
         )
     if result.requested_model in PAIR_MODELS:
         lossless = np.imag(outer_host(result.cylinder).wavenumber(result.omega)) == 0
         gains = lossless & (np.abs(1 + 2 * result.values).max(axis=-1) > 1.02)
         sharp = resonant & (result.requested_model == "pairs")
-        for symptom, where in (
-            ("gains energy", gains),
-            ("meets a sharp resonance of two particles", sharp & ~gains),
+        for kind, symptom, where in (
+            ("pair-gain", "gains energy", gains),
+            ("pair-resonance", "meets a sharp resonance of two particles", sharp & ~gains),
         ):
             if where.any():
                 warn(
                     f"the pair model {symptom} at {describe_frequencies(result.omega[where])}, "
-                    "and cannot be trusted there; use model='auto' or monte_carlo",
+                    "and cannot be trusted there",
                     ValidityWarning,
+                    to_set("use", "model", "auto"),
+                    to_call("use", "monte_carlo"),
+                    kind=kind,
+                    size=np.count_nonzero(where),
+                    omega=result.omega[where],
                 )
 
 
@@ -183,16 +192,28 @@ def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> 
         doubtful = omega[errors.max(axis=-1) > UNTRUSTED_ERROR]
         warn(
             f"no model can be trusted at {describe_frequencies(doubtful)}: the error estimate "
-            f"reaches {errors.max():.0%}, in mode {errors.argmax() % errors.shape[-1]}. Use "
-            "monte_carlo there",
+            f"reaches {errors.max():.0%}, in mode {errors.argmax() % errors.shape[-1]}",
             ValidityWarning,
+            to_call("Use", "monte_carlo", " there"),
+            kind="no-model",
+            size=errors.max(),
+            omega=doubtful,
         )
     elif covered > DENSEST_MAPPED:
         warn(
             f"the particles cover {covered:.2g} where their centres lie, and the error estimate "
-            f"is known to hold only up to {DENSEST_MAPPED}. Check with monte_carlo",
+            f"is known to hold only up to {DENSEST_MAPPED}",
             ValidityWarning,
+            to_call("Check with", "monte_carlo"),
+            kind="unmapped-density",
+            size=covered,
         )
+
+
+def _instead(cylinder: Cylinder, model: str, better: str) -> list[Remedy]:
+    """What to use where `model` is unsure. P and SV waves have no other model."""
+    has_models = not isinstance(cylinder.material.host, Solid)
+    return use_model(better, model) * has_models + use_sampling("monte_carlo")
 
 
 def _warn_if_wavenumber_is_unsure(
@@ -207,14 +228,16 @@ def _warn_if_wavenumber_is_unsure(
     at_rim = 2 * np.abs(k) / contrast / (1 + np.abs(k * diameter) ** 2)
     across = cylinder.radius * np.exp(-2 * cylinder.radius * np.abs((effective - k).imag))
     errors = np.abs(error) * np.maximum(at_rim, across)
-    is_large = np.maximum(errors, WaveErrors.of(effective, error).speed) > UNTRUSTED_ERROR
-    if is_large.any():
-        is_solid = isinstance(cylinder.material.host, Solid)
+    errors = np.maximum(errors, WaveErrors.of(effective, error).speed)
+    if (is_large := errors > UNTRUSTED_ERROR).any():
         warn(
             f"the theory's T-matrix may be more than {UNTRUSTED_ERROR:.0%} off at "
-            f"{describe_frequencies(omega[is_large])}; "
-            f"{remedy('auto' if is_solid else result.requested_model, 'monte_carlo')} there",
+            f"{describe_frequencies(omega[is_large])}",
             ValidityWarning,
+            *_instead(cylinder, result.requested_model, "auto"),
+            kind="t-matrix-estimate",
+            size=errors.max(),
+            omega=omega[is_large],
         )
 
 
@@ -289,7 +312,12 @@ def effective_t_matrix(
         tolerance=tolerance,
     )
     if model in SINGLE_WAVE:
-        warn_if_beyond_correlation(local_material(cylinder), frequencies, found["wavenumber"])
+        warn_if_beyond_correlation(
+            local_material(cylinder),
+            frequencies,
+            found["wavenumber"],
+            *_instead(cylinder, model, "boundary-layer"),
+        )
     if model == "auto":
         _warn_if_untrusted(cylinder, frequencies, mode_errors)
     elif model not in PAIR_MODELS:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.calls import public_call
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
 from meanwave._dispersion.roots import with_a_species
@@ -24,6 +25,7 @@ ESTIMATES = {
 }
 
 
+@public_call
 def classical_wavenumber(
     material: Material,
     omega: ArrayLike,

@@ -12,6 +12,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.remedies import Remedy, to_call, to_set
 from meanwave._base.units import describe_frequencies
 
 MODELS = {
@@ -25,8 +26,8 @@ MODELS = {
 }
 PAIR_MODELS = ("pairs", "dressed-pairs", "screened-pairs")
 UNTRUSTED_SPEED, UNTRUSTED_ATTENUATION = 0.02, 0.25
-# Every warning of a large error estimate starts so.
-ESTIMATE_WARNING = "the theory's "
+# The kinds of doubt that only report a large error estimate.
+ESTIMATES = ("speed-estimate", "attenuation-estimate", "t-matrix-estimate", "slab-estimate")
 
 
 def order_for(model: str, order: int | None) -> int | None:
@@ -40,9 +41,13 @@ def bulk_model(models: Sequence[str]) -> str:
     return "auto" if models[0] == "auto" else "effective-wave"
 
 
-def remedy(model: str, exact_call: str) -> str:
-    """What to use in place of a model whose error is large."""
-    return "use " + "model='auto' or " * (model != "auto") + exact_call
+def use_model(better: str, model: str) -> list[Remedy]:
+    """The remedy of a better model, unless it is the one in use."""
+    return [to_set("use", "model", better, after=" there")] * (model != better)
+
+
+def use_sampling(call: str) -> list[Remedy]:
+    return [to_call("use", call, " there")]
 
 
 class WaveErrors(NamedTuple):
@@ -61,17 +66,21 @@ class WaveErrors(NamedTuple):
     def are_large(self) -> NDArray[np.bool_]:
         return (self.speed > UNTRUSTED_SPEED) | (self.attenuation > UNTRUSTED_ATTENUATION)
 
-    def warn_if_large(self, omega: Reals, model: str) -> None:
+    def warn_if_large(self, omega: Reals, *remedies: Remedy) -> None:
         if not self.are_large.any():
             return
-        speed, attenuation = f"{self.speed.max():.0%}", f"{self.attenuation.max():.0%}"
-        error = (
-            f"phase speed is likely off by up to {speed}, and its attenuation by {attenuation},"
-            if self.speed.max() > UNTRUSTED_SPEED
-            else f"attenuation is likely off by up to {attenuation}"
-        )
+        speed, loss = f"{self.speed.max():.0%}", f"{self.attenuation.max():.0%}"
+        if (size := self.speed.max()) > UNTRUSTED_SPEED:
+            kind = "speed-estimate"
+            error = f"phase speed is likely off by up to {speed}, and its attenuation by {loss},"
+        else:
+            kind, size = "attenuation-estimate", self.attenuation.max()
+            error = f"attenuation is likely off by up to {loss}"
         warn(
-            f"the theory's {error} at {describe_frequencies(omega[self.are_large])}; "
-            f"{remedy(model, 'sampled_wavenumber')} there",
+            f"the theory's {error} at {describe_frequencies(omega[self.are_large])}",
             ValidityWarning,
+            *remedies,
+            kind=kind,
+            size=size,
+            omega=omega[self.are_large],
         )

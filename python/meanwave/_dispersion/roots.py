@@ -15,7 +15,7 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.models import MODELS, WaveErrors, order_for
+from meanwave._dispersion.models import MODELS, WaveErrors, order_for, use_model, use_sampling
 from meanwave._materials.material import (
     Material,
     Species,
@@ -136,7 +136,9 @@ class BulkTheory(NamedTuple):
         values = by_frequency(omega, [wave.wavenumber for wave in waves])
         warn_if_beyond_correlation(self.material, omega, values)
         errors = WaveErrors.of(values, by_frequency(omega, [wave.error for wave in waves]))
-        errors.warn_if_large(omega, self.model)
+        errors.warn_if_large(
+            omega, *use_model("auto", self.model), *use_sampling("sampled_wavenumber")
+        )
         return values, errors
 
 

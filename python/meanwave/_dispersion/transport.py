@@ -13,8 +13,9 @@ from meanwave._base import style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, frequency_column
-from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import Given, to_call
 from meanwave._base.result import Result, by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
@@ -88,9 +89,13 @@ class Transport(Result):
 
 def require_scalar_waves(material: Material) -> None:
     if isinstance(material.host, Solid):
-        raise ValueError(
-            "diffuse waves are known in a fluid host and for wave='SH', but not for P and SV "
-            "waves, which turn into each other as they scatter"
+        raise refusal(
+            [
+                "diffuse waves are known in a fluid host and for ",
+                Given("wave", "SH"),
+                ", but not for P and SV waves, which turn into each other as they scatter",
+            ],
+            kind="diffuse-in-solid",
         )
 
 
@@ -101,9 +106,12 @@ def warn_if_strongly_scattering(omega: Reals, k: Complexes, scattering: Reals) -
         warn(
             "radiative transfer needs k times the scattering length to be above "
             f"{LEAST_K_TIMES_PATH}, but it falls to {least:.2g} at "
-            f"{describe_frequencies(omega[is_strong])}; use sample_slab for the diffuse waves "
-            "there",
+            f"{describe_frequencies(omega[is_strong])}",
             ValidityWarning,
+            to_call("use", "sample_slab", " for the diffuse waves there"),
+            kind="strong-scattering",
+            size=LEAST_K_TIMES_PATH - least,
+            omega=omega[is_strong],
         )
 
 

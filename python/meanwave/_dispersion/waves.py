@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from meanwave import _core
 from meanwave._base import checks, style
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes
 from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
@@ -74,6 +75,7 @@ class EffectiveWaves(Result):
         return f"{len(self.wavenumbers)} roots, order {self.order}"
 
 
+@public_call
 def effective_waves(
     material: Material,
     omega: float,

@@ -17,7 +17,7 @@ import numpy as np
 
 from meanwave._base import codec
 from meanwave._base.checks import Reals
-from meanwave._base.notices import gathered_doubts
+from meanwave._base.notices import Doubt, ValidityWarning, doubt_that, gathered_doubts
 from meanwave._base.progress import progress_bar
 from meanwave._base.units import describe_frequencies
 from meanwave._fitting.probe import Sampled, Sampling
@@ -49,7 +49,7 @@ class Corrected(NamedTuple):
     """Of the data and the sampling together."""
     noise: list[tuple[int, Reals]]
     nodes: int = 0
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
 
 def _variances(noise: list[tuple[int, Reals]], size: int) -> Reals:
@@ -86,12 +86,25 @@ class Corrector:
             if np.linalg.norm(moved) <= SETTLED:
                 break
         else:
-            doubts.append(f"the exact correction had not settled after {MOST_ROUNDS} rounds")
-        if self._unconverged:
-            where = describe_frequencies(np.array(sorted(self._unconverged)))
             doubts.append(
-                f"sampling did not converge at {where}, so the exact correction may be off by more "
-                "than stderr says; leave those data out"
+                doubt_that(
+                    f"the exact correction had not settled after {MOST_ROUNDS} rounds",
+                    ValidityWarning,
+                    kind="unsettled-correction",
+                )
+            )
+        if self._unconverged:
+            omega = np.array(sorted(self._unconverged))
+            doubts.append(
+                doubt_that(
+                    f"sampling did not converge at {describe_frequencies(omega)}, so the exact "
+                    "correction may be off by more than stderr says",
+                    ValidityWarning,
+                    "leave those data out",
+                    kind="unconverged-correction",
+                    size=omega.size,
+                    omega=omega,
+                )
             )
         return corrected._replace(doubts=tuple(doubts))
 

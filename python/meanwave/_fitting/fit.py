@@ -10,7 +10,20 @@ import numpy as np
 from meanwave._base import checks, codec
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
-from meanwave._base.notices import AccuracyWarning, ValidityWarning, gathered_doubts, require, warn
+from meanwave._base.notices import (
+    AccuracyWarning,
+    Doubt,
+    ValidityWarning,
+    doubt_that,
+    gathered_doubts,
+    located,
+    notice_of,
+    require,
+    tell,
+    warn,
+)
+from meanwave._base.remedies import to_set
+from meanwave._base.wording import PYTHON
 from meanwave._base.workers import ExecutorLike
 from meanwave._dispersion.models import MODELS
 from meanwave._fitting.correction import Corrected, Corrector
@@ -41,30 +54,43 @@ def _minima(problem: Problem, scan: int, progress: bool | str) -> list[Minimum]:
     failures = [entry for entry in problem.failures if entry[0].tobytes() in scanned]
     if failures:
         point, cause = min(failures, key=lambda entry: entry[0].tolist())
-        where = f"at {problem.space.describe(point)}: {cause}"
+        first, where = notice_of(cause), f"at {problem.space.describe(point)}: "
         if not minima:
-            raise ValueError(f"nothing within the bounds could be solved; {where}") from cause
+            raise located(cause, "nothing within the bounds could be solved; ", where) from cause
+        share = len(failures) / len(scanned)
         warn(
-            f"{len(failures) / len(scanned):.0%} of the bounds could not be searched; {where}",
+            [f"{share:.0%} of the bounds could not be searched; ", where, *first.cause],
             AccuracyWarning,
+            *first.remedies,
+            kind="unsearched",
+            size=share,
         )
     return minima
 
 
-def _theory_doubts(problem: Problem, point: Reals) -> Iterator[str]:
+def _theory_doubts(problem: Problem, point: Reals) -> Iterator[Doubt]:
     problem.predict(point)  # for the theory's own warnings
     with gathered_doubts():
         ratios, names = problem.model_errors(point) / problem.errors, _quantities(problem)
     sizes = {name: np.sqrt(np.mean(ratios[names == name] ** 2)) for name in np.unique(names)}
+    remedies = [to_set("pass", "exact", True)] * problem.can_be_exact(point)
     if sizes[worst := max(sizes, key=sizes.__getitem__)] > 1:
-        yield (
+        yield doubt_that(
             f"the model's estimated error in {worst} is {sizes[worst]:.2g} times the data's, so "
-            "the fit is likely biased by more than stderr says; pass exact=True"
+            "the fit is likely biased by more than stderr says",
+            ValidityWarning,
+            *remedies,
+            kind="model-error",
+            size=sizes[worst],
         )
     elif (bias := np.linalg.norm(ratios)) > LARGEST_SILENT_BIAS:
-        yield (
+        yield doubt_that(
             f"over all the data, the model's estimated error could bias the fit by {bias:.2g} "
-            "times stderr; pass exact=True"
+            "times stderr",
+            ValidityWarning,
+            *remedies,
+            kind="model-bias",
+            size=bias,
         )
 
 
@@ -152,7 +178,7 @@ def fit(
     store = Checkpoint(checkpoint if exact else None, describe, seed, 0)
     minima = _minima(problem, scan, progress)
     found = Corrected(minima[0], problem.predict, problem.errors, [])
-    doubts: list[str] = []
+    doubts: list[Doubt] = []
     if exact:
         options = {"packing": packing, "executor": executor}
         found = Corrector(problem, store, rtol, options, progress).run(minima[0].point)
@@ -167,23 +193,39 @@ def fit(
     doubts += uncertainty.doubts(space, point)
     if rivals:
         doubts.append(
-            f"a second solution fits as well: {space.describe(rivals[0].point)}, with χ² = "
-            f"{rivals[0].chi_squared:.3g} against {minima[0].chi_squared:.3g} in the theory. "
-            "Narrow the bounds, or measure more"
+            doubt_that(
+                f"a second solution fits as well: {space.describe(rivals[0].point)}, with χ² = "
+                f"{rivals[0].chi_squared:.3g} against {minima[0].chi_squared:.3g} in the theory",
+                ValidityWarning,
+                "Narrow the bounds",
+                "measure more",
+                kind="second-solution",
+            )
         )
     doubts += found.doubts
     if not converged:
         doubts.append(
-            "the optimiser ran out of steps before it reached a minimum, so these may not be the "
-            "best values; narrow the bounds, or fix a parameter"
+            doubt_that(
+                "the optimiser ran out of steps before it reached a minimum, so these may not be "
+                "the best values",
+                ValidityWarning,
+                "narrow the bounds",
+                "fix a parameter",
+                kind="unfinished-search",
+            )
         )
     if chance < POOR_FIT:
         doubts.append(
-            f"the fit is poor, with χ² = {chi_squared:.3g} for {freedom} degrees of freedom, so "
-            "stderr does not hold; the model lacks something, or the data's errors are too small"
+            doubt_that(
+                f"the fit is poor, with χ² = {chi_squared:.3g} for {freedom} degrees of freedom, "
+                "so stderr does not hold; the model lacks something, or the data's errors are too "
+                "small",
+                ValidityWarning,
+                kind="poor-fit",
+                size=chi_squared,
+            )
         )
-    for doubt in doubts:
-        warn(doubt, ValidityWarning)
+    tell(*doubts)
     return Fit(
         omega=omega,
         names=np.array(space.names),
@@ -203,7 +245,7 @@ def fit(
         chi_squared=chi_squared,
         degrees_of_freedom=freedom,
         p_value=chance,
-        doubts=tuple(doubts),
+        doubts=tuple(map(PYTHON.worded, doubts)),
         specimen=specimen,
         data=measurements,
         exact=exact,

@@ -117,6 +117,16 @@ class Problem:
             probe.require_suitable(specimen, self._exact)
         return specimen
 
+    def can_be_exact(self, point: Reals) -> bool:
+        """Whether every measurement of this specimen can be sampled."""
+        specimen = self.specimen(point)
+        try:
+            for probe in self.probes:
+                probe.require_suitable(specimen, exact=True)
+        except ValueError:
+            return False
+        return True
+
     def predict(self, point: Reals) -> Reals:
         """NaN where there is no such specimen, or the theory has no answer."""
         try:

@@ -17,8 +17,9 @@ from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Table
-from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.notices import AccuracyWarning, located, tell, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import to_call, to_set
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies, is_in_seconds
@@ -70,8 +71,11 @@ class TraceDispersion(Speeds, Result):
         if self.keeps_echoes:
             warn(
                 "the specimen's trace has a second arrival, the plate's own echo, which ripples "
-                "the speed and attenuation; leave it out with gate=, or fit as_transmission()",
+                "the speed and attenuation",
                 AccuracyWarning,
+                to_set("leave it out with", "gate"),
+                to_call("fit", "as_transmission()"),
+                kind="plate-echo-kept",
             )
         omega, k, error = self._averaged(count)
         return MeasuredDispersion(
@@ -88,9 +92,11 @@ class TraceDispersion(Speeds, Result):
             raise ValueError("two echoes give no transmission; fit their speed and attenuation")
         if self.keeps_echoes is False:
             warn(
-                "the gate leaves out the plate's own echoes, which a slab's transmission includes; "
-                "widen the gate, or fit as_dispersion()",
+                "the gate leaves out the plate's own echoes, which a slab's transmission includes",
                 AccuracyWarning,
+                "widen the gate",
+                to_call("fit", "as_dispersion()"),
+                kind="plate-echo-cut",
             )
         omega, k, error = self._averaged(count)
         ratio = np.exp(1j * self.thickness * (k - self.host.wavenumber(omega)))
@@ -173,7 +179,7 @@ def _checked_trace(name: str, given: Any) -> tuple[Reals, Reals]:
     try:
         times, values = even_samples(pair[0], np.squeeze(pair[1]), FEWEST_SAMPLES)
     except ValueError as error:
-        raise ValueError(f"in {name}, {error}") from None
+        raise located(error, f"in {name}, ") from None
     if np.ptp(values) == 0:
         raise ValueError(f"{name} is constant, and holds no pulse")
     return times, values
@@ -207,7 +213,7 @@ def _recorded(
         try:
             recorded.append(_core.RecordedTrace(_core.Pulse(times[0], step, values), gate))
         except ValueError as error:
-            raise ValueError(f"in {name}, {error}") from None
+            raise located(error, f"in {name}, ") from None
     return recorded
 
 
@@ -302,13 +308,11 @@ def dispersion_from_traces(
     finally:
         for name, found_arrivals in zip(NAMES, arrivals, strict=True):
             doubts += trace_faults.second_arrival(name, found_arrivals, echoes)
-        for doubt in doubts:
-            warn(doubt, AccuracyWarning)
+        tell(*doubts)
     if density is not None:
         k = _without_faces(omega, k, path, density, host, is_pulse_echo)
     if not doubts:  # a fault of the recording would set these off too, and hide their cause
-        for doubt in trace_faults.ratio_faults(ratio, path * k.imag, phase_speed is not None):
-            warn(doubt, AccuracyWarning)
+        tell(*trace_faults.ratio_faults(ratio, path * k.imag, phase_speed is not None))
     return TraceDispersion(
         omega=omega,
         wavenumber=k,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from meanwave._base.checks import Reals
+from meanwave._base.notices import Doubt, ValidityWarning, doubt_that
 from meanwave._fitting.correction import Corrected
 from meanwave._fitting.problem import Problem, Space
 from meanwave._fitting.search import Minimum, slopes
@@ -57,7 +58,7 @@ class Uncertainty(NamedTuple):
                 kept.append(minimum)
         return kept[1:]
 
-    def doubts(self, space: Space, point: Reals) -> Iterator[str]:
+    def doubts(self, space: Space, point: Reals) -> Iterator[Doubt]:
         confused = set()
         for i, j in combinations(range(len(point)), 2):
             is_loose = min(self.errors[i], self.errors[j]) > LOOSE_ERROR
@@ -65,16 +66,32 @@ class Uncertainty(NamedTuple):
                 STRONG_CORRELATION if is_loose else TOTAL_CORRELATION
             ):
                 confused |= {i, j}
-                yield (
+                yield doubt_that(
                     f"the data cannot tell {space.names[i]} and {space.names[j]} apart: their "
-                    f"correlation is {self.correlation[i, j]:.4f}. Fix one, or measure more"
+                    f"correlation is {self.correlation[i, j]:.4f}",
+                    ValidityWarning,
+                    "Fix one",
+                    "measure more",
+                    kind="confused-parameters",
+                    size=abs(self.correlation[i, j]),
+                    subject=(i, j),
                 )
         for i, (name, value) in enumerate(space.named(point).items()):
             if self.errors[i] > USELESS_ERROR:
                 if i not in confused:
-                    yield f"the data cannot tell {name}: its error is as wide as its bounds"
+                    yield doubt_that(
+                        f"the data cannot tell {name}: its error is as wide as its bounds",
+                        ValidityWarning,
+                        kind="loose-parameter",
+                        size=self.errors[i],
+                        subject=name,
+                    )
             elif min(point[i], 1 - point[i]) < max(0.02 * self.errors[i], 1e-5):
-                yield (
+                yield doubt_that(
                     f"{name} = {value:.4g} lies on its {'lower' if point[i] < 0.5 else 'upper'} "
-                    "bound, so the best fit may be beyond it and stderr does not hold; widen bounds"
+                    "bound, so the best fit may be beyond it and stderr does not hold",
+                    ValidityWarning,
+                    "widen bounds",
+                    kind="on-bound",
+                    subject=name,
                 )

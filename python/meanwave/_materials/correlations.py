@@ -15,6 +15,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.remedies import in_python
 from meanwave._base.value import Value
 
 Floats = tuple[float, ...]
@@ -211,8 +212,11 @@ def _tabulate(function: Callable[[Any], Any], contact: float) -> TabulatedCorrel
     if excess[-64:].max() > 1e-3:
         warn(
             f"g(r) is still {excess[-64:].max():.2g} from 1 at 50 contact distances, where it is "
-            "cut off; pass a TabulatedCorrelation to choose the range",
+            "cut off",
             AccuracyWarning,
+            in_python("pass a TabulatedCorrelation to choose the range"),
+            kind="correlation-cut-off",
+            size=excess[-64:].max(),
         )
     for _ in range(4):
         last = np.flatnonzero(excess > 1e-10)[-1]

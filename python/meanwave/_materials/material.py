@@ -16,6 +16,7 @@ from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.remedies import Code, Remedy, to_set
 from meanwave._base.value import Value
 from meanwave._materials.correlations import (
     Correlation,
@@ -206,23 +207,37 @@ def warn_if_unrealisable(material: Material) -> None:
         name = "the hole correction" if material.correlation is None else "this pair correlation"
         warn(
             f"{name} is unrealisable at a fraction of {fraction:.3g}: "
-            "its structure factor is negative somewhere, so waves can gain energy. Use the "
-            "Percus-Yevick correlation, Material(..., correlation=PercusYevick())",
+            "its structure factor is negative somewhere, so waves can gain energy",
             ValidityWarning,
+            to_set(
+                "Use the Percus-Yevick correlation,",
+                "correlation",
+                Code("PercusYevick()"),
+                owner="Material",
+            ),
+            kind="unrealisable",
+            size=fraction,
+            at_once=True,
         )
 
 
-def warn_if_beyond_correlation(material: Material, omega: Reals, wavenumbers: Complexes) -> None:
+def warn_if_beyond_correlation(
+    material: Material, omega: Reals, wavenumbers: Complexes, *remedies: Remedy
+) -> None:
     """∫ δg J(k* r) H(k r) r dr diverges if the wave decays faster than the correlation."""
     if not isinstance(material.correlation, PercusYevick | Stealthy):
         return
     tail = material._structure.reach - 2 * material.separation * max(radii_of(material))
     excess = np.abs(np.imag(wavenumbers)).T - np.imag(material.host.wavenumber(omega)).T
-    if tail > 0 and np.any(tail * excess > math.log(1e4)):  # g is cut where δg is 1e-5
+    is_beyond = tail * excess > math.log(1e4)  # g is cut where δg is 1e-5
+    if tail > 0 and np.any(is_beyond):
         name = "stealthy" if isinstance(material.correlation, Stealthy) else "Percus-Yevick"
         warn(
             f"an effective wave decays faster than the {name} correlation, so its "
-            "wavenumber depends on where g(r) is cut off and has no physical meaning; for a "
-            "cylinder, use model='boundary-layer' or monte_carlo",
+            "wavenumber depends on where g(r) is cut off and has no physical meaning",
             ValidityWarning,
+            *remedies,
+            kind="beyond-correlation",
+            size=tail * excess.max(),
+            omega=np.unique(np.broadcast_to(np.transpose(omega), excess.shape)[is_beyond]),
         )

@@ -11,6 +11,7 @@ import numpy as np
 from meanwave import _core
 from meanwave._base import checks, codec
 from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.remedies import to_set
 from meanwave._cylinder.cylinder import Cylinder, local_material
 from meanwave._materials.correlations import PercusYevick
 from meanwave._materials.material import Material, radii_of
@@ -47,9 +48,11 @@ def _named_packing(material: Material, packing: str) -> str:
     """The name "material" becomes that of a simpler packing, if one has the same correlation."""
     if isinstance(packing, _Unnamed) and material.correlation is not None:
         warn(
-            "the material names a pair correlation, which the default packing does not follow; "
-            "give packing='material' to sample it, or packing='window' to keep this one",
+            "the material names a pair correlation, which the default packing does not follow",
             ValidityWarning,
+            to_set("give", "packing", "material", after=" to sample it"),
+            to_set("", "packing", "window", after=" to keep this one"),
+            kind="correlation-not-sampled",
         )
     name = checks.choice("packing", packing, PACKINGS)
     if name == "material" and isinstance(material.correlation, PercusYevick):

@@ -10,6 +10,7 @@ import numpy as np
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, require, warn
+from meanwave._base.remedies import to_call
 from meanwave._cylinder.cylinder import DensityProfile, core_profile
 from meanwave._materials.correlations import Correlation, Floats, Stealthy
 from meanwave._materials.material import Material, Species, bulk_density, core_structure, radii_of
@@ -93,11 +94,15 @@ def _tried_target(geometry: Geometry) -> tuple[_core.PackingTarget, _core.Mismat
 def warn_if_roughly_met(geometry: Geometry) -> None:
     """It raises if the target cannot be met."""
     _, mismatch = _tried_target(geometry)
-    if max(mismatch.correlation, mismatch.structure_factor) > NOTICEABLE_MISMATCH:
+    if (size := max(mismatch.correlation, mismatch.structure_factor)) > NOTICEABLE_MISMATCH:
         warn(
             f"the packing only comes within {mismatch.correlation:.0%} of the material's g(r) and "
-            f"{mismatch.structure_factor:.0%} of its S(q); measure_structure shows where",
+            f"{mismatch.structure_factor:.0%} of its S(q)",
             AccuracyWarning,
+            to_call("", "measure_structure", " shows where"),
+            kind="rough-packing",
+            size=size,
+            at_once=True,
         )
 
 

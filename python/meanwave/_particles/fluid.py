@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, refusal, warn
+from meanwave._base.remedies import ClassName
 from meanwave._base.value import Value
 
 # A loss of the modulus this far below zero is rounding, as in ρ = 1/μ with c² = μ/ρ₀.
@@ -22,7 +23,10 @@ ROUNDING = 1e-12
 def _nonzero(name: str, value: object) -> complex:
     result = checks.number(name, value)
     if result == 0:
-        raise ValueError(f"{name} must not be zero; for a void, use a Soft particle")
+        raise refusal(
+            [f"{name} must not be zero; for a void, use a ", ClassName("Soft"), " particle"],
+            kind="zero-property",
+        )
     return result
 
 
@@ -40,9 +44,10 @@ def _checked(given_density: object, given_speed: object) -> tuple[complex, compl
     # Fitted materials can gain a little in one property while their plane waves still decay.
     if density.imag >= 0 >= speed.imag and speed.real >= 0:
         warn(
-            f"a Fluid's compressibility gains energy: {rule}. If only the density is lossy, "
-            "give sound_speed = sqrt(modulus / density)",
+            ["a ", ClassName("Fluid"), f"'s compressibility gains energy: {rule}"],
             ValidityWarning,
+            "If only the density is lossy, give sound_speed = sqrt(modulus / density)",
+            kind="gaining-fluid",
         )
         return density, speed
     mirror = density.conjugate(), speed.conjugate()

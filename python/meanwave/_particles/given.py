@@ -25,9 +25,12 @@ TOLERATED_AMPLIFICATION = 1.05
 def _warn_if_gaining(amplification: float, omega: float, host: Fluid) -> None:
     if amplification > TOLERATED_AMPLIFICATION and wavenumber_at(host, omega).imag == 0:
         warn(
-            "a given T-matrix has |1 + 2T| > 1, so it gains energy; check that it follows "
-            "exp(-iωt) and that the scattered wave is +T·H",
+            "a given T-matrix has |1 + 2T| > 1, so it gains energy",
             ValidityWarning,
+            "check that it follows exp(-iωt) and that the scattered wave is +T·H",
+            kind="gaining-t-matrix",
+            size=amplification,
+            omega=omega,
         )
 
 

@@ -18,6 +18,8 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.long_jobs import Workload
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import ClassName, Given
 from meanwave._particles.fluid import ROUNDING, Fluid, core_fluid, properties_at, wavenumber_at
 from meanwave._particles.solid import WAVES, Solid, core_solid, shear_modulus_at
 
@@ -59,8 +61,14 @@ def host_for(host: Host, wave: str) -> Host:
         return Antiplane(compliance if varies else compliance(1), host.shear_speed)
     if wave != ("SH" if isinstance(host, Antiplane) else "P"):
         if isinstance(host, Antiplane):
-            raise ValueError(f"this is solved for SH waves, so give wave='SH', not {wave!r}")
-        raise ValueError(f"wave={wave!r} needs a Solid, but the wave is in a fluid")
+            raise refusal(
+                ["this is solved for SH waves, so give ", Given("wave", "SH"), f", not {wave!r}"],
+                kind="wave",
+            )
+        raise refusal(
+            [Given("wave", wave), " needs a ", ClassName("Solid"), ", but the wave is in a fluid"],
+            kind="wave",
+        )
     return host
 
 

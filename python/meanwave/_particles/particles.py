@@ -16,7 +16,8 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.frequency_table import FrequencyTable
-from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, refusal, warn
+from meanwave._base.remedies import ClassName, in_python
 from meanwave._base.value import Value
 from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid
 from meanwave._particles.host import Antiplane, Host, checked_medium, core_host, host_for
@@ -214,7 +215,10 @@ class Elastic(Particle):
 
 def checked_layer(name: str, layer: object) -> Penetrable | Elastic:
     if not isinstance(layer, Penetrable | Elastic):
-        raise TypeError(f"{name} must be a Penetrable or an Elastic, got {layer!r}")
+        classes = "a ", ClassName("Penetrable"), " or an ", ClassName("Elastic")
+        raise refusal(
+            [f"{name} must be ", *classes, f", got {layer!r}"], kind="layer", error=TypeError
+        )
     return layer
 
 
@@ -271,17 +275,25 @@ def checked_host(host: Host, particles: Iterable[Particle]) -> Host:
     if isinstance(checked_medium("host", host), Solid):
         for particle in particles:
             if not isinstance(particle, Hard | Soft | Penetrable | Elastic | Layered):
-                raise TypeError(
-                    "a solid host takes Elastic, Soft, Penetrable, Hard and Layered particles, "
-                    f"which are round; got a {type(particle).__name__}"
+                raise refusal(
+                    [
+                        "a solid host takes ",
+                        ClassName("Elastic, Soft, Penetrable, Hard and Layered"),
+                        " particles, which are round; got a ",
+                        ClassName(type(particle).__name__),
+                    ],
+                    kind="shape-in-solid",
+                    error=TypeError,
                 )
     if host is not DEFAULT_HOST:
         return host
     if any(_has_si_speed(medium) for particle in particles for medium in particle._media()):
         warn(
             "the particles' sound speed seems to be in m/s, but no host is given, and the default "
-            "has density 1 and sound speed 1. For water, give host=Fluid(1000, 1480)",
+            "has density 1 and sound speed 1",
             ValidityWarning,
+            in_python("For water, give host=Fluid(1000, 1480)"),
+            kind="default-host",
         )
     return Fluid()  # so that what is made from this does not warn again
 

@@ -30,6 +30,8 @@ def _warn_if_rough(shape: _core.Shape, tolerance: float) -> _core.Shape:
             f"the T-matrix of a shape reached {shape.error:.1g}, not the tolerance {tolerance:g}: "
             "it is thin, finely detailed or many wavelengths around",
             AccuracyWarning,
+            kind="rough-shape",
+            size=shape.error,
         )
     return shape
 

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, refusal, warn
+from meanwave._base.remedies import ClassName
 from meanwave._base.value import Value
 
 PROPERTIES = ("density", "longitudinal_speed", "shear_speed")
@@ -23,7 +24,10 @@ TOLERATED_GAIN = 1e-3
 def _checked(*properties: object) -> tuple[complex, complex, complex]:
     density, longitudinal, shear = map(checks.number, PROPERTIES, properties)
     if shear == 0:
-        raise ValueError("shear_speed must not be zero; without shear, use a Fluid")
+        raise refusal(
+            ["shear_speed must not be zero; without shear, use a ", ClassName("Fluid")],
+            kind="zero-property",
+        )
     for name, value in zip(PROPERTIES, (density, longitudinal, shear), strict=True):
         if value.real <= 0:
             raise ValueError(f"{name} must have a positive real part, got {value}")
@@ -38,9 +42,14 @@ def _checked(*properties: object) -> tuple[complex, complex, complex]:
         )
     if (longitudinal**2 - shear**2).imag > TOLERATED_GAIN * abs(longitudinal) ** 2:
         warn(
-            "a Solid gains energy under compression: longitudinal waves shear it too, so "
-            "Im longitudinal_speed² must be at most Im shear_speed²",
+            [
+                "a ",
+                ClassName("Solid"),
+                " gains energy under compression: longitudinal waves shear it too, so "
+                "Im longitudinal_speed² must be at most Im shear_speed²",
+            ],
             ValidityWarning,
+            kind="gaining-solid",
         )
     return density, longitudinal, shear
 

@@ -10,6 +10,7 @@ from meanwave import _core
 from meanwave._base import codec
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.remedies import Given, to_set
 from meanwave._cylinder.cylinder import Cylinder, core_wall, local_material, mean_counts
 from meanwave._materials.material import core_particles, workload_of
 from meanwave._packings.packings import PackingLike, fingerprint, make_packing, packing_name
@@ -69,13 +70,24 @@ class CylinderQuantity(CoreQuantity):
         start = f"species {species} scatters strongly but has a mean count of only {count:.2g}"
         if not is_rounded:
             warn(
-                f"{start}, so the error bars need {draws:,.0f} samples to be true. monte_carlo "
-                "with rtol= and no earlier checkpoint seeks such species out",
+                f"{start}, so the error bars need {draws:,.0f} samples to be true",
                 AccuracyWarning,
+                to_set(
+                    "With",
+                    "rtol",
+                    after=" and no earlier checkpoint, sampling seeks such species out",
+                ),
+                kind="rare-species",
+                size=draws,
             )
         elif count < 0.5:
-            advice = f"which packing={self.packing!r} rounds to none; use 'window'"
-            warn(f"{start}, {advice}", AccuracyWarning)
+            warn(
+                [f"{start}, which ", Given("packing", self.packing), " rounds to none"],
+                AccuracyWarning,
+                to_set("use", "packing", "window"),
+                kind="species-rounded-away",
+                subject=species,
+            )
 
     def _packing_identity(self) -> str:
         """Checkpoints of version 1 knew a function by its positions alone."""

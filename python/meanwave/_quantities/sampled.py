@@ -15,6 +15,7 @@ from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Table
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import to_set
 from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import lies_inside
 from meanwave._cylinder.mean import MeanTMatrix
@@ -105,9 +106,12 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
         needed = np.flatnonzero(on_rim >= 1e-2 * on_rim.max())[-1]
         if needed > self.modes:
             warn(
-                f"this source excites modes up to {needed}, but only {self.modes} were sampled; "
-                f"run monte_carlo with modes={needed} or more",
+                f"this source excites modes up to {needed}, but only {self.modes} were sampled",
                 AccuracyWarning,
+                to_set("sample again with", "modes", int(needed), after=" or more"),
+                kind="unsampled-modes",
+                size=needed,
+                omega=self.omega[index],
             )
         return self._stored(index, top)
 

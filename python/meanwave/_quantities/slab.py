@@ -14,8 +14,9 @@ from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Integers, Reals
 from meanwave._base.display import Column, Table, frequency_column
-from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.notices import AccuracyWarning, refusal, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import to_call, to_set
 from meanwave._base.result import by_frequency, columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
@@ -170,12 +171,16 @@ def _warn_if_biased(cells: PeriodicSlab, result: SampledSlab) -> None:
         remedy = (
             "this checkpoint keeps to fixed periods, so delete it"
             if cells.fixed_periods
-            else "give a period of many wavelengths"
+            else to_set("give a", "period", after=" of many wavelengths")
         )
         warn(
             f"layouts repeat along the slab, which may bias R and T by {biases.max():.1g}, beyond "
-            f"their error bars, at {describe_frequencies(omega[is_large])}; {remedy}",
+            f"their error bars, at {describe_frequencies(omega[is_large])}",
             AccuracyWarning,
+            remedy,
+            kind="period-bias",
+            size=biases.max(),
+            omega=omega[is_large],
         )
 
 
@@ -230,9 +235,13 @@ def sample_slab(
     """
     given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
     if isinstance(slab.material.host, Solid):
-        raise ValueError(
-            "sample_slab is not available for P and SV waves in a solid host; check the theory "
-            "with sampled_wavenumber"
+        raise refusal(
+            "sample_slab is not available for P and SV waves in a solid host",
+            to_call(
+                "the theory's wavenumber, though not R or T, can be checked with",
+                "sampled_wavenumber",
+            ),
+            kind="slab-in-solid",
         )
     cells = PeriodicSlab(
         omega=frequencies,

@@ -15,8 +15,9 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Table
 from meanwave._base.long_jobs import Workload
-from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
+from meanwave._base.notices import AccuracyWarning, ValidityWarning, refusal, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import Given, Remedy, to_call, to_raise, to_set
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
@@ -220,8 +221,10 @@ def checked_problem(
 ) -> tuple[CoherentWave, Goal]:
     goal = Goal(checks.integer("samples", samples, _core.WAVE_GROUPS), rtol=_checked_rtol(rtol))
     if packing in ("paper", "confined"):
-        raise ValueError(
-            f"packing={packing!r} is not uniform; use 'material', 'window' or 'equilibrium'"
+        raise refusal(
+            [Given("packing", packing), " is not uniform"],
+            to_set("use", "packing", "material", "window", "equilibrium"),
+            kind="packing",
         )
     filled = with_a_species(material_for(material, wave), omega)
     bulk = with_densities(filled, [bulk_density(species) for species in filled.species])
@@ -232,27 +235,46 @@ def checked_problem(
     ), goal
 
 
+Remedies = Sequence[Remedy | str]
+
+
 def _warn_of_failures(
-    omega: Reals, advice: tuple[str, str], is_capped: Any, has_two_waves: Any, size_matters: Any
+    omega: Reals,
+    for_cap: Remedies,
+    for_two_waves: Remedies,
+    is_capped: Any,
+    has_two_waves: Any,
+    size_matters: Any,
 ) -> None:
     if is_capped.any():
         warn(
             f"the tolerance was not reached at {describe_frequencies(omega[is_capped])}; stderr is "
-            f"what was. {advice[0]}",
+            f"what was",
             AccuracyWarning,
+            *for_cap,
+            kind="wavenumber-cap",
+            size=np.count_nonzero(is_capped),
+            omega=omega[is_capped],
         )
     if has_two_waves.any():
         warn(
             "one effective wave does not fit the mean field at "
             f"{describe_frequencies(omega[has_two_waves])}, so the material has no single "
-            f"wavenumber there; {advice[1]}",
+            f"wavenumber there",
             ValidityWarning,
+            *for_two_waves,
+            kind="two-waves",
+            size=np.count_nonzero(has_two_waves),
+            omega=omega[has_two_waves],
         )
     if size_matters.any():
         warn(
             "the wavenumber still changes with the size of the cylinder at "
             f"{describe_frequencies(omega[size_matters])}, by more than its error bars",
             ValidityWarning,
+            kind="size-matters",
+            size=np.count_nonzero(size_matters),
+            omega=omega[size_matters],
         )
 
 
@@ -306,10 +328,11 @@ def sampled_wavenumber(
         quantity, runs = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
         by_omega = zip(frequencies.flat, runs, strict=True)
         rows = [quantity.at(w).columns(run, goal.core()) for w, run in by_omega]
-        advice = (
-            "Raise the cap with samples=",
-            "use monte_carlo or sample_field on the specimen itself",
-        )
+        for_cap: Remedies = [to_set("Raise the cap with", "samples")]
+        for_two_waves: Remedies = [
+            to_call("use", call, " on the specimen itself")
+            for call in ("monte_carlo", "sample_field")
+        ]
         drawn = {
             "material": material,
             "seeds": (quantity.seed,),
@@ -323,14 +346,12 @@ def sampled_wavenumber(
         work = cluster_workload(max(given.layouts, key=len), frequencies)
         work.expect(len(given.layouts) * work.solve_seconds(None), executor)
         rows = sweep(given.columns, frequencies, executor, threads, progress)
-        advice = (
-            "Give a larger layout or more of them, or a looser rtol",
-            "check that the layout is uniform, or look at its field",
-        )
+        for_cap = ["Give a larger layout or more of them", to_raise("loosen", "rtol")]
+        for_two_waves = ["check that the layout is uniform", "look at its field"]
         drawn = {"material": None, "layouts": given.layouts, "seeds": (), "packing": "given"}
     found = columns_by_frequency(frequencies, rows)
     failures = ~found.pop("converged"), ~found.pop("is_one_wave"), found.pop("size_matters")
-    _warn_of_failures(frequencies, advice, *failures)
+    _warn_of_failures(frequencies, for_cap, for_two_waves, *failures)
     converged = np.asarray(~np.any(failures, axis=0))
     return SampledWavenumber(
         omega=frequencies, converged=converged, rtol=float(rtol), wave=wave, **drawn, **found

@@ -24,7 +24,7 @@ from meanwave._dispersion.models import bulk_model
 from meanwave._dispersion.roots import wavenumber
 from meanwave._dispersion.speeds import bulk_columns
 from meanwave._quantities.comparison import Comparison
-from meanwave._readers.text import ARRAYS_ADVICE, read_lines
+from meanwave._readers.text import read_lines, unreadable
 
 # A matrix that is wider than it is tall, and wider than this, has its columns as rows.
 MOST_COLUMNS = 8
@@ -63,8 +63,11 @@ def _as_lines(path: str, variables: Any, most_lines: int) -> list[str]:
     if unused := [name or "a matrix" for name, vector in found if 1 < len(vector) < longest]:
         warn(
             f"{path}: {', '.join(dict.fromkeys(unused))} has fewer than {longest} rows, and is "
-            "left unused; to use it, give it a file of its own",
+            "left unused",
             MeanwaveWarning,
+            "to use it, give it a file of its own",
+            kind="short-vectors",
+            subject=str(path),
         )
     settings = [f"# {name}\t{vector[0]}" for name, vector in found if len(vector) == 1 < longest]
     titles = [name for name, vector in found if len(vector) == longest]
@@ -86,9 +89,11 @@ def _of_touchstone(path: str, largest: int) -> dict[str, Any]:
     differences = s[:, 0, 1] - s[:, 1, 0], np.abs(s[:, 1, 1]) - np.abs(s[:, 0, 0])
     if np.abs(differences).max() > SIDES_AGREE and s[:, :, 1].any():
         warn(
-            f"{path}: S12 and S22 differ from S21 and S11, and are left unused; to use them, swap "
-            "the ports",
+            f"{path}: S12 and S22 differ from S21 and S11, and are left unused",
             MeanwaveWarning,
+            "to use them, swap the ports",
+            kind="unused-ports",
+            subject=str(path),
         )
     return {"hz": hertz, "S11": s[:, 0, 0], "S21": s[:, 1, 0]}
 
@@ -137,5 +142,5 @@ def container_lines(
     except (ImportError, MeanwaveWarning):
         raise
     except Exception as error:  # each library raises a dozen kinds for a damaged file
-        raise ValueError(f"{path}: cannot read it as {suffix}: {error}. {ARRAYS_ADVICE}") from error
+        raise unreadable(f"{path}: cannot read it as {suffix}: {error}") from error
     return None

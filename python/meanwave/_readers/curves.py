@@ -11,9 +11,10 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.notices import MeanwaveWarning, warn
+from meanwave._base.remedies import to_set
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredField, MeasuredTransmission
 from meanwave._readers.quantities import Quantities, names_any
-from meanwave._readers.table import Columns, Table, blamed_on, checked_columns, read_table
+from meanwave._readers.table import Columns, Table, blamed_on, checked_columns, name_it, read_table
 from meanwave._readers.vocabulary import STEMS
 from meanwave._sources.sources import PlaneWave, Source
 
@@ -34,9 +35,10 @@ def _rows_of_method(table: Table, method: str | None) -> Table:
         chosen = checks.choice(f"{table.path}: method", method or usual, present)
         if method is None and len(present) > 1 and BULK["phase_speed"] not in table.names:
             warn(
-                f"{table.path} holds {', '.join(present)}, of which {chosen} is used; choose one "
-                "with method=",
+                f"{table.path} holds {', '.join(present)}, of which {chosen} is used",
                 MeanwaveWarning,
+                to_set("choose one with", "method"),
+                kind="several-methods",
             )
         table = table.only([name == chosen for name in methods])
     if "mode" in table.names:  # speeds are repeated for each mode
@@ -71,9 +73,17 @@ def _columns_of(quantities: Quantities, name: str, sign: int | None) -> dict[str
     if name in found and f"{name}_phase" in found and sign is None:
         warn(
             f"{table.path}: {table.title(found[f'{name}_phase'])} is left unused, since its sign "
-            "convention is not known. Give time_convention='exp(+iwt)' if a delay lowers the "
-            "phase, as on most instruments, or time_convention='exp(-iwt)' if it raises it",
+            "convention is not known",
             MeanwaveWarning,
+            to_set(
+                "Give",
+                "time_convention",
+                "exp(+iwt)",
+                after=" if a delay lowers the phase, as on most instruments",
+            ),
+            to_set("", "time_convention", "exp(-iwt)", after=" if it raises it"),
+            kind="unused-phase",
+            subject=name,
         )
     return found if name in found else {}
 
@@ -115,11 +125,10 @@ def _read_curves(
     sign = _phase_sign(table, time_convention)
     used = {r: c for r in (*FREQUENCY, *places) if (c := quantities.column(r)) is not None}
     if not used.keys() & set(FREQUENCY):
-        raise table.missing("frequency", "name it, as columns={'frequency': TITLE}")
+        raise table.missing("frequency", name_it("frequency"))
     present = {name: own for name in errors if (own := _columns_of(quantities, name, sign))}
     if not present:
-        advice = f"name it, as columns={{'{next(iter(errors))}': TITLE}}"
-        raise table.missing(" or ".join(errors), advice)
+        raise table.missing(" or ".join(errors), name_it(next(iter(errors))))
     for name, own in present.items():
         used |= own
         if errors[name] is None and (column := quantities.column(f"{name}_error")) is not None:
@@ -128,10 +137,16 @@ def _read_curves(
 
     lacking = [name for name in present if errors[name] is None and f"{name}_error" not in found]
     for name in lacking:
-        advice = f"name it with columns=, or give {name}_error="
+        remedies = to_set("name it with", "columns"), to_set("give", f"{name}_error")
         if len(lacking) == len(present):
-            raise table.missing(f"{name}_error", advice)
-        warn(f"{path}: the {name} is left unused, as it has no error; {advice}", MeanwaveWarning)
+            raise table.missing(f"{name}_error", *remedies)
+        warn(
+            f"{path}: the {name} is left unused, as it has no error",
+            MeanwaveWarning,
+            *remedies,
+            kind="no-error",
+            subject=name,
+        )
     replaced = [c for name in present if errors[name] for c in [quantities.column(f"{name}_error")]]
     open_roles = [name for name in errors if name not in present]
     table.check_use(
@@ -236,9 +251,14 @@ def read_transmission(
     for name in errors:
         if name in found and (largest := np.abs(found[name]).max()) > LARGEST_RATIO:
             warn(
-                f"{path}: the {name} reaches {largest:.3g}, as if the slab amplified; if it is in "
-                f"percent or a loss, name its unit, as units={{'{name}': 'dB loss'}}",
+                f"{path}: the {name} reaches {largest:.3g}, as if the slab amplified",
                 MeanwaveWarning,
+                to_set(
+                    "if it is in percent or a loss, name its unit, as", "units", {name: "dB loss"}
+                ),
+                kind="amplifying-slab",
+                size=largest,
+                subject=name,
             )
     with blamed_on(path):
         return MeasuredTransmission(**found, angle=angle)

@@ -8,6 +8,7 @@ import re
 
 import numpy as np
 
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._materials.material import Material, Species
@@ -55,6 +56,7 @@ def _particle(radius: float, density: complex, speed: complex) -> Particle:
     return Soft(radius) if density == 0 else Penetrable(radius, Fluid(density, speed))
 
 
+@public_call
 def read_julia_results(path: str | os.PathLike[str]) -> SampledTMatrix:
     """The Monte Carlo means of EffectiveTMatrix.jl, with their standard errors.
 

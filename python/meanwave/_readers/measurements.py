@@ -10,10 +10,12 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import TITLE, to_set
 from meanwave._cluster.overlaps import shrunk_apart
 from meanwave._materials.correlations import TabulatedCorrelation
 from meanwave._readers.sizes import MEASURES, has_size, radii_from, size_columns
-from meanwave._readers.table import Columns, Table, checked_columns, read_table
+from meanwave._readers.table import Columns, Table, checked_columns, name_it, read_table
 
 CENTRES = (
     ("x", "y"),
@@ -48,7 +50,7 @@ def _column(table: Table, given: Columns, role: str, names: Collection[str]) -> 
         return table.locate(given[role])
     found = table.find(names)
     if found is None:
-        raise table.missing(role, f"name it, as columns={{'{role}': TITLE}}")
+        raise table.missing(role, name_it(role))
     return found
 
 
@@ -56,9 +58,10 @@ def _name_headless(table: Table, names: tuple[str, ...], given: Columns, expecte
     if any(table.titles) or given.keys() - {"ignore"}:
         return
     if len(table.titles) != len(names):
-        raise ValueError(
-            f"{table.path}: found no header row; it must name {expected}. Or give the columns' "
-            "numbers with columns="
+        raise refusal(
+            f"{table.path}: found no header row; it must name {expected}",
+            to_set("Or give the columns' numbers with", "columns"),
+            kind="no-header",
         )
     table.names = names
 
@@ -116,7 +119,9 @@ def read_positions(
     x, y = (_column(table, given, role, [name]) for role, name in zip("xy", pair, strict=True))
     sizes = size_columns(table, given) if radius is None else []
     if radius is None and not sizes:
-        raise table.missing("radius, diameter or area", "name one with columns=, or give a radius")
+        raise table.missing(
+            "radius, diameter or area", to_set("name one with", "columns"), to_set("give", "radius")
+        )
     used = [x, y, *(column for size in sizes for column in size.columns)]
     table.require_one_unit(*used)
     table.check_use(used, understood=DESCRIPTORS + "|radius" * (radius is not None))
@@ -168,9 +173,10 @@ def read_correlation(
     _name_headless(table, ("r", "g"), given, "r and g")
     at_r, at_g = _column(table, given, "r", distances), _column(table, given, "g", CORRELATION)
     if table.names[at_r] in RELATIVE_DISTANCE and scale is UNSCALED:
-        raise ValueError(
-            f"{path}: the column {table.title(at_r)} is relative; give the length that it is "
-            "divided by as scale= (file_scale in a study)"
+        raise refusal(
+            f"{path}: the column {table.title(at_r)} is relative",
+            to_set("give the length that it is divided by as", "scale"),
+            kind="relative-distance",
         )
     r, g = table.numbers(at_r, at_g)
     table.check_use([at_r, at_g], understood="coordination")
@@ -189,10 +195,13 @@ def _refuse_unnamed_counts(table: Table, used: list[int], radii: Reals) -> None:
     others = [column for column in others if not has_size([table.names[column]])]
     if len(others) == 1 and others[0] > used[0] and (np.diff(radii) > 0).all():
         title = table.title(others[0])
-        advice = (
-            f"if {title} counts the particles, give columns={{'count': '{title}'}}; else remove it"
+        remedy = to_set(
+            f"if {title} counts the particles, give",
+            "columns",
+            {"count": title},
+            after="; else remove it",
         )
-        raise table.missing("count", advice)
+        raise table.missing("count", remedy)
 
 
 def _bin_centres(table: Table, column: int, starts: Reals) -> Reals:
@@ -239,9 +248,9 @@ def read_size_histogram(
     sizes = size_columns(table, given)
     bins = [column for column, name in enumerate(table.names) if BIN_START.fullmatch(name)]
     if not sizes:
-        example = table.title(bins[0]) if bins else "TITLE"
-        advice = f"say what a column measures, as columns={{'diameter': '{example}'}}"
-        raise table.missing("radius, diameter or area", advice)
+        example = table.title(bins[0]) if bins else TITLE
+        remedy = to_set("say what a column measures, as", "columns", {"diameter": example})
+        raise table.missing("radius, diameter or area", remedy)
     count = table.locate(given["count"]) if "count" in given else table.find(COUNT)
     used = [column for size in sizes for column in size.columns]
     used += [] if count is None else [count]

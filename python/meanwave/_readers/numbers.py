@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from meanwave._base.checks import Reals
+from meanwave._base.remedies import Remedy, to_set
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -30,9 +31,9 @@ UNCALCULATED = "#FORMULA!"
 
 
 class CellError(ValueError):
-    def __init__(self, row: int, message: str) -> None:
+    def __init__(self, row: int, message: str, *remedies: Remedy) -> None:
         super().__init__(message)
-        self.row = row
+        self.row, self.remedies = row, remedies
 
 
 def stands_for_number(cell: str) -> bool:
@@ -77,7 +78,8 @@ def decimal_mark(columns: Sequence[str], delimiter: str, counts: str = "") -> st
     raise CellError(
         row,
         f"the {'comma' if mark == ',' else 'point'} in '{cell}' may be a decimal mark or group "
-        "thousands; give decimal=',' or '.'",
+        "thousands",
+        to_set("give", "decimal", ",", "."),
     )
 
 

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from meanwave._base.checks import Reals
-from meanwave._base.notices import MeanwaveWarning, warn
+from meanwave._base.notices import MeanwaveWarning, refusal, warn
+from meanwave._base.remedies import TITLE, UNIT, to_set
 from meanwave._readers.table import Table
 from meanwave._readers.vocabulary import (
     ANGLES,
@@ -69,7 +70,9 @@ class Quantities:
             return self.table.locate(self.given[role])
         quantity, units, known = role.removesuffix("_error"), self._titled(role), self.named(role)
         if len({units[column] for column in known}) < len(known):
-            raise self.table.missing(f"{role} alone", f"name one, as columns={{'{role}': TITLE}}")
+            raise self.table.missing(
+                f"{role} alone", to_set("name one, as", "columns", {role: TITLE})
+            )
         if quantity != role and not known and (own := self.column(quantity)) is not None:
             beside = self._words[own + 1] if own + 1 < len(self._words) else []
             if beside and beside[0] in ERRORS and as_unit(beside[1:]) in self._known_units(role):
@@ -103,9 +106,12 @@ class Quantities:
             listed = ", ".join(
                 dict.fromkeys(re.sub("sec.*", "s", u) for u in known if u not in PLAIN)
             )
-            raise ValueError(
-                f"{self.table.path}: the unit of {self.table.title(column)} is not known; convert "
-                f"it, or name it, as units={{'{role}': UNIT}}. Known: {listed or 'none'}"
+            raise refusal(
+                f"{self.table.path}: the unit of {self.table.title(column)} is not known",
+                "convert it",
+                to_set("name it, as", "units", {role: UNIT}),
+                f"Known: {listed or 'none'}",
+                kind="unknown-unit",
             )
         return unit
 
@@ -154,19 +160,29 @@ class Quantities:
     def _in_si(self, role: str, column: int, unit: str, values: Reals) -> Reals:
         about = f"{self.table.path}: {self.table.title(column)}"
         if unit == "%":
-            raise ValueError(
-                f"{about} may be a percentage of amplitude or of power; say which, as "
-                f"units={{'{role}': '% of amplitude'}} or units={{'{role}': '% of power'}}"
+            raise refusal(
+                f"{about} may be a percentage of amplitude or of power",
+                *(
+                    to_set("say which, as", "units", {role: f"% of {of}"})
+                    for of in ("amplitude", "power")
+                ),
+                kind="percentage",
             )
         if unit.endswith("power") and not unit.startswith("db"):
             self.table.require(column, values >= 0, "zero or more")
         if KINDS[role].units is ANGLES and unit in PLAIN:
-            advice = f"name its unit, as units={{'{role}': 'deg'}} or units={{'{role}': 'rad'}}"
+            remedy = to_set("name its unit, as", "units", {role: "deg"}, {role: "rad"})
             if np.abs(values).max() > 1.01 * math.tau:
-                raise ValueError(f"{about} exceeds 2π, as if it were in degrees; {advice}")
+                raise refusal(
+                    f"{about} exceeds 2π, as if it were in degrees", remedy, kind="degrees"
+                )
             if len(set(values)) > 2 and not np.any(values % 0.5):
                 warn(
-                    f"{about} is read in radians, but looks like degrees; {advice}", MeanwaveWarning
+                    f"{about} is read in radians, but looks like degrees",
+                    MeanwaveWarning,
+                    remedy,
+                    kind="degrees",
+                    subject=role,
                 )
         if (
             role == "attenuation"
@@ -174,9 +190,11 @@ class Quantities:
             and (role not in self._units)
         ):
             warn(
-                f"{about} names no length, and is read per metre; if it is the loss over a "
-                "thickness, divide it by that. Name its unit, as units={'attenuation': 'dB/m'}",
+                f"{about} names no length, and is read per metre",
                 MeanwaveWarning,
+                "if it is the loss over a thickness, divide it by that",
+                to_set("Name its unit, as", "units", {"attenuation": "dB/m"}),
+                kind="loss-without-length",
             )
         conversion = KINDS[role].units[unit]
         return conversion(values) if callable(conversion) else conversion * values

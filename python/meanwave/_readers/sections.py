@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from meanwave._base import checks
-from meanwave._base.notices import MeanwaveWarning, warn
+from meanwave._base.notices import MeanwaveWarning, carrying, notice_of, warn
 from meanwave._readers.text import read_lines
 
 LARGEST_FILE = 4 << 20
@@ -73,14 +73,19 @@ class Section:
             ) from None
         if is_guessed and not str(top.get("label", "")).isascii():
             warn(
-                f"{path} is not UTF-8, so its label was read as Windows-1252: {top['label']!r}; "
-                "if that is wrong, save the file as UTF-8",
+                f"{path} is not UTF-8, so its label was read as Windows-1252: {top['label']!r}",
                 MeanwaveWarning,
+                "if that is wrong, save the file as UTF-8",
+                kind="label-encoding",
             )
         return top
 
     def error(self, message: str) -> ValueError:
-        return _Located(f"{self.path}: {self._name}{': ' if self._name else ''}{message}")
+        return self._located(ValueError(message))
+
+    def _located(self, error: Exception) -> ValueError:
+        places = [f"{self.path}: ", *[f"{self._name}: "] * bool(self._name)]
+        return carrying(_Located(), notice_of(error).at(*places))
 
     @contextlib.contextmanager
     def blamed(self) -> Iterator[None]:
@@ -90,7 +95,7 @@ class Section:
         except _Located:
             raise
         except (ValueError, TypeError) as error:
-            raise self.error(str(error)) from None
+            raise self._located(error) from None
         except OSError as error:
             raise self.error(f"{error.filename}: {error.strerror}") from None
 

@@ -12,9 +12,11 @@ _LAMMPS_VECTOR = re.compile(r"#\s*Row(\s+[cfv]_\S+\[\d+\]){2,}\s*")
 def _last_block(path: str, lines: list[str], starts: list[int], header: str) -> list[str]:
     if len(starts) > 1:
         warn(
-            f"{path}: of its {len(starts)} time steps, only the last is used; to use another, give "
-            "it a file of its own",
+            f"{path}: of its {len(starts)} time steps, only the last is used",
             MeanwaveWarning,
+            "to use another, give it a file of its own",
+            kind="earlier-steps",
+            subject=str(path),
         )
     return [""] * starts[-1] + [header] + lines[starts[-1] + 1 :]
 

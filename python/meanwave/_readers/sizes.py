@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from meanwave._base.checks import Reals
+from meanwave._base.remedies import to_set
 from meanwave._readers.table import Table
 
 MEASURES = ("radius", "diameter", "area")
@@ -90,7 +91,7 @@ def radii_from(table: Table, sizes: list[Size], values: Mapping[int, Reals]) -> 
             raise table.error(
                 row,
                 f"the columns {first} and {second} give radii of {found[0][row]:.3g} and "
-                f"{radii[row]:.3g}; name the right one, as "
-                f"columns={{'{other.measure}': '{second}'}}",
+                f"{radii[row]:.3g}",
+                to_set("name the right one, as", "columns", {other.measure: second}),
             )
     return found[0]

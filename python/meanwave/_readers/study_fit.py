@@ -33,7 +33,10 @@ KINDS = {
     "dispersion": ("phase_speed_error", "attenuation_error", "wave", "method"),
     "transmission": ("transmission_error", "reflection_error", "method", "time_convention"),
     "field": ("field_error", "scattered", "time_convention"),
-    "trace": ("reference", "reference_columns", "thickness", "count", "file_step", *OF_TRACES),
+    "trace": (
+        *("reference", "reference_columns", "thickness", "surround", "count", "file_step"),
+        *OF_TRACES,
+    ),
 }
 DEEPEST = 16
 

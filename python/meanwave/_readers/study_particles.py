@@ -92,8 +92,8 @@ def angle_of(section: Section) -> float:
     if "angle_deg" in section:
         return math.radians(checks.real(section.one_of(*ANGLE), section["angle_deg"]))
     if abs(angle := checks.real("angle", section.get("angle", 0))) > 1.01 * math.tau:
-        doubt = f"angle = {angle:g} is read in radians; for degrees, write angle_deg = {angle:g}"
-        warn(str(section.error(doubt)), MeanwaveWarning)
+        cause = str(section.error(f"angle = {angle:g} is read in radians"))
+        warn(cause, MeanwaveWarning, f"for degrees, write angle_deg = {angle:g}", kind="degrees")
     return angle
 
 

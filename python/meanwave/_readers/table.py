@@ -15,14 +15,15 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
-from meanwave._base.notices import MeanwaveWarning, warn
+from meanwave._base.notices import MeanwaveWarning, located, refusal, warn
+from meanwave._base.remedies import TITLE, Code, Given, Remedy, to_set
 from meanwave._readers.containers import container_lines
 from meanwave._readers.header import cells_of, is_comment, name_and_unit
 from meanwave._readers.layout import LINES_SEARCHED, end_of_rows, find_layout
 from meanwave._readers.numbers import CellError, decimal_mark, parse_column, stands_for_number
 from meanwave._readers.rows import is_summary, split_rows
 from meanwave._readers.simulations import as_plain_table
-from meanwave._readers.text import ARRAYS_ADVICE, read_lines
+from meanwave._readers.text import read_lines, unreadable
 from meanwave._readers.workbook import is_workbook, read_sheet
 
 Columns: TypeAlias = Mapping[str, Any]
@@ -40,7 +41,11 @@ def blamed_on(path: str | os.PathLike[str]) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        raise located(error, f"{path}: ") from None
+
+
+def name_it(role: str) -> Remedy:
+    return to_set("name it, as", "columns", {role: TITLE})
 
 
 def checked_columns(
@@ -77,16 +82,19 @@ class Table:
     def __post_init__(self) -> None:
         self.names, self.units = zip(*map(name_and_unit, self.titles), strict=True)
 
-    def error(self, row: int, message: str) -> ValueError:
-        return ValueError(f"{self.path}, line {self.lines[row]}: {message}")
+    def error(self, row: int, message: str, *remedies: Remedy) -> Exception:
+        return refusal(f"{self.path}, line {self.lines[row]}: {message}", *remedies, kind="cell")
 
-    def missing(self, wanted: str, advice: str = "name one with columns=") -> ValueError:
+    def missing(self, wanted: str, *remedies: Remedy | str) -> Exception:
         untitled = (
             f"not named; those with numbers are {', '.join(str(c + 1) for c in self.numeric)}"
         )
         found = ", ".join(filter(None, self.titles[:30])) or untitled
-        return ValueError(
-            f"{self.path}: there is no column {wanted}; {advice}. The columns are {found}"
+        return refusal(
+            f"{self.path}: there is no column {wanted}",
+            *(remedies or [to_set("name one with", "columns")]),
+            f"The columns are {found}",
+            kind="missing-column",
         )
 
     def title(self, column: int) -> str:
@@ -96,9 +104,11 @@ class Table:
         """The column of the first of `names` that is there."""
         found = next((name for name in names if name in self.names), None)
         if found and self.names.count(found) > 1:
-            raise ValueError(
-                f"{self.path}: there are two columns named '{found}'; keep one, or give its "
-                "number with columns="
+            raise refusal(
+                f"{self.path}: there are two columns named '{found}'",
+                "keep one",
+                to_set("give its number with", "columns"),
+                kind="repeated-column",
             )
         return None if found is None else self.names.index(found)
 
@@ -138,9 +148,14 @@ class Table:
         `open_roles` could still be filled. `understood` matches names that need no warning.
         """
         for column in {column for column in used if list(used).count(column) > 1}:
-            raise ValueError(
-                f"{self.path}: {self.title(column)} (column {column + 1}) is given two roles. In "
-                "columns= a number counts the columns from 1, and a title is in quotes"
+            raise refusal(
+                f"{self.path}: {self.title(column)} (column {column + 1}) is given two roles",
+                to_set(
+                    "In",
+                    "columns",
+                    after=" a number counts the columns from 1, and a title is in quotes",
+                ),
+                kind="two-roles",
             )
         if self.given.keys() - {"ignore"} and not open_roles:
             return  # the user has chosen among the columns
@@ -156,13 +171,17 @@ class Table:
             and self.columns[column].strip("-+0.,eE\n")
         ]
         if unused:
-            choice = repr(unused[0]) if any(self.titles) else unused[0].split()[-1]
-            use = f"To use one, name it, as columns={{'{next(iter(open_roles), '')}': {choice}}}. "
+            choice = unused[0] if any(self.titles) else Code(unused[0].split()[-1])
+            use = [
+                to_set("To use one, name it, as", "columns", {role: choice})
+                for role in list(open_roles)[:1]
+            ]
             warn(
-                f"{self.path}: the numbers in {', '.join(unused[:10])} are left unused. "
-                f"{use * bool(open_roles)}If one is not needed, give "
-                f"columns={{'ignore': {choice}}}",
+                f"{self.path}: the numbers in {', '.join(unused[:10])} are left unused",
                 MeanwaveWarning,
+                *use,
+                to_set("If one is not needed, give", "columns", {"ignore": choice}),
+                kind="unused-columns",
             )
 
     def numbers(self, *columns: int, counts: int | None = None) -> list[Reals]:
@@ -173,7 +192,7 @@ class Table:
             mark = self.decimal or decimal_mark(list(texts.values()), self.delimiter, whole)
             values = [parse_column(self.title(c), texts[c], mark) for c in columns]
         except CellError as error:
-            raise self.error(error.row, str(error)) from None
+            raise self.error(error.row, str(error), *error.remedies) from None
         self._refuse_unnamed_summary(values)
         return values
 
@@ -215,7 +234,10 @@ def _read(
     if is_workbook(path):
         return read_sheet(path, sheet, merit, MOST_LINES)
     if sheet is not None:
-        raise ValueError(f"{path}: sheet={sheet!r} is given, but this is no .xlsx workbook")
+        raise refusal(
+            [f"{path}: ", Given("sheet", sheet), " is given, but this is no .xlsx workbook"],
+            kind="no-workbook",
+        )
     lines = container_lines(path, LARGEST_FILE, MOST_LINES)
     return as_plain_table(str(path), read_lines(path, LARGEST_FILE)[0]) if lines is None else lines
 
@@ -248,7 +270,7 @@ def read_table(
         raise ValueError(f"{path}: the file is empty")
     layout = find_layout(lines, are_wanted, decimal)
     if layout is None:
-        raise ValueError(f"{path}: there are no rows of numbers. {ARRAYS_ADVICE}")
+        raise unreadable(f"{path}: there are no rows of numbers")
     rows, end = slice(layout.first, end_of_rows(lines, layout)), len(lines)
     footer = {i: cells_of(lines[i], layout.delimiter) for i in range(rows.stop, end)}
     stray = layout.stray + [
@@ -263,9 +285,11 @@ def read_table(
     if stray:
         warn(
             f"{path}: the data are lines {kept[0]} to {kept[-1]}. The numbers in {len(stray)} "
-            f"other lines, from line {numbers[stray[0]]}, are left unused; to use them, give them "
-            "a file of their own",
+            f"other lines, from line {numbers[stray[0]]}, are left unused",
             MeanwaveWarning,
+            "to use them, give them a file of their own",
+            kind="stray-lines",
+            subject=str(path),
         )
     table = Table(
         str(path),

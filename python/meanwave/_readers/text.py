@@ -7,16 +7,15 @@ import os
 import re
 from pathlib import Path
 
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import in_python
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-ARRAYS_ADVICE = (
-    "If the file is in a maker's binary format, export it as CSV, or read it with the maker's "
-    "library and pass the arrays in place of a file"
 )
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
 
@@ -33,6 +32,15 @@ def _encoding(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def unreadable(cause: str) -> Exception:
+    return refusal(
+        cause,
+        "If the file is in a maker's binary format, export it as CSV",
+        in_python("read it with the maker's library and pass the arrays in place of a file"),
+        kind="unreadable",
+    )
 
 
 def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], bool]:
@@ -54,11 +62,11 @@ def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], b
     try:
         text = data.decode(encoding) if encoding else data.decode("cp1252", errors="replace")
     except UnicodeDecodeError as error:
-        raise ValueError(
-            f"{path}: the text is not valid {error.encoding}; save it as UTF-8. {ARRAYS_ADVICE}"
+        raise unreadable(
+            f"{path}: the text is not valid {error.encoding}; save it as UTF-8"
         ) from None
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19]", text[:100_000])) > 8:
-        raise ValueError(f"{path}: this is not a text file. {ARRAYS_ADVICE}")
+        raise unreadable(f"{path}: this is not a text file")
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     for line_end in "\r\r\n", "\r\n", "\r":

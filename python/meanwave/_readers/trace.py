@@ -10,7 +10,8 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
-from meanwave._base.notices import MeanwaveWarning, warn
+from meanwave._base.notices import MeanwaveWarning, refusal, warn
+from meanwave._base.remedies import UNIT, Code, to_set
 from meanwave._readers.clock import setting, stated_start, stated_step, unrounded
 from meanwave._readers.quantities import Quantities, names_any
 from meanwave._readers.table import Columns, Table, blamed_on, checked_columns, read_table
@@ -50,10 +51,11 @@ def _choose_columns(quantities: Quantities) -> tuple[int | None, int]:
         others = [c for c in others if time is None or table.columns[c] != table.columns[time]]
         channels = [c for c in others if c in quantities.named("value")] or others
         if len(channels) != 1:
-            example = (
-                repr(table.titles[channels[0]]) if channels and any(table.titles) else "NUMBER"
+            is_titled = channels and any(table.titles)
+            example = table.titles[channels[0]] if is_titled else Code("NUMBER")
+            raise table.missing(
+                "value", to_set("name the channel, as", "columns", {"value": example})
             )
-            raise table.missing("value", f"name the channel, as columns={{'value': {example}}}")
         value = channels[0]
     return time, value
 
@@ -66,6 +68,7 @@ def _without_empty_ends(table: Table, column: int) -> Table:
         f"{table.path}: {len(table.lines) - kept} rows at the ends have no value in "
         f"{table.title(column)}, and are left out",
         MeanwaveWarning,
+        kind="empty-ends",
     )
     return table.only([filled[0] <= row <= filled[-1] for row in range(len(table.lines))])
 
@@ -79,8 +82,11 @@ def _factor(quantities: Quantities, role: str, column: int) -> float | None:
     if factor is None:
         warn(
             f"{table.path}: the unit '{unit}' is not known, so {table.title(column)} is not "
-            f"converted; name it, as units={{'{role}': UNIT}}",
+            f"converted",
             MeanwaveWarning,
+            to_set("name it, as", "units", {role: UNIT}),
+            kind="unknown-unit",
+            subject=role,
         )
     return factor if unit and not callable(factor) else None
 
@@ -97,8 +103,10 @@ def _times(quantities: Quantities, column: int | None, printed: Reals, step: flo
         is_time = column is not None
     if column is None or not is_time:
         if (step := step or stated) is None:
-            raise ValueError(
-                f"{table.path}: the file gives neither times nor their step; give step=, in seconds"
+            raise refusal(
+                f"{table.path}: the file gives neither times nor their step",
+                to_set("give", "step", after=", in seconds"),
+                kind="no-times",
             )
         start = stated_start(table.settings)
         return np.asarray(step * (counts - counts[0]) if start is None else start + step * counts)
@@ -110,8 +118,10 @@ def _times(quantities: Quantities, column: int | None, printed: Reals, step: flo
     if factor is None and is_doubtful:
         warn(
             f"{table.path}: {table.title(column)} has no unit, and is read in seconds, with a "
-            f"step of {step_of(times):.4g}; if that is wrong, give step=",
+            f"step of {step_of(times):.4g}",
             MeanwaveWarning,
+            to_set("if that is wrong, give", "step"),
+            kind="time-without-unit",
         )
     return times
 
@@ -178,6 +188,7 @@ def read_trace(
             "counts. They are not multiplied by the vertical scale, so compare only traces of one "
             "scale",
             MeanwaveWarning,
+            kind="raw-counts",
         )
     with blamed_on(path):
         return even_samples(times, values, FEWEST_SAMPLES)

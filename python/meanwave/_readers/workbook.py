@@ -10,7 +10,8 @@ from itertools import islice
 from typing import Any
 
 from meanwave._base import checks
-from meanwave._base.notices import require
+from meanwave._base.notices import refusal, require
+from meanwave._base.remedies import to_set
 from meanwave._readers.numbers import UNCALCULATED
 
 LARGEST_UNPACKED = 512 << 20
@@ -54,7 +55,8 @@ def read_sheet(
 ) -> list[str]:
     """The sheet of this name, or else the only one with the highest merit."""
     library = require("openpyxl", "excel")
-    # openpyxl warns of the styles and extensions that it drops, none of which holds data.
+    # openpyxl warns of the styles and extensions that it drops, none of which holds data. It has
+    # no switch for that, and catch_warnings would undo what other threads set meanwhile.
     warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
     with open(path, "rb") as file:
         try:
@@ -73,5 +75,9 @@ def read_sheet(
             raise ValueError(f"{path}: the workbook is damaged ({error})") from error
     checks.choice(f"{path}: sheet", chosen, sheets)
     if len(found) > 1:
-        raise ValueError(f"{path}: the sheets {', '.join(found)} each hold a table; give sheet=")
+        raise refusal(
+            f"{path}: the sheets {', '.join(found)} each hold a table",
+            to_set("give", "sheet"),
+            kind="several-sheets",
+        )
     return lines

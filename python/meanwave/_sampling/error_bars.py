@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from meanwave._base import checks, codec
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.remedies import to_raise
 from meanwave._base.units import describe_frequencies
 
 
@@ -58,6 +59,10 @@ def warn_of_truncation(omega: Reals, order: int | None) -> None:
     if omega.size:
         warn(
             f"the truncation error exceeds the statistical one at {describe_frequencies(omega)}, "
-            f"and stderr leaves it out; pass an order above {order}",
+            f"and stderr leaves it out",
             AccuracyWarning,
+            to_raise("raise", "order", f" above {order}"),
+            kind="sampled-truncation",
+            size=omega.size,
+            omega=omega,
         )

@@ -9,8 +9,10 @@ from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.remedies import Code, Given, to_set
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
+from meanwave._base.wording import Part
 
 DEFAULT_RTOL, DEFAULT_CAP = 0.01, 10_000_000
 # A run to a tolerance costs at least as much as so many solves at the full order.
@@ -56,12 +58,21 @@ def goal_fields(omega: Reals, runs: list[_core.Run], goal: Goal) -> dict[str, An
     converged = by_frequency(omega, [run.meets(goal.core()) for run in runs])
     if not converged.all():
         aims = {"rtol": goal.rtol, "atol": goal.atol}
-        aim = " or ".join(f"{name}={value:g}" for name, value in aims.items() if value)
+        aim: list[Part] = []
+        for name, value in aims.items():
+            aim += [" or ", Given(name, Code(f"{value:g}"))] if value else []
         warn(
-            f"the cap of {goal.most_samples} samples was hit before {aim} at "
-            f"{describe_frequencies(omega[~converged])}; stderr is what was reached. Raise the "
-            f"cap with samples={'' if goal.atol else ', or give atol= for values near zero'}",
+            [
+                f"the cap of {goal.most_samples} samples was hit before ",
+                *aim[1:],
+                f" at {describe_frequencies(omega[~converged])}; stderr is what was reached",
+            ],
             AccuracyWarning,
+            to_set("Raise the cap with", "samples"),
+            *[to_set("give", "atol", after=" for values near zero")] * (not goal.atol),
+            kind="sample-cap",
+            size=(~converged).sum(),
+            omega=omega[~converged],
         )
     return {
         "samples": by_frequency(omega, [run.solves for run in runs]),

@@ -76,6 +76,8 @@ class Quantity(abc.ABC):
                 f"species {species} scatters strongly but is rare, so the error bars need "
                 f"{draws:,.0f} samples to be true",
                 AccuracyWarning,
+                kind="rare-species",
+                size=draws,
             )
 
 

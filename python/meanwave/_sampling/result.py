@@ -83,6 +83,7 @@ def _require_mergeable(runs: Sequence[SampledResult]) -> None:
             "a run does not record what its packing function draws, so only the function's name "
             "was compared",
             MeanwaveWarning,
+            kind="unknown-packing",
         )
 
 

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
-from meanwave._base.notices import SHARED_START, AccuracyWarning, each_doubt_once, warn
+from meanwave._base.notices import AccuracyWarning, refusal, warn
+from meanwave._base.remedies import to_raise, to_set
 from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
@@ -109,7 +110,12 @@ def signal(
     drawn: dict[str, Any] = {"seeds": ()}
     if samples is None:
         if checkpoint is not None:
-            raise ValueError("checkpoint is for sampled layouts; give samples=, or leave it out")
+            raise refusal(
+                "checkpoint is for sampled layouts",
+                to_set("give", "samples"),
+                "leave it out",
+                kind="needless-checkpoint",
+            )
         request = request._replace(model=specimen.field_model(model, wave))
         work = specimen.workload(usual_frequencies(pulse))
         seconds = (
@@ -118,9 +124,8 @@ def signal(
             else work.solve_seconds(order)
         )
         work.expect(seconds, executor)
-        with each_doubt_once(SHARED_START):
-            specimen.check_theory(request, strong_frequencies(pulse))
-            waveforms = [Recording(request, pulse, instants).of(specimen.field, executor, progress)]
+        specimen.check_theory(request, strong_frequencies(pulse))
+        waveforms = [Recording(request, pulse, instants).of(specimen.field, executor, progress)]
     elif not isinstance(specimen, Filled):
         raise ValueError("a Cluster is one layout; samples are drawn from a Cylinder or a Slab")
     elif model is not None:
@@ -148,9 +153,12 @@ def signal(
     if (error := max(waveform.error for waveform in waveforms)) > tolerance:
         warn(
             f"the waveform reached {error:.1g}, not the tolerance {tolerance:g}, with {len(omega)} "
-            "frequencies: the specimen rings for very long, or its response is noisy. Loosen "
-            "`tolerance`, or narrow the pulse's band",
+            "frequencies: the specimen rings for very long, or its response is noisy",
             AccuracyWarning,
+            to_raise("Loosen", "tolerance"),
+            "narrow the pulse's band",
+            kind="waveform",
+            size=error,
         )
     values = np.stack([each.values.reshape(*reading.shape, -1) for each in waveforms], axis=-2)
     return Signal(

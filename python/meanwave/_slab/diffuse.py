@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, refusal, warn
+from meanwave._base.remedies import to_call
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import sweep
@@ -33,9 +34,12 @@ def warn_if_loss_is_unsure(
     if (is_doubtful := errors > UNTRUSTED_POWER).any():
         warn(
             f"the diffuse power may be off by {errors.max():.2g} at "
-            f"{describe_frequencies(omega[is_doubtful])}, since the mean wave's loss is unsure; "
-            "use sample_slab there",
+            f"{describe_frequencies(omega[is_doubtful])}, since the mean wave's loss is unsure",
             ValidityWarning,
+            to_call("use", "sample_slab", " there"),
+            kind="diffuse-estimate",
+            size=errors.max(),
+            omega=omega[is_doubtful],
         )
 
 
@@ -52,9 +56,10 @@ def diffuse_powers(
     """
     require_scalar_waves(slab.material)
     if slab.surround not in (None, slab.material.host):
-        raise ValueError(
-            "the theory has no diffuse waves for a slab in a surround, whose faces trap them; use "
-            "sample_slab"
+        raise refusal(
+            "the theory has no diffuse waves for a slab in a surround, whose faces trap them",
+            to_call("use", "sample_slab"),
+            kind="diffuse-in-surround",
         )
     if not is_lossless(slab.material.host, omega):
         return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -16,13 +17,14 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
+from meanwave._base.remedies import Remedy
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.models import usual_model
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES, SINGLE_WAVE
-from meanwave._dispersion.models import MODELS, WaveErrors, order_for, remedy
+from meanwave._dispersion.models import MODELS, WaveErrors, order_for, use_model, use_sampling
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     warn_if_beyond_correlation,
@@ -94,6 +96,7 @@ class SlabTheory(NamedTuple):
                 "the field inside particles given only by their T-matrix, or inside enclosures, is "
                 "unknown, and counts as 0 in the mean",
                 ValidityWarning,
+                kind="opaque-in-mean",
             )
         maps = [
             core_slab(slab, w).field(
@@ -219,20 +222,25 @@ def cost_model(slab: Slab, model: str) -> str:
 
 def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
     omega, errors = np.asarray(result.omega), np.asarray(result.error_estimate)
+    remedies = use_model("auto", result.model) + _sampling(slab_for(result.slab, result.wave))
     if (is_large := errors > UNTRUSTED_AMPLITUDE).any():
         warn(
             f"the theory's reflection or transmission is likely off by up to {errors.max():.2g} of "
-            f"the incident wave at {describe_frequencies(omega[is_large])}; "
-            f"{remedy(result.model, _exact_call(result))} there",
+            f"the incident wave at {describe_frequencies(omega[is_large])}",
             ValidityWarning,
+            *remedies,
+            kind="slab-estimate",
+            size=errors.max(),
+            omega=omega[is_large],
         )
     else:
-        of_wave.warn_if_large(omega, result.model)
+        of_wave.warn_if_large(omega, *remedies)
 
 
-def _exact_call(result: SlabResponse) -> str:
-    has_two_waves = isinstance(slab_for(result.slab, result.wave).material.host, Solid)
-    return "sampled_wavenumber" if has_two_waves else "sample_slab"
+def _sampling(slab: Slab) -> list[Remedy]:
+    """The remedy of sampling R and T, where that can be done."""
+    is_refused = isinstance(slab.material.host, Solid) or math.isinf(slab.thickness)
+    return [] if is_refused else use_sampling("sample_slab")
 
 
 @public_call
@@ -287,12 +295,15 @@ def slab_response(
     solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
     found = columns_by_frequency(frequencies, solutions)
     if cost_model(slab, theory.model) == "effective-wave":
-        warn_if_beyond_correlation(material, frequencies, found["wavenumber"])
+        warn_if_beyond_correlation(material, frequencies, found["wavenumber"], *_sampling(slab))
     if (errors := found.pop("discretisation_error")).max() > theory.tolerance:
         warn(
             f"the discretisation reached {errors.max():.2g}, not the tolerance {tolerance:g}, at "
             f"{describe_frequencies(frequencies[errors > theory.tolerance])}",
             AccuracyWarning,
+            kind="discretisation",
+            size=errors.max(),
+            omega=frequencies[errors > theory.tolerance],
         )
     if not isinstance(outside_of(slab), Solid):
         del found["converted_reflection"], found["converted_transmission"]

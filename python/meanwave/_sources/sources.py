@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import to_set
 from meanwave._base.value import Value
 from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.host import Host, checked_medium, host_for
@@ -101,8 +103,10 @@ def wave_of(source: Source) -> str:
 def incident_of(source: Source, omega: float, host: Host) -> Incident:
     """`host` is what `host_for` gives."""
     if host_for(host, wave_of(source)) is not host:
-        raise ValueError(
-            "this is solved for P and SV waves; solve it with wave='SH' for this source"
+        raise refusal(
+            "this is solved for P and SV waves",
+            to_set("solve it with", "wave", "SH", after=" for this source"),
+            kind="wave",
         )
     source._add_to(parts := Parts(), 1, omega)
     return parts.incident(host, omega)

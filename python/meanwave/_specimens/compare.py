@@ -12,7 +12,7 @@ from meanwave._base.calls import public_call
 from meanwave._base.notices import dropping_doubts
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder
-from meanwave._dispersion.models import ESTIMATE_WARNING
+from meanwave._dispersion.models import ESTIMATES
 from meanwave._packings.packings import UNNAMED, PackingLike
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import checked_goal
@@ -87,7 +87,7 @@ def compare(
     seconds = specimen.comparison_seconds(frequencies, names, goal)
     specimen.workload(frequencies).expect(seconds, executor)
     # The error is about to be measured, so its estimate is no news.
-    with dropping_doubts(lambda doubt: doubt.message.startswith(ESTIMATE_WARNING)):
+    with dropping_doubts(ESTIMATES):
         theories = specimen.as_delivered(packing).theories(
             omega, incidence, names, bool(progress), order=order, executor=executor, wave=wave
         )

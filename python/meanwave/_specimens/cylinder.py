@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import Given
 from meanwave._cluster.cluster import Cluster
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._cylinder.cylinder import (
@@ -124,7 +126,9 @@ class FilledCylinder(Filled[Cylinder]):
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
         if exact and points is not None and lies_inside(self.given, points).any():
-            raise ValueError("exact=True needs points outside the cylinder")
+            raise refusal(
+                [Given("exact", True), " needs points outside the cylinder"], kind="not-exact"
+            )
 
     def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
         """The distance to the best model, with that model's own error."""

@@ -13,6 +13,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Reals
 from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.remedies import to_set
 from meanwave._specimens.specimen import Centres
 
 Region: TypeAlias = ArrayLike | Callable[[Reals, Reals], ArrayLike] | None
@@ -59,8 +60,12 @@ def window_of(layouts: Centres, region: Region) -> _core.Window:
     if window.empty_share > max(TOLERATED_VOIDS, TOLERATED_PLACES / layouts.particles):
         warn(
             f"the centres do not fill their region: {window.empty_share:.0%} of it is empty, which "
-            "raises g and S. Unless those voids belong to the material, give a region= without "
-            "them",
+            "raises g and S",
             ValidityWarning,
+            to_set(
+                "Unless those voids belong to the material, give a", "region", after=" without them"
+            ),
+            kind="voids",
+            size=window.empty_share,
         )
     return window

@@ -9,6 +9,8 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import ClassName, Given, in_python, to_set
 from meanwave._cluster.cluster import Cluster
 from meanwave._dispersion.models import MODELS
 from meanwave._materials.material import radii_of, warn_if_unrealisable
@@ -34,7 +36,11 @@ class FilledSlab(Filled[Slab]):
 
     def incidence(self, omega: Reals, modes: int | None, angle: float) -> float:
         if modes is not None:
-            raise ValueError(f"a slab has no modes, got {modes}; give its angle as angle=")
+            raise refusal(
+                f"a slab has no modes, got {modes}",
+                to_set("give its angle as", "angle"),
+                kind="slab-modes",
+            )
         return checked_angle(angle)
 
     def usual_models(self, wave: str) -> Collection[str]:
@@ -81,17 +87,27 @@ class FilledSlab(Filled[Slab]):
 
     def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
         if self.given.surround is not None:
-            raise ValueError(
-                "a pulse through sampled layouts takes no surround for a slab; use the theory's "
-                "mean, or sample_slab for plane waves"
+            raise refusal(
+                "a pulse through sampled layouts takes no surround for a slab",
+                "use the theory's mean",
+                in_python("sample_slab for plane waves"),
+                kind="pulse-in-surround",
             )
         return Layout(layout).field(request, omega)
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
         if points is None:
-            raise TypeError("for a measured far field, what build gives must be a Cylinder")
+            raise refusal(
+                ["for a measured far field, what build gives must be a ", ClassName("Cylinder")],
+                kind="specimen",
+                error=TypeError,
+            )
         if exact:
-            raise ValueError("exact=True cannot sample a slab's field; fit its transmission")
+            raise refusal(
+                [Given("exact", True), " cannot sample a slab's field"],
+                "fit its transmission",
+                kind="not-exact",
+            )
 
     def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
         """The error of the reflected wave before the slab, and of the transmitted one beyond."""
