@@ -1,3 +1,5 @@
+#include <array>
+
 #include "common.hpp"
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/limits.hpp"
@@ -7,21 +9,51 @@
 using namespace meanwave;
 using namespace meanwave::bindings;
 
+namespace {
+
+py::handle convergence_error, too_large_error;
+
+/// Sets Python's error. The package makes the exception, as it does for its own errors.
+void set_failure(py::handle type, const Failure& failure, const char* usual_kind) {
+  constexpr std::array actions{"set", "raise", "lower", "advice"};
+  py::list remedies;
+  for (const Remedy& remedy : failure.remedies) {
+    remedies.append(py::make_tuple(actions.at(std::size_t(remedy.action)), remedy.before,
+                                   remedy.name, py::tuple(py::cast(remedy.values))));
+  }
+  const std::string kind = failure.kind.empty() ? usual_kind : failure.kind;
+  const py::object make = py::module_::import("meanwave._base.notices").attr("core_error");
+  PyErr_SetObject(type.ptr(), make(type, kind, failure.cause, failure.size, remedies).ptr());
+}
+
+void translate_failure(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const InputError& error) {
+    set_failure(PyExc_ValueError, error.failure, "input");
+  } catch (const ConvergenceError& error) {
+    set_failure(convergence_error, error.failure, "convergence");
+  } catch (const TooLargeError& error) {
+    set_failure(too_large_error, error.failure, "memory");
+  } catch (const std::bad_alloc&) {
+    const Remedy remedy = "use fewer threads or workers, or a smaller problem";
+    set_failure(too_large_error, {{}, {}, {remedy}, "the memory ran out"}, "memory");
+  }
+}
+
+}  // namespace
+
 PYBIND11_MODULE(_core, module) {
-  py::register_exception<ConvergenceError>(module, "ConvergenceError", PyExc_RuntimeError).doc() =
-      "A root or a solution was not found.";
+  convergence_error =
+      py::exception<ConvergenceError>(module, "ConvergenceError", PyExc_RuntimeError).release();
+  convergence_error.doc() = "A root or a solution was not found.";
   const py::tuple both =
       py::make_tuple(py::handle(PyExc_MemoryError), py::handle(PyExc_ValueError));
-  py::register_local_exception<TooLargeError>(module, "TooLargeError", both).doc() =
+  too_large_error = py::exception<TooLargeError>(module, "TooLargeError", both).release();
+  too_large_error.doc() =
       "A problem needs more memory than may be used. It is raised before allocating.";
+  py::register_local_exception_translator(translate_failure);
 
-  py::register_local_exception_translator([](std::exception_ptr error) {
-    try {
-      std::rethrow_exception(error);
-    } catch (const std::bad_alloc&) {
-      throw TooLargeError("the memory ran out; use fewer threads or workers, or a smaller problem");
-    }
-  });
   py::class_<GroupLimits>(module, "GroupLimits")
       .def_readonly("bytes", &GroupLimits::bytes)
       .def_readonly("cores", &GroupLimits::cores);

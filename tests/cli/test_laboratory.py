@@ -9,7 +9,6 @@ import pytest
 
 import cases
 import meanwave as mw
-from meanwave._cli.advice import in_flags, in_study_keys
 from meanwave._cli.main import main
 
 RODS = """
@@ -193,41 +192,76 @@ def test_advice_is_in_the_studys_keys(command, study, table, advice, capsys):
     assert not re.search(r"\w=|\w\(\)", said)
 
 
-@pytest.mark.parametrize(
-    ("translate", "python", "expected"),
-    [
-        (
-            in_study_keys,
-            "than stderr says; pass exact=True",
-            "than stderr says; put exact = true in [fit]",
-        ),
-        (
-            in_study_keys,
-            "use model='auto' or monte_carlo",
-            'use models = ["auto"] in [theory] or [monte_carlo]',
-        ),
-        (in_study_keys, "packing='window' or 'equilibrium'", 'packing = "window" or "equilibrium"'),
-        (
-            in_study_keys,
-            "runs/monte_carlo.toml: [monte_carlo]: x",
-            "runs/monte_carlo.toml: [monte_carlo]: x",
-        ),
-        (in_study_keys, "the path with gate=(start, stop)", "the path with gate = [start, stop]"),
-        (
-            in_flags,
-            "or are many; pass order= to choose it",
-            "or are many; pass --order to choose it",
-        ),
-        (in_flags, "give columns={'ignore': 'z'}", "give --column 'ignore=z'"),
-        (in_flags, "needs 9 GB; lower `modes`", "needs 9 GB; lower --modes"),
-    ],
-)
-def test_the_librarys_advice_is_translated(translate, python, expected):
-    assert translate(python) == expected
-
-
 def test_a_slip_of_units_is_told_before_any_work(capsys):
     sweep = "[frequencies]\nhz = { start = 5e4, stop = 8e5, count = 31 }\n"
     with pytest.raises(mw.LongJobWarning, match=r"(hours|days).*ka = 1.36, 90,000 particles"):
         succeeds("run", RODS + sweep + CYLINDER.replace("6e-3", "6e-1") + SAMPLED)
     assert not capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("always::meanwave.MeanwaveWarning")
+def test_a_study_is_advised_only_what_it_can_add(capsys):
+    dense = RODS.replace("0.04", "0.24") + "[frequencies]\nhz = [3e5]\n"
+    assert succeeds("run", dense + CYLINDER.replace("6e-3", "2e-3"))
+    assert 'use models = ["auto"] in [theory] or [monte_carlo] there' in capsys.readouterr().err
+    assert succeeds("run", dense + CYLINDER.replace("6e-3", "2e-3") + SAMPLED)
+    assert "[monte_carlo]" not in capsys.readouterr().err
+
+
+RESIN = "[host]\ndensity = 1260\nlongitudinal_speed = 2750\nshear_speed = 1250\n"
+GLASS = """
+[[particles]]
+kind = "elastic"
+radius = 8e-6
+density = 2560
+longitudinal_speed = 5667
+shear_speed = 3470
+volume_fraction = 0.6
+"""
+
+
+@pytest.mark.filterwarnings("always::meanwave.MeanwaveWarning")
+def test_the_keys_advised_for_dense_glass_end_its_gain(capsys):
+    study = RESIN + GLASS + "[frequencies]\nhz = [5e6]\n"
+    assert succeeds("run", study)
+    assert mw.load("a.nc").wavenumber.imag < 0
+    key, section = re.search(r'(\w+ = "[\w-]+") in (\[\w+\])', capsys.readouterr().err).groups()
+    assert succeeds("run", f"{study}{section}\n{key}\n")
+    assert mw.load("a.nc").wavenumber.imag > 0
+
+
+@pytest.mark.filterwarnings("always::meanwave.MeanwaveWarning")
+def test_the_advice_for_gated_traces_through_a_solid_plate_works(capsys):
+    times, thickness, speed = np.arange(3000) * 1e-8, 0.01, 2800
+
+    def pulse(delay):
+        return np.exp(-(((times - delay) / 4e-7) ** 2)) * np.cos(mw.hz(2e6) * (times - delay))
+
+    direct = 1e-5 + thickness * (1 / speed - 1 / 1480)
+    through = 0.8 * pulse(direct) + 0.15 * pulse(direct + 2 * thickness / speed)
+    for name, values in ("water", pulse(1e-5)), ("plate", through):
+        np.savetxt(f"{name}.csv", np.c_[times, values], "%.9e", ",", header="time (s),value")
+    study = RESIN + GLASS.replace("0.6", "{ fit = [0.01, 0.1] }") + "[fit]\nscan = 8\n"
+    study += '[measured]\ntrace = "plate.csv"\nreference = "water.csv"\nnoise = 1e-3\n'
+    study += "gate = [4e-6, 12e-6]\ncount = 2\n"
+    plate = f"thickness = {thickness}\nsurround = {{ density = 1000, sound_speed = 1480 }}\n"
+    succeeds("fit", f"{study}[slab]\n{plate}")
+    advice = "without [slab], with the thickness and any surround in [measured]"
+    assert advice in capsys.readouterr().err
+    assert succeeds("fit", study + plate)
+    np.testing.assert_allclose(mw.load("a-traces.nc").as_dispersion(2).phase_speed, speed, 1e-3)
+
+
+@pytest.mark.filterwarnings("always::meanwave.MeanwaveWarning")
+@pytest.mark.parametrize(
+    ("table", "flags", "advice"),
+    [
+        ("x,y,radius,z\n0,0,1,5.5\n3,0,1,7.5\n", [], "give --column 'ignore=z'"),
+        ("x,y\n0,0\n3,0\n", [], "name one with --column, or give --radius"),
+        ("x,y,radius\n0,0,1\n3,0,1\n", ["--modes", "20000"], "lower --modes"),
+    ],
+)
+def test_advice_is_in_the_commands_flags(table, flags, advice, capsys):
+    Path("t.csv").write_text(table)
+    main(["cluster", "t.csv", "--rad-per-s", "0.5", *flags])
+    assert advice in capsys.readouterr().err

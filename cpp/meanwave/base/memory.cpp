@@ -4,7 +4,6 @@
 #include <atomic>
 #include <new>
 
-#include "meanwave/base/errors.hpp"
 #include "meanwave/base/limits.hpp"
 #include "meanwave/base/platform.hpp"
 
@@ -38,19 +37,23 @@ std::align_val_t alignment_for(std::size_t bytes) {
 
 }  // namespace
 
-void require_memory(double bytes, const std::string& purpose, const char* advice) {
+void require_memory(double bytes, const std::string& purpose,
+                    std::initializer_list<Remedy> remedies) {
   if (is_negligible(bytes)) return;
   const auto [threads, processes] = memory_sharers;
   const Room room = free_room();
   const auto require = [&](int sharers, double usable) {
     if (bytes * sharers <= usable) return;
-    if (bytes <= usable) {
-      fail<TooLargeError>(purpose, " needs ", bytes / 1e9, " GB of memory on each of ", sharers,
-                          " workers, and ", usable / 1e9, " GB can be used; use at most ",
-                          int(usable / bytes), " threads or workers, or ", advice);
+    Failure failure{"memory", bytes, remedies};
+    const bool fits_alone = bytes <= usable;
+    if (fits_alone) {
+      const std::string fewer =
+          message_of("use at most ", int(usable / bytes), " threads or workers");
+      failure.remedies.insert(failure.remedies.begin(), fewer.c_str());
     }
-    fail<TooLargeError>(purpose, " needs ", bytes / 1e9, " GB of memory, and ", usable / 1e9,
-                        " GB can be used; ", advice);
+    fail_with<TooLargeError>(failure, purpose, " needs ", bytes / 1e9, " GB of memory",
+                             fits_alone ? message_of(" on each of ", sharers, " workers") : "",
+                             ", and ", usable / 1e9, " GB can be used");
   };
   require(threads, room.addresses);
   require(threads * processes, room.physical);

@@ -2,8 +2,11 @@
 
 #include <cstddef>
 #include <cstdlib>
+#include <initializer_list>
 #include <memory>
 #include <string>
+
+#include "meanwave/base/errors.hpp"
 
 namespace meanwave {
 
@@ -33,7 +36,11 @@ inline bool is_negligible(double bytes) {
 
 /// Throws TooLargeError, with the size, unless each sharer can have `bytes`.
 void require_memory(double bytes, const std::string& purpose,
-                    const char* advice = "make the problem smaller or lower the order");
+                    std::initializer_list<Remedy> remedies = {"make the problem smaller",
+                                                              to_lower("order")});
+inline void require_memory(double bytes, const std::string& purpose, const Remedy& remedy) {
+  require_memory(bytes, purpose, {remedy});
+}
 
 /// Cache-line-aligned storage that only grows. Growing discards the contents.
 class AlignedBuffer {

@@ -41,8 +41,10 @@ Packer::Packer(const Filling& filling, PackingKind kind, BoxDemands demands)
 const Packer::Discs& Packer::fill(Random& random) {
   for (int tries = 0; !fill_box(random); ++tries) {
     if (tries == most_restarts) {
-      fail("the particles jam before they are all placed; lower the fraction, or use ",
-           "packing='window' or 'equilibrium'");
+      fail_with({"jammed",
+                 covered_,
+                 {"lower the fraction", to_set("use", "packing", {"window", "equilibrium"})}},
+                "the particles jam before they are all placed");
     }
   }
   return box_.discs();
@@ -151,9 +153,10 @@ void Packer::require_reachable() const {
   const bool fluid = kind_ == PackingKind::equilibrium;
   const double limit = fluid ? densest_equilibrium : densest_sequential;
   if (covered_ > limit * (1 + 1e-9)) {
-    fail("this packing reaches a covered fraction of ", limit,
-         ", but the volume fraction asks for ", covered_, " where the centres lie; lower it",
-         fluid ? "" : ", or use packing='equilibrium'");
+    Failure failure{"too-dense", covered_, {"lower it"}};
+    if (!fluid) failure.remedies.push_back(to_set("use", "packing", {"equilibrium"}));
+    fail_with(failure, "this packing reaches a covered fraction of ", limit,
+              ", but the volume fraction asks for ", covered_, " where the centres lie");
   }
 }
 

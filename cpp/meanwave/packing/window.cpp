@@ -80,9 +80,8 @@ Window found_window(const std::vector<Point>& points, Ellipse ellipse) {
   }
   Region inner = outline->shrunk(window_inset * spacing);
   if (grid.pixel > spacing / 2 || inner.area() < 10 * square(spacing)) {
-    fail(
-        "the centres cover too little of their bounds to show an outline; remove stray ones, or "
-        "give region=");
+    fail_with({"no-outline", {}, {"remove stray ones", to_set("give", "region")}},
+              "the centres cover too little of their bounds to show an outline");
   }
   return window_of(std::move(inner), points);
 }

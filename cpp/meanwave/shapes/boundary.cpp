@@ -30,7 +30,7 @@ Traces channel_traces(Translation form, Complex k, std::span<const Place> places
 Traces solve_closed(const Curve& curve, const Media& media, const Traces& incident) {
   const int count = curve.size(), sides = int(incident.values.cols());
   require_memory(100.0 * square(count), "the boundary integral equation of a shape",
-                 "loosen its `tolerance`");
+                 "loosen the shape's tolerance");
   const double step = curve.step();
   const auto [k, inner_k, a, b] = media;
   const Green outer(k), inner(inner_k);

@@ -133,7 +133,7 @@ def core_error(
     error: type[Exception], kind: str, cause: str, size: float | None, remedies: list[Any]
 ) -> Exception:
     """The bindings call this to make the exception for a failure in the core."""
-    return carrying(error(), Notice(kind, (cause,), tuple(map(Remedy._make, remedies)), size))
+    return carrying(error(), Notice(kind, (cause,), tuple(Remedy(*r) for r in remedies), size))
 
 
 def _raise_warning(doubt: Doubt) -> None:

@@ -29,10 +29,7 @@ _AS_READ = (
     *(f"{name}_error" for name in ("phase_speed", "attenuation", "transmission", "reflection")),
     "field_error",
 )
-_OF_CLASSES = {
-    ("Material", "correlation"): 'correlation = "percus-yevick" in [material]',
-    ("Shaped", "tolerance"): "tolerance in [[particles]]",
-}
+_OF_CLASSES = {("Material", "correlation"): 'correlation = "percus-yevick" in [material]'}
 _OF_TRACES = {
     "as_transmission()": "the plate as a [slab]",
     "as_dispersion()": "without [slab], with the thickness and any surround in [measured]",

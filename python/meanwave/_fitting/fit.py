@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -225,7 +226,7 @@ def fit(
                 size=chi_squared,
             )
         )
-    tell(*doubts)
+    tell(*(replace(doubt, at_once=True) for doubt in doubts))  # each is final; keep their order
     return Fit(
         omega=omega,
         names=np.array(space.names),

@@ -17,6 +17,7 @@ from meanwave._fitting.probe import (
     quantities_of,
     sampled_by_parts,
 )
+from meanwave._packings.packings import require_finite
 from meanwave._particles.host import require_fluid
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab
@@ -35,6 +36,7 @@ class TransmissionProbe(Probe):
         slab = checks.instance("for a measured transmission, what build gives", specimen, Slab)
         if exact:
             require_fluid(slab.material.host, "exact=True for a transmission")
+            require_finite(slab)
 
     def predict(self, specimen: Slab, theory: Theory) -> Complexes:
         return slab_response(specimen, self.omega, self._angle, *theory, threads=1).values

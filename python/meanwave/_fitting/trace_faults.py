@@ -77,7 +77,8 @@ def _amplification(nepers: Reals, errors: Reals) -> Iterator[Doubt]:
             yield doubt_that(
                 f"the plate amplifies, by {np.expm1(gain):.0%} in part of the band",
                 AccuracyWarning,
-                "check that the traces are not swapped, and that they were recorded with the same gain",
+                "check that the traces are not swapped, and that they were recorded with the same "
+                "gain",
                 kind="amplifying-plate",
                 size=np.expm1(gain),
             )

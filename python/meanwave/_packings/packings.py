@@ -119,10 +119,14 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
     return _core.Packing(geometry.filling(cylinder.radius), draw)
 
 
-def slab_packing(slab: Slab, packing: PackingLike) -> str:
-    """The name of what fills a slab. The default is the material's own."""
+def require_finite(slab: Slab) -> None:
     if math.isinf(checks.instance("slab", slab, Slab).thickness):
         raise ValueError("a half-space cannot be sampled; take a slab a few mean free paths thick")
+
+
+def slab_packing(slab: Slab, packing: PackingLike) -> str:
+    """The name of what fills a slab. The default is the material's own."""
+    require_finite(slab)
     name = "material" if isinstance(packing, _Unnamed) else packing
     name = _named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
     if name == "material":

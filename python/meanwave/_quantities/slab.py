@@ -171,7 +171,7 @@ def _warn_if_biased(cells: PeriodicSlab, result: SampledSlab) -> None:
         remedy = (
             "this checkpoint keeps to fixed periods, so delete it"
             if cells.fixed_periods
-            else to_set("give a", "period", after=" of many wavelengths")
+            else to_set("give a period of many wavelengths, with", "period")
         )
         warn(
             f"layouts repeat along the slab, which may bias R and T by {biases.max():.1g}, beyond "
