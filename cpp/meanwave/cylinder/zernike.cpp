@@ -14,7 +14,7 @@ int Zernike::rows_for(double radius, double wavenumber, double rim, int highest_
 
 std::array<RealMatrix, 2> Zernike::transforms(const RealVector& q) const {
   require_memory(48.0 * rows * length(q), "the radial basis",
-                 "make the cylinder smaller or lower `modes`");
+                 {"make the cylinder smaller", to_lower("modes")});
   std::array<RealMatrix, 2> tables{RealMatrix(length(q), rows), RealMatrix(length(q), rows)};
   const Eigen::ArrayXd norms = (2 * Eigen::ArrayXd::LinSpaced(2 * rows + 1, 0, 2 * rows)).sqrt();
   RealVector ladder(2 * rows + 1);

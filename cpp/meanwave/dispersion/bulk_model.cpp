@@ -104,8 +104,9 @@ BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, boo
     for (int i = 0; i < length(paper.roots); ++i) {
       const std::optional<Root> root = continued(material, paper.order, paper.roots[i]);
       if (!root) {
-        fail<ConvergenceError>("the pair model has no wave that continues the paper's k* = ",
-                               paper.roots[i].wavenumber, "; use model='auto'");
+        fail_with<ConvergenceError>({"no-pair-wave", {}, {to_set("use", "model", {"auto"})}},
+                                    "the pair model has no wave that continues the paper's k* = ",
+                                    paper.roots[i].wavenumber);
       }
       errors[i] += part_sizes(root->wavenumber - roots.roots[i].wavenumber);
       roots.roots[i] = *root;

@@ -111,8 +111,11 @@ void RootSearch::complete(double height, double half_width) {
   const double width = std::min(half_width, determinant_.root_free_beyond(height));
   const double reach = determinant_.structure().reach();
   if (!(width * std::max(contact_, reach) < (reach > 0 ? widest_tabulated_strip : widest_strip))) {
-    fail<ConvergenceError>("cannot rule out roots with Im k* < ", height, " at very large Re k*; ",
-                           "ask for fewer roots, give a box, or shorten the pair correlation");
+    fail_with<ConvergenceError>(
+        {"unbounded-roots",
+         height,
+         {to_lower("count"), to_set("give a", "box"), "shorten the pair correlation"}},
+        "cannot rule out roots with Im k* < ", height, " at very large Re k*");
   }
   trusted_size_ = std::hypot(width, height) + 1 / contact_;
   trusted_height_ = height;

@@ -121,7 +121,7 @@ FilledWall::FilledWall(const Wall& wall, ComplexMatrix t, int modes)
       roots_(t.rows()),
       scaled_(std::move(t)) {
   const int size = int(scaled_.rows());
-  require_memory(40.0 * square(size), "the modes of the wall", "lower the order");
+  require_memory(40.0 * square(size), "the modes of the wall", to_lower("order"));
   Eigen::VectorXd scales(size);
   for (Wide& scale : scales_)
     scale = scale.value().real() < faintest_wave ? 0.0 : Wide(1.0) / scale;

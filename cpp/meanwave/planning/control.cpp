@@ -22,7 +22,7 @@ Control::Control(const Ensemble& ensemble, int order, int modes) {
   const Complex wavenumbers[] = {k, std::sqrt(effective_squared)};
 
   require_memory(16.0 * features * (modes + 1) * filling.species() * rings_, "the control variate",
-                 "lower `modes`");
+                 to_lower("modes"));
   table_.resize(features * (modes + 1), filling.species() * rings_);
   ComplexVector squares(order + modes + 1);
   for (int ring = 0; ring < rings_; ++ring) {

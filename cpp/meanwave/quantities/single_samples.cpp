@@ -99,7 +99,7 @@ void SingleSamples::require_room_to_keep(Long samples) const {
   const double types = ensemble_.host.wave_types(), side = types * (2 * modes_ + 1),
                sharers = memory_sharers.threads * memory_sharers.processes;
   require_memory(3.0 * sizeof(Complex) * double(samples) * (side * (side + types) + 3) / sharers,
-                 "keeping every sample", "lower `samples` or `modes`");
+                 "keeping every sample", {to_lower("samples"), to_lower("modes")});
 }
 
 std::unique_ptr<Measurement> SingleSamples::measurement(const Ensemble& ensemble, const Run&,

@@ -81,9 +81,11 @@ TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& spec
   if (usable.end <= round_up(usable.first, trace_padding) + 2 * trace_padding) {
     if (ratio.is_aliased)
       fail("the pulse's band reaches half the sampling rate; sample both traces more finely");
-    fail(
-        "the traces share no band that stands clear of their noise; average more of them, use a "
-        "thinner plate, or keep another span of time with gate=");
+    fail_with({"no-band",
+               {},
+               {"average more of them, use a thinner plate",
+                to_set("keep another span of time with", "gate")}},
+              "the traces share no band that stands clear of their noise");
   }
 
   RealVector phase(all.end);

@@ -30,7 +30,7 @@ class LayerEquation {
     constexpr double usual_gmres_steps = 200;
     require_memory(16.0 * count_ * size_ * (size_ + usual_gmres_steps),
                    "the boundary-layer model of this slab",
-                   "lower the order, or use the effective wave");
+                   {to_lower("order"), to_set("use", "model", {"effective-wave"})});
     for (const double p : grid_.p) waves_.push_back({p});
     for (const int direction : {forwards, backwards}) {
       waves_.push_back(sheets.host_wave(direction));

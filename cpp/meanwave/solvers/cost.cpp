@@ -64,12 +64,12 @@ void require_hierarchical_room(const SystemSize& size, const Fidelity& fidelity,
   const double bytes =
       sizeof(Complex) * (unknowns * (skeleton + factors) + 12 * square(box) + 10 * square(border));
   if (is_negligible(bytes)) return;
-  require_memory(
-      bytes,
+  const std::string purpose =
       "the hierarchical solve of " + whole(size.count) + " particles (" + whole(unknowns) +
-          " unknowns)" + (size.modes == no_modes ? "" : " with modes up to " + whole(size.modes)),
-      border > box / 2 ? "lower `modes`"
-                       : "loosen `tolerance`, lower the order, or make the problem smaller");
+      " unknowns)" + (size.modes == no_modes ? "" : " with modes up to " + whole(size.modes));
+  if (border > box / 2) return require_memory(bytes, purpose, to_lower("modes"));
+  require_memory(bytes, purpose,
+                 {to_loosen("tolerance"), to_lower("order"), "make the problem smaller"});
 }
 
 }  // namespace
@@ -120,7 +120,7 @@ void require_dense_room(double count, int width, int border, const Fidelity& fid
   const std::string purpose =
       "the Foldy-Lax system of " + whole(count) + " particles at order " + whole(fidelity.order);
   if (border > unknowns)
-    require_memory(bytes, purpose + " with modes up to " + whole(border / 2), "lower `modes`");
+    require_memory(bytes, purpose + " with modes up to " + whole(border / 2), to_lower("modes"));
   require_memory(bytes, purpose + " (" + whole(unknowns) + " unknowns)");
 }
 

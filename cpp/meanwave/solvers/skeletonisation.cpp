@@ -213,7 +213,7 @@ class Skeletoniser {
     if (!few_are_left) outside.curve = proxy.points(clearance);
     others += equations_.setting().wave_types * length(outside.curve);
     require_memory(16.0 * size * others + 64.0 * square(size + sides_),
-                   "a box of the hierarchical solver", "loosen `tolerance` or lower the order");
+                   "a box of the hierarchical solver", {to_loosen("tolerance"), to_lower("order")});
     return equations_.couplings(box.unknowns, outside, {options_.threshold, threads});
   }
 

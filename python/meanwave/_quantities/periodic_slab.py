@@ -10,6 +10,8 @@ from typing import Any, Self
 from meanwave import _core
 from meanwave._base import codec
 from meanwave._base.long_jobs import Workload
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import to_set
 from meanwave._materials.material import bulk_density, core_particles, radii_of, workload_of
 from meanwave._packings.packings import strip_packing
 from meanwave._particles.host import core_host
@@ -88,9 +90,11 @@ class PeriodicSlab(CoreQuantity):
         k, thickness = complex(outside_of(self.slab).wavenumber(omega)), self.slab.thickness
         is_oblique = self.angle**2 * max(abs(k) * thickness, 1) >= NEGLIGIBLE_TILT
         if is_oblique and k.imag:
-            raise ValueError(
-                "an oblique wave in a lossy fluid grows along the slab, so no cell repeats it; "
-                "give the slab a lossless surround, or use angle=0"
+            raise refusal(
+                "an oblique wave in a lossy fluid grows along the slab, so no cell repeats it",
+                "give the slab a lossless surround",
+                to_set("use", "angle", 0),
+                kind="oblique-in-loss",
             )
         return _core.LitPlate(
             core_host(self.slab.material.host, omega),

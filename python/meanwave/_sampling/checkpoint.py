@@ -133,8 +133,10 @@ class Checkpoint:
         if is_doubtful and len(problem["cylinder"]["material"]["species"]) > 1:
             warn(
                 f"the checkpoint {self.path} is of version 1, which did not record the species "
-                "that the packing gives; if they have changed, delete it",
+                "that the packing gives",
                 MeanwaveWarning,
+                "if they have changed, delete it",
+                kind="checkpoint-species",
             )
         self.runs = content["runs"]
 
@@ -161,5 +163,6 @@ class Checkpoint:
                     f"could not write the checkpoint {self.path} ({error.strerror}); any earlier "
                     "one is intact, and the run goes on and will try again",
                     MeanwaveWarning,
+                    kind="checkpoint-unwritten",
                 )
         return len(text)
