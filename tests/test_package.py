@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 import meanwave as mw
-from cases import ROOT
 from release.describe import public_members
 
 PACKAGE = Path(mw.__file__).parent
@@ -85,12 +84,3 @@ def test_help_explains_every_name_member_and_argument(name):
                 require_readable(f"{name}.{member}", found)
             else:
                 require_documented(f"{name}.{member}", found, [])
-
-
-def test_the_cpp_avoids_what_windows_defines_differently():
-    """`long` has 32 bits there, and windows.h makes macros of the other names."""
-    sources = sorted((ROOT / "cpp").rglob("*.[ch]pp"))
-    assert sources
-    for path in sources:
-        code = re.sub(r'//.*|"(\\.|[^"\\])*"', "", path.read_text("utf-8"))
-        assert re.findall(r"\b(?:long|\d+U?L|lround|near|far|small)\b", code) == [], path

@@ -7,7 +7,7 @@ namespace meanwave::bindings {
 namespace {
 
 struct ClusterSolution {
-  py::object values;
+  py::array_t<Complex> values;
   int order;
   double truncation_error;
   double compression_error;
@@ -32,9 +32,8 @@ ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& opt
           result.truncation.compression_error, result.pivoted};
 }
 
-template <class SourceType>
 ClusterSolution solve_field(const Cluster& cluster, const ClusterOptions& options,
-                            const SourceType& source, const Array<double>& points) {
+                            const Incident& source, const Array<double>& points) {
   const auto [values, truncation] =
       released([&] { return cluster_field(cluster, source, to_points(points), options); });
   return {to_array(values), truncation.order, truncation.error, truncation.compression_error};
@@ -92,12 +91,12 @@ void bind_cluster(py::module_& module) {
       .value("hierarchical", Solver::hierarchical);
   py::class_<ClusterOptions>(module, "ClusterOptions")
       .def(py::init(&make_options), py::kw_only(), "order"_a, "solver"_a, "tolerance"_a,
-           "threads"_a, "always_pivot"_a = false);
+           "threads"_a, "always_pivot"_a = false)
+      .def_readonly("tolerance", &ClusterOptions::tolerance);
   py::class_<Cluster>(module, "Cluster")
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
       .def("t_matrix", solve_t_matrix, "options"_a, py::kw_only(), "modes"_a)
-      .def("field", solve_field<Source>)
-      .def("field", solve_field<SolidSource>);
+      .def("field", solve_field);
 }
 
 }  // namespace meanwave::bindings

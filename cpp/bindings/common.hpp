@@ -2,6 +2,7 @@
 
 #include <pybind11/complex.h>
 #include <pybind11/functional.h>
+#include <pybind11/native_enum.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -10,7 +11,7 @@
 #include <chrono>
 
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/base/types.hpp"
+#include "meanwave/particles/medium.hpp"
 
 namespace meanwave::bindings {
 
@@ -61,13 +62,14 @@ py::array_t<T> to_array(const std::vector<T>& values) {
   return py::array_t<T>(py::ssize_t(values.size()), values.data());
 }
 
-/// 2 × 2 blocks for the orders −top … top, as (scattered wave, incident wave, order).
-template <class Block>
-Array<Complex> to_blocks(int top, const Block& block) {
-  Array<Complex> values({2, 2, 2 * top + 1});
-  for (int n = -top; n <= top; ++n) {
-    const auto t = block(n);
-    for (const int i : {0, 1, 2, 3}) values.mutable_at(i / 2, i % 2, n + top) = t(i / 2, i % 2);
+/// entry(n, scattered, incident) for n = −top … top, as (scattered wave, incident wave, n).
+Array<Complex> to_blocks(const Medium& host, int top, const auto& entry) {
+  Array<Complex> values({host.wave_types(), host.wave_types(), 2 * top + 1});
+  Complex* next = values.mutable_data();
+  for (const Wave scattered : host.waves()) {
+    for (const Wave incident : host.waves()) {
+      for (int n = -top; n <= top; ++n) *next++ = entry(n, scattered, incident);
+    }
   }
   return values;
 }

@@ -105,23 +105,17 @@ void bind_dispersion(py::module_& module) {
       .def(
           "roots",
           [](const Material& material, int count, std::optional<std::array<double, 4>> box,
-             std::optional<int> order, std::optional<Wave> wave, std::optional<Parity> parity) {
-            RootQuery query{.count = count, .order = order, .parity = parity, .wave = wave};
+             std::optional<int> order, Wave wave) {
+            RootQuery query{.count = count, .order = order, .wave = wave};
             if (box) query.box = {(*box)[0], (*box)[1], (*box)[2], (*box)[3]};
             return released([&] { return find_roots(material, query); });
           },
-          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "wave"_a = py::none(),
-          "parity"_a = py::none())
+          py::kw_only(), "how_many"_a, "box"_a, "order"_a, "wave"_a)
       .def("eigenvector",
            [](const Material& material, int order, const Root& root) {
              return to_array(released([&] { return eigenvector(material, order, root); }));
            })
       .def("classical", classical_at_order)
-      .def(
-          "classical",
-          [](const Material& material, std::optional<int> order, Estimate estimate, Parity parity) {
-            return classical_at_order(material, order, estimate, wave_of(material.host, parity));
-          })
       .def(
           "model_root",
           [](const Material& material, Model model, Complex wavenumber, Parity parity, int order,

@@ -11,13 +11,18 @@ namespace {
 void bind_incident(py::module_& module) {
   using Force = std::tuple<double, double, Complex, Complex>;
   py::class_<Incident>(module, "Incident")
-      .def(py::init([](const Medium& host, const Source& pressure, const Source& shear,
-                       const std::vector<Force>& forces) {
-        Incident source{{pressure, shear}};
-        for (const auto& [x, y, along_x, along_y] : forces)
-          source.forces.push_back({{x, y}, {along_x, along_y}});
-        return source.by_displacement(host);
-      }))
+      .def(py::init([](const Medium& host, const std::vector<Source>& waves,
+                       const std::vector<Force>& forces, double omega) {
+             Incident source;
+             for (const Wave wave : host.waves()) source.waves[wave] = waves.at(wave);
+             for (const auto& [x, y, along_x, along_y] : forces) {
+               const Complex compliance =
+                   host.shear_wavenumber * host.shear_wavenumber / (host.density * omega * omega);
+               source.forces.push_back({{x, y}, {compliance * along_x, compliance * along_y}});
+             }
+             return source.by_displacement(host);
+           }),
+           "host"_a, "waves"_a, "forces"_a, py::kw_only(), "omega"_a)
       .def("clearance", [](const Incident& source) { return source.clearance({}); })
       .def("coefficients",
            [](const Incident& source, const Medium& host, int top) {
@@ -30,17 +35,19 @@ void bind_incident(py::module_& module) {
       .def("field", [](const Incident& source, const Medium& host, const Array<double>& pairs) {
         return to_array(released([&] { return source.field(host, to_points(pairs)); }));
       });
-  module.attr("SolidSource") = module.attr("Incident");
 }
 
 }  // namespace
 
 void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
+  module.attr("LARGEST_KA") = largest_ka;
   py::enum_<Wave>(module, "Wave").value("pressure", pressure_wave).value("shear", shear_wave);
   py::class_<Medium>(module, "Medium")
-      .def(py::init<Complex, Complex, Complex>(), py::kw_only(), "density"_a, "wavenumber"_a,
-           "shear_wavenumber"_a = 0.0);
+      .def(py::init<Complex, Complex, Complex>(), "density"_a, "wavenumber"_a,
+           "shear_wavenumber"_a = 0.0)
+      .def_readonly("density", &Medium::density)
+      .def_readonly("wavenumber", &Medium::wavenumber);
   py::class_<Layer>(module, "Layer").def(py::init([](double radius, Medium medium) {
     return Layer{radius, {medium.density, medium.wavenumber}, medium.shear_wavenumber};
   }));
@@ -55,15 +62,11 @@ void bind_particles(py::module_& module) {
            py::kw_only(), "core_radius"_a = 0.0, "layers"_a = py::tuple(), "given"_a = py::tuple())
       .def(
           "t_matrix",
-          [](const Particle& particle, Medium host, int order) -> py::array {
-            if (host.is_solid()) {
-              const auto response = released([&] { return Response(particle, host, order); });
-              return to_blocks(order, [&](int n) { return response.block(n); });
-            }
+          [](const Particle& particle, Medium host, int order) {
             const Response response = released([&] { return Response(particle, host, order); });
-            ComplexVector values;
-            for (int n = -order; n <= order; ++n) values.push_back(response.t(n).value());
-            return to_array(values);
+            return to_blocks(host, order, [&](int n, Wave scattered, Wave incident) {
+              return response.t(n, scattered, incident).value();
+            });
           },
           "host"_a, py::kw_only(), "order"_a)
       .def("antiplane", &Particle::antiplane)
@@ -97,20 +100,8 @@ void bind_particles(py::module_& module) {
            [](Source& source, double waist, double x, double y, double angle, Complex amplitude) {
              source.beams.push_back({waist, {x, y}, angle, amplitude});
            })
-      .def("add_transducer",
-           [](Source& source, const TransducerFace& face, Complex amplitude) {
-             source.transducers.push_back({face, amplitude});
-           })
-      .def("clearance", [](const Source& source) { return source.clearance({}); })
-      .def("coefficients",
-           [](const Source& source, Complex k, int top) {
-             const Harmonics expansion = source.expansion(k, {}, top);
-             ComplexVector values;
-             for (int n = -top; n <= top; ++n) values.push_back(expansion[n].value());
-             return to_array(values);
-           })
-      .def("field", [](const Source& source, Complex k, const Array<double>& points) {
-        return to_array(released([&] { return source.field(k, to_points(points)); }));
+      .def("add_transducer", [](Source& source, const TransducerFace& face, Complex amplitude) {
+        source.transducers.push_back({face, amplitude});
       });
   bind_incident(module);
 }

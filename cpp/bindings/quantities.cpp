@@ -40,9 +40,9 @@ void bind_quantities(py::module_& module) {
   py::class_<MeanSolidTMatrix, Quantity>(module, "MeanSolidTMatrix").def(py::init<Ensemble, int>());
   py::class_<SingleSamples, Quantity>(module, "SingleSamples").def(py::init<Ensemble, int>());
   py::class_<MeanField, Quantity>(module, "MeanField")
-      .def(
-          py::init([](const Ensemble& ensemble, const Source& source, const Array<double>& points) {
-            return std::make_unique<MeanField>(ensemble, Incident{{source}}, to_points(points));
+      .def(py::init(
+          [](const Ensemble& ensemble, const Incident& source, const Array<double>& points) {
+            return std::make_unique<MeanField>(ensemble, source, to_points(points));
           }));
   py::class_<LitPlate>(module, "LitPlate")
       .def(py::init<Fluid, std::optional<Fluid>, double, double>(), "host"_a, "surround"_a,

@@ -39,8 +39,8 @@ RealVector radii_of(const std::vector<Particle>& particles) {
 }
 
 void require_modest_size(Complex k, double radius) {
-  if (const double size = std::abs(k) * radius; !(size <= 0.8 * largest_order)) {
-    fail("a particle has ka = ", size, ", and the limit is ", 0.8 * largest_order,
+  if (const double size = std::abs(k) * radius; !(size <= largest_ka)) {
+    fail("a particle has ka = ", size, ", and the limit is ", largest_ka,
          "; check the units of the frequency, the sound speed and the radius");
   }
 }

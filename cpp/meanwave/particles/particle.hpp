@@ -9,6 +9,8 @@
 namespace meanwave {
 
 inline constexpr int largest_order = 200;
+/// A larger particle would need more than that order.
+inline constexpr double largest_ka = 160;
 
 class Body;
 

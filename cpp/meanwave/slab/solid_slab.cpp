@@ -152,10 +152,6 @@ SlabResponse SolidSlab::response(Complex beta) const {
 
 ComplexVector SolidSlab::scattered(Complex beta, const Eigen::Vector2cd& incident,
                                    std::span<const double> depths) const {
-  if (slab_.outside().is_solid())
-    fail(
-        "the field of a plate with a solid host is known only in a fluid around it; give a "
-        "surround");
   const Eigen::Vector2cd front = leaving(beta).col(pressure_wave);
   const Eigen::Vector2cd both = incident[forwards] * front + incident[backwards] * front.reverse();
   return scattered_by(beta, incident, both, depths, [](auto) -> ComplexVector {

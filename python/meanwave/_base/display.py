@@ -47,8 +47,12 @@ def frequency_column(omega: Reals) -> Column:
     return Column(f"frequency ({name})", omega / unit)
 
 
-def position_columns(points: Reals, is_si: bool) -> list[Column]:
-    return [Column(with_unit(name, "m", is_si), points[..., i]) for i, name in enumerate("xy")]
+def position_columns(points: Reals, is_si: bool, components: int = 1) -> list[Column]:
+    """With a row for each component of the field at each point."""
+    rows = np.repeat(points.reshape(-1, 2), components, axis=0)
+    names = np.resize(["x", "y"], len(rows)) if components > 1 else None
+    places = [Column(with_unit(name, "m", is_si), rows[:, i]) for i, name in enumerate("xy")]
+    return [*places, Column("component", names)]
 
 
 def _plain(value: Any, size: float) -> str:

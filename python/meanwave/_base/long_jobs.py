@@ -20,10 +20,9 @@ from meanwave._base.notices import LongJobWarning, warn
 LONG_SECONDS = 3600
 # Progress is watched for this long before its rate is believed.
 WATCHED_SECONDS = 4.0
-# The core refuses larger particles at once.
-LARGEST_KA = 160
 # A forecast looks at no more frequencies than this.
 SAMPLED_FREQUENCIES = 12
+FITTED_COSTS = _core.Costs()
 
 
 class Workload(NamedTuple):
@@ -39,26 +38,29 @@ class Workload(NamedTuple):
     """Over the largest."""
     wave_types: int = 1
 
-    def theory_seconds(self, model: str = "effective-wave") -> float:
-        """The constants were fitted to steel rods in water."""
+    def theory_seconds(
+        self, model: str = "effective-wave", costs: _core.Costs = FITTED_COSTS
+    ) -> float:
+        """Particles that are too large are refused at once, and so take no time."""
         ka, n = self._sampled_ka(), self.extent if math.isfinite(self.extent) else 0
-        seconds = 0.003 + 2.3e-5 * ka**3
+        seconds = costs.root_start + costs.root_cube * ka**3
         if model == "boundary-layer":
-            seconds = seconds + n**2 * (5e-8 + 4e-6 * ka**2)
+            seconds = seconds + n**2 * (costs.layer_area + costs.layer_waves * ka**2)
         elif model not in ("effective-wave", "monopole"):
-            seconds = seconds + n**2 * (3e-6 + 3e-5 * ka**2) + 1e-4 * n * ka**3
-        return float(np.mean(seconds * (ka <= LARGEST_KA))) * self.omega.size
+            seconds = seconds + n**2 * (costs.loops_area + costs.loops_waves * ka**2)
+            seconds = seconds + costs.loops_orders * n * ka**3
+        return float(np.mean(seconds * (ka <= _core.LARGEST_KA))) * self.omega.size
 
     def solve_seconds(self, order: int | None, modes: int = 0) -> float:
         """For one exact solve at each frequency. One that is too large to start takes none."""
         if not self.particles:
             return 0.0
         seconds = []
-        for ka in self._sampled_ka().clip(None, 2 * LARGEST_KA).tolist():
+        for ka in self._sampled_ka().clip(None, 2 * _core.LARGEST_KA).tolist():
             own = ka * self.mean_radius
             usual = math.ceil(own + 3 * own ** (1 / 3) + 1)
             size = self.particles, usual if order is None else order, modes, ka * self.extent
-            seconds.append(_core.solve_seconds(*size, self.wave_types) * (ka <= LARGEST_KA))
+            seconds.append(_core.solve_seconds(*size, self.wave_types) * (ka <= _core.LARGEST_KA))
         return sum(seconds) / len(seconds) * self.omega.size
 
     def _sampled_ka(self) -> Reals:

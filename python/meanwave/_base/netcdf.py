@@ -72,7 +72,7 @@ def to_dataset(result: Record, *, split: bool = False) -> xarray.Dataset:
     }
     for axes, values in arrays.values():
         for axis, size in zip(axes, values.shape, strict=True):
-            if axis in CENTRED_AXES + WAVE_AXES:
+            if axis in CENTRED_AXES or axis in WAVE_AXES:
                 coordinates[axis] = ((axis,), coordinate(axis, size), {})
     variables = split_complex(arrays) if split else arrays
     dataset: xarray.Dataset = require("xarray", "io").Dataset(

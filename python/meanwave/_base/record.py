@@ -15,7 +15,9 @@ from meanwave._base.value import Value
 
 VERSION = version("meanwave")
 CENTRED_AXES = ("mode", "scattered_mode", "multipole")
-WAVE_AXES = ("scattered_wave", "incident_wave", "potential")
+BLOCK = "scattered_wave", "incident_wave"
+# These axes, with their labels, are left out unless the host has several wave types.
+WAVE_AXES = dict.fromkeys([*BLOCK, "potential"], ("P", "SV")) | {"component": ("x", "y")}
 
 
 def variable(*axes: str, since_format: int = 1) -> Any:
@@ -56,9 +58,9 @@ class Record(Value):
     def _parts(self) -> dict[str, Record]:
         return {}
 
-    def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
-        """An array's axes. A solid host adds some to those that are declared."""
-        return declared
+    @property
+    def _has_wave_axes(self) -> bool:
+        return False
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         """Arrays worth exporting that follow from the fields, with their axes."""
@@ -104,12 +106,16 @@ def _named(axes: tuple[str, ...], value: Any) -> Named:
 def named_arrays(record: Record) -> dict[str, Named]:
     stored = {name: (axes, getattr(record, name)) for name, axes in stored_axes(record).items()}
     arrays = {**stored, **record._derived()}
-    return {name: _named(record._axes(axes), values) for name, (axes, values) in arrays.items()}
+    absent = () if record._has_wave_axes else WAVE_AXES
+    return {
+        name: _named(tuple(axis for axis in axes if axis not in absent), values)
+        for name, (axes, values) in arrays.items()
+    }
 
 
 def coordinate(axis: str, size: int) -> NDArray[Any]:
     if axis in WAVE_AXES:
-        return np.array(["P", "SV"])
+        return np.array(WAVE_AXES[axis])
     return np.arange(size) - (size // 2 if axis in CENTRED_AXES else 0)
 
 

@@ -44,8 +44,7 @@ class Result(Record, abc.ABC):
         return np.array(values, dtype, copy=copy)
 
     def __repr__(self) -> str:
-        span = f"; {describe_frequencies(self.omega)}" if self.omega.size else ""
-        return f"<{self._heading()}{span}>"
+        return f"<{'; '.join(filter(None, [self._heading(), self._particulars()]))}>"
 
     def __str__(self) -> str:
         return f"{self._heading()}\n{display.as_text(self._table())}"
@@ -59,6 +58,10 @@ class Result(Record, abc.ABC):
     def _heading(self) -> str:
         label = f" {self.label!r}" if self.label else ""
         return f"{type(self).__name__}{label}: {self._summary()}"
+
+    def _particulars(self) -> str:
+        """What `repr` shows after the heading."""
+        return describe_frequencies(self.omega) if self.omega.size else ""
 
     def labelled(self, label: str) -> Self:
         """A copy with the text `label`, which plots and files carry."""
@@ -87,7 +90,3 @@ class Result(Record, abc.ABC):
     @abc.abstractmethod
     def _table(self) -> Table:
         """Its main numbers, with their errors."""
-
-
-def table_of(result: Result) -> Table:
-    return result._table()

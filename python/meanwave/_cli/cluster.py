@@ -16,7 +16,8 @@ from meanwave._base.style import Figure
 from meanwave._cli import output
 from meanwave._cli.report import echo_sizes
 from meanwave._cluster.overlaps import by_rows, overlaps_in
-from meanwave._particles.host import Host, is_lossless
+from meanwave._particles.host import LEAST_SI_SPEED, Host, host_for, is_lossless
+from meanwave._scattering.scatterer import unconverted
 
 # A layout whose origin lies this many of its own radii away needs that many times the modes.
 FAR_OFF_CENTRE = 3
@@ -56,14 +57,14 @@ def _host(arguments: Namespace) -> Host:
             raise ValueError("--host-shear-speed needs --host-density and --host-sound-speed")
         return mw.Solid(density, speed, arguments.host_shear_speed)
     fluid = mw.Fluid(1 if density is None else density, 1 if speed is None else speed)
-    if speed is None and (arguments.hz or abs(arguments.sound_speed or 0) > 100):
+    if speed is None and (arguments.hz or abs(arguments.sound_speed or 0) > LEAST_SI_SPEED):
         warn(
             "no host was given, so its sound speed is 1",
             mw.ValidityWarning,
             "for water in SI units, give --host-density 1000 --host-sound-speed 1480",
             kind="default-host",
         )
-    elif density is None and arguments.density and abs(speed or 0) > 100:
+    elif density is None and arguments.density and abs(speed or 0) > LEAST_SI_SPEED:
         warn(
             "no --host-density was given, so it is 1; water's is 1000",
             mw.ValidityWarning,
@@ -129,8 +130,7 @@ def cluster(arguments: Namespace) -> None:
         wave=arguments.wave,
     )
     print(f"{result!r}\n{type(particles[0]).__name__.lower()} particles in {host}")
-    own = int(arguments.wave == "SV")
-    monopole = result[0] if result[0].ndim == 1 else result[0][:, own, own]
+    monopole = unconverted(result[0], 1, host_for(host, arguments.wave), arguments.wave)
     columns = {"omega": omega, "Re T_00": monopole.real, "Im T_00": monopole.imag}
     if is_lossless(host, omega):
         columns |= {

@@ -8,6 +8,7 @@ from functools import partial
 import meanwave as mw
 from meanwave._base import style
 from meanwave._cli import output
+from meanwave._fitting.traces import plot_with_traces
 from meanwave._readers.study_fit import read_fit_study
 
 
@@ -27,10 +28,9 @@ def _show(result: mw.Fit) -> None:
 
 
 def _draw_traces(traces: mw.TraceDispersion) -> style.Figure:
+    """With both its panels, on a figure that pyplot does not keep."""
     figure = style.new_figure(7, 7)
-    above, below = figure.subplots(2, height_ratios=[1.4, 1])
-    traces.plot(above)
-    traces.labelled("").plot_traces(below)
+    plot_with_traces(traces, figure.add_subplot())
     return figure
 
 

@@ -109,7 +109,7 @@ def _echo(study: Study) -> None:
     echo_sizes(material.host, shown, radii_of(material), (letter, size), count)
     if omega.size:
         sampling = study.sampling and study.sampling | {"order": study.order}
-        filled.workload(omega).expect(filled.comparison_seconds(omega, study.models, sampling))
+        filled.expect_comparison(omega, study.models, sampling)
 
 
 def _front_end(study: Study) -> StudyKeys:

@@ -16,10 +16,9 @@ from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Table
-from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import ValidityWarning, warn
-from meanwave._base.record import variable
+from meanwave._base.record import BLOCK, variable
 from meanwave._base.result import by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.value import Value
@@ -35,7 +34,8 @@ from meanwave._particles.host import (
     host_for,
     is_in_si,
     largest_wavenumber,
-    require_fluid,
+    wave_axes,
+    waves_of,
     workload_in,
 )
 from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
@@ -46,7 +46,6 @@ from meanwave._particles.particles import (
     curves_of,
     hides_inside,
 )
-from meanwave._particles.solid import Solid
 from meanwave._scattering.maps import draw_curves
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
@@ -177,14 +176,15 @@ class Cluster(Value):
             progress=progress,
         )
         warn_of_shortfalls(solutions, frequencies, tolerance)
-        matrices = [solution.values for solution in solutions]
-        if isinstance(solved.host, Solid):
-            matrices = [t.reshape(2, 2 * modes + 1, 2, -1).swapaxes(1, 2) for t in matrices]
+        side, types = 2 * modes + 1, len(waves_of(solved.host))
+        blocks = [
+            each.values.reshape(types, side, types, side).swapaxes(1, 2) for each in solutions
+        ]
         return ClusterTMatrix(
             cluster=self,
             wave=wave,
             omega=frequencies,
-            values=by_frequency(frequencies, matrices),
+            values=np.reshape(blocks, (*frequencies.shape, *wave_axes(solved.host, 2), side, side)),
             solver=solver,
             tolerance=float(tolerance),
             order_by_frequency=by_frequency(
@@ -230,21 +230,9 @@ class Cluster(Value):
             -1.0113+0.3991j
         """
         solved, frequencies = cluster_for(self, wave_of(source)), checks.frequencies(omega)
-        reading = Reading(points, solved.host, frequencies)
         options = core_options(order, solver, tolerance, threads)
-        incident = 0 if scattered else source.field(frequencies, points, self.host)
-        self._warn_if_inside_opaque(reading.points)
         (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order))
-        solutions = sweep(
-            lambda w: core_cluster(solved, w).field(
-                options, incident_of(source, w, solved.host).core, reading.points
-            ),
-            frequencies,
-            threads=1,
-            progress=progress,
-        )
-        warn_of_shortfalls(solutions, frequencies, tolerance)
-        return reading.of(frequencies, [solution.values for solution in solutions]) + incident
+        return cluster_field(solved, source, frequencies, points, options, scattered, progress)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
@@ -278,6 +266,29 @@ class Cluster(Value):
                 ValidityWarning,
                 kind="opaque-particle",
             )
+
+
+def cluster_field(
+    cluster: Cluster,
+    source: Source,
+    omega: Reals,
+    points: Places,
+    options: _core.ClusterOptions,
+    scattered: bool,
+    progress: bool | str = False,
+) -> Complexes:
+    """Cluster.field without its forecast. `cluster` is what `cluster_for` gives."""
+    reading = Reading(points, cluster.host, omega)
+    incident = 0 if scattered else source.field(omega, points, cluster.host)
+    cluster._warn_if_inside_opaque(reading.points)
+
+    def solve(frequency: float) -> _core.ClusterSolution:
+        falling = incident_of(source, frequency, cluster.host).core
+        return core_cluster(cluster, frequency).field(options, falling, reading.points)
+
+    solutions = sweep(solve, omega, threads=1, progress=progress)
+    warn_of_shortfalls(solutions, omega, options.tolerance)
+    return reading.of(omega, [solution.values for solution in solutions]) + incident
 
 
 def cluster_workload(cluster: Cluster, omega: Reals) -> Workload:
@@ -324,7 +335,7 @@ class ClusterTMatrix(Scatterer):
     """
 
     cluster: Cluster
-    values: Complexes = variable("omega", "scattered_mode", "mode")
+    values: Complexes = variable("omega", *BLOCK, "scattered_mode", "mode")
     order_by_frequency: Integers = variable("omega")
     solver: str = "auto"
     tolerance: float = DEFAULT_TOLERANCE
@@ -356,10 +367,7 @@ class ClusterTMatrix(Scatterer):
 
     def as_particle(self) -> Full:
         """The cluster as one particle with these values, linear between the frequencies."""
-        require_fluid(self._host, "a cluster as a particle")
-        omega, rows = np.unique(self.omega, return_index=True)
-        values = self.values.reshape(-1, *self.values.shape[-2:])[rows]
-        return Full(self.cluster.radius, FrequencyTable(omega, values))
+        return Full(self.cluster.radius, self._as_table("a cluster"))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws |T|, or T₀₀ against frequency, on `ax` or a new figure. Returns the axes."""
@@ -418,6 +426,5 @@ class ClusterTMatrix(Scatterer):
                 omega, modes, order, wave=self.wave, **self._accuracy
             ).values
         incident = source.coefficients(matrix.shape[-1] // 2)
-        if matrix.ndim == 2:
-            return incident, matrix @ incident
-        return incident, np.einsum("abnm,bm->an", matrix, incident)
+        blocks = matrix.reshape(len(incident), len(incident), *matrix.shape[-2:])
+        return incident, (blocks @ incident[:, :, None]).sum(axis=1)[..., 0]

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from meanwave import _core
 from meanwave._base import style
 from meanwave._base.checks import Complexes, Integers, Reals
-from meanwave._base.frequency_table import FrequencyTable
-from meanwave._base.record import variable
+from meanwave._base.display import Column
+from meanwave._base.record import BLOCK, variable
 from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import (
     Cylinder,
@@ -24,8 +23,7 @@ from meanwave._cylinder.cylinder import (
     outer_host,
 )
 from meanwave._particles.given import Diagonal
-from meanwave._particles.host import Host, core_host, host_for, largest_wavenumber, require_fluid
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import Host, host_for, largest_wavenumber
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
 from meanwave._sources.receivers import Places, Reading
@@ -37,7 +35,7 @@ LEAST_SOLID_KR = 0.03
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MeanTMatrix(Scatterer):
     cylinder: Cylinder
-    values: Complexes = variable("omega", "mode")
+    values: Complexes = variable("omega", *BLOCK, "mode")
     order_by_frequency: Integers | None = variable("omega")
     requested_order: int | None
 
@@ -61,16 +59,14 @@ class MeanTMatrix(Scatterer):
         reading = Reading(points, self._host, self.omega)
         states = {index: self._source(source, index) for index in np.ndindex(self.omega.shape)}
         incident = 0 if scattered else source.field(self.omega, points, self._host)
-        of_one = self._displacement if isinstance(self._host, Solid) else self._scattered_field
-        maps = [of_one(*item, reading.points) for item in states.items()]
+        if self._has_wave_axes:
+            self._require_known_displacement(reading.points)
+        maps = [self._scattered_field(*item, reading.points) for item in states.items()]
         return reading.of(self.omega, maps) + incident
 
     def as_particle(self) -> Diagonal:
         """The cylinder as one particle with these values, linear between the frequencies."""
-        require_fluid(self._host, "a cylinder as a particle")
-        omega, rows = np.unique(self.omega, return_index=True)
-        values = self.values.reshape(self.omega.size, -1)[rows]
-        return Diagonal(self.cylinder.outer_radius, FrequencyTable(omega, values))
+        return Diagonal(self.cylinder.outer_radius, self._as_table("a cylinder"))
 
     def plot(self, ax: Axes | None = None, mode: int = 0) -> Axes:
         """Draws Tₙ against frequency or, at a single frequency, against n.
@@ -95,6 +91,10 @@ class MeanTMatrix(Scatterer):
             ..., max(self.modes - modes, 0) : self.modes + modes + 1
         ]
 
+    @property
+    def _stderr(self) -> Reals | None:
+        return None
+
     def _matrix(self, index: tuple[int, ...]) -> Complexes:
         return np.diag(self.values[index])
 
@@ -103,19 +103,17 @@ class MeanTMatrix(Scatterer):
     ) -> tuple[Complexes, Complexes]:
         t = self._diagonal_for(index, source)
         incident = source.coefficients(t.shape[-1] // 2)
-        return incident, t * incident if t.ndim == 1 else (t * incident).sum(axis=1)
+        return incident, (np.array(t, ndmin=3) * incident).sum(axis=1)
 
-    def _displacement(self, index: tuple[int, ...], source: Incident, points: Reals) -> Complexes:
-        omega = self.omega[index]
+    def _require_known_displacement(self, points: Reals) -> None:
         if lies_inside(self.cylinder, points).any():
             raise ValueError("in a solid host, the mean field is known only outside the cylinder")
-        if (size := largest_wavenumber(self._host, omega) * self.cylinder.radius) < LEAST_SOLID_KR:
+        size = largest_wavenumber(self._host, np.min(self.omega)) * self.cylinder.radius
+        if size < LEAST_SOLID_KR:
             raise ValueError(
                 f"the shear wave has kR = {size:.2g}, and below {LEAST_SOLID_KR} the mean field is "
                 "lost as P and SV cancel; use far_field"
             )
-        outgoing = self._coefficients(index, source)[1]
-        return _core.outgoing_displacement(core_host(self._host, float(omega)), outgoing, points)
 
     @abc.abstractmethod
     def _diagonal_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
@@ -138,6 +136,12 @@ class MeanTMatrix(Scatterer):
         return self.omega.ravel()[rising], rows[rising, mode_index(mode, self.modes)]
 
 
+def leading_columns(result: MeanTMatrix) -> tuple[Column, Column]:
+    """The frequency and T₀ or, at one frequency, the mode and Tₙ."""
+    abscissa, values = result._mode_columns(result.values, result._stderr, most=1)
+    return abscissa, values
+
+
 def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes | None) -> Axes:
     mode_index(mode, results[0].modes)
     ax = style.axes(ax, title)
@@ -149,7 +153,7 @@ def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes |
     else:
         ax.set(xlabel="mode $n$", ylabel="$T_n$")
         ax.locator_params(axis="x", integer=True)
-    if isinstance(results[0].cylinder.material.host, Solid):
+    if results[0]._has_wave_axes:
         ax.set_ylabel(f"{ax.get_ylabel()}, from {results[0].wave} to {results[0].wave}")
     handles = sorted(
         zip(*ax.get_legend_handles_labels(), strict=True), key=lambda h: h[1][:2] == "Im"

@@ -8,7 +8,7 @@ from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile, core_cylinder
 from meanwave._dispersion.models import MODELS
-from meanwave._scattering.scatterer import mirrored
+from meanwave._particles.host import wave_axes
 
 _NAMES = {model: name for name, model in MODELS.items()}
 
@@ -31,13 +31,11 @@ class CylinderTheory(NamedTuple):
         return _core.ModelOptions(MODELS[self.model], self.order, self.tolerance)
 
     def solve(self, modes: int, omega: float) -> dict[str, Any]:
+        """The wavenumber and its error have an entry for each wave type."""
         found = core_cylinder(self.cylinder, omega).solve(self._options, modes)
-        if "mode_errors" not in found:  # a solid host, whose one model is not discretised
-            found |= {"mode_errors": [], "discretisation_error": 0.0, "has_pair_resonance": False}
-        else:
-            found["t"] = mirrored(found["t"])
-        return found | {"model": _NAMES[found["model"]]}
+        t = found["t"].reshape(*wave_axes(self.cylinder.material.host, 2), -1)
+        return found | {"t": t, "model": _NAMES[found["model"]]}
 
-    def scattered_field(self, omega: float, source: _core.Source, points: Reals) -> Complexes:
+    def scattered_field(self, omega: float, source: _core.Incident, points: Reals) -> Complexes:
         """The mean at points of shape (P, 2), inside the cylinder too."""
         return core_cylinder(self.cylinder, omega).field(self._options, source, points)

@@ -8,9 +8,9 @@ import numpy as np
 
 from meanwave._cylinder.cylinder import Cylinder, cylinder_for, outer_host
 from meanwave._cylinder.theory import checked_model, effective_t_matrix
-from meanwave._particles.fluid import Fluid, properties_at
+from meanwave._particles.fluid import Fluid
 from meanwave._particles.given import Opaque
-from meanwave._particles.host import require_fluid
+from meanwave._particles.host import density_and_speeds, require_fluid
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -33,9 +33,9 @@ class EffectiveParticle(Opaque):
         )
 
     def _diagonal(self, omega: float, host: Fluid) -> list[complex]:
-        own = require_fluid(outer_host(self.cylinder), "a cylinder as a particle")
+        own = outer_host(self.cylinder)
         if not np.allclose(
-            properties_at(host, omega), properties_at(own, omega), rtol=1e-12, atol=0
+            density_and_speeds(host, omega), density_and_speeds(own, omega), rtol=1e-12, atol=0
         ):
             raise ValueError(
                 f"the cylinder's host {own} must be the host around it, {host}; or give that "

@@ -14,7 +14,7 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
-from meanwave._base.record import variable
+from meanwave._base.record import BLOCK, variable
 from meanwave._base.remedies import Remedy, to_call, to_set
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
@@ -29,8 +29,15 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._cylinder.mean import MeanTMatrix
-from meanwave._cylinder.models import CylinderTheory
-from meanwave._dispersion.models import MODELS, PAIR_MODELS, WaveErrors, use_model, use_sampling
+from meanwave._cylinder.models import CylinderTheory, usual_model
+from meanwave._dispersion.models import (
+    MODELS,
+    PAIR_MODELS,
+    WaveErrors,
+    models_for,
+    use_model,
+    use_sampling,
+)
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     covered_fraction,
@@ -39,8 +46,7 @@ from meanwave._materials.material import (
     warn_if_unrealisable,
     workload_of,
 )
-from meanwave._particles.host import wavenumber_of
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import core_wave, wavenumbers_in
 from meanwave._scattering.scatterer import mirrored
 from meanwave._sources.incident import Incident
 
@@ -87,7 +93,7 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
     error_estimate: Reals | None = variable("omega")
     requested_model: str
     tolerance: float
-    error_by_mode: Reals | None = variable("omega", "mode", since_format=2)
+    error_by_mode: Reals | None = variable("omega", *BLOCK, "mode", since_format=2)
 
     @property
     def model(self) -> Any:
@@ -131,8 +137,9 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
 def checked_model(cylinder: Cylinder, model: str) -> str:
     checks.instance("cylinder", cylinder, Cylinder)
     checks.choice("model", model, MODELS)
-    is_usual = model == "effective-wave" and cylinder.profile is None
-    if isinstance(cylinder.material.host, Solid) and not is_usual:
+    if not {model, usual_model(cylinder.profile)} <= {
+        *models_for(cylinder.material.host, "cylinder")
+    }:
         raise ValueError(
             "for P and SV waves in a solid host, a cylinder's only model is 'effective-wave', "
             "which needs a uniform density"
@@ -211,24 +218,38 @@ def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> 
 
 
 def _instead(cylinder: Cylinder, model: str, better: str) -> list[Remedy]:
-    """What to use where `model` is unsure. P and SV waves have no other model."""
-    has_models = not isinstance(cylinder.material.host, Solid)
-    return use_model(better, model) * has_models + use_sampling("monte_carlo")
+    """What to use where `model` is unsure."""
+    has_better = better in models_for(cylinder.material.host, "cylinder")
+    return use_model(better, model) * has_better + use_sampling("monte_carlo")
 
 
-def _warn_if_wavenumber_is_unsure(
-    cylinder: Cylinder, result: EffectiveTMatrix, error: Complexes
-) -> None:
-    """For the models without loops. T changes with k* through the contrast at the rim, which
-    matters less as ka grows, and through the phase of the wave that crosses the cylinder."""
-    omega, effective = np.asarray(result.omega), np.asarray(result.wavenumber)
-    k = wavenumber_of(cylinder.material.host, omega, result.wave)
+def _errors_without_loops(cylinder: Cylinder, omega: Reals, found: dict[str, Any]) -> Reals:
+    """The likely relative error of T for each wave type, from that of its k*.
+
+    T changes with k* through the contrast at the rim, which matters less as ka grows, and through
+    the phase of the wave that crosses the cylinder.
+    """
+    effective, error = found["wavenumber"], found["wavenumber_error"]
+    k = wavenumbers_in(cylinder.material.host, omega)
     diameter = 2 * max(radii_of(local_material(cylinder)))
     contrast = np.maximum(np.abs(effective**2 - k**2), 1e-300)
     at_rim = 2 * np.abs(k) / contrast / (1 + np.abs(k * diameter) ** 2)
     across = cylinder.radius * np.exp(-2 * cylinder.radius * np.abs((effective - k).imag))
     errors = np.abs(error) * np.maximum(at_rim, across)
-    errors = np.maximum(errors, WaveErrors.of(effective, error).speed)
+    return np.asarray(np.maximum(errors, WaveErrors.of(effective, error).speed))
+
+
+def effective_wave_error(cylinder: Cylinder, omega: Reals, order: int | None) -> Reals:
+    """The likely relative error of that model's T, for the worst wave type."""
+    theory = CylinderTheory(cylinder, "effective-wave", order, DEFAULT_TOLERANCE)
+    found = columns_by_frequency(omega, sweep(partial(theory.solve, 0), omega))
+    return np.asarray(_errors_without_loops(cylinder, omega, found).max(axis=-1))
+
+
+def _warn_if_wavenumber_is_unsure(
+    cylinder: Cylinder, result: EffectiveTMatrix, errors: Reals
+) -> None:
+    omega = np.asarray(result.omega)
     if (is_large := errors > UNTRUSTED_ERROR).any():
         warn(
             f"the theory's T-matrix may be more than {UNTRUSTED_ERROR:.0%} off at "
@@ -292,17 +313,13 @@ def effective_t_matrix(
     work = workload_of(cylinder.material, frequencies, cylinder.radius, cylinder.mean_count)
     work.expect(work.theory_seconds(model), executor)
     found = columns_by_frequency(frequencies, sweep(task, frequencies, executor, threads, progress))
-    mode_errors, wavenumber, error = (
-        found[name] for name in ("mode_errors", "wavenumber", "wavenumber_error")
-    )
-    if isinstance(cylinder.material.host, Solid):
-        wavenumber, error = wavenumber[..., int(wave == "SV")], error[..., int(wave == "SV")]
+    mode_errors, own = found["mode_errors"], core_wave(wave)
     result = EffectiveTMatrix(
         cylinder=given,
         wave=wave,
         omega=frequencies,
         values=found["t"],
-        wavenumber=wavenumber,
+        wavenumber=found["wavenumber"][..., own],
         order_by_frequency=found["order"],
         model_by_frequency=found["model"],
         error_estimate=found["error_estimate"] if model == "auto" else None,
@@ -321,6 +338,7 @@ def effective_t_matrix(
     if model == "auto":
         _warn_if_untrusted(cylinder, frequencies, mode_errors)
     elif model not in PAIR_MODELS:
-        _warn_if_wavenumber_is_unsure(cylinder, result, error)
+        errors = _errors_without_loops(cylinder, frequencies, found)[..., own]
+        _warn_if_wavenumber_is_unsure(cylinder, result, errors)
     _warn_of_doubts(result, found["discretisation_error"], found["has_pair_resonance"])
     return result

@@ -14,9 +14,7 @@ from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
 from meanwave._dispersion.roots import with_a_species
 from meanwave._materials.material import Material, core_material, material_for
-from meanwave._particles.fluid import properties_at
-from meanwave._particles.host import parity_of
-from meanwave._particles.solid import Solid, properties_of
+from meanwave._particles.host import core_wave, density_and_speeds
 
 ESTIMATES = {
     "foldy": _core.Estimate.foldy,
@@ -59,9 +57,9 @@ def classical_wavenumber(
         modulus = sum(moduli) if wave == "P" else moduli[-1]
         root = frequencies * np.sqrt(density / modulus)
         return np.where(root.imag < -1e-9 * np.abs(root), -root, root)[()]  # it must not grow
-    kind, parity = ESTIMATES[estimate], parity_of(solved.host, wave)
+    kind, own = ESTIMATES[estimate], core_wave(wave)
     values = sweep(
-        lambda w: core_material(solved, w).classical(order, kind, parity), frequencies, threads=1
+        lambda w: core_material(solved, w).classical(order, kind, own), frequencies, threads=1
     )
     return by_frequency(frequencies, values)[()]
 
@@ -92,18 +90,12 @@ def long_wave_properties(
     solved = with_a_species(material_for(material, wave), frequencies)
 
     def properties(frequency: float) -> tuple[complex, ...]:
-        host, relative = solved.host, core_material(solved, frequency).long_wave()
-        is_solid = isinstance(host, Solid)
-        density, speed, *_ = (
-            properties_of(host, frequency)
-            if isinstance(host, Solid)
-            else properties_at(host, frequency)
-        )
-        stiffness = density * speed**2
-        found = density * relative.density, stiffness * relative.modulus
-        if wave == "SH":  # the fluid that stands for it has the density 1/μ and the modulus 1/ρ
-            return 1 / found[1], 1 / found[0]
-        return (*found, stiffness * relative.shear_modulus) if is_solid else found
+        relative = core_material(solved, frequency).long_wave()
+        density, *speeds = density_and_speeds(solved.host, frequency)
+        shares = (relative.modulus, relative.shear_modulus)[: len(speeds)]
+        found = density * relative.density, *(density * speeds[0] ** 2 * share for share in shares)
+        # The fluid that stands for SH waves has the density 1/μ and the modulus 1/ρ.
+        return (1 / found[1], 1 / found[0]) if wave == "SH" else found
 
     values = by_frequency(frequencies, sweep(properties, frequencies, threads=1))
     return tuple(values[..., i][()] for i in range(values.shape[-1]))

@@ -17,7 +17,7 @@ from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.roots import BulkTheory, Wave, prepared
+from meanwave._dispersion.roots import BulkTheory, Root, prepared
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import Material, core_material
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.remedies import Remedy, to_call, to_set
 from meanwave._base.units import describe_frequencies
+from meanwave._particles.host import Host, wave_axes
 
 MODELS = {
     "effective-wave": _core.Model.effective_wave,
@@ -28,6 +29,17 @@ PAIR_MODELS = ("pairs", "dressed-pairs", "screened-pairs")
 UNTRUSTED_SPEED, UNTRUSTED_ATTENUATION = 0.02, 0.25
 # The kinds of doubt that only report a large error estimate.
 ESTIMATES = ("speed-estimate", "attenuation-estimate", "t-matrix-estimate", "slab-estimate")
+
+
+def models_for(host: Host, specimen: Literal["bulk", "cylinder", "slab"]) -> Collection[str]:
+    """Those for the host's wave types. A density profile needs "boundary-layer"."""
+    if not wave_axes(host):
+        return MODELS
+    return {
+        "bulk": [name for name in MODELS if name != "monopole"],
+        "cylinder": ["effective-wave"],
+        "slab": ["auto", "effective-wave", *PAIR_MODELS],
+    }[specimen]
 
 
 def order_for(model: str, order: int | None) -> int | None:

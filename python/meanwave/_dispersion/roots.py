@@ -15,7 +15,14 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.models import MODELS, WaveErrors, order_for, use_model, use_sampling
+from meanwave._dispersion.models import (
+    MODELS,
+    WaveErrors,
+    models_for,
+    order_for,
+    use_model,
+    use_sampling,
+)
 from meanwave._materials.material import (
     Material,
     Species,
@@ -25,9 +32,9 @@ from meanwave._materials.material import (
     warn_if_unrealisable,
     workload_of,
 )
-from meanwave._particles.host import Antiplane, largest_wavenumber, parity_of, require_fluid
-from meanwave._particles.particles import Hard, Soft
-from meanwave._particles.solid import Solid
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.host import core_wave, density_and_speeds, largest_wavenumber
+from meanwave._particles.particles import Penetrable
 
 MOST_ROOTS = 200
 
@@ -36,17 +43,17 @@ class Query(NamedTuple):
     order: int | None
     how_many: int = 1
     box: list[float] | None = None
-    parity: _core.Parity | None = None
+    wave: _core.Wave = _core.Wave.pressure
 
 
-class Wave(NamedTuple):
+class Root(NamedTuple):
     wavenumber: complex
     parity: _core.Parity
     order: int
 
 
 class ModelWave(NamedTuple):
-    paper: Wave
+    paper: Root
     wavenumber: complex
     error: complex
     """The likely errors of Re k* and of Im k*."""
@@ -56,9 +63,11 @@ def with_a_species(material: Material, omega: Reals) -> Material:
     """The material, with an absent species if it has none."""
     if checks.instance("material", material, Material).species:
         return material
-    kind = Soft if isinstance(material.host, Solid | Antiplane) else Hard  # it has a static limit
-    absent = Species(kind(0.01 / largest_wavenumber(material.host, omega)), number_density=0)
-    return Material(absent, material.host)
+    # A fluid particle has a static limit in any host.
+    host, highest = material.host, float(omega.max())
+    fluid = Fluid(*np.abs(density_and_speeds(host, highest)[:2]))
+    particle = Penetrable(0.01 / largest_wavenumber(host, omega), fluid)
+    return Material(Species(particle, number_density=0), host)
 
 
 def prepared(
@@ -71,33 +80,29 @@ def prepared(
     return material, frequencies
 
 
-def for_wave(query: Query, material: Material, wave: str) -> Query:
-    """In a solid, it asks only for the roots of this wave's type."""
-    is_solid = isinstance(material.host, Solid)
-    return query._replace(parity=parity_of(material.host, wave)) if is_solid else query
-
-
 def checked_query(
-    count: int | None, box: Sequence[float] | None, order: int | None, omega: Reals
+    count: int | None, box: Sequence[float] | None, order: int | None, omega: Reals, wave: str
 ) -> Query:
     if (count is None) == (box is None):
         raise ValueError(f"give exactly one of count and box, got {count} and {box}")
     if box is None:
-        return Query(checks.order(order), checks.integer("count", count, 1, MOST_ROOTS))
+        return Query(
+            checks.order(order), checks.integer("count", count, 1, MOST_ROOTS), wave=core_wave(wave)
+        )
     edges = checks.reals("box", box).ravel()
     if edges.shape != (4,) or edges[0] >= edges[1] or edges[2] >= edges[3] or edges[3] <= 0:
         raise ValueError(f"box must be (real_from, real_to, imag_from, imag_to > 0), got {box}")
     if omega.ndim:
         raise ValueError("a box holds a different number of roots at each omega; give one omega")
-    return Query(checks.order(order), box=edges.tolist())
+    return Query(checks.order(order), box=edges.tolist(), wave=core_wave(wave))
 
 
-def find_waves(state: _core.Material, query: Query) -> list[Wave]:
+def find_waves(state: _core.Material, query: Query) -> list[Root]:
     found = state.roots(**query._asdict())
-    return [Wave(root.wavenumber, root.parity, found.order) for root in found.roots]
+    return [Root(root.wavenumber, root.parity, found.order) for root in found.roots]
 
 
-def _waves_at(material: Material, query: Query, omega: float) -> list[Wave]:
+def _waves_at(material: Material, query: Query, omega: float) -> list[Root]:
     return find_waves(core_material(material, omega), query)
 
 
@@ -111,9 +116,10 @@ class BulkTheory(NamedTuple):
     @classmethod
     def of(cls, material: Material, model: str, order: int | None, wave: str) -> BulkTheory:
         """`material` is what `prepared` gives."""
-        if model == "monopole":
-            require_fluid(material.host, "model 'monopole'")
-        return cls(material, model, for_wave(Query(order_for(model, order)), material, wave))
+        query = Query(order_for(model, order), wave=core_wave(wave))
+        if model not in models_for(material.host, "bulk"):
+            raise ValueError(f"model {model!r} is not available for P and SV waves in a solid host")
+        return cls(material, model, query)
 
     def solve(self, omega: float) -> ModelWave:
         return self.least_attenuated(core_material(self.material, omega))
@@ -121,7 +127,7 @@ class BulkTheory(NamedTuple):
     def least_attenuated(self, state: _core.Material) -> ModelWave:
         return self.corrected(state, find_waves(state, self.query)[0])
 
-    def corrected(self, state: _core.Material, paper: Wave) -> ModelWave:
+    def corrected(self, state: _core.Material, paper: Root) -> ModelWave:
         found = state.model_root(
             MODELS[self.model],
             paper.wavenumber,
@@ -180,11 +186,7 @@ def wavenumbers(
         [0.005 2.833 3.001]
     """
     material, frequencies = prepared(material, omega, wave, executor)
-    task = partial(
-        _waves_at,
-        material,
-        for_wave(checked_query(count, box, order, frequencies), material, wave),
-    )
+    task = partial(_waves_at, material, checked_query(count, box, order, frequencies, wave))
     found = sweep(task, frequencies, executor, threads, progress)
     rows = [np.array([wave.wavenumber for wave in waves], complex) for waves in found]
     warn_if_beyond_correlation(material, frequencies, values := by_frequency(frequencies, rows))

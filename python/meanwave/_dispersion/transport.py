@@ -22,7 +22,7 @@ from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import BulkTheory, ModelWave, prepared
 from meanwave._materials.material import Material, core_material
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import wave_axes
 
 # Power travels along rays only if a wave runs for many wavelengths between two scatterings.
 LEAST_K_TIMES_PATH = 10
@@ -88,7 +88,7 @@ class Transport(Result):
 
 
 def require_scalar_waves(material: Material) -> None:
-    if isinstance(material.host, Solid):
+    if wave_axes(material.host):
         raise refusal(
             [
                 "diffuse waves are known in a fluid host and for ",

@@ -17,10 +17,9 @@ from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.units import is_in_seconds, with_unit
-from meanwave._dispersion.roots import checked_query, for_wave, prepared
+from meanwave._dispersion.roots import checked_query, prepared
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
-from meanwave._particles.host import wavenumber_of
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import wave_axes, wavenumber_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,7 +37,7 @@ class EffectiveWaves(Result):
 
     material: Material
     wavenumbers: Complexes = variable("root")
-    eigenvectors: Complexes = variable("root", "species", "multipole")
+    eigenvectors: Complexes = variable("root", "species", "potential", "multipole")
     is_even: NDArray[np.bool_] = variable("root")
     wave: str = "P"
 
@@ -62,9 +61,9 @@ class EffectiveWaves(Result):
         style.add_legend(ax)
         return ax
 
-    def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
-        has_potentials = declared[-1] == "multipole" and self.eigenvectors.ndim > len(declared)
-        return (*declared[:-1], "potential", "multipole") if has_potentials else declared
+    @property
+    def _has_wave_axes(self) -> bool:
+        return self.eigenvectors.ndim == 4
 
     def _table(self) -> Table:
         title = with_unit("wavenumber", "rad/m", is_in_seconds(self.omega))
@@ -106,19 +105,18 @@ def effective_waves(
     """
     filled, frequency = prepared(material, checks.positive("omega", omega), wave)
     state = core_material(filled, float(frequency))
-    found = state.roots(
-        **for_wave(checked_query(count, box, order, frequency), filled, wave)._asdict()
-    )
+    found = state.roots(**checked_query(count, box, order, frequency, wave)._asdict())
     roots, order = found.roots, found.order
     vectors = np.array([state.eigenvector(order, root) for root in roots], complex)
     values = np.array([root.wavenumber for root in roots], complex)
     warn_if_beyond_correlation(filled, frequency, values)
-    potentials = [2] * isinstance(filled.host, Solid)
     return EffectiveWaves(
         wave=wave,
         material=material,
         omega=frequency,
         wavenumbers=values,
-        eigenvectors=vectors.reshape(len(roots), len(filled.species), *potentials, 2 * order + 1),
+        eigenvectors=vectors.reshape(
+            len(roots), len(filled.species), *wave_axes(filled.host), 2 * order + 1
+        ),
         is_even=np.array([root.parity == _core.Parity.even for root in roots], bool),
     )

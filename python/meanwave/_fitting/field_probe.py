@@ -23,9 +23,10 @@ from meanwave._fitting.probe import (
     Theory,
     quantities_of,
 )
-from meanwave._particles.host import require_fluid
+from meanwave._particles.host import host_for, wave_axes
 from meanwave._quantities.monte_carlo import monte_carlo
 from meanwave._slab.slab import Slab
+from meanwave._sources.sources import wave_of
 from meanwave._specimens.kinds import filled_of
 
 # The noise of a sampled field is correlated between its points, so it is taken from the spread of
@@ -35,27 +36,34 @@ FIELD_RUNS = 8
 
 class FieldProbe(Probe):
     def __init__(self, data: MeasuredField) -> None:
-        self.omega, self._data = data.omega, data
+        self.omega, self._data, self._wave = data.omega, data, wave_of(data.source)
         self.quantities = quantities_of("field", data.field, data.field_error, slice(None))
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
         filled = filled_of(specimen, "for a measured field, what build gives")
-        require_fluid(filled.outside(), "a fit to a measured field")
+        given = self._data.field.shape
+        if given != (needed := given[:2] + wave_axes(host_for(filled.outside(), self._wave))):
+            raise ValueError(
+                f"the measured field has shape {given}, but this source and host need the shape "
+                f"{needed}: P and SV waves have two components, and other waves one"
+            )
         filled.require_fittable_field(self._data.points, exact)
 
     def _read(self, result: Any, scattered: bool | None = None) -> Complexes:
-        """What was measured of a result, unless `scattered` says otherwise."""
+        """What was measured, unless `scattered` says otherwise, in a row for each frequency."""
         data = self._data
         if data.points is None:
-            return np.asarray(result.far_field(data.source, data.angles))
-        is_scattered = data.scattered if scattered is None else scattered
-        return np.asarray(result.field(data.source, data.points, scattered=is_scattered))
+            values = result.far_field(data.source, data.angles)
+        else:
+            is_scattered = data.scattered if scattered is None else scattered
+            values = result.field(data.source, data.points, scattered=is_scattered)
+        return np.reshape(values, (*result.omega.shape, -1))
 
     def _solve(self, specimen: Cylinder | Slab, theory: Theory) -> Any:
         filled, model = filled_of(specimen), theory.model or usual_model(specimen.profile)
         incidence = filled.incidence(self.omega, modes=None, angle=0)
         return filled.theories(
-            self.omega, incidence, [model], False, order=theory.order, threads=1
+            self.omega, incidence, [model], False, order=theory.order, threads=1, wave=self._wave
         )[0]
 
     def predict(self, specimen: Cylinder | Slab, theory: Theory) -> Complexes:
@@ -70,14 +78,21 @@ class FieldProbe(Probe):
     def sample(self, specimen: Cylinder, index: int, expected: Complexes, how: Sampling) -> Sampled:
         omega, data = self.omega[index], self._data
         if data.points is not None and not data.scattered:
-            expected = expected - data.source.field(omega, data.points, outer_host(specimen))
+            expected = (
+                expected - data.source.field(omega, data.points, outer_host(specimen)).ravel()
+            )
         share = NOISE_SHARE * self.least_error(index) / max(np.abs(expected).max(), 1e-300)
         with gathered_doubts():
-            rough = effective_t_matrix(specimen, omega, None, usual_model(specimen.profile))
+            rough = effective_t_matrix(
+                specimen, omega, None, usual_model(specimen.profile), wave=self._wave
+            )
         share = math.sqrt(FIELD_RUNS) * max(min(share, LOOSEST_RTOL), how.finest)
         atol = share * max(np.abs(rough.values).max(), 1e-12)
         seeds = range(how.seed, how.seed + FIELD_RUNS)
-        runs = [monte_carlo(specimen, omega, atol=atol, seed=seed, **how.options) for seed in seeds]
+        runs = [
+            monte_carlo(specimen, omega, atol=atol, seed=seed, wave=self._wave, **how.options)
+            for seed in seeds
+        ]
         fields = np.array(list(map(self._read, runs)))
         mean = fields.mean(axis=0)
         noise = (fields - mean) / math.sqrt(FIELD_RUNS * (FIELD_RUNS - 1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -145,6 +146,7 @@ class MeasuredField(Value):
         points: Positions (x, y), of shape (P, 2).
         angles: Directions of a cylinder's `far_field`, in radians, of shape (P,).
         field: Of shape (F, P). Complex values have time as exp(-iωt). Real ones are magnitudes.
+            For P and SV waves it has shape (F, P, 2), with the last axis of `field` or `far_field`.
         field_error: Standard deviations, one for each value or for all. For complex values it is
             that of the real part, and of the imaginary part.
         scattered: Whether the incident field is left out at the points.
@@ -177,13 +179,16 @@ class MeasuredField(Value):
         if places.ndim != 1 + (points is not None) or not places.size:
             raise ValueError(f"points or angles must be a list of some, got shape {places.shape}")
         frequencies, values = _sweep(omega), np.asarray(field)
+        shape: tuple[int, ...] = len(frequencies), len(places)
+        if values.shape != shape and values.size == 2 * math.prod(shape) and values.shape[-1] == 2:
+            shape += (2,)
         self._set(
             omega=frequencies,
             source=checks.instance("source", source, Source),
             points=None if points is None else places,
             angles=places if points is None else None,
             scattered=bool(scattered),
-            **_pair("field", values, field_error, (len(frequencies), len(places))),
+            **_pair("field", values, field_error, shape),
         )
 
 

@@ -160,6 +160,5 @@ class Fit(Result):
             f"chi-squared {self.chi_squared:.3g} for {self.degrees_of_freedom} degrees of freedom"
         )
 
-    def __repr__(self) -> str:
-        found = ", ".join(f"{n} = {v:.5g} ± {self.stderr[n]:.2g}" for n, v in self.values.items())
-        return f"<{self._heading()}; {found}>"
+    def _particulars(self) -> str:
+        return ", ".join(f"{n} = {v:.5g} ± {self.stderr[n]:.2g}" for n, v in self.values.items())

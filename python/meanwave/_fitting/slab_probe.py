@@ -6,6 +6,8 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import Given
 from meanwave._fitting.measured import MeasuredTransmission
 from meanwave._fitting.probe import (
     NOISE_SHARE,
@@ -18,9 +20,8 @@ from meanwave._fitting.probe import (
     sampled_by_parts,
 )
 from meanwave._packings.packings import require_finite
-from meanwave._particles.host import require_fluid
 from meanwave._quantities.slab import sample_slab
-from meanwave._slab.slab import Slab
+from meanwave._slab.slab import Slab, is_solved_exactly
 from meanwave._slab.theory import slab_response
 
 
@@ -34,8 +35,10 @@ class TransmissionProbe(Probe):
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
         slab = checks.instance("for a measured transmission, what build gives", specimen, Slab)
+        if exact and not is_solved_exactly(slab):
+            cause = " for a transmission is not available with a solid host"
+            raise refusal([Given("exact", True), cause], kind="slab-in-solid")
         if exact:
-            require_fluid(slab.material.host, "exact=True for a transmission")
             require_finite(slab)
 
     def predict(self, specimen: Slab, theory: Theory) -> Complexes:

@@ -113,8 +113,7 @@ class TraceDispersion(Speeds, Result):
             ax: The Matplotlib axes to draw on. None makes a figure with the traces below them.
         """
         if ax is None and self.traces:
-            ax, below = style.stacked(None, "", [1.4, 1])
-            self.labelled("").plot_traces(below)
+            return plot_with_traces(self, None)
         ax, second = style.speed_axes(ax, self.label, self.omega)
         band, lines = self.omega[self.usable], []
         for axes, values, name, line, colour in (
@@ -156,20 +155,30 @@ class TraceDispersion(Speeds, Result):
         return of_omega / total, of_k / total, total**-0.5
 
     def _table(self) -> Table:
-        speed_error = self.phase_speed**2 * self.wavenumber_error / self.omega
-        columns = self._speed_columns(speed_error, DECIBELS_PER_NEPER * self.wavenumber_error)
+        errors = self._errors
+        columns = self._speed_columns(errors["phase_speed_error"], errors["attenuation_db_error"])
         return Table([column.where(self.usable) for column in columns])
 
     def _summary(self) -> str:
         return f"usable at {describe_frequencies(self.omega[self.usable])}"
 
-    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
-        errors = {
+    @property
+    def _errors(self) -> dict[str, Reals]:
+        return {
             "phase_speed_error": self.phase_speed**2 / self.omega * self.wavenumber_error,
             "attenuation_error": self.wavenumber_error,
             "attenuation_db_error": DECIBELS_PER_NEPER * self.wavenumber_error,
         }
-        return super()._derived() | {name: (("omega",), e) for name, e in errors.items()}
+
+    def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
+        return super()._derived() | {name: (("omega",), e) for name, e in self._errors.items()}
+
+
+def plot_with_traces(result: TraceDispersion, ax: Axes | None) -> Axes:
+    """Two panels, in the place of `ax` or on a new figure. Returns the upper one."""
+    above, below = style.stacked(ax, "", [1.4, 1])
+    result.labelled("").plot_traces(below)
+    return result.plot(above)
 
 
 def _checked_trace(name: str, given: Any) -> tuple[Reals, Reals]:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import ClassName
@@ -107,10 +106,3 @@ def properties_at(fluid: Fluid, omega: float) -> tuple[complex, complex]:
 
 def wavenumber_at(fluid: Fluid, omega: float) -> complex:
     return omega / properties_at(fluid, omega)[1]
-
-
-def core_fluid(fluid: Fluid, omega: float) -> _core.Medium:
-    density, speed = properties_at(fluid, omega)
-    if not 1e-100 < abs(omega / speed) < 1e100:
-        raise ValueError(f"omega / sound_speed = {omega / speed:g} is out of range")
-    return _core.Medium(density=density, wavenumber=omega / speed)

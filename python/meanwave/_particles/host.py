@@ -1,13 +1,14 @@
 """Hosts, and the waves that they carry.
 
-A fluid has one wave. A solid has a pressure wave (P) and a shear wave (SV) that move across the
-particles and turn into one another, and a shear wave (SH) that moves along them. SH waves obey a
-fluid's equations, so they are solved in an `Antiplane` fluid that stands for the solid.
+A host is a list of wave types. A fluid has one. A solid has a pressure wave (P) and a shear wave
+(SV) that move across the particles and turn into one another. Its third wave (SH) moves along
+them and obeys a fluid's equations, so it is solved in an `Antiplane` fluid that stands for the
+solid. The fields of a Fluid or a Solid are its density, and then a speed for each wave type.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -16,12 +17,10 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.checks import Reals
+from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
-from meanwave._base.notices import refusal
-from meanwave._base.remedies import ClassName, Given
-from meanwave._particles.fluid import ROUNDING, Fluid, core_fluid, properties_at, wavenumber_at
-from meanwave._particles.solid import WAVES, Solid, core_solid, shear_modulus_at
+from meanwave._particles.fluid import ROUNDING, Fluid, properties_at
+from meanwave._particles.solid import WAVES, Solid, properties_of, shear_modulus_at
 
 Host: TypeAlias = Fluid | Solid
 
@@ -50,41 +49,71 @@ def require_fluid(host: Host, what: str) -> Fluid:
     return host
 
 
+def waves_of(host: Host) -> tuple[str, ...]:
+    """The wave types that are solved together in it."""
+    return (
+        ("P", "SV")
+        if isinstance(host, Solid)
+        else ("SH",)
+        if isinstance(host, Antiplane)
+        else ("P",)
+    )
+
+
+def wave_axes(host: Host, count: int = 1) -> tuple[int, ...]:
+    """The sizes of so many axes over its wave types. Arrays leave them out if it has only one."""
+    size = len(waves_of(host))
+    return (size,) * count * (size > 1)
+
+
+def core_wave(wave: str) -> _core.Wave:
+    """It also serves as the wave's place among its host's."""
+    return _core.Wave.shear if wave == "SV" else _core.Wave.pressure
+
+
 def host_for(host: Host, wave: str) -> Host:
     """The host in which this wave is solved."""
-    checks.choice("wave", wave, WAVES)
+    if checks.choice("wave", wave, WAVES) in waves_of(host):
+        return host
     if isinstance(host, Solid):
-        if wave != "SH":
-            return host
         varies = callable(host.density) or callable(host.shear_speed)
         compliance = partial(_compliance, host)
         return Antiplane(compliance if varies else compliance(1), host.shear_speed)
-    if wave != ("SH" if isinstance(host, Antiplane) else "P"):
-        if isinstance(host, Antiplane):
-            raise refusal(
-                ["this is solved for SH waves, so give ", Given("wave", "SH"), f", not {wave!r}"],
-                kind="wave",
-            )
-        raise refusal(
-            [Given("wave", wave), " needs a ", ClassName("Solid"), ", but the wave is in a fluid"],
-            kind="wave",
-        )
-    return host
+    if "SH" in waves_of(host):
+        raise ValueError(f"this is solved for SH waves, so give wave='SH', not {wave!r}")
+    raise ValueError(f"wave={wave!r} needs a Solid, but the wave is in a fluid")
 
 
-def parity_of(host: Host, wave: str) -> _core.Parity:
-    """In a solid, the effective P wave is even about its direction, and the SV wave is odd."""
-    return _core.Parity.odd if isinstance(host, Solid) and wave == "SV" else _core.Parity.even
+def given_speeds(medium: Host) -> dict[str, Any]:
+    """The speed of each wave type as it was given, by the name of its field."""
+    return {entry.name: getattr(medium, entry.name) for entry in fields(medium)[1:]}
+
+
+def density_and_speeds(medium: Host, omega: float) -> tuple[complex, ...]:
+    return (
+        properties_of(medium, omega) if isinstance(medium, Solid) else properties_at(medium, omega)
+    )
+
+
+def wavenumbers_in(host: Host, omega: ArrayLike) -> Complexes:
+    """Of shape (*omega.shape, wave types)."""
+    rows = [[w / c for c in density_and_speeds(host, w)[1:]] for w in np.ravel(omega).tolist()]
+    return np.array(rows, complex).reshape(*np.shape(omega), len(waves_of(host)))
 
 
 def wavenumber_of(host: Host, omega: Reals, wave: str) -> Any:
-    return host.wavenumber(omega, wave) if isinstance(host, Solid) else host.wavenumber(omega)
+    """SH waves in a solid have the wavenumber of SV waves."""
+    return wavenumbers_in(host, omega)[..., 0 if wave == "P" else -1][()]
+
+
+def field_per_potential(host: Host, omega: float) -> Complexes:
+    """For a plane wave of each type. A pressure is its own potential, and u = ∇P + ∇×(S ẑ)."""
+    k = wavenumbers_in(host, omega)
+    return np.asarray((1j * k * (-1) ** np.arange(len(k))) ** (len(k) - 1))
 
 
 def largest_wavenumber(host: Host, omega: Reals) -> float:
-    if isinstance(host, Solid):
-        return float(np.abs(host.wavenumber(omega, "SV")).max())
-    return max(abs(wavenumber_at(host, w)) for w in np.ravel(omega).tolist())
+    return max(abs(w / density_and_speeds(host, w)[-1]) for w in np.ravel(omega).tolist())
 
 
 def workload_in(
@@ -94,29 +123,36 @@ def workload_in(
     sizes = np.asarray(radii, float)
     if not (sizes.size and omega.size):
         return Workload(np.ones(1), 0)
-    largest, wave_types = float(sizes.max()), 1 + isinstance(host, Solid)
+    largest, wave_types = float(sizes.max()), len(waves_of(host))
     ka = largest * largest_wavenumber(host, np.asarray(omega.max()))
     return Workload(omega, ka, size / largest, particles, sizes.mean() / largest, wave_types)
 
 
 def is_lossless(host: Host, omega: Reals) -> bool:
-    return not any(np.any(np.imag(wavenumber_of(host, omega, wave))) for wave in ("P", "SV"))
+    return not wavenumbers_in(host, omega).imag.any()
+
+
+def core_medium(medium: Host, omega: float) -> _core.Medium:
+    density, *speeds = density_and_speeds(medium, omega)
+    if not 1e-100 < abs(omega / speeds[0]) <= abs(omega / speeds[-1]) < 1e100:
+        *_, name = given_speeds(medium)
+        raise ValueError(f"omega / {name} = {omega / speeds[-1]:g} is out of range")
+    return _core.Medium(density, *(omega / speed for speed in speeds))
 
 
 def core_host(host: Host, omega: float) -> _core.Medium:
     """Around the particles the sign of k says which waves are outgoing."""
-    if isinstance(host, Solid):
-        return core_solid(host, omega)
-    density, speed = properties_at(host, omega)
-    if speed.real < -ROUNDING * abs(speed) or (speed.imag == 0 and density.real < 0):
+    medium = core_medium(host, omega)
+    k, density = medium.wavenumber, medium.density
+    if k.real < -ROUNDING * abs(k) or (k.imag == 0 and density.real < 0):
         raise ValueError(
-            f"the host has a negative index (density {density}, sound_speed {speed}), which is "
-            "supported inside particles only"
+            f"the host has a negative index (density {density}, sound_speed {omega / k:g}), which "
+            "is supported inside particles only"
         )
-    return core_fluid(host, omega)
+    return medium
 
 
 def is_in_si(host: Host) -> bool:
     """Work without units has speeds of order one. A speed that varies with ω tells nothing."""
-    speed = host.longitudinal_speed if isinstance(host, Solid) else host.sound_speed
+    speed, *_ = given_speeds(host).values()
     return isinstance(speed, int | float | complex) and abs(speed) > LEAST_SI_SPEED

@@ -19,9 +19,19 @@ from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import ClassName, in_python
 from meanwave._base.value import Value
-from meanwave._particles.fluid import DEFAULT_HOST, Fluid, core_fluid
-from meanwave._particles.host import Antiplane, Host, checked_medium, core_host, host_for
-from meanwave._particles.solid import Solid, core_solid
+from meanwave._particles.fluid import DEFAULT_HOST, Fluid
+from meanwave._particles.host import (
+    LEAST_SI_SPEED,
+    Antiplane,
+    Host,
+    checked_medium,
+    core_host,
+    core_medium,
+    given_speeds,
+    host_for,
+    wave_axes,
+)
+from meanwave._particles.solid import Solid
 
 UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
 
@@ -78,10 +88,10 @@ class Particle(Value, abc.ABC):
         order = checks.order(order)
         if order is None:
             order = max(
-                _core.isolated_order([state], fluid, tolerance=1e-14) for state, fluid in states
+                _core.isolated_order([state], medium, tolerance=1e-14) for state, medium in states
             )
-        values = [state.t_matrix(fluid, order=order) for state, fluid in states]
-        return np.reshape(values, frequencies.shape + values[0].shape)
+        values = [state.t_matrix(medium, order=order) for state, medium in states]
+        return np.reshape(values, (*frequencies.shape, *wave_axes(host, 2), -1))
 
     def full_t_matrix(
         self,
@@ -181,7 +191,7 @@ class Penetrable(Particle):
         checks.instance("fluid", self.fluid, Fluid)
 
     def _layer(self, omega: float) -> _core.Layer:
-        return _core.Layer(self.radius, core_fluid(self.fluid, omega))
+        return _core.Layer(self.radius, core_medium(self.fluid, omega))
 
     def _at(self, omega: float, host: Any) -> _core.Particle:
         return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
@@ -204,7 +214,7 @@ class Elastic(Particle):
         checks.instance("solid", self.solid, Solid)
 
     def _layer(self, omega: float) -> _core.Layer:
-        return _core.Layer(self.radius, core_solid(self.solid, omega))
+        return _core.Layer(self.radius, core_medium(self.solid, omega))
 
     def _at(self, omega: float, host: Any) -> _core.Particle:
         return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
@@ -265,9 +275,9 @@ class Layered(Particle):
 
 
 def _has_si_speed(medium: Fluid | Solid) -> bool:
-    speed = medium.sound_speed if isinstance(medium, Fluid) else medium.longitudinal_speed
+    speed, *_ = given_speeds(medium).values()
     speeds = speed.values if isinstance(speed, FrequencyTable) else speed
-    return not callable(speeds) and 100 < np.max(np.abs(speeds)) < 20_000
+    return not callable(speeds) and LEAST_SI_SPEED < np.max(np.abs(speeds)) < 20_000
 
 
 def checked_host(host: Host, particles: Iterable[Particle]) -> Host:

@@ -14,8 +14,8 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
 from meanwave._base.notices import AccuracyWarning, warn
-from meanwave._particles.fluid import Fluid, core_fluid
-from meanwave._particles.host import core_host
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.host import core_host, core_medium
 from meanwave._particles.oriented import Oriented
 from meanwave._particles.outline import Outline, core_outline, outline_of_radius
 from meanwave._particles.solid import Solid
@@ -86,7 +86,7 @@ class Shaped(Oriented):
             host=core_host(host, omega),
             outline=core_outline(self.outline),
             core=_core.Core.none if isinstance(inside, Fluid) else CORES[inside],
-            interior=core_fluid(inside if isinstance(inside, Fluid) else host, omega),
+            interior=core_medium(inside if isinstance(inside, Fluid) else host, omega),
             aperture=0,
             tolerance=self.tolerance,
         )

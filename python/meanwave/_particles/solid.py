@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import ClassName
@@ -103,12 +102,3 @@ def properties_of(solid: Solid, omega: float) -> tuple[complex, complex, complex
 def shear_modulus_at(solid: Solid, omega: float) -> complex:
     density, _, shear = properties_of(solid, omega)
     return density * shear**2
-
-
-def core_solid(solid: Solid, omega: float) -> _core.Medium:
-    density, longitudinal, shear = properties_of(solid, omega)
-    if not 1e-100 < abs(omega / longitudinal) < abs(omega / shear) < 1e100:
-        raise ValueError(f"omega / shear_speed = {omega / shear:g} is out of range")
-    return _core.Medium(
-        density=density, wavenumber=omega / longitudinal, shear_wavenumber=omega / shear
-    )

@@ -11,9 +11,9 @@ from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.record import Record
-from meanwave._base.result import Result, table_of
+from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._cylinder.mean import draw_means
+from meanwave._cylinder.mean import MeanTMatrix, draw_means, leading_columns
 from meanwave._cylinder.theory import EffectiveTMatrix
 from meanwave._quantities.sampled import SampledTMatrix
 from meanwave._quantities.slab import SampledSlab
@@ -94,8 +94,8 @@ class Comparison(SideBySide[EffectiveTMatrix, SampledTMatrix]):
     def _table(self) -> Table:
         columns = []
         for name, part in self._parts().items():
-            assert isinstance(part, Result)
-            first, values, *_ = table_of(part).columns
+            assert isinstance(part, MeanTMatrix)
+            first, values = leading_columns(part)
             columns.append(values._replace(title=f"{values.title}, {name}"))
         notes = ["Each model's mean relative error against Monte Carlo, by mode:"] * bool(
             self.errors

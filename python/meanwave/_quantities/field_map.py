@@ -22,22 +22,25 @@ from meanwave._cylinder.cylinder import (
     Cylinder,
     checked_source,
     circles_of,
+    cylinder_for,
     outer_host,
     warn_if_inside_opaque,
 )
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import require_fluid
+from meanwave._particles.host import wave_axes
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
 from meanwave._sampling.sampler import How, sample
-from meanwave._scattering.maps import draw_map
-from meanwave._sources.sources import Source
+from meanwave._scattering.maps import draw_map, drawn_component
+from meanwave._sources.sources import Source, wave_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FieldMap(PlainSampled):
     """A sampled field at one frequency. Arrays have the shape of the points, less their last axis.
+
+    For P and SV waves, they end with an axis for the displacement's x and y.
 
     Attributes:
         mean: ⟨u⟩.
@@ -51,8 +54,8 @@ class FieldMap(PlainSampled):
 
     source: Source
     points: Reals = variable("point", "coordinate")
-    mean: Complexes = variable("point")
-    incoherent_intensity: Reals = variable("point")
+    mean: Complexes = variable("point", "component")
+    incoherent_intensity: Reals = variable("point", "component")
     scattered: bool
     samples: int
 
@@ -64,43 +67,59 @@ class FieldMap(PlainSampled):
         """The standard error of `mean`."""
         return np.sqrt(self.incoherent_intensity / self.samples)
 
-    def plot(self, ax: Axes | None = None, quantity: str = "mean") -> Axes:
+    def plot(
+        self, ax: Axes | None = None, quantity: str = "mean", component: str | None = None
+    ) -> Axes:
         """Draws a grid of points as a map, and any other points as a curve.
 
         Args:
             ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
             quantity: "mean", for its real part, or "incoherent_intensity".
+            component: For P and SV waves, "x" or "y". None is the stronger one.
         """
         is_mean = checks.choice("quantity", quantity, ("mean", "incoherent_intensity")) == "mean"
-        values = self.mean.real if is_mean else self.incoherent_intensity
+        components = self._by_component(self.mean.real if is_mean else self.incoherent_intensity)
+        own, axis = drawn_component(components, component)
+        values = components[own]
         label = r"Re $\langle u \rangle$" if is_mean else "incoherent intensity"
+        label += f" along {axis}" * bool(axis)
         ax, is_si = style.axes(ax, self.label), is_in_seconds(self.omega)
         if values.ndim == 2 and min(values.shape) > 1:
             draw_map(self.points, values, label, circles_of(self.cylinder), ax, is_si=is_si)
             return ax
         path = self.points.reshape(-1, 2)
         distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
-        bars = 2 * self.stderr.ravel() if is_mean else None
+        bars = 2 * self._by_component(self.stderr)[own].ravel() if is_mean else None
         ax.errorbar(distance, values.ravel(), bars, fmt="k.", lw=0.8)
         style.label_scaled(ax.xaxis, "distance along the points", "m", distance, is_si)
         ax.set_ylabel(label + " ± 2 s.e." * is_mean)
         return ax
 
+    @property
+    def _has_wave_axes(self) -> bool:
+        return self.mean.ndim == self.points.ndim
+
+    def _by_component(self, array: Reals) -> Reals:
+        """An array in the shape of `mean`, with a first axis for its components."""
+        return np.moveaxis(array, -1, 0) if self._has_wave_axes else array[None]
+
     def _table(self) -> Table:
         return Table(
             [
-                *position_columns(self.points, is_in_seconds(self.omega)),
+                *position_columns(
+                    self.points, is_in_seconds(self.omega), len(self._by_component(self.stderr))
+                ),
                 Column("mean field", self.mean, self.stderr),
                 Column("incoherent intensity", self.incoherent_intensity),
             ]
         )
 
     def _summary(self) -> str:
-        return f"{self.mean.size} points, {self.samples} samples, order {self.order}"
+        return f"{self.points.size // 2} points, {self.samples} samples, order {self.order}"
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
-        arrays = {"x": self.points[..., 0], "y": self.points[..., 1], "stderr": self.stderr}
-        return {name: (("point",), array) for name, array in arrays.items()}
+        places = {name: (("point",), self.points[..., axis]) for axis, name in enumerate("xy")}
+        return {**places, "stderr": (("point", "component"), self.stderr)}
 
     def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
         samples = sum(run.samples for run in runs)
@@ -165,7 +184,8 @@ def sample_field(
         progress: True, or a title, shows a progress bar.
 
     Returns:
-        A FieldMap, whose arrays have shape points.shape[:-1].
+        A FieldMap, whose arrays have shape points.shape[:-1]. For P and SV waves they are
+        displacements, with a last axis (x, y).
 
     Example:
         >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
@@ -175,7 +195,7 @@ def sample_field(
         0.07+0.99j ± 0.01
     """
     packing, frequency = chosen_packing(cylinder, packing), checks.positive("omega", omega)
-    require_fluid(cylinder.material.host, "sample_field")
+    given, cylinder = cylinder, cylinder_for(cylinder, wave_of(source))
     checked_source(cylinder, source, frequency)
     where, goal = checks.points("points", points), plain_goal(samples, order, fewest=2)
     incident = 0 if scattered else source.field(frequency, where, outer_host(cylinder))
@@ -184,7 +204,7 @@ def sample_field(
         omega=np.array(frequency), cylinder=cylinder, packing=packing, source=source, points=where
     )
     quantity, (run,) = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
-    shape = where.shape[:-1]
+    shape = where.shape[:-1] + wave_axes(outer_host(cylinder))
     return FieldMap(
         source=source,
         points=where,
@@ -193,5 +213,5 @@ def sample_field(
         scattered=bool(scattered),
         samples=goal.samples,
         order=run.order,
-        **quantity.result_fields(goal),
+        **quantity.result_fields(goal) | {"cylinder": given},
     )

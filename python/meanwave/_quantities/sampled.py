@@ -14,12 +14,12 @@ from meanwave._base import codec
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Table
 from meanwave._base.notices import AccuracyWarning, warn
-from meanwave._base.record import variable
+from meanwave._base.record import BLOCK, variable
 from meanwave._base.remedies import to_set
 from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import lies_inside
 from meanwave._cylinder.mean import MeanTMatrix
-from meanwave._particles.host import largest_wavenumber
+from meanwave._particles.host import wavenumbers_in
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
 from meanwave._sampling.pooling import Pool
 from meanwave._sampling.result import SampledResult
@@ -47,9 +47,9 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
-    stderr: Reals = variable("omega", "mode")
-    stderr_of_real: Reals = variable("omega", "mode")
-    truncation_error: Reals | None = variable("omega", "mode")
+    stderr: Reals = variable("omega", *BLOCK, "mode")
+    stderr_of_real: Reals = variable("omega", *BLOCK, "mode")
+    truncation_error: Reals | None = variable("omega", *BLOCK, "mode")
     samples: Integers = variable("omega")
     converged: NDArray[np.bool_] = variable("omega")
     rtol: float | None
@@ -83,6 +83,10 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
     def _warn_of_doubts(self) -> None:
         warn_if_truncated(self, rtol=1e-8, atol=0)
 
+    @property
+    def _stderr(self) -> Reals:
+        return self.stderr
+
     def _table(self) -> Table:
         return Table(self._mode_columns(self.values, self.stderr, most=2), self._error_notes())
 
@@ -94,14 +98,14 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
         )
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
-        return {"stderr_of_imag": (("omega", "mode"), self.stderr_of_imag)}
+        return {"stderr_of_imag": (("omega", *BLOCK, "mode"), self.stderr_of_imag)}
 
     def _diagonal_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
         radius = self.cylinder.outer_radius
-        top, size = source.modes(radius), largest_wavenumber(self._host, self.omega[index]) * radius
-        incident = np.abs(source.coefficients(top)).reshape(-1, 2 * top + 1)
+        top = source.modes(radius)
+        incident = np.abs(source.coefficients(top))
         on_rim = np.maximum(incident[:, top:], incident[:, top::-1])
-        sizes = [abs(self._host.wavenumber(self.omega[index])) * radius, size][-len(on_rim) :]
+        sizes = np.abs(wavenumbers_in(self._host, self.omega[index])) * radius
         on_rim = (on_rim * np.abs([_core.real_bessel_j(x, top) for x in sizes])).max(axis=0)
         needed = np.flatnonzero(on_rim >= 1e-2 * on_rim.max())[-1]
         if needed > self.modes:
@@ -123,8 +127,8 @@ class SampledTMatrix(ErrorBars, MeanTMatrix, SampledResult):
                 "some points lie inside the cylinder, where a sampled T-matrix says nothing; "
                 "use sample_field for them"
             )
-        t = self._diagonal_for(index, source)
-        return _core.exterior_field(source.medium, t[len(t) // 2 :].tolist(), source.core, points)
+        blocks = np.array(self._diagonal_for(index, source), ndmin=3)
+        return _core.exterior_field(source.host, blocks, source.core, points)
 
     def _draw(self, ax: Axes, mode: int) -> None:
         points: dict[str, Any] = {"color": "black", "ms": 3.5, "mew": 0.7, "lw": 0.8, "zorder": 3}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,22 +13,24 @@ from meanwave._base import checks, style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers
 from meanwave._base.display import Column, Table
-from meanwave._base.record import variable
+from meanwave._base.record import BLOCK, variable
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
-from meanwave._cylinder.cylinder import Cylinder, checked_modes
+from meanwave._cylinder.cylinder import Cylinder, checked_modes, cylinder_for
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import require_fluid
+from meanwave._particles.host import host_for, wave_axes, waves_of
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
 from meanwave._sampling.sampler import How, sample
-from meanwave._scattering.scatterer import mode_index
+from meanwave._scattering.scatterer import mode_index, unconverted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Samples(PlainSampled):
     """The T-matrix of every configuration, at one frequency. Modes run -modes … modes.
+
+    For P and SV waves, two axes come before the modes: the scattered and the incident potential.
 
     Attributes:
         values: As [sample, scattered mode, incident mode].
@@ -37,14 +39,17 @@ class Samples(PlainSampled):
         counts: The number of particles in each sample.
         order, requested_order: The particles' highest multipole, used and asked for.
         cylinder, seeds, packing, packing_draws: What was sampled, and how.
+        wave: In a solid host, the one that was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
-    values: Complexes = variable("sample", "scattered_mode", "mode")
-    naive: Complexes = variable("sample", "mode")
+    values: Complexes = variable("sample", *BLOCK, "scattered_mode", "mode")
+    naive: Complexes = variable("sample", *BLOCK, "mode")
     counts: Integers = variable("sample")
+    wave: str = "P"
 
-    _inputs = ("omega", "cylinder", "modes", "requested_order")
+    _inputs = ("omega", "cylinder", "modes", "requested_order", "wave")
+    _stored_unless: ClassVar[dict[str, object]] = {"wave": "P"}
 
     @property
     def modes(self) -> int:
@@ -54,7 +59,7 @@ class Samples(PlainSampled):
     @property
     def modal(self) -> Complexes:
         """The diagonal of each sample, as [sample, N + modes]."""
-        return np.diagonal(self.values, axis1=1, axis2=2)
+        return np.diagonal(self.values, axis1=-2, axis2=-1)
 
     @property
     def mean(self) -> Any:
@@ -78,7 +83,9 @@ class Samples(PlainSampled):
         """
         column = mode_index(mode, self.modes)
         checks.choice("part", part, ("real", "imag"))
-        modal, naive = (getattr(array[:, column], part) for array in (self.modal, self.naive))
+        modal, naive = (
+            getattr(self._unconverted(array)[:, column], part) for array in (self.modal, self.naive)
+        )
         ax = style.axes(ax, self.label)
         edges = np.histogram_bin_edges(np.concatenate([modal, naive]), 50).tolist()
         ax.hist(naive, edges, color="0.75", label=f"naive, spread {naive.std():.2g}")
@@ -89,10 +96,25 @@ class Samples(PlainSampled):
         style.add_legend(ax)
         return ax
 
+    @property
+    def _has_wave_axes(self) -> bool:
+        return self.values.ndim == 5
+
+    def _unconverted(self, array: Any, before: int = 1) -> Any:
+        return unconverted(
+            array, before, host_for(self.cylinder.material.host, self.wave), self.wave
+        )
+
     def _table(self) -> Table:
-        mean, errors = (np.diagonal(array)[self.modes :] for array in (self.mean, self.stderr))
-        spread = self.modal.std(axis=0)[self.modes :]
-        columns = Column("mean T", mean, errors), Column("spread of one sample", spread)
+        mean, errors = (
+            np.diagonal(self._unconverted(array, 0))[self.modes :]
+            for array in (self.mean, self.stderr)
+        )
+        spread = self._unconverted(self.modal).std(axis=0)[self.modes :]
+        columns = (
+            Column("mean T" + f"_{self.wave * 2}" * self._has_wave_axes, mean, errors),
+            Column("spread of one sample", spread),
+        )
         return Table([Column("mode", np.arange(self.modes + 1)), *columns])
 
     def _summary(self) -> str:
@@ -131,6 +153,7 @@ def sample_t_matrices(
     executor: ExecutorLike = None,
     checkpoint: Location = None,
     progress: bool | str = False,
+    wave: str = "P",
 ) -> Samples:
     """Every sample's full T-matrix at one frequency, with the modal and the naive estimator.
 
@@ -146,6 +169,7 @@ def sample_t_matrices(
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         checkpoint: A file from which the same call resumes, or goes on to more samples.
         progress: True, or a title, shows a progress bar.
+        wave: As in `monte_carlo`.
 
     Returns:
         Samples, whose values have shape (samples, 2·modes + 1, 2·modes + 1).
@@ -161,16 +185,18 @@ def sample_t_matrices(
         chosen_packing(cylinder, packing),
         np.array(checks.positive("omega", omega)),
     )
-    require_fluid(cylinder.material.host, "sample_t_matrices")
+    given, cylinder = cylinder, cylinder_for(cylinder, wave)
     modes, goal = checked_modes(cylinder, modes, frequency), plain_goal(samples, order)
     quantity = EverySample(omega=frequency, cylinder=cylinder, packing=packing, modes=modes)
     quantity, (run,) = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
-    side = 2 * modes + 1
-    matrices, naive, counts = np.split(run.levels[0].sums, [side**2, -1], axis=1)
+    host, side = cylinder.material.host, 2 * modes + 1
+    types, shape = len(waves_of(host)), (goal.samples, *wave_axes(host, 2), side)
+    matrices, naive, counts = np.split(run.levels[0].sums, [(types * side) ** 2, -1], axis=1)
     return Samples(
-        values=matrices.reshape(-1, side, side),
-        naive=naive,
+        values=matrices.reshape(-1, types, side, types, side).swapaxes(2, 3).reshape(*shape, side),
+        naive=naive.reshape(shape),
         counts=counts.real.ravel().astype(np.int64),
         order=run.order,
-        **quantity.result_fields(goal),
+        wave=wave,
+        **quantity.result_fields(goal) | {"cylinder": given},
     )

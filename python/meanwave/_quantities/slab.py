@@ -23,7 +23,6 @@ from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike
 from meanwave._packings.packings import slab_packing
 from meanwave._particles.host import is_lossless
-from meanwave._particles.solid import Solid
 from meanwave._quantities.periodic_slab import PeriodicSlab
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
@@ -35,6 +34,7 @@ from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.slab import (
     Slab,
     checked_angle,
+    is_solved_exactly,
     outside_of,
     slab_for,
 )
@@ -234,7 +234,7 @@ def sample_slab(
         0.87+0.13j, and 0.82 of the power
     """
     given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
-    if isinstance(slab.material.host, Solid):
+    if not is_solved_exactly(slab):
         raise refusal(
             "sample_slab is not available for P and SV waves in a solid host",
             to_call(

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from meanwave._base import style
+from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.record import WAVE_AXES
 from meanwave._base.style import Axes
 from meanwave._particles.particles import UNIT_CIRCLE
 
@@ -42,3 +45,18 @@ def draw_map(
     style.add_colourbar(ax, image, label)
     draw_curves([radius * UNIT_CIRCLE for radius in radii], ax, is_si, "--")
     ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+
+
+def drawn_component(values: NDArray[Any], name: str | None) -> tuple[int, str]:
+    """The component to draw, and its subscript. `values` has the components on its first axis.
+
+    None takes the stronger one.
+    """
+    if len(values) == 1:
+        if name is not None:
+            raise ValueError(f"only P and SV waves have components, got {name!r}")
+        return 0, ""
+    names = WAVE_AXES["component"]
+    stronger = names[int(np.linalg.norm(values[1]) > np.linalg.norm(values[0]))]
+    chosen = stronger if name is None else checks.choice("component", name, names)
+    return names.index(chosen), chosen

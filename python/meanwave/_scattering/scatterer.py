@@ -12,11 +12,19 @@ from numpy.typing import ArrayLike, NDArray
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Column, frequency_column
+from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import require
 from meanwave._base.result import Result, by_frequency
-from meanwave._particles.fluid import properties_at
-from meanwave._particles.host import Host, is_lossless, wavenumber_of
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import (
+    Host,
+    core_wave,
+    density_and_speeds,
+    field_per_potential,
+    is_lossless,
+    require_fluid,
+    wave_axes,
+    wavenumber_of,
+)
 from meanwave._sources.incident import Incident
 from meanwave._sources.sources import PlaneWave, Source
 
@@ -26,6 +34,12 @@ SPEED_IN_AIR = 343.0
 def mirrored(values: NDArray[Any]) -> NDArray[Any]:
     """Orders 0 … M on the last axis, as -M … M."""
     return np.concatenate([values[..., :0:-1], values], axis=-1)
+
+
+def unconverted(array: NDArray[Any], before: int, host: Host, wave: str) -> NDArray[Any]:
+    """The block from a wave to itself, of an array with so many axes before any wave axes."""
+    own = (core_wave(wave),) * len(wave_axes(host, 2))
+    return np.asarray(array[(slice(None),) * before + own])
 
 
 def mode_index(mode: int, modes: int) -> int:
@@ -69,14 +83,10 @@ class Scatterer(Result):
         directions, patterns = checks.reals("angles", angles), []
         for index in np.ndindex(self.omega.shape):
             _, outgoing = self._coefficients(index, self._source(source, index))
-            if isinstance(host := self._host, Solid):  # from potentials to displacements
-                omega = self.omega[index]
-                outgoing = outgoing.T * [
-                    1j * host.wavenumber(omega),
-                    -1j * host.wavenumber(omega, "SV"),
-                ]
-            orders = np.arange(len(outgoing)) - len(outgoing) // 2
-            patterns.append(np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ outgoing)
+            fields = outgoing.T * field_per_potential(self._host, self.omega[index])
+            orders = np.arange(len(fields)) - len(fields) // 2
+            pattern = np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields
+            patterns.append(pattern.reshape(directions.shape + wave_axes(self._host)))
         return by_frequency(self.omega, patterns)[()]
 
     def scattering_width(self, angle: float = 0.0, *, wave: str | None = None) -> Reals:
@@ -119,7 +129,7 @@ class Scatterer(Result):
 
     def to_acoustotreams(self) -> Any:
         """An acoustotreams.AcousticTMatrixC, or a list with one for each frequency."""
-        if isinstance(host := self._host, Solid):
+        if self._has_wave_axes:
             raise ValueError("acoustotreams has no P and SV waves in a solid host")
         library = require("acoustotreams", None)
         basis = library.ScalarCylindricalWaveBasis.default([0], self.modes)
@@ -129,17 +139,24 @@ class Scatterer(Result):
                 k0=float(self.omega[index]) / SPEED_IN_AIR,
                 basis=basis,
                 material=library.AcousticMaterial(
-                    *properties_at(host, float(self.omega[index])), 0
+                    *density_and_speeds(self._host, float(self.omega[index])), 0
                 ),
             )
             for index in np.ndindex(self.omega.shape)
         ]
         return matrices if self.omega.ndim else matrices[0]
 
-    def _axes(self, declared: tuple[str, ...]) -> tuple[str, ...]:
-        if "mode" not in declared or not isinstance(self._host, Solid):
-            return declared
-        return declared[0], "scattered_wave", "incident_wave", *declared[1:]
+    @property
+    def _has_wave_axes(self) -> bool:
+        return bool(wave_axes(self._host))
+
+    def _as_table(self, what: str) -> FrequencyTable:
+        """The values against frequency, for a particle that stands for `what`."""
+        require_fluid(self._host, f"{what} as a particle")
+        omega, rows = np.unique(self.omega, return_index=True)
+        return FrequencyTable(
+            omega, self.values.reshape(-1, *self.values.shape[self.omega.ndim :])[rows]
+        )
 
     def _mode_columns(
         self, diagonal: Complexes, errors: Reals | None = None, most: int = 3
@@ -150,7 +167,7 @@ class Scatterer(Result):
             return self._unconverted(array).reshape(self.omega.size, -1)[:, self.modes :]
 
         rows, bars = from_zero(diagonal), None if errors is None else from_zero(errors)
-        name = f"T_{self.wave * 2}" if isinstance(self._host, Solid) else "T"
+        name = "T" + f"_{self.wave * 2}" * self._has_wave_axes
         if self.omega.size == 1:
             return [Column("mode", np.arange(self.modes + 1)), Column(name, rows, bars)]
         return [
@@ -163,10 +180,7 @@ class Scatterer(Result):
 
     def _unconverted(self, array: NDArray[Any]) -> NDArray[Any]:
         """Of an array in the shape of `values`, the block from the result's own wave to itself."""
-        if not isinstance(self._host, Solid):
-            return array
-        own = int(self.wave == "SV")
-        return np.asarray(array[(slice(None),) * self.omega.ndim + (own, own)])
+        return unconverted(array, self.omega.ndim, self._host, self.wave)
 
     def _widths(self, angle: float, wave: str | None) -> Reals:
         if not is_lossless(self._host, self.omega):
@@ -194,4 +208,4 @@ class Scatterer(Result):
     def _coefficients(
         self, index: tuple[int, ...], source: Incident
     ) -> tuple[Complexes, Complexes]:
-        """The incident and the scattered coefficients, with as many modes as the source needs."""
+        """The incident and the scattered ones, as (wave type, mode), for every mode needed."""

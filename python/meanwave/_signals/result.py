@@ -22,7 +22,7 @@ from meanwave._base.units import is_in_seconds, with_unit
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._sampling.result import SampledResult
-from meanwave._scattering.maps import draw_curves
+from meanwave._scattering.maps import draw_curves, drawn_component
 from meanwave._slab.slab import Slab
 from meanwave._sources.pulse import Pulse
 from meanwave._sources.receivers import Receiver
@@ -32,9 +32,22 @@ from meanwave._specimens.kinds import specimen_of
 MOST_TRACES = 6
 
 
+def _shades(values: Reals) -> dict[str, Any]:
+    limit = float(np.percentile(np.abs(values), 99.9)) or 1.0
+    return {
+        "cmap": "RdBu_r",
+        "vmin": -limit,
+        "vmax": limit,
+        "shading": "gouraud",
+        "rasterized": True,
+    }
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Signal(SampledResult):
     """A pulse as it is received. Arrays have the axes of the points, and then time.
+
+    For P and SV waves, an axis for the displacement's x and y follows those of the points.
 
     Attributes:
         values: One layout's waveform, the theory's mean, or the mean of the sampled layouts.
@@ -48,10 +61,10 @@ class Signal(SampledResult):
         omega, label, versions: The angular frequencies used, a title, and the software used.
     """
 
-    values: Reals = variable("point", "instant")
+    values: Reals = variable("point", "component", "instant")
     times: Reals = variable("instant")
     points: Reals = variable("point", "coordinate")
-    sample_values: Reals | None = variable("point", "sample", "instant")
+    sample_values: Reals | None = variable("point", "component", "sample", "instant")
     error_estimate: float
     target: Cluster | Cylinder | Slab
     source: Source
@@ -89,26 +102,27 @@ class Signal(SampledResult):
             return None
         return np.asarray(self.spread / np.sqrt(self.sample_values.shape[-2]))
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, component: str | None = None) -> Axes:
         """Draws a few traces, an image for a line of receivers, or a grid at its loudest instant.
 
         Args:
             ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
+            component: For P and SV waves, "x" or "y". None is the stronger one.
         """
-        ax, traces = style.axes(ax, self.label), self.values.reshape(-1, len(self.times))
+        traces, spreads, name = self._drawn(component)
+        ax = style.axes(ax, self.label)
         if self._is_grid:
-            self._draw_frame(ax, int(np.argmax(np.sum(traces**2, axis=0))))
+            self._draw_frame(ax, traces, int(np.argmax(np.sum(traces**2, axis=0))), name)
             return ax
         path = self.points.reshape(-1, 2)
         is_si = is_in_seconds(self.omega)
         style.label_scaled(ax.xaxis, "time", "s", self.times, is_si)
         if len(traces) > MOST_TRACES:
             distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
-            image = ax.pcolormesh(self.times, distance, traces, **self._shades)
-            style.add_colourbar(ax, image, "signal")
+            image = ax.pcolormesh(self.times, distance, traces, **_shades(traces))
+            style.add_colourbar(ax, image, name)
             style.label_scaled(ax.yaxis, "distance along the receivers", "m", distance, is_si)
             return ax
-        spreads = None if self.spread is None else self.spread.reshape(traces.shape)
         for index, (x, y) in enumerate(path):
             (line,) = ax.plot(
                 self.times, traces[index], lw=0.9, label=f"at ({x:.3g}, {y:.3g})" + " m" * is_si
@@ -116,17 +130,20 @@ class Signal(SampledResult):
             if spreads is not None:
                 band = traces[index] - spreads[index], traces[index] + spreads[index]
                 ax.fill_between(self.times, *band, color=line.get_color(), alpha=0.25, lw=0)
-        name = "signal" if spreads is None else "mean signal ± spread"
+        name = name if spreads is None else f"mean {name} ± spread"
         ax.set_ylabel(f"{name}, in the pulse's unit")
         style.add_legend(ax)
         return ax
 
-    def animate(self, path: str | os.PathLike[str], fps: float = 20) -> None:
+    def animate(
+        self, path: str | os.PathLike[str], fps: float = 20, component: str | None = None
+    ) -> None:
         """Writes the field on a grid of points as a film, with a frame for each time.
 
         Args:
             path: A .gif, or any format that Matplotlib's ffmpeg writes, such as .mp4.
-            fps: Frames a second.
+            fps: Frames per second.
+            component: As in `plot`.
         """
         if not self._is_grid:
             raise ValueError(
@@ -138,10 +155,11 @@ class Signal(SampledResult):
         if not animation.writers.is_available(writer):
             raise ValueError(f"{path} needs ffmpeg, which is not installed; write a .gif instead")
         ax = style.new_figure(6, 4.8).add_subplot()
-        image = self._draw_frame(ax, 0)
+        traces, _, name = self._drawn(component)
+        image = self._draw_frame(ax, traces, 0, name)
 
         def show(frame: int) -> None:
-            image.set_array(self.values[..., frame])
+            image.set_array(traces[:, frame].reshape(self.points.shape[:-1]))
             unit = " s" * is_in_seconds(self.omega)
             ax.set_title(f"{self.label} t = {self.times[frame]:.4g}{unit}", parse_math=False)
 
@@ -154,23 +172,27 @@ class Signal(SampledResult):
 
     @property
     def _is_grid(self) -> bool:
-        return self.values.ndim == 3 and min(self.values.shape[:2]) > 1
+        return self.points.ndim == 3 and min(self.points.shape[:2]) > 1
 
     @property
-    def _shades(self) -> dict[str, Any]:
-        limit = float(np.percentile(np.abs(self.values), 99.9)) or 1.0
-        return {
-            "cmap": "RdBu_r",
-            "vmin": -limit,
-            "vmax": limit,
-            "shading": "gouraud",
-            "rasterized": True,
-        }
+    def _has_wave_axes(self) -> bool:
+        return self.values.ndim > self.points.ndim
 
-    def _draw_frame(self, ax: Axes, frame: int) -> Any:
+    def _by_receiver(self, array: Reals) -> Reals:
+        """An array in the shape of `values`, as (receiver, component, time)."""
+        return array.reshape(self.points.size // 2, -1, len(self.times))
+
+    def _drawn(self, component: str | None) -> tuple[Reals, Reals | None, str]:
+        """One component's traces and their spread, as (receiver, time), and its name."""
+        traces = self._by_receiver(self.values)
+        own, axis = drawn_component(traces.swapaxes(0, 1), component)
+        spreads = None if self.spread is None else self._by_receiver(self.spread)[:, own]
+        return traces[:, own], spreads, "signal" + f" along {axis}" * bool(axis)
+
+    def _draw_frame(self, ax: Axes, traces: Reals, frame: int, name: str) -> Any:
         x, y = self.points[..., 0], self.points[..., 1]
-        image = ax.pcolormesh(x, y, self.values[..., frame], **self._shades)
-        style.add_colourbar(ax, image, "signal")
+        image = ax.pcolormesh(x, y, traces[:, frame].reshape(x.shape), **_shades(traces))
+        style.add_colourbar(ax, image, name)
         curves, line_style = specimen_of(self.target).outlines(self.points)
         draw_curves(curves, ax, is_in_seconds(self.omega), line_style)
         ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
@@ -188,14 +210,17 @@ class Signal(SampledResult):
         }
 
     def _table(self) -> Table:
-        is_si, traces = is_in_seconds(self.omega), self.values.reshape(-1, len(self.times))
-        peaks = np.arange(len(traces)), np.abs(traces).argmax(axis=1)
-        errors = None if self.stderr is None else self.stderr.reshape(traces.shape)[peaks]
+        is_si, traces = is_in_seconds(self.omega), self._by_receiver(self.values)
+        loudest = np.abs(traces).argmax(axis=-1, keepdims=True)
+        peaks, errors = (
+            None if array is None else np.take_along_axis(self._by_receiver(array), loudest, -1)
+            for array in (self.values, self.stderr)
+        )
         return Table(
             [
-                *position_columns(self.points, is_si),
-                Column("peak", traces[peaks], errors),
-                Column(with_unit("at time", "s", is_si), self.times[peaks[1]]),
+                *position_columns(self.points, is_si, traces.shape[1]),
+                Column("peak", peaks, errors),
+                Column(with_unit("at time", "s", is_si), self.times[loudest]),
             ],
             [f"From {self.omega.size} frequencies, to {self.error_estimate:.1g} of the peak."],
         )
@@ -210,6 +235,7 @@ class Signal(SampledResult):
         }
         if self.sample_values is not None:
             arrays |= {
-                name: (("point", "instant"), getattr(self, name)) for name in ("spread", "stderr")
+                name: (("point", "component", "instant"), getattr(self, name))
+                for name in ("spread", "stderr")
             }
         return arrays

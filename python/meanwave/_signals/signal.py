@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,7 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._particles.fluid import DEFAULT_HOST
-from meanwave._particles.host import host_for
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import host_for, wave_axes
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import plain_goal
 from meanwave._sampling.sampler import How, sample
@@ -84,7 +84,8 @@ def signal(
         progress: True, or a title, shows progress: over the samples, or each round of frequencies.
 
     Returns:
-        A Signal, whose values are real and have shape (*points.shape[:-1], T).
+        A Signal, whose values are real and have shape (*points.shape[:-1], T). For P and SV waves
+        they are displacements, with an axis (x, y) before the times.
 
     Example:
         >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
@@ -96,11 +97,7 @@ def signal(
     """
     specimen, instants = specimen_of(target, "target"), checked_times(times)
     checks.instance("pulse", pulse, Pulse)
-    if isinstance(host_for(specimen.outside(), wave := wave_of(source)), Solid):
-        raise ValueError(
-            "signal takes SH waves in a solid, or a plate in a fluid; for P and SV waves, use the "
-            "field at each frequency"
-        )
+    components = wave_axes(host_for(specimen.outside(), wave := wave_of(source)))
     tolerance = checks.tolerance(checks.real("tolerance", tolerance, 1e-8))
     reading, order = Reading(points, DEFAULT_HOST, np.array(1e-100)), checks.order(order)
     if not reading.centres.size:
@@ -144,7 +141,7 @@ def signal(
             samples=goal.samples,
         )
         layouts, (run,) = sample(layouts, goal, How(seed, threads, executor, checkpoint, progress))
-        count = reading.centres.size // 2 * len(instants)
+        count = math.prod([*reading.shape, *components, len(instants)])
         waveforms = [Waveform.of_sample(row, count) for row in run.levels[0].sums]
         drawn = {"seeds": (layouts.seed,), "packing": packing_name(packing), "width": layouts.width}
         drawn["packing_draws"] = specimen.packing_draws(packing)
@@ -160,7 +157,9 @@ def signal(
             kind="waveform",
             size=error,
         )
-    values = np.stack([each.values.reshape(*reading.shape, -1) for each in waveforms], axis=-2)
+    values = np.stack(
+        [each.values.reshape(*reading.shape, *components, -1) for each in waveforms], axis=-2
+    )
     return Signal(
         values=values.mean(axis=-2),
         times=instants,

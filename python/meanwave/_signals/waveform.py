@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Self
@@ -22,7 +21,7 @@ from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._sampling.goal import Goal
 from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
 from meanwave._sources.pulse import Pulse, core_pulse, peak_frequency
-from meanwave._specimens.specimen import FieldRequest, Filled
+from meanwave._specimens.specimen import FieldAt, FieldRequest, Filled
 
 MOST_FREQUENCIES = 6000
 # Below this share of the spectrum's peak, the tolerance of a solve rises as the spectrum falls.
@@ -60,7 +59,7 @@ class Recording(NamedTuple):
 
     def of(
         self,
-        field: Callable[[FieldRequest, float], Complexes],
+        field: FieldAt,
         executor: ExecutorLike = None,
         progress: bool | str = False,
     ) -> Waveform:
@@ -86,15 +85,16 @@ class Recording(NamedTuple):
         )
         return Waveform(*found)
 
-    def _solve(
-        self, field: Callable[[FieldRequest, float], Complexes], height: float, omega: float
-    ) -> Complexes:
+    def _solve(self, field: FieldAt, height: float, omega: float) -> Complexes:
         """Where the pulse is weak, an exact solve may be looser."""
-        request, size = self.request, float(abs(self.pulse.spectrum(omega)))
-        if request.model is None and size < WEAK_SHARE * height:
+        request = self.request
+        if (
+            request.model is None
+            and (size := abs(self.pulse.spectrum(omega))) < WEAK_SHARE * height
+        ):
             factor = WEAK_SHARE * height / max(size, WEAK_SHARE * height / MOST_LOOSENING)
             loosest = max(request.tolerance, LOOSEST_TOLERANCE)
-            request = request._replace(tolerance=min(factor * request.tolerance, loosest))
+            request = request._replace(tolerance=min(float(factor) * request.tolerance, loosest))
         return field(request, omega)
 
 
@@ -142,7 +142,7 @@ class LayoutWaveforms(Quantity):
                 layout = self.packing[index]
             else:
                 layout = self.specimen.drawing(self.packing, self.width).layout(self.seed, index)
-            field = partial(self.specimen.layout_field, layout)
+            field = self.specimen.layout_field(layout)
             return _core.Batch(self.recording.of(field).as_sample())
 
         return sample

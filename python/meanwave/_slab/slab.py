@@ -18,7 +18,7 @@ from meanwave._materials.material import (
     material_for,
     radii_of,
 )
-from meanwave._particles.host import Host, checked_medium, core_host, host_for
+from meanwave._particles.host import Host, checked_medium, core_host, host_for, wave_axes
 from meanwave._particles.particles import Hard
 from meanwave._particles.solid import Solid
 
@@ -87,6 +87,11 @@ class Slab(Value):
 
 def outside_of(slab: Slab) -> Host:
     return slab.surround or slab.material.host
+
+
+def is_solved_exactly(slab: Slab) -> bool:
+    """Whether its periodic cells can be sampled. Lattice sums are written for one wave type."""
+    return not wave_axes(slab.material.host)
 
 
 def slab_for(slab: Slab, wave: str) -> Slab:

@@ -24,18 +24,33 @@ from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.models import usual_model
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES, SINGLE_WAVE
-from meanwave._dispersion.models import MODELS, WaveErrors, order_for, use_model, use_sampling
+from meanwave._dispersion.models import (
+    MODELS,
+    WaveErrors,
+    models_for,
+    order_for,
+    use_model,
+    use_sampling,
+)
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
     warn_if_beyond_correlation,
     warn_if_unrealisable,
     workload_of,
 )
+from meanwave._particles.host import core_wave
 from meanwave._particles.particles import hides_inside
-from meanwave._particles.solid import Solid
 from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.diffuse import diffuse_powers, warn_if_loss_is_unsure
-from meanwave._slab.slab import Slab, checked_angle, core_slab, outside_of, slab_for, slab_material
+from meanwave._slab.slab import (
+    Slab,
+    checked_angle,
+    core_slab,
+    is_solved_exactly,
+    outside_of,
+    slab_for,
+    slab_material,
+)
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, incident_of
 
@@ -46,8 +61,7 @@ UNTRUSTED_AMPLITUDE = 0.05
 def checked_model(slab: Slab, model: str | None) -> str:
     profile = checks.instance("slab", slab, Slab).profile
     name = usual_model(profile) if model is None else checks.choice("model", model, MODELS)
-    is_for_fluids = name in ("boundary-layer", "monopole") or profile is not None
-    if isinstance(slab.material.host, Solid) and is_for_fluids:
+    if not {name, usual_model(profile)} <= {*models_for(slab.material.host, "slab")}:
         raise ValueError(
             "for P and SV waves in a solid host, a slab needs a uniform density, and the model "
             "'auto', 'effective-wave' or a pair model"
@@ -75,7 +89,7 @@ class SlabTheory(NamedTuple):
             MODELS[self.model],
             order=order_for(self.model, self.order),
             tolerance=self.tolerance,
-            wave=int(self.wave == "SV"),
+            wave=core_wave(self.wave),
         )
 
     def solve(self, angle: float, omega: float) -> dict[str, Any]:
@@ -83,10 +97,6 @@ class SlabTheory(NamedTuple):
 
     def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
-        if isinstance(outside, Solid):
-            raise ValueError(
-                "the field of P and SV waves is known only for a plate in a fluid; give a surround"
-            )
         reading = Reading(points, outside, omega)
         is_inside = ((reading.points[:, 0] > 0) & (reading.points[:, 0] < slab.thickness)).any()
         if is_inside and any(
@@ -239,7 +249,7 @@ def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
 
 def _sampling(slab: Slab) -> list[Remedy]:
     """The remedy of sampling R and T, where that can be done."""
-    is_refused = isinstance(slab.material.host, Solid) or math.isinf(slab.thickness)
+    is_refused = not is_solved_exactly(slab) or math.isinf(slab.thickness)
     return [] if is_refused else use_sampling("sample_slab")
 
 
@@ -305,8 +315,6 @@ def slab_response(
             size=errors.max(),
             omega=frequencies[errors > theory.tolerance],
         )
-    if not isinstance(outside_of(slab), Solid):
-        del found["converted_reflection"], found["converted_transmission"]
     of_wave = WaveErrors.of(found["wavenumber"], found.pop("wavenumber_error"))
     result = SlabResponse(
         attenuation_error_estimate=of_wave.attenuation,

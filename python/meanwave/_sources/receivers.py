@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
-from meanwave._particles.host import Host, largest_wavenumber
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import Host, largest_wavenumber, wave_axes
 
 
 class Receiver(abc.ABC):
@@ -29,7 +28,7 @@ Places: TypeAlias = ArrayLike | Receiver | Sequence[Receiver]
 class Reading:
     """`points` are where the field is needed, as (P, 2), and `shape` is that of what is read.
 
-    In a solid, that ends with the two components of the displacement.
+    For P and SV waves, that ends with the two components of the displacement.
     """
 
     def __init__(self, places: Places, host: Host, omega: Reals) -> None:
@@ -45,7 +44,7 @@ class Reading:
             centres = np.array([receiver.centre for receiver in receivers])
             self.centres = centres[0] if isinstance(places, Receiver) else centres
             self.points = np.vstack(self._faces)[:, :2]
-        self.shape = self.centres.shape[:-1] + (2,) * isinstance(host, Solid)
+        self.shape = self.centres.shape[:-1] + wave_axes(host)
 
     def of(self, omega: Reals, fields: ArrayLike) -> Complexes:
         """From the field at `points` for each frequency, as (*omega.shape, *shape)."""

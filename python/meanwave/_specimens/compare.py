@@ -84,8 +84,7 @@ def compare(
     checked_goal(order, samples, rtol, atol)  # before the models take their time
     packing, frequencies = specimen.chosen_packing(packing), checks.frequencies(omega)
     goal = {"order": order, "samples": samples, "rtol": rtol, "atol": atol}
-    seconds = specimen.comparison_seconds(frequencies, names, goal)
-    specimen.workload(frequencies).expect(seconds, executor)
+    specimen.expect_comparison(frequencies, names, goal, executor)
     # The error is about to be measured, so its estimate is no news.
     with dropping_doubts(ESTIMATES):
         theories = specimen.as_delivered(packing).theories(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Collection
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -26,18 +27,22 @@ from meanwave._cylinder.cylinder import (
     with_densities,
 )
 from meanwave._cylinder.models import usual_model
-from meanwave._cylinder.theory import SINGLE_WAVE, checked_model, effective_t_matrix
-from meanwave._dispersion.models import MODELS
+from meanwave._cylinder.theory import (
+    SINGLE_WAVE,
+    checked_model,
+    effective_t_matrix,
+    effective_wave_error,
+)
+from meanwave._dispersion.models import MODELS, models_for
 from meanwave._materials.material import radii_of
 from meanwave._packings.packings import PackingLike, chosen_packing, fingerprint, make_packing
 from meanwave._particles.host import Host, host_for
 from meanwave._particles.particles import UNIT_CIRCLE
-from meanwave._particles.solid import Solid
 from meanwave._quantities.comparison import Comparison
 from meanwave._quantities.monte_carlo import monte_carlo
 from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
-from meanwave._specimens.specimen import Centres, Drawing, FieldRequest, Filled
+from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
 
 # "auto" costs far more than the other models, and its error estimate needs no fine discretisation.
 ESTIMATE_TOLERANCE = 5e-3
@@ -54,9 +59,10 @@ class FilledCylinder(Filled[Cylinder]):
         return checked_modes(self.given, modes, omega)
 
     def usual_models(self, wave: str) -> Collection[str]:
-        if isinstance(host_for(self.outside(), wave), Solid):
-            return ["effective-wave"]
-        return SINGLE_WAVE if self.given.profile is None else ["boundary-layer"]
+        if self.given.profile is not None:
+            return ["boundary-layer"]
+        known = models_for(host_for(self.outside(), wave), "cylinder")
+        return [name for name in SINGLE_WAVE if name in known]
 
     def size(self) -> tuple[str, float, float]:
         return "R", self.given.radius, self.given.mean_count
@@ -114,15 +120,24 @@ class FilledCylinder(Filled[Cylinder]):
         )
         return theory.field(source, points, scattered=scattered)
 
-    def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
-        cylinder, order, tolerance = self.given, request.order, request.tolerance
+    def layout_field(self, layout: Cluster) -> FieldAt:
+        cylinder = self.given
         if not has_wall(cylinder):
-            return Layout(layout).field(request, omega)
-        whole = Enclosure(
-            cylinder.radius, layout, cylinder.jacket, order=order, tolerance=tolerance
-        )
-        walled = Layout(Cluster(whole, [(0, 0)], outer_host(cylinder)))
-        return walled.field(request._replace(order=None), omega)
+            return Layout(layout).field
+
+        @cache
+        def walled(order: int | None, tolerance: float) -> Layout:
+            whole = Enclosure(
+                cylinder.radius, layout, cylinder.jacket, order=order, tolerance=tolerance
+            )
+            return Layout(Cluster(whole, [(0, 0)], outer_host(cylinder)))
+
+        def field(request: FieldRequest, omega: float) -> Complexes:
+            return walled(request.order, request.tolerance).field(
+                request._replace(order=None), omega
+            )
+
+        return field
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
         if exact and points is not None and lies_inside(self.given, points).any():
@@ -133,9 +148,11 @@ class FilledCylinder(Filled[Cylinder]):
     def field_error(self, solved: Any, read: Callable[..., Complexes], points: Any) -> Reals:
         """The distance to the best model, with that model's own error."""
         omega, order = solved.omega, solved.requested_order
+        scattered, cylinder = read(solved, scattered=True), cylinder_for(self.given, solved.wave)
+        if "auto" not in models_for(cylinder.material.host, "cylinder"):
+            return effective_wave_error(cylinder, omega, order)[:, None] * np.abs(scattered)
         best = effective_t_matrix(
-            self.given, omega, None, "auto", order, tolerance=ESTIMATE_TOLERANCE
+            self.given, omega, None, "auto", order, tolerance=ESTIMATE_TOLERANCE, wave=solved.wave
         )
-        scattered = read(solved, scattered=True)
         own = np.asarray(best.error_estimate)[:, None] * np.abs(scattered)
         return np.asarray(np.hypot(np.abs(read(best, scattered=True) - scattered), own))

@@ -6,9 +6,17 @@ import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
-from meanwave._cluster.cluster import Cluster, cluster_curves, cluster_workload
+from meanwave._cluster.cluster import (
+    Cluster,
+    cluster_curves,
+    cluster_field,
+    cluster_for,
+    cluster_workload,
+)
+from meanwave._cluster.solvers import core_options
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
+from meanwave._sources.sources import wave_of
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 
@@ -24,9 +32,11 @@ class Layout(Specimen[Cluster]):
 
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, _, order, tolerance = request
-        return self.given.field(
-            source, omega, points, order, scattered=scattered, tolerance=tolerance
+        solved, options = (
+            cluster_for(self.given, wave_of(source)),
+            core_options(order, "auto", tolerance, None),
         )
+        return cluster_field(solved, source, np.array(omega), points, options, scattered)
 
     def workload(self, omega: Reals) -> Workload:
         return cluster_workload(self.given, omega)

@@ -12,11 +12,10 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import refusal
 from meanwave._base.remedies import ClassName, Given, in_python, to_set
 from meanwave._cluster.cluster import Cluster
-from meanwave._dispersion.models import MODELS
+from meanwave._dispersion.models import MODELS, models_for
 from meanwave._materials.material import radii_of, warn_if_unrealisable
 from meanwave._packings.packings import PackingLike, slab_packing, strip_packing
 from meanwave._particles.host import Host
-from meanwave._particles.solid import Solid
 from meanwave._quantities.comparison import SlabComparison
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab, checked_angle, outside_of, slab_for, slab_material
@@ -28,7 +27,7 @@ from meanwave._slab.theory import (
 )
 from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
-from meanwave._specimens.specimen import Centres, Drawing, FieldRequest, Filled
+from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
 
 
 class FilledSlab(Filled[Slab]):
@@ -44,9 +43,10 @@ class FilledSlab(Filled[Slab]):
         return checked_angle(angle)
 
     def usual_models(self, wave: str) -> Collection[str]:
-        if isinstance(slab_for(self.given, wave).material.host, Solid):
-            return ["effective-wave"]
-        return ["effective-wave"] * (self.given.profile is None) + ["boundary-layer"]
+        if self.given.profile is not None:
+            return ["boundary-layer"]
+        known = models_for(slab_for(self.given, wave).material.host, "slab")
+        return [name for name in ("effective-wave", "boundary-layer") if name in known]
 
     def size(self) -> tuple[str, float, None]:
         return "L", self.given.thickness, None
@@ -85,7 +85,7 @@ class FilledSlab(Filled[Slab]):
         theory = SlabTheory(slab_for(self.given, wave_of(source)), str(model), order, tolerance)
         return theory.field(source, np.array(omega), points, scattered)
 
-    def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
+    def layout_field(self, layout: Cluster) -> FieldAt:
         if self.given.surround is not None:
             raise refusal(
                 "a pulse through sampled layouts takes no surround for a slab",
@@ -93,7 +93,7 @@ class FilledSlab(Filled[Slab]):
                 in_python("sample_slab for plane waves"),
                 kind="pulse-in-surround",
             )
-        return Layout(layout).field(request, omega)
+        return Layout(layout).field
 
     def require_fittable_field(self, points: Reals | None, exact: bool) -> None:
         if points is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -36,6 +36,10 @@ class FieldRequest(NamedTuple):
     model: str | None
     order: int | None
     tolerance: float
+
+
+FieldAt: TypeAlias = Callable[[FieldRequest, float], Complexes]
+"""A specimen's field at one frequency."""
 
 
 class Centres(NamedTuple):
@@ -113,16 +117,20 @@ class Filled(Specimen[GivenFilled]):
     def workload(self, omega: Reals) -> Workload:
         return workload_of(self.given.material, omega, *self.size()[1:])
 
-    def comparison_seconds(
-        self, omega: Reals, models: Collection[str], sampling: Mapping[str, Any] | None
-    ) -> float:
-        """On one core, for the theories and then for Monte Carlo with these keyword arguments."""
+    def expect_comparison(
+        self,
+        omega: Reals,
+        models: Collection[str],
+        sampling: Mapping[str, Any] | None,
+        executor: object = None,
+    ) -> None:
+        """Warns if the theories, and Monte Carlo with these keyword arguments, will take hours."""
         work = self.workload(omega)
         seconds = sum(work.theory_seconds(self.cost_model(model)) for model in models)
         if sampling is not None:
             count = None if sampling["rtol"] or sampling["atol"] else sampling["samples"]
             seconds += least_seconds(work, sampling.get("order"), count)
-        return seconds
+        work.expect(seconds, executor)
 
     def theories(
         self, omega: ArrayLike, incidence: Any, models: Collection[str], titled: bool, **how: Any
@@ -161,7 +169,7 @@ class Filled(Specimen[GivenFilled]):
         return self
 
     @abc.abstractmethod
-    def layout_field(self, layout: Cluster, request: FieldRequest, omega: float) -> Complexes:
+    def layout_field(self, layout: Cluster) -> FieldAt:
         """The exact field of one of its layouts."""
 
     @abc.abstractmethod
