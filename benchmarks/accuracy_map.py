@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import meanwave as mw
-from exact_values import CYLINDER_GOALS, MODES, RADIUS, Point, stored
+from exact_values import CYLINDER_GOALS, MODES, PARTICLES, RADIUS, Point, stored
 from exact_values import CYLINDER_KA as KA
-from maps import CORRELATIONS, PARTICLES, ROOT, SHADES, draw_panel, material
+from maps import CORRELATIONS, ROOT, SHADES, draw_panel, material
 
 FRACTIONS = tuple(CYLINDER_GOALS)
 MODELS = ("effective-wave", "boundary-layer", "dressed-pairs", "auto")

@@ -2,8 +2,12 @@
 
 They take about two hours to sample, so `exact_values.csv` keeps them. Running this script samples
 those that it lacks: delete it to sample all again.
+
+The tests take their reference wavenumbers from `quoted`. With --quoted, the script samples those
+again and prints both.
 """
 
+import argparse
 import csv
 import itertools
 import sys
@@ -13,7 +17,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import meanwave as mw
-from maps import PARTICLES
 
 PATH = Path(__file__).with_suffix(".csv")
 THICKNESS, RADIUS, MODES = 16.0, 20.0, 4
@@ -31,6 +34,12 @@ CYLINDER_GOALS = {
 UNIT, WATER = mw.Fluid(1, 1), mw.Fluid(1000, 1480)
 EPOXY, ALUMINIUM = mw.Solid(1200, 2700, 1200), mw.Solid(2700, 6320, 3130)
 STEEL, ACRYLIC = mw.Solid(7800, 5900, 3200), mw.Solid(1190, 2730, 1430)
+PARTICLES = {
+    "hard": mw.Hard(1.0),
+    "soft": mw.Soft(1.0),
+    "stiff": mw.Penetrable(1.0, mw.Fluid(2.5, 2.0)),
+    "slow": mw.Penetrable(1.0, mw.Fluid(0.5, 0.5)),
+}
 # The constants of "auto" and of the error estimates were fitted to the first group alone.
 TUNING = {name: (particle, UNIT) for name, particle in PARTICLES.items()} | {
     "glass in epoxy": (mw.Elastic(1, mw.Solid(2550, 5800, 3450)), EPOXY),
@@ -79,6 +88,21 @@ class Exact(NamedTuple):
     value: complex
     stderr: complex
     """Those of the real and of the imaginary part."""
+
+
+DENSE_HARD = Point("P", "hard", 0.5, 0.01)
+# Long-wave speeds by methods that share no code with meanwave, so that they can test its sampler.
+STATIC_SPEEDS = {
+    # Rayleigh's method in periodic cells gives k*/k = 1.336 ± 0.002.
+    DENSE_HARD: 1 / 1.336,
+    # Plane-strain solves on a periodic grid.
+    Point("P", "glass in epoxy", 0.5, 0.02): 3130,
+    Point("SV", "glass in epoxy", 0.5, 0.02): 1571,
+    Point("P", "glass in epoxy", 0.6, 0.02): 3348,
+    Point("SV", "glass in epoxy", 0.6, 0.02): 1733,
+}
+# The rows of the table that the tests use.
+QUOTED_ROWS = [Point("P", "steel in water", *at) for at in ((0.15, 0.5), (0.15, 1.0), (0.3, 0.5))]
 
 
 def bulk_points() -> Iterator[Point]:
@@ -135,6 +159,23 @@ def stored() -> dict[Point, Exact]:
     }
 
 
+def quoted() -> dict[Point, complex]:
+    """The wavenumbers that the tests compare with, times the particles' radius."""
+    table = stored()
+    static = {point: complex(point.omega / speed) for point, speed in STATIC_SPEEDS.items()}
+    return static | {point: table[point].value for point in QUOTED_ROWS}
+
+
+def sample_quoted(name: str) -> None:
+    """A static value has no attenuation to compare."""
+    for point, k in quoted().items():
+        if name in point.name:
+            value, stderr = sample(point)[point]
+            print(
+                *point, f"quoted {k:.5g}, sampled {value:.5g} ± {stderr:.2g}", sep=", ", flush=True
+            )
+
+
 def sample_missing(points: Iterator[Point]) -> None:
     if not PATH.exists():
         PATH.write_text(",".join(Point._fields + Exact._fields) + "\n")
@@ -147,5 +188,11 @@ def sample_missing(points: Iterator[Point]) -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quoted", nargs="?", const="", metavar="MATERIAL")
+    name = parser.parse_args().quoted
     warnings.simplefilter("ignore", mw.MeanwaveWarning)
-    sample_missing(itertools.chain(bulk_points(), plate_points(), cylinder_points()))
+    if name is None:
+        sample_missing(itertools.chain(bulk_points(), plate_points(), cylinder_points()))
+    else:
+        sample_quoted(name)

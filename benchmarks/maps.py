@@ -1,4 +1,4 @@
-"""What the two maps of the theory's error share: their particles and their panels."""
+"""The materials and the panels of a map of the theory's error."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,14 +9,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 
 import meanwave as mw
+from exact_values import PARTICLES
 
 ROOT = Path(__file__).parents[1]
-PARTICLES = {
-    "hard": mw.Hard(1.0),
-    "soft": mw.Soft(1.0),
-    "stiff": mw.Penetrable(1.0, mw.Fluid(2.5, 2.0)),
-    "slow": mw.Penetrable(1.0, mw.Fluid(0.5, 0.5)),
-}
 CORRELATIONS = {"hole correction": None, "Percus-Yevick": mw.PercusYevick()}
 SHADES = ScalarMappable(LogNorm(0.3, 50), "Greys")
 

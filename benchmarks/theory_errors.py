@@ -26,8 +26,18 @@ class Error(NamedTuple):
     estimate: float
 
 
-def errors_at(point: Point, exact: Exact, model: str) -> list[Error]:
+def wave_errors(
+    point: Point, exact: Exact, k: complex, speed_estimate: float, attenuation_estimate: float
+) -> list[Error]:
     """An exact value within three standard errors of zero gives no relative error."""
+    truth, noise = exact
+    speed = abs(truth.real / k.real) - 1, noise.real / abs(truth.real), speed_estimate
+    attenuation = k.imag / truth.imag - 1, noise.imag / abs(truth.imag), attenuation_estimate
+    errors = Error(point, "speed", *speed), Error(point, "attenuation", *attenuation)
+    return [error for error in errors if error.noise < 1 / 3]
+
+
+def errors_at(point: Point, exact: Exact, model: str) -> list[Error]:
     if point.quantity in ("R", "T"):
         found = mw.slab_response(mw.Slab(point.material, THICKNESS), point.omega, model=model)
         name = "reflection" if point.quantity == "R" else "transmission"
@@ -37,24 +47,8 @@ def errors_at(point: Point, exact: Exact, model: str) -> list[Error]:
         )
         return [Error(point, "R and T", float(size), abs(exact.stderr), float(estimate))]
     wave = mw.dispersion(point.material, point.omega, wave=point.quantity, model=model)
-    (k,), (truth, noise) = wave.wavenumber, exact
-    errors = [
-        Error(
-            point,
-            "speed",
-            abs(truth.real / k.real) - 1,
-            noise.real / abs(truth.real),
-            wave.error_estimate[0],
-        ),
-        Error(
-            point,
-            "attenuation",
-            k.imag / truth.imag - 1,
-            noise.imag / abs(truth.imag),
-            wave.attenuation_error_estimate[0],
-        ),
-    ]
-    return [error for error in errors if error.noise < 1 / 3]
+    estimates = wave.error_estimate[0], wave.attenuation_error_estimate[0]
+    return wave_errors(point, exact, wave.wavenumber[0], *estimates)
 
 
 def row(*cells: object) -> None:

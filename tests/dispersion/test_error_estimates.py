@@ -5,16 +5,16 @@ import pytest
 
 import meanwave as mw
 from cases import HARD, STEEL_IN_WATER, material
+from exact_values import DENSE_HARD, STATIC_SPEEDS, Point, quoted
 
 PULSE = mw.PlaneWave(), mw.Pulse.gaussian(0.5, 0.3), (30, 0), np.linspace(0, 150, 20)
 
 
 def test_dense_hard_discs_warn_and_the_estimate_is_near_the_truth():
-    """Rayleigh's method in periodic cells gives k*/k = 1.336."""
-    dense = material(HARD, 0.5, correlation=mw.PercusYevick())
+    dense, speed = DENSE_HARD.material, STATIC_SPEEDS[DENSE_HARD]
     with pytest.warns(mw.ValidityWarning, match="use model='auto' or sampled_wavenumber"):
         curve = mw.dispersion(dense, [0.01, 0.02])
-    np.testing.assert_allclose(curve.error_estimate, 1.336 * curve.phase_speed - 1, rtol=0.35)
+    np.testing.assert_allclose(curve.error_estimate, curve.phase_speed / speed - 1, rtol=0.35)
     with pytest.warns(mw.ValidityWarning, match="phase speed is likely off"):
         mw.wavenumber(dense, 0.01)
 
@@ -38,10 +38,10 @@ def steel_rods(fraction):
 
 
 def test_a_low_attenuation_warns_although_the_speed_is_good():
-    """Sampling gives 0.0368 for Im k*/k."""
+    point = Point("P", "steel in water", 0.3, 0.5)
     with pytest.warns(mw.ValidityWarning, match="attenuation is likely off"):
-        curve = mw.dispersion(steel_rods(0.3), 0.5)
-    error = 1 - curve.attenuation / (0.5 * 0.0368)
+        curve = mw.dispersion(point.material, point.omega)
+    error = 1 - curve.attenuation / quoted()[point].imag
     assert curve.attenuation_error_estimate == pytest.approx(error, rel=0.2)
 
 

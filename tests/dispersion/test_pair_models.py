@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import cases
 import meanwave as mw
 from cases import HARD
+from exact_values import DENSE_HARD, QUOTED_ROWS, STATIC_SPEEDS, Point, quoted
 
 STEEL = mw.Elastic(1, cases.STEEL_IN_WATER)
-EPOXY, GLASS = mw.Solid(1200, 2700, 1200), mw.Solid(2550, 5800, 3450)
 
 
 def fluid_of(particle, fraction, **options):
@@ -32,26 +32,21 @@ def test_values_from_an_independent_prototype(fraction, ka, dressed, screened):
         assert k / ka == pytest.approx(truth, abs=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("fraction", "ka", "exact"),
-    [(0.15, 0.5, 1.0466 + 0.0202j), (0.15, 1.0, 1.0281 + 0.0376j), (0.3, 0.5, 1.0961 + 0.0368j)],
-)
-def test_auto_is_close_to_exact_sampling_for_steel_rods(fraction, ka, exact):
-    k = mw.wavenumber(fluid_of(STEEL, fraction), ka, model="auto") / ka
+@pytest.mark.parametrize("point", QUOTED_ROWS, ids=str)
+def test_auto_is_close_to_exact_sampling_for_steel_rods(point):
+    k, exact = mw.wavenumber(point.material, point.omega, model="auto"), quoted()[point]
     assert k.real == pytest.approx(exact.real, rel=0.005)
     assert k.imag == pytest.approx(exact.imag, rel=0.15)
 
 
 @cases.BEYOND_THEORY
 def test_auto_gives_the_static_speeds_of_dense_materials():
-    """The truths are from Rayleigh's method, and from plane-strain solves on a periodic grid."""
-    assert mw.wavenumber(fluid_of(HARD, 0.5), 0.01, model="auto").real == pytest.approx(
-        0.01336, rel=0.01
-    )
-    laminate = fluid_of(mw.Elastic(1, GLASS), 0.5, host=EPOXY, separation=1.05)
-    for wave, speed in ("P", 3130), ("SV", 1571):
-        curve = mw.dispersion(laminate, 30.0, wave=wave, model="auto")
-        assert curve.phase_speed == pytest.approx(speed, rel=0.015)
+    k = mw.wavenumber(DENSE_HARD.material, DENSE_HARD.omega, model="auto")
+    assert k.real == pytest.approx(quoted()[DENSE_HARD].real, rel=0.01)
+    for wave in "P", "SV":
+        point = Point(wave, "glass in epoxy", 0.5, 0.02)
+        curve = mw.dispersion(point.material, point.omega, wave=wave, model="auto")
+        assert curve.phase_speed == pytest.approx(STATIC_SPEEDS[point], rel=0.015)
 
 
 @pytest.mark.parametrize("model", ["pairs", "dressed-pairs", "screened-pairs", "auto"])

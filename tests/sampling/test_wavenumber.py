@@ -10,6 +10,7 @@ import pytest
 import cases
 import meanwave as mw
 from cases import HARD, material
+from exact_values import DENSE_HARD, quoted
 from meanwave._sampling import checkpoint
 
 MONOPOLES = material(mw.Resonator(1, 0.6, 3), 0.1)
@@ -17,10 +18,9 @@ MONOPOLES = material(mw.Resonator(1, 0.6, 3), 0.1)
 
 @pytest.mark.slow
 def test_dense_hard_discs_have_the_static_density():
-    """Rayleigh's method in periodic cells gives k*/k = 1.336 ± 0.002. The theory says 1.225."""
-    dense = material(HARD, 0.5, correlation=mw.PercusYevick())
-    result = mw.sampled_wavenumber(dense, 0.01, rtol=0.003, seed=1)
-    assert result.wavenumber / 0.01 == pytest.approx(1.336, rel=0.006)
+    """The paper's model is 8 % off here."""
+    result = mw.sampled_wavenumber(DENSE_HARD.material, DENSE_HARD.omega, rtol=0.003, seed=1)
+    assert result.wavenumber == pytest.approx(quoted()[DENSE_HARD], rel=0.006)
     assert (result.packing, result.converged) == ("equilibrium", True)
 
 

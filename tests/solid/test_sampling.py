@@ -6,6 +6,7 @@ import pytest
 import meanwave as mw
 from cases import relative_error
 from elastic import EPOXY, FIBRE, LOSSY_EPOXY, PARTICLES, A, composite, omega_at
+from exact_values import STATIC_SPEEDS
 
 pytestmark = pytest.mark.filterwarnings("ignore::meanwave.ValidityWarning")
 each_wave = pytest.mark.parametrize("wave", ["P", "SV"])
@@ -82,17 +83,14 @@ def test_monte_carlos_intervals_hold_the_long_run_mean(name, ka):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("fraction", "wave", "speed"),
-    [(0.5, "P", 3130), (0.5, "SV", 1571), (0.6, "P", 3348), (0.6, "SV", 1733)],
-)
-def test_long_waves_have_the_speeds_of_static_solves_on_a_grid(fraction, wave, speed):
-    material = composite(fraction, separation=1.05)
+@pytest.mark.parametrize("point", [point for point in STATIC_SPEEDS if point.is_solid], ids=str)
+def test_long_waves_have_the_speeds_of_static_solves_on_a_grid(point):
+    material = composite(point.fraction, separation=1.05)
     found = mw.sampled_wavenumber(
-        material, omega_at(0.02), rtol=0.003, seed=1, packing="equilibrium", wave=wave
+        material, omega_at(point.ka), rtol=0.003, seed=1, packing="equilibrium", wave=point.quantity
     )
     assert found.converged
-    assert found.phase_speed == pytest.approx(speed, rel=0.005)
+    assert found.phase_speed == pytest.approx(STATIC_SPEEDS[point], rel=0.005)
 
 
 @each_wave

@@ -2,13 +2,15 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/cylinder/effective_wave.hpp"
+#include "meanwave/dispersion/fitted_constants.hpp"
 #include "meanwave/linalg/real_product.hpp"
 
 namespace meanwave {
 namespace {
 
-/// Modes that do not propagate carry the images of particles near the wall.
-constexpr double image_modes_a_radius = 2, most_echo_modes = 60;
+/// Evanescent modes carry the images of particles near the wall. More than this many cost too much.
+constexpr double most_echo_modes = 60;
+/// Orders whose |Tₙ| is below this share of the largest are left out.
 constexpr double weakest_order = 1e-3;
 
 /// ψ_l over J_l(k* r), for l = 0 … top.
@@ -25,15 +27,15 @@ ComplexVector echo_shares(const Cylinder& cylinder, const Material& typical, con
                           int modes) {
   const Material& material = cylinder.material;
   const Complex own = root.roots[0].wavenumber, wavenumber{own.real(), std::max(own.imag(), 0.0)};
-  const double images =
-      image_modes_a_radius * 2 * cylinder.radius / cylinder.structure().typical_contact();
+  const double images = constants_of(material).image_modes * 2 * cylinder.radius /
+                        cylinder.structure().typical_contact();
   const int top = std::max(modes, significant_orders(std::abs(cylinder.k()) * cylinder.radius) +
                                       int(std::min(images, most_echo_modes)));
   const int order =
       std::min(isolated_order(material.particles, material.host, weakest_order), root.order);
   const Wall wall = cylinder.wall(top);
   const ComplexVector t = effective_wave({typical, cylinder.radius}, root, top, false).t;
-  WideVector leaving, returning;  // the roots of each mode's factors
+  WideVector leaving, returning;  // the square roots of each mode's factors
   for (int mode = 0; mode <= top; ++mode) {
     const Complex whole = wall.enclose(mode, t[mode]);
     leaving.push_back(whole == 0.0 ? 0.0 : (wall.sensitivity(mode, t[mode]) / whole).sqrt());

@@ -1,4 +1,4 @@
-// What is lost by putting the wall around the mean contents.
+// The error of averaging a cylinder's contents before the wall is put around them.
 //
 // The exact mean also holds the waves that a particle sends to the wall and gets back. With δt the
 // contents' fluctuation and ρ̃ the wall's echo, the first such term is
@@ -14,7 +14,7 @@
 
 namespace meanwave {
 
-/// ΔT_N/T_N for N = 0 … modes. `root` is that of `typical`, the material at its usual density.
+/// ΔT_N/T_N for N = 0 … modes. `root` is that of `typical`, the material at its mean density.
 ComplexVector echo_shares(const Cylinder& cylinder, const Material& typical, const Roots& root,
                           int modes);
 

@@ -11,10 +11,7 @@
 namespace meanwave {
 namespace {
 
-/// The constants of the automatic choice: see the header. A fluid is so crowded from φ = 0.3.
-constexpr double largest_loop_shift = 2.0 / 3, largest_next_term = 0.5, least_crowding = 1.8;
-constexpr double least_gaining_fraction = 0.4, largest_gain = 0.02;
-/// The model that only measures a gap needs no more.
+/// The tolerance of the model that serves only for the error estimate.
 constexpr double gap_tolerance = 1e-2;
 constexpr int last_judged_mode = 4;
 
@@ -33,20 +30,21 @@ Material at_typical_density(const Cylinder& cylinder) {
   return material.denser_by(plain > 0 ? squared / plain : 0);
 }
 
-/// Loops are screened only where they are crowded.
+/// Loops are screened only where g at contact is large.
 LoopRegime regime_of(const Material& material, const Roots& root) {
   LoopRegime regime(material, root.order, root.roots[0].wavenumber);
-  if (regime.crowding < least_crowding) regime.crowding = 1;
+  if (regime.crowding < regime.constants.least_screened_crowding) regime.crowding = 1;
   return regime;
 }
 
-bool loops_outrun_damping(const LoopRegime& regime, Complex wavenumber) {
-  // Where the hole correction makes a dense material gain, only the loops bring the loss back.
-  const bool gains = regime.covered > least_gaining_fraction && wavenumber.imag() < 0;
-  return !gains && regime.far_shift / regime.crowding > largest_loop_shift;
+bool are_distant_loops_too_strong(const LoopRegime& regime, Complex wavenumber) {
+  // Where the hole correction gives a dense material gain, only the loops restore the loss.
+  const bool gains =
+      regime.covered > regime.constants.least_gaining_fraction && wavenumber.imag() < 0;
+  return !gains && regime.far_shift / regime.crowding > regime.constants.largest_far_shift;
 }
 
-/// By how much the strongest outgoing mode exceeds the incoming one.
+/// max |1 + 2Tₙ| − 1, which is positive if a mode gains energy.
 double gain(const ComplexVector& t) {
   double largest = 0;
   for (const Complex each : t) largest = std::max(largest, std::abs(1.0 + 2.0 * each));
@@ -68,37 +66,37 @@ CylinderSolution radial_model(const Cylinder& cylinder, Model model, Complex wav
   return solve_radial(cylinder, wavenumber, radial);
 }
 
-ModelResult choose_model(const Cylinder& cylinder, const Material& typical, const Roots& root,
+ModelResult choose_model(KeptSolutions& kept, const Cylinder& cylinder, const Material& typical,
                          const std::optional<Wall>& wall, const ModelOptions& options) {
+  const Roots& root = *kept.root;
   const LoopRegime regime = regime_of(typical, root);
+  const FittedConstants& fitted = regime.constants;
   const Complex wavenumber = root.roots[0].wavenumber;
-  const auto solve = [&](Model which, int modes, double tolerance) {
-    return radial_model(cylinder, which, wavenumber, {which, modes, options.order, tolerance});
+  const auto solve = [&](Model which, int modes, double tolerance) -> const CylinderSolution& {
+    const std::tuple key{which, modes, tolerance};
+    if (!kept.radial.contains(key))
+      kept.radial[key] =
+          radial_model(cylinder, which, wavenumber, {which, modes, options.order, tolerance});
+    return kept.radial[key];
   };
-  // The grids depend on the modes, so the judged ones are solved alike whatever is asked for.
-  const auto solve_judged = [&](Model which, double tolerance) {
-    return solve(which, last_judged_mode, tolerance);
-  };
+  // The grids depend on the modes, so the choice rests on modes 0 to 4 whatever is asked for.
   const double rough = std::max(options.tolerance, gap_tolerance);
   Model model = regime.crowding > 1 ? Model::screened_pairs : Model::dressed_pairs;
   Model rival = Model::boundary_layer;
-  if (loops_outrun_damping(regime, wavenumber)) std::swap(model, rival);
-  CylinderSolution first = solve_judged(model, options.tolerance),
-                   second = solve_judged(rival, rough);
+  if (are_distant_loops_too_strong(regime, wavenumber)) std::swap(model, rival);
+  ComplexVector first = solve(model, last_judged_mode, options.tolerance).t,
+                second = solve(rival, last_judged_mode, rough).t;
   if (has_loops(model) && cylinder.material.host.wavenumber.imag() == 0 &&
-      gain(first.t) > std::max(gain(second.t), 0.0) + largest_gain) {
+      gain(first) > std::max(gain(second), 0.0) + fitted.largest_gain) {
     std::swap(model, rival);
-    second = std::exchange(first, solve_judged(model, options.tolerance));
+    second = std::exchange(first, solve(model, last_judged_mode, options.tolerance).t);
   }
-  const double usual_term =
-      has_loops(model) ? std::min(regime.covered + std::sqrt(regime.strength), largest_next_term) *
-                             std::max(regime.crowding - 1, 1.0)
-                       : largest_next_term;
+  const double usual_term = has_loops(model) ? std::min(regime.covered + std::sqrt(regime.strength),
+                                                        fitted.largest_next_term) *
+                                                   std::max(regime.crowding - 1, 1.0)
+                                             : fitted.largest_next_term;
   const double next_term = std::max(usual_term, 1 - regime.near_trust());
-  ModelResult result{
-      options.modes == last_judged_mode ? first : solve(model, options.modes, options.tolerance),
-      model,
-      {}};
+  ModelResult result{solve(model, options.modes, options.tolerance), model, {}};
   const int judged = std::max(options.modes, last_judged_mode);
   const ComplexVector echoes =
       wall ? echo_shares(cylinder, typical, root, judged) : ComplexVector(judged + 1);
@@ -112,7 +110,7 @@ ModelResult choose_model(const Cylinder& cylinder, const Material& typical, cons
                                              std::abs(echoes[n]));
     }
   };
-  add_errors(first.t, second.t);
+  add_errors(first, second);
   result.error_estimate =
       Eigen::VectorXd::Map(result.mode_errors.data(), last_judged_mode + 1).mean();
   if (options.modes > last_judged_mode)
@@ -120,20 +118,22 @@ ModelResult choose_model(const Cylinder& cylinder, const Material& typical, cons
   return result;
 }
 
-ModelResult solve_contents(const Cylinder& cylinder, const std::optional<Wall>& wall,
-                           const ModelOptions& options) {
+ModelResult solve_contents(KeptSolutions& kept, const Cylinder& cylinder,
+                           const std::optional<Wall>& wall, const ModelOptions& options) {
   const Model model = options.model;
   const bool is_single_wave = model == Model::effective_wave || model == Model::monopole;
   if (is_single_wave && !cylinder.profile.is_uniform())
     fail("an effective wave needs a uniform density");
   const Material typical = at_typical_density(cylinder);
-  const Roots root =
-      cylinder_root(typical, model == Model::monopole ? 0 : options.order,
-                    is_single_wave ? cylinder.order_for_mode(options.modes, 1e-10) : 0);
+  if (!kept.root) {
+    kept.root = cylinder_root(typical, model == Model::monopole ? 0 : options.order,
+                              is_single_wave ? cylinder.order_for_mode(options.modes, 1e-10) : 0);
+  }
+  const Roots& root = *kept.root;
   const Complex wavenumber = root.roots[0].wavenumber;
   ModelResult result =
       model == Model::automatic
-          ? choose_model(cylinder, typical, root, wall, options)
+          ? choose_model(kept, cylinder, typical, wall, options)
           : ModelResult{is_single_wave
                             ? effective_wave(cylinder, root, options.modes, options.with_sources)
                             : radial_model(cylinder, model, wavenumber, options),
@@ -146,9 +146,15 @@ ModelResult solve_contents(const Cylinder& cylinder, const std::optional<Wall>& 
 }  // namespace
 
 ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options) {
+  KeptSolutions none;
+  return t_matrix_reusing(none, cylinder, options);
+}
+
+ModelResult t_matrix_reusing(KeptSolutions& kept, const Cylinder& cylinder,
+                             const ModelOptions& options) {
   std::optional<Wall> wall;
   if (cylinder.surround) wall = cylinder.wall(std::max(options.modes, last_judged_mode));
-  ModelResult result = solve_contents(cylinder, wall, options);
+  ModelResult result = solve_contents(kept, cylinder, wall, options);
   CylinderSolution& solution = result.solution;
   const bool stays_passive = options.model == Model::automatic && cylinder.material.is_passive();
   if (stays_passive && cylinder.material.host.wavenumber.imag() == 0) remove_gain(solution.t);

@@ -1,24 +1,29 @@
-// The models by name, and the automatic choice between them.
+// A cylinder's mean T-matrix by any model, and the automatic choice between the models.
 //
-// Loops between distant pairs change k* by about η k |1 − k²/k*²|, with η = 𝔫 max|Tₙ|²/k². While
-// that is under 2/3 of the attenuation they are a correction, and the dressed pair model is used.
-// Beyond it they can turn loss into gain, and the boundary layer, which has no loops, is safer.
-// Where the correlation crowds the particles, the screened model stands in for the dressed one.
-// The boundary layer also stands in if the pairs create energy, and what gain is left is removed.
+// Recurrent scattering between distant pairs changes k* by about η k |1 − k²/k*²|, with
+// η = 𝔫 max|Tₙ|²/k². While that is well below Im k* it is a correction, and the dressed pair model
+// is used. Beyond that it can turn loss into gain, and the boundary layer, which leaves it out, is
+// safer. Where g at contact is large, the screened pair model replaces the dressed one. The
+// boundary layer is also used if the pair model creates energy, and any gain left is removed.
 //
-// The gap between those two models is the two-particle term. The three-particle term that both
-// lack is smaller by the chance of a third particle in the near field, φ, plus the wave that it
-// sends from further off, √η. That factor, at most 1/2, times the gap is the error estimate.
-// Screening is least sure, so there the gap is all that it took off: g(a₁₂) − 1 times what it left.
-// Where strong scatterers stand close together, the next term is as large as the whole gap.
-// The estimate is made for each mode, and its mean over modes 0 to 4 stands for the whole.
-// A wall is put around the mean contents, and the estimate gains what echoes.hpp says that loses.
+// The difference between the pair model and the boundary layer is the two-particle term. The
+// three-particle term that both lack is smaller by the chance of a third particle in the near
+// field, φ, plus the wave that one sends from further off, √η. The error estimate is that factor,
+// up to a limit, times the difference. The screened model's is g(a₁₂) − 1 times larger, to cover
+// all that the screening removed. Where strong scatterers stand close together, the estimate is the
+// whole difference. It is made for each mode, and its mean over modes 0 to 4 stands for them all.
+// fitted_constants.hpp holds the thresholds.
+//
+// A wall is put around the mean contents. The estimate then includes the error of that: echoes.hpp.
 #pragma once
 
+#include <map>
 #include <optional>
+#include <tuple>
 
 #include "meanwave/cylinder/cylinder.hpp"
 #include "meanwave/dispersion/model.hpp"
+#include "meanwave/dispersion/wavenumbers.hpp"
 
 namespace meanwave {
 
@@ -35,9 +40,20 @@ struct ModelResult {
   Model model;                           ///< the one used
   std::optional<double> error_estimate;  ///< relative; only the automatic choice has one
   RealVector mode_errors = {};           ///< the same for T₀ … T_max(modes, 4)
-  Complex wavenumber_error = 0;          ///< of the paper's Re k* and Im k*
+  Complex wavenumber_error = 0;          ///< of the quasi-crystalline Re k* and Im k*
 };
 
 ModelResult effective_t_matrix(const Cylinder& cylinder, const ModelOptions& options);
+
+/// The costly parts of `effective_t_matrix`, none of which depends on the fitted constants.
+struct KeptSolutions {
+  std::optional<Roots> root;
+  std::map<std::tuple<Model, int, double>, CylinderSolution> radial;  ///< by modes and tolerance
+};
+
+/// `effective_t_matrix`, which reuses and adds to `kept`. Calls that share it may differ only in
+/// the material's `trial_constants`. It is for benchmarks/fit_theory.py, and is not supported.
+ModelResult t_matrix_reusing(KeptSolutions& kept, const Cylinder& cylinder,
+                             const ModelOptions& options);
 
 }  // namespace meanwave

@@ -6,18 +6,16 @@
 namespace meanwave {
 namespace {
 
-/// Far from contact, loops keep the orders that scatter this share of the strongest.
+/// Far from contact, loops keep the orders whose |Tₙ| is at least this share of the largest.
 constexpr double loop_order_share = 1e-3;
-/// Near contact they go up to this order, which changes k* far less than the screening's doubt.
+/// Near contact they go up to this order. Higher ones change k* far less than the model's error.
 constexpr int contact_order = 12;
-/// A step in the loops' weight may move k* by this share of itself.
+/// A step in the loops' weight is halved if it moves k* by more than this share of itself.
 constexpr double largest_root_step = 0.1, least_loop_step = 1.0 / 256;
-/// Loops never take more than the rest of the paper's attenuation away.
-constexpr double least_kept_loss = 0.25;
-/// The covered fraction at which a solid keeps half of the loss that loops add.
-constexpr double half_regular = 0.5;
+/// A polished root is the one that was sought if it is within this share of its guess.
+constexpr double largest_guess_miss = 0.3;
 
-/// The paper's k* of the wave that crosses between two particles.
+/// The quasi-crystalline k* of the host's slowest wave, which dominates the loops.
 Complex crossing_wavenumber(const Material& material, const Roots& paper) {
   if (!material.host.is_solid()) return paper.roots.at(0).wavenumber;
   const auto shear = std::ranges::find(paper.roots, Parity::odd, &Root::parity);
@@ -26,10 +24,12 @@ Complex crossing_wavenumber(const Material& material, const Roots& paper) {
   const Medium& host = material.host;
   const Complex guess = paper.roots.at(0).wavenumber * host.shear_wavenumber / host.wavenumber;
   const std::optional<Root> nearby = polish_root(material, paper.order, Parity::odd, guess);
-  if (nearby && std::abs(nearby->wavenumber / guess - 1.0) < 0.3) return nearby->wavenumber;
+  if (nearby && std::abs(nearby->wavenumber / guess - 1.0) < largest_guess_miss)
+    return nearby->wavenumber;
   return find_roots(material, {.order = paper.order, .parity = Parity::odd}).roots[0].wavenumber;
 }
 
+/// Follows a root as the weight of the loops rises from 0 to 1.
 std::optional<Root> continued(Material material, int order, Root root) {
   double reached = 0;
   for (double step = 1; reached < 1;) {
@@ -44,27 +44,33 @@ std::optional<Root> continued(Material material, int order, Root root) {
   return root;
 }
 
-/// Bounds what loops do to the loss. The exact mean wave cannot gain energy. And in a dense solid,
-/// the strains around close pairs are too regular to scatter as much as lone pairs would.
-Root with_likely_loss(const Root& root, const Root& paper, const LoopRegime& regime) {
+/// Keeps Im k* to a least share of the quasi-crystalline value, since the exact mean wave cannot
+/// gain energy. Of any attenuation that the loops add, a dense material keeps only a part.
+Root with_bounded_loss(const Root& root, const Root& paper, const LoopRegime& regime) {
+  const FittedConstants& fitted = regime.constants;
   const double of_paper = std::max(paper.wavenumber.imag(), 0.0), found = root.wavenumber.imag();
-  double loss = std::max(found, least_kept_loss * of_paper);
-  if (regime.is_solid && loss > of_paper)
-    loss = std::lerp(of_paper, loss, 1 / (1 + std::pow(regime.covered / half_regular, 6)));
+  double loss = std::max(found, fitted.least_kept_loss * of_paper);
+  const double dense = regime.covered / fitted.half_added_loss_fraction;
+  if (loss > of_paper)
+    loss = std::lerp(of_paper, loss, 1 / (1 + std::pow(dense, fitted.added_loss_power)));
   return moved_root(root, {0, loss - found});
 }
 
 Complex part_sizes(Complex z) { return {std::abs(z.real()), std::abs(z.imag())}; }
 
-/// `gap` is the correction, and `loss` the corrected Im k*. The next term is smaller than the
-/// correction by the chance of a third particle nearby, φ, and by the wave that it sends from
-/// further off, √η. The factors were fitted to the tuning materials of docs/accuracy.md.
-Complex automatic_error(const LoopRegime& regime, Complex gap, Complex of_paper, double loss) {
-  const double from_afar = std::sqrt(regime.strength), covered = regime.covered;
-  const double of_real = ((regime.is_solid ? 0.2 : 0.07) + 1.2 * from_afar) * std::abs(gap);
-  const double of_imag = (0.7 * covered + 0.7 * from_afar) * std::abs(gap.imag()) +
-                         std::min(0.3 * covered * loss, of_paper.imag());
-  return Complex{of_real, of_imag} + 1.5 * (1 - regime.trust()) * of_paper;
+/// `loss` is the corrected Im k*. The three-particle term is smaller than the correction by the
+/// chance of a third particle nearby, φ, and by the wave that one sends from further off, √η.
+Complex automatic_error(const LoopRegime& regime, Complex correction, Complex of_paper,
+                        double loss) {
+  const FittedConstants& fitted = regime.constants;
+  const double distant = std::sqrt(regime.strength), covered = regime.covered;
+  const double real_share = fitted.speed_error + fitted.speed_error_by_strength * distant;
+  const double imag_share =
+      fitted.loss_error_by_fraction * covered + fitted.loss_error_by_strength * distant;
+  const double least = std::min(fitted.least_loss_error * covered * loss, of_paper.imag());
+  return Complex{real_share * std::abs(correction),
+                 imag_share * std::abs(correction.imag()) + least} +
+         fitted.faded_error * (1 - regime.trust()) * of_paper;
 }
 
 }  // namespace
@@ -89,10 +95,10 @@ BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, boo
   if (std::ranges::all_of(found, [](const auto& root) { return root.has_value(); })) {
     for (int i = 0; i < length(found); ++i) {
       const Root& start = paper.roots[i];
-      roots.roots[i] = given.is_passive() ? with_likely_loss(*found[i], start, regime) : *found[i];
+      roots.roots[i] = given.is_passive() ? with_bounded_loss(*found[i], start, regime) : *found[i];
       const Complex k = roots.roots[i].wavenumber;
       errors[i] = automatic_error(regime, k - start.wavenumber, errors[i], k.imag()) +
-                  part_sizes(k - found[i]->wavenumber) / 2.0;
+                  regime.constants.bounded_loss_error * part_sizes(k - found[i]->wavenumber);
     }
   } else {
     material.loops = nullptr;

@@ -4,26 +4,8 @@
 
 namespace meanwave {
 
-namespace {
-
-/// The constants of the automatic model. G is g at contact.
-struct Constants {
-  double near_power;      ///< at contact, loops are divided by this power of G
-  double exchange_power;  ///< X is divided by this power too
-  double lag;             ///< a crossing's wavenumber is k (1 − lag (1 − 1/G))
-  double damping;         ///< it decays at this many times the loss by scattering
-};
-constexpr Constants constants(bool is_solid) {
-  return is_solid ? Constants{0.72, 1, 0, 5} : Constants{0.85, 0.18, 0.57, 0.1};
-}
-/// The k a₁₂ at which half the lag applies.
-constexpr double lag_onset = 0.3;
-constexpr double half_trusted_shift = 0.7, half_trusted_strength = 0.05;
-
-}  // namespace
-
 LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
-    : is_solid(material.host.is_solid()) {
+    : constants(constants_of(material)) {
   const Medium& host = material.host;
   const Complex k = host.wavenumber_of(host.is_solid());
   const Microstructure& structure = *material.structure;
@@ -49,7 +31,7 @@ LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
     if (density > 0) crowding = std::max(crowding, structure.pair(s, s).crowding());
     covered += density * pi * square(structure.pair(s, s).contact() / 2);
   }
-  // The hole correction understates S(0), and so the attenuation; hard discs set a floor.
+  // The hole correction underestimates S(0), and so Im k*. The S(0) of hard discs bounds it below.
   const double floor =
       2 * scattering * hard_disc_compressibility(covered) * std::norm(k) / std::abs(wavenumber);
   const double shift = strength * std::abs(k * (wavenumber - k) * (wavenumber + k));
@@ -57,19 +39,19 @@ LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
 }
 
 double LoopRegime::trust() const {
-  // In a solid host, distant loops change the speed too little to give up the near ones for them.
-  const double outrun = is_solid ? 0 : far_shift / crowding / half_trusted_shift;
-  return 1 / (std::pow(outrun, 4) + 1 / near_trust());
+  const double distant = far_shift / crowding / constants.half_weight_far_shift;
+  return 1 / (std::pow(distant, constants.fade_power) + 1 / near_trust());
 }
 
 double LoopRegime::near_trust() const {
-  return 1 / (1 + std::pow(strength * covered / half_trusted_strength, 4));
+  const double near = strength * covered / constants.half_weight_strength;
+  return 1 / (1 + std::pow(near, constants.fade_power));
 }
 
 LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber, double trust)
     : model_(model),
-      is_solid_(material.host.is_solid()),
-      host_(material.host.wavenumber_of(is_solid_)),
+      constants_(constants_of(material)),
+      host_(material.host.wavenumber_of(material.host.is_solid())),
       wavenumber_(model == Model::pairs
                       ? host_
                       : Complex{wavenumber.real(), std::max(wavenumber.imag(), 0.0)}),
@@ -84,15 +66,15 @@ LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber
   far_screening_ =
       std::clamp(material.structure->structure_factor({backscatter}, areas)[0], 0.0, 1.0);
   const double excess_loss = std::max(wavenumber.imag() - host_.imag(), 0.0);
-  wavenumber_ = host_ + Complex{0, constants(is_solid_).damping * excess_loss};
+  wavenumber_ = host_ + Complex{0, constants_.pair_damping * excess_loss};
 }
 
 Wide LoopMedium::dressing(const PairCorrelation& pair, double distance) const {
   Complex excess = wavenumber_ - host_;
   if (model_ == Model::automatic) {
     const double size = std::norm(host_ * pair.contact());
-    excess -= constants(is_solid_).lag * host_.real() * (1 - 1 / pair.crowding()) * size /
-              (square(lag_onset) + size);
+    excess -= constants_.phase_lag * host_.real() * (1 - 1 / pair.crowding()) * size /
+              (square(constants_.phase_lag_onset) + size);
   }
   return Wide::exp(imaginary_unit * excess * (distance - pair.contact()));
 }
@@ -100,13 +82,13 @@ Wide LoopMedium::dressing(const PairCorrelation& pair, double distance) const {
 double LoopMedium::screening(const PairCorrelation& pair, double distance) const {
   if (model_ == Model::screened_pairs) return 1 / pair.crowding();
   if (model_ != Model::automatic) return 1;
-  const double nearby = std::pow(pair.crowding(), -constants(is_solid_).near_power);
+  const double nearby = std::pow(pair.crowding(), -constants_.contact_screening_power);
   return trust_ * std::lerp(far_screening_, nearby, pair.contact() / distance);
 }
 
 double LoopMedium::exchange_screening(const PairCorrelation& pair) const {
   if (model_ != Model::automatic) return 1;
-  return std::pow(pair.crowding(), -constants(is_solid_).exchange_power);
+  return std::pow(pair.crowding(), -constants_.exchange_screening_power);
 }
 
 }  // namespace meanwave

@@ -1,25 +1,25 @@
-// The models by name, and how each weighs the waves that bounce between two particles.
+// The models by name, and how each weighs recurrent scattering: the loops in which a wave goes back
+// and forth between two particles, a distance ρ apart.
 //
-// Pairs: those loops travel through the bare host, however far apart the two are.
+// Pairs: the wave travels between them through the bare host, however large ρ is.
 //
-// Dressed pairs: the other particles scatter them on the way. So each crossing gains the factor
-// exp(i (k* − k)(ρ − a₁₂)), for the gap beyond contact, where others can stand.
+// Dressed pairs: the other particles scatter it on the way. So each crossing gains the factor
+// exp(i (k* − k)(ρ − a₁₂)), for the gap beyond contact, where other particles can stand.
 //
-// Screened pairs: in a dense fluid, pairs crowd at contact because third particles press on them,
-// and those screen the loops by about as much. So the dressed loops are divided by g(a₁₂). For long
-// waves that agrees with the three-point parameter of hard discs, which stays near its dilute form
-// φ/3 (Torquato and Lado, 1988).
+// Screened pairs: in a dense packing, g is large at contact because third particles press on the
+// pair, and those screen its loops by about as much. So the dressed loops are divided by g(a₁₂).
+// For long waves that agrees with the three-point parameter of hard discs, which stays near its
+// dilute form φ/3 (Torquato and Lado, 1988).
 //
 // The automatic model in bulk and in slabs refines that in three ways.
 //  - A distant particle scatters back together with its own neighbours, so far from contact the
-//    screening tends to the structure factor.
-//  - A crossing's phase follows the crowding, and not k*. It is left alone for long waves, to which
-//    the dressing's phase gives a false loss that goes as ω².
+//    screening tends to the structure factor S(2k*).
+//  - A crossing's phase depends on g(a₁₂), and not on k*. Long waves keep the host's phase, since
+//    any other gives them a false attenuation that goes as ω².
 //  - The loops fade out where they are no longer a small correction: see `LoopRegime::trust`.
-// Its constants were fitted to the tuning materials of docs/accuracy.md.
 #pragma once
 
-#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/fitted_constants.hpp"
 
 namespace meanwave {
 
@@ -38,47 +38,47 @@ inline bool has_loops(Model model) {
          model != Model::boundary_layer;
 }
 
-/// The dimensionless numbers that say how much loops matter. In a solid host, they are those of
-/// the shear wave.
+/// The dimensionless numbers that say how much loops matter, for the host's slowest wave.
 struct LoopRegime {
-  /// `wavenumber` is the paper's k*, found at this order.
+  /// `wavenumber` is the quasi-crystalline k*, found at this order.
   LoopRegime(const Material& material, int order, Complex wavenumber);
 
-  /// Near 1 while the loops are a correction. It falls smoothly to 0 where distant ones outrun the
-  /// damping, or where strong scatterers stand close together.
+  /// The automatic model's weight on the loops. It is near 1 while they are a small correction. It
+  /// falls smoothly to 0 where distant loops change k* by more than the attenuation, or where
+  /// strong scatterers stand close together.
   double trust() const;
   /// The same, for the second cause alone.
   double near_trust() const;
 
-  bool is_solid;
-  double covered = 0;   ///< φ
+  FittedConstants constants;
+  double covered = 0;   ///< φ, of discs whose diameter is the contact distance
   double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
   double crowding = 1;  ///< the largest g at contact
-  /// Distant loops change k* by about η k |1 − k²/k*²|. This is that over the attenuation.
+  /// Distant loops change k* by about η k |1 − k²/k*²|. This is that change over Im k*.
   double far_shift = 0;
 };
 
 /// What the rest of the material does to the loops of a pair.
 class LoopMedium {
  public:
-  /// `wavenumber` is the paper's k*; in a solid host, that of the shear wave. `trust` is used by
-  /// the automatic model alone.
+  /// `wavenumber` is the quasi-crystalline k* of the host's slowest wave. `trust` is used by the
+  /// automatic model alone.
   LoopMedium(const Material& material, Model model, Complex wavenumber, double trust = 1);
 
   /// Of a wave between the two particles.
   Complex wavenumber() const { return wavenumber_; }
-  /// The rate at which a round trip decays, or at which the mean wave outgrows it if that is more.
+  /// The attenuation per distance of a round trip, or the growth of J(k*ρ) if that is larger.
   double decay() const { return decay_; }
   /// The factor that each crossing gains.
   Wide dressing(const PairCorrelation& pair, double distance) const;
   /// The factor on g.
   double screening(const PairCorrelation& pair, double distance) const;
-  /// A further factor on X alone.
+  /// A further factor on the exchange term X alone.
   double exchange_screening(const PairCorrelation& pair) const;
 
  private:
   Model model_;
-  bool is_solid_;
+  FittedConstants constants_;
   Complex host_, wavenumber_;
   double decay_, trust_, far_screening_ = 1;
 };

@@ -1,5 +1,6 @@
 #include "meanwave/dispersion/paper_error.hpp"
 
+#include "meanwave/dispersion/fitted_constants.hpp"
 #include "meanwave/particles/solid_response.hpp"
 #include "meanwave/special/bessel.hpp"
 #include "meanwave/special/twin_ladders.hpp"
@@ -7,19 +8,10 @@
 namespace meanwave {
 namespace {
 
-/// c₀, cₙ for n ≥ 1, and c: see the header.
-constexpr double monopole_factor = 0.5, multipole_factor = 6, far_factor = 0.5;
-/// A wave that mostly decays has no useful speed, and its error is put against this share of |k*|.
+/// A wave that mostly decays has no useful speed, so its error is relative to this share of |k*|.
 constexpr double least_real_share = 0.1;
 /// Nobody measures an attenuation below this share of |k*|.
 constexpr double negligible_loss = 1e-7;
-
-/// The factor on the loss that near returns add. A slower medium takes more of what they scatter,
-/// by (k*/k)⁴, up to the last number for k*/k.
-constexpr double loss_factor = 3, solid_loss_factor = 1.5, most_slowing = 1.3;
-
-/// In a solid host: c for returns by way of a monopole, and cₙ.
-constexpr double solid_monopole_factor = 10, solid_multipole_factor = 7;
 
 /// The return to the order n ≥ 1 from the same order of a neighbour. Both have balanced unknowns.
 double same_order_bounce(const SolidResponse& own, const SolidResponse& other, int n,
@@ -68,13 +60,13 @@ Returns solid_returns(const Material& material, int order, int wave) {
       const double covered = structure.density(t) * pi * square(contact / 2);
       const TwinLadders h =
           outgoing_twins(host.wavenumber * contact, host.shear_wavenumber * contact, 2 * order);
-      const double through_monopole = solid_monopole_factor * covered;
+      const double through_monopole = constants_of(material).monopole_return * covered;
       returned[0] += through_monopole * monopole_bounce(own, responses[t], wave, h, contact);
       returned[2] +=
           through_monopole * monopole_bounce(responses[t], own, pressure_wave, h, contact);
       for (int n = 1; n <= order; ++n)
-        returned[n] +=
-            solid_multipole_factor * covered * same_order_bounce(own, responses[t], n, h, contact);
+        returned[n] += constants_of(material).multipole_return * covered *
+                       same_order_bounce(own, responses[t], n, h, contact);
     }
     double strongest = 0;
     for (int n = 0; n <= order; ++n) {
@@ -102,7 +94,9 @@ Returns fluid_returns(const Material& material, int order) {
       const WideVector h = hankel(material.host.wavenumber * contact, 2 * order);
       for (int n = 0; n <= order; ++n) {
         const double bounce = size(responses[s].t(n) * responses[t].t(n) * h[2 * n] * h[2 * n]);
-        returned[n] += (n == 0 ? monopole_factor : multipole_factor) * covered * bounce;
+        returned[n] += (n == 0 ? constants_of(material).monopole_return
+                               : constants_of(material).multipole_return) *
+                       covered * bounce;
       }
     }
     double strongest = 0;
@@ -121,18 +115,18 @@ Returns fluid_returns(const Material& material, int order) {
 Complex paper_error(const Material& material, int order, const Root& root) {
   const Returns sums = material.host.is_solid() ? solid_returns(material, order, int(root.parity))
                                                 : fluid_returns(material, order);
+  const FittedConstants& fitted = constants_of(material);
   const double size = std::abs(root.wavenumber), distant = sums.distant / square(size);
-  const double of_real = (sums.near_shares + far_factor * sums.shares * distant) / size;
+  const double of_real = (sums.near_shares + fitted.distant_return * sums.shares * distant) / size;
   const Microstructure& structure = *material.structure;
   const Complex k = reference_wavenumber(material.host, root.parity);
   double covered = 0;
   for (int s = 0; s < material.species(); ++s)
     covered += structure.density(s) * pi * square(structure.pair(s, s).contact() / 2);
-  const double slowing = std::min(size / std::abs(k), most_slowing);
-  const double by_neighbours = (material.host.is_solid() ? solid_loss_factor : loss_factor) *
-                               std::pow(slowing, 4) * sums.near_losses / size;
+  const double slowing = std::min(size / std::abs(k), fitted.largest_slowing);
+  const double by_neighbours = fitted.return_loss * std::pow(slowing, 4) * sums.near_losses / size;
   const double change = std::min(
-      0.7 * std::abs(root.shift / (k * k)) +
+      fitted.contrast_loss * std::abs(root.shift / (k * k)) +
           sums.shares / square(size) * (1 - hard_disc_compressibility(std::min(covered, 1.0))),
       1.0);
   const double scattered = std::min(std::abs(root.wavenumber.imag()), sums.losses / size);

@@ -1,22 +1,22 @@
-// How far the paper's k* is likely to be off, from a formula that costs almost nothing.
+// The likely error of the quasi-crystalline k*, from a formula that costs almost nothing.
 //
-// The quasi-crystalline approximation drops the waves that return to a particle from another. The
-// order n shifts k* by the share sₙ = 2𝔫|Tₙ|/|k*|², and a return changes that by its own strength:
+// That approximation drops recurrent scattering: the waves that return to a particle from another.
+// The order n shifts k* by the share sₙ = 2𝔫|Tₙ|/|k*|², and a return changes sₙ by the share
 //
-//   from a neighbour   φ |Tₙ H₂ₙ(k a₁₂)|²
-//   from afar          η = 𝔫 max|Tₙ|²/|k*|²
+//   near = φ |Tₙ H₂ₙ(k a₁₂)|²       from a neighbour,
+//   far  = η = 𝔫 max|Tₙ|²/|k*|²     from distant particles.
 //
 // The error of Re k* is |k*| Σ sₙ (cₙ near + c far). That of Im k* has three parts.
 //  - The near returns differ from particle to particle, so they scatter even where the arrangement
-//    is so regular that little else does. This is their sum with the loss of lone particles in
-//    place of sₙ |k*|.
-//  - The paper's particles scatter long waves into the bare host, and not into the effective
-//    medium. That changes the loss by about as much as the two media differ.
+//    is so regular that little else does. This is their sum, with the attenuation by independent
+//    particles in place of sₙ |k*|. A slower medium takes more of that power, by |k*/k|⁴.
+//  - The approximation lets particles scatter long waves into the bare host, and not into the
+//    effective medium. That changes the attenuation by about as much as the two media differ.
 //  - Absorption has twice the relative error of k* − k.
 //
 // In a solid host, sₙ is that of the wave's own type, a return from a neighbour is the 2 × 2
-// product of both types, and the orders 0 and 2 return to one another too. The constants were
-// fitted to the tuning materials of docs/accuracy.md.
+// product of both types, and the orders 0 and 2 return to one another too. fitted_constants.hpp
+// holds the factors.
 #pragma once
 
 #include "meanwave/dispersion/wavenumbers.hpp"
@@ -26,8 +26,8 @@ namespace meanwave {
 /// The likely errors of Re k* and of Im k*, for a root found with the particles cut at `order`.
 Complex paper_error(const Material& material, int order, const Root& root);
 
-/// An error of k* as the relative errors of the phase speed and of the attenuation. The true
-/// attenuation is mostly the larger one, so the second stays below 1.
+/// An error of k* as the relative errors of the phase speed and of the attenuation. The
+/// second is relative to |Im k*| plus its error, since the theory mostly gives too little.
 std::array<double, 2> relative_errors(Complex wavenumber, Complex error);
 
 }  // namespace meanwave

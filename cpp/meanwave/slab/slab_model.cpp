@@ -10,13 +10,14 @@
 namespace meanwave {
 namespace {
 
-/// The other effective waves of a half-space die within about this many contact distances.
+/// The other effective waves of a half-space decay within about this many contact distances.
 constexpr double layer_depth = 4;
-/// After so many nepers, nothing comes back from behind.
+/// Through this many nepers, the reflection from the back face is negligible.
 constexpr double opaque_depth = 25;
-/// A reflection weaker than this share of the transmission is converged on that scale.
+/// A reflection weaker than this share of the transmission is converged relative to that share.
 constexpr double weak_reflection = 0.1;
-/// In units of 1/a₁₂, this resolves the mean of the kinks at the particles' surfaces to about 1e-3.
+/// The field's spectrum is cut this far beyond the waves, in units of 1/a₁₂. That resolves the mean
+/// of the kinks at the particles' surfaces to about 1e-3.
 constexpr double field_reach = 40;
 
 Material deep_material(const Slab& slab) {
@@ -31,8 +32,8 @@ BulkModel deep_model(const Slab& slab, const SlabOptions& options) {
           options.order.has_value()};
 }
 
-/// The exact mean of a passive slab sends out no more power than falls on it. So bringing a
-/// model's waves down to that only brings them closer.
+/// The exact mean of a passive slab sends out no more power than falls on it. So scaling a
+/// model's waves down to that power can only reduce their error.
 Eigen::Vector2cd without_gain(const Eigen::Vector2cd& leaving, const Eigen::Vector2cd& incident) {
   return leaving * std::min(incident.norm() / leaving.norm(), 1.0);
 }
@@ -85,7 +86,7 @@ void SlabModel::resolve(int step) {
                    : slab_.thickness;
 }
 
-/// The wave from behind, over the one from in front.
+/// For a half-space, the amplitude of the wave from behind over that of the incident wave.
 Complex SlabModel::termination(const Sheets& sheets, const SlabPassages& passages) const {
   const double middle = thickness_ / 2;
   if (wave_.q(sheets.beta).imag() * thickness_ > opaque_depth) return 0;
@@ -108,7 +109,7 @@ SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2c
   const Eigen::Matrix2cd& passing = solution.passages.leaving;
   const Complex r =
       slab_.surround ? face_reflection(*slab_.surround, slab_.material.host, sheets.beta) : 0;
-  // What enters at a face is let in, or was about to leave there.
+  // The wave that enters at a face is the transmitted incident wave plus the internal reflection.
   Eigen::Matrix2cd system = Eigen::Matrix2cd::Identity() + r * passing.colwise().reverse();
   if (slab_.is_half_space()) system.row(backwards) << -termination(sheets, solution.passages), 1;
   solution.entering = PivotedLu(system).solve((1.0 + r) * incident);

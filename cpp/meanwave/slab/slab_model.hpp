@@ -1,9 +1,9 @@
 // The mean response of a slab with a fluid host, by the effective wave or the boundary layer. A
 // pair model corrects the effective wave of a uniform slab, and the boundary layer under a profile.
 //
-// Both give the passages of a finite slab in its own host. Faces to another fluid are then put
-// around that mean. A half-space is the first half of such a slab, under that wave from behind
-// which leaves only the forward effective wave at its middle.
+// Both give the scattering matrix of a finite slab in its own host. Interfaces to another fluid are
+// then put around that mean. A half-space is the front half of such a slab, lit from behind by the
+// wave that cancels the backward effective wave at its middle.
 #pragma once
 
 #include <span>

@@ -21,10 +21,10 @@ std::array<double, 2> SlabWaves::response_errors(Complex beta) const {
   if (std::ranges::max(errors) == 0) return {0, 0};
   const SlabResponse unmoved = moved_response(beta, 0, 0);
   const double path = slab_.is_half_space() ? 0 : slab_.thickness;
-  double of_reflection = face_error(),
-         of_transmission = face_error() * std::abs(unmoved.transmission);
+  const double at_faces = constants_of(slab_.material).face_error * face_error();
+  double of_reflection = at_faces, of_transmission = at_faces * std::abs(unmoved.transmission);
   for (int wave = 0; wave < length(errors); ++wave) {
-    // So short that the response changes linearly.
+    // A finite difference, with a step over which the response is linear in k*.
     const double step = std::min(errors[wave], 1e-3 / (path + 1 / std::abs(wavenumber())));
     if (step == 0) continue;
     const SlabResponse moved = moved_response(beta, wave, step);

@@ -1,4 +1,7 @@
 // A slab's mean response to plane waves, whatever its host and its model.
+//
+// The estimated error of R, and likewise of T, is √(faces² + Σ |δk* ∂R/∂k*|²). The sum is over the
+// effective waves, and δk* is the likely error of each.
 #pragma once
 
 #include <span>
@@ -12,7 +15,7 @@ struct SlabOptions {
   Model model = Model::effective_wave;
   std::optional<int> order = {};
   double tolerance = 3e-4;  ///< of the boundary layer's discretisation
-  int wave = 0;             ///< the incident one's type, if the outside is a solid
+  int wave = 0;             ///< the incident wave's type, if the outside is a solid
 };
 
 struct SlabResponse {
@@ -49,8 +52,8 @@ class SlabWaves {
 
   /// The likely size of the error of each effective wave's k*.
   virtual RealVector wave_errors() const = 0;
-  /// One effective wave carries its loops right up to the faces, where particles have fewer
-  /// neighbours. That puts R and T off by about the share by which the loops change k*.
+  /// A single effective wave has the bulk's recurrent scattering right up to the faces, where
+  /// particles have fewer neighbours. R and T are then off by about its relative change of k*.
   virtual double face_error() const = 0;
   /// The response of the effective waves alone, if one of them has this added to its k*.
   virtual SlabResponse moved_response(Complex beta, int wave, double by) const = 0;
