@@ -86,7 +86,7 @@ ModelResult choose_model(KeptSolutions& kept, const Cylinder& cylinder, const Ma
   if (are_distant_loops_too_strong(regime, wavenumber)) std::swap(model, rival);
   ComplexVector first = solve(model, last_judged_mode, options.tolerance).t,
                 second = solve(rival, last_judged_mode, rough).t;
-  if (has_loops(model) && cylinder.material.host.wavenumber.imag() == 0 &&
+  if (has_loops(model) && cylinder.material.host.is_lossless() &&
       gain(first) > std::max(gain(second), 0.0) + fitted.largest_gain) {
     std::swap(model, rival);
     second = std::exchange(first, solve(model, last_judged_mode, options.tolerance).t);
@@ -157,7 +157,7 @@ ModelResult t_matrix_reusing(KeptSolutions& kept, const Cylinder& cylinder,
   ModelResult result = solve_contents(kept, cylinder, wall, options);
   CylinderSolution& solution = result.solution;
   const bool stays_passive = options.model == Model::automatic && cylinder.material.is_passive();
-  if (stays_passive && cylinder.material.host.wavenumber.imag() == 0) remove_gain(solution.t);
+  if (stays_passive && cylinder.material.host.is_lossless()) remove_gain(solution.t);
   if (!wall) return result;
   solution.inner_t = solution.t;
   for (int mode = 0; mode <= options.modes; ++mode) {

@@ -17,16 +17,17 @@ constexpr double largest_guess_miss = 0.3;
 
 /// The quasi-crystalline k* of the host's slowest wave, which dominates the loops.
 Complex crossing_wavenumber(const Material& material, const Roots& paper) {
-  if (!material.host.is_solid()) return paper.roots.at(0).wavenumber;
-  const auto shear = std::ranges::find(paper.roots, Parity::odd, &Root::parity);
-  if (shear != paper.roots.end()) return shear->wavenumber;
-  // A full search would cost more than the loops do, and the two waves change alike.
   const Medium& host = material.host;
-  const Complex guess = paper.roots.at(0).wavenumber * host.shear_wavenumber / host.wavenumber;
-  const std::optional<Root> nearby = polish_root(material, paper.order, Parity::odd, guess);
+  const Wave slowest = host.slowest_wave();
+  const auto known = std::ranges::find(paper.roots, slowest, &Root::wave);
+  if (known != paper.roots.end()) return known->wavenumber;
+  // A full search would cost more than the loops do, and all wave types change alike.
+  const Root& other = paper.roots.at(0);
+  const Complex guess = other.wavenumber * host.wavenumber_of(slowest) / host.wavenumber_of(other.wave);
+  const std::optional<Root> nearby = polish_root(material, paper.order, parity_of(host, slowest), guess);
   if (nearby && std::abs(nearby->wavenumber / guess - 1.0) < largest_guess_miss)
     return nearby->wavenumber;
-  return find_roots(material, {.order = paper.order, .parity = Parity::odd}).roots[0].wavenumber;
+  return find_roots(material, {.order = paper.order, .wave = slowest}).roots[0].wavenumber;
 }
 
 /// Follows a root as the weight of the loops rises from 0 to 1.

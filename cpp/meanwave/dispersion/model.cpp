@@ -1,35 +1,30 @@
 #include "meanwave/dispersion/model.hpp"
 
-#include "meanwave/particles/solid_response.hpp"
-
 namespace meanwave {
 
+double excluded_fraction(const Microstructure& structure) {
+  double fraction = 0;
+  for (int s = 0; s < structure.species(); ++s)
+    fraction += structure.density(s) * pi * square(structure.pair(s, s).contact() / 2);
+  return fraction;
+}
+
 LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
-    : constants(constants_of(material)) {
-  const Medium& host = material.host;
-  const Complex k = host.wavenumber_of(host.is_solid());
+    : constants(constants_of(material)), covered(excluded_fraction(*material.structure)) {
+  const Complex k = material.host.wavenumber_of(material.host.slowest_wave());
   const Microstructure& structure = *material.structure;
+  const std::vector<Response> responses = material.responses(order);
   double scattering = 0;  // Σ 𝔫 Σ |Tₙ|² / |k|²
   for (int s = 0; s < material.species(); ++s) {
     const double density = structure.density(s);
     double strongest = 0;
-    const auto add_orders = [&](const auto& size_of) {
-      for (int n = 0; n <= order; ++n) {
-        const double share = density * std::norm(size_of(n).value() / k);
-        strongest = std::max(strongest, share);
-        scattering += (n > 0 ? 2 : 1) * share;
-      }
-    };
-    if (host.is_solid()) {
-      const SolidResponse response(material.particles[s], host, order);
-      add_orders([&](int n) { return response.strongest(n); });
-    } else {
-      const Response response(material.particles[s], host, order);
-      add_orders([&](int n) { return response.t(n); });
+    for (int n = 0; n <= order; ++n) {
+      const double share = density * std::norm(responses[s].block(n).cwiseAbs().maxCoeff() / k);
+      strongest = std::max(strongest, share);
+      scattering += (n > 0 ? 2 : 1) * share;
     }
     strength += strongest;
     if (density > 0) crowding = std::max(crowding, structure.pair(s, s).crowding());
-    covered += density * pi * square(structure.pair(s, s).contact() / 2);
   }
   // The hole correction underestimates S(0), and so Im k*. The S(0) of hard discs bounds it below.
   const double floor =
@@ -51,7 +46,7 @@ double LoopRegime::near_trust() const {
 LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber, double trust)
     : model_(model),
       constants_(constants_of(material)),
-      host_(material.host.wavenumber_of(material.host.is_solid())),
+      host_(material.host.wavenumber_of(material.host.slowest_wave())),
       wavenumber_(model == Model::pairs
                       ? host_
                       : Complex{wavenumber.real(), std::max(wavenumber.imag(), 0.0)}),

@@ -38,6 +38,9 @@ inline bool has_loops(Model model) {
          model != Model::boundary_layer;
 }
 
+/// The volume fraction φ of discs whose diameters are the contact distances.
+double excluded_fraction(const Microstructure& structure);
+
 /// The dimensionless numbers that say how much loops matter, for the host's slowest wave.
 struct LoopRegime {
   /// `wavenumber` is the quasi-crystalline k*, found at this order.
@@ -51,7 +54,7 @@ struct LoopRegime {
   double near_trust() const;
 
   FittedConstants constants;
-  double covered = 0;   ///< φ, of discs whose diameter is the contact distance
+  double covered;  ///< φ
   double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
   double crowding = 1;  ///< the largest g at contact
   /// Distant loops change k* by about η k |1 − k²/k*²|. This is that change over Im k*.

@@ -1,7 +1,6 @@
 #include "meanwave/dispersion/paper_error.hpp"
 
-#include "meanwave/dispersion/fitted_constants.hpp"
-#include "meanwave/particles/solid_response.hpp"
+#include "meanwave/dispersion/model.hpp"
 #include "meanwave/special/bessel.hpp"
 #include "meanwave/special/twin_ladders.hpp"
 
@@ -13,99 +12,81 @@ constexpr double least_real_share = 0.1;
 /// Nobody measures an attenuation below this share of |k*|.
 constexpr double negligible_loss = 1e-7;
 
-/// The return to the order n ≥ 1 from the same order of a neighbour. Both have balanced unknowns.
-double same_order_bounce(const SolidResponse& own, const SolidResponse& other, int n,
-                         const TwinLadders& h, double contact) {
-  const double weight =
-      std::pow(own.particle().radius() * other.particle().radius() / square(contact), n) *
-      std::exp(std::lgamma(2 * n + 1) - 2 * std::lgamma(n + 1));
-  const Complex p = h.pressure[2 * n].value();
-  const Eigen::Matrix2cd coupling{{p, p}, {p, h.difference[2 * n].value()}};
-  return (weight * own.shares(n).transpose() * coupling * other.shares(n)).squaredNorm();
-}
-
-/// The return between one particle's monopole and another's order 2, which is its shear strain.
-double monopole_bounce(const SolidResponse& monopole, const SolidResponse& strained, int wave,
-                       const TwinLadders& h, double contact) {
-  const Complex ladder = (wave == pressure_wave ? h.pressure : h.shear)[2].value();
-  return std::abs(monopole.t(0)(wave, wave)) * strained.potentials(2).row(wave).squaredNorm() *
-         std::norm(square(strained.particle().radius() / contact) * ladder);
-}
-
-/// The sums of the header, over species and orders.
-struct Returns {
-  /// One order of one species. `t` is its Tₙ, `scattered` its share of the power that lone
-  /// particles scatter, and `returned` its near return, with the constant.
-  void add(int n, double density, double t, double scattered, double returned) {
-    const double count = (n == 0 ? 2 : 4) * density;
-    shares += count * t, near_shares += count * t * returned;
-    losses += count * scattered, near_losses += count * scattered * returned;
+/// For each order of `own`, cₙ times the header's near / φ: what returns from a neighbour `other` at
+/// the distance `contact`.
+RealVector returns_in_fluid(const Response& own, const Response& other, Wave, double contact,
+                            const FittedConstants& fitted) {
+  const WideVector h = hankel(own.host().wavenumber * contact, 2 * own.order());
+  RealVector returns;
+  for (int n = 0; n <= own.order(); ++n) {
+    returns.push_back((n == 0 ? fitted.monopole_return : fitted.multipole_return) *
+                      std::abs((own.t(n) * other.t(n) * h[2 * n] * h[2 * n]).value()));
   }
-  double shares = 0, near_shares = 0, losses = 0, near_losses = 0;
-  double distant = 0;  ///< η |k*|²
+  return returns;
+}
+
+/// The same in a solid, in the basis in which P and S do not cancel at long waves. There a
+/// monopole's return comes by way of the neighbour's order 2, which is its shear strain.
+RealVector returns_in_solid(const Response& own, const Response& other, Wave wave, double contact,
+                            const FittedConstants& fitted) {
+  const Medium& host = own.host();
+  const TwinLadders h =
+      outgoing_twins(host.wavenumber * contact, host.shear_wavenumber * contact, 2 * own.order());
+  const auto through_monopole = [&](const Response& monopole, const Response& strained, Wave type) {
+    const Complex ladder = (type == pressure_wave ? h.pressure : h.shear)[2].value();
+    return fitted.monopole_return * std::abs(monopole.t(0, type, type).value()) *
+           strained.potentials(2).row(type).squaredNorm() *
+           std::norm(square(strained.particle().radius() / contact) * ladder);
+  };
+  RealVector returns{through_monopole(own, other, wave)};
+  for (int n = 1; n <= own.order(); ++n) {
+    const double weight =
+        std::pow(own.particle().radius() * other.particle().radius() / square(contact), n) *
+        std::exp(std::lgamma(2 * n + 1) - 2 * std::lgamma(n + 1));
+    const Complex p = h.pressure[2 * n].value();
+    const Eigen::Matrix2cd coupling{{p, p}, {p, h.difference[2 * n].value()}};
+    returns.push_back(fitted.multipole_return *
+        (weight * own.shares(n).transpose() * coupling * other.shares(n)).squaredNorm());
+  }
+  returns[2] += through_monopole(other, own, pressure_wave);
+  return returns;
+}
+
+/// The header's sums over species and orders. Each is multiplied by |k*|².
+struct ReturnSums {
+  double shares = 0, near_shares = 0;  ///< Σ sₙ and Σ sₙ cₙ near
+  double losses = 0, near_losses = 0;  ///< the same, with |Tₙ|² in place of |Tₙ|
+  double distant = 0;                  ///< η
 };
 
-Returns solid_returns(const Material& material, int order, int wave) {
+ReturnSums return_sums(const Material& material, int order, Wave wave) {
   const Microstructure& structure = *material.structure;
   const Medium& host = material.host;
-  order = std::max(order, 2);
-  std::vector<SolidResponse> responses;
-  for (const Particle& particle : material.particles) responses.emplace_back(particle, host, order);
-  Returns sums;
+  const auto [returns_between, least_order] =
+      host.is_solid() ? std::pair(&returns_in_solid, 2) : std::pair(&returns_in_fluid, 0);
+  order = std::max(order, least_order);
+  const std::vector<Response> responses = material.responses(order);
+  ReturnSums sums;
   for (int s = 0; s < material.species(); ++s) {
-    const SolidResponse& own = responses[s];
-    RealVector returned(order + 1);
+    RealVector near(order + 1);
     for (int t = 0; t < material.species(); ++t) {
       const double contact = structure.pair(s, t).contact();
-      const double covered = structure.density(t) * pi * square(contact / 2);
-      const TwinLadders h =
-          outgoing_twins(host.wavenumber * contact, host.shear_wavenumber * contact, 2 * order);
-      const double through_monopole = constants_of(material).monopole_return * covered;
-      returned[0] += through_monopole * monopole_bounce(own, responses[t], wave, h, contact);
-      returned[2] +=
-          through_monopole * monopole_bounce(responses[t], own, pressure_wave, h, contact);
-      for (int n = 1; n <= order; ++n)
-        returned[n] += constants_of(material).multipole_return * covered *
-                       same_order_bounce(own, responses[t], n, h, contact);
+      const RealVector returns =
+          returns_between(responses[s], responses[t], wave, contact, constants_of(material));
+      for (int n = 0; n <= order; ++n)
+        near[n] += structure.density(t) * pi * square(contact / 2) * returns[n];
     }
     double strongest = 0;
     for (int n = 0; n <= order; ++n) {
-      const Eigen::Matrix2cd t = own.t(n);
-      sums.add(n, structure.density(s), std::abs(t(wave, wave)), t.col(wave).squaredNorm(),
-               returned[n]);
-      strongest = std::max(strongest, std::abs(own.strongest(n).value()));
+      const RealWaveBlock sizes = responses[s].block(n).cwiseAbs();
+      const double weight = (n == 0 ? 2 : 4) * structure.density(s);
+      const double share = weight * sizes(wave, wave), loss = weight * sizes.col(wave).squaredNorm();
+      sums.shares += share, sums.near_shares += share * near[n];
+      sums.losses += loss, sums.near_losses += loss * near[n];
+      strongest = std::max(strongest, sizes.maxCoeff());
     }
     sums.distant += structure.density(s) * square(strongest) /
-                    std::norm(host.shear_wavenumber / host.wavenumber_of(wave));
-  }
-  return sums;
-}
-
-Returns fluid_returns(const Material& material, int order) {
-  const Microstructure& structure = *material.structure;
-  const std::vector<Response> responses = material.responses(order);
-  const auto size = [](const Wide& value) { return std::abs(value.value()); };
-  Returns sums;
-  for (int s = 0; s < material.species(); ++s) {
-    RealVector returned(order + 1);
-    for (int t = 0; t < material.species(); ++t) {
-      const double contact = structure.pair(s, t).contact();
-      const double covered = structure.density(t) * pi * square(contact / 2);
-      const WideVector h = hankel(material.host.wavenumber * contact, 2 * order);
-      for (int n = 0; n <= order; ++n) {
-        const double bounce = size(responses[s].t(n) * responses[t].t(n) * h[2 * n] * h[2 * n]);
-        returned[n] += (n == 0 ? constants_of(material).monopole_return
-                               : constants_of(material).multipole_return) *
-                       covered * bounce;
-      }
-    }
-    double strongest = 0;
-    for (int n = 0; n <= order; ++n) {
-      const double t = size(responses[s].t(n));
-      sums.add(n, structure.density(s), t, square(t), returned[n]);
-      strongest = std::max(strongest, t);
-    }
-    sums.distant += structure.density(s) * square(strongest);
+                    std::norm(host.wavenumber_of(host.slowest_wave()) / host.wavenumber_of(wave));
   }
   return sums;
 }
@@ -113,25 +94,23 @@ Returns fluid_returns(const Material& material, int order) {
 }  // namespace
 
 Complex paper_error(const Material& material, int order, const Root& root) {
-  const Returns sums = material.host.is_solid() ? solid_returns(material, order, int(root.parity))
-                                                : fluid_returns(material, order);
   const FittedConstants& fitted = constants_of(material);
+  const Microstructure& structure = *material.structure;
+  const ReturnSums sums = return_sums(material, order, root.wave);
+  const Complex k = material.host.wavenumber_of(root.wave);
   const double size = std::abs(root.wavenumber), distant = sums.distant / square(size);
   const double of_real = (sums.near_shares + fitted.distant_return * sums.shares * distant) / size;
-  const Microstructure& structure = *material.structure;
-  const Complex k = reference_wavenumber(material.host, root.parity);
-  double covered = 0;
-  for (int s = 0; s < material.species(); ++s)
-    covered += structure.density(s) * pi * square(structure.pair(s, s).contact() / 2);
+
   const double slowing = std::min(size / std::abs(k), fitted.largest_slowing);
   const double by_neighbours = fitted.return_loss * std::pow(slowing, 4) * sums.near_losses / size;
-  const double change = std::min(
-      fitted.contrast_loss * std::abs(root.shift / (k * k)) +
-          sums.shares / square(size) * (1 - hard_disc_compressibility(std::min(covered, 1.0))),
-      1.0);
+
+  const double regularity = 1 - hard_disc_compressibility(std::min(excluded_fraction(structure), 1.0));
+  const double contrast = std::min(
+      fitted.contrast_loss * std::abs(root.shift / (k * k)) + sums.shares / square(size) * regularity, 1.0);
   const double scattered = std::min(std::abs(root.wavenumber.imag()), sums.losses / size);
   const double by_medium =
-      change * scattered / (1 + std::norm(k * structure.typical_contact() / 2.0));
+      contrast * scattered / (1 + std::norm(k * structure.typical_contact() / 2.0));
+
   const double absorbed = std::max(root.wavenumber.imag() - k.imag() - scattered, 0.0);
   const double by_absorption =
       absorbed > 0 ? of_real * std::min(2 * absorbed / std::abs(root.wavenumber - k), 1.0) : 0;
