@@ -39,8 +39,8 @@ double LoopRegime::trust() const {
 }
 
 double LoopRegime::near_trust() const {
-  const double near = strength * covered / constants.half_weight_strength;
-  return 1 / (1 + std::pow(near, constants.fade_power));
+  const double nearby = strength * covered / constants.half_weight_strength;
+  return 1 / (1 + std::pow(nearby, constants.fade_power));
 }
 
 LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber, double trust)

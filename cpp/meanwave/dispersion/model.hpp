@@ -54,7 +54,7 @@ struct LoopRegime {
   double near_trust() const;
 
   FittedConstants constants;
-  double covered;  ///< φ
+  double covered;       ///< φ
   double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
   double crowding = 1;  ///< the largest g at contact
   /// Distant loops change k* by about η k |1 − k²/k*²|. This is that change over Im k*.

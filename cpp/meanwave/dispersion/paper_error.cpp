@@ -12,8 +12,8 @@ constexpr double least_real_share = 0.1;
 /// Nobody measures an attenuation below this share of |k*|.
 constexpr double negligible_loss = 1e-7;
 
-/// For each order of `own`, cₙ times the header's near / φ: what returns from a neighbour `other` at
-/// the distance `contact`.
+/// For each order of `own`, cₙ times the header's near / φ: what returns from a neighbour `other`
+/// at the distance `contact`.
 RealVector returns_in_fluid(const Response& own, const Response& other, Wave, double contact,
                             const FittedConstants& fitted) {
   const WideVector h = hankel(own.host().wavenumber * contact, 2 * own.order());
@@ -45,7 +45,8 @@ RealVector returns_in_solid(const Response& own, const Response& other, Wave wav
         std::exp(std::lgamma(2 * n + 1) - 2 * std::lgamma(n + 1));
     const Complex p = h.pressure[2 * n].value();
     const Eigen::Matrix2cd coupling{{p, p}, {p, h.difference[2 * n].value()}};
-    returns.push_back(fitted.multipole_return *
+    returns.push_back(
+        fitted.multipole_return *
         (weight * own.shares(n).transpose() * coupling * other.shares(n)).squaredNorm());
   }
   returns[2] += through_monopole(other, own, pressure_wave);
@@ -68,21 +69,22 @@ ReturnSums return_sums(const Material& material, int order, Wave wave) {
   const std::vector<Response> responses = material.responses(order);
   ReturnSums sums;
   for (int s = 0; s < material.species(); ++s) {
-    RealVector near(order + 1);
+    RealVector nearby(order + 1);
     for (int t = 0; t < material.species(); ++t) {
       const double contact = structure.pair(s, t).contact();
       const RealVector returns =
           returns_between(responses[s], responses[t], wave, contact, constants_of(material));
       for (int n = 0; n <= order; ++n)
-        near[n] += structure.density(t) * pi * square(contact / 2) * returns[n];
+        nearby[n] += structure.density(t) * pi * square(contact / 2) * returns[n];
     }
     double strongest = 0;
     for (int n = 0; n <= order; ++n) {
       const RealWaveBlock sizes = responses[s].block(n).cwiseAbs();
       const double weight = (n == 0 ? 2 : 4) * structure.density(s);
-      const double share = weight * sizes(wave, wave), loss = weight * sizes.col(wave).squaredNorm();
-      sums.shares += share, sums.near_shares += share * near[n];
-      sums.losses += loss, sums.near_losses += loss * near[n];
+      const double share = weight * sizes(wave, wave),
+                   loss = weight * sizes.col(wave).squaredNorm();
+      sums.shares += share, sums.near_shares += share * nearby[n];
+      sums.losses += loss, sums.near_losses += loss * nearby[n];
       strongest = std::max(strongest, sizes.maxCoeff());
     }
     sums.distant += structure.density(s) * square(strongest) /
@@ -104,9 +106,11 @@ Complex paper_error(const Material& material, int order, const Root& root) {
   const double slowing = std::min(size / std::abs(k), fitted.largest_slowing);
   const double by_neighbours = fitted.return_loss * std::pow(slowing, 4) * sums.near_losses / size;
 
-  const double regularity = 1 - hard_disc_compressibility(std::min(excluded_fraction(structure), 1.0));
-  const double contrast = std::min(
-      fitted.contrast_loss * std::abs(root.shift / (k * k)) + sums.shares / square(size) * regularity, 1.0);
+  const double regularity =
+      1 - hard_disc_compressibility(std::min(excluded_fraction(structure), 1.0));
+  const double contrast = std::min(fitted.contrast_loss * std::abs(root.shift / (k * k)) +
+                                       sums.shares / square(size) * regularity,
+                                   1.0);
   const double scattered = std::min(std::abs(root.wavenumber.imag()), sums.losses / size);
   const double by_medium =
       contrast * scattered / (1 + std::norm(k * structure.typical_contact() / 2.0));
