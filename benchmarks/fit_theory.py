@@ -6,6 +6,8 @@ changing the header for one section, rebuild and run those after it again.
 
 A constant's sensitivity is the change of the objective when it alone is divided, and multiplied,
 by 1.25. Adopt a refitted value only if the unseen materials gain too.
+
+A section takes minutes, and --quick runs them all in half a minute.
 """
 
 import argparse
@@ -45,6 +47,8 @@ PROBE = 1.25
 STEPS = 2, PROBE, 1.06
 # A step must lower the objective by this share, so that constants without effect stay put.
 LEAST_GAIN = 0.003
+# An estimate that is too low can hide a warning. So half the error is as bad as eight times it.
+LOW_ESTIMATE_WEIGHT = 9
 
 Changes = tuple[tuple[str, float], ...]
 Predictor = Callable[[Changes], list[Error]]
@@ -113,7 +117,8 @@ def misfit_of_value(error: Error) -> float:
 def misfit_of_estimate(error: Error) -> float:
     """log²(estimate/error). Errors within the noise, or far too small to warn of, count alike."""
     floor = max(2 * error.noise, LIMITS[error.measure] / 10)
-    return math.log(math.hypot(error.estimate, floor) / math.hypot(error.size, floor)) ** 2
+    excess = math.log(math.hypot(error.estimate, floor) / math.hypot(error.size, floor))
+    return excess**2 * (LOW_ESTIMATE_WEIGHT if excess < 0 else 1)
 
 
 class Section(NamedTuple):

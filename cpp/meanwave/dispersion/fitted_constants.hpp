@@ -1,7 +1,8 @@
 // Every constant of the theory that was fitted to exact values, and not derived.
 //
-// benchmarks/fit_theory.py fits them again, and prints the sensitivity of each. The headings below
-// are its sections. It uses the tuning materials of benchmarks/exact_values.csv.
+// benchmarks/fit_theory.py fits them again, on the tuning materials of benchmarks/exact_values.csv.
+// The headings below are its sections. A constant's sensitivity is the largest change of the
+// section's misfit when that constant alone is multiplied or divided by 1.25.
 //
 // φ is the volume fraction, G is g at contact, and η = Σ 𝔫 max|Tₙ|²/|k|² is the scattering
 // strength. "QCA" is the paper's quasi-crystalline approximation. Tolerances, limits of grids and
@@ -17,6 +18,8 @@ namespace meanwave {
 /// A member without a value here has one for each host in `constants_by_host`.
 struct FittedConstants {
   // "waves": recurrent scattering in the automatic model. See model.hpp and bulk_model.hpp.
+  // The sensitivity is 11 % for a fluid's `contact_screening_power`, 9 % for its `phase_lag`, and
+  // below 5 % for the rest. The stored values of k* do not constrain `least_kept_loss`.
 
   double contact_screening_power;      ///< at contact, loops are divided by this power of G
   double exchange_screening_power;     ///< the exchange term X is divided by this power too
@@ -31,6 +34,7 @@ struct FittedConstants {
   double added_loss_power = 6;         ///< the share that is kept falls as this power of φ
 
   // "qca-error": the error estimate of the QCA. See paper_error.hpp.
+  // All sensitivities are below 3 %.
 
   double monopole_return;        ///< c₀, on a neighbour's return by way of a monopole
   double multipole_return;       ///< cₙ, on its return to an order n ≥ 1
@@ -40,6 +44,7 @@ struct FittedConstants {
   double contrast_loss = 0.7;    ///< the loss is off by this share of |k*²/k² − 1|
 
   // "auto-error": the error estimate of the automatic model. Δ is its correction to the QCA's k*.
+  // All sensitivities are below 4 %.
 
   double speed_error;                    ///< Re k* is off by this share of |Δ|,
   double speed_error_by_strength = 1.2;  ///< plus this times √η |Δ|
@@ -49,11 +54,12 @@ struct FittedConstants {
   double bounded_loss_error = 0.5;       ///< plus this share of what the bounds on Im k* changed
   double faded_error = 1.5;              ///< on the QCA's error, as far as the loops have faded
 
-  // "plate-error": the error estimate of a slab. See slab_waves.hpp.
+  // "plate-error": the error estimate of a slab. See slab_waves.hpp. The sensitivity is 6 %.
 
   double face_error = 1;  ///< the faces put R and T off by this times |Δ/k*|
 
   // "cylinder" and "cylinder-error": a cylinder's automatic model. See cylinder/models.hpp.
+  // They were chosen on the map of docs/accuracy.md. No unseen material has stored T-matrices.
 
   double largest_far_shift = 2.0 / 3;    ///< above this `far_shift` / G, loops are left out
   double least_screened_crowding = 1.8;  ///< loops are screened from this G, which is φ = 0.3
