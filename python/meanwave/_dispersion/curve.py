@@ -138,7 +138,7 @@ def dispersion(
     )
     if follow:
         along, parity = zip(frequencies.tolist(), first, strict=True), waves[0].paper.parity
-        waves = [theory.corrected(material_at(w), Wave(k, parity, highest)) for w, k in along]
+        waves = [theory.corrected(material_at(w), Root(k, parity, highest)) for w, k in along]
     values, errors = theory.judged(frequencies, waves)
     return Dispersion(
         material=material,
