@@ -27,6 +27,7 @@ void bind_particles(py::module_& module);
 void bind_cluster(py::module_& module);
 void bind_dispersion(py::module_& module);
 void bind_cylinder(py::module_& module);
+void bind_constants(py::module_& module);
 void bind_packing(py::module_& module);
 void bind_sampling(py::module_& module);
 void bind_slab(py::module_& module);

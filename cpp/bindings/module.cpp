@@ -82,6 +82,7 @@ PYBIND11_MODULE(_core, module) {
   bind_packing(module);
   bind_sampling(module);
   bind_slab(module);
+  bind_constants(module);
   bind_quantities(module);
   bind_signals(module);
 }

@@ -9,6 +9,7 @@
 namespace meanwave {
 
 class BulkLoops;
+struct FittedConstants;
 
 /// A random material at one frequency: one particle for each species of the microstructure.
 struct Material {
@@ -18,11 +19,16 @@ struct Material {
   /// If set, the dispersion equation includes them. bulk_model.hpp sets them.
   std::shared_ptr<const BulkLoops> loops = {};
   double loop_weight = 1;
+  /// If set, the theory uses these in place of those in fitted_constants.hpp.
+  std::shared_ptr<const FittedConstants> trial_constants = {};
 
   int species() const { return length(particles); }
   /// With the same correlations, and no loops.
   Material denser_by(double factor) const {
-    return {host, particles, std::make_shared<Microstructure>(structure->denser_by(factor))};
+    return {.host = host,
+            .particles = particles,
+            .structure = std::make_shared<Microstructure>(structure->denser_by(factor)),
+            .trial_constants = trial_constants};
   }
   std::vector<Response> responses(int order) const {
     std::vector<Response> result;
