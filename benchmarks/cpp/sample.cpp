@@ -1,5 +1,5 @@
 // One whole sample of the paper's cylinder at each SIMD level, beside Eigen's pivoted LU.
-#include "meanwave/planning/diagonals.hpp"
+#include "meanwave/quantities/diagonal.hpp"
 #include "meanwave/simd/dispatch.hpp"
 #include "timing.hpp"
 

@@ -5,7 +5,6 @@
 #include "meanwave/quantities/mean_t_matrix.hpp"
 #include "meanwave/quantities/single_samples.hpp"
 #include "meanwave/quantities/slab_mean.hpp"
-#include "meanwave/quantities/solid_t_matrix.hpp"
 #include "meanwave/slab/periodic_cell.hpp"
 
 namespace meanwave::bindings {
@@ -36,8 +35,7 @@ py::dict wave_columns(const SampledWave& wave) {
 }  // namespace
 
 void bind_quantities(py::module_& module) {
-  py::class_<MeanTMatrix, Quantity>(module, "MeanTMatrix").def(py::init<Ensemble>());
-  py::class_<MeanSolidTMatrix, Quantity>(module, "MeanSolidTMatrix").def(py::init<Ensemble, int>());
+  py::class_<MeanTMatrix, Quantity>(module, "MeanTMatrix").def(py::init<Ensemble, int>());
   py::class_<SingleSamples, Quantity>(module, "SingleSamples").def(py::init<Ensemble, int>());
   py::class_<MeanField, Quantity>(module, "MeanField")
       .def(

@@ -1,114 +1,36 @@
 #include "common.hpp"
 #include "meanwave/sampling/sampler.hpp"
 #include "meanwave/sampling/strata.hpp"
+#include "run_state.hpp"
 
 namespace meanwave::bindings {
 namespace {
 
-// States are tuples of numbers and arrays. Checkpoints store them, so their layout is a file
-// format.
-using MomentsState = std::tuple<Long, Array<Complex>, Array<double>, Array<double>, Array<double>>;
-using LevelState = std::tuple<int, bool, double, Long, MomentsState, MomentsState, double,
-                              std::optional<int>, Long, Array<Complex>, RealVector, bool>;
-using StrataState = std::tuple<std::vector<int>, Long, int, int>;
-using RunState = std::tuple<std::vector<LevelState>, ComplexVector, int, RealVector, StrataState>;
-
-/// Shorter rows are padded with zeros.
-Array<Complex> to_rows(const std::vector<ComplexVector>& rows) {
-  std::size_t width = 0;
-  for (const ComplexVector& row : rows) width = std::max(width, row.size());
-  Array<Complex> array({rows.size(), width});
-  for (Complex* next = array.mutable_data(); const ComplexVector& row : rows)
-    next = std::fill_n(std::ranges::copy(row, next).out, width - row.size(), Complex{});
-  return array;
-}
-
-std::vector<ComplexVector> from_rows(const Array<Complex>& array) {
-  std::vector<ComplexVector> rows;
-  for (int i = 0; array.size() > 0 && i < array.shape(0); ++i)
-    rows.emplace_back(array.data(i), array.data(i) + array.size() / array.shape(0));
-  return rows;
-}
-
-MomentsState moments_state(const Moments& m) {
-  return {m.count, to_array(m.mean), to_array(m.squares), to_array(m.real_squares),
-          to_array(m.tails)};
-}
-
-Moments to_moments(const MomentsState& state) {
-  const auto& [count, mean, squares, real_squares, tails] = state;
-  Moments m;
-  m.count = count, m.mean = to_vector(mean), m.squares = to_vector(squares);
-  m.real_squares = to_vector(real_squares), m.tails = to_vector(tails);
-  return m;
-}
-
-RunState run_state(const Run& run) {
-  std::vector<LevelState> levels;
-  for (const Level& l : run.levels) {
-    levels.emplace_back(l.order, l.single_precision, l.cost, l.target, moments_state(l.moments),
-                        moments_state(l.pilot), l.tolerance, l.own_stream, l.groups,
-                        to_rows(l.sums), l.notes, l.has_contacts);
-  }
-  const Strata& s = run.strata;
-  return {levels,
-          run.control_mix,
-          run.control_order,
-          run.truncation,
-          {s.species, s.block, s.quota, s.solves}};
-}
-
-Run to_run(const RunState& state) {
-  const auto& [levels, control_mix, control_order, truncation, strata] = state;
-  const auto& [species, block, quota, solves] = strata;
-  Run run{{}, control_mix, control_order, truncation, {species, block, quota, solves}};
-  for (const auto& [order, single, cost, target, moments, pilot, tolerance, stream, groups, sums,
-                    notes, has_contacts] : levels) {
-    run.levels.push_back({{order, single, tolerance, has_contacts},
-                          cost,
-                          target,
-                          to_moments(moments),
-                          to_moments(pilot),
-                          stream,
-                          groups,
-                          from_rows(sums),
-                          notes});
-  }
-  return run;
-}
-
 /// All that a worker needs of a run: its levels, without the samples that they keep.
 Run without_sums(const Run& run) {
-  Run light{{}, run.control_mix, run.control_order, run.truncation, run.strata};
-  for (const Level& l : run.levels) {
-    light.levels.push_back(
-        {Fidelity(l), l.cost, l.target, l.moments, l.pilot, l.own_stream, l.groups, {}, l.notes});
-  }
+  Run light = run;
+  for (Level& level : light.levels) level.sums = {}, level.records = {};
   return light;
 }
 
 void bind_run(py::module_& module) {
-  const auto batch_state = [](const Batch& batch) {
-    return std::pair(moments_state(batch.moments), to_rows(batch.samples));
-  };
-  const auto to_batch = [](const std::pair<MomentsState, Array<Complex>>& state) {
-    return Batch{to_moments(state.first), from_rows(state.second)};
-  };
   py::class_<Batch>(module, "Batch")
-      .def(py::init(
-          [](const Array<Complex>& sample) { return Batch{Moments(), {to_vector(sample)}}; }))
-      .def(py::pickle(+batch_state, +to_batch));
+      .def(py::init([](const py::dict& record) {
+        return Batch{.moments = Moments(), .records = {from_state<Record>(record)}};
+      }))
+      .def(py::pickle(&state_of<Batch>, &from_state<Batch>));
   py::class_<Level>(module, "Level")
       .def_property_readonly("count", [](const Level& level) { return level.moments.count; })
       .def_readonly("target", &Level::target)
       .def_property_readonly("batch_size", &Level::batch_size)
       .def_property_readonly("squares", [](const Level& l) { return to_array(l.moments.squares); })
       .def_property_readonly("sums", [](const Level& level) { return to_rows(level.sums); })
+      .def_property_readonly("records", [](const Level& level) { return py::list(stored(level.records)); })
       .def("absorb", &Level::absorb);
   py::class_<Run>(module, "Run")
-      .def(py::init(&to_run))
-      .def(py::pickle(&run_state, &to_run))
-      .def("state", run_state)
+      .def(py::init(&from_state<Run>))
+      .def(py::pickle(&state_of<Run>, &from_state<Run>))
+      .def("state", &state_of<Run>)
       .def("without_sums", without_sums)
       .def_readonly("levels", &Run::levels)
       .def_readonly("truncation", &Run::truncation)

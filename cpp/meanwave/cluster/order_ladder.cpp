@@ -3,6 +3,7 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/equations/contacts.hpp"
 #include "meanwave/particles/body.hpp"
+#include "meanwave/solvers/truncation_error.hpp"
 
 namespace meanwave {
 namespace {
@@ -104,7 +105,7 @@ std::optional<int> OrderLadder::contact_order(int order) const {
 }
 
 double OrderLadder::gain(int lower, int order) const {
-  const double of_closest = square(double(order) / lower) * std::exp(2 * depth_ * (order - lower));
+  const double of_closest = order_gain(lower, order, /*power=*/2, depth_);
   if (!extrapolates_) return of_closest;
   double before = 0, after = 0;  // many contacts add their errors
   for (const double depth : depths_) {
@@ -128,12 +129,13 @@ int OrderLadder::next(int order, double error) const {
   return is_last ? highest_ : std::min(order + step, highest_);
 }
 
-// Without contacts, errors that fall as order⁻³ leave order/6 times the change over two orders.
-// With them, those of rigid discs that touch fall only as 1/order.
+// Without contacts, the change is that of the last two orders. With them, the errors of rigid discs
+// that touch fall only as 1/order.
 double OrderLadder::error(int lower, int order, double change) const {
-  if (!has_contacts_) return change * std::max(1.0, order / 6.0);
-  if (extrapolates_) return change * std::max(1 / (gain(lower, order) - 1), least_error_share);
-  return change * std::max(1 / (gain(lower, order) * lower / order - 1), 1.0);
+  if (extrapolates_) return truncation_error(change, gain(lower, order), least_error_share);
+  const double least_gain =
+      has_contacts_ ? order_gain(lower, order, /*power=*/1, depth_) : short_step_gain(order, 2);
+  return truncation_error(change, least_gain, /*least_share=*/1);
 }
 
 double OrderLadder::accuracy(int order, int lower, double error) const {

@@ -1,8 +1,7 @@
 // The orders at which a cluster is solved, one after another, until its T-matrix has settled.
 //
-// The error falls at least as e^{−2μ·order} times a power of the order, with the μ of the closest
-// pair (equations/orders.hpp). That says how much of the change between two orders is still left,
-// and which order to try next. If particles nearly touch, their contacts are solved apart
+// The change between two orders gives the error that is left (solvers/truncation_error.hpp), and
+// the order to try next. If particles nearly touch, their contacts are solved apart
 // (equations/contacts.hpp), and a far lower order does.
 #pragma once
 

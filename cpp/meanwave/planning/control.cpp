@@ -8,7 +8,7 @@ namespace meanwave {
 Control::Control(const Ensemble& ensemble, int order, int modes) {
   const Filling& filling = ensemble.filling();
   const Complex k = ensemble.host.wavenumber;
-  // Fifteen rings to a period of J², and enough for the rim. Checkpoints rest on this number.
+  // Fifteen rings per period of J², and enough for the rim. Checkpoints rest on this number.
   rings_ = int(std::min(96 + 5 * std::abs(k) * filling.radius, 4096.0));
   ring_width_ = filling.radius / rings_;
 
@@ -81,6 +81,33 @@ ComplexVector Control::mean(const Filling& filling) const {
     }
   }
   return {sum.begin(), sum.end()};
+}
+
+ControlFit fit_control(const ComplexMatrix& features, const ComplexMatrix& values) {
+  // The features are nearly collinear, and this ridge keeps their mix from fitting noise.
+  constexpr double ridge = 0.01;
+  ControlFit fit;
+  ComplexMatrix control(values.rows(), values.cols());
+  for (int mode = 0; mode < values.rows(); ++mode) {
+    const ComplexMatrix own =
+        features.middleRows(Control::features * mode, Control::features).transpose();
+    const Eigen::VectorXcd target = values.row(mode).transpose();
+    // A feature that is constant up to rounding, as the count of a confined packing is, is dropped.
+    ComplexMatrix centred = own.rowwise() - own.colwise().mean();
+    for (int f = 0; f < Control::features; ++f) {
+      if (centred.col(f).stableNorm() < 1e-9 * own.col(f).stableNorm()) centred.col(f).setZero();
+    }
+    const Eigen::VectorXcd mix =
+        least_squares(centred, target.array() - target.mean(), ridge);
+    fit.mix.insert(fit.mix.end(), mix.begin(), mix.end());
+    control.row(mode) = product(own, mix).transpose();
+  }
+  fit.control = moments_of(control);
+  fit.residual = moments_of(values - control);
+  // A fit leaves less on its own samples than on new ones, whose spread is wanted.
+  const double count = double(values.cols()), fitted = Control::features;
+  for (double& squares : fit.residual.squares) squares *= (count + fitted) / (count - fitted);
+  return fit;
 }
 
 }  // namespace meanwave

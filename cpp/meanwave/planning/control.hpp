@@ -6,6 +6,7 @@
 #pragma once
 
 #include "meanwave/sampling/ensemble.hpp"
+#include "meanwave/sampling/moments.hpp"
 
 namespace meanwave {
 
@@ -28,5 +29,14 @@ class Control {
   double ring_width_ = 0;
   ComplexMatrix table_;  ///< a column for each species and ring
 };
+
+struct ControlFit {
+  ComplexVector mix = {};
+  Moments control = Moments();   ///< of the mix
+  Moments residual = Moments();  ///< of the values less the mix
+};
+
+/// The least-squares mix for each row of `values`. Both matrices have a column for each sample.
+ControlFit fit_control(const ComplexMatrix& features, const ComplexMatrix& values);
 
 }  // namespace meanwave

@@ -1,17 +1,21 @@
 #include "meanwave/planning/pilot.hpp"
 
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/equations/basis.hpp"
 
 namespace meanwave {
 
-Pilot::Pilot(const Ensemble& ensemble, const Strata& strata, int modes, int samples, int threads)
-    : ensemble_(ensemble), modes_(modes), threads_(std::min(threads, samples)), blocks_(samples) {
+Pilot::Pilot(const PlannedQuantity& quantity, const Strata& strata, int samples, int threads)
+    : quantity_(quantity),
+      ensembles_(quantity.ensembles({})),
+      read_order_(quantity.order_reader()),
+      threads_(std::min(threads, samples)),
+      blocks_(samples) {
   parallel_for(threads_, threads_, [&](int thread) {
-    BlockDrawer draw(ensemble, strata, pilot_stream);
+    std::vector<BlockDrawer> drawers;
+    for (const Ensemble& ensemble : ensembles_) drawers.emplace_back(ensemble, strata, pilot_stream);
     for (int i = thread; i < samples; i += threads_) {
       check_interrupt();
-      std::ranges::copy(draw(i), std::back_inserter(blocks_[i]));
+      std::ranges::copy(drawers[i % length(drawers)](i), std::back_inserter(blocks_[i]));
     }
   });
 }
@@ -23,20 +27,30 @@ const ComplexMatrix& Pilot::at(Fidelity fidelity) {
 }
 
 void Pilot::solve(const Fidelity& fidelity) {
-  ensemble_.require_room(fidelity, modes_, threads_);
-  const Diagonal measurement(ensemble_, fidelity, modes_);
-  const int lowest = shares_factors(ensemble_, fidelity, {0}) ? 0 : fidelity.order;
+  const Run run{{Level{fidelity}}};
+  {
+    const SharingScope sharing(threads_);
+    quantity_.require_room(run);
+  }
+  std::vector<std::unique_ptr<Measurement>> measurements;
+  for (const Ensemble& ensemble : ensembles_)
+    measurements.push_back(quantity_.measurement(ensemble, run, run.levels[0]));
+  const int lowest = shares_factors(fidelity, {0}) ? 0 : fidelity.order;
   std::vector<ComplexMatrix> by_order(fidelity.order + 1,
-                                      ComplexMatrix::Zero(modes_ + 1, length(blocks_)));
+                                      ComplexMatrix::Zero(quantity_.traits().values, samples()));
   parallel_for(threads_, threads_, [&](int thread) {
-    const auto system = make_system(measurement.scene(), fidelity);
-    Eigen::VectorXcd diagonal(modes_ + 1);
-    for (int i = thread; i < length(blocks_); i += threads_) {
+    std::vector<std::unique_ptr<System>> systems;
+    for (const auto& measurement : measurements)
+      systems.push_back(make_system(measurement->scene(), fidelity));
+    Eigen::VectorXcd values(by_order[0].rows());
+    for (int i = thread; i < samples(); i += threads_) {
+      check_interrupt();
+      const int turn = i % length(systems);
       for (const auto& [configuration, weight] : blocks_[i]) {
-        measurement.measure(configuration, *system, diagonal);
+        measurements[turn]->measure(configuration, *systems[turn], values);
         for (int order = lowest; order <= fidelity.order; ++order) {
-          if (lowest < fidelity.order) read_diagonal(system->form_diagonal(order), diagonal);
-          by_order[order].col(i) += weight * diagonal;
+          if (lowest < fidelity.order) read_order_(*systems[turn], order, values);
+          by_order[order].col(i) += weight * values;
         }
       }
     }
@@ -47,12 +61,9 @@ void Pilot::solve(const Fidelity& fidelity) {
   }
 }
 
-SystemSize Pilot::size(const Fidelity& fidelity) const {
-  return ensemble_.system_size(fidelity, modes_, &blocks_[0][0].configuration);
-}
-
 ComplexMatrix Pilot::features(const Control& control) const {
-  ComplexMatrix result = ComplexMatrix::Zero(Control::features * (modes_ + 1), length(blocks_));
+  ComplexMatrix result =
+      ComplexMatrix::Zero(Control::features * quantity_.traits().values, samples());
   Eigen::VectorXcd one(result.rows());
   for (int i = 0; i < result.cols(); ++i) {
     for (const auto& [configuration, weight] : blocks_[i]) {

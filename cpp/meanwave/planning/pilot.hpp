@@ -1,37 +1,45 @@
 // A few configurations, solved at several fidelities. They show both the truncation error and the
-// variance of each difference between two. One dense factorisation gives every lower order too.
-// Pilot samples only plan a run. They are not in its mean, which they could bias.
+// variance of each difference between two. Pilot samples only plan a run. They are not in its mean,
+// which they could bias.
 #pragma once
 
 #include <map>
 
-#include "meanwave/planning/control.hpp"
-#include "meanwave/planning/diagonals.hpp"
+#include "meanwave/planning/planner.hpp"
 #include "meanwave/sampling/strata.hpp"
 
 namespace meanwave {
 
 class Pilot {
  public:
-  /// The ensemble must outlive it.
-  Pilot(const Ensemble& ensemble, const Strata& strata, int modes, int samples, int threads);
+  /// The quantity must outlive it.
+  Pilot(const PlannedQuantity& quantity, const Strata& strata, int samples, int threads);
 
   int samples() const { return length(blocks_); }
-  /// T_N, with a row for each mode and a column for each sample. It is solved on first use, so ask
-  /// for the highest dense order first.
+  /// A row for each value and a column for each sample. It is solved on first use, so ask for the
+  /// highest order first: its factors may hold the lower ones.
   const ComplexMatrix& at(Fidelity fidelity);
-  /// The control's features on the same configurations.
+  /// The control variate's features on the same configurations.
   ComplexMatrix features(const Control& control) const;
-  /// What a solve rests on, as the first configuration shows it.
-  SystemSize size(const Fidelity& fidelity) const;
-  /// Modelled seconds a solve.
+
+  /// Whether one factorisation gives the values at both fidelities.
+  bool shares_factors(const Fidelity& upper, const Fidelity& lower) const {
+    return read_order_ && upper.holds(lower);
+  }
+  /// What the cost of a solve rests on, as the first configuration shows it.
+  SystemSize size(const Fidelity& fidelity) const {
+    return quantity_.size(fidelity, &blocks_[0][0].configuration);
+  }
+  /// Modelled seconds per solve.
   double cost(const Fidelity& fidelity) const { return size(fidelity).seconds(fidelity); }
 
  private:
   void solve(const Fidelity& fidelity);
 
-  const Ensemble& ensemble_;
-  int modes_, threads_;
+  const PlannedQuantity& quantity_;
+  std::vector<Ensemble> ensembles_;  ///< which the samples take in turn
+  OrderReader read_order_;
+  int threads_;
   std::vector<std::vector<WeightedConfiguration>> blocks_;
   std::map<Fidelity, ComplexMatrix> values_;
 };

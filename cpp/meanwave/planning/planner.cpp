@@ -1,112 +1,90 @@
 #include "meanwave/planning/planner.hpp"
 
-#include "meanwave/planning/resonances.hpp"
-#include "meanwave/planning/truncation.hpp"
-#include "meanwave/special/bessel.hpp"
+#include "meanwave/cluster/cluster.hpp"
+#include "meanwave/planning/top_level.hpp"
 
 namespace meanwave {
 namespace {
 
-// A variance from fewer samples than these would make the error bars too narrow too often.
-constexpr int base_samples = 64, difference_samples = 24, fewest_difference_samples = 6;
-constexpr int highest_coarse_order = 12, most_coarse_levels = 4;
-/// Coarse levels of the hierarchical solver. Most particles then have order 1 or 2, and close pairs
+constexpr int difference_samples = 24, fewest_difference_samples = 6;
+constexpr int most_coarse_levels = 4;
+/// Coarse orders are tried up to the first if they come nearly free, and otherwise to the second.
+constexpr int highest_free_coarse_order = 12, highest_coarse_order = 3;
+/// The solver's tolerances at coarse levels. Most particles then have order 1 or 2, and close pairs
 /// more.
-constexpr double loose_tolerances[] = {0.05, 0.01};
-/// With contacts, each coarse order costs the pilot a solve, and few are needed.
-constexpr int highest_coarse_contact_order = 3;
-constexpr double loose_contact_tolerance = 0.01;
-/// Below a hierarchical top, each candidate costs the pilot a solve, so it must save this much.
+constexpr double loose_tolerances[] = {0.05, 0.01}, loose_contact_tolerance = 0.01;
+/// A candidate that the top's factors cannot hold costs the pilot a solve, so it must save this much.
 constexpr double coarse_cost_share = 0.6;
-/// The features are nearly collinear, and this ridge keeps their mix from fitting noise.
-constexpr double control_ridge = 0.01;
 /// A long run spends this share of its time on a second pilot. A few samples miss the rare close
 /// pairs that hold most of the variance between high orders.
 constexpr double pilot_share = 0.04, most_pilot_samples = 1000;
 /// No level spends longer than this on resonances that it has not yet met.
 constexpr double resonance_seconds = 2;
 
-/// Whether every factor in the kernels stays well inside the range of a float.
-bool suits_single_precision(const Ensemble& ensemble, int modes) {
-  constexpr double smallest_ka = 1e-4;      // the Hankel table's coefficients grow as (ka)⁻⁵
-  constexpr double largest_ka = 8;          // the ladder's scale grows as (ka)ⁿ/n!
-  constexpr double largest_kr = 1e3;        // a position's rounding is then a phase of 1e-4
-  constexpr double most_nepers = 10;        // in a lossy host, waves span exp(2R Im k)
-  constexpr double weakest_border = 1e-12;  // its square must not underflow
-  const Complex k = ensemble.host.wavenumber;
-  const auto [smallest, largest] = std::ranges::minmax(ensemble.filling().radii);
-  const double size = std::abs(k) * ensemble.filling().radius;
-  const double weakest = modes > size ? std::abs(bessel_j(size, modes).back().value()) : 1e-2;
-  return ensemble.nests_orders() && std::abs(k) * smallest > smallest_ka &&
-         std::abs(k) * largest < largest_ka && size < largest_kr &&
-         k.imag() * ensemble.filling().radius < most_nepers &&
-         weakest * std::abs(k) * smallest > weakest_border;
-}
-
 /// `solving` is the cost of one configuration, at this fidelity and the one below.
-Level make_level(const Ensemble& ensemble, const Strata& strata, int modes,
-                 const Fidelity& fidelity, double solving, bool is_difference) {
+Level make_level(const PlannedQuantity& quantity, const Strata& strata, const Fidelity& fidelity,
+                 double solving, bool is_difference) {
+  const Ensemble& ensemble = quantity.costliest();
   Level level{fidelity};
   level.cost = double(strata.block) * ensemble.packing.cost + strata.solves * solving;
   level.target = is_difference ? telling_samples(ensemble, strata, fewest_difference_samples,
                                                  difference_samples)
                                : telling_samples(ensemble, strata, base_samples, base_samples);
-  level.moments = Moments::with_tails(modes + 1);
+  level.moments = Moments::with_tails(quantity.traits().values);
   return level;
 }
 
-struct Fit {
-  ComplexVector mix;
-  Moments control, residual;
+/// A fidelity that a level might have, and the modelled seconds of one solve.
+struct Candidate {
+  Fidelity fidelity;
+  double cost;
 };
 
-Fit fit_control(const ComplexMatrix& features, const ComplexMatrix& values) {
-  Fit fit;
-  ComplexMatrix control(values.rows(), values.cols());
-  for (int mode = 0; mode < values.rows(); ++mode) {
-    const ComplexMatrix own =
-        features.middleRows(Control::features * mode, Control::features).transpose();
-    const Eigen::VectorXcd target = values.row(mode).transpose();
-    // A feature that is constant up to rounding, as the count of a confined packing is, is dropped.
-    ComplexMatrix centred = own.rowwise() - own.colwise().mean();
-    for (int f = 0; f < Control::features; ++f) {
-      if (centred.col(f).stableNorm() < 1e-9 * own.col(f).stableNorm()) centred.col(f).setZero();
-    }
-    const Eigen::VectorXcd mix =
-        least_squares(centred, target.array() - target.mean(), control_ridge);
-    fit.mix.insert(fit.mix.end(), mix.begin(), mix.end());
-    control.row(mode) = product(own, mix).transpose();
-  }
-  fit.control = moments_of(control);
-  fit.residual = moments_of(values - control);
-  // A fit flatters its own samples; this is the spread to expect on new ones.
-  const double count = double(values.cols()), fitted = Control::features;
-  for (double& squares : fit.residual.squares) squares *= (count + fitted) / (count - fitted);
-  return fit;
+/// The level that samples F(upper) − F(lower).
+Level difference_level(const PlannedQuantity& quantity, const Strata& strata, Pilot& pilot,
+                       const Candidate& upper, const Candidate& lower) {
+  const double solving =
+      upper.cost + (pilot.shares_factors(upper.fidelity, lower.fidelity) ? 0 : lower.cost);
+  Level level = make_level(quantity, strata, upper.fidelity, solving, true);
+  const ComplexMatrix& finer = pilot.at(upper.fidelity);
+  level.pilot = moments_of(finer - pilot.at(lower.fidelity));
+  return level;
 }
 
-class Planner {
+/// A run that holds what the pilot has found, and no level yet.
+Run run_for(const PlannedQuantity& quantity, const Strata& strata, TopLevel& top) {
+  Run run{.truncation = top.truncation, .strata = strata};
+  if (const PlannedQuantity::Traits traits = quantity.traits(); traits.is_centred)
+    run.centres = moments_of(top.pilot.at(top.fidelity).topRows(traits.judged)).mean;
+  return run;
+}
+
+/// Finds the cheapest levels up to a given top.
+class LevelChooser {
  public:
-  Planner(const Ensemble& ensemble, const Strata& strata, const Goal& goal, TopChoice& choice)
-      : ensemble_(ensemble),
+  LevelChooser(const PlannedQuantity& quantity, const Strata& strata, const Goal& goal,
+               TopLevel& top)
+      : quantity_(quantity),
         strata_(strata),
         goal_(goal),
-        choice_(choice),
-        control_(ensemble, choice.fidelity.order, goal.modes) {
-    const Moments top = moments_of(choice.pilot.at(choice.fidelity));
-    for (int mode = 0; mode <= goal.modes; ++mode) {
-      tolerances_.push_back(goal.tolerance(
-          std::sqrt(std::norm(top.mean[mode]) + top.variance(mode) / double(top.count))));
+        top_(top),
+        control_(quantity.control_features(top.fidelity.order)) {
+    const Moments moments = moments_of(top.pilot.at(top.fidelity));
+    ComplexVector sizes;
+    for (int i = 0; i < quantity.traits().judged; ++i) {
+      sizes.push_back(
+          std::sqrt(std::norm(moments.mean[i]) + moments.variance(i) / double(moments.count)));
     }
-    const double tightest = std::min(tolerances_[0], tolerances_[std::min(goal.modes, 1)]);
-    resonances_.emplace(ensemble, choice.fidelity.order, tightest);
-    const ComplexMatrix features = choice.pilot.features(control_);
-    const std::vector<Fidelity> fidelities = candidates();
-    for (const Fidelity& fidelity : fidelities) {
-      rungs_.push_back({fidelity, choice.pilot.cost(fidelity),
-                        fit_control(features, choice.pilot.at(fidelity))});
+    tolerances_ = goal.tolerances(sizes);
+    resonances_ = quantity.resonances(top.fidelity.order, tolerances_);
+    find_candidates();
+    const ComplexMatrix features = control_ ? top.pilot.features(*control_) : ComplexMatrix();
+    for (const Candidate& candidate : candidates_) {
+      const ComplexMatrix& values = top.pilot.at(candidate.fidelity);
+      fits_[candidate.fidelity] =
+          control_ ? fit_control(features, values) : ControlFit{.residual = moments_of(values)};
     }
-    std::ranges::stable_sort(rungs_.begin(), rungs_.end() - 1, {}, &Rung::cost);
+    std::ranges::stable_sort(candidates_.begin(), candidates_.end() - 1, {}, &Candidate::cost);
     std::vector<int> coarse;
     search(coarse);
   }
@@ -115,82 +93,67 @@ class Planner {
   double seconds() const { return best_cost_; }
 
   Run plan(int threads) {
-    Run run{best_, {}, choice_.fidelity.order, choice_.truncation, strata_};
-    Level &control = run.levels[0], &base = run.levels[1];
-    Fit fit = std::ranges::find(rungs_, Fidelity(base), &Rung::fidelity)->fit;
-    // A long run repays a better fit, from an eighth of its samples or less. 600 settle four
-    // features.
-    const int samples = int(
-        std::clamp(std::max(counts(run.levels)[1] / 24, std::min(counts(run.levels)[1] / 8, 32.0)),
-                   0.0, 600.0));
-    if (samples > 1.5 * double(fit.residual.count)) {
-      Pilot larger(ensemble_, strata_, goal_.modes, samples, threads);
-      fit = fit_control(larger.features(control_), larger.at(base));
-    }
-    run.control_mix = fit.mix;
-    control.pilot = fit.control;
-    base.pilot = Moments();
-    if (ensemble_.packing.has_known_density) {
-      control.moments.mean = control_.mixed(fit.mix).mean(ensemble_.filling());
-    }
+    Run run = run_for(quantity_, strata_, top_);
+    run.levels = best_;
+    if (control_) settle_control(run, threads);
+    run.levels[control_ ? 1 : 0].pilot = Moments();  // it has enough samples of its own
     return run;
   }
 
  private:
-  struct Rung {
-    Fidelity fidelity;
-    double cost;
-    Fit fit;
-  };
-
-  /// What might serve as a coarse level, from the highest dense order down, and then the top.
-  std::vector<Fidelity> candidates() const {
-    const Fidelity& top = choice_.fidelity;
-    const double worthwhile =
-        choice_.pilot.cost(top) * (top.is_hierarchical() ? coarse_cost_share : 1);
-    std::vector<Fidelity> found;
-    const auto consider = [&](Fidelity fidelity) {
-      if (choice_.pilot.cost(fidelity) < worthwhile) found.push_back(fidelity);
+  /// What might serve as a coarse level, from the highest order down, and then the top.
+  void find_candidates() {
+    const Fidelity& top = top_.fidelity;
+    const auto priced = [&](const Fidelity& fidelity) {
+      return Candidate{fidelity, top_.pilot.cost(fidelity)};
     };
-    if (goal_.most_samples >= 4 * base_samples) {
-      const bool single = suits_single_precision(ensemble_, goal_.modes);
-      for (int order = std::min(top.order, highest_coarse_order); order >= 0; --order) {
-        if (!top.has_contacts) {
-          consider({order, single});
-        } else if (order > 0 && order < top.order && order <= highest_coarse_contact_order) {
-          const Fidelity dense{order, single, 0, true},
-              loose{order, false, loose_contact_tolerance, true};
-          consider(choice_.pilot.cost(dense) < choice_.pilot.cost(loose) ? dense : loose);
-        }
+    const Candidate finest = priced(top);
+    const bool holds_lower = top.holds({0}), single = quantity_.suits_single_precision();
+    const auto consider = [&](const Candidate& candidate) {
+      if (goal_.most_samples >= 4 * base_samples &&
+          candidate.cost < finest.cost * (holds_lower ? 1 : coarse_cost_share))
+        candidates_.push_back(candidate);
+    };
+    if (quantity_.traits().starts_high && !top.has_contacts) {
+      for (int order = std::min(top.order, highest_free_coarse_order); order >= 0; --order)
+        consider(priced({order, single}));
+      for (const double tolerance : loose_tolerances) {
+        if (!holds_lower) consider(priced({top.order, false, tolerance}));
       }
-      if (top.is_hierarchical() && !top.has_contacts) {
-        for (const double tolerance : loose_tolerances) consider({top.order, false, tolerance});
+    } else {
+      const double tolerance = top.has_contacts ? loose_contact_tolerance : top.tolerance;
+      const int lowest = top.has_contacts ? 1 : 0;
+      for (int order = std::min(top.order - 1, highest_coarse_order); order >= lowest; --order) {
+        consider(std::ranges::min(priced({order, false, tolerance, top.has_contacts}),
+                                  priced({order, single, 0, top.has_contacts}), {},
+                                  &Candidate::cost));
       }
     }
-    found.push_back(top);
-    return found;
+    candidates_.push_back(finest);
   }
 
   std::vector<Level> levels_for(std::vector<int> chosen) const {
-    chosen.push_back(length(rungs_) - 1);
-    std::vector<Level> levels{
-        make_level(ensemble_, strata_, goal_.modes, {}, choice_.pilot.cost({}), false)};
+    chosen.push_back(length(candidates_) - 1);
+    const Candidate& base = candidates_[chosen[0]];
+    std::vector<Level> levels;
+    if (control_) {
+      levels.push_back(make_level(quantity_, strata_, {}, top_.pilot.cost({}), false));
+      levels[0].pilot = fits_.at(base.fidelity).control;
+      if (quantity_.costliest().packing.has_known_density) levels[0].target = 0;
+    }
     for (int i = 0; i < length(chosen); ++i) {
-      const Rung &rung = rungs_[chosen[i]], *lower = i > 0 ? &rungs_[chosen[i - 1]] : nullptr;
-      const double solving =
-          rung.cost +
-          (lower && !shares_factors(ensemble_, rung.fidelity, lower->fidelity) ? lower->cost : 0);
-      Level level = make_level(ensemble_, strata_, goal_.modes, rung.fidelity, solving, i > 0);
-      level.pilot =
-          lower ? moments_of(choice_.pilot.at(rung.fidelity) - choice_.pilot.at(lower->fidelity))
-                : rung.fit.residual;
-      const double sightings = resonances_->samples_needed(levels.back().order, level.order);
-      level.target =
-          std::max(level.target, Long(std::min(sightings, resonance_seconds / level.cost)));
+      Level level = i == 0 ? make_level(quantity_, strata_, base.fidelity, base.cost, false)
+                           : difference_level(quantity_, strata_, top_.pilot,
+                                              candidates_[chosen[i]], candidates_[chosen[i - 1]]);
+      if (i == 0) level.pilot = fits_.at(base.fidelity).residual;
+      if (resonances_) {
+        const int lower = i == 0 ? Fidelity::control : levels.back().order;
+        const double sightings = resonances_->samples_needed(lower, level.order);
+        level.target =
+            std::max(level.target, Long(std::min(sightings, resonance_seconds / level.cost)));
+      }
       levels.push_back(std::move(level));
     }
-    levels[0].pilot = rungs_[chosen[0]].fit.control;
-    if (ensemble_.packing.has_known_density) levels[0].target = 0;
     return levels;
   }
 
@@ -200,13 +163,12 @@ class Planner {
     for (const Level& level : levels) {
       costs.push_back(level.cost);
       RealVector& row = variances.emplace_back(tolerances_.size());
-      for (int mode = 0; mode <= goal_.modes && level.target > 0; ++mode)
-        row[mode] = level.variance(mode);
+      for (int i = 0; i < length(row) && level.target > 0; ++i) row[i] = level.variance(i);
     }
     return optimal_counts(variances, costs, tolerances_);
   }
 
-  /// Tries every rising list of coarse rungs that starts with `coarse`.
+  /// Tries every rising list of coarse candidates that starts with `coarse`.
   void search(std::vector<int>& coarse) {
     std::vector<Level> levels = levels_for(coarse);
     const RealVector needed = counts(levels);
@@ -215,77 +177,94 @@ class Planner {
       cost += levels[l].cost * std::max(needed[l], double(levels[l].target));
     if (best_.empty() || cost < best_cost_) best_cost_ = cost, best_ = std::move(levels);
     if (length(coarse) == most_coarse_levels) return;
-    for (int rung = coarse.empty() ? 0 : coarse.back() + 1; rung + 1 < length(rungs_); ++rung) {
-      coarse.push_back(rung);
+    for (int next = coarse.empty() ? 0 : coarse.back() + 1; next + 1 < length(candidates_); ++next) {
+      coarse.push_back(next);
       search(coarse);
       coarse.pop_back();
     }
   }
 
-  const Ensemble& ensemble_;
+  /// A long run repays a better fit, from an eighth of its samples or less. 600 settle four
+  /// features.
+  void settle_control(Run& run, int threads) const {
+    Level &control = run.levels[0], &base = run.levels[1];
+    ControlFit fit = fits_.at(base);
+    const double count = counts(run.levels)[1];
+    const int samples = int(std::clamp(std::max(count / 24, std::min(count / 8, 32.0)), 0.0, 600.0));
+    if (samples > 1.5 * double(fit.residual.count)) {
+      Pilot larger(quantity_, strata_, samples, threads);
+      fit = fit_control(larger.features(*control_), larger.at(base));
+    }
+    run.control_mix = fit.mix, run.control_order = top_.fidelity.order;
+    control.pilot = fit.control;
+    if (const Ensemble& ensemble = quantity_.costliest(); ensemble.packing.has_known_density)
+      control.moments.mean = control_->mixed(fit.mix).mean(ensemble.filling());
+  }
+
+  const PlannedQuantity& quantity_;
   const Strata& strata_;
   const Goal& goal_;
-  TopChoice& choice_;
-  Control control_;
-  RealVector tolerances_;
+  TopLevel& top_;
+  std::optional<Control> control_;
   std::optional<Resonances> resonances_;
-  std::vector<Rung> rungs_;  ///< by rising cost
+  RealVector tolerances_;              ///< of the judged values
+  std::vector<Candidate> candidates_;  ///< by rising cost
+  std::map<Fidelity, ControlFit> fits_;
   std::vector<Level> best_;
   double best_cost_ = 0;
 };
 
+/// One level. A given order is solved to about nine digits.
+Run plain_run(const PlannedQuantity& quantity, const Goal& goal, int threads) {
+  Run run;
+  Candidate solve{};
+  if (!goal.order || quantity.traits().is_centred) {
+    TopLevel top = choose_top(quantity, {}, goal, threads);
+    run = run_for(quantity, {}, top), solve = {top.fidelity, top.pilot.cost(top.fidelity)};
+  }
+  if (goal.order) {
+    const SystemSize size = quantity.size({*goal.order}, nullptr);
+    solve.fidelity = size.faster(*goal.order, cluster_tolerance);
+    solve.cost = size.seconds(solve.fidelity);
+  }
+  run.levels = {make_level(quantity, {}, solve.fidelity, solve.cost, false)};
+  run.levels[0].target = goal.samples;
+  quantity.require_room(run);
+  return run;
+}
+
 }  // namespace
 
-Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads) {
-  if (!goal.is_plain()) {
-    const Fidelity usual = ensemble.exact_fidelity(/*order=*/2, goal.modes);
-    const Strata strata =
-        choose_strata(ensemble, goal, ensemble.system_size(usual, goal.modes).seconds(usual));
-    TopChoice choice =
-        choose_top(ensemble, strata, goal, threads, suits_contacts(ensemble, strata, goal));
-    Planner first(ensemble, strata, goal, choice);
-    const double affordable =
-        pilot_share * first.seconds() / choice.pilot.cost(choice.fidelity) / strata.solves;
-    if (affordable < 2 * choice.pilot.samples() || !shares_factors(ensemble, choice.fidelity, {0}))
-      return first.plan(threads);
-    TopChoice surer{
-        Pilot(ensemble, strata, goal.modes, int(std::min(affordable, most_pilot_samples)), threads),
-        choice.fidelity, choice.truncation};
-    return Planner(ensemble, strata, goal, surer).plan(threads);
-  }
-  Run run;
-  Fidelity fidelity = ensemble.exact_fidelity(goal.order.value_or(0), goal.modes);
-  double cost = ensemble.system_size(fidelity, goal.modes).seconds(fidelity);
-  if (!goal.order) {
-    const TopChoice choice = choose_top(ensemble, run.strata, goal, threads);
-    fidelity = choice.fidelity, cost = choice.pilot.cost(fidelity);
-    run.truncation = choice.truncation;
-  }
-  ensemble.require_room(fidelity, goal.modes);
-  run.levels = {make_level(ensemble, run.strata, goal.modes, fidelity, cost, false)};
-  run.levels[0].target = goal.samples;
-  return run;
+Run PlannedQuantity::plan(const Goal& goal, int threads) const {
+  if (goal.is_plain()) return plain_run(*this, goal, threads);
+  const Strata blocks = strata(goal);
+  const bool has_contacts = !goal.order && blocks.species.empty() && suits_contacts();
+  TopLevel top = choose_top(*this, blocks, goal, threads, {.order = 0, .has_contacts = has_contacts});
+  LevelChooser first(*this, blocks, goal, top);
+  const double affordable =
+      pilot_share * first.seconds() / top.pilot.cost(top.fidelity) / blocks.solves;
+  if (affordable < 2 * top.pilot.samples() || !top.pilot.shares_factors(top.fidelity, {0}))
+    return first.plan(threads);
+  TopLevel surer{Pilot(*this, blocks, int(std::min(affordable, most_pilot_samples)), threads),
+                 top.fidelity, top.truncation};
+  return LevelChooser(*this, blocks, goal, surer).plan(threads);
 }
 
-int plain_order(const Ensemble& ensemble, const Goal& goal, int threads) {
-  if (goal.order) return *goal.order;
-  return plan_run(ensemble, {.modes = 4, .samples = goal.samples}, threads).order();
-}
-
-Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads) {
+Run PlannedQuantity::tighten(Run run, const Goal& goal, int threads) const {
+  if (goal.is_plain()) return run;
   const Fidelity old = run.levels.back();
-  if (goal.is_plain() || (goal.order && old.tolerance == 0)) return run;
-  auto [pilot, top, truncation] = choose_top(ensemble, run.strata, goal, threads, old.has_contacts);
-  top.order = std::max(top.order, old.order);
+  auto [pilot, top, truncation] = choose_top(*this, run.strata, goal, threads, old);
   if (!top.is_finer_than(old)) return run;
-  const double solving =
-      pilot.cost(top) + (shares_factors(ensemble, top, old) ? 0 : pilot.cost(old));
-  Level added = make_level(ensemble, run.strata, goal.modes, top, solving, true);
-  const ComplexMatrix& finer = pilot.at(top);
-  added.pilot = moments_of(finer - pilot.at(old));
-  run.levels.push_back(std::move(added));
+  run.levels.push_back(
+      difference_level(*this, run.strata, pilot, {top, pilot.cost(top)}, {old, pilot.cost(old)}));
   run.truncation = truncation;
   return run;
+}
+
+void PlannedQuantity::require_room(const Run& run) const {
+  for (const Level& level : run.levels) {
+    if (level.order != Fidelity::control) size(level, nullptr).require_room(level);
+  }
 }
 
 }  // namespace meanwave

@@ -1,20 +1,65 @@
-// Plans the mean T-matrix of a cylinder: chooses the levels of its run and fits its control
-// variate, from a pilot and a model of the cost.
+// A quantity whose order, solver and levels are chosen for it, from a pilot and the cost model.
+//
+// The top level gets the lowest order whose truncation error is well under the standard error
+// (top_level.hpp). With a tolerance, coarser levels are put below it (sampling/run.hpp). If level l
+// has the variance Vₗ and the cost Cₗ per sample, the run costs (Σ √(Vₗ Cₗ))²/tolerance², and the
+// levels are those for which that is least.
 #pragma once
 
-#include "meanwave/sampling/ensemble.hpp"
-#include "meanwave/sampling/run.hpp"
+#include "meanwave/planning/control.hpp"
+#include "meanwave/planning/resonances.hpp"
+#include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {
 
-Run plan_run(const Ensemble& ensemble, const Goal& goal, int threads = 1);
+/// A variance from fewer samples would make the error bars too narrow too often.
+inline constexpr int base_samples = 64;
+/// A run with contacts has at least this order.
+inline constexpr int least_sampled_contact_order = 4;
 
-/// The goal's order, or else one at which the first modes have converged well within the standard
-/// error of the goal's samples.
-int plain_order(const Ensemble& ensemble, const Goal& goal, int threads);
+/// Reads the values at a lower order from the factors that a measurement has just left.
+using OrderReader = std::function<void(System&, int order, Eigen::VectorXcd& values)>;
 
-/// Prepares a run for a tighter goal. If that needs a higher fidelity, a level is added on top, and
-/// every sample so far is kept.
-Run tighten_run(const Ensemble& ensemble, Run run, const Goal& goal, int threads = 1);
+class PlannedQuantity : public Quantity {
+ public:
+  /// The size beside which a value's error is small or large: its own, the largest value's, or 1.
+  enum class Scale { own, largest, one };
+
+  struct Traits {
+    int values;  ///< in one sample
+    int judged;  ///< how many of the first values settle the order and the levels
+    Scale scale = Scale::largest;
+    bool is_centred = false;  ///< whether the run keeps the pilot's judged means, as its `centres`
+    /// Whether high orders are cheap to try, because their factors hold the lower ones or because
+    /// only close pairs get them. If not, the search for the order starts low.
+    bool starts_high = false;
+  };
+
+  Run plan(const Goal& goal, int threads) const final;
+  /// If the goal needs a higher fidelity, a level is added on top.
+  Run tighten(Run run, const Goal& goal, int threads) const final;
+  void require_room(const Run& run) const final;
+
+  virtual Traits traits() const = 0;
+  /// Of the ensembles, the one with the most particles.
+  virtual const Ensemble& costliest() const = 0;
+  /// What the cost of a solve rests on. `example` may be null: see Ensemble::system_size.
+  virtual SystemSize size(const Fidelity& fidelity, const Configuration* example) const = 0;
+
+  // The rest are options, which make a run quicker or safer.
+
+  virtual OrderReader order_reader() const { return {}; }
+  virtual Strata strata(const Goal&) const { return {}; }
+  /// Whether solving the contacts of close pairs separately is the quicker way.
+  virtual bool suits_contacts() const { return false; }
+  /// Whether coarse levels may be solved in single precision, and so in vector lanes.
+  virtual bool suits_single_precision() const { return false; }
+  /// The features from which the control variate is mixed, for each value.
+  virtual std::optional<Control> control_features(int /*order*/) const { return {}; }
+  virtual std::optional<Resonances> resonances(int /*order*/,
+                                               const RealVector& /*tolerances*/) const {
+    return {};
+  }
+};
 
 }  // namespace meanwave

@@ -46,11 +46,11 @@ class WaveSearch {
       if (!estimate) return {};
       const WaveEstimate gap{estimate->value - smaller.value,
                              in_quadrature(estimate->error, smaller.error)};
-      const bool size_matters = gap.differs_from_zero(tolerance(*estimate));
+      const bool size_matters = differs_from_zero(gap, tolerance(*estimate));
       if (!size_matters || stream == most_cylinders)
         return conclude(level, *estimate, *truncation, size_matters);
       end_trial(level);
-      smaller = *estimate, radius = WaveTrial::of(level).radius;
+      smaller = *estimate, radius = level.trial.value().radius;
     }
   }
 
@@ -58,7 +58,7 @@ class WaveSearch {
   double tolerance(const WaveEstimate& estimate) const { return rtol_ * std::abs(estimate.value); }
 
   double first_radius() const {
-    if (!run_.levels.empty()) return WaveTrial::of(run_.levels[0]).radius;
+    if (!run_.levels.empty()) return run_.levels[0].trial.value().radius;
     const double share = std::pow(usual_lone_order / std::max(maker_.lone_order, 1), 1.25);
     const double first_count =
         std::clamp(share * usual_first_count, least_first_count, usual_first_count);
@@ -84,17 +84,17 @@ class WaveSearch {
     const double tolerance = maker_.tolerance(step);
     const auto is_it = [&](const Level& level) {
       return level.own_stream == stream &&
-             std::abs(WaveTrial::of(level).tolerance / tolerance - 1) < 1e-9;
+             std::abs(level.trial.value().tolerance / tolerance - 1) < 1e-9;
     };
     const auto found = std::ranges::find_if(run_.levels, is_it);
     Level& level = found != run_.levels.end()
                        ? *found
                        : run_.levels.emplace_back(maker_.level(radius, stream, step, groups));
-    const WaveTrial trial = WaveTrial::of(level);
+    const WaveTrial& trial = level.trial.value();
     if (trial.is_over) return level;
     const Long filled = std::max((level.moments.count + groups - 1) / groups, Long{1}) * groups;
     level.target = std::max(std::min(level.target, cap_), filled);
-    level.tolerance = solver_tolerance(tolerance, host_, trial.ring_layout());
+    level.tolerance = solver_tolerance(tolerance, host_, rings_of(trial));
     level.cost = 1;  // long enough that each sample is a batch
     return level;
   }
@@ -135,7 +135,7 @@ class WaveSearch {
   /// A trial that the cap has stopped keeps its sums, so that a higher cap can go on from them.
   SampledWave conclude(Level& level, const WaveEstimate& estimate, Complex truncation,
                        bool size_matters) const {
-    const WaveTrial trial = WaveTrial::of(level);
+    const WaveTrial& trial = level.trial.value();
     const bool converged = std::abs(estimate.error) <= tolerance(estimate);
     const bool is_one_wave = trial.is_over
                                  ? trial.is_one_wave
@@ -173,24 +173,24 @@ SampledWave CoherentWave::outcome(Run run, const Goal& goal) {
 void CoherentWave::require_room(const Run& run) const {
   for (const Level& level : run.levels) {
     for (const Ensemble& ensemble : ensembles(level)) {
-      ensemble.system_size(level, WaveTrial::of(level).modes + 1)
+      ensemble.system_size(level, level.trial.value().modes + 1)
           .require_room(level, /*with_solutions=*/true);
     }
   }
 }
 
 std::vector<Ensemble> CoherentWave::ensembles(const Level& level) const {
-  const WaveTrial trial = WaveTrial::of(level);
+  const WaveTrial& trial = level.trial.value();
   if (trial.is_over) return {};
   return {{material_.host, material_.particles, packing_for_(trial.radius), seed_}};
 }
 
 std::unique_ptr<Measurement> CoherentWave::measurement(const Ensemble& ensemble, const Run&,
                                                        const Level& level) const {
-  const WaveTrial trial = WaveTrial::of(level);
+  const WaveTrial& trial = level.trial.value();
   return make_ring_sums(
       {ensemble.host, ensemble.particles, ensemble.filling().densities, ensemble.distances()},
-      parity_, level, trial.ring_layout(), trial.tolerance);
+      parity_, level, rings_of(trial), trial.tolerance);
 }
 
 }  // namespace meanwave

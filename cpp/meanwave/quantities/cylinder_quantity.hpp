@@ -1,11 +1,11 @@
+// What the quantities of one cylinder share. In plain sampling, sample i is the same configuration
+// for each of them.
 #pragma once
 
 #include "meanwave/sampling/quantity.hpp"
 
 namespace meanwave {
 
-/// A quantity whose samples are all drawn from one cylinder. In plain sampling, sample i is the
-/// same configuration for each of them.
 class CylinderQuantity : public Quantity {
  public:
   explicit CylinderQuantity(Ensemble ensemble) : ensemble_(std::move(ensemble)) {}
@@ -15,5 +15,9 @@ class CylinderQuantity : public Quantity {
  protected:
   Ensemble ensemble_;
 };
+
+/// The goal's order, or else one at which the first modes of the mean T-matrix have converged well
+/// within the standard error of the goal's samples. It is defined in mean_t_matrix.cpp.
+int plain_order(const Ensemble& ensemble, const Goal& goal, int threads);
 
 }  // namespace meanwave

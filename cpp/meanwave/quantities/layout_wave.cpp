@@ -108,8 +108,8 @@ Complex error_from_speckle(Complex wavenumber, Complex host, double radius, int 
 
 /// Solves every layout, and gives the level their sectors as its groups.
 void fill_level(Level& level, const std::vector<Cluster>& layouts, Parity parity, int threads) {
-  const WaveTrial trial = WaveTrial::of(level);
-  Rings rings = trial.ring_layout();
+  const WaveTrial& trial = level.trial.value();
+  Rings rings = rings_of(trial);
   rings.sectors = int(level.groups) / std::gcd(int(level.groups), length(layouts));
   for (const auto& [host, particles, configuration] : layouts) {
     RealVector amounts(particles.size());

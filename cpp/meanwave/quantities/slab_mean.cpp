@@ -40,7 +40,12 @@ class CellWaves final : public Measurement {
 
 }  // namespace
 
-SystemSize SlabMean::size_at(int order) const {
+SlabMean::Traits SlabMean::traits() const {
+  return {.values = slab_values, .judged = 2, .scale = Scale::one, .is_centred = true};
+}
+
+SystemSize SlabMean::size(const Fidelity& fidelity, const Configuration*) const {
+  const int order = fidelity.order;
   const Ensemble& cell = cells_.back();
   const int waves =
       PeriodicCell::wave_count(plate_, cell.filling().radii, cell.filling().strip->period, order);
@@ -50,9 +55,7 @@ SystemSize SlabMean::size_at(int order) const {
 }
 
 SlabMean::SlabMean(const LitPlate& plate, std::vector<Ensemble> cells)
-    : PilotedQuantity(
-          {.count = slab_values, .judged = 2, .are_fractions = true, .are_centred = true}),
-      plate_(plate),
+    : plate_(plate),
       cells_(std::move(cells)) {
   for (const Ensemble& cell : cells_) periods_.push_back(cell.filling().strip->period);
 }
@@ -70,7 +73,7 @@ double SlabMean::period_bias() const {
 std::unique_ptr<Measurement> SlabMean::measurement(const Ensemble& ensemble, const Run& run,
                                                    const Level& level) const {
   const double span = std::hypot(plate_.thickness, 2 * ensemble.filling().strip->period);
-  return std::make_unique<CellWaves>(plate_, ensemble.scene(level, span), level, run.control_mix);
+  return std::make_unique<CellWaves>(plate_, ensemble.scene(level, span), level, run.centres);
 }
 
 // The scatter was taken about the pilot's means, and is moved here to the run's own.
@@ -80,7 +83,7 @@ std::array<SlabEstimate, 2> slab_estimates(const Run& run) {
   const double powers[] = {means[2].real(), means[2].imag()};
   const double power_errors[] = {real[2], run.standard_error(Moments::Part::imaginary)[2]};
   const auto estimate = [&](int i) -> SlabEstimate {
-    return {means[i], errors[i], real[i], powers[i] - std::norm(means[i] - run.control_mix.at(i)),
+    return {means[i], errors[i], real[i], powers[i] - std::norm(means[i] - run.centres.at(i)),
             power_errors[i]};
   };
   return {estimate(0), estimate(1)};

@@ -2,15 +2,15 @@
 //
 // A sample's three values are R, T, and the diffuse reflected power plus i times the transmitted
 // one. The scatter of R and T is diffuse power too. It is taken about their means in the pilot,
-// which the Run keeps as its `control_mix`, so that it is a plain mean and adds up over levels.
+// which the Run keeps as its `centres`, so that it is a plain mean and adds up over levels.
 #pragma once
 
-#include "meanwave/planning/piloted_quantity.hpp"
+#include "meanwave/planning/planner.hpp"
 #include "meanwave/slab/periods.hpp"
 
 namespace meanwave {
 
-class SlabMean final : public PilotedQuantity {
+class SlabMean final : public PlannedQuantity {
  public:
   /// Each sample draws one of the periods. `longest` fills a strip of the longest.
   SlabMean(const LitPlate& plate, Ensemble longest, const Periods& periods);
@@ -24,10 +24,11 @@ class SlabMean final : public PilotedQuantity {
   std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,
                                            const Level& level) const override;
 
- private:
+  Traits traits() const override;
   const Ensemble& costliest() const override { return cells_.back(); }
-  SystemSize size_at(int order) const override;
+  SystemSize size(const Fidelity& fidelity, const Configuration* example) const override;
 
+ private:
   LitPlate plate_;
   std::vector<Ensemble> cells_;
   RealVector periods_;  ///< with equal weights

@@ -3,6 +3,7 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/classical.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/solvers/truncation_error.hpp"
 
 namespace meanwave {
 namespace {
@@ -14,7 +15,7 @@ constexpr double thinnest_rim = 1.5, usual_rim = 3;
 constexpr double longest_for_displacement = 1.25;
 /// More modes cost more than they tell.
 constexpr int most_wave_modes = 30;
-/// A step in fidelity raises the order by this factor, and cuts the error by its cube.
+/// A step in fidelity raises the order by this factor, and tightens the solver by the same gain.
 constexpr double refinement = 1.5;
 constexpr int most_refinements = 4;
 /// The share of the tolerance that the truncation may take.
@@ -38,7 +39,7 @@ WaveEstimate jackknife(Complex whole, const ComplexVector& left_out) {
 
 /// Leaves out the particles within `rims` times the trial's rim.
 WaveFit fit_level(const Level& level, ComplexVector guesses, double rims = 1) {
-  const WaveTrial trial = WaveTrial::of(level);
+  const WaveTrial& trial = level.trial.value();
   std::vector<ComplexMatrix> groups;
   for (const ComplexVector& sums : level.sums)
     groups.emplace_back(ComplexMatrix::Map(sums.data(), trial.rings, length(sums) / trial.rings));
@@ -80,7 +81,7 @@ TrialMaker::TrialMaker(const Material& material, Parity parity, ComplexVector fo
 }
 
 double TrialMaker::tolerance(int step) const {
-  return std::min(rtol_ / 2, 0.005) / std::pow(std::pow(refinement, step), 3);
+  return std::min(rtol_ / 2, 0.005) / order_gain(1, std::pow(refinement, step));
 }
 
 Level TrialMaker::level(double radius, int stream, int step, int groups) const {
@@ -96,74 +97,49 @@ Level TrialMaker::level(double radius, int stream, int step, int groups) const {
       .waves = is_long ? 2 : 1};
   const int order = lone_order + int(std::nearbyint(7 * std::pow(refinement, step)));
   Level level{{.order = std::min(order, largest_order),
-               .tolerance = solver_tolerance(trial.tolerance, host, trial.ring_layout())}};
-  level.own_stream = stream, level.groups = groups, level.notes = trial.notes();
+               .tolerance = solver_tolerance(trial.tolerance, host, rings_of(trial))}};
+  level.own_stream = stream, level.groups = groups, level.trial = trial;
   return level;
 }
 
 Complex TrialMaker::truncation_left(Complex coarse, Complex fine) {
-  return (fine - coarse) / (std::pow(refinement, 3) - 1);
+  return truncation_error(fine - coarse, order_gain(1, refinement));
 }
 
 bool TrialMaker::is_settled(Complex left, double allowed, int step) {
   return std::abs(left) < wave_truncation_share * allowed || step == most_refinements;
 }
 
-bool WaveEstimate::differs_from_zero(double negligible) const {
+bool differs_from_zero(const WaveEstimate& estimate, double negligible) {
+  const auto [value, error] = estimate;
   return std::abs(value.real()) > std::max(3 * error.real(), negligible) ||
          std::abs(value.imag()) > std::max(3 * error.imag(), negligible);
 }
 
-WaveTrial WaveTrial::of(const Level& level) {
-  const RealVector& n = level.notes;
-  WaveTrial trial{n.at(0), n.at(1), int(n.at(2)), int(n.at(3)), n.at(4)};
-  if (length(n) == 6 || length(n) == 15) trial.waves = int(n.back());
-  if (length(n) <= 6) return trial;  // it has not been fitted
-  trial.fitted = Long(n.at(5));
-  trial.whole_fit = {n.at(6), n.at(7)};
-  trial.estimate = {{n.at(8), n.at(9)}, {n.at(10), n.at(11)}};
-  trial.is_over = n.at(12) != 0, trial.is_one_wave = n.at(13) != 0;
-  return trial;
-}
-
-RealVector WaveTrial::notes() const {
-  RealVector n{radius, rim, double(rings), double(modes), tolerance};
-  if (fitted > 0) {
-    n.push_back(double(fitted));
-    for (const Complex z : {whole_fit, estimate.value, estimate.error})
-      n.insert(n.end(), {z.real(), z.imag()});
-    n.insert(n.end(), {double(is_over), double(is_one_wave)});
-  }
-  if (waves > 1) n.push_back(waves);
-  return n;
-}
-
-WaveTrial fitted_trial(Level& level, const ComplexVector& guesses) {
-  WaveTrial trial = WaveTrial::of(level);
+const WaveTrial& fitted_trial(Level& level, const ComplexVector& guesses) {
+  WaveTrial& trial = level.trial.value();
   if (trial.fitted == level.moments.count) return trial;
   const WaveFit fit = fit_level(level, guesses);
   trial.fitted = level.moments.count;
   trial.whole_fit = fit.wavenumber;
   trial.estimate = jackknife(fit.wavenumber, fit.left_out);
-  level.notes = trial.notes();
   return trial;
 }
 
 bool holds_one_wave(const Level& level, const ComplexVector& guesses, double negligible) {
   const WaveFit whole = fit_level(level, guesses);
   ComplexVector closer = guesses;
-  closer[0] = WaveTrial::of(level).estimate.value;
+  closer[0] = level.trial.value().estimate.value;
   WaveFit inner = fit_level(level, closer, /*rims=*/2);
   for (int g = 0; g < length(inner.left_out); ++g) inner.left_out[g] -= whole.left_out[g];
   const WaveEstimate shift = jackknife(inner.wavenumber - whole.wavenumber, inner.left_out);
   const bool has_second_wave = whole.misfit > std::max(2 * whole.noise, tolerated_misfit);
-  return !has_second_wave && !shift.differs_from_zero(negligible);
+  return !has_second_wave && !differs_from_zero(shift, negligible);
 }
 
 void end_trial(Level& level, bool is_one_wave) {
-  WaveTrial trial = WaveTrial::of(level);
+  WaveTrial& trial = level.trial.value();
   trial.is_over = true, trial.is_one_wave = is_one_wave;
-  level.notes = trial.notes();
   level.sums = {};
 }
 

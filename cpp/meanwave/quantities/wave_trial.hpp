@@ -1,4 +1,4 @@
-// One cylinder of coherent_wave.hpp at one fidelity: a view of the level that holds its samples.
+// One cylinder of coherent_wave.hpp at one fidelity: how its level is set up, and how it is fitted.
 #pragma once
 
 #include "meanwave/quantities/ring_sums.hpp"
@@ -6,37 +6,17 @@
 
 namespace meanwave {
 
-struct WaveEstimate {
-  Complex value = 0;
-  Complex error = 0;  ///< the standard errors of the real and of the imaginary part
+/// Whether either part is beyond both three standard errors and `negligible`.
+bool differs_from_zero(const WaveEstimate& estimate, double negligible);
 
-  /// Whether either part is beyond both three standard errors and `negligible`.
-  bool differs_from_zero(double negligible) const;
-};
-
-/// What a level's notes hold. Checkpoints store them, so their order is a file format.
-struct WaveTrial {
-  double radius;
-  double rim;  ///< the thickness of the outer layer that is left out
-  int rings, modes;
-  double tolerance;  ///< of k*, for the solver and for the particles' orders
-  int waves = 1;     ///< in its sums; stored last, and only if it is 2
-
-  Long fitted = 0;             ///< how many samples the next two rest on
-  Complex whole_fit = 0;       ///< k* from all of them together
-  WaveEstimate estimate = {};  ///< by the jackknife
-  bool is_over = false;        ///< if so, the level has dropped its sums
-  bool is_one_wave = true;     ///< known only of the last trial, once it is over
-
-  static WaveTrial of(const Level& level);
-  RealVector notes() const;
-  Rings ring_layout() const { return {radius - rim, rings, modes, waves}; }
-};
+inline Rings rings_of(const WaveTrial& trial) {
+  return {trial.radius - trial.rim, trial.rings, trial.modes, trial.waves};
+}
 
 /// The errors of the real and of the imaginary parts, each added in quadrature.
 Complex in_quadrature(Complex a, Complex b);
 
-/// The theory's k*, from which the fits start. In a solid host, that of the other parity follows.
+/// The theory's k*, from which the fits start. Those of the host's other wave types follow.
 ComplexVector first_guesses(const Material& material, Parity parity);
 
 /// Sets up trials of one material. Each step in fidelity raises the order and tightens the solver.
@@ -64,7 +44,7 @@ class TrialMaker {
 };
 
 /// The level's trial, with the fit of all its samples.
-WaveTrial fitted_trial(Level& level, const ComplexVector& guesses);
+const WaveTrial& fitted_trial(Level& level, const ComplexVector& guesses);
 /// Whether one wave leaves only noise unexplained, and moves by less than `negligible`, or than its
 /// error, under a rim twice as thick. The level must still have its sums.
 bool holds_one_wave(const Level& level, const ComplexVector& guesses, double negligible);

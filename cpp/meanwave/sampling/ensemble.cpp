@@ -52,8 +52,7 @@ Fidelity Ensemble::exact_fidelity(int order, int modes) const {
   return system_size({order}, modes).faster(order, cluster_tolerance);
 }
 
-void Ensemble::require_room(const Fidelity& fidelity, int modes, int copies) const {
-  const SharingScope sharing(copies);
+void Ensemble::require_room(const Fidelity& fidelity, int modes) const {
   system_size(fidelity, modes).require_room(fidelity, /*with_solutions=*/modes == no_modes);
 }
 

@@ -1,3 +1,4 @@
+// The random specimen of a run, and the streams of configurations that are drawn from it.
 #pragma once
 
 #include "meanwave/base/random.hpp"
@@ -39,8 +40,8 @@ struct Ensemble {
                          const Configuration* example = nullptr) const;
   /// This order to about nine digits, by the faster solver.
   Fidelity exact_fidelity(int order, int modes) const;
-  /// Throws TooLargeError unless `copies` such solves fit.
-  void require_room(const Fidelity& fidelity, int modes, int copies = 1) const;
+  /// Throws TooLargeError unless such a solve fits.
+  void require_room(const Fidelity& fidelity, int modes) const;
 };
 
 /// The request of a sample that is one of many. The hierarchical solver's errors have either sign
@@ -56,7 +57,8 @@ class Drawer {
         stream_(stream),
         turns_(!are_round(ensemble.particles)) {}
 
-  const Configuration& operator()(Long index) {
+  /// The caller may swap the result for an earlier one, which saves a copy.
+  Configuration& operator()(Long index) {
     const std::uint64_t key = packing_.key(seed_, stream_, index);
     packing_.draw(key, configuration_);
     if (turns_) configuration_.turn_at_random(key);

@@ -86,6 +86,8 @@ RealVector Goal::tolerances(const ComplexVector& means) const {
 }
 
 void Level::absorb(const Batch& batch) {
+  records.insert(records.end(), batch.records.begin(), batch.records.end());
+  moments.count += length(batch.records);
   if (groups == 0) return moments.merge(batch.moments);
   for (const ComplexVector& sample : batch.samples) {
     const Long group = moments.count++ % groups;

@@ -10,9 +10,12 @@
 #pragma once
 
 #include <limits>
+#include <map>
 #include <optional>
+#include <string>
 
 #include "meanwave/sampling/moments.hpp"
+#include "meanwave/sampling/trial.hpp"
 #include "meanwave/solvers/fidelity.hpp"
 
 namespace meanwave {
@@ -34,22 +37,26 @@ struct Goal {
 /// How draws are grouped into samples: see strata.hpp. By default a sample is one draw.
 struct Strata {
   std::vector<int> species;  ///< the rare ones, rarest first
-  Long block = 1;            ///< draws a sample
+  Long block = 1;            ///< draws per sample
   int quota = 1;             ///< the most that are solved of one stratum
-  int solves = 1;            ///< about how many that makes a sample
+  int solves = 1;            ///< about how many that makes per sample
 };
+
+/// A sample that is kept and not averaged: arrays of any length, by name.
+using Record = std::map<std::string, RealVector>;
 
 /// What some consecutive samples of a level gave.
 struct Batch {
   Moments moments;
   std::vector<ComplexVector> samples = {};  ///< each one's values, if the level sums them in groups
+  std::vector<Record> records = {};         ///< in place of values
 };
 
 struct Level : Fidelity {
   /// As `groups`: no two samples share a group, so each is kept.
   static constexpr Long every_sample = std::numeric_limits<Long>::max();
 
-  double cost = 0;  ///< modelled seconds a sample; never measured, so that runs repeat
+  double cost = 0;  ///< modelled seconds per sample; never measured, so that runs repeat
   Long target = 0;  ///< the count at which this round ends; zero if the mean is known exactly
   Moments moments = Moments();
   Moments pilot = Moments();  ///< independent samples, used only to steady the variance
@@ -59,7 +66,8 @@ struct Level : Fidelity {
   /// If positive, sample i is added to sums[i % groups], and the moments keep only the count.
   Long groups = 0;
   std::vector<ComplexVector> sums = {};
-  RealVector notes = {};  ///< whatever else the quantity must remember of this level
+  std::vector<Record> records = {};
+  std::optional<WaveTrial> trial = {};
 
   /// Batches must come in order, so that rounding repeats.
   void absorb(const Batch& batch);
@@ -68,10 +76,11 @@ struct Level : Fidelity {
 };
 
 struct Run {
-  std::vector<Level> levels;
-  ComplexVector control_mix = {};  ///< the constants of the control variate, if there is one
-  int control_order = 0;
-  RealVector truncation = {};  ///< estimated error of the top order for each mode, if it was chosen
+  std::vector<Level> levels = {};
+  ComplexVector control_mix = {};  ///< the weights of the control variate's features, if any
+  int control_order = 0;  ///< at which those features are computed
+  ComplexVector centres = {};  ///< the pilot's means, if samples hold their scatter about them
+  RealVector truncation = {};  ///< estimated error of each value at the top order, if that was chosen
   Strata strata = {};
 
   int order() const { return levels.back().order; }

@@ -23,9 +23,10 @@ class Sampler::Workspace {
     int particles = 0, count = 0;
     weights_.clear(), ends_.clear(), next_ = 0;
     for (Long index = first; index < end && particles < particles_drawn_ahead; index += step) {
-      for (const auto& [configuration, weight] : draw_(index)) {
+      for (auto& [configuration, weight] : draw_(index)) {
         if (count == length(drawn_)) drawn_.emplace_back();
-        drawn_[count++] = configuration, particles += configuration.size() + 1;
+        particles += configuration.size() + 1;
+        std::swap(drawn_[count++], configuration);
         weights_.push_back(weight);
       }
       ends_.push_back(count);

@@ -15,8 +15,8 @@ constexpr double outstanding_strength = 3;
 /// A share of the tolerance that a species may hold unseen. Error bars can be far below it.
 constexpr double harmless_share = 3e-3;
 /// Half the blocks hold the rarest species, as long as a block takes under a second.
-constexpr double sightings_a_block = 0.7, largest_block = 1e5;
-/// More solves a block would slow the levels of high order, which need few samples.
+constexpr double sightings_per_block = 0.7, largest_block = 1e5;
+/// More solves per block would slow the levels of high order, which need few samples.
 constexpr double largest_quota = 8;
 /// A cap must leave room for this many blocks.
 constexpr int fewest_blocks = 200;
@@ -89,7 +89,7 @@ Strata choose_strata(const Ensemble& ensemble, const Goal& goal, double solve_co
   if (strata.species.empty()) return {};
   const auto count = [&](int s) { return ensemble.filling().mean_count(s); };
   const double block =
-      std::ceil(std::min(sightings_a_block / count(strata.species[0]), largest_block));
+      std::ceil(std::min(sightings_per_block / count(strata.species[0]), largest_block));
   // Solving may take as long as drawing.
   const double quota = std::floor(
       std::clamp(block * ensemble.packing.cost / solve_cost, 1.0, std::min(largest_quota, block)));
@@ -115,16 +115,15 @@ int BlockDrawer::stratum_of(const Configuration& configuration) const {
   return int(std::ranges::find_first_of(species, configuration.kinds) - species.begin());
 }
 
-std::span<const WeightedConfiguration> BlockDrawer::operator()(Long index) {
+std::span<WeightedConfiguration> BlockDrawer::operator()(Long index) {
   counts_.assign(strata_.species.size() + 1, 0);
   kept_.resize(counts_.size() * strata_.quota);
   std::size_t size = 0;
   for (Long i = 0; i < strata_.block; ++i) {
     if (i % 64 == 63) check_interrupt();
-    const Configuration& configuration = draw_(index * strata_.block + i);
-    if (counts_[stratum_of(configuration)]++ < strata_.quota) {
-      kept_[size++].configuration = configuration;
-    }
+    Configuration& configuration = draw_(index * strata_.block + i);
+    if (counts_[stratum_of(configuration)]++ < strata_.quota) 
+      std::swap(kept_[size++].configuration, configuration);
   }
   const auto block = std::span(kept_).first(size);
   for (auto& [configuration, weight] : block) {

@@ -39,8 +39,8 @@ class BlockDrawer {
   BlockDrawer(const Ensemble& ensemble, const Strata& strata, int stream)
       : draw_(ensemble, stream), strata_(strata) {}
 
-  /// What must be solved of a block. It lasts until the next call.
-  std::span<const WeightedConfiguration> operator()(Long index);
+  /// What must be solved of a block. It lasts until the next call, and may be swapped like a Drawer's.
+  std::span<WeightedConfiguration> operator()(Long index);
 
  private:
   int stratum_of(const Configuration& configuration) const;
