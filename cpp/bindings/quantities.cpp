@@ -40,7 +40,7 @@ void bind_quantities(py::module_& module) {
   py::class_<MeanField, Quantity>(module, "MeanField")
       .def(
           py::init([](const Ensemble& ensemble, const Source& source, const Array<double>& points) {
-            return std::make_unique<MeanField>(ensemble, source, to_points(points));
+            return std::make_unique<MeanField>(ensemble, Incident{{source}}, to_points(points));
           }));
   py::class_<LitPlate>(module, "LitPlate")
       .def(py::init<Fluid, std::optional<Fluid>, double, double>(), "host"_a, "surround"_a,
@@ -57,14 +57,14 @@ void bind_quantities(py::module_& module) {
   module.def("slab_columns", slab_columns);
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
-      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Parity>())
+      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Wave>())
       .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
         return wave_columns(released([&] { return quantity.outcome(run, goal); }));
       });
   module.def("layout_wavenumber",
-             [](const std::vector<Cluster>& layouts, Parity parity, double rtol, int threads) {
+             [](const std::vector<Cluster>& layouts, Wave wave, double rtol, int threads) {
                return wave_columns(
-                   released([&] { return layout_wavenumber(layouts, parity, rtol, threads); }));
+                   released([&] { return layout_wavenumber(layouts, wave, rtol, threads); }));
              });
 }
 

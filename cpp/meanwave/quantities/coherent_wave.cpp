@@ -21,10 +21,10 @@ constexpr double most_wave_growth = 4;
 /// One pass through the steps. A step gives nothing if a trial needs more samples first.
 class WaveSearch {
  public:
-  WaveSearch(const Material& material, Parity parity, const ComplexVector& guesses,
+  WaveSearch(const Material& material, Wave wave, const ComplexVector& guesses,
              const Goal& goal, Run& run)
       : material_(material),
-        maker_(material, parity, guesses, goal.rtol),
+        maker_(material, wave, guesses, goal.rtol),
         host_(maker_.host),
         rtol_(goal.rtol),
         cap_(goal.most_samples / CoherentWave::groups * CoherentWave::groups),
@@ -157,17 +157,17 @@ class WaveSearch {
 }  // namespace
 
 const ComplexVector& CoherentWave::guesses() {
-  if (guesses_.empty()) guesses_ = first_guesses(material_, parity_);
+  if (guesses_.empty()) guesses_ = first_guesses(material_, wave_);
   return guesses_;
 }
 
 bool CoherentWave::next_round(Run& run, const Goal& goal) {
   if (goal.most_samples < groups) fail("a wavenumber needs at least ", groups, " samples");
-  return !WaveSearch(material_, parity_, guesses(), goal, run).result();
+  return !WaveSearch(material_, wave_, guesses(), goal, run).result();
 }
 
 SampledWave CoherentWave::outcome(Run run, const Goal& goal) {
-  return WaveSearch(material_, parity_, guesses(), goal, run).result().value();
+  return WaveSearch(material_, wave_, guesses(), goal, run).result().value();
 }
 
 void CoherentWave::require_room(const Run& run) const {
@@ -190,7 +190,7 @@ std::unique_ptr<Measurement> CoherentWave::measurement(const Ensemble& ensemble,
   const WaveTrial& trial = level.trial.value();
   return make_ring_sums(
       {ensemble.host, ensemble.particles, ensemble.filling().densities, ensemble.distances()},
-      parity_, level, rings_of(trial), trial.tolerance);
+      wave_, level, rings_of(trial), trial.tolerance);
 }
 
 }  // namespace meanwave

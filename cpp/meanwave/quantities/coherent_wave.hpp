@@ -29,14 +29,13 @@ class CoherentWave final : public Quantity {
   /// Samples are summed in this many groups, for the jackknife. A goal's cap must be no lower.
   static constexpr int groups = 16;
 
-  /// `packing_for` fills a cylinder of a given radius at the material's number densities. `parity`
-  /// picks the wave type in a solid host.
+  /// `packing_for` fills a cylinder of a given radius at the material's number densities. 
   CoherentWave(Material material, std::function<Packing(double)> packing_for, std::uint64_t seed,
-               Parity parity = Parity::even)
+               Wave wave = pressure_wave)
       : material_(std::move(material)),
         packing_for_(std::move(packing_for)),
         seed_(seed),
-        parity_(parity) {}
+        wave_(wave) {}
 
   /// Trials are added by `next_round`, which uses the goal's `rtol` and `most_samples`.
   Run plan(const Goal&, int) const override { return {}; }
@@ -56,7 +55,7 @@ class CoherentWave final : public Quantity {
   Material material_;
   std::function<Packing(double)> packing_for_;
   std::uint64_t seed_;
-  Parity parity_;
+  Wave wave_;
   ComplexVector guesses_;
 };
 

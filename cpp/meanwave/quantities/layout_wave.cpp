@@ -11,8 +11,8 @@ namespace {
 
 constexpr int outline_directions = 64, standing_species = 4, density_harmonics = 8;
 /// Within the rim, each group needs about this many particles for its own fit.
-constexpr int fewest_a_group = 4;
-/// The theory, which only gives the first guess, is asked at no higher a covered fraction.
+constexpr int fewest_per_group = 4;
+/// The theory, which only gives the first guess, is asked at no higher a volume fraction.
 constexpr double densest_guess = 0.7;
 /// Fitted to the scatter between layouts of hard, slow, resonant and glass particles.
 constexpr double speckle_factor = 2;
@@ -89,11 +89,11 @@ Material standing_for(const Cluster& cluster, double radius, double share = 1) {
 }
 
 /// The error of k* from the chance amount of particles.
-Complex error_from_amount(const std::vector<Cluster>& layouts, double radius, Parity parity,
+Complex error_from_amount(const std::vector<Cluster>& layouts, double radius, Wave wave,
                           Complex guess) {
   constexpr double fewer = 0.05;
   const Complex slope =
-      (guess - first_guesses(standing_for(layouts[0], radius, 1 - fewer), parity)[0]) / fewer;
+      (guess - first_guesses(standing_for(layouts[0], radius, 1 - fewer), wave)[0]) / fewer;
   double variance = 0;
   for (const Cluster& cluster : layouts) variance += covered_variance(cluster, radius);
   return slope * std::sqrt(variance) / double(layouts.size());
@@ -107,7 +107,7 @@ Complex error_from_speckle(Complex wavenumber, Complex host, double radius, int 
 }
 
 /// Solves every layout, and gives the level their sectors as its groups.
-void fill_level(Level& level, const std::vector<Cluster>& layouts, Parity parity, int threads) {
+void fill_level(Level& level, const std::vector<Cluster>& layouts, Wave wave, int threads) {
   const WaveTrial& trial = level.trial.value();
   Rings rings = rings_of(trial);
   rings.sectors = int(level.groups) / std::gcd(int(level.groups), length(layouts));
@@ -122,8 +122,8 @@ void fill_level(Level& level, const std::vector<Cluster>& layouts, Parity parity
                           .mean_order = level.order / 2.0,
                           .wave_types = host.wave_types()};
     size.require_room(level, /*with_solutions=*/true);
-    const auto sums = make_ring_sums({host, particles, amounts, {2 * extent, 1e6}}, parity, level,
-                                     rings, trial.tolerance, threads);
+    const auto sums = make_ring_sums({host, particles, amounts, {2 * extent, 1e6}},
+                                     wave, level, rings, trial.tolerance, threads);
     Eigen::VectorXcd values;
     sums->measure(configuration, *make_system(sums->scene(), level), values);
     Batch batch{Moments()};
@@ -136,32 +136,32 @@ void fill_level(Level& level, const std::vector<Cluster>& layouts, Parity parity
 
 }  // namespace
 
-SampledWave layout_wavenumber(std::vector<Cluster> layouts, Parity parity, double rtol,
+SampledWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rtol,
                               int threads) {
   double radius = INFINITY;
   for (Cluster& cluster : layouts) radius = std::min(radius, centre_layout(cluster.configuration));
   if (layouts.empty() || !(radius > 0))
     fail("a wavenumber needs layouts whose particles fill an area");
   const Material material = standing_for(layouts[0], radius);
-  const TrialMaker maker(material, parity, first_guesses(material, parity), rtol);
+  const TrialMaker maker(material, wave, first_guesses(material, wave), rtol);
   if (!maker.scatters()) return {maker.host};
   int inner = 0;
   for (const Cluster& cluster : layouts)
     inner += count_within(cluster.configuration, radius - maker.rim);
-  if (radius < 3 * maker.rim || inner < fewest_a_group * CoherentWave::groups) {
+  if (radius < 3 * maker.rim || inner < fewest_per_group * CoherentWave::groups) {
     fail("the layout is too small for a wavenumber: it must fill a disc of radius ", 3 * maker.rim,
-         " with ", fewest_a_group * CoherentWave::groups,
+         " with ", fewest_per_group * CoherentWave::groups,
          " particles away from its rim, but fills one of ", radius, " with ", inner);
   }
 
   for (const Cluster& cluster : layouts) require_filled(cluster.configuration, radius);
 
   const bool has_sectors = length(layouts) % CoherentWave::groups != 0;
-  const Complex from_amount = error_from_amount(layouts, radius, parity, maker.guesses[0]);
+  const Complex from_amount = error_from_amount(layouts, radius, wave, maker.guesses[0]);
   Complex coarse;
   for (int step = -1;; ++step) {
     Level level = maker.level(radius, /*stream=*/0, step, CoherentWave::groups);
-    fill_level(level, layouts, parity, threads);
+    fill_level(level, layouts, wave, threads);
     const WaveTrial trial = fitted_trial(level, maker.guesses);
     const Complex left =
         TrialMaker::truncation_left(std::exchange(coarse, trial.whole_fit), trial.whole_fit);

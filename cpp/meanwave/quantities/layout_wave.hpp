@@ -11,9 +11,9 @@
 
 namespace meanwave {
 
-/// `parity` picks the wave type in a solid host. The order is raised until it costs under a quarter
+/// The order is raised until it costs under a quarter
 /// of `rtol`, or of the noise. Throws if the layouts are too small to hold a wave.
-SampledWave layout_wavenumber(std::vector<Cluster> layouts, Parity parity, double rtol,
+SampledWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rtol,
                               int threads);
 
 }  // namespace meanwave

@@ -48,14 +48,12 @@ WaveFit fit_level(const Level& level, ComplexVector guesses, double rims = 1) {
   return fit_wave(groups, int(std::nearbyint(share * trial.rings)), guesses);
 }
 
-Complex first_guess(const Material& material, Parity parity) {
+Complex first_guess(const Material& material, Wave wave) {
   try {
-    RootQuery query;
-    if (material.host.is_solid()) query.parity = parity;
-    return find_roots(material, query).roots.at(0).wavenumber;
+    return find_roots(material, {.wave = wave}).roots.at(0).wavenumber;
   } catch (const ConvergenceError&) {
     const int order = isolated_order(material.particles, material.host, 1e-16);
-    return classical_wavenumber(material, order, Estimate::foldy, parity);
+    return classical_wavenumber(material, order, Estimate::foldy, parity_of(material.host, wave));
   }
 }
 
@@ -65,13 +63,16 @@ Complex in_quadrature(Complex a, Complex b) {
   return {std::hypot(a.real(), b.real()), std::hypot(a.imag(), b.imag())};
 }
 
-ComplexVector first_guesses(const Material& material, Parity parity) {
-  if (!material.host.is_solid()) return {first_guess(material, parity)};
-  return {first_guess(material, parity), first_guess(material, Parity(1 - int(parity)))};
+ComplexVector first_guesses(const Material& material, Wave wave) {
+  ComplexVector guesses{first_guess(material, wave)};
+  for (const Wave other : material.host.waves()) {
+    if (other != wave) guesses.push_back(first_guess(material, other));
+  }
+  return guesses;
 }
 
-TrialMaker::TrialMaker(const Material& material, Parity parity, ComplexVector found, double rtol)
-    : host(reference_wavenumber(material.host, parity)),
+TrialMaker::TrialMaker(const Material& material, Wave wave, ComplexVector found, double rtol)
+    : host(material.host.wavenumber_of(wave)),
       guesses(std::move(found)),
       lone_order(isolated_order(material.particles, material.host, rtol / 10)),
       rtol_(rtol) {
@@ -87,14 +88,14 @@ double TrialMaker::tolerance(int step) const {
 Level TrialMaker::level(double radius, int stream, int step, int groups) const {
   const double inner = radius - rim;
   const Complex guess = guesses[0];
-  const bool is_long = length(guesses) == 2 && std::abs(guess) * inner < longest_for_displacement;
+  const bool is_long = std::abs(guess) * inner < longest_for_displacement;
   const WaveTrial trial{
       .radius = radius,
       .rim = rim,
       .rings = int(std::max(48.0, 2 * std::max(std::abs(guess), std::abs(host)) * inner)),
       .modes = int(std::min(0.8 * std::abs(guess) * inner + 1, double(most_wave_modes))),
       .tolerance = tolerance(step),
-      .waves = is_long ? 2 : 1};
+      .waves = is_long ? length(guesses) : 1};
   const int order = lone_order + int(std::nearbyint(7 * std::pow(refinement, step)));
   Level level{{.order = std::min(order, largest_order),
                .tolerance = solver_tolerance(trial.tolerance, host, rings_of(trial))}};

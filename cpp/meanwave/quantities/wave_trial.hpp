@@ -17,12 +17,12 @@ inline Rings rings_of(const WaveTrial& trial) {
 Complex in_quadrature(Complex a, Complex b);
 
 /// The theory's k*, from which the fits start. Those of the host's other wave types follow.
-ComplexVector first_guesses(const Material& material, Parity parity);
+ComplexVector first_guesses(const Material& material, Wave wave);
 
 /// Sets up trials of one material. Each step in fidelity raises the order and tightens the solver.
 class TrialMaker {
  public:
-  TrialMaker(const Material& material, Parity parity, ComplexVector guesses, double rtol);
+  TrialMaker(const Material& material, Wave wave, ComplexVector guesses, double rtol);
 
   bool scatters() const { return std::abs(guesses[0] - host) >= 1e-14 * std::abs(host); }
   double tolerance(int step) const;
