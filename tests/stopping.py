@@ -23,6 +23,11 @@ class Stopping(Executor):
 
 
 def stored_samples(path):
-    """How many samples the checkpoint of a mean T-matrix holds."""
-    runs = json.loads(path.read_text())["content"]["runs"] if path.exists() else []
-    return sum(level[4][0] for entry in runs if entry for level in entry["state"][0])
+    """How many samples a checkpoint holds. Up to version 3, its state had no names."""
+    if not path.exists():
+        return 0
+    stored = json.loads(path.read_text())
+    states = [entry["state"] for entry in stored["content"]["runs"] if entry]
+    if stored["version"] < 4:
+        return sum(level[4][0] for state in states for level in state[0])
+    return sum(level["moments"]["count"] for state in states for level in state["levels"])

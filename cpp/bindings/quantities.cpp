@@ -61,11 +61,10 @@ void bind_quantities(py::module_& module) {
       .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
         return wave_columns(released([&] { return quantity.outcome(run, goal); }));
       });
-  module.def("layout_wavenumber",
-             [](const std::vector<Cluster>& layouts, Wave wave, double rtol, int threads) {
-               return wave_columns(
-                   released([&] { return layout_wavenumber(layouts, wave, rtol, threads); }));
-             });
+  module.def("layout_wavenumber", [](const std::vector<Cluster>& layouts, Wave wave, double rtol,
+                                     int threads) {
+    return wave_columns(released([&] { return layout_wavenumber(layouts, wave, rtol, threads); }));
+  });
 }
 
 }  // namespace meanwave::bindings

@@ -25,7 +25,8 @@ void bind_run(py::module_& module) {
       .def_property_readonly("batch_size", &Level::batch_size)
       .def_property_readonly("squares", [](const Level& l) { return to_array(l.moments.squares); })
       .def_property_readonly("sums", [](const Level& level) { return to_rows(level.sums); })
-      .def_property_readonly("records", [](const Level& level) { return py::list(stored(level.records)); })
+      .def_property_readonly("records",
+                             [](const Level& level) { return py::list(stored(level.records)); })
       .def("absorb", &Level::absorb);
   py::class_<Run>(module, "Run")
       .def(py::init(&from_state<Run>))

@@ -21,7 +21,7 @@ TEST_CASE("the mean diagonal is that of the single samples") {
 }
 
 TEST_CASE("a run to a tolerance is the same on any number of threads") {
-  MeanTMatrix cylinder(hard_discs({{1}, {0.03}, 8}));
+  MeanTMatrix cylinder(hard_discs({{1}, {0.03}, 8}), /*modes=*/0);
   const Ensemble cell =
       hard_discs({.radii = {1}, .densities = {0.03}, .radius = 41, .strip = Strip{6, 80}});
   const LitPlate plate{cell.host, {}, 6, 0};

@@ -30,7 +30,7 @@ def test_a_low_order_gives_the_mean_of_a_high_one(cylinder):
 def test_one_seed_gives_one_result_and_a_run_goes_on(tmp_path):
     solve, path = partial(mw.monte_carlo, DENSE, 0.5, 1, seed=1), tmp_path / "run.json"
     rough = solve(rtol=0.05, threads=1, checkpoint=path)
-    assert json.loads(path.read_text())["content"]["runs"][0]["state"][0][-1][-1] is True
+    assert json.loads(path.read_text())["content"]["runs"][0]["state"]["levels"][-1]["has_contacts"]
     assert solve(rtol=0.05, threads=2) == rough == solve(rtol=0.05, checkpoint=path)
     finer = solve(rtol=0.015, checkpoint=path)
     assert finer.converged

@@ -140,7 +140,7 @@ def test_another_problems_checkpoint_is_refused_and_kept(tmp_path, change, messa
     [
         (lambda text: text[:200], "not a meanwave checkpoint"),
         (lambda text: text.replace('"rtol": 0.05', '"rtol": 0.06'), "damaged"),
-        (lambda text: text.replace('"version": 3', '"version": 99'), "upgrade"),
+        (lambda text: text.replace('"version": 4', '"version": 99'), "upgrade"),
     ],
 )
 def test_a_damaged_checkpoint_is_refused(tmp_path, damage, message):

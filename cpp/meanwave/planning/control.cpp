@@ -97,8 +97,7 @@ ControlFit fit_control(const ComplexMatrix& features, const ComplexMatrix& value
     for (int f = 0; f < Control::features; ++f) {
       if (centred.col(f).stableNorm() < 1e-9 * own.col(f).stableNorm()) centred.col(f).setZero();
     }
-    const Eigen::VectorXcd mix =
-        least_squares(centred, target.array() - target.mean(), ridge);
+    const Eigen::VectorXcd mix = least_squares(centred, target.array() - target.mean(), ridge);
     fit.mix.insert(fit.mix.end(), mix.begin(), mix.end());
     control.row(mode) = product(own, mix).transpose();
   }

@@ -12,7 +12,8 @@ Pilot::Pilot(const PlannedQuantity& quantity, const Strata& strata, int samples,
       blocks_(samples) {
   parallel_for(threads_, threads_, [&](int thread) {
     std::vector<BlockDrawer> drawers;
-    for (const Ensemble& ensemble : ensembles_) drawers.emplace_back(ensemble, strata, pilot_stream);
+    for (const Ensemble& ensemble : ensembles_)
+      drawers.emplace_back(ensemble, strata, pilot_stream);
     for (int i = thread; i < samples; i += threads_) {
       check_interrupt();
       std::ranges::copy(drawers[i % length(drawers)](i), std::back_inserter(blocks_[i]));

@@ -6,33 +6,12 @@
 namespace meanwave {
 namespace {
 
-constexpr int difference_samples = 24, fewest_difference_samples = 6;
 constexpr int most_coarse_levels = 4;
-/// Coarse orders are tried up to the first if they come nearly free, and otherwise to the second.
-constexpr int highest_free_coarse_order = 12, highest_coarse_order = 3;
-/// The solver's tolerances at coarse levels. Most particles then have order 1 or 2, and close pairs
-/// more.
-constexpr double loose_tolerances[] = {0.05, 0.01}, loose_contact_tolerance = 0.01;
-/// A candidate that the top's factors cannot hold costs the pilot a solve, so it must save this much.
-constexpr double coarse_cost_share = 0.6;
 /// A long run spends this share of its time on a second pilot. A few samples miss the rare close
 /// pairs that hold most of the variance between high orders.
 constexpr double pilot_share = 0.04, most_pilot_samples = 1000;
 /// No level spends longer than this on resonances that it has not yet met.
 constexpr double resonance_seconds = 2;
-
-/// `solving` is the cost of one configuration, at this fidelity and the one below.
-Level make_level(const PlannedQuantity& quantity, const Strata& strata, const Fidelity& fidelity,
-                 double solving, bool is_difference) {
-  const Ensemble& ensemble = quantity.costliest();
-  Level level{fidelity};
-  level.cost = double(strata.block) * ensemble.packing.cost + strata.solves * solving;
-  level.target = is_difference ? telling_samples(ensemble, strata, fewest_difference_samples,
-                                                 difference_samples)
-                               : telling_samples(ensemble, strata, base_samples, base_samples);
-  level.moments = Moments::with_tails(quantity.traits().values);
-  return level;
-}
 
 /// A fidelity that a level might have, and the modelled seconds of one solve.
 struct Candidate {
@@ -40,14 +19,29 @@ struct Candidate {
   double cost;
 };
 
+Candidate priced(const Pilot& pilot, const Fidelity& fidelity) {
+  return {fidelity, pilot.cost(fidelity)};
+}
+
+/// A level that is not the difference between two solves.
+Level base_level(const PlannedQuantity& quantity, const Strata& strata, const Candidate& solve) {
+  const Ensemble& ensemble = quantity.costliest();
+  Level level{solve.fidelity};
+  level.cost = double(strata.block) * ensemble.packing.cost + strata.solves * solve.cost;
+  level.target = telling_samples(ensemble, strata, base_samples, base_samples);
+  level.moments = Moments::with_tails(quantity.traits().values);
+  return level;
+}
+
 /// The level that samples F(upper) − F(lower).
-Level difference_level(const PlannedQuantity& quantity, const Strata& strata, Pilot& pilot,
-                       const Candidate& upper, const Candidate& lower) {
-  const double solving =
-      upper.cost + (pilot.shares_factors(upper.fidelity, lower.fidelity) ? 0 : lower.cost);
-  Level level = make_level(quantity, strata, upper.fidelity, solving, true);
-  const ComplexMatrix& finer = pilot.at(upper.fidelity);
-  level.pilot = moments_of(finer - pilot.at(lower.fidelity));
+Level difference_level(const PlannedQuantity& quantity, const Strata& strata, TopLevel& top,
+                       Candidate upper, const Candidate& lower) {
+  if (!top.pilot.shares_factors(upper.fidelity, lower.fidelity)) upper.cost += lower.cost;
+  Level level = base_level(quantity, strata, upper);
+  level.target = telling_samples(quantity.costliest(), strata, top.rules.fewest_differences,
+                                 difference_samples);
+  const ComplexMatrix& finer = top.pilot.at(upper.fidelity);
+  level.pilot = moments_of(finer - top.pilot.at(lower.fidelity));
   return level;
 }
 
@@ -103,31 +97,25 @@ class LevelChooser {
  private:
   /// What might serve as a coarse level, from the highest order down, and then the top.
   void find_candidates() {
-    const Fidelity& top = top_.fidelity;
-    const auto priced = [&](const Fidelity& fidelity) {
-      return Candidate{fidelity, top_.pilot.cost(fidelity)};
-    };
-    const Candidate finest = priced(top);
-    const bool holds_lower = top.holds({0}), single = quantity_.suits_single_precision();
+    const SearchRules& rules = top_.rules;
+    const Candidate finest = priced(top_.pilot, top_.fidelity);
+    const int top = finest.fidelity.order;
+    const bool holds_lower = finest.fidelity.holds({0}),
+               single = quantity_.suits_single_precision();
     const auto consider = [&](const Candidate& candidate) {
       if (goal_.most_samples >= 4 * base_samples &&
-          candidate.cost < finest.cost * (holds_lower ? 1 : coarse_cost_share))
+          candidate.cost < finest.cost * (holds_lower ? 1 : rules.coarse_cost_share))
         candidates_.push_back(candidate);
     };
-    if (quantity_.traits().starts_high && !top.has_contacts) {
-      for (int order = std::min(top.order, highest_free_coarse_order); order >= 0; --order)
-        consider(priced({order, single}));
-      for (const double tolerance : loose_tolerances) {
-        if (!holds_lower) consider(priced({top.order, false, tolerance}));
-      }
-    } else {
-      const double tolerance = top.has_contacts ? loose_contact_tolerance : top.tolerance;
-      const int lowest = top.has_contacts ? 1 : 0;
-      for (int order = std::min(top.order - 1, highest_coarse_order); order >= lowest; --order) {
-        consider(std::ranges::min(priced({order, false, tolerance, top.has_contacts}),
-                                  priced({order, single, 0, top.has_contacts}), {},
-                                  &Candidate::cost));
-      }
+    for (int order = std::min(top, rules.highest_coarse_order); order >= rules.lowest_coarse_order;
+         --order) {
+      const Fidelity dense{order, single, 0, rules.has_contacts},
+          loose{order, false, rules.coarse_tolerance, rules.has_contacts};
+      consider(std::ranges::min(priced(top_.pilot, dense), priced(top_.pilot, loose), {},
+                                &Candidate::cost));
+    }
+    for (const double tolerance : rules.loose_tolerances) {
+      if (!holds_lower) consider(priced(top_.pilot, {top, false, tolerance}));
     }
     candidates_.push_back(finest);
   }
@@ -137,14 +125,14 @@ class LevelChooser {
     const Candidate& base = candidates_[chosen[0]];
     std::vector<Level> levels;
     if (control_) {
-      levels.push_back(make_level(quantity_, strata_, {}, top_.pilot.cost({}), false));
+      levels.push_back(base_level(quantity_, strata_, priced(top_.pilot, {})));
       levels[0].pilot = fits_.at(base.fidelity).control;
       if (quantity_.costliest().packing.has_known_density) levels[0].target = 0;
     }
     for (int i = 0; i < length(chosen); ++i) {
-      Level level = i == 0 ? make_level(quantity_, strata_, base.fidelity, base.cost, false)
-                           : difference_level(quantity_, strata_, top_.pilot,
-                                              candidates_[chosen[i]], candidates_[chosen[i - 1]]);
+      Level level = i == 0 ? base_level(quantity_, strata_, base)
+                           : difference_level(quantity_, strata_, top_, candidates_[chosen[i]],
+                                              candidates_[chosen[i - 1]]);
       if (i == 0) level.pilot = fits_.at(base.fidelity).residual;
       if (resonances_) {
         const int lower = i == 0 ? Fidelity::control : levels.back().order;
@@ -177,7 +165,8 @@ class LevelChooser {
       cost += levels[l].cost * std::max(needed[l], double(levels[l].target));
     if (best_.empty() || cost < best_cost_) best_cost_ = cost, best_ = std::move(levels);
     if (length(coarse) == most_coarse_levels) return;
-    for (int next = coarse.empty() ? 0 : coarse.back() + 1; next + 1 < length(candidates_); ++next) {
+    for (int next = coarse.empty() ? 0 : coarse.back() + 1; next + 1 < length(candidates_);
+         ++next) {
       coarse.push_back(next);
       search(coarse);
       coarse.pop_back();
@@ -190,7 +179,8 @@ class LevelChooser {
     Level &control = run.levels[0], &base = run.levels[1];
     ControlFit fit = fits_.at(base);
     const double count = counts(run.levels)[1];
-    const int samples = int(std::clamp(std::max(count / 24, std::min(count / 8, 32.0)), 0.0, 600.0));
+    const int samples =
+        int(std::clamp(std::max(count / 24, std::min(count / 8, 32.0)), 0.0, 600.0));
     if (samples > 1.5 * double(fit.residual.count)) {
       Pilot larger(quantity_, strata_, samples, threads);
       fit = fit_control(larger.features(*control_), larger.at(base));
@@ -220,14 +210,14 @@ Run plain_run(const PlannedQuantity& quantity, const Goal& goal, int threads) {
   Candidate solve{};
   if (!goal.order || quantity.traits().is_centred) {
     TopLevel top = choose_top(quantity, {}, goal, threads);
-    run = run_for(quantity, {}, top), solve = {top.fidelity, top.pilot.cost(top.fidelity)};
+    run = run_for(quantity, {}, top), solve = priced(top.pilot, top.fidelity);
   }
   if (goal.order) {
     const SystemSize size = quantity.size({*goal.order}, nullptr);
     solve.fidelity = size.faster(*goal.order, cluster_tolerance);
     solve.cost = size.seconds(solve.fidelity);
   }
-  run.levels = {make_level(quantity, {}, solve.fidelity, solve.cost, false)};
+  run.levels = {base_level(quantity, {}, solve)};
   run.levels[0].target = goal.samples;
   quantity.require_room(run);
   return run;
@@ -239,13 +229,15 @@ Run PlannedQuantity::plan(const Goal& goal, int threads) const {
   if (goal.is_plain()) return plain_run(*this, goal, threads);
   const Strata blocks = strata(goal);
   const bool has_contacts = !goal.order && blocks.species.empty() && suits_contacts();
-  TopLevel top = choose_top(*this, blocks, goal, threads, {.order = 0, .has_contacts = has_contacts});
+  TopLevel top =
+      choose_top(*this, blocks, goal, threads, {.order = 0, .has_contacts = has_contacts});
   LevelChooser first(*this, blocks, goal, top);
   const double affordable =
       pilot_share * first.seconds() / top.pilot.cost(top.fidelity) / blocks.solves;
   if (affordable < 2 * top.pilot.samples() || !top.pilot.shares_factors(top.fidelity, {0}))
     return first.plan(threads);
-  TopLevel surer{Pilot(*this, blocks, int(std::min(affordable, most_pilot_samples)), threads),
+  TopLevel surer{top.rules,
+                 Pilot(*this, blocks, int(std::min(affordable, most_pilot_samples)), threads),
                  top.fidelity, top.truncation};
   return LevelChooser(*this, blocks, goal, surer).plan(threads);
 }
@@ -253,11 +245,11 @@ Run PlannedQuantity::plan(const Goal& goal, int threads) const {
 Run PlannedQuantity::tighten(Run run, const Goal& goal, int threads) const {
   if (goal.is_plain()) return run;
   const Fidelity old = run.levels.back();
-  auto [pilot, top, truncation] = choose_top(*this, run.strata, goal, threads, old);
-  if (!top.is_finer_than(old)) return run;
-  run.levels.push_back(
-      difference_level(*this, run.strata, pilot, {top, pilot.cost(top)}, {old, pilot.cost(old)}));
-  run.truncation = truncation;
+  TopLevel top = choose_top(*this, run.strata, goal, threads, old);
+  if (!top.fidelity.is_finer_than(old)) return run;
+  run.levels.push_back(difference_level(*this, run.strata, top, priced(top.pilot, top.fidelity),
+                                        priced(top.pilot, old)));
+  run.truncation = top.truncation;
   return run;
 }
 

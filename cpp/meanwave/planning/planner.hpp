@@ -13,7 +13,7 @@
 namespace meanwave {
 
 /// A variance from fewer samples would make the error bars too narrow too often.
-inline constexpr int base_samples = 64;
+inline constexpr int base_samples = 64, difference_samples = 24;
 /// A run with contacts has at least this order.
 inline constexpr int least_sampled_contact_order = 4;
 
@@ -31,7 +31,7 @@ class PlannedQuantity : public Quantity {
     Scale scale = Scale::largest;
     bool is_centred = false;  ///< whether the run keeps the pilot's judged means, as its `centres`
     /// Whether high orders are cheap to try, because their factors hold the lower ones or because
-    /// only close pairs get them. If not, the search for the order starts low.
+    /// only close pairs get them. See search_rules.hpp.
     bool starts_high = false;
   };
 
@@ -50,7 +50,8 @@ class PlannedQuantity : public Quantity {
 
   virtual OrderReader order_reader() const { return {}; }
   virtual Strata strata(const Goal&) const { return {}; }
-  /// Whether solving the contacts of close pairs separately is the quicker way.
+  /// Whether solving the contacts of close pairs separately is the quicker way. It needs
+  /// `starts_high`.
   virtual bool suits_contacts() const { return false; }
   /// Whether coarse levels may be solved in single precision, and so in vector lanes.
   virtual bool suits_single_precision() const { return false; }

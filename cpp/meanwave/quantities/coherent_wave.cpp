@@ -21,8 +21,8 @@ constexpr double most_wave_growth = 4;
 /// One pass through the steps. A step gives nothing if a trial needs more samples first.
 class WaveSearch {
  public:
-  WaveSearch(const Material& material, Wave wave, const ComplexVector& guesses,
-             const Goal& goal, Run& run)
+  WaveSearch(const Material& material, Wave wave, const ComplexVector& guesses, const Goal& goal,
+             Run& run)
       : material_(material),
         maker_(material, wave, guesses, goal.rtol),
         host_(maker_.host),

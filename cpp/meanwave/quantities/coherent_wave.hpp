@@ -29,7 +29,7 @@ class CoherentWave final : public Quantity {
   /// Samples are summed in this many groups, for the jackknife. A goal's cap must be no lower.
   static constexpr int groups = 16;
 
-  /// `packing_for` fills a cylinder of a given radius at the material's number densities. 
+  /// `packing_for` fills a cylinder of a given radius at the material's number densities.
   CoherentWave(Material material, std::function<Packing(double)> packing_for, std::uint64_t seed,
                Wave wave = pressure_wave)
       : material_(std::move(material)),

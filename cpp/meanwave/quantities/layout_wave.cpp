@@ -122,8 +122,8 @@ void fill_level(Level& level, const std::vector<Cluster>& layouts, Wave wave, in
                           .mean_order = level.order / 2.0,
                           .wave_types = host.wave_types()};
     size.require_room(level, /*with_solutions=*/true);
-    const auto sums = make_ring_sums({host, particles, amounts, {2 * extent, 1e6}},
-                                     wave, level, rings, trial.tolerance, threads);
+    const auto sums = make_ring_sums({host, particles, amounts, {2 * extent, 1e6}}, wave, level,
+                                     rings, trial.tolerance, threads);
     Eigen::VectorXcd values;
     sums->measure(configuration, *make_system(sums->scene(), level), values);
     Batch batch{Moments()};
@@ -136,8 +136,7 @@ void fill_level(Level& level, const std::vector<Cluster>& layouts, Wave wave, in
 
 }  // namespace
 
-SampledWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rtol,
-                              int threads) {
+SampledWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rtol, int threads) {
   double radius = INFINITY;
   for (Cluster& cluster : layouts) radius = std::min(radius, centre_layout(cluster.configuration));
   if (layouts.empty() || !(radius > 0))

@@ -13,7 +13,6 @@ namespace meanwave {
 
 /// The order is raised until it costs under a quarter
 /// of `rtol`, or of the noise. Throws if the layouts are too small to hold a wave.
-SampledWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rtol,
-                              int threads);
+SampledWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rtol, int threads);
 
 }  // namespace meanwave

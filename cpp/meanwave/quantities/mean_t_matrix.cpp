@@ -58,7 +58,8 @@ bool MeanTMatrix::suits_contacts() const {
   double fraction = 0;
   for (int s = 0; s < filling.species(); ++s) {
     for (int n = 1; n <= order; ++n) {
-      if (scene.kernel->is_resonant(s, n) || scene.responses[s].strongest(n).is_zero()) return false;
+      if (scene.kernel->is_resonant(s, n) || scene.responses[s].strongest(n).is_zero())
+        return false;
     }
     fraction += filling.densities[s] * pi * square(filling.radii[s]);
   }

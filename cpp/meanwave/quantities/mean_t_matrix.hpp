@@ -1,4 +1,5 @@
-// A cylinder's mean T-matrix. It is diagonal in the modes, and its values are those of diagonal.hpp.
+// A cylinder's mean T-matrix. It is diagonal in the modes, and its values are those of
+// diagonal.hpp.
 #pragma once
 
 #include "meanwave/planning/planner.hpp"

@@ -55,8 +55,7 @@ SystemSize SlabMean::size(const Fidelity& fidelity, const Configuration*) const 
 }
 
 SlabMean::SlabMean(const LitPlate& plate, std::vector<Ensemble> cells)
-    : plate_(plate),
-      cells_(std::move(cells)) {
+    : plate_(plate), cells_(std::move(cells)) {
   for (const Ensemble& cell : cells_) periods_.push_back(cell.filling().strip->period);
 }
 

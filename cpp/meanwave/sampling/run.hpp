@@ -78,9 +78,10 @@ struct Level : Fidelity {
 struct Run {
   std::vector<Level> levels = {};
   ComplexVector control_mix = {};  ///< the weights of the control variate's features, if any
-  int control_order = 0;  ///< at which those features are computed
-  ComplexVector centres = {};  ///< the pilot's means, if samples hold their scatter about them
-  RealVector truncation = {};  ///< estimated error of each value at the top order, if that was chosen
+  int control_order = 0;           ///< at which those features are computed
+  ComplexVector centres = {};      ///< the pilot's means, if samples hold their scatter about them
+  RealVector truncation =
+      {};  ///< estimated error of each value at the top order, if that was chosen
   Strata strata = {};
 
   int order() const { return levels.back().order; }

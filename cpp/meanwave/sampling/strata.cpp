@@ -124,7 +124,7 @@ std::span<WeightedConfiguration> BlockDrawer::operator()(Long index) {
   for (Long i = 0; i < strata_.block; ++i) {
     if (i % 64 == 63) check_interrupt();
     Configuration& configuration = draw_(index * strata_.block + i);
-    if (counts_[stratum_of(configuration)]++ < strata_.quota) 
+    if (counts_[stratum_of(configuration)]++ < strata_.quota)
       std::swap(kept_[size++].configuration, configuration);
   }
   const auto block = std::span(kept_).first(size);

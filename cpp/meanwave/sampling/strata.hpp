@@ -39,7 +39,8 @@ class BlockDrawer {
   BlockDrawer(const Ensemble& ensemble, const Strata& strata, int stream)
       : draw_(ensemble, stream), strata_(strata) {}
 
-  /// What must be solved of a block. It lasts until the next call, and may be swapped like a Drawer's.
+  /// What must be solved of a block. It lasts until the next call, and may be swapped like a
+  /// Drawer's.
   std::span<WeightedConfiguration> operator()(Long index);
 
  private:

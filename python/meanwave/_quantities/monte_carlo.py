@@ -15,7 +15,7 @@ from meanwave._base.result import by_frequency
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, checked_modes, cylinder_for
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.solid import Solid
+from meanwave._particles.host import wave_types
 from meanwave._quantities.of_cylinder import CylinderQuantity
 from meanwave._quantities.sampled import SampledTMatrix, warn_if_truncated
 from meanwave._sampling.checkpoint import Location
@@ -29,21 +29,26 @@ class MeanDiagonal(CylinderQuantity):
     modes: int
 
     def at(self, omega: float) -> _core.Quantity:
-        if isinstance(self.cylinder.material.host, Solid):
-            return _core.MeanSolidTMatrix(self.ensemble(omega), self.modes)
-        return _core.MeanTMatrix(self.ensemble(omega))
+        return _core.MeanTMatrix(self.ensemble(omega), self.modes)
 
     def identity(self, goal: Goal) -> dict[str, Any]:
         return super().identity(goal) | {"estimator": "samples=" if goal.samples else "rtol="}
 
 
-def _as_blocks(values: np.ndarray) -> np.ndarray:
-    """From (PP, PS, SS) for each mode 0 … M in turn. The converting entries are odd in the mode."""
-    same_p, converted, same_s = (mirrored(values[..., i::3]) for i in range(3))
+def _as_blocks(values: np.ndarray, waves: int) -> np.ndarray:
+    """From the upper triangle of each block, for the modes 0 … M in turn.
+
+    The converting entries are odd in the mode, and change sign with the order of the two waves.
+    One wave type gets no axes of its own.
+    """
+    rows, columns = np.triu_indices(waves)
+    upper = mirrored(values.reshape(*values.shape[:-1], -1, len(rows)).swapaxes(-1, -2))
     sign = -1 if np.iscomplexobj(values) else 1  # errors have no sign
-    converted[..., : converted.shape[-1] // 2] *= sign
-    rows = [same_p, converted], [sign * converted, same_s]
-    return np.stack([np.stack(row, axis=-2) for row in rows], axis=-3)
+    upper[..., rows != columns, : upper.shape[-1] // 2] *= sign
+    blocks = np.empty((*values.shape[:-1], waves, waves, upper.shape[-1]), values.dtype)
+    blocks[..., columns, rows, :] = sign * upper
+    blocks[..., rows, columns, :] = upper
+    return blocks if waves > 1 else blocks[..., 0, 0, :]
 
 
 @public_call
@@ -100,16 +105,15 @@ def monte_carlo(
     given, cylinder = cylinder, cylinder_for(cylinder, wave)
     packing, frequencies = chosen_packing(cylinder, packing), checks.frequencies(omega)
     goal = checked_goal(order, samples, rtol, atol)
-    is_solid = isinstance(cylinder.material.host, Solid)
+    waves = wave_types(cylinder.material.host)
     goal = goal._replace(
-        modes=checked_modes(cylinder, modes, frequencies), block=3 if is_solid else 1
+        modes=checked_modes(cylinder, modes, frequencies), block=waves * (waves + 1) // 2
     )
     quantity = MeanDiagonal(omega=frequencies, cylinder=cylinder, packing=packing, modes=goal.modes)
     quantity, runs = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
 
     def by_mode(name: str) -> np.ndarray:
-        values = by_frequency(frequencies, [getattr(run, name) for run in runs])
-        return _as_blocks(values) if is_solid else mirrored(values)
+        return _as_blocks(by_frequency(frequencies, [getattr(run, name) for run in runs]), waves)
 
     inputs: dict[str, Any] = {**quantity.result_fields(goal), "cylinder": given, "wave": wave}
     result = SampledTMatrix(

@@ -61,7 +61,7 @@ class PeriodicSlab(CoreQuantity):
 
     def workload(self) -> Workload:
         material = slab_material(self.slab, highest := float(self.omega.max()))
-        count = self._count_a_length(highest) * sum(self.span(highest)) / 2
+        count = self._count_per_length(highest) * sum(self.span(highest)) / 2
         return workload_of(material, self.omega, self.slab.thickness, count)
 
     def identity(self, goal: Goal) -> dict[str, Any]:
@@ -81,7 +81,7 @@ class PeriodicSlab(CoreQuantity):
             "estimator": "samples=" if goal.samples else "rtol=",
         }
 
-    def _count_a_length(self, omega: float) -> float:
+    def _count_per_length(self, omega: float) -> float:
         return self.slab.thickness * sum(map(bulk_density, slab_material(self.slab, omega).species))
 
     def _plate(self, omega: float) -> _core.LitPlate:
@@ -104,6 +104,6 @@ class PeriodicSlab(CoreQuantity):
         return _core.Periods(
             self._plate(omega),
             contact=2 * material.separation * max(radii_of(material)),
-            count=self._count_a_length(omega),
+            count=self._count_per_length(omega),
             least=self.least_period,
         )

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import base64
 import errno
 import json
 import os
 import time
-import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -21,12 +19,11 @@ from meanwave._sampling.old_checkpoints import MIGRATIONS
 
 Location: TypeAlias = str | os.PathLike[str] | None
 
-FORMAT, VERSION = "meanwave checkpoint", 3
+FORMAT, VERSION = "meanwave checkpoint", 4
 # A file is rewritten at this mean rate, but within the least and the most seconds.
-BYTES_A_SECOND, LEAST_GAP, LONGEST_GAP = 10_000, 1.0, 60.0
+BYTES_PER_SECOND, LEAST_GAP, LONGEST_GAP = 10_000, 1.0, 60.0
 # Writing takes at most this share of the time, however large the file is.
 WRITING_SHARE = 0.05
-LARGEST_PLAIN_ARRAY = 256
 
 
 class CheckpointError(ValueError):
@@ -35,28 +32,6 @@ class CheckpointError(ValueError):
     def __init__(self, cause: str) -> None:
         super().__init__(f"{cause}. Give another path, or delete it to start again")
         self.cause = cause
-
-
-def packed(state: Any) -> Any:
-    """As JSON values. A large array is compressed, with like bytes of its numbers side by side."""
-
-    def pack(_: str, array: Any) -> dict[str, Any] | None:
-        if not isinstance(array, np.ndarray) or array.size <= LARGEST_PLAIN_ARRAY:
-            return None
-        dtype = "<c16" if np.iscomplexobj(array) else "<f8"
-        by_byte = array.astype(dtype).ravel().view(np.uint8).reshape(-1, 8).T
-        data = base64.b64encode(zlib.compress(by_byte.tobytes(), 1)).decode()
-        return {"type": "packed array", "dtype": dtype, "shape": list(array.shape), "data": data}
-
-    return codec.encode(state, special=pack)
-
-
-def unpacked(stored: Any) -> Any:
-    def unpack(entry: dict[str, Any]) -> Any:
-        by_byte = np.frombuffer(zlib.decompress(base64.b64decode(entry["data"])), np.uint8)
-        return by_byte.reshape(8, -1).T.ravel().view(entry["dtype"]).reshape(entry["shape"])
-
-    return codec.decode(stored, {"packed array": unpack})
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -115,7 +90,7 @@ class Checkpoint:
 
     def write(self, runs: Iterable[Any]) -> None:
         started = time.monotonic()
-        gap = np.clip(self._write(runs, tolerated=None) / BYTES_A_SECOND, LEAST_GAP, LONGEST_GAP)
+        gap = np.clip(self._write(runs, tolerated=None) / BYTES_PER_SECOND, LEAST_GAP, LONGEST_GAP)
         now = time.monotonic()
         self._next_save = now + max(gap, (now - started) / WRITING_SHARE)
 

@@ -51,7 +51,7 @@ class Frequency:
         self.planned, self.is_done = planned, False
         self._job: Job | None = None
         self._unsent: list[range] = []
-        self._batches_a_task: dict[int, int] = {}
+        self._batches_per_task: dict[int, int] = {}
         self._early: dict[tuple[int, int], _core.Batch] = {}
 
     @property
@@ -69,7 +69,7 @@ class Frequency:
 
     def submit(self, workers: Workers) -> None:
         for level, unsent in enumerate(self._unsent):
-            batches = self._batches_a_task.get(level, 1) if workers.is_borrowed else 1
+            batches = self._batches_per_task.get(level, 1) if workers.is_borrowed else 1
             while self._job and unsent and workers.has_room:
                 middle = min(unsent.start + batches * unsent.step, unsent.stop)
                 starts = range(unsent.start, middle, unsent.step)
@@ -85,7 +85,7 @@ class Frequency:
         batches, seconds = done
         # A batch is meant to take 10 ms, and a short last one must not suggest less.
         each = max(seconds / len(starts), 0.005)
-        self._batches_a_task[index] = max(int(REMOTE_TASK_SECONDS / each), 1)
+        self._batches_per_task[index] = max(int(REMOTE_TASK_SECONDS / each), 1)
         self._early.update(zip(((index, first) for first in starts), batches, strict=True))
         levels = self.run.levels
         while (key := (index, levels[index].count)) in self._early:
