@@ -5,7 +5,6 @@
 #include "meanwave/quantities/mean_t_matrix.hpp"
 #include "meanwave/quantities/single_samples.hpp"
 #include "meanwave/quantities/slab_mean.hpp"
-#include "meanwave/quantities/solid_t_matrix.hpp"
 #include "meanwave/slab/periodic_cell.hpp"
 
 namespace meanwave::bindings {
@@ -36,8 +35,7 @@ py::dict wave_columns(const SampledWave& wave) {
 }  // namespace
 
 void bind_quantities(py::module_& module) {
-  py::class_<MeanTMatrix, Quantity>(module, "MeanTMatrix").def(py::init<Ensemble>());
-  py::class_<MeanSolidTMatrix, Quantity>(module, "MeanSolidTMatrix").def(py::init<Ensemble, int>());
+  py::class_<MeanTMatrix, Quantity>(module, "MeanTMatrix").def(py::init<Ensemble, int>());
   py::class_<SingleSamples, Quantity>(module, "SingleSamples").def(py::init<Ensemble, int>());
   py::class_<MeanField, Quantity>(module, "MeanField")
       .def(py::init(
@@ -59,15 +57,14 @@ void bind_quantities(py::module_& module) {
   module.def("slab_columns", slab_columns);
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
-      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Parity>())
+      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Wave>())
       .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
         return wave_columns(released([&] { return quantity.outcome(run, goal); }));
       });
-  module.def("layout_wavenumber",
-             [](const std::vector<Cluster>& layouts, Parity parity, double rtol, int threads) {
-               return wave_columns(
-                   released([&] { return layout_wavenumber(layouts, parity, rtol, threads); }));
-             });
+  module.def("layout_wavenumber", [](const std::vector<Cluster>& layouts, Wave wave, double rtol,
+                                     int threads) {
+    return wave_columns(released([&] { return layout_wavenumber(layouts, wave, rtol, threads); }));
+  });
 }
 
 }  // namespace meanwave::bindings

@@ -3,6 +3,7 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/classical.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/solvers/truncation_error.hpp"
 
 namespace meanwave {
 namespace {
@@ -14,7 +15,7 @@ constexpr double thinnest_rim = 1.5, usual_rim = 3;
 constexpr double longest_for_displacement = 1.25;
 /// More modes cost more than they tell.
 constexpr int most_wave_modes = 30;
-/// A step in fidelity raises the order by this factor, and cuts the error by its cube.
+/// A step in fidelity raises the order by this factor, and tightens the solver by the same gain.
 constexpr double refinement = 1.5;
 constexpr int most_refinements = 4;
 /// The share of the tolerance that the truncation may take.
@@ -38,7 +39,7 @@ WaveEstimate jackknife(Complex whole, const ComplexVector& left_out) {
 
 /// Leaves out the particles within `rims` times the trial's rim.
 WaveFit fit_level(const Level& level, ComplexVector guesses, double rims = 1) {
-  const WaveTrial trial = WaveTrial::of(level);
+  const WaveTrial& trial = level.trial.value();
   std::vector<ComplexMatrix> groups;
   for (const ComplexVector& sums : level.sums)
     groups.emplace_back(ComplexMatrix::Map(sums.data(), trial.rings, length(sums) / trial.rings));
@@ -47,14 +48,12 @@ WaveFit fit_level(const Level& level, ComplexVector guesses, double rims = 1) {
   return fit_wave(groups, int(std::nearbyint(share * trial.rings)), guesses);
 }
 
-Complex first_guess(const Material& material, Parity parity) {
+Complex first_guess(const Material& material, Wave wave) {
   try {
-    RootQuery query;
-    if (material.host.is_solid()) query.parity = parity;
-    return find_roots(material, query).roots.at(0).wavenumber;
+    return find_roots(material, {.wave = wave}).roots.at(0).wavenumber;
   } catch (const ConvergenceError&) {
     const int order = isolated_order(material.particles, material.host, 1e-16);
-    return classical_wavenumber(material, order, Estimate::foldy, wave_of(material.host, parity));
+    return classical_wavenumber(material, order, Estimate::foldy, wave);
   }
 }
 
@@ -64,13 +63,16 @@ Complex in_quadrature(Complex a, Complex b) {
   return {std::hypot(a.real(), b.real()), std::hypot(a.imag(), b.imag())};
 }
 
-ComplexVector first_guesses(const Material& material, Parity parity) {
-  if (!material.host.is_solid()) return {first_guess(material, parity)};
-  return {first_guess(material, parity), first_guess(material, Parity(1 - int(parity)))};
+ComplexVector first_guesses(const Material& material, Wave wave) {
+  ComplexVector guesses{first_guess(material, wave)};
+  for (const Wave other : material.host.waves()) {
+    if (other != wave) guesses.push_back(first_guess(material, other));
+  }
+  return guesses;
 }
 
-TrialMaker::TrialMaker(const Material& material, Parity parity, ComplexVector found, double rtol)
-    : host(reference_wavenumber(material.host, parity)),
+TrialMaker::TrialMaker(const Material& material, Wave wave, ComplexVector found, double rtol)
+    : host(material.host.wavenumber_of(wave)),
       guesses(std::move(found)),
       lone_order(isolated_order(material.particles, material.host, rtol / 10)),
       rtol_(rtol) {
@@ -80,90 +82,65 @@ TrialMaker::TrialMaker(const Material& material, Parity parity, ComplexVector fo
 }
 
 double TrialMaker::tolerance(int step) const {
-  return std::min(rtol_ / 2, 0.005) / std::pow(std::pow(refinement, step), 3);
+  return std::min(rtol_ / 2, 0.005) / order_gain(1, std::pow(refinement, step));
 }
 
 Level TrialMaker::level(double radius, int stream, int step, int groups) const {
   const double inner = radius - rim;
   const Complex guess = guesses[0];
-  const bool is_long = length(guesses) == 2 && std::abs(guess) * inner < longest_for_displacement;
+  const bool is_long = std::abs(guess) * inner < longest_for_displacement;
   const WaveTrial trial{
       .radius = radius,
       .rim = rim,
       .rings = int(std::max(48.0, 2 * std::max(std::abs(guess), std::abs(host)) * inner)),
       .modes = int(std::min(0.8 * std::abs(guess) * inner + 1, double(most_wave_modes))),
       .tolerance = tolerance(step),
-      .waves = is_long ? 2 : 1};
+      .waves = is_long ? length(guesses) : 1};
   const int order = lone_order + int(std::nearbyint(7 * std::pow(refinement, step)));
   Level level{{.order = std::min(order, largest_order),
-               .tolerance = solver_tolerance(trial.tolerance, host, trial.ring_layout())}};
-  level.own_stream = stream, level.groups = groups, level.notes = trial.notes();
+               .tolerance = solver_tolerance(trial.tolerance, host, rings_of(trial))}};
+  level.own_stream = stream, level.groups = groups, level.trial = trial;
   return level;
 }
 
 Complex TrialMaker::truncation_left(Complex coarse, Complex fine) {
-  return (fine - coarse) / (std::pow(refinement, 3) - 1);
+  return truncation_error(fine - coarse, order_gain(1, refinement));
 }
 
 bool TrialMaker::is_settled(Complex left, double allowed, int step) {
   return std::abs(left) < wave_truncation_share * allowed || step == most_refinements;
 }
 
-bool WaveEstimate::differs_from_zero(double negligible) const {
+bool differs_from_zero(const WaveEstimate& estimate, double negligible) {
+  const auto [value, error] = estimate;
   return std::abs(value.real()) > std::max(3 * error.real(), negligible) ||
          std::abs(value.imag()) > std::max(3 * error.imag(), negligible);
 }
 
-WaveTrial WaveTrial::of(const Level& level) {
-  const RealVector& n = level.notes;
-  WaveTrial trial{n.at(0), n.at(1), int(n.at(2)), int(n.at(3)), n.at(4)};
-  if (length(n) == 6 || length(n) == 15) trial.waves = int(n.back());
-  if (length(n) <= 6) return trial;  // it has not been fitted
-  trial.fitted = Long(n.at(5));
-  trial.whole_fit = {n.at(6), n.at(7)};
-  trial.estimate = {{n.at(8), n.at(9)}, {n.at(10), n.at(11)}};
-  trial.is_over = n.at(12) != 0, trial.is_one_wave = n.at(13) != 0;
-  return trial;
-}
-
-RealVector WaveTrial::notes() const {
-  RealVector n{radius, rim, double(rings), double(modes), tolerance};
-  if (fitted > 0) {
-    n.push_back(double(fitted));
-    for (const Complex z : {whole_fit, estimate.value, estimate.error})
-      n.insert(n.end(), {z.real(), z.imag()});
-    n.insert(n.end(), {double(is_over), double(is_one_wave)});
-  }
-  if (waves > 1) n.push_back(waves);
-  return n;
-}
-
-WaveTrial fitted_trial(Level& level, const ComplexVector& guesses) {
-  WaveTrial trial = WaveTrial::of(level);
+const WaveTrial& fitted_trial(Level& level, const ComplexVector& guesses) {
+  WaveTrial& trial = level.trial.value();
   if (trial.fitted == level.moments.count) return trial;
   const WaveFit fit = fit_level(level, guesses);
   trial.fitted = level.moments.count;
   trial.whole_fit = fit.wavenumber;
   trial.estimate = jackknife(fit.wavenumber, fit.left_out);
-  level.notes = trial.notes();
   return trial;
 }
 
 bool holds_one_wave(const Level& level, const ComplexVector& guesses, double negligible) {
   const WaveFit whole = fit_level(level, guesses);
   ComplexVector closer = guesses;
-  closer[0] = WaveTrial::of(level).estimate.value;
+  closer[0] = level.trial.value().estimate.value;
   WaveFit inner = fit_level(level, closer, /*rims=*/2);
   for (int g = 0; g < length(inner.left_out); ++g) inner.left_out[g] -= whole.left_out[g];
   const WaveEstimate shift = jackknife(inner.wavenumber - whole.wavenumber, inner.left_out);
   const bool has_second_wave = whole.misfit > std::max(2 * whole.noise, tolerated_misfit);
-  return !has_second_wave && !shift.differs_from_zero(negligible);
+  return !has_second_wave && !differs_from_zero(shift, negligible);
 }
 
 void end_trial(Level& level, bool is_one_wave) {
-  WaveTrial trial = WaveTrial::of(level);
+  WaveTrial& trial = level.trial.value();
   trial.is_over = true, trial.is_one_wave = is_one_wave;
-  level.notes = trial.notes();
   level.sums = {};
 }
 
