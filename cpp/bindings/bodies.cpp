@@ -1,5 +1,5 @@
 #include "common.hpp"
-#include "meanwave/enclosure/enclosure.hpp"
+#include "meanwave/enclosure/wall.hpp"
 #include "meanwave/shapes/shape.hpp"
 
 namespace meanwave::bindings {
@@ -38,18 +38,6 @@ void bind_bodies(py::module_& module) {
            py::kw_only(), "radius"_a, "host"_a, "outline"_a, "core"_a, "interior"_a, "aperture"_a,
            "tolerance"_a)
       .def_property_readonly("error", &Shape::error);
-  py::class_<Enclosure, Body, std::shared_ptr<Enclosure>>(module, "Enclosure")
-      .def(py::init([](const Cluster& contents, double radius, const Surround& surround,
-                       const ClusterOptions& options) {
-        return released(
-            [&] { return std::make_shared<Enclosure>(contents, radius, surround, options); });
-      }))
-      .def_property_readonly("order", [](const Enclosure& self) { return self.truncation().order; })
-      .def_property_readonly("truncation_error",
-                             [](const Enclosure& self) { return self.truncation().error; })
-      .def_property_readonly("compression_error", [](const Enclosure& self) {
-        return self.truncation().compression_error;
-      });
 }
 
 }  // namespace meanwave::bindings

@@ -2,6 +2,7 @@
 
 #include "common.hpp"
 #include "meanwave/base/errors.hpp"
+#include "meanwave/enclosure/enclosure.hpp"
 
 namespace meanwave::bindings {
 namespace {
@@ -75,20 +76,11 @@ void bind_cluster(py::module_& module) {
       .def_readonly("truncation_error", &ClusterSolution::truncation_error)
       .def_readonly("compression_error", &ClusterSolution::compression_error)
       .def_readonly("pivoted", &ClusterSolution::pivoted);
-  module.def("solve_seconds", [](double count, int order, int modes, double kr, int wave_types) {
-    const SystemSize size{.count = count, .modes = modes, .kr = kr, .wave_types = wave_types};
-    const Fidelity fidelity = size.faster(order, 1e-4);
-    try {
-      size.require_room(fidelity);
-    } catch (const TooLargeError&) {
-      return 0.0;
-    }
-    return size.seconds(fidelity);
-  });
-  py::enum_<Solver>(module, "Solver")
+  py::native_enum<Solver>(module, "Solver", "enum.Enum")
       .value("auto", Solver::automatic)
       .value("dense", Solver::dense)
-      .value("hierarchical", Solver::hierarchical);
+      .value("hierarchical", Solver::hierarchical)
+      .finalize();
   py::class_<ClusterOptions>(module, "ClusterOptions")
       .def(py::init(&make_options), py::kw_only(), "order"_a, "solver"_a, "tolerance"_a,
            "threads"_a, "always_pivot"_a = false)
@@ -97,6 +89,19 @@ void bind_cluster(py::module_& module) {
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
       .def("t_matrix", solve_t_matrix, "options"_a, py::kw_only(), "modes"_a)
       .def("field", solve_field);
+
+  py::class_<Enclosure, Body, std::shared_ptr<Enclosure>>(module, "Enclosure")
+      .def(py::init([](const Cluster& contents, double radius, const Surround& surround,
+                       const ClusterOptions& options) {
+        return released(
+            [&] { return std::make_shared<Enclosure>(contents, radius, surround, options); });
+      }))
+      .def_property_readonly("order", [](const Enclosure& self) { return self.truncation().order; })
+      .def_property_readonly("truncation_error",
+                             [](const Enclosure& self) { return self.truncation().error; })
+      .def_property_readonly("compression_error", [](const Enclosure& self) {
+        return self.truncation().compression_error;
+      });
 }
 
 }  // namespace meanwave::bindings

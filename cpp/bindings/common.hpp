@@ -32,6 +32,7 @@ void bind_packing(py::module_& module);
 void bind_sampling(py::module_& module);
 void bind_slab(py::module_& module);
 void bind_quantities(py::module_& module);
+void bind_costs(py::module_& module);
 void bind_signals(py::module_& module);
 
 /// Set by Python to stop the computations of the threads that have adopted it.

@@ -66,19 +66,24 @@ Complex classical_at_order(const Material& material, std::optional<int> order, E
 
 void bind_dispersion(py::module_& module) {
   bind_structure(module);
-  py::enum_<Parity>(module, "Parity").value("even", Parity::even).value("odd", Parity::odd);
-  py::enum_<Model>(module, "Model")
+  py::native_enum<Parity>(module, "Parity", "enum.Enum")
+      .value("even", Parity::even)
+      .value("odd", Parity::odd)
+      .finalize();
+  py::native_enum<Model>(module, "Model", "enum.Enum")
       .value("effective_wave", Model::effective_wave)
       .value("monopole", Model::monopole)
       .value("boundary_layer", Model::boundary_layer)
       .value("pairs", Model::pairs)
       .value("dressed_pairs", Model::dressed_pairs)
       .value("screened_pairs", Model::screened_pairs)
-      .value("auto", Model::automatic);
-  py::enum_<Estimate>(module, "Estimate")
+      .value("auto", Model::automatic)
+      .finalize();
+  py::native_enum<Estimate>(module, "Estimate", "enum.Enum")
       .value("foldy", Estimate::foldy)
       .value("waterman_truell", Estimate::waterman_truell)
-      .value("linton_martin", Estimate::linton_martin);
+      .value("linton_martin", Estimate::linton_martin)
+      .finalize();
   py::class_<Root>(module, "Root")
       .def_readonly("wavenumber", &Root::wavenumber)
       .def_readonly("parity", &Root::parity)

@@ -84,5 +84,6 @@ PYBIND11_MODULE(_core, module) {
   bind_slab(module);
   bind_constants(module);
   bind_quantities(module);
+  bind_costs(module);
   bind_signals(module);
 }

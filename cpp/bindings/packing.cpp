@@ -38,6 +38,10 @@ class PythonWaveSums final : public WaveSums {
 };
 
 void bind_targets(py::module_& module) {
+  py::class_<Mismatch>(module, "Mismatch")
+      .def_readonly("correlation", &Mismatch::correlation)
+      .def_readonly("structure_factor", &Mismatch::structure_factor);
+
   py::class_<PackingTarget>(module, "PackingTarget")
       .def(py::init([](std::shared_ptr<Microstructure> structure, double edge, py::object maker) {
              const auto make = [maker = shared(maker)](int top_m,
@@ -53,9 +57,6 @@ void bind_targets(py::module_& module) {
       .def("mismatch", [](const PackingTarget& target, const Filling& filling) {
         return released([&] { return try_target(filling, target); });
       });
-  py::class_<Mismatch>(module, "Mismatch")
-      .def_readonly("correlation", &Mismatch::correlation)
-      .def_readonly("structure_factor", &Mismatch::structure_factor);
 }
 
 void bind_windows(py::module_& module) {
@@ -129,11 +130,12 @@ void bind_packing(py::module_& module) {
       .def(py::init<RealVector, RealVector, double, double, Profile, std::optional<Strip>>(),
            py::kw_only(), "radii"_a, "densities"_a, "radius"_a, "separation"_a, "profile"_a,
            "strip"_a = py::none());
-  py::enum_<PackingKind>(module, "PackingKind")
+  py::native_enum<PackingKind>(module, "PackingKind", "enum.Enum")
       .value("window", PackingKind::window)
       .value("equilibrium", PackingKind::equilibrium)
       .value("paper", PackingKind::paper)
-      .value("confined", PackingKind::confined);
+      .value("confined", PackingKind::confined)
+      .finalize();
   bind_targets(module);
   bind_layout_statistics(module);
   py::class_<Packing>(module, "Packing")

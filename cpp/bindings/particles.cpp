@@ -42,7 +42,10 @@ void bind_incident(py::module_& module) {
 void bind_particles(py::module_& module) {
   module.attr("LARGEST_ORDER") = largest_order;
   module.attr("LARGEST_KA") = largest_ka;
-  py::enum_<Wave>(module, "Wave").value("pressure", pressure_wave).value("shear", shear_wave);
+  py::native_enum<Wave>(module, "Wave", "enum.IntEnum")
+      .value("pressure", pressure_wave)
+      .value("shear", shear_wave)
+      .finalize();
   py::class_<Medium>(module, "Medium")
       .def(py::init<Complex, Complex, Complex>(), "density"_a, "wavenumber"_a,
            "shear_wavenumber"_a = 0.0)
@@ -51,11 +54,12 @@ void bind_particles(py::module_& module) {
   py::class_<Layer>(module, "Layer").def(py::init([](double radius, Medium medium) {
     return Layer{radius, {medium.density, medium.wavenumber}, medium.shear_wavenumber};
   }));
-  py::enum_<Particle::Core>(module, "Core")
+  py::native_enum<Particle::Core>(module, "Core", "enum.Enum")
       .value("none", Particle::Core::none)
       .value("hard", Particle::Core::hard)
       .value("soft", Particle::Core::soft)
-      .value("given", Particle::Core::given);
+      .value("given", Particle::Core::given)
+      .finalize();
   bind_bodies(module);
   py::class_<Particle>(module, "Particle")
       .def(py::init<Particle::Core, double, std::vector<Layer>, ComplexVector>(), "core"_a,

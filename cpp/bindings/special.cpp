@@ -28,10 +28,11 @@ void bind_special(py::module_& module) {
   });
   module.def("significant_orders", significant_orders);
 
-  py::enum_<Translation>(module, "Translation")
+  py::native_enum<Translation>(module, "Translation", "enum.Enum")
       .value("regular_to_regular", Translation::regular_to_regular)
       .value("outgoing_to_outgoing", Translation::outgoing_to_outgoing)
-      .value("outgoing_to_regular", Translation::outgoing_to_regular);
+      .value("outgoing_to_regular", Translation::outgoing_to_regular)
+      .finalize();
   module.def("translation_matrix",
              [](Translation form, Complex k, double x, double y, int rows, int columns) {
                return to_array(translation_matrix(form, k, {x, y}, rows, columns))

@@ -1,3 +1,4 @@
+// The check that a job fits in memory before it is allocated, and aligned storage.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// The numbers, points and small functions that all of the library uses.
 #pragma once
 
 #include <cmath>

@@ -25,8 +25,7 @@ Complex crossing_wavenumber(const Material& material, const Roots& paper) {
   const Root& other = paper.roots.at(0);
   const Complex guess =
       other.wavenumber * host.wavenumber_of(slowest) / host.wavenumber_of(other.wave);
-  const std::optional<Root> nearby =
-      polish_root(material, paper.order, parity_of(host, slowest), guess);
+  const std::optional<Root> nearby = polish_root(material, paper.order, parity_of(slowest), guess);
   if (nearby && std::abs(nearby->wavenumber / guess - 1.0) < largest_guess_miss)
     return nearby->wavenumber;
   return find_roots(material, {.order = paper.order, .wave = slowest}).roots[0].wavenumber;

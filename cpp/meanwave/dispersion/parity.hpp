@@ -12,8 +12,6 @@ constexpr double sign_of(Parity parity) { return parity == Parity::even ? 1 : -1
 /// That of a plane wave of this type.
 constexpr Parity parity_of(Wave wave) { return wave == pressure_wave ? Parity::even : Parity::odd; }
 
-constexpr Parity parity_of(const Medium&, Wave wave) { return parity_of(wave); }
-
 /// The host's wave of this parity. A fluid has no odd one, so its odd roots count as pressure
 /// waves.
 inline Wave wave_of(const Medium& host, Parity parity) {

@@ -1,6 +1,7 @@
 // Fills a box with random discs, and cuts a cylinder or a strip from it.
 #pragma once
 
+#include "meanwave/base/fitted_costs.hpp"
 #include "meanwave/packing/disc_box.hpp"
 #include "meanwave/packing/packing.hpp"
 
@@ -42,7 +43,10 @@ class Packer {
   double mean_count(int s) const { return density(s) * (sides_.x * sides_.y); }
   double mean_count() const { return expected_; }
   /// Seconds. A disc takes about 1 + 30φ² tries to place, and one more in each sweep.
-  double cost() const { return 1e-7 + 8e-8 * expected_ * (1 + 30 * square(covered_) + sweeps()); }
+  double cost() const {
+    return fitted_costs.packing_box +
+           fitted_costs.packing_try * expected_ * (1 + 30 * square(covered_) + sweeps());
+  }
 
   /// The discs last until the next call.
   const Discs& fill(Random& random);

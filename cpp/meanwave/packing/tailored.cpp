@@ -49,7 +49,8 @@ class Tailor {
   const Packer& packer() const { return packer_; }
   /// Seconds, for a box.
   double cost() const {
-    return packer_.cost() + packer_.mean_count() * (1e-4 + 2e-6 * neighbours());
+    return packer_.cost() + packer_.mean_count() * (fitted_costs.tailored_disc +
+                                                    fitted_costs.tailored_neighbour * neighbours());
   }
 
   TailoredBox fill(Random& random) const {

@@ -9,7 +9,7 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import thread_count
 from meanwave._cluster.cluster import Cluster, cluster_for, core_cluster
-from meanwave._particles.host import parity_of
+from meanwave._particles.host import core_wave
 
 
 class LayoutWave(NamedTuple):
@@ -19,8 +19,7 @@ class LayoutWave(NamedTuple):
 
     def columns(self, omega: float) -> dict[str, Any]:
         solved = [core_cluster(cluster_for(layout, self.wave), omega) for layout in self.layouts]
-        parity = parity_of(self.layouts[0].host, self.wave)
-        return _core.layout_wavenumber(solved, parity, self.rtol, thread_count())
+        return _core.layout_wavenumber(solved, core_wave(self.wave), self.rtol, thread_count())
 
 
 def checked_layouts(given: object) -> tuple[Cluster, ...]:

@@ -15,7 +15,7 @@ from meanwave._base.result import by_frequency
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, checked_modes, cylinder_for
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import wave_types
+from meanwave._particles.host import waves_of
 from meanwave._quantities.of_cylinder import CylinderQuantity
 from meanwave._quantities.sampled import SampledTMatrix, warn_if_truncated
 from meanwave._sampling.checkpoint import Location
@@ -105,7 +105,7 @@ def monte_carlo(
     given, cylinder = cylinder, cylinder_for(cylinder, wave)
     packing, frequencies = chosen_packing(cylinder, packing), checks.frequencies(omega)
     goal = checked_goal(order, samples, rtol, atol)
-    waves = wave_types(cylinder.material.host)
+    waves = len(waves_of(cylinder.material.host))
     goal = goal._replace(
         modes=checked_modes(cylinder, modes, frequencies), block=waves * (waves + 1) // 2
     )

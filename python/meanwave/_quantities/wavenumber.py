@@ -41,7 +41,7 @@ from meanwave._packings.packings import (
     make_packing,
     packing_name,
 )
-from meanwave._particles.host import parity_of
+from meanwave._particles.host import core_wave
 from meanwave._quantities.layout_wave import LayoutWave, checked_layouts
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars
@@ -181,7 +181,7 @@ class CoherentWave(CoreQuantity):
             return make_packing(Cylinder(bulk, radius), self.packing)
 
         return _core.CoherentWave(
-            core_material(bulk, omega), packing_for, self.seed, parity_of(bulk.host, self.wave)
+            core_material(bulk, omega), packing_for, self.seed, core_wave(self.wave)
         )
 
     def plan(self, omega: float, goal: Goal, earlier: Planned | None) -> Planned:

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeVar
 from meanwave import _core
 from meanwave._base.progress import progress_bar
 from meanwave._base.workers import ExecutorLike, open_workers
-from meanwave._sampling.checkpoint import Checkpoint, CheckpointError, Location, packed, unpacked
+from meanwave._sampling.checkpoint import Checkpoint, CheckpointError, Location
 from meanwave._sampling.goal import SOLVES_FOR_A_TOLERANCE, Goal, least_seconds
+from meanwave._sampling.packed_state import packed, unpacked
 from meanwave._sampling.quantity import Planned, Quantity
 from meanwave._sampling.schedule import Frequency, run_all
 

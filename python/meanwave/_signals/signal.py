@@ -142,7 +142,7 @@ def signal(
         )
         layouts, (run,) = sample(layouts, goal, How(seed, threads, executor, checkpoint, progress))
         count = math.prod([*reading.shape, *components, len(instants)])
-        waveforms = [Waveform.of_sample(row, count) for row in run.levels[0].sums]
+        waveforms = [Waveform.of_record(record, count) for record in run.levels[0].records]
         drawn = {"seeds": (layouts.seed,), "packing": packing_name(packing), "width": layouts.width}
         drawn["packing_draws"] = specimen.packing_draws(packing)
 

@@ -39,15 +39,10 @@ class Waveform(NamedTuple):
     omega: Reals
     error: float
 
-    def as_sample(self) -> Complexes:
-        """A sample is complex, so its two parts carry the values and what is known of them."""
-        size = max(self.values.size, self.omega.size + 1)
-        parts = self.values.ravel(), np.append(self.error, self.omega)
-        return np.asarray(codec.joined(*(np.pad(part, (0, size - part.size)) for part in parts)))
-
     @classmethod
-    def of_sample(cls, sample: Complexes, count: int) -> Self:
-        return cls(sample.real[:count], np.trim_zeros(sample.imag[1:]), float(sample.imag[0]))
+    def of_record(cls, record: dict[str, Reals], count: int) -> Self:
+        """A sample of `count` values. Those from a checkpoint of version 3 end in padding."""
+        return cls(record["values"][:count], record["omega"], record["error"].item())
 
 
 class Recording(NamedTuple):
@@ -143,6 +138,6 @@ class LayoutWaveforms(Quantity):
             else:
                 layout = self.specimen.drawing(self.packing, self.width).layout(self.seed, index)
             field = self.specimen.layout_field(layout)
-            return _core.Batch(self.recording.of(field).as_sample())
+            return _core.Batch(self.recording.of(field)._asdict())
 
         return sample
