@@ -57,7 +57,7 @@ TEST_CASE("a layout of fibres has Mori and Tanaka's shear speed at long waves") 
   const double fraction = pi / 16, modulus = 2.1 * square(1.3 * 2.25), bulk = square(2.25) - 1;
   const double eta = bulk / (bulk + 2), density = 1 + 1.1 * fraction;
   const double shear = 1 / ((1 - fraction) / (1 + eta) + fraction / (modulus + eta)) - eta;
-  const SampledWave found = layout_wavenumber({cluster}, Parity::odd, 0.1, 1);
+  const SampledWave found = layout_wavenumber({cluster}, shear_wave, 0.1, 1);
   CHECK(relative_error(found.wavenumber, 2.25e-3 * std::sqrt(density / shear)) < 0.02);
 }
 

@@ -7,7 +7,7 @@
 
 namespace meanwave::tests {
 
-TEST_CASE("the truncation error of a close pair follows from its gap") {
+TEST_CASE("the truncation error of a close pair is bounded by the exponential part of the law") {
   const Medium fluid{1, 0.3}, solid{1, 0.3, 0.6};
   for (const Medium& host : {fluid, solid}) {
     for (const double distance : {2.02, 2.1}) {
@@ -21,9 +21,8 @@ TEST_CASE("the truncation error of a close pair follows from its gap") {
         const double gain = order_gain(order - 4, order, /*power=*/0, std::acosh(distance / 2));
         const double ratio = truncation_error(matrix_error(at(order - 4), at(order)), gain) /
                              matrix_error(at(order), exact);
-        MESSAGE(host.wave_types(), " ", distance, " ", order, " ", ratio);
-        CHECK(ratio > 0.7);
-        CHECK(ratio < 3);
+        CHECK(ratio > 1);
+        CHECK(ratio < (host.wave_types() == 1 ? 1.5 : 12));
       }
     }
   }
@@ -41,12 +40,10 @@ TEST_CASE("the truncation error of a mean over random configurations follows fro
       return truncation_error(std::abs(at(order) - at(lower)), gain) / std::abs(at(order) - exact);
     };
     const int lower = 2 * order / 3;
-    for (const double found :
-         {ratio(lower, order_gain(lower, order)), ratio(order - 1, short_step_gain(order, 1))}) {
-      MESSAGE(order, " ", found);
-      CHECK(found > 0.7);
-      CHECK(found < 3);
-    }
+    const double from_near = ratio(order - 1, short_step_gain(order, 1));
+    const double from_far = ratio(lower, order_gain(lower, order));
+    CHECK((from_near > 1 && from_near < 1.5));
+    CHECK((from_far > 1.0 / 3 && from_far < 1.5));
   }
 }
 
@@ -63,8 +60,6 @@ TEST_CASE("a plan's truncation error bounds the bias of its order, in either hos
     for (int i = 0; i < length(exact); ++i) {
       CAPTURE(i);
       const double bias = std::abs(chosen.mean()[i] - exact[i]);
-      MESSAGE(chosen.order(), " ", bias, " ", chosen.truncation[i], " ",
-              chosen.standard_error()[i]);
       CHECK(bias <= 3 * chosen.truncation[i]);
       CHECK(bias <= 0.3 * chosen.standard_error()[i]);
     }

@@ -163,3 +163,13 @@ def test_a_layout_with_a_hole_is_refused():
 def test_unfit_layouts_are_refused(given, message):
     with pytest.raises(ValueError, match=message):
         mw.sampled_wavenumber(given(*layouts(composite(0.2), 10, [1])), omega_at(0.1))
+
+
+def test_a_rare_strong_species_is_sought_out():
+    rods = mw.Species(mw.Hard(A), number_density=3e-4 / A**2)
+    material = mw.Material([*composite(0.05).species, rods], EPOXY)
+    cylinder, omega = mw.Cylinder(material, 6 * A), omega_at(0.1)
+    plain = mw.monte_carlo(cylinder, omega, 1, samples=20_000, seed=1, order=2)
+    sought = mw.monte_carlo(cylinder, omega, 1, rtol=0.1, seed=2, order=2)
+    assert np.all(np.abs(sought.values - plain.values) <= 3 * np.hypot(sought.stderr, plain.stderr))
+    assert sought.samples * sought.stderr.max() ** 2 < plain.samples * plain.stderr.max() ** 2 / 2

@@ -6,7 +6,6 @@
 namespace meanwave {
 namespace {
 
-constexpr int most_coarse_levels = 4;
 /// A long run spends this share of its time on a second pilot. A few samples miss the rare close
 /// pairs that hold most of the variance between high orders.
 constexpr double pilot_share = 0.04, most_pilot_samples = 1000;
@@ -70,6 +69,8 @@ class LevelChooser {
           std::sqrt(std::norm(moments.mean[i]) + moments.variance(i) / double(moments.count)));
     }
     tolerances_ = goal.tolerances(sizes);
+    for (int i = 0; i < length(tolerances_); ++i)
+      tolerances_[i] = top.rules.planned_error(tolerances_[i], std::sqrt(moments.variance(i)));
     resonances_ = quantity.resonances(top.fidelity.order, tolerances_);
     find_candidates();
     const ComplexMatrix features = control_ ? top.pilot.features(*control_) : ComplexMatrix();
@@ -164,7 +165,7 @@ class LevelChooser {
     for (int l = 0; l < length(levels); ++l)
       cost += levels[l].cost * std::max(needed[l], double(levels[l].target));
     if (best_.empty() || cost < best_cost_) best_cost_ = cost, best_ = std::move(levels);
-    if (length(coarse) == most_coarse_levels) return;
+    if (length(coarse) == top_.rules.most_coarse_levels) return;
     for (int next = coarse.empty() ? 0 : coarse.back() + 1; next + 1 < length(candidates_);
          ++next) {
       coarse.push_back(next);

@@ -28,7 +28,8 @@ SearchRules rules_from_above(const Ensemble& ensemble, const Strata& strata, con
       .last_order = std::min(first + 24, largest_order),
       .tolerance = accuracy * (goal.order ? negligible_solver_share : measured_solver_share),
       .resolution = 10 * cluster_tolerance,
-      .fewest_samples = 1,
+      .least_tolerance_share = 0.08,
+      .most_coarse_levels = 4,
       .coarse_cost_share = 0.6,
       .fewest_differences = 6};
   if (has_contacts) {
@@ -54,11 +55,13 @@ SearchRules rules_from_below(const Ensemble& ensemble, const Strata& strata, con
       isolated_order(ensemble.particles, ensemble.host, std::min(accuracy, loosest_plain_error));
   const Long samples = telling_samples(ensemble, strata, goal.is_plain() ? 3 : 6, 16);
   return {.pilot_samples = int(std::min(samples, goal.most_samples + (goal.order ? 0 : 2))),
+          .tightens_loose_goals = true,
           .first_order = first,
           .last_order = std::min(first + 16, largest_order - 3),
           .tolerance = tolerance,
           .resolution = 10 * tolerance,
-          .fewest_samples = base_samples,
+          .least_tolerance_share = 1,
+          .most_coarse_levels = 1,
           .coarse_tolerance = tolerance,
           .fewest_differences = difference_samples};
 }

@@ -14,6 +14,8 @@ inline constexpr double loosest_plain_error = 0.01;
 
 struct SearchRules {
   int pilot_samples;
+  /// Whether a loose tolerance is planned as the smaller error that a run's first round leaves.
+  bool tightens_loose_goals = false;
 
   // For the top level.
   int first_order, last_order;  ///< beyond the last, a sample takes seconds
@@ -23,10 +25,11 @@ struct SearchRules {
   double tolerance;             ///< of the hierarchical solver
   double dense_preference = 1;  ///< see SystemSize::faster
   double resolution;            ///< the smallest error that counts, as a share of a value's scale
-  /// Errors are budgeted for at least so many samples. With 1, a loose tolerance is taken as it is.
-  int fewest_samples;
+  /// A value's order is set for a standard error of at least this share of its tolerance.
+  double least_tolerance_share;
 
   // For the coarse levels.
+  int most_coarse_levels;  ///< a small pilot cannot tell apart the variances of many
   int lowest_coarse_order = 0, highest_coarse_order = 3;
   double coarse_tolerance = 0;  ///< that a coarse order may be solved to, if that is quicker
   /// These two apply if the top's factors cannot hold a lower order. The top order is then tried at
@@ -34,6 +37,11 @@ struct SearchRules {
   RealVector loose_tolerances = {};
   double coarse_cost_share = 1;
   int fewest_differences;  ///< samples of a level that corrects another
+
+  /// The standard error to plan for, if `allowed` would do and one sample has this spread.
+  double planned_error(double allowed, double spread) const {
+    return tightens_loose_goals ? std::min(allowed, spread / std::sqrt(base_samples)) : allowed;
+  }
 };
 
 SearchRules search_rules(const PlannedQuantity& quantity, const Strata& strata, const Goal& goal,

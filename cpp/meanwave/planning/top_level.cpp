@@ -6,8 +6,6 @@ namespace meanwave {
 namespace {
 
 constexpr double truncation_share = 0.2;
-/// A value's order is set for a standard error of at least this share of its tolerance.
-constexpr double least_tolerance_share = 0.08;
 
 using Errors = Eigen::VectorXd;
 
@@ -80,7 +78,7 @@ class TopChooser {
     const Errors bounds = mean_bounds(samples);
     const RealVector tolerances = goal_.tolerances({bounds.begin(), bounds.end()});
     // The hardest value sets the number of samples, so the others end well below their tolerance.
-    double count = double(goal_.is_plain() ? goal_.samples : rules_.fewest_samples), largest = 0;
+    double count = goal_.is_plain() ? double(goal_.samples) : 1, largest = 0;
     for (int i = 0; i < traits_.judged; ++i) {
       if (!goal_.is_plain() && tolerances[i] > 0)
         count = std::max(count, square(std::sqrt(moments.variance(i)) / tolerances[i]));
@@ -93,9 +91,9 @@ class TopChooser {
       const double scale = traits_.scale == Scale::own   ? std::abs(moments.mean[i]) + spread
                            : traits_.scale == Scale::one ? 1
                                                          : largest;
-      const double error = goal_.is_plain()
-                               ? std::min(expected, loosest_plain_error * scale)
-                               : std::max(expected, least_tolerance_share * tolerances[i]);
+      const double allowed = std::max(expected, rules_.least_tolerance_share * tolerances[i]);
+      const double error = goal_.is_plain() ? std::min(expected, loosest_plain_error * scale)
+                                            : rules_.planned_error(allowed, spread);
       budget[i] = std::max(truncation_share * error, rules_.resolution * scale);
     }
     return budget;

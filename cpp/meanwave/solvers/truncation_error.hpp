@@ -10,7 +10,9 @@
 //
 //   e(n) = Δ/(g − 1).
 //
-// A gain that is too small overstates the error. So where μ is unknown, it is taken as zero.
+// A gain that is too small overstates the error. So where μ is unknown, it is taken as zero. Below
+// order 5 or so the error falls more slowly than the law says, and a long step from there
+// understates it by up to a factor of 3.
 #pragma once
 
 #include <algorithm>
