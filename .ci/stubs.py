@@ -17,6 +17,10 @@ PLAINER = {
     r"typing\.SupportsFloat( \| typing\.SupportsIndex)?": "float",
     r"typing\.SupportsInt( \| typing\.SupportsIndex)?": "int",
     r"typing\.Annotated\[numpy\.typing\.ArrayLike, [\w.]+\]": "numpy.typing.ArrayLike",
+    # Enums are listed as plain classes.
+    r": typing\.ClassVar\[\w+\].*": " = ...",
+    r"( +@classmethod\n)? +def __(new|format)__\(.*\n( {8}.*\n)*": "",
+    r"collections\.abc\.Callable(?!\[)": "collections.abc.Callable[..., typing.Any]",
     r"(?<=[>:] )(dict)(?![\[\w])": r"dict[str, typing.Any]",
     r"(?<=[>:] )(list)(?![\[\w])": r"list[typing.Any]",
     r"(?<=[>:] )(tuple)(?![\[\w])": r"tuple[typing.Any, ...]",

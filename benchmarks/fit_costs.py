@@ -1,8 +1,8 @@
 """Fits the constants of cpp/meanwave/base/fitted_costs.hpp again, to jobs timed on this machine.
 
-It minimises the squares of log(modelled/measured) over two thirds of the jobs, and judges the result
-on the others. Only ratios steer a choice, so times are first divided by this machine's pace: the
-median of measured/modelled. A constant's sensitivity is the largest share that it has in any job.
+It minimises the squares of log(modelled/measured) over two thirds of the jobs, and judges the
+result on the others. Only ratios steer a choice, so times are first divided by this machine's pace:
+the median of measured/modelled. A constant's sensitivity is its largest share in any job's time.
 """
 
 import timing  # isort: skip

@@ -17,6 +17,7 @@ OMEGA, MATERIAL = omega_at(np.array([0.1, 0.2])), composite(0.05)
 CYLINDER, PLATE = mw.Cylinder(MATERIAL, 8 * A), mw.Slab(MATERIAL, 30 * A)
 CLUSTER = mw.Cluster(FIBRE, [(0, 0), (3 * A, A)], EPOXY)
 PULSE, TIMES, OUTSIDE = mw.Pulse.gaussian(OMEGA[0], 0.5), np.linspace(0, 2e-6, 50), (50 * A, 0)
+GRID = A * np.stack(np.meshgrid([-9, 1, 9], [-4, 5]), axis=-1)
 SLOW_SOLID = mw.Solid(1200, lambda omega: 2700 - 1e-7j * omega, lambda omega: 1200 - 1e-7j * omega)
 
 
@@ -35,9 +36,8 @@ REFUSALS = {
     "only model": lambda: mw.effective_t_matrix(CYLINDER, OMEGA, model="pairs"),
     "or a pair model": lambda: mw.slab_response(PLATE, OMEGA, model="boundary-layer"),
     "sample_slab": lambda: mw.sample_slab(PLATE, OMEGA, samples=2),
-    "sample_field": lambda: mw.sample_field(CYLINDER, mw.PlaneWave(), 1e7, OUTSIDE, 2),
-    "sample_t_matrices": lambda: mw.sample_t_matrices(CYLINDER, 1e7, 1, 2),
-    "signal takes SH": lambda: mw.signal(CLUSTER, mw.PlaneWave(), PULSE, OUTSIDE, TIMES),
+    "plate in a fluid": lambda: mw.signal(PLATE, mw.PlaneWave(wave="SV"), PULSE, OUTSIDE, TIMES),
+    "'monopole' is not": lambda: mw.wavenumber(MATERIAL, OMEGA, model="monopole"),
     "only outside": lambda: mw.effective_t_matrix(CYLINDER, OMEGA).field(mw.PlaneWave(), (0, 0)),
     "as a particle": lambda: CLUSTER.t_matrix(OMEGA).as_particle(),
     "needs a Solid": lambda: mw.wavenumber(composite(0.1, host=WATER), OMEGA, wave="SV"),
@@ -72,6 +72,14 @@ RESULTS = {
     "waves": lambda wave: mw.effective_waves(MATERIAL, OMEGA[0], 2, 2, wave=wave),
     "plate": lambda wave: mw.slab_response(PLATE, OMEGA, 0.2, wave=wave),
     "layout": lambda wave: mw.sampled_wavenumber(scan(), OMEGA[:1], rtol=0.1, wave=wave),
+    "samples": lambda wave: mw.sample_t_matrices(CYLINDER, OMEGA[0], 1, 3, order=2, wave=wave),
+    "map": lambda wave: mw.sample_field(CYLINDER, mw.PlaneWave(wave=wave), OMEGA[0], GRID, 3),
+    "line": lambda wave: mw.sample_field(CYLINDER, mw.PlaneWave(wave=wave), OMEGA[0], GRID[0], 3),
+    "point": lambda wave: mw.sample_field(CYLINDER, mw.PlaneWave(wave=wave), OMEGA[0], OUTSIDE, 3),
+    "film": lambda wave: mw.signal(CLUSTER, mw.PlaneWave(wave=wave), PULSE, GRID, TIMES, order=2),
+    "pulses": lambda wave: mw.signal(
+        CYLINDER, mw.PlaneWave(wave=wave), PULSE, GRID[0], TIMES, samples=2, order=1
+    ),
 }
 
 
@@ -93,6 +101,10 @@ def test_a_result_is_saved_exported_and_drawn(kind, wave):
         assert {row.get("scattered_wave") for row in rows} == (
             {None} if wave == "SH" else {"P", "SV"}
         )
+    if kind in ("map", "line", "point", "film", "pulses"):
+        assert len(rows) == np.size(result)
+        assert {row.get("component") for row in rows} == ({None} if wave == "SH" else {"x", "y"})
+        assert ("component" in str(result)) == (wave != "SH")
     assert rows
     assert result.plot().has_data()
 

@@ -79,13 +79,17 @@ ReturnSums return_sums(const Material& material, int order, Wave wave) {
     }
     double strongest = 0;
     for (int n = 0; n <= order; ++n) {
-      const RealWaveBlock sizes = responses[s].block(n).cwiseAbs();
       const double weight = (n == 0 ? 2 : 4) * structure.density(s);
-      const double share = weight * sizes(wave, wave),
-                   loss = weight * sizes.col(wave).squaredNorm();
+      const auto size = [&](Wave to, Wave from) {
+        return std::abs(responses[s].t(n, to, from).value());
+      };
+      double share = weight * size(wave, wave), loss = 0;
+      for (const Wave other : host.waves()) {
+        loss += weight * square(size(other, wave));
+        for (const Wave from : host.waves()) strongest = std::max(strongest, size(other, from));
+      }
       sums.shares += share, sums.near_shares += share * nearby[n];
       sums.losses += loss, sums.near_losses += loss * nearby[n];
-      strongest = std::max(strongest, sizes.maxCoeff());
     }
     sums.distant += structure.density(s) * square(strongest) /
                     std::norm(host.wavenumber_of(host.slowest_wave()) / host.wavenumber_of(wave));

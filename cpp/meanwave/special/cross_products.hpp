@@ -21,9 +21,6 @@ class CrossProducts {
   /// (N_l − 2i/π)/ε or Q_l/ε.
   WideVector slopes(Complex epsilon) const;
 
-  /// H_l(x) or J_l(x).
-  const WideVector& ladder() const { return outer_; }
-
  private:
   bool cancels(Complex epsilon) const;
   WideVector series(Complex epsilon) const;

@@ -108,7 +108,7 @@ class MeanTMatrix(Scatterer):
     def _require_known_displacement(self, points: Reals) -> None:
         if lies_inside(self.cylinder, points).any():
             raise ValueError("in a solid host, the mean field is known only outside the cylinder")
-        size = largest_wavenumber(self._host, np.min(self.omega)) * self.cylinder.radius
+        size = largest_wavenumber(self._host, np.array(self.omega.min())) * self.cylinder.radius
         if size < LEAST_SOLID_KR:
             raise ValueError(
                 f"the shear wave has kR = {size:.2g}, and below {LEAST_SOLID_KR} the mean field is "

@@ -213,5 +213,5 @@ def sample_field(
         scattered=bool(scattered),
         samples=goal.samples,
         order=run.order,
-        **quantity.result_fields(goal) | {"cylinder": given},
+        **quantity.result_fields(goal, given),
     )

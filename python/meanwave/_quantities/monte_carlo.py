@@ -115,13 +115,13 @@ def monte_carlo(
     def by_mode(name: str) -> np.ndarray:
         return _as_blocks(by_frequency(frequencies, [getattr(run, name) for run in runs]), waves)
 
-    inputs: dict[str, Any] = {**quantity.result_fields(goal), "cylinder": given, "wave": wave}
     result = SampledTMatrix(
         values=by_mode("mean"),
         stderr=by_mode("standard_error"),
         stderr_of_real=by_mode("real_standard_error"),
         truncation_error=by_mode("truncation") if goal.order is None else None,
-        **inputs,
+        wave=wave,
+        **quantity.result_fields(goal, given),
         **goal_fields(frequencies, runs, goal),
     )
     warn_if_truncated(result, max(goal.rtol, 1e-8), goal.atol)

@@ -50,9 +50,10 @@ class CylinderQuantity(CoreQuantity):
             "order": goal.order,
         }
 
-    def result_fields(self, goal: Goal) -> dict[str, Any]:
+    def result_fields(self, goal: Goal, given: Cylinder) -> dict[str, Any]:
+        """`given` is the user's cylinder, which for SH waves is not the one that was solved."""
         return {
-            "cylinder": self.cylinder,
+            "cylinder": given,
             "omega": self.omega,
             "seeds": (self.seed,),
             "packing": packing_name(self.packing),

@@ -198,5 +198,5 @@ def sample_t_matrices(
         counts=counts.real.ravel().astype(np.int64),
         order=run.order,
         wave=wave,
-        **quantity.result_fields(goal) | {"cylinder": given},
+        **quantity.result_fields(goal, given),
     )

@@ -93,7 +93,8 @@ def _from_version_3(content: dict[str, Any]) -> None:
     if problem["estimator"] == "fit":
         return
     for entry in filter(None, content["runs"]):
-        run = entry["state"] = _named(RUN, entry["state"]) | {"centres": []}
+        entry["state"] = _named(RUN, entry["state"]) | {"centres": []}
+        run: dict[str, Any] = entry["state"]
         run["strata"] = _named(STRATA, run["strata"])
         run["levels"] = [_named(LEVEL, level) for level in run["levels"]]
         if "slab" in problem:

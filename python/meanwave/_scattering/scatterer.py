@@ -83,7 +83,7 @@ class Scatterer(Result):
         directions, patterns = checks.reals("angles", angles), []
         for index in np.ndindex(self.omega.shape):
             _, outgoing = self._coefficients(index, self._source(source, index))
-            fields = outgoing.T * field_per_potential(self._host, self.omega[index])
+            fields = outgoing.T * field_per_potential(self._host, float(self.omega[index]))
             orders = np.arange(len(fields)) - len(fields) // 2
             pattern = np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields
             patterns.append(pattern.reshape(directions.shape + wave_axes(self._host)))

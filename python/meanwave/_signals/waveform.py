@@ -83,13 +83,11 @@ class Recording(NamedTuple):
     def _solve(self, field: FieldAt, height: float, omega: float) -> Complexes:
         """Where the pulse is weak, an exact solve may be looser."""
         request = self.request
-        if (
-            request.model is None
-            and (size := abs(self.pulse.spectrum(omega))) < WEAK_SHARE * height
-        ):
-            factor = WEAK_SHARE * height / max(size, WEAK_SHARE * height / MOST_LOOSENING)
+        share = 1 if request.model else float(abs(self.pulse.spectrum(omega))) / height
+        if share < WEAK_SHARE:
+            factor = WEAK_SHARE / max(share, WEAK_SHARE / MOST_LOOSENING)
             loosest = max(request.tolerance, LOOSEST_TOLERANCE)
-            request = request._replace(tolerance=min(float(factor) * request.tolerance, loosest))
+            request = request._replace(tolerance=min(factor * request.tolerance, loosest))
         return field(request, omega)
 
 

@@ -150,7 +150,8 @@ class FilledCylinder(Filled[Cylinder]):
         omega, order = solved.omega, solved.requested_order
         scattered, cylinder = read(solved, scattered=True), cylinder_for(self.given, solved.wave)
         if "auto" not in models_for(cylinder.material.host, "cylinder"):
-            return effective_wave_error(cylinder, omega, order)[:, None] * np.abs(scattered)
+            share = effective_wave_error(cylinder, omega, order)[:, None]
+            return np.asarray(share * np.abs(scattered))
         best = effective_t_matrix(
             self.given, omega, None, "auto", order, tolerance=ESTIMATE_TOLERANCE, wave=solved.wave
         )

@@ -39,7 +39,7 @@ def _answers(
 def _of_one_layout(layout: Centres, region: Region) -> _core.Window:
     positions = layout.positions(0)
     if region is None:
-        return _core.found_window(positions, layout.middle, layout.semi_axes)
+        return _core.found_window(positions, layout.middle.tolist(), layout.semi_axes.tolist())
     if callable(region):
         corners = layout.middle + SEARCHED_BEYOND * np.outer([-1, 1], layout.semi_axes)
         return _core.function_window(positions, corners, partial(_answers, region))
@@ -55,7 +55,9 @@ def window_of(layouts: Centres, region: Region) -> _core.Window:
     if layouts.material is not None:
         if region is not None:
             raise ValueError("region is for one layout; a Cylinder's is its own disc")
-        return _core.elliptical_window(layouts.middle, layouts.semi_axes, layouts.particles)
+        return _core.elliptical_window(
+            layouts.middle.tolist(), layouts.semi_axes.tolist(), layouts.particles
+        )
     window = _of_one_layout(layouts, region)
     if window.empty_share > max(TOLERATED_VOIDS, TOLERATED_PLACES / layouts.particles):
         warn(
