@@ -70,7 +70,9 @@ def wave_predictor(model: str, point: Point) -> Predictor:
 def plate_predictor(point: Point) -> Predictor:
     local = slab_material(mw.Slab(point.material, THICKNESS), point.omega)
     material = core_material(local, point.omega)
-    options = _core.SlabOptions(_core.Model.auto, order=None, tolerance=1e-2, wave=0)
+    options = _core.SlabOptions(
+        _core.Model.auto, order=None, tolerance=1e-2, wave=_core.Wave.pressure
+    )
 
     def predict(changes: Changes) -> list[Error]:
         changed = _core.with_constants(material, dict(changes))

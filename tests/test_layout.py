@@ -34,12 +34,13 @@ def test_a_folder_uses_only_those_above_it():
 
 
 def test_each_header_starts_by_saying_what_it_computes():
-    headers = [path for path in SOURCES if path.suffix == ".hpp" and path.is_relative_to(CORE)]
+    headers = [path for path in SOURCES if path.suffix == ".hpp"]
     assert headers
     assert [path.name for path in headers if not SOURCES[path].startswith("// ")] == []
 
 
 def test_the_cpp_avoids_what_windows_defines_differently():
     """`long` has 32 bits there, and windows.h makes macros of the other names."""
+    assert SOURCES
     for path, text in SOURCES.items():
         assert re.findall(r"\b(?:long|\d+U?L|lround|near|far|small)\b", code_of(text)) == [], path

@@ -1,3 +1,4 @@
+// What all bindings share: arrays, and work that runs without the GIL.
 #pragma once
 
 #include <pybind11/complex.h>

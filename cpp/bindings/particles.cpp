@@ -50,7 +50,12 @@ void bind_particles(py::module_& module) {
       .def(py::init<Complex, Complex, Complex>(), "density"_a, "wavenumber"_a,
            "shear_wavenumber"_a = 0.0)
       .def_readonly("density", &Medium::density)
-      .def_readonly("wavenumber", &Medium::wavenumber);
+      .def_readonly("wavenumber", &Medium::wavenumber)
+      .def("field_per_potential", [](const Medium& host) {
+        ComplexVector factors;
+        for (const Wave wave : host.waves()) factors.push_back(field_per_potential(host, wave));
+        return factors;
+      });
   py::class_<Layer>(module, "Layer").def(py::init([](double radius, Medium medium) {
     return Layer{radius, {medium.density, medium.wavenumber}, medium.shear_wavenumber};
   }));

@@ -11,6 +11,7 @@ import pytest
 
 import cases
 import meanwave as mw
+from meanwave._base.notices import largest_doubts, warn
 
 GAINING = cases.material(mw.Diagonal(1, [0.1]), 0.01)
 
@@ -82,7 +83,7 @@ def test_the_largest_doubt_of_a_kind_survives_in_any_order(omega, where):
         how = {"executor": pool} if where == "executor" else {"threads": 1 + (where == "threads")}
         doubt = doubts_of(mw.wavenumber, material, omega, **how)["gaining-t-matrix"]
     assert doubt.size == pytest.approx(abs(1 + 2 * 0.4))
-    assert doubt.omega == (0.4,)
+    assert doubt.omega == (0.1, 0.2, 0.4)
 
 
 def test_the_largest_survives_the_calls_within_a_call():
@@ -154,3 +155,21 @@ def test_a_solid_plate_is_advised_nothing_that_cannot_give_its_transmission():
     data = mw.MeasuredTransmission(omega, transmission=measured, transmission_error=1e-4)
     found = doubts_of(mw.fit, glass_in_resin, data, {"fraction": (0.235, 0.245)}, scan=8)
     assert "exact" not in str(found["model-error"])
+
+
+def test_a_pulse_meets_a_slabs_doubt_between_its_peak_and_the_ends_of_its_band():
+    resonators = mw.Species(mw.Resonator(1, 0.56, 15), volume_fraction=0.06)
+    slab, pulse = mw.Slab(mw.Material(resonators), 10), mw.Pulse.gaussian(0.5, 0.5)
+    found = doubts_of(mw.signal, slab, mw.PlaneWave(), pulse, (30, 0), np.linspace(0, 200, 30))
+    assert np.all(np.abs(np.array(found["slab-estimate"].omega) - 0.56) < 0.05)
+
+
+def test_a_doubt_that_is_an_error_does_not_hide_the_real_one():
+    def failing():
+        with largest_doubts():
+            warn("rough", mw.AccuracyWarning, kind="rough", size=1)
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError) as raised:
+        failing()
+    assert raised.value.__notes__ == ["rough"]

@@ -70,7 +70,7 @@ def test_a_sampled_field_is_the_mean_of_its_layouts(source):
 
 def test_a_sampled_field_outside_is_that_of_the_mean_t_matrix():
     source = mw.PlaneWave(0.5)
-    found = mw.sample_field(cylinder(), source, 0.2, OUTSIDE, 400, 1, 3, scattered=True)
+    found = mw.sample_field(cylinder(), source, 0.2, OUTSIDE, 800, 1, 3, scattered=True)
     mean = mw.monte_carlo(cylinder(), 0.2, samples=1500, seed=2, order=3)
     expected = mean.field(source, OUTSIDE, scattered=True)
     assert np.all(found.stderr < 0.1 * np.abs(expected).max())
@@ -108,7 +108,7 @@ def test_a_fit_to_a_sampled_field_finds_the_fraction(wave):
     measured = mw.MeasuredField(
         0.1, source, OUTSIDE, field=data.mean, field_error=data.stderr, scattered=True
     )
-    found = mw.fit(cylinder, measured, {"fraction": (0.01, 0.2)}, scan=6)
+    found = mw.fit(cylinder, measured, {"fraction": (0.01, 0.2)}, scan=8)
     assert found.values["fraction"] == pytest.approx(0.06, rel=0.06)
 
 
@@ -120,7 +120,7 @@ def test_an_exact_fit_to_a_far_field_removes_the_theorys_error():
     measured = mw.MeasuredField(
         0.1, source, angles=angles, field=pattern, field_error=0.01 * np.abs(pattern).max()
     )
-    found = mw.fit(cylinder, measured, {"fraction": (0.2, 0.36)}, scan=6, exact=True, seed=1)
+    found = mw.fit(cylinder, measured, {"fraction": (0.2, 0.36)}, scan=8, exact=True, seed=1)
     assert abs(found.values["fraction"] - 0.3) < 3 * found.stderr["fraction"] < 0.02
 
 
@@ -128,3 +128,19 @@ def test_a_field_that_lacks_its_components_is_refused():
     measured = mw.MeasuredField(0.1, mw.PlaneWave(), OUTSIDE, field=[1j, 1, 1], field_error=0.1)
     with pytest.raises(ValueError, match=r"shape \(1, 3, 2\)"):
         mw.fit(cylinder, measured, {"fraction": (0.01, 0.2)})
+
+
+@pytest.mark.parametrize("target", [cylinder(), mw.Slab(cylinder().material, 6)], ids=type)
+@cases.BEYOND_THEORY
+def test_where_the_theory_has_no_field_a_pulse_advises_samples_and_they_work(target):
+    arguments = target, mw.PlaneWave(wave="SV"), PULSE, (1, 0), [0, 5]
+    with pytest.raises(ValueError, match="give samples=") as refused:
+        mw.signal(*arguments, order=2)
+    assert [remedy.name for remedy in refused.value.remedies] == ["samples"]
+    width = 20 if isinstance(target, mw.Slab) else None
+    assert mw.signal(*arguments, order=1, samples=2, width=width).values.shape == (2, 2)
+
+
+def test_a_receiver_of_sh_waves_does_not_read_the_others():
+    with pytest.raises(ValueError, match="reads only a source of SH"):
+        LAYOUT.field(mw.PlaneWave(), 0.3, mw.Transducer((9, 0), 2, wave="SH"))

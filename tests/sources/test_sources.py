@@ -21,7 +21,7 @@ def test_sources_are_their_formulas_and_combine_linearly():
     truth = 2 * plane - point / 4j - mode[-3] + 1j * mode[-1] + 3 * mode[1]
     np.testing.assert_allclose(source.field(0.8, POINTS, HOST), truth, rtol=1e-12)
 
-    coefficients = incident_of(source, 0.8, HOST).coefficients(45)
+    (coefficients,) = incident_of(source, 0.8, HOST).coefficients(45)
     np.testing.assert_allclose(
         mw.RegularWave(coefficients).field(0.8, POINTS, HOST), truth, rtol=1e-11
     )

@@ -43,12 +43,13 @@ SystemSize ClusterProblem::size_with(int modes) const {
 }
 
 FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
-                                         std::optional<int> contact_order) const {
+                                         std::optional<int> contact_order, bool with_source) const {
+  with_source &= source_ != nullptr;
   const Configuration& configuration = cluster_.configuration;
   const SystemSize size = size_with(modes);
   const bool pivots = options_.pivoting == Pivoting::always;
   const Fidelity fidelity = size.faster(order, tolerance, pivots ? Solver::dense : options_.solver);
-  size.require_room(fidelity, /*with_solutions=*/source_ != nullptr);
+  size.require_room(fidelity, /*with_solutions=*/with_source);
 
   const auto scene_at = [&](int highest) {
     return std::make_unique<Scene>(cluster_.host, cluster_.particles, highest, distances_);
@@ -61,13 +62,13 @@ FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
         std::move(equations), *result.fine_scene, dropping_margin * tolerance);
     result.contacts = with_contacts.get(), equations = std::move(with_contacts);
   }
-  if (source_) result.incident = source_border(*result.scene, configuration, *source_);
+  if (with_source) result.incident = source_border(*result.scene, configuration, *source_);
   result.system = make_system(std::move(equations), fidelity, options_.pivoting);
   result.system->factor(configuration,
                         {.modes = modes,
-                         .incident = source_ ? &result.incident : nullptr,
+                         .incident = with_source ? &result.incident : nullptr,
                          .threads = options_.threads,
-                         .order_tolerance = source_ ? 0 : dropping_margin * tolerance});
+                         .order_tolerance = with_source ? 0 : dropping_margin * tolerance});
   result.truncation = {.order = order, .compression_error = result.system->error()};
   return result;
 }
@@ -75,18 +76,18 @@ FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
 FactoredCluster ClusterProblem::converged(int modes, int least_order, double tolerance) const {
   const OrderLadder ladder(cluster_, options_, size_with(modes), tolerance, least_order,
                            /*with_solutions=*/source_ != nullptr);
-  const auto solve_at = [&](int order, double accuracy) {
-    return factored(order, modes, accuracy, ladder.contact_order(order));
-  };
   int lower = ladder.below_first(), order = ladder.first();
   double accuracy = ladder.first_accuracy(order);
   Eigen::VectorXcd before;
   const auto solve_lower = [&] {
-    before = diagonal_at(*solve_at(lower, ladder.first_accuracy(lower)).system, lower);
+    // It needs no field, so it keeps no factors beside those of the higher order.
+    const FactoredCluster coarse = factored(lower, modes, ladder.first_accuracy(lower),
+                                            ladder.contact_order(lower), /*with_source=*/false);
+    before = diagonal_at(*coarse.system, lower);
   };
   if (ladder.contact_order(order)) solve_lower();  // first, so that one solve is held at a time
   for (;;) {
-    FactoredCluster result = solve_at(order, accuracy);
+    FactoredCluster result = factored(order, modes, accuracy, ladder.contact_order(order));
     if (result.system->holds({order - 2})) {
       before = diagonal_at(*result.system, order - 2);
     } else if (before.size() == 0) {

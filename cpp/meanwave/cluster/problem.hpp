@@ -24,7 +24,7 @@ class ClusterProblem {
 
   /// `tolerance` is the solver's. If `contact_order` is given, close pairs are solved to it.
   FactoredCluster factored(int order, int modes, double tolerance,
-                           std::optional<int> contact_order = {}) const;
+                           std::optional<int> contact_order = {}, bool with_source = true) const;
   FactoredCluster at_given_order(int modes) const {
     return factored(options_.order.value(), modes, options_.tolerance);
   }

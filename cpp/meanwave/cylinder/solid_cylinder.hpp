@@ -1,5 +1,5 @@
 // `effective_t_matrix` for a solid host, with each mode's T as a 2 × 2 matrix. effective_wave.hpp
-// has the formula.
+// has the formula. It is kept for programs that were written against it.
 #pragma once
 
 #include "meanwave/cylinder/models.hpp"

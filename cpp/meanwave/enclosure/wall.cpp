@@ -3,6 +3,7 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/memory.hpp"
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/particles/incident.hpp"
 
 namespace meanwave {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 constexpr double faintest_wave = 1e-140;
 
 Particle empty_wall(Fluid inside, double radius, const Surround& surround) {
+  if (inside.is_solid()) fail("a wall needs a fluid inside it");
   Particle particle = Particle::penetrable(radius, inside);
   for (const Layer& layer : surround.jacket) {
     if (!(layer.radius > particle.radius()))
@@ -107,9 +109,10 @@ ComplexVector Wall::field(const WallWaves& waves, std::span<const Point> points,
 
 ComplexVector Wall::scattered(const Source& source, const WallWaves& waves,
                               std::span<const Point> points, const Contents& contents) const {
+  const Incident incident{{source}};
   ComplexVector values = field(waves, points, contents);
   for (int p = 0; p < length(points); ++p) {
-    if (holds(points[p])) values[p] -= source.value(outer_k_, points[p]);
+    if (holds(points[p])) values[p] -= incident.value({1, outer_k_}, points[p])[0];
   }
   return values;
 }

@@ -1,7 +1,7 @@
 // The couplings between particles, by Graf's theorem, in the balanced channels of response.hpp.
 //
-// This is all that an exact solve does differently in a fluid and in a solid. scalar_kernel.hpp and
-// solid_kernel.hpp each hold the tables of one vectorised kernel.
+// A fluid and a solid each have a vectorised kernel, whose tables are in scalar_kernel.hpp and
+// solid_kernel.hpp.
 #pragma once
 
 #include "meanwave/equations/site_list.hpp"

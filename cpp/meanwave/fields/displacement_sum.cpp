@@ -84,10 +84,10 @@ void sum_by_trees(const DisplacementSum& sum, std::span<const Point> points, dou
 void DisplacementSum::evaluate(std::span<const Point> points, double tolerance, int threads,
                                const std::function<void(Patch&)>& finish) const {
   if (suits_trees(configuration.size(), length(points))) {
-    const double left =
+    const double uncancelled =
         square(std::min(scene.kernel->wavenumber * std::ranges::min(scene.radii), 1.0));
-    if (left * tolerance > scalar_sum_rounding)
-      return sum_by_trees(*this, points, left * tolerance, threads, finish);
+    if (uncancelled * tolerance > scalar_sum_rounding)
+      return sum_by_trees(*this, points, uncancelled * tolerance, threads, finish);
   }
   sum_by_kernel(*this, points, threads, finish);
 }

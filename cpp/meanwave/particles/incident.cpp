@@ -23,30 +23,21 @@ FieldValue central_value(const Medium& host, const Potentials& regular) {
   return {p[0] + s[1], p[1] - s[0]};
 }
 
-ComplexVector at_each_point(const Medium& host, std::span<const Point> points,
-                            const auto& value_at) {
-  ComplexVector values;
-  for (const Point point : points) {
-    if (values.size() % 1024 == 0) check_interrupt();
-    const FieldValue value = value_at(point);
-    values.insert(values.end(), value.begin(), value.begin() + host.wave_types());
-  }
-  return values;
-}
-
 }  // namespace
 
 void Incident::require_carried_by(const Medium& host) const {
-  if (host.slowest_wave() != shear_wave && !(waves[shear_wave].is_empty() && forces.empty()))
+  if (!host.is_solid() && !(waves[shear_wave].is_empty() && forces.empty()))
     fail("shear waves and forces need a solid host");
 }
 
-// A plane wave's gradient is ik times it.
+Complex field_per_potential(const Medium& host, Wave wave) {
+  return host.is_solid() ? alternating(wave) * imaginary_unit * host.wavenumber_of(wave) : 1;
+}
+
 Incident Incident::by_displacement(const Medium& host) const {
   Incident scaled = *this;
   for (const Wave wave : host.waves()) {
-    const Complex factor = alternating(wave) /
-                           std::pow(imaginary_unit * host.wavenumber_of(wave), central_order(host));
+    const Complex factor = 1.0 / field_per_potential(host, wave);
     for (Source::Plane& plane : scaled.waves[wave].planes) plane.amplitude *= factor;
     for (Source::Beam& beam : scaled.waves[wave].beams) beam.amplitude *= factor;
   }
@@ -55,6 +46,7 @@ Incident Incident::by_displacement(const Medium& host) const {
 
 // A force F sends P = c k_P H₁ F·r̂ and S = c k_S H₁ (F × r̂)·ẑ, with c = i/4μk_S².
 Potentials Incident::expansion(const Medium& host, Point centre, int top) const {
+  require_carried_by(host);
   Potentials result;
   for (const Wave wave : host.waves()) {
     const Complex k = host.wavenumber_of(wave);
@@ -74,6 +66,7 @@ Potentials Incident::expansion(const Medium& host, Point centre, int top) const 
 }
 
 FieldValue Incident::value(const Medium& host, Point at) const {
+  require_carried_by(host);
   const auto is_here = [&](const auto& source) { return (source.position - at).length() == 0; };
   Potentials regular;
   for (const Wave wave : host.waves()) {
@@ -104,7 +97,13 @@ FieldValue Incident::value(const Medium& host, Point at) const {
 }
 
 ComplexVector Incident::field(const Medium& host, std::span<const Point> points) const {
-  return at_each_point(host, points, [&](Point point) { return value(host, point); });
+  ComplexVector values;
+  for (const Point point : points) {
+    if (values.size() % 1024 == 0) check_interrupt();
+    const FieldValue own = value(host, point);
+    values.insert(values.end(), own.begin(), own.begin() + host.wave_types());
+  }
+  return values;
 }
 
 double Incident::clearance(Point centre) const {

@@ -34,11 +34,16 @@ struct Incident {
   /// The coefficients of Vₙ about `centre`. Near a force, long waves lose digits in them.
   Potentials expansion(const Medium& host, Point centre, int top) const;
   FieldValue value(const Medium& host, Point at) const;
+  /// The released name of `value`.
   FieldValue displacement(const Medium& solid, Point at) const { return value(solid, at); }
   ComplexVector field(const Medium& host, std::span<const Point> points) const;
   /// The distance from `centre` to the nearest point source, transducer or force.
   double clearance(Point centre) const;
 };
+
+/// The field of a plane wave whose potential is 1: along its direction for P, and 90° anticlockwise
+/// from that for S.
+Complex field_per_potential(const Medium& host, Wave wave);
 
 /// The field of outgoing potentials about the origin.
 ComplexVector field_of_outgoing(const Medium& host, const Potentials& outgoing,

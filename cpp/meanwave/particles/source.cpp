@@ -1,7 +1,6 @@
 #include "meanwave/particles/source.hpp"
 
-#include "meanwave/base/errors.hpp"
-#include "meanwave/base/parallel.hpp"
+#include "meanwave/particles/incident.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -62,25 +61,10 @@ Harmonics Source::expansion(Complex k, Point centre, int top) const {
   return result;
 }
 
-Complex Source::value(Complex k, Point at) const {
-  if (std::ranges::any_of(monopoles,
-                          [&](const Monopole& m) { return (m.position - at).length() == 0; })) {
-    fail("the field is infinite at (", at.x, ", ", at.y, "), where the point source is; move ",
-         "that point, or ask for the scattered field");
-  }
-  const Complex result = expansion(k, at, 0)[0].value();
-  if (!is_finite(result))
-    fail("the incident field overflows at (", at.x, ", ", at.y, ") in this lossy host");
-  return result;
-}
+Complex Source::value(Complex k, Point at) const { return Incident{{*this}}.value({1, k}, at)[0]; }
 
 ComplexVector Source::field(Complex k, std::span<const Point> points) const {
-  ComplexVector values;
-  for (const Point point : points) {
-    if (values.size() % 1024 == 0) check_interrupt();
-    values.push_back(value(k, point));
-  }
-  return values;
+  return Incident{{*this}}.field({1, k}, points);
 }
 
 double Source::clearance(Point centre) const {

@@ -52,6 +52,7 @@ struct Source {
   }
   /// The coefficients of Vₙ about `centre`.
   Harmonics expansion(Complex k, Point centre, int top) const;
+  /// In a fluid whose wavenumber is k.
   Complex value(Complex k, Point at) const;
   ComplexVector field(Complex k, std::span<const Point> points) const;
   /// The distance from `centre` to the nearest point source or transducer.

@@ -101,7 +101,7 @@ class LevelChooser {
     const SearchRules& rules = top_.rules;
     const Candidate finest = priced(top_.pilot, top_.fidelity);
     const int top = finest.fidelity.order;
-    const bool holds_lower = finest.fidelity.holds({0}),
+    const bool holds_lower = finest.fidelity.holds_lower_orders(),
                single = quantity_.suits_single_precision();
     const auto consider = [&](const Candidate& candidate) {
       if (goal_.most_samples >= 4 * base_samples &&

@@ -5,6 +5,7 @@
 namespace meanwave {
 namespace {
 
+/// A bias of this share of the standard error lowers a 95 % interval's coverage by 0.5 %.
 constexpr double truncation_share = 0.2;
 
 using Errors = Eigen::VectorXd;
@@ -39,9 +40,9 @@ class TopChooser {
     std::optional<Fidelity> previous;
     for (int order = std::max(rules_.first_order, least_order_);;) {
       const Fidelity top = fidelity_at(order);
-      const Trial trial = !traits_.starts_high ? against_finer(top)
-                          : top.holds({0})     ? lowered(top)
-                                               : against_coarser(top, previous);
+      const Trial trial = !traits_.starts_high       ? against_finer(top)
+                          : top.holds_lower_orders() ? lowered(top)
+                                                     : against_coarser(top, previous);
       const double excess = excess_of(trial.errors, trial.budget);
       if (excess == 0 || order >= rules_.last_order) return trial;
       previous = top;

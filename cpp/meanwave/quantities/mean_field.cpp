@@ -36,22 +36,27 @@ class FieldAtPoints final : public Measurement {
 
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const override {
-    const auto of_particles = [&](const Incident& falling, std::span<const Point> where) {
-      const Border incident = source_border(scene_, configuration, falling);
-      system.factor(configuration, {.incident = &incident});
-      return ClusterField(scene_, configuration, falling, system.solve(incident)).scattered(where);
+    const auto solved = [&](const Incident& falling, const Border& side,
+                            std::span<const Point> where) {
+      return ClusterField(scene_, configuration, falling, system.solve(side)).scattered(where);
+    };
+    const auto in_open_space = [&] {
+      const Border side = source_border(scene_, configuration, source_);
+      system.factor(configuration, {.incident = &side});
+      return solved(source_, side, points_);
+    };
+    const auto of_particles = [&](const Source& from_wall, std::span<const Point> where) {
+      const Incident falling{{from_wall}};
+      return solved(falling, source_border(scene_, configuration, falling), where);
     };
     const auto with_wall = [&] {
-      system.factor(configuration, {.modes = wall_->modes()});
+      system.factor(configuration, {.modes = wall_->modes(), .keeps_factors = true});
       const FilledWall filled(*wall_, to_channel_matrix(system.form()), 0);
       const Source& outer = source_.waves[pressure_wave];
       const Harmonics incident = outer.expansion(wall_->outer_k(), {}, wall_->modes());
-      return wall_->scattered(outer, filled.waves(incident), points_,
-                              [&](const Source& inner, std::span<const Point> where) {
-                                return of_particles({{inner}}, where);
-                              });
+      return wall_->scattered(outer, filled.waves(incident), points_, of_particles);
     };
-    const ComplexVector field = wall_ ? with_wall() : of_particles(source_, points_);
+    const ComplexVector field = wall_ ? with_wall() : in_open_space();
     values = Eigen::VectorXcd::Map(field.data(), length(field));
   }
 

@@ -29,7 +29,7 @@ bool MeanTMatrix::is_scalar() const { return values_per_mode(ensemble_.host) == 
 
 MeanTMatrix::Traits MeanTMatrix::traits() const {
   const int values = values_per_mode(ensemble_.host) * (modes_ + 1);
-  if (!is_scalar()) return {values, values};
+  if (!is_scalar()) return {.values = values, .judged = values};
   return {.values = values, .judged = values, .scale = Scale::own, .starts_high = true};
 }
 

@@ -32,7 +32,7 @@ class RingSums : public Measurement {
                Eigen::VectorXcd& values) const final {
     const Border no_form;
     Request request = request_;
-    request.waves = &no_form;
+    request.sides = &no_form;
     system.factor(configuration, request);
     const std::vector<ComplexMatrix> solutions =
         system.solve(incident_modes(system.equations()), request.threads);

@@ -39,7 +39,7 @@ SystemSize Ensemble::system_size(const Fidelity& fidelity, int modes,
                   .is_round = are_round(particles),
                   .has_wall = surround.has_value(),
                   .wave_types = host.wave_types()};
-  if (fidelity.tolerance > 0 && !fidelity.has_contacts && example && example->size() > 0) {
+  if (fidelity.drops_orders() && example && example->size() > 0) {
     const Scene scene(host, particles, fidelity.order, {.largest = filling().radius, .count = 0});
     const auto orders =
         particle_orders(scene, *example, {fidelity.order, fidelity.tolerance, size.modes});

@@ -16,8 +16,9 @@ constexpr int most_mixtures = 6, watched_receivers = 2;
 /// In tolerances: what the fits take for noise, and what a smooth piece may leave out.
 constexpr double noise_share = 1e-3, roughness_share = 1e-2;
 /// The gaps' errors are summed, since those of one missed echo add in step. The worst fit on fewer
-/// nodes is off by several times more than the whole one, so only this share of it counts.
-constexpr double error_share = 0.3;
+/// nodes is mostly off by several times more than the whole one, so only this share of it counts.
+/// An echo that no fit resolves can leave the tolerance over this share.
+constexpr double error_share = 0.5;
 constexpr int probes_per_piece = 8, most_halvings = 24;
 /// A gap narrower than this share of its frequency is a jump in H, and is left alone.
 constexpr double narrowest_gap = 1e-10;

@@ -56,7 +56,7 @@ ComplexMatrix PeriodicCell::form_of(const Configuration& configuration,
                               channels_[configuration.kinds[j]].row(w);
                       }};
   const auto system = make_system(scene_, fidelity);
-  system->factor(configuration, {.waves = &border});
+  system->factor(configuration, {.sides = &border});
   return system->form();
 }
 

@@ -160,7 +160,8 @@ void require_outside(const Slab& slab, const Source& source) {
 ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Source& source,
                          std::span<const Point> points) {
   if (slab.outside().is_solid())
-    fail("the field of P and SV waves is known only for a plate in a fluid; give a surround");
+    fail_with({"mean-field-in-solid", {}, {}},
+              "the theory has the field of P and SV waves only around a plate in a fluid");
   require_outside(slab, source);
   if (points.empty()) return {};
   const Complex k = slab.outside().wavenumber;

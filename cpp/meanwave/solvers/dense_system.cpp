@@ -1,6 +1,5 @@
 #include "meanwave/solvers/dense_system.hpp"
 
-#include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/solvers/cost.hpp"
 
@@ -13,12 +12,12 @@ void DenseSystem<Real>::factor(const Configuration& configuration, const Request
       may_be_batched ? batch_->find(configuration, request.modes) : std::span<const Complex>();
   if (!foreseen_.empty()) return;
   count_ = configuration.size(), width_ = equations_->channels_up_to(fidelity_.order);
-  const Border border = request.waves ? *request.waves : equations_->modes(request.modes);
+  const Border border = request.sides ? *request.sides : equations_->modes(request.modes);
   require_dense_room(count_, width_, border.size, fidelity_);
   equations_->load(configuration, {.highest = fidelity_.order, .threads = request.threads});
 
-  const bool is_tuned = equations_->has_tuned_assembly() && (!request.waves || border.size == 0);
-  const int modes = request.waves ? no_modes : request.modes;
+  const bool is_tuned = equations_->has_tuned_assembly() && (!request.sides || border.size == 0);
+  const int modes = request.sides ? no_modes : request.modes;
   const auto assemble = [&] {
     if (is_tuned) return equations_->assemble(matrix_, modes, request.threads);
     assemble_by_blocks(border, request.threads);
@@ -74,7 +73,6 @@ void DenseSystem<Real>::assemble_by_blocks(const Border& border, int threads) {
 
 template <class Real>
 void DenseSystem<Real>::substitute(std::vector<ComplexMatrix>& sides, int /*threads*/) const {
-  if (!foreseen_.empty()) fail<std::logic_error>("the request did not keep the factors");
   if (count_ == 0) return;
   ComplexMatrix rows(sides[0].rows(), count_ * width_);
   const auto part_of = [&](int j) { return rows(Eigen::all, Eigen::seqN(j, width_, count_)); };

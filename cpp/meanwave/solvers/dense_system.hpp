@@ -27,6 +27,7 @@ class DenseSystem final : public System {
  private:
   int index_of(Unknown unknown) const { return unknown.channel * count_ + unknown.particle; }
   void assemble_by_blocks(const Border& border, int threads);
+  bool has_factors() const override { return foreseen_.empty(); }
   void substitute(std::vector<ComplexMatrix>& sides, int threads) const override;
 
   SymmetricSystem<Real> matrix_;

@@ -22,6 +22,9 @@ struct Fidelity {
     return !is_hierarchical() && !lower.is_hierarchical() && !has_contacts && !lower.has_contacts &&
            single_precision == lower.single_precision && lower.order <= order;
   }
+  bool holds_lower_orders() const { return holds({0}); }
+  /// Whether the solver may give each particle only the orders that its neighbours call for.
+  bool drops_orders() const { return is_hierarchical() && !has_contacts; }
   bool is_finer_than(const Fidelity& other) const {
     return order > other.order || (order == other.order && tolerance < other.tolerance);
   }

@@ -1,6 +1,5 @@
 #include "meanwave/solvers/hierarchical_system.hpp"
 
-#include "meanwave/base/errors.hpp"
 #include "meanwave/equations/basis.hpp"
 
 namespace meanwave {
@@ -37,7 +36,7 @@ double threshold_for(double tolerance) {
 void HierarchicalSystem::factor(const Configuration& configuration, const Request& request) {
   equations_->load(configuration,
                    {fidelity_.order, request.order_tolerance, request.modes, request.threads});
-  const Border border = request.waves ? *request.waves : equations_->modes(request.modes);
+  const Border border = request.sides ? *request.sides : equations_->modes(request.modes);
   const int extra = request.incident ? request.incident->size : 0;
   const auto write = [&](int particle, Eigen::Ref<ComplexMatrix> entries) {
     if (border.size > 0) border.write(particle, entries.topRows(border.size));
@@ -53,7 +52,6 @@ void HierarchicalSystem::factor(const Configuration& configuration, const Reques
 }
 
 void HierarchicalSystem::substitute(std::vector<ComplexMatrix>& sides, int threads) const {
-  if (!factors_) fail<std::logic_error>("the request did not keep the factors");
   factors_->solve(sides, threads);
 }
 

@@ -26,6 +26,7 @@ class HierarchicalSystem final : public System {
 
  private:
   HierarchicalSolution solve_to_tolerance(const Border& border, const Request& request);
+  bool has_factors() const override { return factors_.has_value(); }
   void substitute(std::vector<ComplexMatrix>& sides, int threads) const override;
 
   std::optional<HierarchicalFactors> factors_;

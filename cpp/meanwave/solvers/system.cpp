@@ -1,11 +1,13 @@
 #include "meanwave/solvers/system.hpp"
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/solvers/dense_system.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
 
 namespace meanwave {
 
 std::vector<ComplexMatrix> System::solve(const Border& sides, int threads) const {
+  if (!has_factors()) fail<std::logic_error>("the request did not keep the factors");
   std::vector<ComplexMatrix> parts;
   for (int j = 0; j < equations_->configuration().size(); ++j) {
     ComplexMatrix& own = parts.emplace_back(sides.size, equations_->width(j));

@@ -2,7 +2,7 @@
 // are round or shaped, free, within a wall or repeated along a slab.
 //
 // SystemSize::faster, in cost.hpp, chooses between the dense and the hierarchical solver, and
-// `make_system` makes the one chosen. Only they and the cost model ask which it is.
+// `make_system` makes the one chosen. Other code only asks its Fidelity what it holds.
 #pragma once
 
 #include "meanwave/equations/equations.hpp"
@@ -16,7 +16,7 @@ struct Request {
   /// The right-hand sides B of the form: the modes about the origin up to this one.
   int modes = no_modes;
   /// If set, B is this instead. It may be empty, if the modes will only be passed to `solve`.
-  const Border* waves = nullptr;
+  const Border* sides = nullptr;
   /// Whether `solve` will be called. The hierarchical solver must then keep its factors.
   bool keeps_factors = false;
   /// A source whose field is wanted. The factors are kept, and are accurate enough for that field.
@@ -63,6 +63,7 @@ class System {
   Fidelity fidelity_;
 
  private:
+  virtual bool has_factors() const = 0;
   /// Replaces right-hand sides by their solutions. Each particle has a row for each side and a
   /// column for each of its unknowns.
   virtual void substitute(std::vector<ComplexMatrix>& sides, int threads) const = 0;

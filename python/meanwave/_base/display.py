@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meanwave._base.checks import Reals
+from meanwave._base.record import WAVE_AXES
 from meanwave._base.units import hertz_unit, is_in_seconds, with_unit
 
 MOST_ROWS, DIGITS = 12, 5
@@ -50,7 +51,7 @@ def frequency_column(omega: Reals) -> Column:
 def position_columns(points: Reals, is_si: bool, components: int = 1) -> list[Column]:
     """With a row for each component of the field at each point."""
     rows = np.repeat(points.reshape(-1, 2), components, axis=0)
-    names = np.resize(["x", "y"], len(rows)) if components > 1 else None
+    names = np.resize(WAVE_AXES["component"], len(rows)) if components > 1 else None
     places = [Column(with_unit(name, "m", is_si), rows[:, i]) for i, name in enumerate("xy")]
     return [*places, Column("component", names)]
 

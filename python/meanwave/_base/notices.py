@@ -11,6 +11,7 @@ import contextlib
 import importlib
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -190,29 +191,39 @@ def _rank(doubt: Doubt) -> tuple[float, tuple[float, ...], str]:
 def largest_doubts(call: Call | None = None) -> Iterator[None]:
     """Of the block's doubts, passes on the largest of each kind when it ends, even by an error.
 
+    It then holds the frequencies of all of its kind.
     `call` is the public call that the block is, whose remedies its doubts and errors then offer.
     """
     outer = _listener.get()
     kept: dict[tuple[str, object], Doubt] = {}
+    frequencies: dict[tuple[str, object], set[float]] = defaultdict(set)
 
     def keep(doubt: Doubt) -> None:
         key, doubt = (doubt.kind, doubt.subject), replace(doubt, call=call or doubt.call)
         is_first = key not in kept
         kept[key] = doubt if is_first else max(kept[key], doubt, key=_rank)
+        frequencies[key].update(doubt.omega)
         if is_first and doubt.at_once:
             outer(doubt)
+
+    def held() -> list[Doubt]:
+        late = ((key, doubt) for key, doubt in kept.items() if not doubt.at_once)
+        return [replace(doubt, omega=tuple(sorted(frequencies[key]))) for key, doubt in late]
 
     try:
         with _listening(keep):
             yield
-    except Exception as error:
+    except BaseException as error:
         if call and "_notice" in vars(error):
             carrying(error, replace(notice_of(error), call=call))
-        raise
-    finally:
-        for doubt in kept.values():
-            if not doubt.at_once:
+        for doubt in held():
+            try:
                 outer(doubt)
+            except MeanwaveWarning as warning:  # Where warnings are errors, it must not hide this.
+                error.add_note(str(warning))
+        raise
+    for doubt in held():
+        outer(doubt)
 
 
 def require(module: str, extra: str | None) -> ModuleType:

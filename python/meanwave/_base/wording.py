@@ -10,8 +10,9 @@ from meanwave._base.remedies import ClassName, Given, Remedy
 
 Part: TypeAlias = str | Given | ClassName
 
-# These sample for themselves, or give what no other call gives, so none can take their place.
-_IRREPLACEABLE = ("compare", "fit", "signal")
+_REPLACEMENTS = ("far_field", "monte_carlo", "sample_field", "sample_slab", "sampled_wavenumber")
+# None of those can replace these calls, which sample for themselves or give something else.
+_NEVER_REPLACED = ("compare", "fit", "signal")
 
 
 class Call(NamedTuple):
@@ -49,7 +50,7 @@ class FrontEnd:
         if remedy.action == "advice":
             return ""
         if remedy.action == "call":
-            return None if call and call.name in _IRREPLACEABLE else name
+            return None if call and call.name in _NEVER_REPLACED and name in _REPLACEMENTS else name
         if call and not remedy.owner and name not in call.arguments:
             if name != "model" or "models" not in call.arguments:
                 return None

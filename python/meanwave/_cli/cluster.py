@@ -17,7 +17,7 @@ from meanwave._cli import output
 from meanwave._cli.report import echo_sizes
 from meanwave._cluster.overlaps import by_rows, overlaps_in
 from meanwave._particles.host import LEAST_SI_SPEED, Host, host_for, is_lossless
-from meanwave._scattering.scatterer import unconverted
+from meanwave._particles.in_host import unconverted
 
 # A layout whose origin lies this many of its own radii away needs that many times the modes.
 FAR_OFF_CENTRE = 3

@@ -34,10 +34,9 @@ from meanwave._particles.host import (
     host_for,
     is_in_si,
     largest_wavenumber,
-    wave_axes,
-    waves_of,
     workload_in,
 )
+from meanwave._particles.in_host import as_blocks
 from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
 from meanwave._particles.particles import (
     Particle,
@@ -176,15 +175,12 @@ class Cluster(Value):
             progress=progress,
         )
         warn_of_shortfalls(solutions, frequencies, tolerance)
-        side, types = 2 * modes + 1, len(waves_of(solved.host))
-        blocks = [
-            each.values.reshape(types, side, types, side).swapaxes(1, 2) for each in solutions
-        ]
+        matrices = by_frequency(frequencies, [solution.values for solution in solutions])
         return ClusterTMatrix(
             cluster=self,
             wave=wave,
             omega=frequencies,
-            values=np.reshape(blocks, (*frequencies.shape, *wave_axes(solved.host, 2), side, side)),
+            values=as_blocks(matrices, solved.host),
             solver=solver,
             tolerance=float(tolerance),
             order_by_frequency=by_frequency(

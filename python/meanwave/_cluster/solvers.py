@@ -44,6 +44,7 @@ def warn_of_shortfalls(
             ),
             to_set("pass", "order", owner=owner),
             kind="truncation",
+            subject=owner,
             size=worst.truncation_error,
             omega=omega.flat[solutions.index(worst)],
         )
@@ -56,6 +57,7 @@ def warn_of_shortfalls(
             to_raise("loosen", "tolerance", owner=owner),
             *[to_set("pass", "solver", "dense")] * (not owner),
             kind="compression",
+            subject=owner,
             size=reached,
             omega=omega.flat[errors.index(reached)],
         )

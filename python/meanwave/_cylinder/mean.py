@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from meanwave._base import style
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Column
+from meanwave._base.notices import refusal
 from meanwave._base.record import BLOCK, variable
+from meanwave._base.remedies import to_call
 from meanwave._base.style import Axes
 from meanwave._cylinder.cylinder import (
     Cylinder,
@@ -95,6 +97,13 @@ class MeanTMatrix(Scatterer):
     def _stderr(self) -> Reals | None:
         return None
 
+    def _leading_columns(self) -> tuple[Column, Column]:
+        abscissa, values = self._mode_columns(self.values, self._stderr, most=1)
+        return abscissa, values
+
+    def _name_waves(self, label: str) -> str:
+        return label + f", from {self.wave} to {self.wave}" * self._has_wave_axes
+
     def _matrix(self, index: tuple[int, ...]) -> Complexes:
         return np.diag(self.values[index])
 
@@ -107,12 +116,16 @@ class MeanTMatrix(Scatterer):
 
     def _require_known_displacement(self, points: Reals) -> None:
         if lies_inside(self.cylinder, points).any():
-            raise ValueError("in a solid host, the mean field is known only outside the cylinder")
+            cause = "in a solid host, the mean field is known only outside the cylinder"
+            raise refusal(cause, to_call("use", "sample_field"), kind="mean-field-in-solid")
         size = largest_wavenumber(self._host, np.array(self.omega.min())) * self.cylinder.radius
         if size < LEAST_SOLID_KR:
-            raise ValueError(
+            raise refusal(
                 f"the shear wave has kR = {size:.2g}, and below {LEAST_SOLID_KR} the mean field is "
-                "lost as P and SV cancel; use far_field"
+                "lost as P and SV cancel",
+                to_call("use", "far_field"),
+                to_call("use", "sample_field"),
+                kind="mean-field-in-solid",
             )
 
     @abc.abstractmethod
@@ -138,8 +151,7 @@ class MeanTMatrix(Scatterer):
 
 def leading_columns(result: MeanTMatrix) -> tuple[Column, Column]:
     """The frequency and T₀ or, at one frequency, the mode and Tₙ."""
-    abscissa, values = result._mode_columns(result.values, result._stderr, most=1)
-    return abscissa, values
+    return result._leading_columns()
 
 
 def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes | None) -> Axes:
@@ -153,8 +165,7 @@ def draw_means(results: Sequence[MeanTMatrix], mode: int, title: str, ax: Axes |
     else:
         ax.set(xlabel="mode $n$", ylabel="$T_n$")
         ax.locator_params(axis="x", integer=True)
-    if results[0]._has_wave_axes:
-        ax.set_ylabel(f"{ax.get_ylabel()}, from {results[0].wave} to {results[0].wave}")
+    ax.set_ylabel(results[0]._name_waves(ax.get_ylabel()))
     handles = sorted(
         zip(*ax.get_legend_handles_labels(), strict=True), key=lambda h: h[1][:2] == "Im"
     )

@@ -137,9 +137,8 @@ class EffectiveTMatrix(Speeds, MeanTMatrix):
 def checked_model(cylinder: Cylinder, model: str) -> str:
     checks.instance("cylinder", cylinder, Cylinder)
     checks.choice("model", model, MODELS)
-    if not {model, usual_model(cylinder.profile)} <= {
-        *models_for(cylinder.material.host, "cylinder")
-    }:
+    known = models_for(cylinder.material.host, "cylinder")
+    if model not in known or usual_model(cylinder.profile) not in known:
         raise ValueError(
             "for P and SV waves in a solid host, a cylinder's only model is 'effective-wave', "
             "which needs a uniform density"
@@ -164,6 +163,7 @@ def _warn_of_doubts(
             f"{result.tolerance:g}, at {describe_frequencies(result.omega[unsettled])}",
             AccuracyWarning,
             kind="discretisation",
+            subject=result.requested_model,
             size=discretisation.max(),
             omega=result.omega[unsettled],
         )
@@ -183,6 +183,7 @@ def _warn_of_doubts(
                     to_set("use", "model", "auto"),
                     to_call("use", "monte_carlo"),
                     kind=kind,
+                    subject=result.requested_model,
                     size=np.count_nonzero(where),
                     omega=result.omega[where],
                 )
@@ -217,7 +218,7 @@ def _warn_if_untrusted(cylinder: Cylinder, omega: Reals, mode_errors: Reals) -> 
         )
 
 
-def _instead(cylinder: Cylinder, model: str, better: str) -> list[Remedy]:
+def _remedies_for(cylinder: Cylinder, model: str, better: str) -> list[Remedy]:
     """What to use where `model` is unsure."""
     has_better = better in models_for(cylinder.material.host, "cylinder")
     return use_model(better, model) * has_better + use_sampling("monte_carlo")
@@ -240,7 +241,7 @@ def _errors_without_loops(cylinder: Cylinder, omega: Reals, found: dict[str, Any
 
 
 def effective_wave_error(cylinder: Cylinder, omega: Reals, order: int | None) -> Reals:
-    """The likely relative error of that model's T, for the worst wave type."""
+    """The likely relative error of the effective wave's T, for the worst wave type."""
     theory = CylinderTheory(cylinder, "effective-wave", order, DEFAULT_TOLERANCE)
     found = columns_by_frequency(omega, sweep(partial(theory.solve, 0), omega))
     return np.asarray(_errors_without_loops(cylinder, omega, found).max(axis=-1))
@@ -255,7 +256,7 @@ def _warn_if_wavenumber_is_unsure(
             f"the theory's T-matrix may be more than {UNTRUSTED_ERROR:.0%} off at "
             f"{describe_frequencies(omega[is_large])}",
             ValidityWarning,
-            *_instead(cylinder, result.requested_model, "auto"),
+            *_remedies_for(cylinder, result.requested_model, "auto"),
             kind="t-matrix-estimate",
             size=errors.max(),
             omega=omega[is_large],
@@ -333,7 +334,7 @@ def effective_t_matrix(
             local_material(cylinder),
             frequencies,
             found["wavenumber"],
-            *_instead(cylinder, model, "boundary-layer"),
+            *_remedies_for(cylinder, model, "boundary-layer"),
         )
     if model == "auto":
         _warn_if_untrusted(cylinder, frequencies, mode_errors)

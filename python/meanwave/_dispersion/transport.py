@@ -15,7 +15,7 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.record import variable
-from meanwave._base.remedies import Given, to_call
+from meanwave._base.remedies import Given, Remedy, to_call
 from meanwave._base.result import Result, by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
@@ -99,7 +99,9 @@ def require_scalar_waves(material: Material) -> None:
         )
 
 
-def warn_if_strongly_scattering(omega: Reals, k: Complexes, scattering: Reals) -> None:
+def warn_if_strongly_scattering(
+    omega: Reals, k: Complexes, scattering: Reals, *remedies: Remedy
+) -> None:
     """`scattering` is the inverse of the scattering length."""
     if (is_strong := np.abs(k.real) < LEAST_K_TIMES_PATH * scattering).any():
         least = np.min(np.abs(k.real)[is_strong] / scattering[is_strong])
@@ -108,7 +110,7 @@ def warn_if_strongly_scattering(omega: Reals, k: Complexes, scattering: Reals) -
             f"{LEAST_K_TIMES_PATH}, but it falls to {least:.2g} at "
             f"{describe_frequencies(omega[is_strong])}",
             ValidityWarning,
-            to_call("use", "sample_slab", " for the diffuse waves there"),
+            *remedies,
             kind="strong-scattering",
             size=LEAST_K_TIMES_PATH - least,
             omega=omega[is_strong],
@@ -165,7 +167,9 @@ def transport(
     waves, rates = zip(*sweep(task, frequencies, executor, threads, progress), strict=True)
     k, _ = theory.judged(frequencies, waves)
     scattering, absorption, anisotropy = (by_frequency(frequencies, r) for r in np.transpose(rates))
-    warn_if_strongly_scattering(frequencies, k, scattering)
+    warn_if_strongly_scattering(
+        frequencies, k, scattering, to_call("use", "sample_slab", " for the diffuse waves there")
+    )
     with np.errstate(divide="ignore"):
         lengths = {"scattering_length": 1 / scattering, "absorption_length": 1 / absorption}
     return Transport(

@@ -19,11 +19,12 @@ from meanwave._base.style import Axes
 from meanwave._base.units import is_in_seconds, with_unit
 from meanwave._dispersion.roots import checked_query, prepared
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
-from meanwave._particles.host import wave_axes, wavenumber_of
+from meanwave._particles.host import Host, host_for, wave_axes, wavenumber_of
+from meanwave._particles.in_host import InHost
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class EffectiveWaves(Result):
+class EffectiveWaves(InHost, Result):
     """Roots of the dispersion equation at one frequency, by rising attenuation.
 
     Attributes:
@@ -62,8 +63,8 @@ class EffectiveWaves(Result):
         return ax
 
     @property
-    def _has_wave_axes(self) -> bool:
-        return self.eigenvectors.ndim == 4
+    def _host(self) -> Host:
+        return host_for(self.material.host, self.wave)
 
     def _table(self) -> Table:
         title = with_unit("wavenumber", "rad/m", is_in_seconds(self.omega))

@@ -37,7 +37,16 @@ FIELD_RUNS = 8
 class FieldProbe(Probe):
     def __init__(self, data: MeasuredField) -> None:
         self.omega, self._data, self._wave = data.omega, data, wave_of(data.source)
-        self.quantities = quantities_of("field", data.field, data.field_error, slice(None))
+        values, errors = np.atleast_3d(data.field, data.field_error)
+        count = values.shape[-1]
+        names = ["field"] if count == 1 else ["first component", "second component"]
+        self.quantities = [
+            quantity
+            for at, name in enumerate(names)
+            for quantity in quantities_of(
+                name, values[..., at], errors[..., at], slice(at, None, count)
+            )
+        ]
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
         filled = filled_of(specimen, "for a measured field, what build gives")

@@ -21,7 +21,7 @@ from meanwave._fitting.probe import (
 )
 from meanwave._packings.packings import require_finite
 from meanwave._quantities.slab import sample_slab
-from meanwave._slab.slab import Slab, is_solved_exactly
+from meanwave._slab.slab import Slab, has_lattice_sums
 from meanwave._slab.theory import slab_response
 
 
@@ -35,7 +35,7 @@ class TransmissionProbe(Probe):
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
         slab = checks.instance("for a measured transmission, what build gives", specimen, Slab)
-        if exact and not is_solved_exactly(slab):
+        if exact and not has_lattice_sums(slab):
             cause = " for a transmission is not available with a solid host"
             raise refusal([Given("exact", True), cause], kind="slab-in-solid")
         if exact:

@@ -19,6 +19,9 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import ClassName, Given
+from meanwave._base.wording import Part
 from meanwave._particles.fluid import ROUNDING, Fluid, properties_at
 from meanwave._particles.solid import WAVES, Solid, properties_of, shear_modulus_at
 
@@ -67,7 +70,7 @@ def wave_axes(host: Host, count: int = 1) -> tuple[int, ...]:
 
 
 def core_wave(wave: str) -> _core.Wave:
-    """It also serves as the wave's place among its host's."""
+    """Its value indexes the wave axes."""
     return _core.Wave.shear if wave == "SV" else _core.Wave.pressure
 
 
@@ -79,9 +82,17 @@ def host_for(host: Host, wave: str) -> Host:
         varies = callable(host.density) or callable(host.shear_speed)
         compliance = partial(_compliance, host)
         return Antiplane(compliance if varies else compliance(1), host.shear_speed)
+    cause: list[Part]
     if "SH" in waves_of(host):
-        raise ValueError(f"this is solved for SH waves, so give wave='SH', not {wave!r}")
-    raise ValueError(f"wave={wave!r} needs a Solid, but the wave is in a fluid")
+        cause = ["this is solved for SH waves, so give ", Given("wave", "SH"), f", not {wave!r}"]
+    else:
+        cause = [
+            Given("wave", wave),
+            " needs a ",
+            ClassName("Solid"),
+            ", but the wave is in a fluid",
+        ]
+    raise refusal(cause, kind="wrong-wave")
 
 
 def given_speeds(medium: Host) -> dict[str, Any]:
@@ -104,12 +115,6 @@ def wavenumbers_in(host: Host, omega: ArrayLike) -> Complexes:
 def wavenumber_of(host: Host, omega: Reals, wave: str) -> Any:
     """SH waves in a solid have the wavenumber of SV waves."""
     return wavenumbers_in(host, omega)[..., 0 if wave == "P" else -1][()]
-
-
-def field_per_potential(host: Host, omega: float) -> Complexes:
-    """For a plane wave of each type. A pressure is its own potential, and u = ∇P + ∇×(S ẑ)."""
-    k = wavenumbers_in(host, omega)
-    return np.asarray((1j * k * (-1) ** np.arange(len(k))) ** (len(k) - 1))
 
 
 def largest_wavenumber(host: Host, omega: Reals) -> float:

@@ -27,7 +27,8 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import wave_axes
+from meanwave._particles.host import Host, host_for, wave_axes, waves_of
+from meanwave._particles.in_host import InHost
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
@@ -37,7 +38,7 @@ from meanwave._sources.sources import Source, wave_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FieldMap(PlainSampled):
+class FieldMap(InHost, PlainSampled):
     """A sampled field at one frequency. Arrays have the shape of the points, less their last axis.
 
     For P and SV waves, they end with an axis for the displacement's x and y.
@@ -96,18 +97,20 @@ class FieldMap(PlainSampled):
         return ax
 
     @property
-    def _has_wave_axes(self) -> bool:
-        return self.mean.ndim == self.points.ndim
+    def _host(self) -> Host:
+        return host_for(outer_host(self.cylinder), wave_of(self.source))
 
     def _by_component(self, array: Reals) -> Reals:
         """An array in the shape of `mean`, with a first axis for its components."""
-        return np.moveaxis(array, -1, 0) if self._has_wave_axes else array[None]
+        return np.moveaxis(
+            np.reshape(array, (*self.points.shape[:-1], len(waves_of(self._host)))), -1, 0
+        )
 
     def _table(self) -> Table:
         return Table(
             [
                 *position_columns(
-                    self.points, is_in_seconds(self.omega), len(self._by_component(self.stderr))
+                    self.points, is_in_seconds(self.omega), len(waves_of(self._host))
                 ),
                 Column("mean field", self.mean, self.stderr),
                 Column("incoherent intensity", self.incoherent_intensity),

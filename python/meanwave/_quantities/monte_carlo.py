@@ -15,7 +15,7 @@ from meanwave._base.result import by_frequency
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, checked_modes, cylinder_for
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import waves_of
+from meanwave._particles.host import Host, wave_axes, waves_of
 from meanwave._quantities.of_cylinder import CylinderQuantity
 from meanwave._quantities.sampled import SampledTMatrix, warn_if_truncated
 from meanwave._sampling.checkpoint import Location
@@ -35,12 +35,12 @@ class MeanDiagonal(CylinderQuantity):
         return super().identity(goal) | {"estimator": "samples=" if goal.samples else "rtol="}
 
 
-def _as_blocks(values: np.ndarray, waves: int) -> np.ndarray:
+def _from_triangles(values: np.ndarray, host: Host) -> np.ndarray:
     """From the upper triangle of each block, for the modes 0 … M in turn.
 
     The converting entries are odd in the mode, and change sign with the order of the two waves.
-    One wave type gets no axes of its own.
     """
+    waves = len(waves_of(host))
     rows, columns = np.triu_indices(waves)
     upper = mirrored(values.reshape(*values.shape[:-1], -1, len(rows)).swapaxes(-1, -2))
     sign = -1 if np.iscomplexobj(values) else 1  # errors have no sign
@@ -48,7 +48,7 @@ def _as_blocks(values: np.ndarray, waves: int) -> np.ndarray:
     blocks = np.empty((*values.shape[:-1], waves, waves, upper.shape[-1]), values.dtype)
     blocks[..., columns, rows, :] = sign * upper
     blocks[..., rows, columns, :] = upper
-    return blocks if waves > 1 else blocks[..., 0, 0, :]
+    return blocks.reshape(*values.shape[:-1], *wave_axes(host, 2), -1)
 
 
 @public_call
@@ -113,7 +113,8 @@ def monte_carlo(
     quantity, runs = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
 
     def by_mode(name: str) -> np.ndarray:
-        return _as_blocks(by_frequency(frequencies, [getattr(run, name) for run in runs]), waves)
+        values = by_frequency(frequencies, [getattr(run, name) for run in runs])
+        return _from_triangles(values, cylinder.material.host)
 
     result = SampledTMatrix(
         values=by_mode("mean"),

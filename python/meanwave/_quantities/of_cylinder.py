@@ -10,7 +10,7 @@ from meanwave import _core
 from meanwave._base import codec
 from meanwave._base.long_jobs import Workload
 from meanwave._base.notices import AccuracyWarning, warn
-from meanwave._base.remedies import Given, to_set
+from meanwave._base.remedies import Given, to_raise, to_set
 from meanwave._cylinder.cylinder import Cylinder, core_wall, local_material, mean_counts
 from meanwave._materials.material import core_particles, workload_of
 from meanwave._packings.packings import PackingLike, fingerprint, make_packing, packing_name
@@ -78,7 +78,9 @@ class CylinderQuantity(CoreQuantity):
                     "rtol",
                     after=" and no earlier checkpoint, sampling seeks such species out",
                 ),
+                to_raise("raise", "samples"),
                 kind="rare-species",
+                subject=species,
                 size=draws,
             )
         elif count < 0.5:

@@ -18,16 +18,17 @@ from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import Cylinder, checked_modes, cylinder_for
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import host_for, wave_axes, waves_of
+from meanwave._particles.host import Host, host_for, wave_axes, waves_of
+from meanwave._particles.in_host import InHost, as_blocks, unconverted
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
 from meanwave._sampling.sampler import How, sample
-from meanwave._scattering.scatterer import mode_index, unconverted
+from meanwave._scattering.scatterer import mode_index
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Samples(PlainSampled):
+class Samples(InHost, PlainSampled):
     """The T-matrix of every configuration, at one frequency. Modes run -modes … modes.
 
     For P and SV waves, two axes come before the modes: the scattered and the incident potential.
@@ -97,13 +98,11 @@ class Samples(PlainSampled):
         return ax
 
     @property
-    def _has_wave_axes(self) -> bool:
-        return self.values.ndim == 5
+    def _host(self) -> Host:
+        return host_for(self.cylinder.material.host, self.wave)
 
     def _unconverted(self, array: Any, before: int = 1) -> Any:
-        return unconverted(
-            array, before, host_for(self.cylinder.material.host, self.wave), self.wave
-        )
+        return unconverted(array, before, self._host, self.wave)
 
     def _table(self) -> Table:
         mean, errors = (
@@ -112,7 +111,7 @@ class Samples(PlainSampled):
         )
         spread = self._unconverted(self.modal).std(axis=0)[self.modes :]
         columns = (
-            Column("mean T" + f"_{self.wave * 2}" * self._has_wave_axes, mean, errors),
+            Column("mean T" + self._subscript(self.wave), mean, errors),
             Column("spread of one sample", spread),
         )
         return Table([Column("mode", np.arange(self.modes + 1)), *columns])
@@ -190,11 +189,11 @@ def sample_t_matrices(
     quantity = EverySample(omega=frequency, cylinder=cylinder, packing=packing, modes=modes)
     quantity, (run,) = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
     host, side = cylinder.material.host, 2 * modes + 1
-    types, shape = len(waves_of(host)), (goal.samples, *wave_axes(host, 2), side)
-    matrices, naive, counts = np.split(run.levels[0].sums, [(types * side) ** 2, -1], axis=1)
+    size = len(waves_of(host)) * side
+    matrices, naive, counts = np.split(run.levels[0].sums, [size**2, -1], axis=1)
     return Samples(
-        values=matrices.reshape(-1, types, side, types, side).swapaxes(2, 3).reshape(*shape, side),
-        naive=naive.reshape(shape),
+        values=as_blocks(matrices.reshape(-1, size, size), host),
+        naive=naive.reshape(-1, *wave_axes(host, 2), side),
         counts=counts.real.ravel().astype(np.int64),
         order=run.order,
         wave=wave,

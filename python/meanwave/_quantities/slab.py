@@ -34,7 +34,7 @@ from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.slab import (
     Slab,
     checked_angle,
-    is_solved_exactly,
+    has_lattice_sums,
     outside_of,
     slab_for,
 )
@@ -234,7 +234,7 @@ def sample_slab(
         0.87+0.13j, and 0.82 of the power
     """
     given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
-    if not is_solved_exactly(slab):
+    if not has_lattice_sums(slab):
         raise refusal(
             "sample_slab is not available for P and SV waves in a solid host",
             to_call(

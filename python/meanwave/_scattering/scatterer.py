@@ -16,15 +16,13 @@ from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import require
 from meanwave._base.result import Result, by_frequency
 from meanwave._particles.host import (
-    Host,
-    core_wave,
     density_and_speeds,
-    field_per_potential,
     is_lossless,
     require_fluid,
     wave_axes,
     wavenumber_of,
 )
+from meanwave._particles.in_host import InHost, unconverted
 from meanwave._sources.incident import Incident
 from meanwave._sources.sources import PlaneWave, Source
 
@@ -34,12 +32,6 @@ SPEED_IN_AIR = 343.0
 def mirrored(values: NDArray[Any]) -> NDArray[Any]:
     """Orders 0 … M on the last axis, as -M … M."""
     return np.concatenate([values[..., :0:-1], values], axis=-1)
-
-
-def unconverted(array: NDArray[Any], before: int, host: Host, wave: str) -> NDArray[Any]:
-    """The block from a wave to itself, of an array with so many axes before any wave axes."""
-    own = (core_wave(wave),) * len(wave_axes(host, 2))
-    return np.asarray(array[(slice(None),) * before + own])
 
 
 def mode_index(mode: int, modes: int) -> int:
@@ -52,7 +44,7 @@ def mode_index(mode: int, modes: int) -> int:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Scatterer(Result):
+class Scatterer(InHost, Result):
     values: Complexes
     order_by_frequency: Integers | None
     wave: str = "P"
@@ -82,8 +74,8 @@ class Scatterer(Result):
         """
         directions, patterns = checks.reals("angles", angles), []
         for index in np.ndindex(self.omega.shape):
-            _, outgoing = self._coefficients(index, self._source(source, index))
-            fields = outgoing.T * field_per_potential(self._host, float(self.omega[index]))
+            _, outgoing = self._coefficients(index, incident := self._source(source, index))
+            fields = outgoing.T * incident.field_per_potential()
             orders = np.arange(len(fields)) - len(fields) // 2
             pattern = np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields
             patterns.append(pattern.reshape(directions.shape + wave_axes(self._host)))
@@ -146,10 +138,6 @@ class Scatterer(Result):
         ]
         return matrices if self.omega.ndim else matrices[0]
 
-    @property
-    def _has_wave_axes(self) -> bool:
-        return bool(wave_axes(self._host))
-
     def _as_table(self, what: str) -> FrequencyTable:
         """The values against frequency, for a particle that stands for `what`."""
         require_fluid(self._host, f"{what} as a particle")
@@ -167,7 +155,7 @@ class Scatterer(Result):
             return self._unconverted(array).reshape(self.omega.size, -1)[:, self.modes :]
 
         rows, bars = from_zero(diagonal), None if errors is None else from_zero(errors)
-        name = "T" + f"_{self.wave * 2}" * self._has_wave_axes
+        name = "T" + self._subscript(self.wave)
         if self.omega.size == 1:
             return [Column("mode", np.arange(self.modes + 1)), Column(name, rows, bars)]
         return [
@@ -192,11 +180,6 @@ class Scatterer(Result):
             k = wavenumber_of(self._host, self.omega[index], source.wave).real
             widths.append(4 / k * np.array(powers) / np.abs(incident).max() ** 2)
         return by_frequency(self.omega, widths)
-
-    @property
-    @abc.abstractmethod
-    def _host(self) -> Host:
-        """The one in which it was solved."""
 
     @abc.abstractmethod
     def _source(self, source: Source, index: tuple[int, ...]) -> Incident: ...

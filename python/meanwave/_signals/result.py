@@ -21,12 +21,14 @@ from meanwave._base.style import Axes
 from meanwave._base.units import is_in_seconds, with_unit
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._particles.host import Host, host_for
+from meanwave._particles.in_host import InHost
 from meanwave._sampling.result import SampledResult
 from meanwave._scattering.maps import draw_curves, drawn_component
 from meanwave._slab.slab import Slab
 from meanwave._sources.pulse import Pulse
 from meanwave._sources.receivers import Receiver
-from meanwave._sources.sources import Source
+from meanwave._sources.sources import Source, wave_of
 from meanwave._specimens.kinds import specimen_of
 
 MOST_TRACES = 6
@@ -44,7 +46,7 @@ def _shades(values: Reals) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Signal(SampledResult):
+class Signal(InHost, SampledResult):
     """A pulse as it is received. Arrays have the axes of the points, and then time.
 
     For P and SV waves, an axis for the displacement's x and y follows those of the points.
@@ -175,8 +177,8 @@ class Signal(SampledResult):
         return self.points.ndim == 3 and min(self.points.shape[:2]) > 1
 
     @property
-    def _has_wave_axes(self) -> bool:
-        return self.values.ndim > self.points.ndim
+    def _host(self) -> Host:
+        return host_for(specimen_of(self.target).outside(), wave_of(self.source))
 
     def _by_receiver(self, array: Reals) -> Reals:
         """An array in the shape of `values`, as (receiver, component, time)."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,14 +13,13 @@ from numpy.typing import ArrayLike
 from meanwave._base import checks
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
-from meanwave._base.notices import AccuracyWarning, refusal, warn
+from meanwave._base.notices import AccuracyWarning, notice_of, refusal, warn
 from meanwave._base.remedies import to_raise, to_set
 from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._packings.packings import PackingLike, packing_name
-from meanwave._particles.fluid import DEFAULT_HOST
-from meanwave._particles.host import host_for, wave_axes
+from meanwave._particles.host import host_for
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import plain_goal
 from meanwave._sampling.sampler import How, sample
@@ -32,6 +33,7 @@ from meanwave._specimens.kinds import specimen_of
 from meanwave._specimens.specimen import FieldRequest, Filled
 
 DEFAULT_TOLERANCE = 1e-4
+JUDGED_FREQUENCIES = 9
 
 
 def checked_times(times: ArrayLike) -> Reals:
@@ -39,6 +41,25 @@ def checked_times(times: ArrayLike) -> Reals:
     if instants.ndim != 1 or not instants.size:
         raise ValueError(f"times must be a list of at least one time, got shape {instants.shape}")
     return instants
+
+
+def _judged_frequencies(pulse: Pulse, solved: Reals) -> Reals:
+    """Some of those where the pulse is strong. The solved ones gather at resonances."""
+    strong = strong_frequencies(pulse)
+    within = np.sort(solved[(solved > strong[0]) & (solved < strong[-1])])
+    return np.union1d(strong, within[:: 1 + len(within) // JUDGED_FREQUENCIES])
+
+
+@contextlib.contextmanager
+def _advising_samples() -> Iterator[None]:
+    """Sampled layouts give the field of P and SV waves where the theory does not."""
+    try:
+        yield
+    except ValueError as error:
+        if (notice := notice_of(error)).kind != "mean-field-in-solid":
+            raise
+        remedy = to_set("give", "samples", after=", and for a slab a width")
+        raise refusal([*notice.cause], remedy, kind=notice.kind) from None
 
 
 @public_call
@@ -97,9 +118,12 @@ def signal(
     """
     specimen, instants = specimen_of(target, "target"), checked_times(times)
     checks.instance("pulse", pulse, Pulse)
-    components = wave_axes(host_for(specimen.outside(), wave := wave_of(source)))
+    host, peak = (
+        host_for(specimen.outside(), wave := wave_of(source)),
+        np.array(peak_frequency(pulse)),
+    )
     tolerance = checks.tolerance(checks.real("tolerance", tolerance, 1e-8))
-    reading, order = Reading(points, DEFAULT_HOST, np.array(1e-100)), checks.order(order)
+    reading, order = Reading(points, host, peak), checks.order(order)
     if not reading.centres.size:
         raise ValueError("points must hold at least one position, got none")
     places = reading.receivers or reading.centres
@@ -121,8 +145,10 @@ def signal(
             else work.solve_seconds(order)
         )
         work.expect(seconds, executor)
-        specimen.check_theory(request, strong_frequencies(pulse))
-        waveforms = [Recording(request, pulse, instants).of(specimen.field, executor, progress)]
+        with _advising_samples():
+            waveform = Recording(request, pulse, instants).of(specimen.field, executor, progress)
+        specimen.check_theory(request, _judged_frequencies(pulse, waveform.omega))
+        waveforms = [waveform]
     elif not isinstance(specimen, Filled):
         raise ValueError("a Cluster is one layout; samples are drawn from a Cylinder or a Slab")
     elif model is not None:
@@ -133,7 +159,7 @@ def signal(
         goal, packing = plain_goal(samples, order, fewest=2), specimen.chosen_packing(packing)
         specimen.drawing(packing, width)  # for its checks
         layouts = LayoutWaveforms(
-            omega=np.array(peak_frequency(pulse)),
+            omega=peak,
             specimen=specimen,
             recording=Recording(request, pulse, instants),
             packing=packing,
@@ -141,7 +167,7 @@ def signal(
             samples=goal.samples,
         )
         layouts, (run,) = sample(layouts, goal, How(seed, threads, executor, checkpoint, progress))
-        count = math.prod([*reading.shape, *components, len(instants)])
+        count = math.prod(reading.shape) * len(instants)
         waveforms = [Waveform.of_record(record, count) for record in run.levels[0].records]
         drawn = {"seeds": (layouts.seed,), "packing": packing_name(packing), "width": layouts.width}
         drawn["packing_draws"] = specimen.packing_draws(packing)
@@ -157,9 +183,7 @@ def signal(
             kind="waveform",
             size=error,
         )
-    values = np.stack(
-        [each.values.reshape(*reading.shape, *components, -1) for each in waveforms], axis=-2
-    )
+    values = np.stack([each.values.reshape(*reading.shape, -1) for each in waveforms], axis=-2)
     return Signal(
         values=values.mean(axis=-2),
         times=instants,

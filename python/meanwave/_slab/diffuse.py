@@ -15,7 +15,7 @@ from meanwave._base.workers import sweep
 from meanwave._dispersion.transport import require_scalar_waves, warn_if_strongly_scattering
 from meanwave._materials.material import core_material
 from meanwave._particles.host import is_lossless
-from meanwave._slab.slab import Slab, slab_material
+from meanwave._slab.slab import Slab, slab_material, use_sampled_slab
 
 # Below this, the mean wave's transmission no longer tells the slab's depth.
 LEAST_TRANSMISSION = 1e-8
@@ -58,7 +58,7 @@ def diffuse_powers(
     if slab.surround not in (None, slab.material.host):
         raise refusal(
             "the theory has no diffuse waves for a slab in a surround, whose faces trap them",
-            to_call("use", "sample_slab"),
+            *use_sampled_slab(slab),
             kind="diffuse-in-surround",
         )
     if not is_lossless(slab.material.host, omega):
@@ -76,5 +76,5 @@ def diffuse_powers(
         return [*(lost * share for share in rates.diffuse_shares(depth, angle)), rates.scattering]
 
     found = by_frequency(omega, sweep(at, np.arange(omega.size)))
-    warn_if_strongly_scattering(omega, wavenumber, found[..., 2])
+    warn_if_strongly_scattering(omega, wavenumber, found[..., 2], *use_sampled_slab(slab))
     return found[..., :2]

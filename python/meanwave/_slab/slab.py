@@ -8,8 +8,10 @@ from functools import cached_property
 
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.remedies import Remedy
 from meanwave._base.value import Value
 from meanwave._cylinder.cylinder import DensityProfile, core_profile, with_densities
+from meanwave._dispersion.models import use_sampling
 from meanwave._materials.material import (
     Material,
     Species,
@@ -89,9 +91,14 @@ def outside_of(slab: Slab) -> Host:
     return slab.surround or slab.material.host
 
 
-def is_solved_exactly(slab: Slab) -> bool:
-    """Whether its periodic cells can be sampled. Lattice sums are written for one wave type."""
+def has_lattice_sums(slab: Slab) -> bool:
+    """Sampling a slab needs them, and they are written for one wave type."""
     return not wave_axes(slab.material.host)
+
+
+def use_sampled_slab(slab: Slab) -> list[Remedy]:
+    """The remedy of sampling it, where that can be done."""
+    return use_sampling("sample_slab") * (has_lattice_sums(slab) and math.isfinite(slab.thickness))
 
 
 def slab_for(slab: Slab, wave: str) -> Slab:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -17,7 +16,6 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
-from meanwave._base.remedies import Remedy
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
@@ -30,7 +28,6 @@ from meanwave._dispersion.models import (
     models_for,
     order_for,
     use_model,
-    use_sampling,
 )
 from meanwave._dispersion.speeds import Speeds
 from meanwave._materials.material import (
@@ -46,10 +43,10 @@ from meanwave._slab.slab import (
     Slab,
     checked_angle,
     core_slab,
-    is_solved_exactly,
     outside_of,
     slab_for,
     slab_material,
+    use_sampled_slab,
 )
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, incident_of
@@ -61,7 +58,8 @@ UNTRUSTED_AMPLITUDE = 0.05
 def checked_model(slab: Slab, model: str | None) -> str:
     profile = checks.instance("slab", slab, Slab).profile
     name = usual_model(profile) if model is None else checks.choice("model", model, MODELS)
-    if not {name, usual_model(profile)} <= {*models_for(slab.material.host, "slab")}:
+    known = models_for(slab.material.host, "slab")
+    if name not in known or usual_model(profile) not in known:
         raise ValueError(
             "for P and SV waves in a solid host, a slab needs a uniform density, and the model "
             "'auto', 'effective-wave' or a pair model"
@@ -232,7 +230,9 @@ def cost_model(slab: Slab, model: str) -> str:
 
 def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
     omega, errors = np.asarray(result.omega), np.asarray(result.error_estimate)
-    remedies = use_model("auto", result.model) + _sampling(slab_for(result.slab, result.wave))
+    remedies = use_model("auto", result.model) + use_sampled_slab(
+        slab_for(result.slab, result.wave)
+    )
     if (is_large := errors > UNTRUSTED_AMPLITUDE).any():
         warn(
             f"the theory's reflection or transmission is likely off by up to {errors.max():.2g} of "
@@ -245,12 +245,6 @@ def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
         )
     else:
         of_wave.warn_if_large(omega, *remedies)
-
-
-def _sampling(slab: Slab) -> list[Remedy]:
-    """The remedy of sampling R and T, where that can be done."""
-    is_refused = not is_solved_exactly(slab) or math.isinf(slab.thickness)
-    return [] if is_refused else use_sampling("sample_slab")
 
 
 @public_call
@@ -305,13 +299,16 @@ def slab_response(
     solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
     found = columns_by_frequency(frequencies, solutions)
     if cost_model(slab, theory.model) == "effective-wave":
-        warn_if_beyond_correlation(material, frequencies, found["wavenumber"], *_sampling(slab))
+        warn_if_beyond_correlation(
+            material, frequencies, found["wavenumber"], *use_sampled_slab(slab)
+        )
     if (errors := found.pop("discretisation_error")).max() > theory.tolerance:
         warn(
             f"the discretisation reached {errors.max():.2g}, not the tolerance {tolerance:g}, at "
             f"{describe_frequencies(frequencies[errors > theory.tolerance])}",
             AccuracyWarning,
             kind="discretisation",
+            subject=theory.model,
             size=errors.max(),
             omega=frequencies[errors > theory.tolerance],
         )

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
+import numpy as np
+
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._particles.host import Host, core_host, waves_of
@@ -21,6 +23,10 @@ class Incident(NamedTuple):
     def coefficients(self, top: int) -> Complexes:
         """The coefficients of Vₙ about the origin, as (wave type, n), for n = -top … top."""
         return self.core.coefficients(self.host, top)
+
+    def field_per_potential(self) -> Complexes:
+        """For a plane wave of each type: 1 in a fluid, and ik and -ik for P and SV."""
+        return np.array(self.host.field_per_potential())
 
     def modes(self, radius: float) -> int:
         """How many the field needs, on a circle of this radius and beyond."""

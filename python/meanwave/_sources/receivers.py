@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
-from meanwave._particles.host import Host, largest_wavenumber, wave_axes
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import Given
+from meanwave._particles.host import Host, largest_wavenumber, wave_axes, waves_of
 
 
 class Receiver(abc.ABC):
     centre: tuple[float, float]
+    wave: str
 
     @abc.abstractmethod
     def _nodes(self, wavenumber: float) -> Reals:
@@ -34,6 +37,9 @@ class Reading:
     def __init__(self, places: Places, host: Host, omega: Reals) -> None:
         listed = list(places) if isinstance(places, list | tuple) else [places]
         self.receivers = receivers = tuple(p for p in listed if isinstance(p, Receiver))
+        if "SH" not in waves_of(host) and any(each.wave == "SH" for each in receivers):
+            cause = "a receiver with ", Given("wave", "SH"), " reads only a source of SH waves"
+            raise refusal([*cause], kind="wrong-wave")
         self._faces = [each._nodes(largest_wavenumber(host, omega)) for each in receivers]
         if not receivers:
             self.centres = checks.points("points", places)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.notices import refusal
+from meanwave._base.notices import Doubt, gathered_doubts, refusal, tell
 from meanwave._base.remedies import Given
 from meanwave._cluster.cluster import Cluster
 from meanwave._cluster.enclosure import Enclosure
@@ -50,6 +50,12 @@ ESTIMATE_TOLERANCE = 5e-3
 COUNTING_SECONDS = 0.3
 
 
+def _without_enclosure(doubt: Doubt) -> Doubt:
+    """The user made no Enclosure, and gave its order and tolerance to the call."""
+    remedies = (r._replace(owner="") if r.owner == "Enclosure" else r for r in doubt.remedies)
+    return dataclasses.replace(doubt, remedies=tuple(remedies))
+
+
 class FilledCylinder(Filled[Cylinder]):
     models, solve, sample, comparison = MODELS, effective_t_matrix, monte_carlo, Comparison
 
@@ -58,11 +64,10 @@ class FilledCylinder(Filled[Cylinder]):
             raise ValueError("angle is for a slab; a cylinder's mean T-matrix holds every angle")
         return checked_modes(self.given, modes, omega)
 
-    def usual_models(self, wave: str) -> Collection[str]:
-        if self.given.profile is not None:
-            return ["boundary-layer"]
-        known = models_for(host_for(self.outside(), wave), "cylinder")
-        return [name for name in SINGLE_WAVE if name in known]
+    def _uniform_models(self, wave: str) -> Collection[str]:
+        return [
+            m for m in SINGLE_WAVE if m in models_for(host_for(self.outside(), wave), "cylinder")
+        ]
 
     def size(self) -> tuple[str, float, float]:
         return "R", self.given.radius, self.given.mean_count
@@ -133,9 +138,11 @@ class FilledCylinder(Filled[Cylinder]):
             return Layout(Cluster(whole, [(0, 0)], outer_host(cylinder)))
 
         def field(request: FieldRequest, omega: float) -> Complexes:
-            return walled(request.order, request.tolerance).field(
-                request._replace(order=None), omega
-            )
+            whole = walled(request.order, request.tolerance)
+            with gathered_doubts() as doubts:
+                values = whole.field(request._replace(order=None), omega)
+            tell(*(_without_enclosure(doubt) for doubt in doubts))
+            return values
 
         return field
 

@@ -18,7 +18,14 @@ from meanwave._packings.packings import PackingLike, slab_packing, strip_packing
 from meanwave._particles.host import Host
 from meanwave._quantities.comparison import SlabComparison
 from meanwave._quantities.slab import sample_slab
-from meanwave._slab.slab import Slab, checked_angle, outside_of, slab_for, slab_material
+from meanwave._slab.slab import (
+    Slab,
+    checked_angle,
+    outside_of,
+    slab_for,
+    slab_material,
+    use_sampled_slab,
+)
 from meanwave._slab.theory import (
     SlabTheory,
     checked_model,
@@ -42,9 +49,7 @@ class FilledSlab(Filled[Slab]):
             )
         return checked_angle(angle)
 
-    def usual_models(self, wave: str) -> Collection[str]:
-        if self.given.profile is not None:
-            return ["boundary-layer"]
+    def _uniform_models(self, wave: str) -> Collection[str]:
         known = models_for(slab_for(self.given, wave).material.host, "slab")
         return [name for name in ("effective-wave", "boundary-layer") if name in known]
 
@@ -90,7 +95,7 @@ class FilledSlab(Filled[Slab]):
             raise refusal(
                 "a pulse through sampled layouts takes no surround for a slab",
                 "use the theory's mean",
-                in_python("sample_slab for plane waves"),
+                *[in_python("sample_slab for plane waves")] * bool(use_sampled_slab(self.given)),
                 kind="pulse-in-surround",
             )
         return Layout(layout).field

@@ -145,9 +145,12 @@ class Filled(Specimen[GivenFilled]):
     def incidence(self, omega: Reals, modes: int | None, angle: float) -> Any:
         """Which incident waves to solve for: a cylinder's highest mode, or a slab's angle."""
 
-    @abc.abstractmethod
     def usual_models(self, wave: str) -> Collection[str]:
         """The models to set beside Monte Carlo if the user names none."""
+        return self._uniform_models(wave) if self.given.profile is None else ["boundary-layer"]
+
+    @abc.abstractmethod
+    def _uniform_models(self, wave: str) -> Collection[str]: ...
 
     @abc.abstractmethod
     def size(self) -> tuple[str, float, float | None]:
