@@ -169,8 +169,8 @@ def tailored_model(packing: _core.Packing, costs: _core.Costs) -> float:
 
 
 def packing_jobs() -> Iterator[Job]:
-    kinds = ("window", 0.02), ("window", 0.3), ("equilibrium", 0.5)
-    for radius, (kind, fraction) in itertools.product((4, 15, 50), kinds):
+    kinds = ("window", 0.02), ("window", 0.3), ("equilibrium", 0.4)
+    for radius, (kind, fraction) in itertools.product((6, 15, 50), kinds):
         packing = make_packing(filled(radius, fraction), kind)
         yield Job("packing", drawing_seconds(packing), partial(packing_model, packing))
     for radius in 40, 60, 90:

@@ -33,8 +33,7 @@ struct Costs {
 
   // What is added to a solve.
   double contact_particle = 5e-6;  ///< × J, for contacts from a table
-  double touching_entry = 0;       ///< × the contacts × the square of a particle's unknowns
-  double touching_cube = 0;        ///< × the contacts × their cube
+  double contact_entry = 1e-6;     ///< × other contacts × wave types × (a particle's unknowns)²
   double wall_entry = 2e-8;        ///< × b², for a wall's own system
   double wall_product = 3e-10;     ///< × b² n
   double lattice_table = 1e-3;

@@ -14,7 +14,7 @@ struct Budget {
   double seconds, factor;
   int extra_orders;
 };
-constexpr Budget brief{5, 2.5, 60}, patient{100, 100, 120};
+constexpr Budget brief{12, 2.5, 60}, patient{100, 100, 120};
 constexpr int least_order_with_contacts = 3;
 /// However many particles there are, orders stronger than this share of the largest are kept.
 constexpr double indispensable_strength = 1e-4;
@@ -75,24 +75,20 @@ OrderLadder::OrderLadder(const Cluster& cluster, const ClusterOptions& options,
   }
 }
 
-int OrderLadder::affordable_order(const ClusterOptions& options, const SystemSize& size, int needed,
+int OrderLadder::affordable_order(const ClusterOptions& options, SystemSize size, int needed,
                                   int wanted, bool with_solutions) const {
   const bool is_brief = with_solutions || options.tolerance <= cluster_tolerance;
   const Budget budget = is_brief ? brief : patient;
   const auto at = [&](int order) {
     return size.faster(order, std::max(tolerance_ / 4, reported_change), options.solver);
   };
+  if (has_contacts_) size.contacts = length(depths_);
+  // Twice the time of the wanted order leaves room for one more solve, which shows its error.
   const double seconds = std::max(
-      {budget.seconds, budget.factor * size.seconds(at(needed)), size.seconds(at(wanted))});
-  // The model flatters the high orders of a large cluster with contacts, so few are allowed there.
-  const int last_slow =
-      is_brief && has_contacts_ ? std::max(needed + 2, wanted + 4) : largest_order;
-  const auto affords = [&](int order) {
-    return size.seconds(at(order)) <= (order <= last_slow ? seconds : budget.seconds);
-  };
+      {budget.seconds, budget.factor * size.seconds(at(needed)), 2 * size.seconds(at(wanted))});
   int order = needed;
   try {
-    for (; order < needed + budget.extra_orders && affords(order + 1); ++order)
+    for (; order < needed + budget.extra_orders && size.seconds(at(order + 1)) <= seconds; ++order)
       size.require_room(at(order + 1), with_solutions);
   } catch (const TooLargeError&) {  // the last order that fitted is the answer
   }

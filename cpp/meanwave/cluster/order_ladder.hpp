@@ -37,9 +37,9 @@ class OrderLadder {
 
  private:
   double gain(int lower, int order) const;
-  /// At least `needed`, and at least `wanted` if that fits in memory.
-  int affordable_order(const ClusterOptions& options, const SystemSize& size, int needed,
-                       int wanted, bool with_solutions) const;
+  /// At least `needed`, and beyond `wanted` if that fits in memory.
+  int affordable_order(const ClusterOptions& options, SystemSize size, int needed, int wanted,
+                       bool with_solutions) const;
 
   double tolerance_, given_tolerance_;
   RealVector depths_;  ///< μ of each contact

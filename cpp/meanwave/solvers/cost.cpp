@@ -81,7 +81,7 @@ double SystemSize::seconds(const Fidelity& fidelity, const Costs& costs) const {
   const double others =
       costs.call + (fidelity.has_contacts ? costs.contact_particle * count : 0) +
       square(rows) * (costs.wall_entry + costs.wall_product * (unknowns + rows / 10)) +
-      contacts * square(width) * (costs.touching_entry + costs.touching_cube * width);
+      costs.contact_entry * contacts * wave_types * square(width);
   if (fidelity.is_hierarchical()) {
     return (is_periodic ? costs.hierarchical_lattice_factor : 1) *
            (others + hierarchical_seconds(*this, fidelity, costs));
