@@ -1,9 +1,10 @@
 # Generated from the bindings by .ci/stubs.py. Do not edit.
 import collections.abc
 import enum
+import typing
+
 import numpy
 import numpy.typing
-import typing
 
 class ConvergenceError(RuntimeError):
     """

@@ -12,13 +12,11 @@ class Wide {
  public:
   Wide() = default;
   Wide(double value) : Wide(Complex{value}) {}
-  Wide(Complex mantissa, int exponent = 0) : mantissa_(mantissa), exponent_(exponent) {
+  [[gnu::always_inline]] Wide(Complex mantissa, int exponent = 0)
+      : mantissa_(mantissa), exponent_(exponent) {
     const double size = std::max(std::abs(mantissa.real()), std::abs(mantissa.imag()));
-    if ((size > 0x1p200 || size < 0x1p-200) && size > 0 && std::isfinite(size)) {
-      const int shift = std::ilogb(size);
-      mantissa_ = shifted(mantissa, -shift);
-      exponent_ += shift;
-    }
+    if (size > 0x1p200 || (size < 0x1p-200 && size > 0)) [[unlikely]]
+      rescale(size);
   }
 
   static Wide exp(Complex z) {
@@ -60,6 +58,14 @@ class Wide {
  private:
   static Complex shifted(Complex z, int by) {
     return {std::ldexp(z.real(), by), std::ldexp(z.imag(), by)};
+  }
+
+  /// It is rare, and is kept out of line so that arithmetic can be inlined.
+  [[gnu::noinline]] void rescale(double size) {
+    if (!std::isfinite(size)) return;
+    const int shift = std::ilogb(size);
+    mantissa_ = shifted(mantissa_, -shift);
+    exponent_ += shift;
   }
 
   Complex mantissa_ = 0;
