@@ -242,6 +242,10 @@ def test_exact_solves_remove_a_slabs_bias_and_resume_from_a_checkpoint(tmp_path,
     assert abs(found.theory_values["fraction"] - 0.04) > 3 * found.stderr["fraction"]
     monkeypatch.setattr("meanwave._fitting.slab_probe.sample_slab", None)
     assert mw.fit(sheet, data, FRACTION, threads=1, **options) == found
+    # Another scan reaches the same optimum, but for rounding.
+    again = mw.fit(sheet, data, FRACTION, **options | {"scan": 13})
+    assert again.theory_values != found.theory_values
+    assert again.values == pytest.approx(found.values, rel=1e-5)
 
 
 def test_exact_solves_remove_a_fields_bias():

@@ -109,8 +109,15 @@ def copy_of_checkpoint(program, name, state, folder):
     return shutil.copy(program.RECORD / "checkpoints" / f"{name}-{state}.json", folder / "run.json")
 
 
-def stored_runs(path):
-    return json.loads(path.read_text())["content"]["runs"]
+def stored_calls(path):
+    """A fit's sampling calls, each as [digest, values, noise], in any version."""
+    runs = json.loads(path.read_text())["content"]["runs"]
+    return [
+        [run["call"], run["values"], run["noise"]]
+        if isinstance(run, dict)
+        else [run[0], *run[1][:2]]
+        for run in runs
+    ]
 
 
 def check_redrawn_fit(before, today):
@@ -133,21 +140,22 @@ def check_redrawn_fit(before, today):
 def test_a_later_checkpoint_resumes_to_the_releases_result(release, name, state, tmp_path):
     program = RELEASES[release]
     path = copy_of_checkpoint(program, name, state, tmp_path)
-    stored, expected = stored_runs(path), deepcopy(recorded(program, "resumed")[name])
+    stored = stored_calls(path) if name.startswith("fit") else None
+    expected = deepcopy(recorded(program, "resumed")[name])
     result = program.resume(name, path, executor=(counting := Stopping()))
     today = plain(result)
     assert today["seed"] == expected["seed"]
     assert program.resume(name, path) == result
 
     if isinstance(result, mw.Fit):  # where rounding differs, it also samples calls of its own
-        calls = stored_runs(path)
+        calls = stored_calls(path)
         assert calls[: len(stored)] == stored
-        assert len({digest for digest, _ in calls}) == len(calls)
+        assert len({digest for digest, *_ in calls}) == len(calls)
     elif state == "finished":
         assert counting.tasks <= result.omega.size  # one task checks each frequency's plan
         assert list(changes(expected, today, 1e-6)) == []
 
-    if (release, name) == ("31aa5d3", "fit") and stored_runs(path) != stored:
+    if (release, name) == ("31aa5d3", "fit") and stored_calls(path) != stored:
         check_redrawn_fit(expected, today)
         return
     # Another random stream would move the mean by a whole standard error.

@@ -32,6 +32,8 @@ STEP_CHI, STEP_CHI_A_VALUE, LONGEST_STEP = 6.0, 2.0, 0.15
 # In steps: how far off a node still counts, how widely the nodes must spread in every direction,
 # and how little the optimum may move in the last round.
 NEAR, LEAST_SPREAD, SETTLED = 1.6, 0.35, 0.5
+# Rounding, as on another machine, moves an optimum by less than this share of the bounds.
+ROUNDING = 1e-5
 
 
 class Node(NamedTuple):
@@ -70,7 +72,7 @@ class Corrector:
     ) -> None:
         self._problem, self._store, self._progress = problem, store, progress
         self._finest, self._options = finest, options
-        self._stored: dict[str, Any] = dict(store.runs)
+        self._stored: dict[str, Any] = {run["call"]: run for run in store.runs}
         self._nodes: list[Node] = []
         self._unconverged: set[float] = set()
 
@@ -156,7 +158,7 @@ class Corrector:
         return Corrected(found, predict, errors, noise_at(found.point), nodes=len(self._nodes))
 
     def _add_node(self, point: Reals) -> Node:
-        problem, noise = self._problem, []
+        problem, noise, point = self._problem, [], self._as_stored(point)
         gaps: list[Reals] = []
         title = self._progress and f"sampling at {problem.space.describe(point)}"
         with progress_bar(sum(len(probe.omega) for probe in problem.probes), title) as advance:
@@ -167,6 +169,7 @@ class Corrector:
                 for index in range(len(probe.omega)):
                     omega = probe.omega[index : index + 1]
                     values, deviations, converged = self._sample(
+                        point,
                         [codec.encode(specimen, omega), len(self._nodes), len(gaps)],
                         partial(probe.sample, specimen, index, expected[index]),
                     )
@@ -180,11 +183,23 @@ class Corrector:
         self._nodes.append(Node(point, np.concatenate(gaps), noise))
         return self._nodes[-1]
 
-    def _sample(self, identity: list[Any], sample: Callable[[Sampling], Sampled]) -> Sampled:
+    def _as_stored(self, point: Reals) -> Reals:
+        """The checkpoint's place for the next node, if it differs from `point` only by rounding."""
+        for run in self._stored.values():
+            is_next = run["node"] == len(self._nodes) and len(run["point"]) == len(point)
+            if is_next and np.abs(run["point"] - point).max() < ROUNDING:
+                return np.array(run["point"])
+        return point
+
+    def _sample(
+        self, point: Reals, identity: list[Any], sample: Callable[[Sampling], Sampled]
+    ) -> Sampled:
         """Every call has a seed of its own, so that their errors are independent."""
         if (key := codec.digest(identity)) not in self._stored:
             digest = hashlib.sha256(repr((self._store.seed, identity[1:])).encode()).digest()
             how = Sampling(self._finest, int.from_bytes(digest[:7]), self._options)
-            self._stored[key] = codec.encode(sample(how))
-            self._store.write(self._stored.items())
-        return Sampled(*codec.decode(self._stored[key]))
+            place = {"node": len(self._nodes), "point": point.tolist()}
+            parts = zip(Sampled._fields, codec.encode(sample(how)), strict=True)
+            self._stored[key] = {"call": key, **place, **dict(parts)}
+            self._store.write(self._stored.values())
+        return Sampled(*(codec.decode(self._stored[key][name]) for name in Sampled._fields))

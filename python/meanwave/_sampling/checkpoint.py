@@ -30,8 +30,11 @@ class CheckpointError(ValueError):
     """The file is a checkpoint that this run cannot go on from."""
 
     def __init__(self, cause: str) -> None:
-        super().__init__(f"{cause}. Give another path, or delete it to start again")
+        super().__init__(cause)
         self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.cause}. Give another path, or delete it to start again"
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -87,10 +87,17 @@ def _waveform_of(row: Any) -> dict[str, Any]:
     return {"values": row.real, "omega": np.trim_zeros(row.imag[1:]), "error": row.imag[:1]}
 
 
+def _fit_run(call: str, values: Any, noise: Any, converged: bool = True) -> dict[str, Any]:
+    """Version 2 did not say whether a call converged, and no version said where it was made."""
+    sampled = {"values": values, "noise": noise, "converged": converged}
+    return {"call": call, "node": None, "point": None, **sampled}
+
+
 def _from_version_3(content: dict[str, Any]) -> None:
     """Its state had no names, and some quantities kept theirs in places meant for other things."""
     problem = content["problem"]
     if problem["estimator"] == "fit":
+        content["runs"] = [_fit_run(call, *sampled) for call, sampled in content["runs"]]
         return
     for entry in filter(None, content["runs"]):
         entry["state"] = _named(RUN, entry["state"]) | {"centres": []}
