@@ -38,6 +38,7 @@ double TransportRates::pattern_at(double angle) const {
 }
 
 TransportRates transport_rates(const Material& material, Complex wavenumber) {
+  if (material.host.is_solid()) fail("diffuse waves are known only in a fluid host");
   const Microstructure& structure = *material.structure;
   const Complex k = material.host.wavenumber;
   TransportRates rates;
