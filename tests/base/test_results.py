@@ -126,6 +126,9 @@ def test_the_csv_has_one_row_for_each_value(kind, tmp_path):
         ("MARCH1", True),
         ('5 µm, "a"\nb', False),
         ("steel", False),
+        *((time, True) for time in ("3 PM", "3:15 a", "1/2/24 9am", "2 March", "Jan 2, 2024")),
+        *((value, True) for value in ("#N/A", "#DIV/0!", "#NAME?", "£5", "5 €", " TRUE")),
+        *((text, False) for text in ("#3 rods", "3 Pa", "3a", "may be")),
     ],
 )
 def test_labels_stay_text(label, is_guarded, tmp_path):
@@ -205,6 +208,31 @@ def test_a_copy_made_by_xarray_still_opens(kind, tmp_path):
     RESULTS[kind].save(tmp_path / "a.nc")
     xr.load_dataset(tmp_path / "a.nc").to_netcdf(tmp_path / "b.nc", engine="h5netcdf")
     assert mw.load(tmp_path / "b.nc") == mw.load(tmp_path / "a.nc")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such permissions")
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+@pytest.mark.parametrize("method", ["save", "to_csv"])
+def test_a_rewritten_file_keeps_its_permissions(method, mode, tmp_path):
+    (path := tmp_path / "result").touch()
+    path.chmod(mode)
+    getattr(RESULTS["Dispersion"], method)(path)
+    assert path.stat().st_size > 0
+    assert path.stat().st_mode & 0o777 == mode
+
+
+def test_saved_variables_have_units_if_the_work_is_in_si(tmp_path):
+    water = mw.Material(mw.Species(mw.Hard(1e-3), volume_fraction=0.05), mw.Fluid(1000, 1480))
+    mw.dispersion(water, mw.hz([5e4, 1e5])).save(tmp_path / "a.nc")
+    data = xr.load_dataset(tmp_path / "a.nc")
+    expected = {"omega": "rad/s", "hz": "Hz", "phase_speed": "m/s", "attenuation_db": "dB/m"}
+    expected |= {"wavenumber_real": "rad/m", "wavenumber_imag": "Np/m", "error_estimate": None}
+    assert {name: data[name].attrs.get("units") for name in expected} == expected
+    both = mw.compare(mw.Cylinder(water, 1e-2), mw.hz([5e4]), samples=20, seed=1).to_xarray()
+    assert both["effective_wave_phase_speed"].attrs["units"] == "m/s"
+    assert "units" not in both["monte_carlo_stderr"].attrs
+    plain = RESULTS["Dispersion"].to_xarray()
+    assert not any("units" in variable.attrs for variable in plain.variables.values())
 
 
 def test_hertz_come_out_as_they_went_in(tmp_path):

@@ -14,6 +14,7 @@ import cases
 import meanwave as mw
 from meanwave import _core
 from meanwave._base import progress
+from meanwave._base.workers import open_workers
 
 SMALL = cases.cylinder(radius=8)
 V1 = "1 1 0:1 {} /sys/fs/cgroup/{} rw - cgroup cgroup rw,{}\n"
@@ -83,6 +84,24 @@ def test_workers_that_together_exceed_the_memory_are_refused(workers, goal):
     )
     assert "TooLargeError" in printed
     assert "on each of 3 workers" in printed
+
+
+@pytest.mark.parametrize(
+    ("addresses", "sharing"),
+    [
+        (["tcp://192.0.2.1:1", "tcp://192.0.2.1:2", "tls://192.0.2.1:3", "tcp://192.0.2.2:1"], 3),
+        (["tcp://[2001:db8::1]:1", "tcp://[2001:db8::1]:2", "tcp://[2001:db8::2]:1"], 2),
+        (["tcp://127.0.0.1:1", "tcp://127.0.0.2:1"], 2),
+        ([], 1),
+    ],
+)
+def test_dask_workers_on_one_machine_share_its_memory(addresses, sharing):
+    with ThreadPoolExecutor(1) as pool:
+        client = SimpleNamespace(
+            nthreads=lambda: dict.fromkeys(addresses, 4), get_executor=lambda **_: pool
+        )
+        with open_workers(client, None) as workers:
+            assert workers.capacity.processes == sharing
 
 
 def test_ctrl_c_is_never_raised_inside_an_executor():

@@ -291,3 +291,13 @@ def test_a_fit_takes_the_speeds_of_all_three_waves():
     ]
     found = mw.fit(build, data, {"fraction": (0.05, 0.5), "shear": (900, 1500)}, order=3, scan=16)
     np.testing.assert_allclose(found.best, (0.2, 1200), rtol=1e-4)
+
+
+@pytest.mark.parametrize("is_host", [True, False])
+def test_long_wave_properties_warn_if_they_need_a_frequency(is_host):
+    resin, glass = mw.Solid(1.2, 2.7, lambda w: 1.2 + 0.01 * w), mw.Solid(2.5, 5.8, 3.4)
+    host, fibre = (resin, glass) if is_host else (glass, resin)
+    material = mw.Material(mw.Species(mw.Elastic(1, fibre), volume_fraction=0.2), host)
+    with pytest.warns(mw.ValidityWarning, match="taken at omega = 1"):
+        assumed = mw.long_wave_properties(material)
+    assert assumed == mw.long_wave_properties(material, 1.0)

@@ -23,6 +23,13 @@ T = TypeVar("T")
 MOST_MODES = 20_000
 
 
+class _Default(float):
+    """A default, which can be told from the same number given by the caller."""
+
+
+ONE_BY_DEFAULT = _Default(1)
+
+
 def _plain(value: object) -> object:
     return value.item() if isinstance(value, np.ndarray | np.generic) and not value.ndim else value
 

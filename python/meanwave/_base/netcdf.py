@@ -27,6 +27,7 @@ from meanwave._base.record import (
     parts_of,
     split_complex,
     stored_axes,
+    unit_of,
 )
 
 if TYPE_CHECKING:
@@ -40,6 +41,10 @@ def require_engine() -> None:
         require(module, "io")
 
 
+def _prefix(method: str) -> str:
+    return method.replace("-", "_") + "_"
+
+
 def _describe(result: Record, prefix: str, arrays: dict[str, Named]) -> dict[str, Any]:
     """The result as JSON, in which an array is the name under which it is put in `arrays`."""
 
@@ -51,7 +56,7 @@ def _describe(result: Record, prefix: str, arrays: dict[str, Named]) -> dict[str
             return {"type": "variable", "name": key(name)}
         for part_name, part in parts_of(result).items():
             if value is part:
-                return _describe(part, part_name.replace("-", "_") + "_", arrays)
+                return _describe(part, _prefix(part_name), arrays)
         if parts_of(result) and isinstance(value, tuple):
             return [describe(name, item) for item in value]
         omega = np.asarray(result.omega)
@@ -87,6 +92,11 @@ def to_dataset(result: Record, *, split: bool = False) -> xarray.Dataset:
             "description": json.dumps(description),
         },
     )
+    for method, part in {"": result, **parts_of(result)}.items():
+        prefix = _prefix(method) if method else ""
+        for name, array in dataset.variables.items():
+            if str(name).startswith(prefix) and (unit := unit_of(part, str(name)[len(prefix) :])):
+                array.attrs["units"] = unit
     return dataset
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, ClassVar, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meanwave._base.checks import Reals
+from meanwave._base.units import is_in_seconds
 from meanwave._base.value import Value
 
 VERSION = version("meanwave")
@@ -18,6 +20,21 @@ CENTRED_AXES = ("mode", "scattered_mode", "multipole")
 BLOCK = "scattered_wave", "incident_wave"
 # These axes, with their labels, are left out unless the host has several wave types.
 WAVE_AXES = dict.fromkeys([*BLOCK, "potential"], ("P", "SV")) | {"component": ("x", "y")}
+
+
+# The SI unit of each array that has one, by its name without "_stderr" or "_error".
+_UNITS = {
+    "rad/s": "omega datum_omega",
+    "Hz": "hz",
+    "s": "times",
+    "m": "x y points radius period r scattering_length absorption_length transport_length",
+    "m/s": "phase_speed",
+    "rad/m": "q wavenumber wavenumbers",
+    "Np/m": "attenuation",
+    "dB/m": "attenuation_db",
+    "dB": "insertion_loss_db",
+}
+_UNIT_BY_NAME = {name: unit for unit, names in _UNITS.items() for name in names.split()}
 
 
 def variable(*axes: str, since_format: int = 1) -> Any:
@@ -62,6 +79,10 @@ class Record(Value):
     def _has_wave_axes(self) -> bool:
         return False
 
+    @property
+    def _is_si(self) -> bool:
+        return is_in_seconds(self.omega)
+
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         """Arrays worth exporting that follow from the fields, with their axes."""
         return {}
@@ -69,6 +90,15 @@ class Record(Value):
 
 def main_name(record: Record) -> str:
     return record._main
+
+
+def unit_of(record: Record, name: str) -> str | None:
+    """Of one of its arrays, or of a real or imaginary part. None unless the work is in SI."""
+    whole = re.sub("_(real|imag)$", "", name)
+    # A bare "stderr" is that of the main array.
+    quantity = re.sub("_?(stderr(_of)?|error)$", "", whole) or record._main
+    unit = _UNIT_BY_NAME.get(quantity) if record._is_si else None
+    return "Np/m" if unit == "rad/m" and name.endswith("_imag") else unit
 
 
 def parts_of(record: Record) -> dict[str, Record]:

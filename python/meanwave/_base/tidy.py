@@ -25,11 +25,13 @@ from meanwave._base.record import (
     split_complex,
 )
 
-# What a spreadsheet would run as a formula, or turn into a number, a date or a truth value.
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+# What a spreadsheet would run as a formula, or turn into a number, a date, a time, a truth value
+# or an error.
 _NOT_TEXT = re.compile(
-    r"\s*[=+\-@].*|[\t\r].*|[\s\d.,:/%$eE+\-()]*\d[\s\d.,:/%eE+\-()]*|true|false"
-    r"|(\d+[ \-/]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*([ \-/]?\d+)+"
-    r"|\d+[ \-/]?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)",
+    r"\s*[=+\-@].*|[\t\r].*|[\s\d.,:/%$€£¥eE+\-()]*\d[\s\d.,:/%€eE+\-()]*|\s*(true|false)\s*"
+    rf"|\s*(\d+[ \-/]?)?{_MONTH}[ ,\-/]*\d[\s\d,:\-/]*([ap]m?)?|\s*\d+[ \-/]?{_MONTH}\s*"
+    r"|\s*\d[\s\d.:\-/]*(\s[ap]|[ap]\.?m\.?)\s*|\s*#(n/a|[\w/]+[!?])\s*",
     re.IGNORECASE | re.DOTALL,
 )
 

@@ -52,7 +52,7 @@ def vacuum_wavelength(wavelength: ArrayLike) -> Any:
 
 def is_in_seconds(omega: Reals) -> bool:
     """Work without units has ω of order one, and hertz would mean nothing there."""
-    return bool(np.max(omega) > hz(20))
+    return bool(np.max(omega, initial=0) > hz(20))
 
 
 def with_unit(name: str, unit: str, is_si: bool) -> str:

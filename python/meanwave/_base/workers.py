@@ -5,10 +5,12 @@ from __future__ import annotations
 import concurrent.futures as futures
 import contextlib
 import queue
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, runtime_checkable
+from urllib.parse import urlsplit
 
 from numpy.typing import NDArray
 
@@ -111,14 +113,19 @@ class Workers:
             future.cancel()
 
 
+def _machine_of(address: str) -> str | None:
+    is_local = "//127." in address or "inproc:" in address
+    return None if is_local else urlsplit(address).hostname
+
+
 def _of_dask(client: DaskClient, stack: contextlib.ExitStack) -> Workers:
     threads = client.nthreads()
-    local = [address for address in threads if "//127." in address or "inproc:" in address]
+    per_machine = Counter(map(_machine_of, threads))
     executor = client.get_executor(pure=False)
     stack.callback(executor.shutdown, wait=False)  # cancels every task in one message
     # Batch jobs may join later, so an empty cluster still gets work.
     window = max(3 * sum(threads.values()), 512)
-    capacity = Capacity(max(threads.values(), default=1), max(len(local), 1))
+    capacity = Capacity(max(threads.values(), default=1), max(per_machine.values(), default=1))
     return Workers(executor, capacity, window, is_borrowed=True)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,10 @@ from meanwave._base.checks import Complexes
 from meanwave._cluster.cluster import Cluster, cluster_curves, core_cluster
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
 from meanwave._particles.fluid import Fluid
-from meanwave._particles.host import require_fluid
+from meanwave._particles.host import Host, require_fluid
 from meanwave._particles.jacket import Jacket, JacketLike, checked_jacket, core_surround
 from meanwave._particles.oriented import Oriented
-from meanwave._particles.particles import UNIT_CIRCLE, Unscalable, hides_inside
+from meanwave._particles.particles import UNIT_CIRCLE, Unscalable, hides_inside, media_of
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -78,6 +79,9 @@ class Enclosure(Unscalable, Oriented):
         body = self._once(solve, omega, host)
         warn_of_shortfalls([body], np.array(omega), self.tolerance, owner="Enclosure")
         return body
+
+    def _media(self) -> Iterable[Host]:
+        return [self.cluster.host, *media_of([*self.jacket, *self.cluster.particles])]
 
     def _curves(self) -> list[Complexes]:
         radii = [self.inner_radius, *(layer.radius for layer in self.jacket)]

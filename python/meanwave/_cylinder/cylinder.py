@@ -21,12 +21,14 @@ from meanwave._materials.material import (
     bulk_density,
     core_material,
     material_for,
+    media_in,
     radii_of,
 )
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.host import Host, largest_wavenumber, require_fluid
 from meanwave._particles.jacket import Jacket, checked_jacket, core_surround
-from meanwave._particles.particles import Hard, hides_inside
+from meanwave._particles.light import require_one_polarisation
+from meanwave._particles.particles import Hard, hides_inside, media_of
 from meanwave._sources.incident import Incident
 from meanwave._sources.sources import Source, source_outside
 
@@ -83,6 +85,8 @@ class Cylinder(Value):
         self._set(jacket=checked_jacket(self.jacket, self.radius))
         if has_wall(self):
             require_fluid(self.material.host, "a cylinder's surround or jacket")
+            wall = self.surround, *media_of(self.jacket)
+            require_one_polarisation(self.material.host, [*media_in(self.material), *wall])
         largest = max(radii_of(self.material), default=0)
         if largest >= self.radius:
             raise ValueError(

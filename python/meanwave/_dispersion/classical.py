@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.remedies import to_set
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
 from meanwave._dispersion.roots import with_a_species
-from meanwave._materials.material import Material, core_material, material_for
-from meanwave._particles.host import core_wave, density_and_speeds
+from meanwave._materials.material import Material, core_material, material_for, media_in
+from meanwave._particles.host import core_wave, density_and_speeds, depends_on_frequency
 
 ESTIMATES = {
     "foldy": _core.Estimate.foldy,
@@ -64,15 +66,16 @@ def classical_wavenumber(
     return by_frequency(frequencies, values)[()]
 
 
+@public_call
 def long_wave_properties(
-    material: Material, omega: ArrayLike = 1.0, *, wave: str = "P"
+    material: Material, omega: ArrayLike = checks.ONE_BY_DEFAULT, *, wave: str = "P"
 ) -> tuple[Any, ...]:
     """The effective fluid or solid that long waves see.
 
     Args:
         material: The particles and their host. Voids in a fluid, fixed rods in a solid and given
             T-matrices have no such limit.
-        omega: Angular frequencies. They matter only if a fluid's own properties depend on them.
+        omega: Angular frequencies. They matter only if a medium's own properties depend on them.
         wave: In a solid host, "P", "SV" or "SH".
 
     Returns:
@@ -88,6 +91,13 @@ def long_wave_properties(
     """
     frequencies = checks.frequencies(omega)
     solved = with_a_species(material_for(material, wave), frequencies)
+    if omega is checks.ONE_BY_DEFAULT and any(map(depends_on_frequency, media_in(material))):
+        warn(
+            "a medium depends on frequency, and is taken at omega = 1",
+            ValidityWarning,
+            to_set("give", "omega"),
+            kind="default-frequency",
+        )
 
     def properties(frequency: float) -> tuple[complex, ...]:
         relative = core_material(solved, frequency).long_wave()

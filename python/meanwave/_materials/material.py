@@ -29,7 +29,7 @@ from meanwave._materials.correlations import (
 )
 from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.host import Host, core_host, host_for, workload_in
-from meanwave._particles.particles import Particle, checked_host, core_particle
+from meanwave._particles.particles import Particle, checked_host, core_particle, media_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,6 +170,11 @@ def material_for(material: Material, wave: str) -> Material:
     solved = copy.copy(material)
     solved.__setstate__({"host": host})
     return solved
+
+
+def media_in(material: Material) -> list[Host]:
+    """Its host, and what its particles are made of."""
+    return [material.host, *media_of(entry.particle for entry in material.species)]
 
 
 def radii_of(material: Material) -> Floats:

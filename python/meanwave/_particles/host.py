@@ -100,6 +100,10 @@ def given_speeds(medium: Host) -> dict[str, Any]:
     return {entry.name: getattr(medium, entry.name) for entry in fields(medium)[1:]}
 
 
+def depends_on_frequency(medium: Host) -> bool:
+    return any(map(callable, (medium.density, *given_speeds(medium).values())))
+
+
 def density_and_speeds(medium: Host, omega: float) -> tuple[complex, ...]:
     return (
         properties_of(medium, omega) if isinstance(medium, Solid) else properties_at(medium, omega)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from meanwave._base import checks
@@ -10,6 +10,7 @@ from meanwave._base.units import LIGHT_SPEED
 from meanwave._particles.fluid import Fluid
 
 Index = complex | Callable[[float], complex]
+POLARISATIONS = "TM", "TE"
 
 
 def _checked(index: object) -> complex:
@@ -32,7 +33,7 @@ def dielectric(refractive_index: Index, polarisation: str) -> Fluid:
     Args:
         refractive_index: n + ik, where k > 0 absorbs; or a function of omega that gives it.
         polarisation: "TM" if the electric field lies along the fibres, and "TE" if the magnetic
-            field does. The fields that are computed are that one. Give every medium the same.
+            field does. The fields that are computed are that one. All media need the same.
 
     Returns:
         A Fluid with a sound_speed of c₀/n, and a density of 1 for TM or n² for TE.
@@ -42,9 +43,25 @@ def dielectric(refractive_index: Index, polarisation: str) -> Fluid:
         >>> print(f"{abs(glass.sound_speed):.4g} m/s")
         1.999e+08 m/s
     """
-    is_te = checks.choice("polarisation", str(polarisation).upper(), ("TM", "TE")) == "TE"
+    chosen = checks.choice("polarisation", str(polarisation).upper(), POLARISATIONS)
     if callable(refractive_index):
-        density = partial(_power, refractive_index, 1.0, 2)
-        return Fluid(density if is_te else 1.0, partial(_power, refractive_index, LIGHT_SPEED, -1))
-    n = _checked(refractive_index)
-    return Fluid(n**2 if is_te else 1.0, LIGHT_SPEED / n)
+        density = partial(_power, refractive_index, 1.0, 2) if chosen == "TE" else 1.0
+        fluid = Fluid(density, partial(_power, refractive_index, LIGHT_SPEED, -1))
+    else:
+        n = _checked(refractive_index)
+        fluid = Fluid(n**2 if chosen == "TE" else 1.0, LIGHT_SPEED / n)
+    # It is no field, so files and equality do not see it. A vacuum serves both polarisations.
+    fluid._set(_polarisations={*POLARISATIONS} if refractive_index == 1 else {chosen})
+    return fluid
+
+
+def require_one_polarisation(host: object, others: Iterable[object]) -> None:
+    """Of the media that `dielectric` made. Nothing is checked unless the host is one."""
+    if not (shared := getattr(host, "_polarisations", None)):
+        return
+    for medium in others:
+        if not (shared := shared & getattr(medium, "_polarisations", shared)):
+            raise ValueError(
+                "one medium is a dielectric for TM light and another for TE; give all the same "
+                "polarisation"
+            )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -31,6 +31,7 @@ from meanwave._particles.host import (
     host_for,
     wave_axes,
 )
+from meanwave._particles.light import require_one_polarisation
 from meanwave._particles.solid import Solid
 
 UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
@@ -149,6 +150,10 @@ def core_particle(particle: Particle, omega: float, host: Host) -> _core.Particl
 
 def resized(particle: Particle, radius: float) -> Particle:
     return particle._resized(radius)
+
+
+def media_of(particles: Iterable[Particle]) -> Iterator[Fluid | Solid]:
+    return (medium for particle in particles for medium in particle._media())
 
 
 def curves_of(particle: Particle) -> list[Complexes]:
@@ -280,7 +285,7 @@ def _has_si_speed(medium: Fluid | Solid) -> bool:
     return not callable(speeds) and LEAST_SI_SPEED < np.max(np.abs(speeds)) < 20_000
 
 
-def checked_host(host: Host, particles: Iterable[Particle]) -> Host:
+def checked_host(host: Host, particles: Collection[Particle]) -> Host:
     """Warns if the host was left out and the particles are in SI units."""
     if isinstance(checked_medium("host", host), Solid):
         for particle in particles:
@@ -295,9 +300,10 @@ def checked_host(host: Host, particles: Iterable[Particle]) -> Host:
                     kind="shape-in-solid",
                     error=TypeError,
                 )
+    require_one_polarisation(host, media_of(particles))
     if host is not DEFAULT_HOST:
         return host
-    if any(_has_si_speed(medium) for particle in particles for medium in particle._media()):
+    if any(map(_has_si_speed, media_of(particles))):
         warn(
             "the particles' sound speed seems to be in m/s, but no host is given, and the default "
             "has density 1 and sound speed 1",

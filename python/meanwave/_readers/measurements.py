@@ -38,13 +38,6 @@ DESCRIPTORS = (
 )
 
 
-class _Unscaled(float):
-    """A default, which can be told from a scale of 1 given by the caller."""
-
-
-UNSCALED = _Unscaled(1)
-
-
 def _column(table: Table, given: Columns, role: str, names: Collection[str]) -> int:
     if role in given:
         return table.locate(given[role])
@@ -74,7 +67,7 @@ def read_positions(
     path: str | os.PathLike[str],
     *,
     radius: float | None = None,
-    scale: float = UNSCALED,
+    scale: float = checks.ONE_BY_DEFAULT,
     decimal: str | None = None,
     columns: Columns | None = None,
     sheet: str | None = None,
@@ -137,7 +130,7 @@ def read_positions(
 def read_correlation(
     path: str | os.PathLike[str],
     *,
-    scale: float = UNSCALED,
+    scale: float = checks.ONE_BY_DEFAULT,
     decimal: str | None = None,
     columns: Columns | None = None,
     sheet: str | None = None,
@@ -172,7 +165,7 @@ def read_correlation(
     )
     _name_headless(table, ("r", "g"), given, "r and g")
     at_r, at_g = _column(table, given, "r", distances), _column(table, given, "g", CORRELATION)
-    if table.names[at_r] in RELATIVE_DISTANCE and scale is UNSCALED:
+    if table.names[at_r] in RELATIVE_DISTANCE and scale is checks.ONE_BY_DEFAULT:
         raise refusal(
             f"{path}: the column {table.title(at_r)} is relative",
             to_set("give the length that it is divided by as", "scale"),
@@ -215,7 +208,7 @@ def _bin_centres(table: Table, column: int, starts: Reals) -> Reals:
 def read_size_histogram(
     path: str | os.PathLike[str],
     *,
-    scale: float = UNSCALED,
+    scale: float = checks.ONE_BY_DEFAULT,
     decimal: str | None = None,
     columns: Columns | None = None,
     sheet: str | None = None,

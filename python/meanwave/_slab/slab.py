@@ -18,9 +18,11 @@ from meanwave._materials.material import (
     bulk_density,
     core_material,
     material_for,
+    media_in,
     radii_of,
 )
 from meanwave._particles.host import Host, checked_medium, core_host, host_for, wave_axes
+from meanwave._particles.light import require_one_polarisation
 from meanwave._particles.particles import Hard
 from meanwave._particles.solid import Solid
 
@@ -55,6 +57,7 @@ class Slab(Value):
             checked_medium("surround", self.surround)
         if isinstance(self.surround, Solid) and not isinstance(self.material.host, Solid):
             raise TypeError("around a fluid host, the surround must be a fluid too")
+        require_one_polarisation(self.surround, media_in(self.material))
         if self.profile is not None:
             checks.instance("profile", self.profile, DensityProfile)
         if (diameter := 2 * max(radii_of(self.material), default=0)) >= self.thickness:

@@ -66,6 +66,10 @@ class Structure(Result):
     _main = "g"
     _stored_unless: ClassVar[dict[str, object]] = {"is_si": False}
 
+    @property
+    def _is_si(self) -> bool:
+        return self.is_si
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws g(r), and S(q) below it, in the place of `ax` or a new figure. Returns g's axes."""
         panels = style.stacked(ax, self.label, [1, 1])
