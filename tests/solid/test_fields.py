@@ -101,7 +101,7 @@ def test_single_samples_of_sh_waves_have_the_shapes_of_a_fluid():
 
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
-@pytest.mark.filterwarnings("ignore:the model's estimated error")
+@pytest.mark.filterwarnings("ignore:the model's estimated error|the theory's T-matrix may be")
 def test_a_fit_to_a_sampled_field_finds_the_fraction(wave):
     source = mw.PlaneWave(wave=wave)
     data = mw.sample_field(cylinder(), source, 0.1, OUTSIDE, 600, 4, 3, scattered=True)

@@ -34,6 +34,8 @@ STEP_CHI, STEP_CHI_A_VALUE, LONGEST_STEP = 6.0, 2.0, 0.15
 NEAR, LEAST_SPREAD, SETTLED = 1.6, 0.35, 0.5
 # Rounding, as on another machine, moves an optimum by less than this share of the bounds.
 ROUNDING = 1e-5
+# What a checkpoint calls the members of a Sampled.
+STORED_PARTS = "values", "noise", "converged"
 
 
 class Node(NamedTuple):
@@ -199,7 +201,7 @@ class Corrector:
             digest = hashlib.sha256(repr((self._store.seed, identity[1:])).encode()).digest()
             how = Sampling(self._finest, int.from_bytes(digest[:7]), self._options)
             place = {"node": len(self._nodes), "point": point.tolist()}
-            parts = zip(Sampled._fields, codec.encode(sample(how)), strict=True)
+            parts = zip(STORED_PARTS, codec.encode(sample(how)), strict=True)
             self._stored[key] = {"call": key, **place, **dict(parts)}
             self._store.write(self._stored.values())
-        return Sampled(*(codec.decode(self._stored[key][name]) for name in Sampled._fields))
+        return Sampled(*(codec.decode(self._stored[key][name]) for name in STORED_PARTS))
