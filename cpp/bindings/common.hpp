@@ -2,7 +2,6 @@
 #pragma once
 
 #include <pybind11/complex.h>
-#include <pybind11/functional.h>
 #include <pybind11/native_enum.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -11,6 +10,7 @@
 #include <atomic>
 #include <chrono>
 
+#include "gil.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/particles/medium.hpp"
 
@@ -47,12 +47,12 @@ template <class Work>
 auto released(Work work) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds interval(50);
-  const py::gil_scoped_release release;
+  const WithoutGil release;
   const InterruptScope scope([next = Clock::now() + interval, interval]() mutable {
     if (adopted_stop_flag) {
       if (adopted_stop_flag->raised) throw std::runtime_error("the computation was stopped");
-    } else if (Clock::now() > next) {
-      const py::gil_scoped_acquire acquire;
+    } else if (Clock::now() > next && Py_IsInitialized()) {
+      const WithGil acquire;
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
       next = Clock::now() + interval;
     }
@@ -91,7 +91,7 @@ std::vector<T> to_vector(const Array<T>& values) {
 /// Copies of a Python object come and go without the GIL, so they share one reference.
 inline std::shared_ptr<py::object> shared(py::object object) {
   return {new py::object(std::move(object)), [](py::object* held) {
-            const py::gil_scoped_acquire acquire;
+            const WithGil acquire;
             delete held;
           }};
 }

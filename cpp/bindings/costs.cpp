@@ -87,7 +87,7 @@ void bind_costs(py::module_& module) {
       .def("seconds", &SystemSize::seconds)
       .def("field_seconds", &SystemSize::field_seconds);
   module.def("size_of_sample", size_of_sample);
-  module.def("factor_cluster", factor_cluster, py::call_guard<py::gil_scoped_release>());
+  module.def("factor_cluster", factor_cluster, py::call_guard<WithoutGil>());
 
   module.def("solve_seconds", [](double count, int order, int modes, double kr, int wave_types) {
     const SystemSize size{.count = count, .modes = modes, .kr = kr, .wave_types = wave_types};

@@ -132,9 +132,9 @@ void bind_dispersion(py::module_& module) {
             const BulkModel bulk(material, model, paper, is_order_given);
             return std::pair(bulk.roots.roots[0].wavenumber, bulk.errors[0]);
           },
-          py::call_guard<py::gil_scoped_release>(), "model"_a, "wavenumber"_a, "parity"_a,
-          py::kw_only(), "order"_a, "is_order_given"_a)
-      .def("transport", transport_rates, py::call_guard<py::gil_scoped_release>())
+          py::call_guard<WithoutGil>(), "model"_a, "wavenumber"_a, "parity"_a, py::kw_only(),
+          "order"_a, "is_order_given"_a)
+      .def("transport", transport_rates, py::call_guard<WithoutGil>())
       .def("long_wave", long_wave_limit);
   module.def("relative_errors", [](const ComplexVector& wavenumbers, const ComplexVector& errors) {
     std::vector<std::array<double, 2>> shares;

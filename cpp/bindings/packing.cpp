@@ -8,7 +8,7 @@ namespace {
 
 Packing from_python(const Filling& filling, py::function draw) {
   return {filling, [draw = shared(draw)](std::uint64_t key, Configuration& configuration) {
-            const py::gil_scoped_acquire acquire;
+            const WithGil acquire;
             configuration = (*draw)(key).cast<Configuration>();
           }};
 }
@@ -20,14 +20,14 @@ class PythonWaveSums final : public WaveSums {
 
   ComplexMatrix over_points(const RealVector& x, const RealVector& y,
                             const RealVector& weights) override {
-    const py::gil_scoped_acquire acquire;
+    const WithGil acquire;
     const Array<Complex> sums =
         sums_->attr("over_points")(to_array(x), to_array(y), to_array(weights));
     return ComplexMatrix::Map(sums.data(), sums.shape(1), sums.shape(0));
   }
 
   ComplexVector over_waves(const ComplexMatrix& c) override {
-    const py::gil_scoped_acquire acquire;
+    const WithGil acquire;
     const Array<Complex> values =
         sums_->attr("over_waves")(Array<Complex>({c.cols(), c.rows()}, c.data()));
     return {values.data(), values.data() + values.size()};
@@ -46,7 +46,7 @@ void bind_targets(py::module_& module) {
       .def(py::init([](std::shared_ptr<Microstructure> structure, double edge, py::object maker) {
              const auto make = [maker = shared(maker)](int top_m,
                                                        int top_n) -> std::unique_ptr<WaveSums> {
-               const py::gil_scoped_acquire acquire;
+               const WithGil acquire;
                py::object sums = (*maker)(top_m, top_n);
                if (sums.is_none()) return direct_wave_sums(top_m, top_n);
                return std::make_unique<PythonWaveSums>(std::move(sums));
@@ -85,7 +85,7 @@ void bind_windows(py::module_& module) {
       RealVector x, y;
       for (int i = 0; i < grid.size(); ++i)
         x.push_back(grid.centre(i).x), y.push_back(grid.centre(i).y);
-      const py::gil_scoped_acquire acquire;
+      const WithGil acquire;
       const RealVector answers = to_vector(Array<double>(is_inside(to_array(x), to_array(y))));
       return Region(grid, [&](int i) { return answers.at(i) != 0; });
     };

@@ -57,7 +57,13 @@ void bind_quantities(py::module_& module) {
   module.def("slab_columns", slab_columns);
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
-      .def(py::init<Material, std::function<Packing(double)>, std::uint64_t, Wave>())
+      .def(py::init([](Material material, py::function packing_of, std::uint64_t seed, Wave wave) {
+        const auto of_radius = [packing_of = shared(packing_of)](double radius) {
+          const WithGil acquire;
+          return (*packing_of)(radius).cast<Packing>();
+        };
+        return std::make_unique<CoherentWave>(std::move(material), of_radius, seed, wave);
+      }))
       .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
         return wave_columns(released([&] { return quantity.outcome(run, goal); }));
       });

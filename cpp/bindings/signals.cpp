@@ -13,7 +13,7 @@ void bind_signals(py::module_& module) {
            [](const Pulse& pulse) {
              return to_array(released([&] { return pulse.spectrum_sizes(); }));
            })
-      .def("noise_onset", &Pulse::noise_onset, py::call_guard<py::gil_scoped_release>())
+      .def("noise_onset", &Pulse::noise_onset, py::call_guard<WithoutGil>())
       .def("spectrum", [](const Pulse& pulse, const Array<double>& omega) {
         const RealVector frequencies = to_vector(omega);
         return to_array(released([&] { return pulse.spectrum(frequencies); }));
@@ -29,7 +29,7 @@ void bind_signals(py::module_& module) {
       .def_readonly("arrivals", &TraceFaults::arrivals);
   py::class_<RecordedTrace>(module, "RecordedTrace")
       .def(py::init<Pulse, std::optional<Gate>>())
-      .def("faults", &RecordedTrace::faults, py::call_guard<py::gil_scoped_release>());
+      .def("faults", &RecordedTrace::faults, py::call_guard<WithoutGil>());
   module.def("trace_ratio", [](const RecordedTrace& reference, const RecordedTrace& specimen,
                                std::optional<double> noise) {
     const TraceRatio ratio = released([&] { return trace_ratio(reference, specimen, noise); });
@@ -45,7 +45,7 @@ void bind_signals(py::module_& module) {
         const SynthesisProblem problem{pulse, to_vector(times), tolerance, most_frequencies,
                                        threads};
         const auto in_python = [&](const RealVector& omega) -> ComplexMatrix {
-          const py::gil_scoped_acquire acquire;
+          const WithGil acquire;
           const Array<Complex> rows = response(to_array(omega));
           return ComplexMatrix::Map(rows.data(), rows.size() / length(omega), length(omega))
               .transpose();

@@ -208,3 +208,29 @@ def test_a_notebook_without_widgets_imports_in_silence():
     if "IProgress not found" not in complaint("tqdm.auto"):
         pytest.skip("this version of tqdm does not warn in such a notebook")
     assert complaint("meanwave") == ""
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "cluster.t_matrix(0.5, 2, order=6, solver='dense', threads=1)",
+        "mw.signal(cylinder, mw.PlaneWave(), pulse, (90, 0), range(99), threads=1)",
+    ],
+)
+def test_python_can_exit_while_a_daemon_thread_computes(call):
+    code = f"""
+import os, threading, time
+cylinder = cases.cylinder(radius=70)
+cluster, pulse = mw.draw_cluster(cylinder, 1), mw.Pulse.gaussian(0.3, 0.3)
+class Lingering:  # it keeps Python exiting until the thread has asked for the GIL
+    def __del__(self, sleep=time.sleep, write=os.write):
+        sleep(0.3)
+        write(1, b"ended")
+def work():
+    while True:
+        {call}
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.3)
+os.lingering = Lingering()
+"""
+    assert output_of(code) == "ended"
