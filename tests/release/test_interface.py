@@ -87,6 +87,16 @@ def check_redrawn_slabs(before, today):
     exempt(before[2], "values", "errors")  # they follow from its theories and its sampled slab
 
 
+def check_corrected_pair_counts(before, today):
+    """The releases divided g by J², where J centres make J(J − 1) pairs. J is 40 to 81 here."""
+    for old, new in zip(before[:2], today[:2], strict=True):
+        factor = array_of(new["g"]).sum() / array_of(old["g"]).sum()
+        assert 1 + 1 / 81 < factor < 1 + 1 / 35
+        np.testing.assert_allclose(array_of(new["g"]), factor * array_of(old["g"]), rtol=1e-7)
+        exempt(old, "g")
+    exempt(before[0], "g_stderr")  # it is the scatter of three ratios, each with its own J
+
+
 @each_in("flags")
 def test_a_command_keeps_its_flags_and_defaults(release, name):
     assert set(recorded(RELEASES[release], "flags")[name]) <= set(flags(name))
@@ -106,6 +116,8 @@ def test_a_call_keeps_its_meaning(release, name):
                 assert max(map(abs, values[result].pop(key)["numbers"])) < 1e-13
     if (release, name) == ("31aa5d3", "sampled slabs"):
         check_redrawn_slabs(before, today)
+    if (release, name) == ("31aa5d3", "structure"):
+        check_corrected_pair_counts(before, today)
     assert list(changes(before, today, tolerance)) == []
 
 

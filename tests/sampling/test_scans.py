@@ -74,3 +74,15 @@ def test_a_region_that_is_not_filled_warns(is_inside, region):
 def test_a_bad_region_is_named(region, message):
     with pytest.raises(ValueError, match=message):
         mw.measure_structure(scattered_in(OUTLINES["ring"]), region=region)
+
+
+def test_g_of_a_few_independent_points_is_one():
+    specks = mw.Material(mw.Species(mw.Hard(1e-3), number_density=12 / (np.pi * 100)))
+
+    def twelve(cylinder, generator):
+        spots = 9.99 * np.sqrt(generator.random(12)) * np.exp(2j * np.pi * generator.random(12))
+        return np.column_stack([spots.real, spots.imag])
+
+    found = mw.measure_structure(mw.Cylinder(specks, 10), twelve, 1000, 1, reach=8, bins=4)
+    assert np.all(np.abs(found.g - 1) < 4 * found.g_stderr)
+    assert found.g_stderr[1:].max() < 1 / 12 / 6

@@ -107,20 +107,26 @@ class PixelTaper {
   double total_ = 0;
 };
 
-/// mean(sums)/mean(densities)^power, and its standard error to first order in both.
+/// mean(sums)/mean(scale), and its standard error to first order in both.
 void estimate_ratio(const std::vector<LayoutStatistics>& layouts,
-                    RealVector LayoutStatistics::* sums, double density, int power,
+                    RealVector LayoutStatistics::* sums, double LayoutStatistics::* scale,
                     RealVector& values, RealVector& errors) {
-  const double count = length(layouts), unit = std::pow(density, power);
+  const double count = length(layouts);
+  double unit = 0;
+  for (const LayoutStatistics& layout : layouts) unit += layout.*scale / count;
+  if (unit == 0) fail("no two centres lie within the ellipse that the layout's bounds hold");
   for (int bin = 0; bin < length(layouts[0].*sums); ++bin) {
     double value = 0, squares = 0;
     for (const LayoutStatistics& layout : layouts) value += (layout.*sums)[bin] / (count * unit);
     for (const LayoutStatistics& layout : layouts)
-      squares +=
-          square((layout.*sums)[bin] / unit - value * (1 + power * (layout.density / density - 1)));
+      squares += square(((layout.*sums)[bin] - value * layout.*scale) / unit);
     values.push_back(value);
     if (count > 1) errors.push_back(std::sqrt(squares / (count * (count - 1))));
   }
+}
+
+double pairs_per_area_squared(int centres, double area) {
+  return centres * (centres - 1.0) / square(area);
 }
 
 }  // namespace
@@ -128,9 +134,10 @@ void estimate_ratio(const std::vector<LayoutStatistics>& layouts,
 MeasuredStructure mean_structure(const std::vector<LayoutStatistics>& layouts) {
   MeasuredStructure mean;
   for (const LayoutStatistics& layout : layouts) mean.density += layout.density / length(layouts);
-  if (mean.density == 0) fail("no centre lies within the ellipse that the layout's bounds hold");
-  estimate_ratio(layouts, &LayoutStatistics::pairs, mean.density, 2, mean.g, mean.g_error);
-  estimate_ratio(layouts, &LayoutStatistics::power, mean.density, 1, mean.s, mean.s_error);
+  estimate_ratio(layouts, &LayoutStatistics::pairs, &LayoutStatistics::all_pairs, mean.g,
+                 mean.g_error);
+  estimate_ratio(layouts, &LayoutStatistics::power, &LayoutStatistics::density, mean.s,
+                 mean.s_error);
   return mean;
 }
 
@@ -176,7 +183,8 @@ LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse 
     return values;
   };
   const double area = pi * axes.x * axes.y;
-  return {inside.size() / area, pair_density(inside, r, room),
+  return {inside.size() / area, pairs_per_area_squared(inside.size(), area),
+          pair_density(inside, r, room),
           periodogram(inside.positions, weights, std::max(axes.x, axes.y), area / 7, q, transform)};
 }
 
@@ -199,7 +207,7 @@ LayoutStatistics layout_statistics(const std::vector<Point>& positions, const Re
       rooms[bin] += window.overlap({shift.real(), shift.imag()}) / directions;
     }
   }
-  return {inside.size() / window.area(),
+  return {inside.size() / window.area(), pairs_per_area_squared(inside.size(), window.area()),
           pair_density(inside, r, [&](Point, int bin) { return rooms[bin]; }),
           periodogram(inside.positions, weights, grid.pixel * std::max(grid.columns, grid.rows) / 2,
                       taper.squared, q, [&](Complex unit) { return taper.transform(unit, q); })};

@@ -25,8 +25,9 @@ struct Bins {
 /// Each has an unbiased mean over layouts.
 struct LayoutStatistics {
   double density = 0;
-  RealVector pairs;  ///< 𝔫² g, over each bin of r
-  RealVector power;  ///< 𝔫 S, at the centre of each bin of q
+  double all_pairs = 0;  ///< J(J − 1)/area², since each of J centres has J − 1 others
+  RealVector pairs;      ///< g times that, over each bin of r
+  RealVector power;      ///< 𝔫 S, at the centre of each bin of q
 };
 
 LayoutStatistics layout_statistics(const std::vector<Point>& positions, Ellipse window, Bins r,
@@ -40,7 +41,7 @@ struct MeasuredStructure {
   RealVector g = {}, g_error = {}, s = {}, s_error = {};
 };
 
-/// Throws if the layouts hold no centre.
+/// Throws if the layouts hold no pair.
 MeasuredStructure mean_structure(const std::vector<LayoutStatistics>& layouts);
 /// A material's own g over each bin, for all its centres together.
 RealVector binned_correlation(const Microstructure& structure, Bins r);
