@@ -96,6 +96,15 @@ inline std::shared_ptr<py::object> shared(py::object object) {
           }};
 }
 
+/// A Python function that the core may call and copy without the GIL.
+template <class Result>
+auto callback(py::function function) {
+  return [held = shared(std::move(function))](auto argument) {
+    const WithGil acquire;
+    return (*held)(argument).template cast<Result>();
+  };
+}
+
 inline std::vector<Point> to_points(const Array<double>& pairs) {
   std::vector<Point> points(pairs.size() / 2);
   for (std::size_t i = 0; i < points.size(); ++i)

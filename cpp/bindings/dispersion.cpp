@@ -142,9 +142,10 @@ void bind_dispersion(py::module_& module) {
       shares.push_back(relative_errors(wavenumbers[i], errors.at(i)));
     return shares;
   });
-  module.def("trace_branches", [](const MaterialAt& material_at, int order, const RealVector& omega,
+  module.def("trace_branches", [](py::function material_of, int order, const RealVector& omega,
                                   const std::vector<std::pair<Complex, Parity>>& waves,
                                   bool follows_first) {
+    const MaterialAt material_at = callback<Material>(material_of);
     std::vector<Root> least;
     for (const auto& [wavenumber, parity] : waves) least.push_back({wavenumber, 0, parity});
     const Branches found =

@@ -161,7 +161,8 @@ void bind_packing(py::module_& module) {
       .def(
           "measure_correlations",
           [](const Packing& packing, std::uint64_t seed, int samples, double reach, int bins,
-             const Progress& progress) {
+             py::function advance) {
+            const Progress progress = callback<void>(advance);
             return released([&] {
               return measure_correlations(packing, seed, samples, reach, bins, progress);
             });

@@ -58,11 +58,8 @@ void bind_quantities(py::module_& module) {
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
       .def(py::init([](Material material, py::function packing_of, std::uint64_t seed, Wave wave) {
-        const auto of_radius = [packing_of = shared(packing_of)](double radius) {
-          const WithGil acquire;
-          return (*packing_of)(radius).cast<Packing>();
-        };
-        return std::make_unique<CoherentWave>(std::move(material), of_radius, seed, wave);
+        return std::make_unique<CoherentWave>(std::move(material), callback<Packing>(packing_of),
+                                              seed, wave);
       }))
       .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
         return wave_columns(released([&] { return quantity.outcome(run, goal); }));

@@ -395,7 +395,7 @@ class Packing:
         samples: int,
         reach: float,
         bins: int,
-        progress: collections.abc.Callable[[int], None],
+        progress: collections.abc.Callable[..., typing.Any],
     ) -> list[CorrelationTable]: ...
     def measure_counts(self, *, seed: int, samples: int) -> list[float]: ...
     @property
@@ -533,11 +533,7 @@ class SlabMean(Quantity):
 
 class CoherentWave(Quantity):
     def __init__(
-        self,
-        arg0: Material,
-        arg1: collections.abc.Callable[[float], Packing],
-        arg2: int,
-        arg3: Wave,
+        self, arg0: Material, arg1: collections.abc.Callable[..., typing.Any], arg2: int, arg3: Wave
     ) -> None: ...
     def columns(self, arg0: Run, arg1: Goal) -> dict[str, typing.Any]: ...
 
@@ -837,7 +833,7 @@ def synthesise(
     threads: int,
 ) -> tuple[numpy.typing.NDArray[numpy.float64], numpy.typing.NDArray[numpy.float64], float]: ...
 def trace_branches(
-    arg0: collections.abc.Callable[[float], Material],
+    arg0: collections.abc.Callable[..., typing.Any],
     arg1: int,
     arg2: collections.abc.Sequence[float],
     arg3: collections.abc.Sequence[tuple[complex, Parity]],

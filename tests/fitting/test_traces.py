@@ -176,7 +176,7 @@ def test_traces_may_have_different_steps():
     found = mw.dispersion_from_traces(reference, (later, resampled), THICKNESS, WATER)
     band = found.omega[found.usable]
     np.testing.assert_allclose(found.wavenumber[found.usable], power_law(band), rtol=1e-5)
-    with pytest.raises(ValueError, match="half the sampling rate"):
+    with pytest.warns(mw.AccuracyWarning, match="half the sampling rate"):
         mw.dispersion_from_traces(reference, (times[::9], values[::9]), THICKNESS, WATER)
 
 
@@ -233,3 +233,72 @@ def test_the_traces_and_gates_are_saved_and_drawn(tmp_path):
 def test_a_bad_gate_is_named(gate, message):
     with pytest.raises(ValueError, match=message):
         mw.dispersion_from_traces(*recorded("clean"), 0.01, WATER, gate=gate)
+
+
+def immersion(noise, seed, thickness=4e-3):
+    """Through water, and through a plain plate of 2,745 m/s and 1.13 dB/cm/MHz with its echoes."""
+    times = np.arange(2500) * 1e-8
+    omega = 2 * np.pi * np.fft.rfftfreq(4 * len(times), times[1])
+    k, r = omega * plain_slowness(1.13), (1190 * 2745 - 1000 * 1480) / (1190 * 2745 + 1000 * 1480)
+    r = r + (1 - r**2) / 2 * (1 / (2745 * plain_slowness(1.13)) - 1)  # the loss turns it a little
+    across = np.exp(1j * k * thickness)
+    passed = (1 - r**2) * across / (1 - (r * across) ** 2) * np.exp(-1j * omega * thickness / 1480)
+    pulse = mw.Pulse.gaussian(mw.hz(5e6), 0.7, 6e-6).spectrum(omega)
+    clean = [np.fft.irfft((pulse * t).conj())[: len(times)] / times[1] for t in (1, passed)]
+    return [(times, values) for values in np.random.default_rng(seed).normal(clean, noise)]
+
+
+def plain_slowness(loss):
+    return 1 / 2745 + 1j * loss * 100 / (20 / np.log(10)) / mw.hz(1e6)
+
+
+def plain(loss):
+    return mw.Material([], mw.Fluid(1190, 1 / plain_slowness(loss)))
+
+
+@pytest.mark.parametrize(("noise", "count"), [(3e-4, 30), (3e-3, 8), (3e-3, 30), (1e-2, 12)])
+def test_a_transmission_with_ripples_is_right_at_its_own_frequencies(noise, count):
+    scores, losses = [], []
+    for seed in range(40):
+        data = mw.dispersion_from_traces(*immersion(noise, seed), 4e-3, WATER).as_transmission(
+            count
+        )
+        true, lossier = (
+            mw.slab_response(mw.Slab(plain(loss), 4e-3, surround=WATER), data.omega).transmission
+            / data.transmission_error
+            for loss in (1.13, 1.14)
+        )
+        misses = data.transmission / data.transmission_error - true
+        scores += [*misses.real, *misses.imag]
+        losses.append(np.vdot(lossier - true, misses).real / np.linalg.norm(lossier - true))
+    assert 0.92 < np.mean(np.abs(scores) < 1.96) < 0.975
+    assert abs(np.mean(losses)) < 0.5  # the bias of a fitted loss, in its standard errors
+
+
+@pytest.mark.parametrize("gate", [None, [(4e-6, 8e-6), (3.3e-6, 6.3e-6)]])
+def test_the_immersion_test_gives_back_the_plates_loss(gate):
+    density = gate and 1190
+    found = mw.dispersion_from_traces(*immersion(2e-3, 1), 4e-3, WATER, gate=gate, density=density)
+    build = plain if gate else lambda loss: mw.Slab(plain(loss), 4e-3, surround=WATER)
+    data = found.as_dispersion() if gate else found.as_transmission()
+    fitted = mw.fit(build, data, {"loss": (0.5, 2)}, scan=8)
+    assert abs(fitted.values["loss"] - 1.13) < 3 * fitted.stderr["loss"] < 0.05
+
+
+@pytest.mark.parametrize("width", [0.045e-6, 0.06e-6, 0.1e-6])
+def test_a_pulse_that_fills_the_sampled_band_is_not_taken_for_noise(width):
+    times, gates = np.arange(800) * 4e-8, [(11e-6, 15e-6), (23.5e-6, 27.5e-6)]
+    clean = sum(
+        height * np.exp(-(((times - delay) / (2 * width)) ** 2)) * np.sin(3.3e7 * (times - delay))
+        for height, delay in ((1, 13e-6), (0.5, 25.5e-6))
+    )
+    ratios = []
+    for seed in range(10):
+        echoes = times, np.random.default_rng(seed).normal(clean, 5e-4)
+        found, told = (
+            mw.dispersion_from_traces(echoes, echoes, 0.04, WATER, gate=gates, noise=noise)
+            for noise in (None, 5e-4)
+        )
+        ratios.append(found.wavenumber_error[0] / told.wavenumber_error[0])
+        assert np.median(found.phase_speed[found.usable]) == pytest.approx(6400, rel=1e-4)
+    assert np.mean(ratios) == pytest.approx(1, abs=0.15)

@@ -47,6 +47,24 @@ RealVector windowed_powers(std::span<const double> values) {
   return powers;
 }
 
+/// The variance of the stretches that hold no pulse, if a quarter of them do not. A stretch that is
+/// constant was padded or blanked, or its noise is less than the recorder's step.
+std::optional<double> quiet_variance(std::span<const double> values) {
+  constexpr int stretch = 16, fewest_stretches = 4;
+  // The lower quartile of the variances of such stretches of noise, and their 99.9th percentile.
+  constexpr double quartile = 0.736, highest = 2.5;
+  RealVector variances;
+  for (int j = 0; j + stretch <= length(values); j += stretch) {
+    const auto part = values.subspan(j, stretch);
+    if (std::ranges::min(part) < std::ranges::max(part))
+      variances.push_back(square(deviation_of(part)) * stretch / (stretch - 1));
+  }
+  if (length(variances) < fewest_stretches) return std::nullopt;
+  const double limit = highest * quantile_of(variances, 0.25) / quartile;
+  std::erase_if(variances, [&](double variance) { return variance > limit; });
+  return std::accumulate(variances.begin(), variances.end(), 0.0) / length(variances);
+}
+
 /// How many samples sit on a flat top. A smooth peak has as many samples within d of its top as in
 /// the next 3d below, and a clipped one has far more. Noise may have been added after the clipping.
 int clipped_at_top(const RealVector& values, double noise, double height) {
@@ -133,12 +151,19 @@ ComplexVector RecordedTrace::spectrum(double period, int count) const {
   return values;
 }
 
-// It is read from the top of the spectrum, unless what comes before the pulse shows more.
+// The top half of the spectrum measures it best, unless the pulse reaches that far. Then the quiet
+// parts show much less. They are sought near the gate, since the gain may change along a record. If
+// a filter has cut off the top, what comes before the pulse shows more than either.
 double RecordedTrace::noise(double omega) const {
   const RealVector powers = windowed_powers(kept_);
   RealVector top(powers.begin() + length(kept_) / 4, powers.end());
   std::ranges::sort(top);
   double white = (top[length(top) / 2] + top[(length(top) - 1) / 2]) / 2 / std::numbers::ln2;
+
+  const int from = std::max(first_ - length(kept_), 0),
+            to = std::min(first_ + 2 * length(kept_), length(record_.values));
+  const auto quiet = quiet_variance(std::span(record_.values).subspan(from, to - from));
+  if (quiet && white > 2 * *quiet) white = std::max(*quiet, square(quantum_of(kept_)) / 12);
 
   const auto has_arrived = [&](double x) { return std::abs(x) > arrival_share * height(); };
   const Long before = (std::ranges::find_if(kept_, has_arrived) - kept_.begin()) * 2 / 3;

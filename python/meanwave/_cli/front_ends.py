@@ -32,7 +32,7 @@ _AS_READ = (
 _OF_CLASSES = {("Material", "correlation"): 'correlation = "percus-yevick" in [material]'}
 _OF_TRACES = {
     "as_transmission()": "the plate as a [slab]",
-    "as_dispersion()": "without [slab], with the thickness and any surround in [measured]",
+    "as_dispersion()": "without [slab], with the thickness, density and any surround in [measured]",
 }
 
 

@@ -26,6 +26,7 @@ from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies, is_in
 from meanwave._dispersion.speeds import Speeds
 from meanwave._fitting import trace_faults
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredTransmission
+from meanwave._fitting.thinning import Curve, thinned
 from meanwave._particles.fluid import Fluid, properties_at
 from meanwave._sources.pulse import even_samples, step_of
 
@@ -67,7 +68,7 @@ class TraceDispersion(Speeds, Result):
     _main = "wavenumber"
 
     def as_dispersion(self, count: int = USUAL_COUNT) -> MeasuredDispersion:
-        """The usable band, for `fit`, averaged down to at most `count` frequencies."""
+        """The usable band, for `fit`, at no more than `count` frequencies."""
         if self.keeps_echoes:
             warn(
                 "the specimen's trace has a second arrival, the plate's own echo, which ripples "
@@ -77,7 +78,7 @@ class TraceDispersion(Speeds, Result):
                 to_call("fit", "as_transmission()"),
                 kind="plate-echo-kept",
             )
-        omega, k, error = self._averaged(count)
+        omega, k, error = self._thinned(count)
         return MeasuredDispersion(
             omega,
             phase_speed=omega / k.real,
@@ -98,7 +99,7 @@ class TraceDispersion(Speeds, Result):
                 to_call("fit", "as_dispersion()"),
                 kind="plate-echo-cut",
             )
-        omega, k, error = self._averaged(count)
+        omega, k, error = self._thinned(count)
         ratio = np.exp(1j * self.thickness * (k - self.host.wavenumber(omega)))
         if self.density is not None:
             ratio *= 1 - _face_reflection(omega, k, self.density, self.host) ** 2
@@ -146,13 +147,10 @@ class TraceDispersion(Speeds, Result):
         style.add_legend(ax)
         return ax
 
-    def _averaged(self, count: int) -> tuple[Reals, Complexes, Reals]:
-        omega, k = self.omega[self.usable], self.wavenumber[self.usable]
-        weights = self.wavenumber_error[self.usable] ** -2
-        count = min(checks.integer("count", count, 1), len(omega))
-        starts = np.arange(count) * len(omega) // count
-        total, of_omega, of_k = (np.add.reduceat(weights * x, starts) for x in (1, omega, k))
-        return of_omega / total, of_k / total, total**-0.5
+    def _thinned(self, count: int) -> Curve:
+        at = self.usable
+        usable = Curve(self.omega[at], self.wavenumber[at], self.wavenumber_error[at])
+        return thinned(usable, checks.integer("count", count, 1))
 
     def _table(self) -> Table:
         errors = self._errors
