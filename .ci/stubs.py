@@ -34,8 +34,11 @@ def generated() -> str:
         text = Path(folder, "meanwave", "_core.pyi").read_text("utf-8")
     for pattern, plain in PLAINER.items():
         text = re.sub(pattern, plain, text)
-    formatter = [sys.executable, "-m", "ruff", "format", "--stdin-filename", STUB]
-    return subprocess.check_output(formatter, input=HEADING + text, encoding="utf-8")
+    text = HEADING + text
+    for action in ["check", "--quiet", "--select", "I001", "--fix"], ["format"]:
+        ruff = [sys.executable, "-m", "ruff", *action, "--stdin-filename", STUB]
+        text = subprocess.check_output(ruff, input=text, encoding="utf-8")
+    return text
 
 
 if __name__ == "__main__":
