@@ -246,7 +246,7 @@ def test_the_advice_for_gated_traces_through_a_solid_plate_works(capsys):
     study += "gate = [4e-6, 12e-6]\ncount = 2\n"
     plate = f"thickness = {thickness}\nsurround = {{ density = 1000, sound_speed = 1480 }}\n"
     succeeds("fit", f"{study}[slab]\n{plate}")
-    advice = "without [slab], with the thickness and any surround in [measured]"
+    advice = "without [slab], with the thickness, density and any surround in [measured]"
     assert advice in capsys.readouterr().err
     assert succeeds("fit", study + plate)
     np.testing.assert_allclose(mw.load("a-traces.nc").as_dispersion(2).phase_speed, speed, 1e-3)

@@ -11,6 +11,9 @@ from meanwave._particles.fluid import Fluid
 
 Index = complex | Callable[[float], complex]
 POLARISATIONS = "TM", "TE"
+# The attribute with the polarisations that a dielectric serves: both, for a vacuum. It is no field
+# of the Fluid, so files and equality do not see it.
+_SERVES = "_polarisations"
 
 
 def _checked(index: object) -> complex:
@@ -50,17 +53,16 @@ def dielectric(refractive_index: Index, polarisation: str) -> Fluid:
     else:
         n = _checked(refractive_index)
         fluid = Fluid(n**2 if chosen == "TE" else 1.0, LIGHT_SPEED / n)
-    # It is no field, so files and equality do not see it. A vacuum serves both polarisations.
-    fluid._set(_polarisations={*POLARISATIONS} if refractive_index == 1 else {chosen})
+    vars(fluid)[_SERVES] = {*POLARISATIONS} if refractive_index == 1 else {chosen}
     return fluid
 
 
 def require_one_polarisation(host: object, others: Iterable[object]) -> None:
     """Of the media that `dielectric` made. Nothing is checked unless the host is one."""
-    if not (shared := getattr(host, "_polarisations", None)):
+    if not (shared := getattr(host, _SERVES, None)):
         return
     for medium in others:
-        if not (shared := shared & getattr(medium, "_polarisations", shared)):
+        if not (shared := shared & getattr(medium, _SERVES, shared)):
             raise ValueError(
                 "one medium is a dielectric for TM light and another for TE; give all the same "
                 "polarisation"
