@@ -145,8 +145,10 @@ def test_the_structure_of_a_dilute_packing_is_that_of_its_hole():
 def test_a_users_rectangle_of_a_lattice_shows_its_shells_and_its_bragg_peak():
     grid = np.stack(np.meshgrid(np.arange(60), np.arange(30)), axis=-1).reshape(-1, 2)
     found = mw.measure_structure(mw.Cluster(HARD, 3 * grid + [500, -70]), reach=5, highest_q=2.5)
-    neighbours = np.cumsum(2 * np.pi * found.r * found.g) * (found.r[1] - found.r[0]) / 9
-    np.testing.assert_allclose(np.interp([2.8, 3.6, 4.9], found.r, neighbours), [0, 4, 8], atol=0.1)
+    assert found.number_density == pytest.approx(1 / 9, rel=0.0125)  # the outline is estimated
+    in_rings = 2 * np.pi * found.r * (found.r[1] - found.r[0]) * found.number_density * found.g
+    neighbours = np.interp([2.8, 3.6, 4.9], found.r, np.cumsum(in_rings))
+    np.testing.assert_allclose(neighbours, [0, 4, 8], atol=0.02)
     assert found.q[found.s.argmax()] == pytest.approx(2 * np.pi / 3, abs=0.03)
     assert found.target_g is found.s_stderr is None
 
