@@ -7,9 +7,9 @@ namespace meanwave::bindings {
 namespace {
 
 Packing from_python(const Filling& filling, py::function draw) {
-  return {filling, [draw = shared(draw)](std::uint64_t key, Configuration& configuration) {
-            const WithGil acquire;
-            configuration = (*draw)(key).cast<Configuration>();
+  return {filling,
+          [drawn = callback<Configuration>(draw)](std::uint64_t key, Configuration& configuration) {
+            configuration = drawn(key);
           }};
 }
 

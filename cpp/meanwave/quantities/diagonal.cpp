@@ -7,7 +7,6 @@ namespace meanwave {
 Diagonal::Diagonal(const Ensemble& ensemble, const Fidelity& fidelity, int modes)
     : fidelity_(fidelity),
       modes_(modes),
-      wave_types_(ensemble.host.wave_types()),
       request_(averaged_request(fidelity, ensemble.inner_modes(fidelity.order, modes))),
       scene_(ensemble.scene(fidelity)) {
   if (ensemble.surround) wall_ = ensemble.wall(fidelity.order, modes);
@@ -30,12 +29,12 @@ bool Diagonal::reread(System& finer, Eigen::VectorXcd& values) const {
 
 // A wave keeps its cosine or sine in its own type, and trades one for the other as it converts.
 void Diagonal::read_blocks(const ComplexMatrix& form, Eigen::VectorXcd& values) const {
-  const int rows = border_rows(modes_);
-  values.resize(wave_types_ * (wave_types_ + 1) / 2 * (modes_ + 1));
+  const int rows = border_rows(modes_), types = scene_.host.wave_types();
+  values.resize(values_per_mode(scene_.host) * (modes_ + 1));
   for (int mode = 0, next = 0; mode <= modes_; ++mode) {
     const int cosine = mode, sine = mode == 0 ? 0 : modes_ + mode;  // mode 0 has one channel
-    for (int scattered = 0; scattered < wave_types_; ++scattered) {
-      for (int incident = scattered; incident < wave_types_; ++incident) {
+    for (int scattered = 0; scattered < types; ++scattered) {
+      for (int incident = scattered; incident < types; ++incident) {
         const auto part = form.block(scattered * rows, incident * rows, rows, rows);
         values[next++] = 0.5 * (incident == scattered
                                     ? part(cosine, cosine) + part(sine, sine)

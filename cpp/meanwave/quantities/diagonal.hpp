@@ -27,11 +27,11 @@ class Diagonal final : public Measurement {
 
  private:
   /// Whether the form's diagonal holds all the values. It is far cheaper than the whole form.
-  bool reads_form_diagonal() const { return !wall_ && wave_types_ == 1; }
+  bool reads_form_diagonal() const { return !wall_ && values_per_mode(scene_.host) == 1; }
   void read_blocks(const ComplexMatrix& form, Eigen::VectorXcd& values) const;
 
   Fidelity fidelity_;
-  int modes_, wave_types_;
+  int modes_;
   Request request_;
   Scene scene_;
   std::optional<Wall> wall_;

@@ -68,9 +68,9 @@ bool MeanTMatrix::suits_contacts() const {
 
 // Every factor in the kernels must stay well inside the range of a float.
 bool MeanTMatrix::suits_single_precision() const {
-  constexpr double smallest_ka = 1e-4;      // the Hankel table's coefficients grow as (ka)⁻⁵
-  constexpr double largest_ka = 8;          // the ladder's scale grows as (ka)ⁿ/n!
-  constexpr double largest_kr = 1e3;        // a position's rounding is then a phase of 1e-4
+  constexpr double least_ka = 1e-4;         // the Hankel table's coefficients grow as (ka)⁻⁵
+  constexpr double most_ka = 8;             // the ladder's scale grows as (ka)ⁿ/n!
+  constexpr double most_kr = 1e3;           // a position's rounding is then a phase of 1e-4
   constexpr double most_nepers = 10;        // in a lossy host, waves span exp(2R Im k)
   constexpr double weakest_border = 1e-12;  // its square must not underflow
   if (!nests_orders()) return false;
@@ -79,8 +79,8 @@ bool MeanTMatrix::suits_single_precision() const {
   const auto [smallest, largest] = std::ranges::minmax(filling.radii);
   const double kr = std::abs(k) * filling.radius;
   const double weakest = modes_ > kr ? std::abs(bessel_j(kr, modes_).back().value()) : 1e-2;
-  return std::abs(k) * smallest > smallest_ka && std::abs(k) * largest < largest_ka &&
-         kr < largest_kr && k.imag() * filling.radius < most_nepers &&
+  return std::abs(k) * smallest > least_ka && std::abs(k) * largest < most_ka && kr < most_kr &&
+         k.imag() * filling.radius < most_nepers &&
          weakest * std::abs(k) * smallest > weakest_border;
 }
 

@@ -18,7 +18,7 @@ from meanwave._base.record import variable
 from meanwave._base.remedies import Given, Remedy, to_call
 from meanwave._base.result import Result, by_frequency
 from meanwave._base.style import Axes
-from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
+from meanwave._base.units import describe_frequencies, with_unit
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import BulkTheory, ModelWave, prepared
 from meanwave._materials.material import Material, core_material
@@ -66,12 +66,12 @@ class Transport(Result):
             if np.isfinite(lengths := np.ravel(getattr(self, f"{name}_length"))[rising]).any():
                 ax.semilogy(np.ravel(self.omega)[rising], lengths, line + marker, label=name)
         style.label_frequencies(ax, self.omega)
-        ax.set_ylabel(with_unit("mean free path", "m", is_in_seconds(self.omega)))
+        ax.set_ylabel(with_unit("mean free path", "m", self._is_si))
         style.add_legend(ax)
         return ax
 
     def _table(self) -> Table:
-        is_si = is_in_seconds(self.omega)
+        is_si = self._is_si
         lengths = (
             Column(with_unit(f"{name} length", "m", is_si), getattr(self, f"{name}_length"))
             for name in ("scattering", "transport", "absorption")

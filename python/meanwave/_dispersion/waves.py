@@ -16,7 +16,7 @@ from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import is_in_seconds, with_unit
+from meanwave._base.units import with_unit
 from meanwave._dispersion.roots import checked_query, prepared
 from meanwave._materials.material import Material, core_material, warn_if_beyond_correlation
 from meanwave._particles.host import Host, host_for, wave_axes, wavenumber_of
@@ -57,8 +57,8 @@ class EffectiveWaves(InHost, Result):
         ax.plot(even.real, even.imag, "ko", label="even")
         ax.plot(odd.real, odd.imag, "ks", mfc="white", label="odd")
         ax.plot(k.real, k.imag, "+", color="#b2182b", ms=12, label="host")
-        ax.set_xlabel(with_unit(r"Re $k_\star$", "rad/m", is_in_seconds(self.omega)))
-        ax.set_ylabel(with_unit(r"Im $k_\star$", "Np/m", is_in_seconds(self.omega)))
+        ax.set_xlabel(with_unit(r"Re $k_\star$", "rad/m", self._is_si))
+        ax.set_ylabel(with_unit(r"Im $k_\star$", "Np/m", self._is_si))
         style.add_legend(ax)
         return ax
 
@@ -67,7 +67,7 @@ class EffectiveWaves(InHost, Result):
         return host_for(self.material.host, self.wave)
 
     def _table(self) -> Table:
-        title = with_unit("wavenumber", "rad/m", is_in_seconds(self.omega))
+        title = with_unit("wavenumber", "rad/m", self._is_si)
         parities = np.where(self.is_even, "even", "odd")
         return Table([Column(title, self.wavenumbers), Column("symmetry", parities)])
 

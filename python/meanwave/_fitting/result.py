@@ -14,7 +14,7 @@ from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import is_in_seconds, with_unit
+from meanwave._base.units import with_unit
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._fitting.measured import Measurement
 from meanwave._materials.material import Material
@@ -111,7 +111,7 @@ class Fit(Result):
         """
         names = list(dict.fromkeys(self.quantity.tolist()))
         *panels, below = style.stacked(ax, self.label, [1] * len(names) + [0.6])
-        is_si = is_in_seconds(self.omega)
+        is_si = self._is_si
         is_sweep = len(self.omega) > self.datum_point.max()
         x, lines = (
             (self.datum_omega, self.datum_point)

@@ -22,7 +22,7 @@ from meanwave._base.record import variable
 from meanwave._base.remedies import to_call, to_set
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies, is_in_seconds
+from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
 from meanwave._dispersion.speeds import Speeds
 from meanwave._fitting import trace_faults
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredTransmission
@@ -142,7 +142,7 @@ class TraceDispersion(Speeds, Result):
             if gate is not None:
                 span = np.clip(gate, times[0], times[-1])
                 ax.axvspan(*span, color=colour, alpha=0.1, lw=0, label=f"gate, {names[index]}")
-        style.label_scaled(ax.xaxis, "time", "s", times, is_in_seconds(self.omega))
+        style.label_scaled(ax.xaxis, "time", "s", times, self._is_si)
         ax.set_ylabel("signal, as recorded")
         style.add_legend(ax)
         return ax

@@ -172,9 +172,10 @@ def material_for(material: Material, wave: str) -> Material:
     return solved
 
 
-def media_in(material: Material) -> list[Host]:
+def media_in(material: Material) -> Iterator[Host]:
     """Its host, and what its particles are made of."""
-    return [material.host, *media_of(entry.particle for entry in material.species)]
+    yield material.host
+    yield from media_of(entry.particle for entry in material.species)
 
 
 def radii_of(material: Material) -> Floats:

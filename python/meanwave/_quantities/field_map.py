@@ -16,7 +16,6 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, position_columns
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
-from meanwave._base.units import is_in_seconds
 from meanwave._base.workers import ExecutorLike
 from meanwave._cylinder.cylinder import (
     Cylinder,
@@ -84,7 +83,7 @@ class FieldMap(InHost, PlainSampled):
         values = components[own]
         label = r"Re $\langle u \rangle$" if is_mean else "incoherent intensity"
         label += f" along {axis}" * bool(axis)
-        ax, is_si = style.axes(ax, self.label), is_in_seconds(self.omega)
+        ax, is_si = style.axes(ax, self.label), self._is_si
         if values.ndim == 2 and min(values.shape) > 1:
             draw_map(self.points, values, label, circles_of(self.cylinder), ax, is_si=is_si)
             return ax
@@ -109,9 +108,7 @@ class FieldMap(InHost, PlainSampled):
     def _table(self) -> Table:
         return Table(
             [
-                *position_columns(
-                    self.points, is_in_seconds(self.omega), len(waves_of(self._host))
-                ),
+                *position_columns(self.points, self._is_si, len(waves_of(self._host))),
                 Column("mean field", self.mean, self.stderr),
                 Column("incoherent intensity", self.incoherent_intensity),
             ]

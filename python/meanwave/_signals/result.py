@@ -18,7 +18,7 @@ from meanwave._base.display import Column, Table, position_columns
 from meanwave._base.notices import require
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
-from meanwave._base.units import is_in_seconds, with_unit
+from meanwave._base.units import with_unit
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._particles.host import Host, host_for
@@ -117,7 +117,7 @@ class Signal(InHost, SampledResult):
             self._draw_frame(ax, traces, int(np.argmax(np.sum(traces**2, axis=0))), name)
             return ax
         path = self.points.reshape(-1, 2)
-        is_si = is_in_seconds(self.omega)
+        is_si = self._is_si
         style.label_scaled(ax.xaxis, "time", "s", self.times, is_si)
         if len(traces) > MOST_TRACES:
             distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
@@ -162,7 +162,7 @@ class Signal(InHost, SampledResult):
 
         def show(frame: int) -> None:
             image.set_array(traces[:, frame].reshape(self.points.shape[:-1]))
-            unit = " s" * is_in_seconds(self.omega)
+            unit = " s" * self._is_si
             ax.set_title(f"{self.label} t = {self.times[frame]:.4g}{unit}", parse_math=False)
 
         film = animation.FuncAnimation(ax.figure, show, len(self.times))
@@ -196,7 +196,7 @@ class Signal(InHost, SampledResult):
         image = ax.pcolormesh(x, y, traces[:, frame].reshape(x.shape), **_shades(traces))
         style.add_colourbar(ax, image, name)
         curves, line_style = specimen_of(self.target).outlines(self.points)
-        draw_curves(curves, ax, is_in_seconds(self.omega), line_style)
+        draw_curves(curves, ax, self._is_si, line_style)
         ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
         return image
 
@@ -212,7 +212,7 @@ class Signal(InHost, SampledResult):
         }
 
     def _table(self) -> Table:
-        is_si, traces = is_in_seconds(self.omega), self._by_receiver(self.values)
+        is_si, traces = self._is_si, self._by_receiver(self.values)
         loudest = np.abs(traces).argmax(axis=-1, keepdims=True)
         peaks, errors = (
             None if array is None else np.take_along_axis(self._by_receiver(array), loudest, -1)
