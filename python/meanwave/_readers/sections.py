@@ -48,6 +48,7 @@ def _mended(path: Path, number: int, line: str) -> str:
 class Section:
     def __init__(self, path: Path, name: str, entries: object, top: Section | None = None) -> None:
         self.path, self._name, self.top = path, name, top or self
+        self.files: list[Path] = top.files if top else [path]  # all that the study reads
         if not isinstance(entries, dict):
             raise self.error(f"expected a section of keys, got {entries!r}")
         self._entries: dict[str, Any] = {key.lower(): value for key, value in entries.items()}
@@ -116,6 +117,23 @@ class Section:
     def get(self, key: str, default: Any = None) -> Any:
         return self._entries.get(key, default)
 
+    def given(self, *keys: str) -> dict[str, Any]:
+        """Those of the keys that are there, with any text in lower case."""
+        found = {key: self[key] for key in keys if key in self}
+        return {key: v.lower() if isinstance(v, str) else v for key, v in found.items()}
+
+    def file(self, key: str) -> Path:
+        self.files.append(self.path.parent / checks.instance(key, self[key], str))
+        return self.files[-1]
+
+    def file_options(self) -> dict[str, Any]:
+        """A reader's arguments."""
+        return {key[5:]: self[key] for key in self._entries if key.startswith("file_")}
+
+    def label(self) -> str:
+        with self.blamed():
+            return checks.instance("label", self.get("label", ""), str)
+
     def one_of(self, *keys: str) -> str:
         present = [key for key in keys if key in self]
         if len(present) != 1:
@@ -125,12 +143,8 @@ class Section:
     def section(self, key: str, keys: Collection[str], *, required: bool = True) -> Section:
         if required and key not in self:
             raise self.error(f"the section [{key}] is missing; add it")
-        return Section(
-            self.path,
-            f"{self._name} {key}" if self._name else f"[{key}]",
-            self.get(key, {}),
-            self.top,
-        ).allow(keys)
+        name = f"{self._name} {key}" if self._name else f"[{key}]"
+        return Section(self.path, name, self.get(key, {}), self.top).allow(keys)
 
     def sections(self, key: str) -> list[Section]:
         if not self.get(key):

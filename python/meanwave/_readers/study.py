@@ -33,10 +33,8 @@ from meanwave._readers.study_particles import (
     FILE,
     SIZE,
     angle_of,
-    file_options,
     host_of,
     jacket_of,
-    named_file,
     particle_of,
     radius_of,
     to_angular,
@@ -50,16 +48,9 @@ MOST_FREQUENCIES = 100_000
 FREQUENCY = ("hz", "rad_per_s", "wavelength")
 AMOUNT = ("volume_fraction", "number_density")
 SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", "cylinder", "slab")
-SECTIONS = (
-    "label",
-    "wave",
-    *SPECIMEN_SECTIONS,
-    "frequencies",
-    "theory",
-    "monte_carlo",
-    "sampled_wavenumber",
-    *SIGNAL_SECTIONS,
-)
+SWEEP_SECTIONS = ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
+SECTIONS = ("label", "wave", *SPECIMEN_SECTIONS, *SWEEP_SECTIONS, *SIGNAL_SECTIONS)
+SAMPLING = ("rtol", "samples", "seed", "packing")
 
 
 @dataclass(frozen=True)
@@ -84,29 +75,26 @@ class Study:
     """Keyword arguments of monte_carlo."""
 
 
-def _species(section: Section, files: list[Path]) -> list[Species]:
-    particle = particle_of(section, files, (*AMOUNT, "size_spread", "size_histogram", *FILE))
+def _species(section: Section) -> list[Species]:
+    particle = particle_of(section, (*AMOUNT, "size_spread", "size_histogram", *FILE))
     with section.blamed():
         key = section.one_of(*AMOUNT)
         amount = {key: section[key]}
         if "size_spread" not in section and "size_histogram" not in section:
             return [Species(particle, **amount)]
         if section.one_of("size_spread", "size_histogram") == "size_spread":
-            return log_normal(
-                particle, checks.positive("size_spread", section["size_spread"]), **amount
-            )
-        sizes = read_size_histogram(
-            named_file(section, "size_histogram", files), **file_options(section)
-        )
+            spread = checks.positive("size_spread", section["size_spread"])
+            return log_normal(particle, spread, **amount)
+        sizes = read_size_histogram(section.file("size_histogram"), **section.file_options())
         return size_histogram(particle, *sizes, **amount)
 
 
-def _correlation(section: Section, files: list[Path]) -> Correlation | None:
+def _correlation(section: Section) -> Correlation | None:
     name = str(section.get("correlation", "hole")).lower()
     if "chi" in section and name != "stealthy":
         raise ValueError('chi needs correlation = "stealthy"')
     if "." in name:
-        return read_correlation(named_file(section, "correlation", files), **file_options(section))
+        return read_correlation(section.file("correlation"), **section.file_options())
     checks.choice("correlation, unless it is a file,", name, ("hole", "percus-yevick", "stealthy"))
     if name == "stealthy":
         return Stealthy(section["chi"])
@@ -123,45 +111,42 @@ def _frequencies(section: Section) -> Reals:
             ends = checks.positive("start", span["start"]), checks.positive("stop", span["stop"])
             count = checks.integer("count", span["count"], 1, MOST_FREQUENCIES)
             values = np.geomspace(*ends, count) if spacing == "log" else np.linspace(*ends, count)
-        frequencies = np.ravel(checks.reals(key, values))
-        checks.integer(f"the number of values in {key}", frequencies.size, 1, MOST_FREQUENCIES)
-        checks.positive(key, frequencies.min())
-        return np.asarray(
-            vacuum_wavelength(frequencies) if key == "wavelength" else to_angular(key) * frequencies
-        )
+        values = np.ravel(checks.reals(key, values))
+        checks.integer(f"the number of values in {key}", values.size, 1, MOST_FREQUENCIES)
+        checks.positive(key, values.min())
+        is_light = key == "wavelength"
+        return np.asarray(vacuum_wavelength(values) if is_light else to_angular(key) * values)
 
 
-def _sampling(section: Section, specimen: Filled[Any]) -> dict[str, Any]:
+def _sampling(top: Section, specimen: Filled[Any]) -> dict[str, Any]:
+    section = top.section("monte_carlo", (*SAMPLING, "atol"))
     with section.blamed():
         named = str(section["packing"]).lower() if "packing" in section else UNNAMED
+        rtol, samples, seed = map(section.get, SAMPLING[:3])
         return {
             "packing": specimen.chosen_packing(named),
-            "rtol": checks.positive("rtol", section["rtol"]) if "rtol" in section else None,
+            "rtol": None if rtol is None else checks.positive("rtol", rtol),
             "atol": checks.real("atol", section.get("atol", 0), at_least=0),
-            "samples": checks.integer("samples", section["samples"], 1)
-            if "samples" in section
-            else None,
-            "seed": checks.seed(section["seed"]) if "seed" in section else None,
+            "samples": None if samples is None else checks.integer("samples", samples, 1),
+            "seed": None if seed is None else checks.seed(seed),
         }
 
 
-def _wave_sampling(section: Section, material: Material, omega: Reals, wave: str) -> dict[str, Any]:
+def _wave_sampling(top: Section, material: Material, omega: Reals, wave: str) -> dict[str, Any]:
+    section = top.section("sampled_wavenumber", (*SAMPLING, "wave"))
     with section.blamed():
-        options = {key: section[key] for key in ("rtol", "samples") if key in section}
+        options = dict[str, Any](packing="material") | section.given("rtol", "samples", "packing")
         options["wave"] = str(section.get("wave", wave)).upper()
-        options["packing"] = str(section.get("packing", "material")).lower()
         checked_problem(material, omega, **options)
         return options | {"seed": checks.seed(section["seed"]) if "seed" in section else None}
 
 
-def material_of(top: Section, files: list[Path]) -> Material:
+def material_of(top: Section) -> Material:
     host = host_of(top, "host")
-    species = [_species(section, files) for section in top.sections("particles")]
+    species = [_species(section) for section in top.sections("particles")]
     section = top.section("material", ("correlation", "chi", "separation", *FILE), required=False)
     with section.blamed():
-        material = Material(
-            species, host, section.get("separation", 1), _correlation(section, files)
-        )
+        material = Material(species, host, section.get("separation", 1), _correlation(section))
         if isinstance(material.correlation, TabulatedCorrelation | Stealthy):
             material.pair_correlation(0)  # refuses one that does not suit the particles
     return material
@@ -174,7 +159,7 @@ def specimen_section(top: Section) -> Section:
     return top.section("cylinder", (*SIZE, "modes", "order", "profile", "surround", "jacket"))
 
 
-def specimen_of(top: Section, material: Material, files: list[Path]) -> Cylinder | Slab:
+def specimen_of(top: Section, material: Material) -> Cylinder | Slab:
     section, profile = specimen_section(top), None
     with section.blamed():
         if "profile" in section:
@@ -184,7 +169,7 @@ def specimen_of(top: Section, material: Material, files: list[Path]) -> Cylinder
         if "slab" in top:
             return Slab(material, section["thickness"], surround, profile)
         fluid = None if surround is None else checks.instance("surround", surround, Fluid)
-        return Cylinder(material, radius_of(section), profile, fluid, jacket_of(section, files))
+        return Cylinder(material, radius_of(section), profile, fluid, jacket_of(section))
 
 
 def has_specimen(top: Section) -> bool:
@@ -202,46 +187,34 @@ def _models(top: Section, usual: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys(chosen))
 
 
-def _of_specimen(
-    top: Section, material: Material, omega: Reals, files: list[Path]
-) -> dict[str, Any]:
+def _of_specimen(top: Section, material: Material, omega: Reals) -> dict[str, Any]:
     """The fields of a Study that need a cylinder or a slab."""
-    specimen, section = specimen_of(top, material, files), specimen_section(top)
+    specimen, section = specimen_of(top, material), specimen_section(top)
     filled = filled_of(specimen)
     with section.blamed():
         modes = section.get("modes")
         order, angle = checks.order(section.get("order")), checked_angle(angle_of(section))
         if omega.size:
             filled.incidence(omega, modes, angle)
-
     models = _models(top, usual_model(specimen.profile))
-    section = top.section(
-        "monte_carlo", ("rtol", "atol", "samples", "seed", "packing"), required=False
+    sampling = _sampling(top, filled) if "monte_carlo" in top else None
+    return dict(
+        specimen=specimen, modes=modes, angle=angle, order=order, models=models, sampling=sampling
     )
-    return {
-        "specimen": specimen,
-        "modes": modes,
-        "angle": angle,
-        "order": order,
-        "models": models,
-        "sampling": _sampling(section, filled) if "monte_carlo" in top else None,
-    }
 
 
 def read_study(path: Path) -> Study:
-    top, files = Section.read(path), [path]
+    top = Section.read(path)
     if "measured" in top:
         raise top.error("this study has [measured] data; run it with `meanwave fit`")
-    material = material_of(top.allow(SECTIONS), files)
-    signal = signal_of(top, files) if any(key in top for key in SIGNAL_SECTIONS) else None
+    material = material_of(top.allow(SECTIONS))
+    signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
     omega = np.empty(0)
-    if not signal or any(
-        key in top for key in ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
-    ):
+    if not signal or any(key in top for key in SWEEP_SECTIONS):
         omega = _frequencies(top.section("frequencies", FREQUENCY))
 
     if has_specimen(top):
-        fields = _of_specimen(top, material, omega, files)
+        fields = _of_specimen(top, material, omega)
     elif needy := [key for key in ("monte_carlo", *SIGNAL_SECTIONS) if key in top]:
         raise top.error(
             f"[{needy[0]}] needs a [cylinder] or a [slab]; add one, or delete [{needy[0]}] for the "
@@ -252,12 +225,5 @@ def read_study(path: Path) -> Study:
     outside = filled_of(fields["specimen"]).outside() if has_specimen(top) else material.host
     with top.blamed():
         host_for(outside, wave := str(top.get("wave", "P")).upper())
-    section = top.section(
-        "sampled_wavenumber", ("rtol", "samples", "seed", "packing", "wave"), required=False
-    )
-    wave_sampling = (
-        _wave_sampling(section, material, omega, wave) if "sampled_wavenumber" in top else None
-    )
-    with top.blamed():
-        label = checks.instance("label", top.get("label", ""), str)
-    return Study(label, wave, material, omega, wave_sampling, signal, tuple(files), **fields)
+    sampled = _wave_sampling(top, material, omega, wave) if "sampled_wavenumber" in top else None
+    return Study(top.label(), wave, material, omega, sampled, signal, tuple(top.files), **fields)

@@ -22,8 +22,8 @@ from meanwave._readers.study import (
     specimen_of,
     specimen_section,
 )
-from meanwave._readers.study_particles import FILE, angle_of, file_options, host_of, named_file
-from meanwave._readers.study_signal import transducer_of
+from meanwave._readers.study_particles import angle_of, host_of
+from meanwave._readers.study_signal import CURVE_FILE, TRACE_FILE, transducer_of
 from meanwave._readers.trace import read_trace
 from meanwave._sources.sources import PlaneWave
 
@@ -33,10 +33,7 @@ KINDS = {
     "dispersion": ("phase_speed_error", "attenuation_error", "wave", "method"),
     "transmission": ("transmission_error", "reflection_error", "method", "time_convention"),
     "field": ("field_error", "scattered", "time_convention"),
-    "trace": (
-        *("reference", "reference_columns", "thickness", "surround", "count", "file_step"),
-        *OF_TRACES,
-    ),
+    "trace": ("reference", "reference_columns", "thickness", "surround", "count", *OF_TRACES),
 }
 DEEPEST = 16
 
@@ -79,8 +76,8 @@ class Template:
 
     def __call__(self, /, **values: float) -> Specimen:
         top = self._fill(lambda key, entry: values[self._unknown(key, entry).get("name", key)])
-        material = material_of(top, [])
-        return specimen_of(top, material, []) if has_specimen(top) else material
+        material = material_of(top)
+        return specimen_of(top, material) if has_specimen(top) else material
 
     def _fill(self, value_of: Callable[[str, Any], float]) -> Section:
         entries = {key: self._top[key] for key in SPECIMEN_SECTIONS if key in self._top}
@@ -104,21 +101,16 @@ class Template:
         return 0.0
 
 
-def _options(section: Section, keys: tuple[str, ...]) -> dict[str, Any]:
-    given = {key: section[key] for key in keys if key in section}
-    return {key: value.lower() if isinstance(value, str) else value for key, value in given.items()}
-
-
-def _traces(top: Section, section: Section, files: list[Path]) -> TraceDispersion:
+def _traces(top: Section, section: Section) -> TraceDispersion:
     """The plate stands in its surround, or else in its host."""
     plate = specimen_section(top) if "slab" in top else section
     host = host_of(plate, "surround") if "surround" in plate else host_of(top, "host")
-    how = file_options(section)
-    reference = specimen = read_trace(path := named_file(section, "trace", files), **how)
+    how = section.file_options()
+    reference = specimen = read_trace(path := section.file("trace"), **how)
     if "reference_columns" in section:
         how["columns"] = section["reference_columns"]
     if "reference" in section:
-        reference = read_trace(named_file(section, "reference", files), **how)
+        reference = read_trace(section.file("reference"), **how)
     elif "reference_columns" in section:
         reference = read_trace(path, **how)
     elif not isinstance(gates := section.get("gate"), list) or not all(
@@ -129,19 +121,15 @@ def _traces(top: Section, section: Section, files: list[Path]) -> TraceDispersio
             "gate for each of two echoes, as gate = [[start, stop], [start, stop]]"
         )
     thickness = (section if "thickness" in section else plate)["thickness"]
-    options = _options(section, OF_TRACES)
+    fluid = require_fluid(host, "a pair of traces without a fluid surround")
     return dispersion_from_traces(
-        reference,
-        specimen,
-        thickness,
-        require_fluid(host, "a pair of traces without a fluid surround"),
-        **options,
+        reference, specimen, thickness, fluid, **section.given(*OF_TRACES)
     )
 
 
 def read_fit_study(path: Path) -> FitStudy:
     top = Section.read(path).allow(("label", *SPECIMEN_SECTIONS, "measured", "transmitter", "fit"))
-    template, files = Template(top), list[Path]()
+    template = Template(top)
     outer = specimen_section(top) if has_specimen(top) else Section(path, "", {})
     with outer.blamed():
         angle = angle_of(outer)
@@ -149,33 +137,24 @@ def read_fit_study(path: Path) -> FitStudy:
     traces = []
     for section in top.sections("measured"):
         kind = section.one_of(*KINDS)
-        section.allow((kind, *KINDS[kind], *FILE[1:], "file_units"))
+        section.allow((kind, *KINDS[kind], *(TRACE_FILE if kind == "trace" else CURVE_FILE)))
         with section.blamed():
-            options = _options(section, KINDS[kind]) | file_options(section)
+            options = section.given(*KINDS[kind]) | section.file_options()
             if kind == "trace":
                 if angle:
                     raise ValueError("traces must be taken at normal incidence")
-                traces.append(found := _traces(top, section, files))
-                as_data = (
-                    found.as_transmission
-                    if "slab" in top and not found.is_pulse_echo
-                    else found.as_dispersion
-                )
-                data.append(as_data(**_options(section, ("count",))))
+                traces.append(found := _traces(top, section))
+                is_slab = "slab" in top and not found.is_pulse_echo
+                as_data = found.as_transmission if is_slab else found.as_dispersion
+                data.append(as_data(**section.given("count")))
             elif kind == "dispersion":
                 options["wave"] = str(section.get("wave", "P")).upper()
-                data.append(read_dispersion(named_file(section, kind, files), **options))
+                data.append(read_dispersion(section.file(kind), **options))
             elif kind == "transmission":
-                data.append(
-                    read_transmission(named_file(section, kind, files), angle=angle, **options)
-                )
+                data.append(read_transmission(section.file(kind), angle=angle, **options))
             else:
                 is_sent = "transmitter" in top
                 source = transducer_of(top, "transmitter") if is_sent else PlaneWave(angle)
-                data.append(read_field(named_file(section, kind, files), source, **options))
-    options = _options(outer, ("order",)) | _options(
-        top.section("fit", OPTIONS, required=False), OPTIONS
-    )
-    with top.blamed():
-        label = checks.instance("label", top.get("label", ""), str)
-    return FitStudy(label, template, template.bounds, data, traces, options, (path, *files))
+                data.append(read_field(section.file(kind), source, **options))
+    options = outer.given("order") | top.section("fit", OPTIONS, required=False).given(*OPTIONS)
+    return FitStudy(top.label(), template, template.bounds, data, traces, options, tuple(top.files))

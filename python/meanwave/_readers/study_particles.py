@@ -51,25 +51,25 @@ KINDS = {
 }
 
 
-def _numbers(section: Section, keys: tuple[str, ...]) -> list[Any]:
-    def number(key: str) -> Any:
-        value = section[key]
-        if isinstance(value, list) and len(value) == 2:
-            return complex(checks.real(key, value[0]), checks.real(key, value[1]))
-        return value
+def _number(section: Section, key: str) -> Any:
+    value = section[key]
+    is_complex = isinstance(value, list) and len(value) == 2
+    return complex(*(checks.real(key, part) for part in value)) if is_complex else value
 
-    return list(map(number, keys))
+
+def _solid(section: Section) -> Solid:
+    return Solid(*(_number(section, key) for key in PROPERTIES))
 
 
 def _fluid(section: Section) -> Fluid:
     with section.blamed():
         if "refractive_index" not in section:
-            return Fluid(*_numbers(section, FLUID[:2]))
+            return Fluid(_number(section, "density"), _number(section, "sound_speed"))
         if "density" in section or "sound_speed" in section:
             raise ValueError("give either a refractive_index, or a density and a sound_speed")
         if "polarisation" not in section.top:
             raise ValueError('light needs polarisation = "TM" or "TE", above the first section')
-        return dielectric(_numbers(section, FLUID[2:])[0], section.top["polarisation"])
+        return dielectric(_number(section, "refractive_index"), section.top["polarisation"])
 
 
 def host_of(parent: Section, key: str) -> Host:
@@ -79,7 +79,7 @@ def host_of(parent: Section, key: str) -> Host:
     with section.blamed():
         if "sound_speed" in section or "refractive_index" in section:
             raise ValueError("a solid has a longitudinal_speed in place of the sound_speed")
-        return Solid(*_numbers(section, PROPERTIES))
+        return _solid(section)
 
 
 def radius_of(section: Section) -> float:
@@ -101,19 +101,9 @@ def to_angular(key: str) -> float:
     return 2 * math.pi if key.endswith("hz") else 1.0
 
 
-def named_file(section: Section, key: str, files: list[Path]) -> Path:
-    files.append(section.path.parent / checks.instance(key, section[key], str))
-    return files[-1]
-
-
-def file_options(section: Section) -> dict[str, Any]:
-    keys = (*FILE, "file_units", "file_step")
-    return {key.removeprefix("file_"): section[key] for key in keys if key in section}
-
-
-def jacket_of(section: Section, files: list[Path]) -> Jacket:
+def jacket_of(section: Section) -> Jacket:
     parts = section.sections("jacket") if "jacket" in section else []
-    return tuple(checked_layer("each layer of a jacket", particle_of(p, files)) for p in parts)
+    return tuple(checked_layer("each layer of a jacket", particle_of(p)) for p in parts)
 
 
 def _shaped(section: Section, kind: str) -> Shaped:
@@ -132,13 +122,11 @@ def _shaped(section: Section, kind: str) -> Shaped:
     return Shaped(outline, interior, tolerance=section.get("tolerance"))
 
 
-def _enclosure(section: Section, files: list[Path]) -> Enclosure:
+def _enclosure(section: Section) -> Enclosure:
     parts = section.sections("contents")
-    particles = [
-        particle_of(part, files, ("position", *ANGLE)).rotated(angle_of(part)) for part in parts
-    ]
+    particles = [particle_of(p, ("position", *ANGLE)).rotated(angle_of(p)) for p in parts]
     contents = Cluster(particles, [part["position"] for part in parts], _fluid(section))
-    return Enclosure(radius_of(section), contents, jacket_of(section, files))
+    return Enclosure(radius_of(section), contents, jacket_of(section))
 
 
 def _saved(path: Path) -> Particle:
@@ -148,7 +136,7 @@ def _saved(path: Path) -> Particle:
     return result.as_particle()
 
 
-def particle_of(section: Section, files: list[Path], other_keys: tuple[str, ...] = ()) -> Particle:
+def particle_of(section: Section, other_keys: tuple[str, ...] = ()) -> Particle:
     section.allow({"kind": None, **dict.fromkeys(sum(KINDS.values(), other_keys))})
     with section.blamed():
         kind = checks.choice("kind", str(section["kind"]).lower(), KINDS)
@@ -162,19 +150,18 @@ def particle_of(section: Section, files: list[Path], other_keys: tuple[str, ...]
             case "penetrable":
                 return Penetrable(radius_of(section), _fluid(section))
             case "elastic":
-                return Elastic(radius_of(section), Solid(*_numbers(section, PROPERTIES)))
+                return Elastic(radius_of(section), _solid(section))
             case "layered":
-                return Layered([particle_of(layer, files) for layer in section.sections("layers")])
+                return Layered([particle_of(layer) for layer in section.sections("layers")])
             case "resonator":
                 key = section.one_of("resonance_hz", "resonance_rad_per_s")
                 resonance = to_angular(key) * checks.positive(key, section[key])
-                return Resonator(
-                    radius_of(section), resonance, section["quality"], section.get("loss", 0)
-                )
+                quality, loss = section["quality"], section.get("loss", 0)
+                return Resonator(radius_of(section), resonance, quality, loss)
             case "split-ring":
                 return SplitRing(radius_of(section), section["aperture"])
             case "enclosure":
-                return _enclosure(section, files)
+                return _enclosure(section)
             case "full":
-                return _saved(named_file(section, "t_matrix", files))
+                return _saved(section.file("t_matrix"))
         return _shaped(section, kind)

@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from meanwave._base import checks
 from meanwave._readers.sections import Section
-from meanwave._readers.study_particles import (
-    ANGLE,
-    FILE,
-    angle_of,
-    file_options,
-    named_file,
-    to_angular,
-)
+from meanwave._readers.study_particles import ANGLE, FILE, angle_of, to_angular
 from meanwave._readers.trace import read_trace
 from meanwave._sources.beams import Transducer
 from meanwave._sources.pulse import Pulse
 
 SIGNAL_SECTIONS = ("transmitter", "receiver", "pulse", "signal")
-TRACE_FILE = (*FILE[1:], "file_units", "file_step")
+CURVE_FILE = (*FILE[1:], "file_units")
+TRACE_FILE = (*CURVE_FILE, "file_step")
 MOST_TIMES = 1_000_000
 OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width", "tolerance")
 
@@ -30,33 +23,29 @@ OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width",
 def transducer_of(top: Section, key: str) -> Transducer:
     section = top.section(key, ("centre", "width", *ANGLE, "focal_length", "wave"))
     with section.blamed():
-        return Transducer(
-            section["centre"],
-            section["width"],
-            angle_of(section),
-            section.get("focal_length"),
-            wave=str(section.get("wave", top.get("wave", "P"))).upper(),
-        )
+        wave = str(section.get("wave", top.get("wave", "P"))).upper()
+        shape = section["centre"], section["width"], angle_of(section), section.get("focal_length")
+        return Transducer(*shape, wave=wave)
 
 
-def _pulse(section: Section, files: list[Path]) -> Pulse:
+def _pulse(section: Section) -> Pulse:
     key = section.one_of("hz", "rad_per_s", "times", "trace")
     with section.blamed():
         if key == "trace":
-            path = named_file(section.allow((key, *TRACE_FILE)), key, files)
-            return Pulse(*read_trace(path, **file_options(section)))
+            path = section.allow((key, *TRACE_FILE)).file(key)
+            return Pulse(*read_trace(path, **section.file_options()))
         if key == "times":
             return Pulse(section.allow(("times", "values"))["times"], section["values"])
         section.allow((key, "bandwidth", "delay"))
-        options = {name: section[name] for name in ("bandwidth", "delay") if name in section}
+        options = section.given("bandwidth", "delay")
         return Pulse.gaussian(to_angular(key) * checks.positive(key, section[key]), **options)
 
 
-def signal_of(top: Section, files: list[Path]) -> dict[str, Any]:
+def signal_of(top: Section) -> dict[str, Any]:
     """Keyword arguments of `signal`. Without a receiver, the transmitter listens."""
     source = transducer_of(top, "transmitter")
     keys = ("hz", "rad_per_s", "bandwidth", "delay", "times", "values", "trace", *TRACE_FILE)
-    pulse = _pulse(top.section("pulse", keys), files)
+    pulse = _pulse(top.section("pulse", keys))
     section = top.section("signal", ("times", *OPTIONS))
     span = section.section("times", ("start", "stop", "count"))
     with section.blamed():
@@ -64,14 +53,5 @@ def signal_of(top: Section, files: list[Path]) -> dict[str, Any]:
         stop = checks.real("stop", span["stop"], at_least=start)
         times = np.linspace(start, stop, checks.integer("count", span["count"], 1, MOST_TIMES))
         checks.instance("scattered", section.get("scattered", False), bool)
-    options = {key: section[key] for key in OPTIONS if key in section}
-    return {
-        "source": source,
-        "pulse": pulse,
-        "points": transducer_of(top, "receiver") if "receiver" in top else source,
-        "times": times,
-        **{
-            key: value.lower() if isinstance(value, str) else value
-            for key, value in options.items()
-        },
-    }
+    points = transducer_of(top, "receiver") if "receiver" in top else source
+    return dict(section.given(*OPTIONS), source=source, pulse=pulse, points=points, times=times)
