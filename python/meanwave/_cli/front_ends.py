@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from meanwave._base.remedies import ClassName, Code, Given, Remedy
 from meanwave._base.wording import Call, FrontEnd
 
-_OF_FILES = ("columns", "units", "decimal", "sheet", "step", "scale")
+_OF_FILES = ("columns", "units", "decimal", "sheet", "step", "scale", "start", "block", "axis")
 # The keys that are passed to each call, by the section that holds them.
 _SPECIMEN = dict.fromkeys(("order", "modes"), "specimen")
 _THEORY = _SPECIMEN | {"model": "theory"}

@@ -4,66 +4,59 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from meanwave._base.checks import Reals
+from meanwave._readers.settings import setting
 from meanwave._readers.vocabulary import TIMES
 
-# What settings are called. Of several in one file, the earliest pattern here is taken.
-STEP = (
-    r"(sampl\w*|time|t|x|h)? ?(interval|increment|step)",
-    r"sampl\w* ?(period|time)",
-    r"[tx] ?inc\w*|delta ?[tx]|dt|h ?resolution",
-)
-RATE = (r"sampl\w* ?(rate|freq\w*)|fs",)
-START = (r"x ?(org|origin|zero)|[tx]0|h ?offset|t ?start", r"start( time)?")
 RATES = {
     prefix + unit: 1e3**power
     for power, prefix in enumerate(("", "k", "m", "g"))
     for unit in ("hz", "s/s", "sa/s", "sps")
 }
+# What settings are called, with their units. The earliest pattern that matches is taken.
+STEP = {
+    r"(sampl\w*|time|t|x|h)? ?(interval|increment|step)": TIMES,
+    r"sampl\w* ?(period|time)": TIMES,
+    r"[tx] ?inc\w*|delta ?[tx]|dt|h ?resolution": TIMES,
+    r"sampl\w* ?(rate|freq\w*)|fs": RATES,
+}
+START = {r"x ?(org|origin|zero)|[tx]0|h ?offset|t ?start": TIMES, r"start( time)?": TIMES}
 
 
-def setting(settings: list[str], name: str) -> Iterator[tuple[str, str]]:
-    """For each setting whose name matches, its value and any unit, in lower case."""
-    pattern = (
-        rf'(?:^|\t|[,;] )[#% "]*(?:{name})(?: ?[(\[](?P<first>[^)\]]*)[)\]])?[\s:=,;"]+(?:ch\d: ?)?'
-        r"(?P<value>[-+]?(?:\d+,|\d*\.)?\d+(?:e[-+]?\d+)?(?![.:/-]?\d)|[a-z]+\b)"
-        r"(?:\t(?=[a-z/]{1,7}(?:\t|$))| ?)(?P<last>[a-z/]*)"  # the next cell may be the unit
-    )
-    for line in settings:
-        plain = re.sub("[µμ]", "u", line[:500].casefold()).replace("_", " ").replace("\u2212", "-")
-        for match in re.finditer(pattern, plain):
-            yield match["value"], match["first"] or match["last"]
+def stated(levels: list[list[str]], names: Mapping[str, Mapping[str, float]]) -> list[float]:
+    """The different steps or starts, in seconds, in the nearest of a channel's settings."""
+    for lines, (name, units) in product(levels, names.items()):
+        found = {
+            float(value.replace(",", ".")) * units.get(unit, 1)
+            for value, unit in setting(lines, name)
+            if not value[0].isalpha() and (not unit or unit in units)
+        }
+        if found := found - {0} if names is STEP else found:
+            return sorted(1 / value if units is RATES else value for value in found)
+    return []
 
 
-def _stated(
-    settings: list[str], names: tuple[str, ...], units: Mapping[str, float]
-) -> float | None:
-    for name in names:
-        for value, unit in setting(settings, name):
-            if not value.isalpha() and (not unit or unit in units):
-                return float(value.replace(",", ".")) * units.get(unit, 1)
-    return None
+def restarts(values: Reals) -> list[int] | None:
+    """The rows at which a clock starts again. None if the values are no clock."""
+    steps = np.diff(values)
+    if np.all(steps >= 0):
+        return [] if values[-1] > values[0] else None
+    usual = np.median(steps)
+    is_clock = np.mean(np.abs(steps - usual) < 0.05 * usual) > 0.8
+    return (1 + np.flatnonzero(steps < -2.5 * usual)).tolist() if is_clock else None
 
 
-def stated_step(settings: list[str]) -> float | None:
-    rate = _stated(settings, RATE, RATES)
-    return _stated(settings, STEP, TIMES) or (1 / rate if rate else None)
-
-
-def stated_start(settings: list[str]) -> float | None:
-    return _stated(settings, START, TIMES)
-
-
-def _last_digits(times: Reals, cells: list[str]) -> Reals:
+def _last_digits(times: Reals, cells: Any) -> Reals:
     """The size of each time's last printed digit, be there so many decimals or so many digits."""
-    plain = (
-        re.sub(r"[^\deE+-]", ".", cell.lstrip("\u2212")) for cell in cells[:200] + cells[-200:]
-    )
+    ends = *cells[:200], *cells[-200:]
+    plain = (re.sub(r"[^\deE+-]", ".", str(c).lstrip("\u2212")) for c in ends)
     printed = [Decimal(cell).as_tuple() for cell in plain if cell.count(".") < 2]
     digits = max((len(number.digits) for number in printed), default=17)
     decimals = max((-int(number.exponent) for number in printed), default=300)
@@ -71,7 +64,7 @@ def _last_digits(times: Reals, cells: list[str]) -> Reals:
     return np.asarray(np.maximum(10.0 ** (leading - digits + 1), 10.0 ** -min(decimals, 300)))
 
 
-def unrounded(times: Reals, cells: list[str]) -> Reals:
+def unrounded(times: Reals, cells: Any) -> Reals:
     """Even times that print as `cells` do, with the simplest step. If there are none, `times`."""
     counts, steps = np.arange(len(times)), np.diff(times)
     slack = _last_digits(times, cells) * (0.5 + 1e-6)

@@ -1,146 +1,128 @@
-"""Files of arrays, put as the lines of a table: NumPy, MATLAB, Touchstone and saved results.
-
-Every reader then treats them as it treats a text file. Nothing in them is unpickled.
-"""
+"""The variables in NumPy, MATLAB, WAV and Touchstone files. Nothing in them is unpickled."""
 
 from __future__ import annotations
 
-import io
-import os
 import re
-import zipfile
-from collections.abc import Iterator, Mapping
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from meanwave._base import netcdf, tidy
-from meanwave._base.notices import MeanwaveWarning, gathered_doubts, require, warn
+from meanwave._base.notices import MeanwaveWarning, gathered_doubts, require
 from meanwave._base.record import parts_of
-from meanwave._base.result import Result
 from meanwave._dispersion.models import bulk_model
 from meanwave._dispersion.roots import wavenumber
 from meanwave._dispersion.speeds import bulk_columns
 from meanwave._quantities.comparison import Comparison
-from meanwave._readers.text import read_lines, unreadable
+from meanwave._readers.blame import File, unreadable, warn_of
+from meanwave._readers.text import read_lines
+from meanwave._readers.workbook import members_of
 
-# A matrix that is wider than it is tall, and wider than this, has its columns as rows.
-MOST_COLUMNS = 8
 # A plate's two sides count as alike if their coefficients differ by less.
 SIDES_AGREE = 0.05
-
-
-def _columns(name: str, value: Any) -> Iterator[tuple[str, NDArray[Any]]]:
-    """A variable's real vectors, each with a title."""
-    if isinstance(value, Mapping):
-        for key, item in value.items():
-            yield from _columns(key, item) if not key.startswith("__") else ()
-        return
-    array = np.asarray(value)
-    if array.dtype.names:
-        yield from _columns("", {key: array[key] for key in array.dtype.names})
-    elif array.dtype.kind == "c":
-        yield from _columns("", {f"{name} real": array.real, f"{name} imag": array.imag})
-    elif array.dtype.kind in "iuf" and np.squeeze(array).ndim > 2:
-        raise ValueError(f"{name or 'the array'} has shape {array.shape}, and is no table")
-    elif array.dtype.kind in "iuf" and array.ndim > 1 and array.size > 1:
-        matrix = np.atleast_2d(np.squeeze(array))
-        is_wide = len(matrix) == 1 or matrix.shape[1] > max(len(matrix), MOST_COLUMNS)
-        vectors = matrix if is_wide else matrix.T
-        yield from ((name if len(vectors) == 1 else "", vector) for vector in vectors)
-    elif array.dtype.kind in "iuf" and array.size:
-        yield name, array.ravel()
-
-
-def _as_lines(path: str, variables: Any, most_lines: int) -> list[str]:
-    """The longest vectors are the columns, and single numbers are settings above them."""
-    found = list(_columns("", variables))
-    longest = max((len(vector) for _, vector in found), default=0)
-    if longest > most_lines:
-        raise ValueError(f"it has more than the limit of {most_lines} rows")
-    if unused := [name or "a matrix" for name, vector in found if 1 < len(vector) < longest]:
-        warn(
-            f"{path}: {', '.join(dict.fromkeys(unused))} has fewer than {longest} rows, and is "
-            "left unused",
-            MeanwaveWarning,
-            "to use it, give it a file of its own",
-            kind="short-vectors",
-            subject=str(path),
-        )
-    settings = [f"# {name}\t{vector[0]}" for name, vector in found if len(vector) == 1 < longest]
-    titles = [name for name, vector in found if len(vector) == longest]
-    cells = [vector.astype(str).tolist() for _, vector in found if len(vector) == longest]
-    return [*settings, "\t".join(titles), *map("\t".join, zip(*cells, strict=True))]
+# The words of Touchstone's option line, with each default first.
+OPTIONS = (("ghz", "mhz", "khz", "hz"), ("s", "y", "z", "h", "g"), ("ma", "db", "ri"))
 
 
 def _of_touchstone(path: str, largest: int) -> dict[str, Any]:
-    lines = [line.partition("!")[0] for line in read_lines(path, largest)[0]]
-    text = io.StringIO(re.sub(r"(?<=\d),(?=\d)", ".", "\n".join(lines)))
-    text.name = path.lower()  # its ending gives the number of ports
-    # skrf.Network would try to unpickle the file.
-    network = require("skrf.io.touchstone", "rf").Touchstone(text)
-    hertz, s = network.get_sparameter_arrays()
-    if network.parameter != "s" or s.shape[1] > 2:
+    text = re.sub("!.*", "", "\n".join(read_lines(path, largest)[0])).lower().replace(",", ".")
+    words = re.findall(r"(?<![\w.])[a-z]+", "".join(re.findall("#.*", text)[:1]))
+    if unknown := set(words).difference(*OPTIONS, "r"):
+        raise ValueError(f"'{min(unknown)}' is no word of an option line")
+    unit, kind, form = (next((w for w in words if w in group), group[0]) for group in OPTIONS)
+    keys = dict(re.findall(r"\[(.*?)\]([^\[]*)", text))
+    ports = int(keys.get("number of ports", "").partition("#")[0] or Path(path).suffix[2:-1])
+    if kind != "s" or ports > 2 or "mixed-mode order" in keys:
         raise ValueError("it must hold the S-parameters of one or two ports")
-    if s.shape[1] == 1:
-        return {"hz": hertz, "S11": s[:, 0, 0]}
-    differences = s[:, 0, 1] - s[:, 1, 0], np.abs(s[:, 1, 1]) - np.abs(s[:, 0, 0])
-    if np.abs(differences).max() > SIDES_AGREE and s[:, :, 1].any():
-        warn(
-            f"{path}: S12 and S22 differ from S21 and S11, and are left unused",
-            MeanwaveWarning,
-            "to use them, swap the ports",
-            kind="unused-ports",
-            subject=str(path),
-        )
-    return {"hz": hertz, "S11": s[:, 0, 0], "S21": s[:, 1, 0]}
+    body = re.sub(r"[#\[].*", "", keys.get("network data", text))
+    rows = list(filter(None, map(str.split, body.splitlines())))
+    while ports == 2 and not keys and rows[1:] and len(rows[-1]) == 5:
+        rows.pop()  # noise data
+    count = 3 if re.search(r"format\]\s*(lower|upper)", text) and ports == 2 else ports**2
+    data = np.array([cell for row in rows for cell in row], float).reshape(-1, 1 + 2 * count).T
+    sizes = 10 ** (data[1::2] / 20) if form == "db" else data[1::2]
+    s = sizes + 1j * data[2::2] if form == "ri" else sizes * np.exp(1j * data[2::2] * np.pi / 180)
+    found = {"time convention": "exp(+jwt)", "hz": data[0] * 1e3 ** OPTIONS[0][::-1].index(unit)}
+    if ports == 1:
+        return found | {"S11": s[0]}
+    s21, s12 = s[[-2, 1]] if "12_21" in keys.get("two-port data order", "") else s[[1, -2]]
+    if np.abs([s12 - s21, abs(s[-1]) - abs(s[0])]).max() > SIDES_AGREE and np.any([s12, s[-1]]):
+        cause = "S12 and S22 differ from S21 and S11, and are left unused"
+        warn_of(path, cause, "to use them, swap the ports", kind="unused-ports")
+    return found | {"S11": s[0], "S21": s21}
+
+
+def _of_hdf5(node: Any) -> Any:
+    """A variable of MATLAB 7.3, as SciPy gives those of earlier versions."""
+    if hasattr(node, "keys"):
+        fields = {key: _of_hdf5(node[key]) for key in node if not key.startswith("#")}
+        # An array of structs is stored as a list for each field.
+        if any(isinstance(x, list) and not node[key].attrs for key, x in fields.items()):
+            rows = zip(*fields.values(), strict=True)
+            return [dict(zip(fields, row, strict=True)) for row in rows]
+        return fields
+    if "MATLAB_empty" in node.attrs or "MATLAB_object_decode" in node.attrs:
+        return "" if "MATLAB_empty" in node.attrs else None
+    array = node[()].T
+    if array.dtype == object:
+        return [_of_hdf5(node.file[reference]) for reference in array.flat]
+    if node.attrs.get("MATLAB_class") in (b"char", "char"):
+        return np.array(["".join(map(chr, row)) for row in np.atleast_2d(array)]).squeeze()[()]
+    return array["real"] + 1j * array["imag"] if array.dtype.names else array
+
+
+def _of_matlab(path: str, largest: int) -> Any:
+    with open(path, "rb") as file:
+        if file.read(128)[124:] not in (b"\0\2IM", b"\2\0MI"):
+            return require("scipy.io", "fit").loadmat(path, simplify_cells=True)
+    with require("h5py", "io").File(path, "r") as file:
+        sizes: list[int] = []
+        file.visititems(lambda _, node: sizes.append(getattr(node, "nbytes", 0)))
+        if sum(sizes) > largest:
+            raise ValueError(f"it unpacks to more than {largest >> 20} MB")
+        return _of_hdf5(file)
+
+
+def _of_sound(path: str, largest: int) -> dict[str, Any]:
+    """Whole numbers become shares of the full scale."""
+    warnings.filterwarnings("ignore", r"Chunk \(non-data\) not understood")  # a recorder's notes
+    rate, samples = require("scipy.io.wavfile", "fit").read(path)
+    if samples.dtype.kind in "iu":
+        samples = samples / 2.0 ** (8 * samples.itemsize - 1) - (samples.dtype.kind == "u")
+    return {"fs": rate, **{f"CH{n}": one for n, one in enumerate(np.atleast_2d(samples.T), 1)}}
 
 
 def _of_numpy(path: str, largest: int) -> Any:
-    if not zipfile.is_zipfile(path):
+    if not members_of(path, largest):
         return np.load(path, mmap_mode="r")
     with np.load(path) as archive:
-        if sum(entry.file_size for entry in archive.zip.infolist()) > largest:
-            raise ValueError(f"it unpacks to more than {largest >> 20} MB")
         return dict(archive)
 
 
-def _of_result(result: Result) -> list[str]:
+def result_lines(path: File) -> list[str]:
     """A cylinder's own speeds are not the bulk's, which are added as `meanwave run` does."""
-    added = {}
+    result, added = netcdf.load(path), {}
     if isinstance(result, Comparison) and (theories := result.theories):
-        theory = theories[0]
-        material, model = theory.cylinder.material, bulk_model(result.models)
+        theory, model = theories[0], bulk_model(result.models)
+        problem = theory.cylinder.material, theory.omega, theory.requested_order
         with gathered_doubts():
-            k = wavenumber(
-                material, theory.omega, theory.requested_order, wave=theory.wave, model=model
-            )
+            k = wavenumber(*problem, wave=theory.wave, model=model)
         added = dict.fromkeys(parts_of(result), bulk_columns(theory.omega, k))
     return tidy.csv_text(result, added).splitlines()
 
 
-def container_lines(
-    path: str | os.PathLike[str], largest: int, most_lines: int
-) -> list[str] | None:
+def variables_in(path: File, largest: int) -> Any:
     """None for any other kind of file."""
-    name, suffix = os.fspath(path), Path(path).suffix.lower()
-    if not os.path.isfile(path) or os.path.getsize(path) > largest:
+    suffix = Path(path).suffix.lower()
+    readers = {".npy": _of_numpy, ".npz": _of_numpy, ".mat": _of_matlab, ".wav": _of_sound}
+    read = _of_touchstone if re.fullmatch(r"\.(s\d+p|ts)", suffix) else readers.get(suffix)
+    if read is None or not Path(path).is_file() or Path(path).stat().st_size > largest:
         return None
-    if suffix == ".nc":
-        return _of_result(netcdf.load(path))
     try:
-        if re.fullmatch(r"\.(s\d+p|ts)", suffix):
-            lines = _as_lines(name, _of_touchstone(name, largest), most_lines)
-            return ["# time convention\texp(+jwt)", *lines]
-        if suffix in (".npy", ".npz"):
-            return _as_lines(name, _of_numpy(name, largest), most_lines)
-        if suffix == ".mat":
-            variables = require("scipy.io", "fit").loadmat(name, simplify_cells=True)
-            return _as_lines(name, variables, most_lines)
+        return read(str(Path(path)), largest)
     except (ImportError, MeanwaveWarning):
         raise
     except Exception as error:  # each library raises a dozen kinds for a damaged file
-        raise unreadable(f"{path}: cannot read it as {suffix}: {error}") from error
-    return None
+        raise unreadable(path, f"cannot read it as {suffix}: {error}") from error

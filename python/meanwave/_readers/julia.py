@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import cmath
 import os
-import re
 
 import numpy as np
 
@@ -15,7 +13,8 @@ from meanwave._materials.material import Material, Species
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.particles import Hard, Particle, Penetrable, Soft
 from meanwave._quantities.sampled import SampledTMatrix
-from meanwave._readers.table import Table, read_table
+from meanwave._readers.numbers import as_complex
+from meanwave._readers.table import Table
 from meanwave._scattering.scatterer import mirrored
 
 NUMBERS = ("ω", "r", "particle_radius", "volume_fraction")
@@ -24,34 +23,24 @@ PARTICLE = ("ρ_particle", "c_particle")
 COLUMNS = (*NUMBERS, *LISTS, *PARTICLE)
 
 
-def _complex(table: Table, name: str, row: int, text: str) -> complex:
-    try:
-        return complex(
-            re.sub(r"\s|\*", "", text)
-            .lower()
-            .replace("\u2212", "-")
-            .replace("im", "j")
-            .replace(",", ".")
-        )
-    except ValueError:
-        raise table.error(
-            row, f"{name} must be a number such as 1.0 - 2.0im, got '{text[:40]}'"
-        ) from None
-
-
-def _lists(table: Table, name: str, length: int | None = None) -> Complexes:
+def _complexes(table: Table, name: str, length: int | None = None) -> Complexes:
+    """A row of values for each cell."""
     rows = []
-    for row, cell in enumerate(table.text(table.locate(name))):
-        items = [_complex(table, name, row, item) for item in cell.strip("[]").split(",")]
-        length = length or len(items)
-        if len(items) != length or not all(map(cmath.isfinite, items)):
+    for row, cell in enumerate(table.columns[table.locate(name)]):
+        try:
+            rows.append(
+                list(map(as_complex, cell.strip("[]").split("," if name in LISTS else "\n")))
+            )
+        except ValueError:
+            raise table.error(row, f"{name} must be like 1.0 - 2.0im, got '{cell[:40]}'") from None
+        length = length or len(rows[0])
+        if len(rows[-1]) != length or not (name in PARTICLE or np.isfinite(rows[-1]).all()):
             raise table.error(row, f"{name} must list {length} finite values, one for each mode")
-        rows.append(items)
     return np.array(rows)
 
 
 def _particle(radius: float, density: complex, speed: complex) -> Particle:
-    if cmath.isinf(density):
+    if np.isinf(density):
         return Hard(radius)
     return Soft(radius) if density == 0 else Penetrable(radius, Fluid(density, speed))
 
@@ -69,27 +58,18 @@ def read_julia_results(path: str | os.PathLike[str]) -> SampledTMatrix:
     Returns:
         A SampledTMatrix, whose values have shape (rows, 2·modes + 1).
     """
-    table = read_table(path, lambda names: {"particle_radius", "nb_iterations"} <= set(names))
+    table = Table(path, lambda names: {"particle_radius", "nb_iterations"} <= set(names), {})
     if absent := [name for name in COLUMNS if name not in table.names]:
-        raise table.missing(
-            ", ".join(absent), "a legacy code page loses Greek letters, so use UTF-8"
-        )
+        raise table.missing(", ".join(absent), "a code page loses Greek letters, so use UTF-8")
     omega, radius, particle_radius, fraction = table.numbers(*map(table.locate, NUMBERS))
-    density, speed = (
-        np.array(
-            [_complex(table, name, *cell) for cell in enumerate(table.text(table.locate(name)))]
-        )
-        for name in PARTICLE
-    )
+    density, speed = (_complexes(table, name)[:, 0] for name in PARTICLE)
     table.require(table.locate("ω"), omega > 0, "positive")
     constants = radius, particle_radius, fraction, density, speed
     for name, column in zip((*NUMBERS[1:], *PARTICLE), constants, strict=True):
-        table.require(
-            table.locate(name), column == column[0], "the same in every row (split the file)"
-        )
-    mean = _lists(table, "μ")
-    spread = _lists(table, "σ", mean.shape[1])
-    counts = _lists(table, "nb_iterations", mean.shape[1]).real
+        table.require(table.locate(name), column == column[0], "the same in every row")
+    mean = _complexes(table, "μ")
+    spread = _complexes(table, "σ", mean.shape[1])
+    counts = _complexes(table, "nb_iterations", mean.shape[1]).real
     table.require(table.locate("nb_iterations"), (counts >= 1).all(axis=1), "at least 1")
     try:
         particle = _particle(particle_radius[0], density[0], speed[0])

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from meanwave._readers.header import are_units, cells_of, is_comment, name_and_unit, with_units
+from meanwave._readers.cells import are_units, cells_of, is_comment, name_and_unit, with_units
 from meanwave._readers.numbers import stands_for_number
 
 # The block must start within this many lines.
@@ -22,24 +22,20 @@ LINES_BELOW_TITLES = 3
 DELIMITERS = ("\t", ";", ",", "|", " ")
 
 # A setting's value, unlike the "1" that names a channel.
-_VALUE = re.compile(r"(\w+:)?[+-]?(\d*[.,]\d|\d{3}|\d+e[+-]?\d)", re.IGNORECASE)
+_VALUE = re.compile(r"(\w+:)?[+-]?(\d*[.,]\d|\d{3}|\d+e[+-]?\d|\d+:\d)", re.IGNORECASE)
 # Split at its comma, this would give a whole number with a leading zero.
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+,0\d+(e[+-]?\d+)?\s*", re.IGNORECASE)
+_TITLE_GAP = re.compile(r"(?:\s{2,}+|(?<=[)\]]) )(?![(\[])")
 
 
 class Layout(NamedTuple):
     delimiter: str
     titles: list[str]
-    is_known: bool
-    """Whether the titles are those that the reader looks for."""
-    first: int
-    """The index of the first row of data."""
-    numeric: list[int]
-    """The columns that hold numbers."""
-    settings: list[str]
-    """The text above and beside the data, with tabs between its cells."""
-    stray: list[int]
-    """The indices of earlier lines that look like data too."""
+    is_known: bool  # whether the titles are those that the reader looks for
+    first: int  # the index of the first row of data
+    numeric: list[int]  # the columns that hold numbers
+    settings: list[str]  # the text above and beside the data, with tabs between its cells
+    stray: list[int]  # the indices of earlier lines that look like data too
 
 
 def _numeric_columns(cells: list[str]) -> frozenset[int]:
@@ -101,6 +97,9 @@ class _Grid:
         cells, row = self._cells[index], self._cells[self.rows[0]]
         if self.delimiter != " ":
             return cells
+        phrases = _TITLE_GAP.split(self._lines[index].strip("#% \t"))
+        if len(phrases) == len(row) > 1:  # titles that hold single spaces, as COMSOL's do
+            return phrases
         cells = cells[1:] if cells[0] in ("#", "%") else cells
         is_numbered = len(row) == len(cells) + 1 and row[0].isdigit()  # as ImageJ numbers its rows
         return [""] * is_numbered + cells if len(cells) <= len(row) + 1 else []  # else a sentence
@@ -121,14 +120,13 @@ class _Grid:
         if index not in self._numeric or self._is_row(index):
             return False
         titles = self._as_titles(index)
-        return len(titles) > max(self.columns) and not any(
-            map(_VALUE.match, self._over_data(titles))
-        )
+        has_values = any(map(_VALUE.match, self._over_data(titles)))
+        return len(titles) > max(self.columns) and not has_values
 
     def _unknown_titles(self, first: int) -> int | None:
         if not self._could_be_titles(first - 1):
             return None
-        has_units = are_units(self._over_data(self._cells[first - 1]))
+        has_units = are_units(self._over_data(self._as_titles(first - 1)))
         return first - 2 if has_units and self._could_be_titles(first - 2) else first - 1
 
     def layout(self, are_titles: Callable[[list[str]], bool]) -> Layout:
@@ -150,14 +148,13 @@ class _Grid:
         for index, columns in self._numeric.items():
             cells = self._cells[index]
             if index >= first and any(cells[c] for c in range(len(cells)) if c not in self.columns):
-                settings.append("\t".join(c for i, c in enumerate(cells) if i not in self.columns))
+                settings.append("\t".join(c * (i not in self.columns) for i, c in enumerate(cells)))
                 # A column with gaps has a title, and no setting's name on its left.
                 titled = (c for c in columns if c < len(titles) and titles[c][:1].isalpha())
                 numeric.update(c for c in titled if not c or not cells[c - 1][:1].isalpha())
         stray = [i for i in range(first) if self._is_row(i) and self.columns <= self._numeric[i]]
-        return Layout(
-            self.delimiter, titles, known is not None, first, sorted(numeric), settings, stray
-        )
+        is_known = known is not None
+        return Layout(self.delimiter, titles, is_known, first, sorted(numeric), settings, stray)
 
 
 def find_layout(
@@ -178,11 +175,12 @@ def find_layout(
 
 def end_of_rows(lines: Sequence[str], layout: Layout) -> int:
     """The index after the last row of data. What follows is a footer."""
-    end = len(lines)
-    while end > layout.first + 1:
-        found = _numeric_columns(cells_of(lines[end - 1], layout.delimiter))
-        shared = len(found.intersection(layout.numeric))
-        if layout.numeric[0] in found or 2 * shared > len(layout.numeric):
-            break
-        end -= 1
-    return end
+    for end in range(len(lines), layout.first + 1, -1):
+        above, cells = (cells_of(line, layout.delimiter) for line in lines[end - 2 : end])
+        found = _numeric_columns(cells)
+        is_full = 2 * len(found.intersection(layout.numeric)) > len(layout.numeric)
+        is_curve = len(found) > 1 or found == _numeric_columns(above)  # one longer than the rest
+        is_plain = found and not any(cells[: min(found)])
+        if layout.numeric[0] in found or is_full or (is_curve and is_plain):
+            return end
+    return layout.first + 1

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from meanwave._base.checks import Reals
-from meanwave._base.remedies import Remedy, to_set
+from meanwave._base.remedies import to_set
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -23,6 +25,7 @@ _UNUSUAL = re.compile(r"[^0-9eE+\-.\n]")
 # A number in any notation, or what programs print in the place of one.
 _LIKE_A_NUMBER = re.compile(
     r"[-+\u2212]?((\d{1,3}([ '\u2019.,]\d{3})+|\d+)(\.\d*|,\d+)?|[.,]\d+)(e[-+\u2212]?\d+)?"
+    r"((?<=e[-+]\d\d)%)?|\(?([-+\u2212]? ?[.,]?\d[\d.,]*+(e[-+]?\d+)? ?){1,2}[ij]\)?"
     r"|[-+]?(nan|inf)|n/a|#(\S{2,12}[!?]|N/?[AVD]|#{2,})",
     re.IGNORECASE,
 )
@@ -30,29 +33,21 @@ _LIKE_A_NUMBER = re.compile(
 UNCALCULATED = "#FORMULA!"
 
 
-class CellError(ValueError):
-    def __init__(self, row: int, message: str, *remedies: Remedy) -> None:
-        super().__init__(message)
-        self.row, self.remedies = row, remedies
-
-
 def stands_for_number(cell: str) -> bool:
     return len(cell) < 100 and bool(_LIKE_A_NUMBER.fullmatch(cell))
 
 
-def _first_cells(
-    patterns: dict[str, re.Pattern[str]], columns: Sequence[str]
-) -> dict[str, tuple[int, str]]:
+def _first_cells(patterns: dict[str, Any], columns: Sequence[str]) -> dict[str, tuple[int, str]]:
     """For each mark, the row and text of a cell that matches its pattern."""
-    found: dict[str, tuple[int, str]] = {}
-    for mark, pattern in patterns.items():
-        for text in columns:
-            if mark not in found and mark in text and (match := pattern.search(text)):
-                found[mark] = text.count("\n", 0, match.start()), match[0]
-    return found
+    return {
+        mark: (text.count("\n", 0, match.start()), match[0])
+        for mark, pattern in patterns.items()
+        for text in reversed(columns)
+        if mark in text and (match := pattern.search(text))
+    }
 
 
-def decimal_mark(columns: Sequence[str], delimiter: str, counts: str = "") -> str:
+def decimal_mark(columns: list[str], delimiter: str, counts: str, error: Callable[..., Any]) -> str:
     """A mark is decimal if it stands last in some number and cannot be grouping thousands.
 
     A column is its cells, a line each. `counts` is one of them that should hold whole numbers.
@@ -62,7 +57,7 @@ def decimal_mark(columns: Sequence[str], delimiter: str, counts: str = "") -> st
     proven = _first_cells(_PROVEN, columns)
     if len(proven) == 2:
         (_, earlier), (row, cell) = sorted(proven.values())
-        raise CellError(row, f"'{cell}' and '{earlier}' use different decimal marks; use one")
+        raise error(row, f"'{cell}' and '{earlier}' use different decimal marks; use one")
     if proven:
         return next(iter(proven))
     has_whole_counts = re.search(r"^0*[1-9]\d*$", counts, re.MULTILINE)
@@ -73,38 +68,37 @@ def decimal_mark(columns: Sequence[str], delimiter: str, counts: str = "") -> st
             return "."
         if delimiter == ";" and "." not in doubtful:
             return ","
-    mark = min(doubtful)
-    row, cell = doubtful[mark]
-    raise CellError(
-        row,
-        f"the {'comma' if mark == ',' else 'point'} in '{cell}' may be a decimal mark or group "
-        "thousands",
-        to_set("give", "decimal", ",", "."),
-    )
+    mark, (row, cell) = min(doubtful.items())
+    cause = f"the {'comma' if mark == ',' else 'point'} in '{cell}' may be a decimal mark"
+    raise error(row, f"{cause} or group thousands", to_set("give", "decimal", ",", "."))
 
 
-def _number(name: str, row: int, cell: str, mark: str) -> float:
-    if cell == UNCALCULATED:
-        raise CellError(
-            row, f"{name} is a formula with no stored value; open the workbook and save it again"
-        )
+def as_complex(cell: str) -> complex:
+    """From 1+2i, (1+2j) or 1 + 2im, with either decimal mark."""
+    plain = re.sub(r"[\s*]", "", cell).lower().replace("\u2212", "-").replace(",", ".")
+    return complex(re.sub(r"im?(?=\)?$)", "j", plain))
+
+
+def _number(cell: str, mark: str) -> complex:
     grouping = "," if mark == "." else "."
     whole, _, fraction = cell.partition(mark)
     if _GROUPED[grouping].fullmatch(re.sub("[ '\u2019]", grouping, whole)):
         whole = re.sub(r"[ '\u2019.,]", "", whole)
     plain = f"{whole}.{fraction}" if mark in cell else whole
-    if grouping in whole or not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
-        raise CellError(row, f"{name} must be a finite number, got '{cell[:40]}'")
-    return float(plain)
+    with contextlib.suppress(ValueError):
+        if cell.rstrip(")")[-1:] in ("i", "j", "I", "J") and stands_for_number(cell):
+            return as_complex(cell)
+        if cell[-1:] == "%" and stands_for_number(cell):
+            return float(cell[:-1]) / 100
+        if grouping not in whole and _NUMBER.fullmatch(plain):
+            return float(plain)
+    return math.nan
 
 
-def parse_column(name: str, column: str, mark: str) -> Reals:
+def parse_column(column: str, mark: str) -> NDArray[Any]:
+    """What is no number becomes NaN, and a workbook's percentage becomes a fraction."""
     plain = column if mark == "." else column.translate(str.maketrans(".,", ",."))
     if not _UNUSUAL.search(plain):
-        try:
-            values = np.array(plain.split("\n"), float)
-            if np.isfinite(values).all():
-                return values
-        except ValueError:
-            pass  # the slow way names the cell
-    return np.array([_number(name, *entry, mark) for entry in enumerate(column.split("\n"))])
+        with contextlib.suppress(ValueError):
+            return np.array(plain.split("\n"), float)
+    return np.array([_number(cell, mark) for cell in column.split("\n")])

@@ -9,44 +9,39 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from meanwave._base.checks import Reals
-from meanwave._base.notices import MeanwaveWarning, refusal, warn
-from meanwave._base.remedies import TITLE, UNIT, to_set
+from meanwave._base.remedies import TITLE, to_set
+from meanwave._readers.blame import name_unit, warn_of
+from meanwave._readers.settings import setting
 from meanwave._readers.table import Table
-from meanwave._readers.vocabulary import (
-    ANGLES,
-    ERRORS,
-    KINDS,
-    PLAIN,
-    SENSES,
-    STEMS,
-    as_unit,
-    unit_after_name,
-    words_of,
-)
+from meanwave._readers.vocabulary import ERRORS, KINDS, PLAIN, SENSES, STEMS, as_unit, words_of
 
 # Titles of these words alone describe the quantity on their left.
 PARTS = ("real", "imag", "phase", *SENSES)
+# The names under which settings give the unit of a role.
+UNIT_SETTINGS = {
+    "time": r"(horizontal|time|t|x|h) ?units?( label)?",
+    "value": r"(vertical|y|v) ?units?( label)?",
+}
 
 
-def names_any(titles: Iterable[str], roles: Iterable[str]) -> bool:
+def names_each(titles: Iterable[str], groups: Iterable[Iterable[str]]) -> bool:
+    """Whether the titles name a role of each group."""
     words = list(map(words_of, titles))
-    return any(
-        unit_after_name(w, KINDS[role]) in KINDS[role].units for role in roles for w in words
-    )
+    kinds = ([(KINDS[r], w) for r in roles for w in words] for roles in groups)
+    return all(any(k.unit_in(w) in (*k.units, "loss") for k, w in pairs) for pairs in kinds)
 
 
 def written_unit(title: str) -> str | None:
-    """The unit that a title gives in brackets, after a slash or after "in"."""
-    match = re.search(r"[(\[]([^(\[]*)[)\]]\s*$", title) or re.search(r"(?:/|\bin )(.+)", title)
+    """The unit that a title gives in brackets, after "in" or after a slash, unlike "Dev1/ai0"."""
+    bracketed = re.search(r"[(\[]([^(\[]*)[)\]]\s*$", title)
+    match = bracketed or re.search(r"(?:/(?!ai\d)|\bin )(.+)", title)
     return as_unit(words_of(match[1])) if match else None
 
 
 def _with_subjects(titles: list[list[str]], subject: str) -> Iterable[list[str]]:
     for words in titles:
         subject = next((s for s, stems in STEMS.items() if set(stems) & set(words)), subject)
-        is_bare = (
-            words and words[0] in PARTS and not any(set(s) & set(words) for s in STEMS.values())
-        )
+        is_bare = words and words[0] in PARTS and set(words).isdisjoint(sum(STEMS.values(), ()))
         yield [subject, *words] if is_bare else words
 
 
@@ -70,9 +65,8 @@ class Quantities:
             return self.table.locate(self.given[role])
         quantity, units, known = role.removesuffix("_error"), self._titled(role), self.named(role)
         if len({units[column] for column in known}) < len(known):
-            raise self.table.missing(
-                f"{role} alone", to_set("name one, as", "columns", {role: TITLE})
-            )
+            remedy = to_set("name one, as", "columns", {role: TITLE})
+            raise self.table.missing(f"{role} alone", remedy)
         if quantity != role and not known and (own := self.column(quantity)) is not None:
             beside = self._words[own + 1] if own + 1 < len(self._words) else []
             if beside and beside[0] in ERRORS and as_unit(beside[1:]) in self._known_units(role):
@@ -87,12 +81,9 @@ class Quantities:
         return next(iter(known or unknown), None)
 
     def unit(self, role: str, column: int) -> str:
-        """The one that the user gave, or else the one in the title. It may be ""."""
-        title, words, known = (
-            self.table.titles[column],
-            self._words[column],
-            self._known_units(role),
-        )
+        """The one that the user gave, or else the title's, or else the settings'. It may be ""."""
+        title, words = self.table.titles[column], self._words[column]
+        known, about = self._known_units(role), self.table.title(column)
         if role in self._units:
             unit = as_unit(words_of(str(self._units[role])))
             in_sense = as_unit([unit, *(word for word in words if word in SENSES)])
@@ -102,39 +93,44 @@ class Quantities:
         else:
             last = words[-1] if words[1:] and words[-1] in known else ""
             unit = written_unit(title) or last
+        is_open = not unit or (unit not in known and title[-1:] not in ")]")
+        if is_open and role not in self._units and not role.endswith("_error"):
+            if len(stated := self._stated_units(role, column) & set(known)) > 1:
+                cause = f"the unit of {about} may be {' or '.join(sorted(stated))}"
+                raise self.table.refusal(cause, name_unit(role), kind="several-units")
+            unit = stated.pop() if stated else unit
         if unit not in known:
-            listed = ", ".join(
-                dict.fromkeys(re.sub("sec.*", "s", u) for u in known if u not in PLAIN)
-            )
-            raise refusal(
-                f"{self.table.path}: the unit of {self.table.title(column)} is not known",
-                "convert it",
-                to_set("name it, as", "units", {role: UNIT}),
-                f"Known: {listed or 'none'}",
-                kind="unknown-unit",
-            )
+            listed = dict.fromkeys(re.sub("sec.*", "s", u) for u in known if u not in PLAIN)
+            remedies = "convert it", name_unit(role), f"Known: {', '.join(listed) or 'none'}"
+            cause = f"the unit of {about} is not known"
+            raise self.table.refusal(cause, *remedies, kind="unknown-unit")
         return unit
 
     def read(self, columns: Mapping[str, int]) -> dict[str, Reals]:
         """The values of each role's column, in SI."""
-        numbers = dict(zip(columns, self.table.numbers(*columns.values()), strict=True))
-        for role in columns:
-            if role in ("omega", "frequency", "phase_speed") or role.endswith("_error"):
-                self.table.require(columns[role], numbers[role] > 0, "positive")
+        waves = [column for role, column in columns.items() if role in STEMS]
+        parsed = self.table.numbers(*columns.values(), waves=waves)
+        numbers = dict(zip(columns, parsed, strict=True))
+        percent = {role for role in columns if "%" in self.table.text(columns[role])}
         found = {}
         for role, column in columns.items():
+            if role in ("omega", "frequency", "phase_speed") or role.endswith("_error"):
+                self.table.require(column, numbers[role] > 0, "positive")
             quantity, unit = role.removesuffix("_error"), self.unit(role, column)
             own_unit = self.unit(quantity, columns[quantity]) if quantity in columns else ""
+            if role in percent:  # a workbook shows these cells in percent
+                marked = np.array(["%" in cell for cell in self.table.columns[column] if cell])
+                self.table.require(column, marked, "in the percent format, as the other cells are")
+                is_relative = quantity != role and quantity not in percent
+                unit = unit or "%" * (is_relative or own_unit.startswith("%"))
+                numbers[role] = numbers[role] * (100 if unit.startswith("%") else 1)
             if quantity == role:
-                found[role] = self._in_si(role, column, unit, numbers[role])
+                found[role] = self.in_si(role, column, numbers[role])
             elif unit == "%" and not own_unit.startswith("%"):
                 found[role] = numbers[role] / 100 * np.abs(found.get(quantity, 1))
-            elif quantity not in columns or not callable(
-                convert := KINDS[quantity].units[own_unit]
-            ):
+            elif not callable(convert := KINDS[quantity].units[own_unit]):
                 unit = own_unit if unit in ("", "%") else unit
-                factor = KINDS[quantity].units[unit]
-                if callable(factor):
+                if callable(factor := KINDS[quantity].units[unit]):
                     raise self.table.missing(f"{role} in the unit of its quantity", "convert it")
                 found[role] = factor * numbers[role]
             else:  # an error in decibels or in power, which are not linear
@@ -153,48 +149,57 @@ class Quantities:
             column: unit
             for column, words in enumerate(self._words)
             if ERRORS.isdisjoint(words) != is_error
-            and self.table.columns[column].strip()
-            and (unit := unit_after_name(words, kind)) is not None
+            and (unit := kind.unit_in(words)) is not None
+            and np.any(self.table.columns[column] != "")
         }
 
-    def _in_si(self, role: str, column: int, unit: str, values: Reals) -> Reals:
-        about = f"{self.table.path}: {self.table.title(column)}"
+    def _stated_units(self, role: str, column: int) -> set[str]:
+        """In the nearest of the column's settings. A bare "unit" may be another role's."""
+        for lines in self.table.settings_of(column):
+            found = {unit for unit, _ in setting(lines, "units?")} & KINDS[role].units.keys()
+            if found := {u for u, _ in setting(lines, UNIT_SETTINGS.get(role, "(?!)"))} or found:
+                return found
+        return set()
+
+    def _doubt_no_unit(self, role: str, column: int, about: str) -> None:
+        """A unit after a number is that number's, but a vertical scale hints at the values' too."""
+        cells = "\t".join(self.table.settings).split("\t")
+        notes = [about, *(cell for cell in cells if cell not in self.table.titles)]
+        text = " ".join(notes).casefold().replace("μ", "u")
+        pattern = r"[a-z]{2,}" if role == "value" else r"\d[ \t(\[]*[a-z/]+|[a-z/]{2,}"
+        units = KINDS[role].units
+        others = [w for w in re.findall(pattern, text) if units.get(w, units[""]) != units[""]]
+        stated = self._stated_units(role, column)
+        for unit in [*sorted(stated), *others][:1]:
+            hint = f"the unit '{unit}' is not known" if stated else f"the file mentions '{unit}'"
+            cause = f"{about} has no unit and is not converted, and {hint}"
+            warn_of(self.table.path, cause, name_unit(role), kind="unknown-unit", of=role)
+
+    def in_si(self, role: str, column: int, values: Reals) -> Reals:
+        table, about, unit = self.table, self.table.title(column), self.unit(role, column)
         if unit == "%":
-            raise refusal(
-                f"{about} may be a percentage of amplitude or of power",
-                *(
-                    to_set("say which, as", "units", {role: f"% of {of}"})
-                    for of in ("amplitude", "power")
-                ),
-                kind="percentage",
-            )
+            remedies = name_unit(role, "% of amplitude"), name_unit(role, "% of power")
+            cause = f"{about} may be a percentage of amplitude or of power"
+            raise table.refusal(cause, *remedies, kind="percentage")
+        if callable(conversion := KINDS[role].units[unit]):
+            table.require(column, np.isreal(values), f"real, as it is in {unit}")
         if unit.endswith("power") and not unit.startswith("db"):
-            self.table.require(column, values >= 0, "zero or more")
-        if KINDS[role].units is ANGLES and unit in PLAIN:
-            remedy = to_set("name its unit, as", "units", {role: "deg"}, {role: "rad"})
+            table.require(column, values >= 0, "zero or more")
+        if "deg" in KINDS[role].units and unit in PLAIN:
+            remedy = name_unit(role, "deg", "rad")
             if np.abs(values).max() > 1.01 * math.tau:
-                raise refusal(
-                    f"{about} exceeds 2π, as if it were in degrees", remedy, kind="degrees"
-                )
+                cause = f"{about} exceeds 2π, as if it were in degrees"
+                raise table.refusal(cause, remedy, kind="degrees")
             if len(set(values)) > 2 and not np.any(values % 0.5):
-                warn(
-                    f"{about} is read in radians, but looks like degrees",
-                    MeanwaveWarning,
-                    remedy,
-                    kind="degrees",
-                    subject=role,
-                )
-        if (
-            role == "attenuation"
-            and written_unit(self.table.titles[column]) in ("db", "np")
-            and (role not in self._units)
-        ):
-            warn(
-                f"{about} names no length, and is read per metre",
-                MeanwaveWarning,
-                "if it is the loss over a thickness, divide it by that",
-                to_set("Name its unit, as", "units", {"attenuation": "dB/m"}),
-                kind="loss-without-length",
-            )
-        conversion = KINDS[role].units[unit]
+                cause = f"{about} is read in radians, but looks like degrees"
+                warn_of(table.path, cause, remedy, kind="degrees", of=role)
+        # In our own tables, attenuation_db is per metre.
+        is_ours = any(t == "omega" or t.startswith("attenuation_db_std") for t in table.titles)
+        is_told = role in self._units or (is_ours and about.endswith("attenuation_db"))
+        if role == "attenuation" and unit in ("db", "np", "neper", "nepers") and not is_told:
+            cause = f"{about} names no length, and is read per metre"
+            advice = "if it is the loss over a thickness, divide it by that"
+            warn_of(table.path, cause, advice, name_unit(role, "dB/m"), kind="loss-without-length")
+        if not unit and role not in self._units:
+            self._doubt_no_unit(role, column, about)
         return conversion(values) if callable(conversion) else conversion * values

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import re
 import tomllib
 from collections.abc import Collection, Iterator
@@ -10,10 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from meanwave._base import checks
-from meanwave._base.notices import MeanwaveWarning, carrying, notice_of, warn
+from meanwave._base.notices import carrying, notice_of
+from meanwave._readers.blame import warn_of
 from meanwave._readers.text import read_lines
 
 LARGEST_FILE = 4 << 20
+ANGLE, SIZE = ("angle", "angle_deg"), ("radius", "diameter")
+# The keys beside a file of sizes or correlations, of a curve, and of a trace.
+FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
+CURVE_FILE = (*FILE[1:], "file_units")
+TRACE_FILE = (*CURVE_FILE, "file_step", "file_start", "file_block", "file_axis")
 _DECIMAL_COMMA = re.compile(r"(\s*\w+\s*=\s*[+-]?)(\d+),(\d+)((?:[eE][+-]?\d+)?\s*(?:#.*)?)")
 _CURLY_QUOTES = re.compile('([=,[]\\s*)[\u201c\u201e]([^\u201c\u201d"]*)[\u201d\u201c]')
 
@@ -45,14 +52,14 @@ def _mended(path: Path, number: int, line: str) -> str:
     return f"{start}{whole}.{fraction}{rest}"
 
 
-class Section:
+class Section(dict[str, Any]):
     def __init__(self, path: Path, name: str, entries: object, top: Section | None = None) -> None:
-        self.path, self._name, self.top = path, name, top or self
-        self.files: list[Path] = top.files if top else [path]  # all that the study reads
+        self.path, self._name, self.top = path, name, self if top is None else top
+        self.files: list[Path] = [path] if top is None else top.files  # all that the study reads
         if not isinstance(entries, dict):
             raise self.error(f"expected a section of keys, got {entries!r}")
-        self._entries: dict[str, Any] = {key.lower(): value for key, value in entries.items()}
-        if len(self._entries) < len(entries):
+        super().__init__((key.lower(), value) for key, value in entries.items())
+        if len(self) < len(entries):
             raise self.error("a key is given twice, in different case; keep one")
 
     @classmethod
@@ -69,16 +76,11 @@ class Section:
         try:
             top = cls(path, "", tomllib.loads(text))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise ValueError(
-                f'{path}: {error}; write key = value, with text in "quotes" and decimal points'
-            ) from None
+            advice = 'write key = value, with text in "quotes" and decimal points'
+            raise ValueError(f"{path}: {error}; {advice}") from None
         if is_guessed and not str(top.get("label", "")).isascii():
-            warn(
-                f"{path} is not UTF-8, so its label was read as Windows-1252: {top['label']!r}",
-                MeanwaveWarning,
-                "if that is wrong, save the file as UTF-8",
-                kind="label-encoding",
-            )
+            cause = f"it is not UTF-8, so its label was read as Windows-1252: {top['label']!r}"
+            warn_of(path, cause, "if that is wrong, save the file as UTF-8", kind="label-encoding")
         return top
 
     def error(self, message: str) -> ValueError:
@@ -101,21 +103,13 @@ class Section:
             raise self.error(f"{error.filename}: {error.strerror}") from None
 
     def allow(self, keys: Collection[str]) -> Section:
-        for key in self._entries:
+        for key in self:
             if key not in keys:
                 raise self.error(f"unknown key '{key}'; {checks.suggestion(key, keys)}")
         return self
 
-    def __contains__(self, key: str) -> bool:
-        return key in self._entries
-
-    def __getitem__(self, key: str) -> Any:
-        if key not in self:
-            raise self.error(f"'{key}' is missing; add it")
-        return self._entries[key]
-
-    def get(self, key: str, default: Any = None) -> Any:
-        return self._entries.get(key, default)
+    def __missing__(self, key: str) -> Any:
+        raise self.error(f"'{key}' is missing; add it")
 
     def given(self, *keys: str) -> dict[str, Any]:
         """Those of the keys that are there, with any text in lower case."""
@@ -128,11 +122,27 @@ class Section:
 
     def file_options(self) -> dict[str, Any]:
         """A reader's arguments."""
-        return {key[5:]: self[key] for key in self._entries if key.startswith("file_")}
+        return {key[5:]: self[key] for key in self if key.startswith("file_")}
 
     def label(self) -> str:
         with self.blamed():
             return checks.instance("label", self.get("label", ""), str)
+
+    def radius(self) -> float:
+        key = self.one_of(*SIZE)
+        return checks.positive(key, self[key]) / (2 if key == "diameter" else 1)
+
+    def omega(self, key: str) -> float:
+        return checks.positive(key, self[key]) * (math.tau if key.endswith("hz") else 1)
+
+    def angle(self) -> float:
+        """In radians. It is 0 if the section gives none."""
+        if "angle_deg" in self:
+            return math.radians(checks.real(self.one_of(*ANGLE), self["angle_deg"]))
+        if abs(angle := checks.real("angle", self.get("angle", 0))) > 1.01 * math.tau:
+            cause = f"{self._name}: angle = {angle:g} is read in radians"
+            warn_of(self.path, cause, f"for degrees, write angle_deg = {angle:g}", kind="degrees")
+        return angle
 
     def one_of(self, *keys: str) -> str:
         present = [key for key in keys if key in self]
@@ -151,6 +161,4 @@ class Section:
             raise self.error(f"the section [[{key}]] is missing; add it")
         entries = self[key] if isinstance(self[key], list) else [self[key]]
         name = f"{self._name} {key}" if self._name else f"[[{key}]]"
-        return [
-            Section(self.path, f"{name} {n}", entry, self.top) for n, entry in enumerate(entries, 1)
-        ]
+        return [Section(self.path, f"{name} {n}", x, self.top) for n, x in enumerate(entries, 1)]

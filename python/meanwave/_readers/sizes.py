@@ -14,13 +14,11 @@ from meanwave._readers.table import Table
 
 MEASURES = ("radius", "diameter", "area")
 # Names as image tools write them, without spaces, underscores and CellProfiler's prefix.
+_EQUIVALENT = ("equivalentdiameter", "equivalentdiameterarea", "equivdiameter")
 _EXACT = {
     "radius": ("radius", "radii", "r", "a"),
     "area": ("area",),
-    "diameter": (
-        *("diameter", "diameters", "diam", "d"),
-        *("equivalentdiameter", "equivalentdiameterarea", "equivdiameter"),
-    ),
+    "diameter": ("diameter", "diameters", "diam", "d", *_EQUIVALENT),
 }
 # The longest and shortest widths. They are used only where nothing measures the disc itself.
 _WIDTHS = (
@@ -50,10 +48,9 @@ def has_size(names: Sequence[str]) -> bool:
     return any(_bare(name) in known for name in names)
 
 
-def size_columns(table: Table, given: Mapping[str, str | int]) -> list[Size]:
+def size_columns(table: Table) -> list[Size]:
     """Every way in which the table gives the size. The first is the one to use."""
-    chosen = [Size(m, (table.locate(given[m]),)) for m in MEASURES if m in given]
-    if chosen:
+    if chosen := [Size(m, (table.locate(table.given[m]),)) for m in MEASURES if m in table.given]:
         return chosen
     names = [_bare(name) for name in table.names]
     if {"r", "g", "b"} <= set(names):  # colours
@@ -70,28 +67,20 @@ def size_columns(table: Table, given: Mapping[str, str | int]) -> list[Size]:
 
 def radii_from(table: Table, sizes: list[Size], values: Mapping[int, Reals]) -> Reals:
     """`values` holds the columns that `sizes` name."""
-    found = []
+    found: list[Reals] = []
     for measure, columns in sizes:
         for column in columns:
             table.require(column, values[column] > 0, "positive")
-        size = (
-            values[columns[0]]
-            if len(columns) == 1
-            else np.sqrt(np.prod([values[c] for c in columns], axis=0))
-        )
-        found.append(
-            np.sqrt(size / np.pi) if measure == "area" else size / (1 + (measure == "diameter"))
-        )
+        size = np.prod([values[column] for column in columns], axis=0) ** (1 / len(columns))
+        radii = np.sqrt(size / np.pi) if measure == "area" else size
+        found.append(radii / 2 if measure == "diameter" else radii)
     for other, radii in zip(sizes[1:], found[1:], strict=True):
         gaps = np.abs(radii / found[0] - 1)
         # One small particle may be rounded coarsely.
         if np.median(gaps) > AGREEMENT or gaps.max() > 10 * AGREEMENT:
             row = int(gaps.argmax())
             first, second = table.title(sizes[0].columns[0]), table.title(other.columns[0])
-            raise table.error(
-                row,
-                f"the columns {first} and {second} give radii of {found[0][row]:.3g} and "
-                f"{radii[row]:.3g}",
-                to_set("name the right one, as", "columns", {other.measure: second}),
-            )
+            cause = f"the columns {first} and {second} give radii of {found[0][row]:.3g} and"
+            remedy = to_set("name the right one, as", "columns", {other.measure: second})
+            raise table.error(row, f"{cause} {radii[row]:.3g}", remedy)
     return found[0]

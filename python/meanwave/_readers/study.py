@@ -10,16 +10,11 @@ import numpy as np
 
 from meanwave._base import checks
 from meanwave._base.checks import Reals
-from meanwave._base.units import vacuum_wavelength
+from meanwave._base.units import hz, vacuum_wavelength
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile
 from meanwave._cylinder.models import usual_model
 from meanwave._dispersion.models import MODELS
-from meanwave._materials.correlations import (
-    Correlation,
-    PercusYevick,
-    Stealthy,
-    TabulatedCorrelation,
-)
+from meanwave._materials import correlations
 from meanwave._materials.material import Material, Species
 from meanwave._materials.sizes import log_normal, size_histogram
 from meanwave._packings.packings import UNNAMED
@@ -27,25 +22,16 @@ from meanwave._particles.fluid import Fluid
 from meanwave._particles.host import host_for
 from meanwave._quantities.wavenumber import checked_problem
 from meanwave._readers.measurements import read_correlation, read_size_histogram
-from meanwave._readers.sections import Section
-from meanwave._readers.study_particles import (
-    ANGLE,
-    FILE,
-    SIZE,
-    angle_of,
-    host_of,
-    jacket_of,
-    particle_of,
-    radius_of,
-    to_angular,
-)
+from meanwave._readers.sections import ANGLE, FILE, SIZE, Section
+from meanwave._readers.study_particles import host_of, jacket_of, particle_of
 from meanwave._readers.study_signal import SIGNAL_SECTIONS, signal_of
+from meanwave._sampling.goal import checked_goal
 from meanwave._slab.slab import Slab, checked_angle
 from meanwave._specimens.kinds import filled_of
 from meanwave._specimens.specimen import Filled
 
 MOST_FREQUENCIES = 100_000
-FREQUENCY = ("hz", "rad_per_s", "wavelength")
+FREQUENCY: dict[str, Any] = {"hz": hz, "rad_per_s": np.asarray, "wavelength": vacuum_wavelength}
 AMOUNT = ("volume_fraction", "number_density")
 SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", "cylinder", "slab")
 SWEEP_SECTIONS = ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
@@ -89,7 +75,7 @@ def _species(section: Section) -> list[Species]:
         return size_histogram(particle, *sizes, **amount)
 
 
-def _correlation(section: Section) -> Correlation | None:
+def _correlation(section: Section) -> correlations.Correlation | None:
     name = str(section.get("correlation", "hole")).lower()
     if "chi" in section and name != "stealthy":
         raise ValueError('chi needs correlation = "stealthy"')
@@ -97,8 +83,8 @@ def _correlation(section: Section) -> Correlation | None:
         return read_correlation(section.file("correlation"), **section.file_options())
     checks.choice("correlation, unless it is a file,", name, ("hole", "percus-yevick", "stealthy"))
     if name == "stealthy":
-        return Stealthy(section["chi"])
-    return None if name == "hole" else PercusYevick()
+        return correlations.Stealthy(section["chi"])
+    return None if name == "hole" else correlations.PercusYevick()
 
 
 def _frequencies(section: Section) -> Reals:
@@ -114,22 +100,17 @@ def _frequencies(section: Section) -> Reals:
         values = np.ravel(checks.reals(key, values))
         checks.integer(f"the number of values in {key}", values.size, 1, MOST_FREQUENCIES)
         checks.positive(key, values.min())
-        is_light = key == "wavelength"
-        return np.asarray(vacuum_wavelength(values) if is_light else to_angular(key) * values)
+        return np.asarray(FREQUENCY[key](values))
 
 
 def _sampling(top: Section, specimen: Filled[Any]) -> dict[str, Any]:
     section = top.section("monte_carlo", (*SAMPLING, "atol"))
     with section.blamed():
         named = str(section["packing"]).lower() if "packing" in section else UNNAMED
-        rtol, samples, seed = map(section.get, SAMPLING[:3])
-        return {
-            "packing": specimen.chosen_packing(named),
-            "rtol": None if rtol is None else checks.positive("rtol", rtol),
-            "atol": checks.real("atol", section.get("atol", 0), at_least=0),
-            "samples": None if samples is None else checks.integer("samples", samples, 1),
-            "seed": None if seed is None else checks.seed(seed),
-        }
+        goal: dict[str, Any] = dict.fromkeys(SAMPLING) | {"atol": 0.0} | section
+        checked_goal(None, goal["samples"], goal["rtol"], goal["atol"])
+        seed = checks.seed(section["seed"]) if "seed" in section else None
+        return goal | {"packing": specimen.chosen_packing(named), "seed": seed}
 
 
 def _wave_sampling(top: Section, material: Material, omega: Reals, wave: str) -> dict[str, Any]:
@@ -147,7 +128,7 @@ def material_of(top: Section) -> Material:
     section = top.section("material", ("correlation", "chi", "separation", *FILE), required=False)
     with section.blamed():
         material = Material(species, host, section.get("separation", 1), _correlation(section))
-        if isinstance(material.correlation, TabulatedCorrelation | Stealthy):
+        if not isinstance(material.correlation, correlations.PercusYevick | None):
             material.pair_correlation(0)  # refuses one that does not suit the particles
     return material
 
@@ -169,7 +150,7 @@ def specimen_of(top: Section, material: Material) -> Cylinder | Slab:
         if "slab" in top:
             return Slab(material, section["thickness"], surround, profile)
         fluid = None if surround is None else checks.instance("surround", surround, Fluid)
-        return Cylinder(material, radius_of(section), profile, fluid, jacket_of(section))
+        return Cylinder(material, section.radius(), profile, fluid, jacket_of(section))
 
 
 def has_specimen(top: Section) -> bool:
@@ -179,28 +160,11 @@ def has_specimen(top: Section) -> bool:
 def _models(top: Section, usual: str) -> tuple[str, ...]:
     section = top.section("theory", ("models",), required=False)
     with section.blamed():
-        names = section.get("models", usual)
-        names = names if isinstance(names, list) else [names]
-        if not names:
+        listed = section.get("models", usual)
+        if not (names := listed if isinstance(listed, list) else [listed]):
             raise ValueError("models must name at least one model")
         chosen = (checks.choice("each of models", str(name).lower(), MODELS) for name in names)
         return tuple(dict.fromkeys(chosen))
-
-
-def _of_specimen(top: Section, material: Material, omega: Reals) -> dict[str, Any]:
-    """The fields of a Study that need a cylinder or a slab."""
-    specimen, section = specimen_of(top, material), specimen_section(top)
-    filled = filled_of(specimen)
-    with section.blamed():
-        modes = section.get("modes")
-        order, angle = checks.order(section.get("order")), checked_angle(angle_of(section))
-        if omega.size:
-            filled.incidence(omega, modes, angle)
-    models = _models(top, usual_model(specimen.profile))
-    sampling = _sampling(top, filled) if "monte_carlo" in top else None
-    return dict(
-        specimen=specimen, modes=modes, angle=angle, order=order, models=models, sampling=sampling
-    )
 
 
 def read_study(path: Path) -> Study:
@@ -209,21 +173,27 @@ def read_study(path: Path) -> Study:
         raise top.error("this study has [measured] data; run it with `meanwave fit`")
     material = material_of(top.allow(SECTIONS))
     signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
-    omega = np.empty(0)
-    if not signal or any(key in top for key in SWEEP_SECTIONS):
-        omega = _frequencies(top.section("frequencies", FREQUENCY))
-
+    has_sweep = not signal or any(key in top for key in SWEEP_SECTIONS)
+    omega = _frequencies(top.section("frequencies", FREQUENCY)) if has_sweep else np.empty(0)
+    wave, outside, usual = str(top.get("wave", "P")).upper(), material.host, "effective-wave"
+    fields: dict[str, Any] = {}
     if has_specimen(top):
-        fields = _of_specimen(top, material, omega)
+        specimen, section = specimen_of(top, material), specimen_section(top)
+        filled, modes = filled_of(specimen), section.get("modes")
+        with section.blamed():
+            order, angle = checks.order(section.get("order")), checked_angle(section.angle())
+            if omega.size:
+                filled.incidence(omega, modes, angle)
+        fields = {"specimen": specimen, "modes": modes, "angle": angle, "order": order}
+        fields["sampling"] = _sampling(top, filled) if "monte_carlo" in top else None
+        outside, usual = filled.outside(), usual_model(specimen.profile)
     elif needy := [key for key in ("monte_carlo", *SIGNAL_SECTIONS) if key in top]:
         raise top.error(
             f"[{needy[0]}] needs a [cylinder] or a [slab]; add one, or delete [{needy[0]}] for the "
             "speed and attenuation in bulk, which [sampled_wavenumber] checks"
         )
-    else:
-        fields = {"models": _models(top, "effective-wave")}
-    outside = filled_of(fields["specimen"]).outside() if has_specimen(top) else material.host
+    fields["models"] = _models(top, usual)
     with top.blamed():
-        host_for(outside, wave := str(top.get("wave", "P")).upper())
+        host_for(outside, wave)
     sampled = _wave_sampling(top, material, omega, wave) if "sampled_wavenumber" in top else None
     return Study(top.label(), wave, material, omega, sampled, signal, tuple(top.files), **fields)

@@ -13,20 +13,15 @@ from meanwave._fitting.probe import Specimen
 from meanwave._fitting.problem import Space
 from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
 from meanwave._particles.host import require_fluid
+from meanwave._readers import study
 from meanwave._readers.curves import read_dispersion, read_field, read_transmission
-from meanwave._readers.sections import Section
-from meanwave._readers.study import (
-    SPECIMEN_SECTIONS,
-    has_specimen,
-    material_of,
-    specimen_of,
-    specimen_section,
-)
-from meanwave._readers.study_particles import angle_of, host_of
-from meanwave._readers.study_signal import CURVE_FILE, TRACE_FILE, transducer_of
+from meanwave._readers.sections import CURVE_FILE, TRACE_FILE, Section
+from meanwave._readers.study_particles import host_of
+from meanwave._readers.study_signal import transducer_of
 from meanwave._readers.trace import read_trace
 from meanwave._sources.sources import PlaneWave
 
+SECTIONS = ("label", *study.SPECIMEN_SECTIONS, "measured", "transmitter", "fit")
 OPTIONS = ("exact", "seed", "model", "order", "scan", "rtol", "packing")
 OF_TRACES = ("phase_speed", "noise", "gate", "density")
 KINDS = {
@@ -52,12 +47,10 @@ class FitStudy:
 
 def _filled(entry: Any, key: str, value_of: Callable[[str, Any], float], depth: int = 0) -> Any:
     """The entry with a number in place of each { fit = [low, high] }."""
-    if depth > DEEPEST:
+    if depth > DEEPEST or not isinstance(entry, list | dict):
         return entry
     if isinstance(entry, list):
         return [_filled(item, key, value_of, depth + 1) for item in entry]
-    if not isinstance(entry, dict):
-        return entry
     if "fit" in map(str.lower, entry):
         return value_of(key.lower(), entry)
     return {name: _filled(item, name, value_of, depth + 1) for name, item in entry.items()}
@@ -76,11 +69,11 @@ class Template:
 
     def __call__(self, /, **values: float) -> Specimen:
         top = self._fill(lambda key, entry: values[self._unknown(key, entry).get("name", key)])
-        material = material_of(top)
-        return specimen_of(top, material) if has_specimen(top) else material
+        material = study.material_of(top)
+        return study.specimen_of(top, material) if study.has_specimen(top) else material
 
     def _fill(self, value_of: Callable[[str, Any], float]) -> Section:
-        entries = {key: self._top[key] for key in SPECIMEN_SECTIONS if key in self._top}
+        entries = {key: self._top[key] for key in study.SPECIMEN_SECTIONS if key in self._top}
         return Section(self._top.path, "", _filled(entries, "", value_of))
 
     def _unknown(self, key: str, entry: Any) -> Section:
@@ -103,36 +96,31 @@ class Template:
 
 def _traces(top: Section, section: Section) -> TraceDispersion:
     """The plate stands in its surround, or else in its host."""
-    plate = specimen_section(top) if "slab" in top else section
+    plate = study.specimen_section(top) if "slab" in top else section
     host = host_of(plate, "surround") if "surround" in plate else host_of(top, "host")
-    how = section.file_options()
-    reference = specimen = read_trace(path := section.file("trace"), **how)
-    if "reference_columns" in section:
-        how["columns"] = section["reference_columns"]
-    if "reference" in section:
-        reference = read_trace(section.file("reference"), **how)
-    elif "reference_columns" in section:
+    how, gates = section.file_options(), section.get("gate")
+    reference = specimen = read_trace(section.file("trace"), **how)
+    if "reference" in section or "reference_columns" in section:
+        how["columns"] = section.get("reference_columns", how.get("columns"))
+        path = section.file("reference" if "reference" in section else "trace")
         reference = read_trace(path, **how)
-    elif not isinstance(gates := section.get("gate"), list) or not all(
-        isinstance(g, list) for g in gates
-    ):
+    elif not isinstance(gates, list) or not all(isinstance(gate, list) for gate in gates):
         raise ValueError(
             "'reference' is missing; name the trace without the plate, or for pulse-echo give a "
             "gate for each of two echoes, as gate = [[start, stop], [start, stop]]"
         )
     thickness = (section if "thickness" in section else plate)["thickness"]
     fluid = require_fluid(host, "a pair of traces without a fluid surround")
-    return dispersion_from_traces(
-        reference, specimen, thickness, fluid, **section.given(*OF_TRACES)
-    )
+    options = section.given(*OF_TRACES)
+    return dispersion_from_traces(reference, specimen, thickness, fluid, **options)
 
 
 def read_fit_study(path: Path) -> FitStudy:
-    top = Section.read(path).allow(("label", *SPECIMEN_SECTIONS, "measured", "transmitter", "fit"))
+    top = Section.read(path).allow(SECTIONS)
     template = Template(top)
-    outer = specimen_section(top) if has_specimen(top) else Section(path, "", {})
+    outer = study.specimen_section(top) if study.has_specimen(top) else Section(path, "", {})
     with outer.blamed():
-        angle = angle_of(outer)
+        angle = outer.angle()
     data: list[Measurement] = []
     traces = []
     for section in top.sections("measured"):

@@ -2,38 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 from typing import Any
 
 from meanwave._base import checks
 from meanwave._base.netcdf import load
-from meanwave._base.notices import MeanwaveWarning, warn
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
+from meanwave._particles import particles
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.given import Resonator
 from meanwave._particles.host import Host
 from meanwave._particles.jacket import Jacket
 from meanwave._particles.light import dielectric
 from meanwave._particles.outline import Outline
-from meanwave._particles.particles import (
-    Elastic,
-    Hard,
-    Layered,
-    Particle,
-    Penetrable,
-    Soft,
-    checked_layer,
-)
+from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import PROPERTIES, Solid
-from meanwave._readers.sections import Section
+from meanwave._readers.sections import ANGLE, SIZE, Section
 
 FLUID = ("density", "sound_speed", "refractive_index")
-ANGLE = ("angle", "angle_deg")
-FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
-SIZE = ("radius", "diameter")
 INTERIOR = ("interior", *FLUID, "tolerance")
 KINDS = {
     "hard": SIZE,
@@ -82,28 +70,9 @@ def host_of(parent: Section, key: str) -> Host:
         return _solid(section)
 
 
-def radius_of(section: Section) -> float:
-    key = section.one_of(*SIZE)
-    return checks.positive(key, section[key]) / (2 if key == "diameter" else 1)
-
-
-def angle_of(section: Section) -> float:
-    """In radians. It is 0 if the section gives none."""
-    if "angle_deg" in section:
-        return math.radians(checks.real(section.one_of(*ANGLE), section["angle_deg"]))
-    if abs(angle := checks.real("angle", section.get("angle", 0))) > 1.01 * math.tau:
-        cause = str(section.error(f"angle = {angle:g} is read in radians"))
-        warn(cause, MeanwaveWarning, f"for degrees, write angle_deg = {angle:g}", kind="degrees")
-    return angle
-
-
-def to_angular(key: str) -> float:
-    return 2 * math.pi if key.endswith("hz") else 1.0
-
-
 def jacket_of(section: Section) -> Jacket:
     parts = section.sections("jacket") if "jacket" in section else []
-    return tuple(checked_layer("each layer of a jacket", particle_of(p)) for p in parts)
+    return tuple(particles.checked_layer("each layer of a jacket", particle_of(p)) for p in parts)
 
 
 def _shaped(section: Section, kind: str) -> Shaped:
@@ -124,14 +93,13 @@ def _shaped(section: Section, kind: str) -> Shaped:
 
 def _enclosure(section: Section) -> Enclosure:
     parts = section.sections("contents")
-    particles = [particle_of(p, ("position", *ANGLE)).rotated(angle_of(p)) for p in parts]
-    contents = Cluster(particles, [part["position"] for part in parts], _fluid(section))
-    return Enclosure(radius_of(section), contents, jacket_of(section))
+    inside = [particle_of(p, ("position", *ANGLE)).rotated(p.angle()) for p in parts]
+    contents = Cluster(inside, [part["position"] for part in parts], _fluid(section))
+    return Enclosure(section.radius(), contents, jacket_of(section))
 
 
 def _saved(path: Path) -> Particle:
-    result = load(path)
-    if not isinstance(result, ClusterTMatrix):
+    if not isinstance(result := load(path), ClusterTMatrix):
         raise ValueError(f"{path} must hold a cluster's T-matrix, not a {type(result).__name__}")
     return result.as_particle()
 
@@ -146,20 +114,19 @@ def particle_of(section: Section, other_keys: tuple[str, ...] = ()) -> Particle:
                 raise ValueError(f"'{key}' does not apply to {article} {kind} particle; remove it")
         match kind:
             case "hard" | "soft":
-                return (Hard if kind == "hard" else Soft)(radius_of(section))
+                return (Hard if kind == "hard" else Soft)(section.radius())
             case "penetrable":
-                return Penetrable(radius_of(section), _fluid(section))
+                return Penetrable(section.radius(), _fluid(section))
             case "elastic":
-                return Elastic(radius_of(section), _solid(section))
+                return Elastic(section.radius(), _solid(section))
             case "layered":
                 return Layered([particle_of(layer) for layer in section.sections("layers")])
             case "resonator":
-                key = section.one_of("resonance_hz", "resonance_rad_per_s")
-                resonance = to_angular(key) * checks.positive(key, section[key])
+                resonance = section.omega(section.one_of("resonance_hz", "resonance_rad_per_s"))
                 quality, loss = section["quality"], section.get("loss", 0)
-                return Resonator(radius_of(section), resonance, quality, loss)
+                return Resonator(section.radius(), resonance, quality, loss)
             case "split-ring":
-                return SplitRing(radius_of(section), section["aperture"])
+                return SplitRing(section.radius(), section["aperture"])
             case "enclosure":
                 return _enclosure(section)
             case "full":

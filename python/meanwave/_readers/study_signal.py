@@ -7,15 +7,12 @@ from typing import Any
 import numpy as np
 
 from meanwave._base import checks
-from meanwave._readers.sections import Section
-from meanwave._readers.study_particles import ANGLE, FILE, angle_of, to_angular
+from meanwave._readers.sections import ANGLE, TRACE_FILE, Section
 from meanwave._readers.trace import read_trace
 from meanwave._sources.beams import Transducer
 from meanwave._sources.pulse import Pulse
 
 SIGNAL_SECTIONS = ("transmitter", "receiver", "pulse", "signal")
-CURVE_FILE = (*FILE[1:], "file_units")
-TRACE_FILE = (*CURVE_FILE, "file_step")
 MOST_TIMES = 1_000_000
 OPTIONS = ("scattered", "model", "order", "samples", "seed", "packing", "width", "tolerance")
 
@@ -24,7 +21,7 @@ def transducer_of(top: Section, key: str) -> Transducer:
     section = top.section(key, ("centre", "width", *ANGLE, "focal_length", "wave"))
     with section.blamed():
         wave = str(section.get("wave", top.get("wave", "P"))).upper()
-        shape = section["centre"], section["width"], angle_of(section), section.get("focal_length")
+        shape = section["centre"], section["width"], section.angle(), section.get("focal_length")
         return Transducer(*shape, wave=wave)
 
 
@@ -37,8 +34,7 @@ def _pulse(section: Section) -> Pulse:
         if key == "times":
             return Pulse(section.allow(("times", "values"))["times"], section["values"])
         section.allow((key, "bandwidth", "delay"))
-        options = section.given("bandwidth", "delay")
-        return Pulse.gaussian(to_angular(key) * checks.positive(key, section[key]), **options)
+        return Pulse.gaussian(section.omega(key), **section.given("bandwidth", "delay"))
 
 
 def signal_of(top: Section) -> dict[str, Any]:

@@ -7,8 +7,7 @@ import os
 import re
 from pathlib import Path
 
-from meanwave._base.notices import refusal
-from meanwave._base.remedies import in_python
+from meanwave._readers.blame import File, unreadable
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,16 +33,7 @@ def _encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def unreadable(cause: str) -> Exception:
-    return refusal(
-        cause,
-        "If the file is in a maker's binary format, export it as CSV",
-        in_python("read it with the maker's library and pass the arrays in place of a file"),
-        kind="unreadable",
-    )
-
-
-def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], bool]:
+def read_lines(path: File, largest: int) -> tuple[list[str], bool]:
     """The lines of a text file of at most `largest` bytes, and whether a code page was guessed.
 
     Numbers and keys are the same in every legacy code page, so the guess matters only for labels.
@@ -62,11 +52,9 @@ def read_lines(path: str | os.PathLike[str], largest: int) -> tuple[list[str], b
     try:
         text = data.decode(encoding) if encoding else data.decode("cp1252", errors="replace")
     except UnicodeDecodeError as error:
-        raise unreadable(
-            f"{path}: the text is not valid {error.encoding}; save it as UTF-8"
-        ) from None
+        raise unreadable(path, f"it is not valid {error.encoding}; save it as UTF-8") from None
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19]", text[:100_000])) > 8:
-        raise unreadable(f"{path}: this is not a text file")
+        raise unreadable(path, "this is not a text file")
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     for line_end in "\r\r\n", "\r\n", "\r":

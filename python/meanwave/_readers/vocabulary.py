@@ -30,6 +30,7 @@ ANGLES = (
 SIGNALS = (
     dict.fromkeys((*PLAIN, "pa", "a", "a.u.", "au", "arb", "counts", "adc"), 1.0)
     | {p + v: x for p, x in PREFIXES.items() for v in ("v", "volt", "volts")}
+    | {"millivolt": 1e-3, "millivolts": 1e-3, "microvolt": 1e-6, "microvolts": 1e-6}
     | {"kv": 1e3, "kpa": 1e3, "ma": 1e-3}
 )
 # A ratio's unit includes the word that says what it is a ratio of.
@@ -38,9 +39,8 @@ RATIOS: dict[str, Conversion] = {
     "db loss": lambda x: 10 ** (-x / 20),
     "power": np.sqrt,
     "% power": lambda x: np.sqrt(x / 100),
-    "amplitude": 1.0,
     "% amplitude": 0.01,
-    **PLAIN,
+    **dict.fromkeys(("amplitude", "1", *PLAIN), 1.0),
 }
 SENSES = ("amplitude", "power", "loss")
 ERRORS = {"error", "err", "stderr", "std", "stdev", "sd", "sigma", "uncertainty", "±", "+/-"}
@@ -57,7 +57,7 @@ SYNONYMS = {
     **dict.fromkeys(("il", "tl"), "transmission loss"),
     **dict.fromkeys(("im", "imaginary"), "imag"),
     **{"transmittance": "transmission power", "reflectance": "reflection power"},
-    **{"re": "real", "arg": "phase", "percent": "%"},
+    **{"re": "real", "arg": "phase", "percent": "%", "per": "/"},
 }
 
 
@@ -67,6 +67,16 @@ class Kind(NamedTuple):
     """Factors or functions that give SI. The entry "" holds for a column without a unit."""
     part: str = ""
     """A word that the title must hold too, such as "real"."""
+
+    def unit_in(self, words: list[str]) -> str | None:
+        """What is left of a title without this kind's name, or None if it lacks that name."""
+        if self.part and self.part not in words:
+            return None
+        text = " ".join(word for word in words if word not in ERRORS and word != self.part)
+        for name in sorted(self.names, key=len, reverse=True):
+            if match := re.match(rf"((?:{'|'.join(SENSES)}) )?{re.escape(name)}($|[ /].*)", text):
+                return as_unit(f"{match[1] or ''}{match[2]}".split()) or name * (name in self.units)
+        return None
 
 
 STEMS = {
@@ -95,7 +105,7 @@ KINDS = {
     "angle": Kind(("angle", "theta", "θ"), ANGLES),
     **{name: Kind(stems, RATIOS) for name, stems in STEMS.items()},
     **{
-        f"{name}_{part}": Kind(stems, ANGLES if part == "phase" else PLAIN, part)
+        f"{name}_{part}": Kind(stems, ANGLES if part == "phase" else PLAIN | {"1": 1.0}, part)
         for name, stems in STEMS.items()
         for part in ("real", "imag", "phase")
     },
@@ -117,14 +127,3 @@ def words_of(title: str) -> list[str]:
 def as_unit(words: list[str]) -> str:
     unit = "".join(word for word in words if word not in SENSES).lstrip("/")
     return " ".join([unit, *(word for word in words if word in SENSES)]).strip()
-
-
-def unit_after_name(words: list[str], kind: Kind) -> str | None:
-    """What is left of a title without the kind's name, or None if it lacks that name."""
-    if kind.part and kind.part not in words:
-        return None
-    text = " ".join(word for word in words if word not in ERRORS and word != kind.part)
-    for name in sorted(kind.names, key=len, reverse=True):
-        if match := re.match(rf"((?:{'|'.join(SENSES)}) )?{re.escape(name)}($|[ /].*)", text):
-            return as_unit(f"{match[1] or ''}{match[2]}".split()) or name * (name in kind.units)
-    return None

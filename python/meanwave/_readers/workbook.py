@@ -2,56 +2,57 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any
 
 from meanwave._base import checks
 from meanwave._base.notices import refusal, require
 from meanwave._base.remedies import to_set
+from meanwave._readers.blame import File
 from meanwave._readers.numbers import UNCALCULATED
 
 LARGEST_UNPACKED = 512 << 20
 
 
-def is_workbook(path: str | os.PathLike[str]) -> bool:
-    if not os.path.isfile(path) or not zipfile.is_zipfile(path):
-        return False
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > LARGEST_UNPACKED:
-                raise ValueError(f"{path}: it unpacks to more than {LARGEST_UNPACKED >> 20} MB")
-            return "xl/workbook.xml" in archive.namelist()
-    except zipfile.BadZipFile:
-        return False
+def members_of(path: File, largest: int = LARGEST_UNPACKED) -> list[str]:
+    """The names in a zip archive. Any other file has none."""
+    if os.path.isfile(path):
+        with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > largest:
+                raise ValueError(f"{path}: it unpacks to more than {largest >> 20} MB")
+            return archive.namelist()
+    return []
 
 
-def _cell(cell: Any, formula: object) -> str:
+def _cell(cell: Any, formula: object, is_stale: bool) -> str:
+    """`is_stale` if the writer asks for a calculation, and so may have stored 0 for a formula."""
     value = cell.value
-    if value is None and formula is not None and cell.data_type == "n":  # "" has the type "str"
+    if formula != value and cell.data_type == "n" and (value is None or (is_stale and value == 0)):
         return UNCALCULATED
+    if type(value) in (int, float) and "%" in re.sub(r'".*?"|\\.', "", cell.number_format):
+        return f"{100 * value:.15e}%"
     # With an exponent, a number cannot be taken for grouped thousands.
     if isinstance(value, float) and not value.is_integer():
         return f"{value:.16e}"
     return "" if value is None else " ".join(str(value).replace('"', "").split())
 
 
-def _lines(values: Any, formulas: Any) -> Iterator[str]:
-    """The arguments are one sheet, opened for its stored values and for its formulas."""
+def _lines(values: Any, formulas: Any, is_stale: bool) -> Iterator[str]:
+    """The first arguments are one sheet, opened for its stored values and for its formulas."""
     for sheet in values, formulas:
         sheet.reset_dimensions()  # some writers state them wrongly
     rows = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
-    return ("\t".join(map(_cell, *pair)) for pair in rows)
+    return ("\t".join(map(_cell, *pair, repeat(is_stale))) for pair in rows)
 
 
 def read_sheet(
-    path: str | os.PathLike[str],
-    name: str | None,
-    merit: Callable[[Iterator[str]], int],
-    most_lines: int,
+    path: File, name: str | None, merit: Callable[[Iterator[str]], int], most_lines: int
 ) -> list[str]:
     """The sheet of this name, or else the only one with the highest merit."""
     library = require("openpyxl", "excel")
@@ -60,24 +61,19 @@ def read_sheet(
     warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
     with open(path, "rb") as file:
         try:
-            values, formulas = (
-                library.load_workbook(file, read_only=True, data_only=only)
-                for only in (True, False)
-            )
-            sheets = {sheet.title: (sheet, formulas[sheet.title]) for sheet in values.worksheets}
+            # openpyxl reports this flag as set where it is absent.
+            stale = re.search(b'CalcOnLoad="[1t]', zipfile.ZipFile(file).read("xl/workbook.xml"))
+            values, formulas = (library.load_workbook(file, True, data_only=x) for x in (1, 0))
+            sheets = {s.title: (s, formulas[s.title], bool(stale)) for s in values.worksheets}
             merits = {t: merit(_lines(*pair)) for t, pair in sheets.items() if name is None}
             found = [title for title in merits if 0 < merits[title] == max(merits.values())]
             chosen = (found or list(sheets))[0] if name is None else name
-            lines = (
-                list(islice(_lines(*sheets[chosen]), most_lines + 1)) if chosen in sheets else []
-            )
+            rows = _lines(*sheets[chosen]) if chosen in sheets else ()
+            lines = list(islice(rows, most_lines + 1))
         except Exception as error:  # a damaged workbook raises a dozen kinds
             raise ValueError(f"{path}: the workbook is damaged ({error})") from error
     checks.choice(f"{path}: sheet", chosen, sheets)
     if len(found) > 1:
-        raise refusal(
-            f"{path}: the sheets {', '.join(found)} each hold a table",
-            to_set("give", "sheet"),
-            kind="several-sheets",
-        )
+        cause = f"{path}: the sheets {', '.join(found)} each hold a table"
+        raise refusal(cause, to_set("give", "sheet"), kind="several-sheets")
     return lines
