@@ -15,14 +15,15 @@ struct ClusterSolution {
   bool pivoted = false;
 };
 
-ClusterOptions make_options(std::optional<int> order, Solver solver, double tolerance, int threads,
-                            bool always_pivot) {
+ClusterOptions make_options(std::optional<int> order, Solver solver,
+                            std::optional<double> tolerance, int threads, bool always_pivot) {
   return {.order = order,
           .threads = threads,
           .pivoting = always_pivot ? Pivoting::always : Pivoting::when_needed,
           .checks_overlap = false,
           .solver = solver,
-          .tolerance = tolerance};
+          .tolerance = tolerance.value_or(cluster_tolerance),
+          .is_tolerance_given = tolerance.has_value()};
 }
 
 ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& options, int modes) {
@@ -33,8 +34,9 @@ ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& opt
           result.truncation.compression_error, result.pivoted};
 }
 
-ClusterSolution solve_field(const Cluster& cluster, const ClusterOptions& options,
-                            const Incident& source, const Array<double>& points) {
+ClusterSolution solve_field(const Cluster& cluster, ClusterOptions options, const Incident& source,
+                            const Array<double>& points, bool is_total) {
+  options.judges_total_field = is_total;
   const auto [values, truncation] =
       released([&] { return cluster_field(cluster, source, to_points(points), options); });
   return {to_array(values), truncation.order, truncation.error, truncation.compression_error};
@@ -44,6 +46,7 @@ ClusterSolution solve_field(const Cluster& cluster, const ClusterOptions& option
 
 void bind_cluster(py::module_& module) {
   module.attr("CLUSTER_TOLERANCE") = cluster_tolerance;
+  module.attr("TOLERATED_DEFAULT_ERROR") = tolerated_default_error;
   py::class_<Overlap>(module, "Overlap")
       .def_readonly("first", &Overlap::first)
       .def_readonly("second", &Overlap::second)
@@ -84,7 +87,8 @@ void bind_cluster(py::module_& module) {
   py::class_<ClusterOptions>(module, "ClusterOptions")
       .def(py::init(&make_options), py::kw_only(), "order"_a, "solver"_a, "tolerance"_a,
            "threads"_a, "always_pivot"_a = false)
-      .def_readonly("tolerance", &ClusterOptions::tolerance);
+      .def_readonly("tolerance", &ClusterOptions::tolerance)
+      .def_readonly("is_tolerance_given", &ClusterOptions::is_tolerance_given);
   py::class_<Cluster>(module, "Cluster")
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
       .def("t_matrix", solve_t_matrix, "options"_a, py::kw_only(), "modes"_a)

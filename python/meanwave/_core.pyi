@@ -186,10 +186,12 @@ class ClusterOptions:
         *,
         order: int | None,
         solver: Solver,
-        tolerance: float,
+        tolerance: float | None,
         threads: int,
         always_pivot: bool = False,
     ) -> None: ...
+    @property
+    def is_tolerance_given(self) -> bool: ...
     @property
     def tolerance(self) -> float: ...
 
@@ -198,7 +200,7 @@ class Cluster:
         self, arg0: Medium, arg1: collections.abc.Sequence[Particle], arg2: Configuration
     ) -> None: ...
     def field(
-        self, arg0: ClusterOptions, arg1: Incident, arg2: numpy.typing.ArrayLike
+        self, arg0: ClusterOptions, arg1: Incident, arg2: numpy.typing.ArrayLike, arg3: bool
     ) -> ClusterSolution: ...
     def t_matrix(self, options: ClusterOptions, *, modes: int) -> ClusterSolution: ...
 
@@ -852,4 +854,5 @@ def with_constants(
 CLUSTER_TOLERANCE: float = 1e-09
 LARGEST_KA: float = 160.0
 LARGEST_ORDER: int = 200
+TOLERATED_DEFAULT_ERROR: float = 1e-05
 WAVE_GROUPS: int = 16

@@ -1,5 +1,6 @@
 #include "meanwave/cluster/cluster.hpp"
 
+#include "meanwave/cluster/field_reader.hpp"
 #include "meanwave/cluster/problem.hpp"
 #include "meanwave/geometry/box_tree.hpp"
 #include "meanwave/special/bessel.hpp"
@@ -13,15 +14,16 @@ constexpr int watched_modes = 4;
 constexpr double source_tail = 1e-8;
 /// The share of a field's tolerance to which the T-matrix must converge.
 constexpr double near_field_share = 1e-3, distant_field_share = 0.05;
-/// A point is distant if the largest radius is below this share of its distance from any centre.
-constexpr double largest_distant_ratio = 0.2;
 
-/// The order that the surface field of a particle needs, from its size and any point source.
+/// The order that the surface field of a particle needs, from its size and any point source. Round
+/// particles answer a closer source with orders of their own: see source_tail.hpp.
 int surface_order(const Cluster& cluster, const Incident& source) {
+  const double largest_ratio = are_round(cluster.particles) ? largest_distant_ratio : 1;
   int order = 0;
   for (int j = 0; j < cluster.configuration.size(); ++j) {
     const double radius = cluster.particles[cluster.configuration.kinds[j]].radius();
-    const double ratio = radius / source.clearance(cluster.configuration.positions[j]);
+    const double ratio =
+        std::min(radius / source.clearance(cluster.configuration.positions[j]), largest_ratio);
     order = std::max(order, significant_orders(cluster.host.largest_wavenumber() * radius) + 2);
     if (ratio < 1)
       order = std::max(order, int(std::min(std::log(source_tail) / std::log(ratio), 1e3)));
@@ -50,8 +52,9 @@ struct FieldNeeds {
   double tolerance;  ///< of the T-matrix
 };
 
-// The order is judged by the T-matrix. That is stationary, so its error is the square of the near
-// field's. A field that is sent and read far from the particles is stationary too.
+// The T-matrix is judged as well as the field, whose change at a few points may be small by chance.
+// It is stationary, so its error is the square of the near field's. A field that is sent and read
+// far from the particles is stationary too.
 FieldNeeds field_needs(const Cluster& cluster, const Incident& source,
                        std::span<const Point> points, double tolerance) {
   const int order = surface_order(cluster, source);
@@ -74,16 +77,17 @@ ClusterTMatrix cluster_t_matrix(const Cluster& cluster, int modes, const Cluster
 ClusterFieldValues cluster_field(const Cluster& cluster, const Incident& source,
                                  std::span<const Point> points, const ClusterOptions& options) {
   const ClusterProblem problem(cluster, options, &source, points);
-  const auto converged = [&] {
+  if (!options.order) {
     const auto [least_order, tolerance] = field_needs(cluster, source, points, options.tolerance);
-    return problem.converged(watched_modes, std::max(least_order, options.least_order), tolerance);
-  };
-  FactoredCluster solved = options.order ? problem.at_given_order(no_modes) : converged();
-  std::vector<ComplexMatrix> solutions = solved.system->solve(solved.incident, options.threads);
-  if (solved.contacts) solved.contacts->extend(solutions);
+    const FieldReader reader(cluster, source, points, problem.distances(), options);
+    const FactoredCluster solved = problem.converged(
+        watched_modes, std::max(least_order, options.least_order), tolerance, &reader);
+    return {reader.values(solved), solved.truncation};
+  }
+  FactoredCluster solved = problem.at_given_order(no_modes);
+  solved.solutions = solved.system->solve(solved.incident, options.threads);
   solved.system.reset();  // the field needs its memory
-  const ClusterField field(solved.contacts ? *solved.fine_scene : *solved.scene,
-                           cluster.configuration, source, solutions);
+  const ClusterField field(*solved.scene, cluster.configuration, source, solved.solutions);
   return {field.scattered(points, options.tolerance, options.threads), solved.truncation};
 }
 

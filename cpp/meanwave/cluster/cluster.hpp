@@ -17,6 +17,8 @@ struct Cluster {
 };
 
 inline constexpr double cluster_tolerance = 1e-9;
+/// The default tolerance is an aim. Where it would take long, an error up to this will do.
+inline constexpr double tolerated_default_error = 1e-5;
 
 struct ClusterOptions {
   std::optional<int> order;
@@ -28,6 +30,14 @@ struct ClusterOptions {
   /// nearly touch may not reach it.
   double tolerance = cluster_tolerance;
   int least_order = 0;  ///< where the order is chosen
+  /// Whether the tolerance was asked for, although it has the default's value.
+  bool is_tolerance_given = false;
+  /// Whether the incident field will be added, so that a field's tolerance is over the total.
+  bool judges_total_field = false;
+
+  bool has_default_tolerance() const {
+    return !is_tolerance_given && tolerance == cluster_tolerance;
+  }
 };
 
 struct Truncation {

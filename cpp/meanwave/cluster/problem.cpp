@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/cluster/field_reader.hpp"
 #include "meanwave/cluster/order_ladder.hpp"
 
 namespace meanwave {
@@ -13,11 +14,24 @@ namespace {
 /// tolerance.
 constexpr double dropping_margin = 1e-2;
 
-/// T₀₀ … T_MM of each wave type, at an order that the system holds.
-Eigen::VectorXcd diagonal_at(System& system, int order) {
-  Eigen::VectorXcd diagonal;
-  read_diagonal(system.form_diagonal(order), diagonal, system.equations().setting().wave_types);
-  return diagonal;
+/// Beside an error that no order removes, this share of it is not worth another solve.
+constexpr double negligible_share = 0.3;
+
+/// What a solve is judged by.
+struct Reading {
+  int order;
+  /// Of the form. It keeps the cosines and sines apart, whose changes can cancel in Tₙₙ.
+  ComplexVector diagonal;
+  ComplexVector field;  ///< at the watched points, if there are any
+};
+
+SolveErrors changes_between(const Reading& before, const Reading& now, const FieldReader* reader) {
+  double size = 0, change = 0;
+  for (int i = 0; i < length(now.diagonal); ++i) {
+    size = std::max(size, std::abs(now.diagonal[i]));
+    change = std::max(change, std::abs(now.diagonal[i] - before.diagonal[i]));
+  }
+  return {size > 0 ? change / size : 0, reader ? reader->change(before.field, now.field) : 0};
 }
 
 }  // namespace
@@ -43,8 +57,9 @@ SystemSize ClusterProblem::size_with(int modes) const {
 }
 
 FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
-                                         std::optional<int> contact_order, bool with_source) const {
-  with_source &= source_ != nullptr;
+                                         std::optional<int> contact_order,
+                                         double depth_share) const {
+  const bool with_source = source_ != nullptr;
   const Configuration& configuration = cluster_.configuration;
   const SystemSize size = size_with(modes);
   const bool pivots = options_.pivoting == Pivoting::always;
@@ -59,50 +74,79 @@ FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
   if (contact_order) {
     result.fine_scene = scene_at(*contact_order);
     auto with_contacts = std::make_unique<ContactEquations>(
-        std::move(equations), *result.fine_scene, dropping_margin * tolerance);
+        std::move(equations), *result.fine_scene, dropping_margin * tolerance, depth_share);
     result.contacts = with_contacts.get(), equations = std::move(with_contacts);
   }
   if (with_source) result.incident = source_border(*result.scene, configuration, *source_);
   result.system = make_system(std::move(equations), fidelity, options_.pivoting);
-  result.system->factor(configuration,
-                        {.modes = modes,
-                         .incident = with_source ? &result.incident : nullptr,
-                         .threads = options_.threads,
-                         .order_tolerance = with_source ? 0 : dropping_margin * tolerance});
+  result.system->factor(
+      configuration,
+      {.modes = modes,
+       .incident = with_source ? &result.incident : nullptr,
+       .threads = options_.threads,
+       .order_tolerance =
+           with_source ? 0 : std::pow(dropping_margin * tolerance, 1 / depth_share)});
   result.truncation = {.order = order, .compression_error = result.system->error()};
   return result;
 }
 
-FactoredCluster ClusterProblem::converged(int modes, int least_order, double tolerance) const {
-  const OrderLadder ladder(cluster_, options_, size_with(modes), tolerance, least_order,
-                           /*with_solutions=*/source_ != nullptr);
+FactoredCluster ClusterProblem::converged(int modes, int least_order, double tolerance,
+                                          const FieldReader* reader) const {
+  OrderLadder ladder(cluster_, options_, size_with(modes), tolerance, least_order,
+                     reader ? std::optional(reader->depth()) : std::nullopt);
+  const auto read = [&](FactoredCluster& solved) {
+    if (reader) reader->watch(solved);
+    const int order = solved.truncation.order;
+    return Reading{order, solved.system->form_diagonal(order), solved.watched};
+  };
+  const auto read_at = [&](int order, double accuracy, std::optional<int> contact_order) {
+    FactoredCluster solved = factored(order, modes, accuracy, contact_order, ladder.depth_share());
+    return read(solved);
+  };
   int lower = ladder.below_first(), order = ladder.first();
   double accuracy = ladder.first_accuracy(order);
-  Eigen::VectorXcd before;
+  std::optional<Reading> before;
   const auto solve_lower = [&] {
-    // It needs no field, so it keeps no factors beside those of the higher order.
-    const FactoredCluster coarse = factored(lower, modes, ladder.first_accuracy(lower),
-                                            ladder.contact_order(lower), /*with_source=*/false);
-    before = diagonal_at(*coarse.system, lower);
+    before = read_at(lower, ladder.first_accuracy(lower), ladder.contact_order(lower));
   };
   if (ladder.contact_order(order)) solve_lower();  // first, so that one solve is held at a time
+  std::optional<SolveErrors> of_contacts;
+  std::optional<double> of_source;
   for (;;) {
-    FactoredCluster result = factored(order, modes, accuracy, ladder.contact_order(order));
+    FactoredCluster result =
+        factored(order, modes, accuracy, ladder.contact_order(order), ladder.depth_share());
+    const Reading now = read(result);
     if (result.system->holds({order - 2})) {
-      before = diagonal_at(*result.system, order - 2);
-    } else if (before.size() == 0) {
-      solve_lower();
+      before = {order - 2, result.system->form_diagonal(order - 2),
+                reader ? reader->watch_below(result, order - 2) : ComplexVector()};
     }
-    const Eigen::VectorXcd now = diagonal_at(*result.system, order);
-    const double size = now.cwiseAbs().maxCoeff();
-    const double change = size > 0 ? (now - before).cwiseAbs().maxCoeff() / size : 0;
-    double& error = result.truncation.error = ladder.error(lower, order, change);
+    if (reader) result.contacts = nullptr, result.system.reset();  // the field needs its memory
+    if (!before) solve_lower();
+    const SolveErrors errors =
+        ladder.errors(before->order, order, changes_between(*before, now, reader));
+
+    // No order shows these two errors, and none removes them, so they are measured once.
+    if (const auto coarser = ladder.coarser_contact_order(order); coarser && !of_contacts) {
+      const Reading coarse =
+          read_at(std::min(order, *coarser), accuracy, *coarser > order ? coarser : std::nullopt);
+      of_contacts = ladder.contact_errors(*coarser, changes_between(coarse, now, reader));
+    }
+    if (reader && !of_source) of_source = reader->source_error(now.field);
+    SolveErrors lasting = of_contacts.value_or(SolveErrors{});
+    lasting.field += of_source.value_or(0);
+
+    SolveErrors open = errors;
     // A solver that was loosened on purpose adds to the order's error.
     if (accuracy > std::max(tolerance, options_.tolerance))
-      error += std::exchange(result.truncation.compression_error, 0);
-    if (ladder.accepts(error) || order == ladder.highest()) return result;
-    lower = std::exchange(order, ladder.next(order, error));
-    accuracy = ladder.accuracy(order, lower, error), before = now;
+      open.t_matrix += std::exchange(result.truncation.compression_error, 0);
+    const double share = reader ? reader->scattered_share(now.field) : 1;
+    result.truncation.error =
+        std::max(share * (open.t_matrix + lasting.t_matrix), open.field + lasting.field);
+    if (open.t_matrix < negligible_share * lasting.t_matrix) open.t_matrix = 0;
+    if (open.field < negligible_share * lasting.field) open.field = 0;
+    if (ladder.stops_at(order, open)) return result;
+    lower = std::exchange(order, ladder.next(order, open));
+    accuracy = ladder.accuracy(order, lower, open.t_matrix), before = now;
   }
 }
 

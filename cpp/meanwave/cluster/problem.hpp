@@ -6,6 +6,11 @@
 
 namespace meanwave {
 
+class FieldReader;
+
+/// A point is distant from a particle if the radius is below this share of its distance.
+inline constexpr double largest_distant_ratio = 0.2;
+
 struct FactoredCluster {
   std::unique_ptr<Scene> scene;
   std::unique_ptr<Scene> fine_scene = {};  ///< at the order to which contacts are solved
@@ -13,6 +18,10 @@ struct FactoredCluster {
   std::unique_ptr<System> system = {};
   const ContactEquations* contacts = nullptr;  ///< the system's equations, if they have contacts
   Truncation truncation = {};
+  std::vector<ComplexMatrix> solutions = {};  ///< for the source, once it has been solved for
+  ComplexVector watched = {};                 ///< the field that a FieldReader read from them
+
+  const Scene& finest_scene() const { return fine_scene ? *fine_scene : *scene; }
 };
 
 class ClusterProblem {
@@ -23,15 +32,20 @@ class ClusterProblem {
                  std::span<const Point> points);
 
   /// `tolerance` is the solver's. If `contact_order` is given, close pairs are solved to it.
+  /// For `depth_share`, see OrderLadder.
   FactoredCluster factored(int order, int modes, double tolerance,
-                           std::optional<int> contact_order = {}, bool with_source = true) const;
+                           std::optional<int> contact_order = {}, double depth_share = 1) const;
   FactoredCluster at_given_order(int modes) const {
     return factored(options_.order.value(), modes, options_.tolerance);
   }
-  /// Raises the order from `least_order` until the T-matrix is within `tolerance`.
-  FactoredCluster converged(int modes, int least_order, double tolerance) const;
+  /// Raises the order from `least_order` until the T-matrix is within `tolerance`. If a reader is
+  /// given, its field must also be within the options' tolerance. The result then holds the
+  /// solutions, and no system.
+  FactoredCluster converged(int modes, int least_order, double tolerance,
+                            const FieldReader* reader = nullptr) const;
 
   SystemSize size_with(int modes) const;
+  Distances distances() const { return distances_; }
 
  private:
   const Cluster& cluster_;

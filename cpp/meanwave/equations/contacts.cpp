@@ -45,11 +45,12 @@ RealVector contact_depths(const Configuration& configuration, const RealVector& 
 }
 
 ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine,
-                                   double tolerance)
+                                   double tolerance, double depth_share)
     : Equations(with_mixed_orders(plain->setting())),
       plain_(std::move(plain)),
       fine_(&fine),
-      tolerance_(tolerance) {}
+      tolerance_(tolerance),
+      depth_share_(depth_share) {}
 
 ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const ContactTable& table)
     : Equations(with_mixed_orders(plain->setting())), plain_(std::move(plain)), table_(&table) {}
@@ -76,7 +77,7 @@ void ContactEquations::find_contacts() {
     bool matters = table_;
     for (int side = 0; side < 2 && !table_; ++side) {
       const int own = contact.particles[side];
-      const double depth = image_depth(distance, radius(own), radius(i + j - own));
+      const double depth = depth_share_ * image_depth(distance, radius(own), radius(i + j - own));
       matters |= std::exp(-2 * depth * orders_[own]) > tolerance_;
       pair.high[side] = std::min(finest_contact_order(orders_[own], depth), fine_->order);
     }

@@ -17,8 +17,9 @@ class ContactEquations final : public Equations {
  public:
   /// `plain` are those of round particles that do not repeat. `fine` is the same scene at the
   /// finest contact order, and must outlive this. Pairs whose high orders matter less than
-  /// `tolerance` are left alone.
-  ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine, double tolerance);
+  /// `tolerance` are left alone. Their orders are chosen as if μ were `depth_share` of its value.
+  ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine, double tolerance,
+                   double depth_share = 1);
   /// Takes the pairs from a table, which must outlive this. Every particle then has its order.
   ContactEquations(std::unique_ptr<Equations> plain, const ContactTable& table);
 
@@ -55,7 +56,7 @@ class ContactEquations final : public Equations {
   std::unique_ptr<Equations> plain_;
   const Scene* fine_ = nullptr;
   const ContactTable* table_ = nullptr;
-  double tolerance_ = 0;
+  double tolerance_ = 0, depth_share_ = 1;
   std::vector<Contact> contacts_;
   std::vector<std::vector<int>> contacts_of_;  ///< for each particle
   std::vector<ComplexMatrix> own_;             ///< what they add to its block, or empty

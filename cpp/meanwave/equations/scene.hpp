@@ -7,6 +7,9 @@ namespace meanwave {
 
 class ContactTable;
 
+/// Particles are coupled up to `largest_order`. One alone can be taken further.
+inline constexpr int largest_lone_order = 1000;
+
 /// Threads may share it.
 struct Scene {
   /// Only a scalar kernel has single precision. For `strengthened_order`, see Response.

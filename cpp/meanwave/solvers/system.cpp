@@ -21,6 +21,8 @@ std::vector<ComplexMatrix> System::solve(const Border& sides, int threads) const
 
 std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const Fidelity& fidelity,
                                     Pivoting pivoting) {
+  if (fidelity.order > largest_order)
+    fail("order must be at most ", largest_order, ", got ", fidelity.order);
   if (fidelity.is_hierarchical())
     return std::make_unique<HierarchicalSystem>(std::move(equations), fidelity);
   if (fidelity.single_precision)

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +23,13 @@ from meanwave._base.result import by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.value import Value
 from meanwave._base.workers import sweep
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
+from meanwave._cluster.solvers import (
+    DEFAULT_TOLERANCE,
+    as_asked,
+    core_options,
+    is_given_as_default,
+    warn_of_shortfalls,
+)
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._particles.fluid import DEFAULT_HOST
@@ -174,7 +180,7 @@ class Cluster(Value):
             threads=1,
             progress=progress,
         )
-        warn_of_shortfalls(solutions, frequencies, tolerance)
+        warn_of_shortfalls(solutions, frequencies, options)
         matrices = by_frequency(frequencies, [solution.values for solution in solutions])
         return ClusterTMatrix(
             cluster=self,
@@ -183,6 +189,8 @@ class Cluster(Value):
             values=as_blocks(matrices, solved.host),
             solver=solver,
             tolerance=float(tolerance),
+            is_tolerance_given=is_given_as_default(tolerance),
+            is_order_chosen=order is None,
             order_by_frequency=by_frequency(
                 frequencies, [solution.order for solution in solutions]
             ),
@@ -280,10 +288,12 @@ def cluster_field(
 
     def solve(frequency: float) -> _core.ClusterSolution:
         falling = incident_of(source, frequency, cluster.host).core
-        return core_cluster(cluster, frequency).field(options, falling, reading.points)
+        return core_cluster(cluster, frequency).field(
+            options, falling, reading.points, not scattered
+        )
 
     solutions = sweep(solve, omega, threads=1, progress=progress)
-    warn_of_shortfalls(solutions, omega, options.tolerance)
+    warn_of_shortfalls(solutions, omega, options)
     return reading.of(omega, [solution.values for solution in solutions]) + incident
 
 
@@ -326,6 +336,8 @@ class ClusterTMatrix(Scatterer):
         cluster: The one that was solved.
         order_by_frequency: The particles' highest multipole, in the shape of omega.
         solver, tolerance: As they were asked for. Fields and widths use them too.
+        is_tolerance_given: Whether a tolerance of 1e-9 was given by hand, and is not the default.
+        is_order_chosen: Whether no order was given. Fields and widths then choose their own.
         wave: In a solid host, the one that was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
@@ -334,14 +346,22 @@ class ClusterTMatrix(Scatterer):
     values: Complexes = variable("omega", *BLOCK, "scattered_mode", "mode")
     order_by_frequency: Integers = variable("omega")
     solver: str = "auto"
-    tolerance: float = DEFAULT_TOLERANCE
+    tolerance: float = _core.CLUSTER_TOLERANCE
+    is_tolerance_given: bool = False
+    is_order_chosen: bool = False
+
+    _stored_unless: ClassVar[dict[str, object]] = {
+        "is_tolerance_given": False,
+        "is_order_chosen": False,
+    }
 
     def __getitem__(self, orders: int | tuple[int, int]) -> Complexes:
         row, column = orders if isinstance(orders, tuple) else (orders, orders)
         return self.values[..., mode_index(row, self.modes), mode_index(column, self.modes)][()]
 
+    @public_call
     def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
-        """The cluster's total field, at this result's frequencies and orders.
+        """The cluster's total field, at this result's frequencies, and its order if one was given.
 
         Args:
             source: The incident wave.
@@ -353,11 +373,9 @@ class ClusterTMatrix(Scatterer):
         """
         maps = (
             self.cluster.field(
-                source, omega, points, int(order), scattered=scattered, **self._accuracy
+                source, self.omega[index], points, scattered=scattered, **self._accuracy(index)
             )
-            for omega, order in zip(
-                np.ravel(self.omega), np.ravel(self.order_by_frequency), strict=True
-            )
+            for index in np.ndindex(self.omega.shape)
         )
         return by_frequency(self.omega, maps)[()]
 
@@ -391,9 +409,13 @@ class ClusterTMatrix(Scatterer):
     def _summary(self) -> str:
         return f"{len(self.cluster)} particles, modes {self.modes}, order {self.order}"
 
-    @property
-    def _accuracy(self) -> dict[str, Any]:
-        return {"solver": self.solver, "tolerance": self.tolerance}
+    def _accuracy(self, index: tuple[int, ...]) -> dict[str, Any]:
+        """The arguments for another solve at one frequency. A chosen order holds only for the T-matrix."""
+        return {
+            "order": None if self.is_order_chosen else int(self.order_by_frequency[index]),
+            "solver": self.solver,
+            "tolerance": as_asked(self.tolerance, self.is_tolerance_given),
+        }
 
     @property
     def _host(self) -> Host:
@@ -417,9 +439,8 @@ class ClusterTMatrix(Scatterer):
         omega, radius, matrix = float(self.omega[index]), self.cluster.radius, self.values[index]
         size = largest_wavenumber(self._host, self.omega[index]) * radius
         if (modes := max(source.modes(radius), _core.significant_orders(size))) > self.modes:
-            order = int(self.order_by_frequency[index])
             matrix = self.cluster.t_matrix(
-                omega, modes, order, wave=self.wave, **self._accuracy
+                omega, modes, wave=self.wave, **self._accuracy(index)
             ).values
         incident = source.coefficients(matrix.shape[-1] // 2)
         blocks = matrix.reshape(len(incident), len(incident), *matrix.shape[-2:])

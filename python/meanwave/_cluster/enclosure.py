@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,7 +12,13 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
 from meanwave._cluster.cluster import Cluster, cluster_curves, core_cluster
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
+from meanwave._cluster.solvers import (
+    DEFAULT_TOLERANCE,
+    as_asked,
+    core_options,
+    is_given_as_default,
+    warn_of_shortfalls,
+)
 from meanwave._particles.fluid import Fluid
 from meanwave._particles.host import Host, require_fluid
 from meanwave._particles.jacket import Jacket, JacketLike, checked_jacket, core_surround
@@ -30,6 +37,7 @@ class Enclosure(Unscalable, Oriented):
         cluster: The contents, about the disc's centre.
         jacket: Penetrable or Elastic layers around the disc, each with its outer radius.
         order, tolerance: How closely the contents are solved, as in `Cluster.t_matrix`.
+        is_tolerance_given: Whether a tolerance of 1e-9 was given by hand, and is not the default.
         radius: The radius of the disc with its jacket.
         angle: The angle by which the enclosure has been rotated.
     """
@@ -39,6 +47,9 @@ class Enclosure(Unscalable, Oriented):
     jacket: Jacket
     order: int | None
     tolerance: float
+    is_tolerance_given: bool = False
+
+    _stored_unless: ClassVar[dict[str, object]] = {"is_tolerance_given": False}
 
     def __init__(
         self,
@@ -65,19 +76,23 @@ class Enclosure(Unscalable, Oriented):
             jacket=layers,
             order=checks.order(order),
             tolerance=checks.tolerance(tolerance),
+            is_tolerance_given=is_given_as_default(tolerance),
         )
 
     def _body(self, omega: float, host: Fluid) -> _core.Body:
+        tolerance = as_asked(self.tolerance, self.is_tolerance_given)
+        options = core_options(self.order, "auto", tolerance, threads=None)
+
         def solve() -> _core.Enclosure:
             return _core.Enclosure(
                 core_cluster(self.cluster, omega),
                 self.inner_radius,
                 core_surround(host, self.jacket, omega),
-                core_options(self.order, "auto", self.tolerance, threads=None),
+                options,
             )
 
         body = self._once(solve, omega, host)
-        warn_of_shortfalls([body], np.array(omega), self.tolerance, owner="Enclosure")
+        warn_of_shortfalls([body], np.array(omega), options, owner="Enclosure")
         return body
 
     def _media(self) -> Iterable[Host]:

@@ -11,8 +11,22 @@ from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.remedies import to_raise, to_set
 
-DEFAULT_TOLERANCE = _core.CLUSTER_TOLERANCE
-TOLERATED_TRUNCATION = 1e-5
+
+class _Default(float):
+    """A default value, which can be told from the same number given by hand."""
+
+
+DEFAULT_TOLERANCE: float = _Default(_core.CLUSTER_TOLERANCE)
+
+
+def is_given_as_default(tolerance: float) -> bool:
+    """Whether the default's value was given by hand, which a stored number does not show."""
+    return tolerance == DEFAULT_TOLERANCE and not isinstance(tolerance, _Default)
+
+
+def as_asked(tolerance: float, is_given: bool) -> float:
+    """A stored tolerance as it was passed. `is_given` is what `is_given_as_default` said of it."""
+    return DEFAULT_TOLERANCE if tolerance == DEFAULT_TOLERANCE and not is_given else tolerance
 
 
 def core_options(
@@ -21,7 +35,7 @@ def core_options(
     return _core.ClusterOptions(
         order=checks.order(order),
         solver=_core.Solver.__members__[checks.choice("solver", solver, _core.Solver.__members__)],
-        tolerance=checks.tolerance(tolerance),
+        tolerance=None if isinstance(tolerance, _Default) else checks.tolerance(tolerance),
         threads=thread_count(threads),
     )
 
@@ -29,17 +43,21 @@ def core_options(
 def warn_of_shortfalls(
     solutions: Sequence[_core.ClusterSolution | _core.Enclosure],
     omega: Reals,
-    tolerance: float,
+    options: _core.ClusterOptions,
     owner: str = "",
 ) -> None:
     """There is one solution per frequency. `owner` is the class that took the options, if any."""
     worst = max(solutions, key=lambda solution: solution.truncation_error)
-    if worst.truncation_error > max(TOLERATED_TRUNCATION, 2 * tolerance):
+    tolerance, is_given = options.tolerance, options.is_tolerance_given
+    if worst.truncation_error > (2 * tolerance if is_given else _core.TOLERATED_DEFAULT_ERROR):
         warn(
             f"at order {worst.order} the truncation error is still about "
-            f"{worst.truncation_error:.1g}, because particles nearly touch or are many",
+            f"{worst.truncation_error:.1g}, because particles nearly touch each other or a source, "
+            "or are many",
             AccuracyWarning,
-            to_set(
+            to_raise("loosen", "tolerance", owner=owner)
+            if is_given
+            else to_set(
                 "give", "tolerance", after=" as you need it, which allows more time", owner=owner
             ),
             to_set("pass", "order", owner=owner),
