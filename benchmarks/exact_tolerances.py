@@ -2,8 +2,8 @@
 
     python benchmarks/exact_tolerances.py [cases] [first seed]
 
-Sizes differ by up to 100 times, gaps go down to touching, and densities differ by up to 1,000 times.
-Each result is compared with plain solves at a much higher order.
+Sizes differ by up to 100 times, gaps go down to touching, and densities are up to 1,000 times the
+host's. Each result is compared with plain solves at a much higher order.
 """
 
 import sys

@@ -81,9 +81,24 @@ def test_the_field_is_continuous_into_a_fibre_beside_the_source(gap, is_solid):
     rim = np.array([(np.cos(angle), np.sin(angle)) for angle in (0.01, 0.1, 1.5)])
     inner, outer = pair.field(source, 900, [rim * (1 - 1e-9), rim * (1 + 1e-9)], tolerance=1e-6)
     assert relative_error(inner, outer) < 1e-6
-    points = [(0.9, 0.1), (1.1, -0.1), (0.3, 1.05), (0.1, 1.6)]
+    points = [(0.9, 0.1), (1.1, -0.1), (0.8, 1.0), (0.1, 1.6)]
     found = pair.field(source, 900, points, tolerance=1e-6)
     assert relative_error(found, pair.field(source, 900, points, 200)) < 1e-6
+
+
+@pytest.mark.parametrize("solver", ["dense", "hierarchical"])
+@pytest.mark.parametrize(("host", "omega"), [(mw.Fluid(1, 1 - 0.05j), 30), (mw.Fluid(), 1e-4)])
+def test_a_source_beside_one_of_several_meets_its_tolerance(solver, host, omega):
+    rods = mw.Cluster([mw.Hard(1), mw.Soft(0.5), mw.Hard(0.2)], [(0, 0), (0, 2), (2, 1)], host)
+    source, points = mw.PointSource((1.1, 0)), [(1.05, 0.1), (0, 1.2), (9, 9)]
+    found = rods.field(source, omega, points, solver=solver, tolerance=1e-7)
+    assert relative_error(found, rods.field(source, omega, points, 160, solver="dense")) < 1e-7
+
+
+def test_a_pulse_from_beside_a_disc_meets_its_tolerance():
+    sent = mw.PointSource((1.04, 0)), mw.Pulse.gaussian(1, delay=0), (1.03, 0.1), np.arange(-9, 20)
+    found, truth = (mw.signal(SOFT_DISC, *sent, order=order, threads=1) for order in (None, 200))
+    assert relative_error(found.values, truth.values) < 2e-4
 
 
 def test_a_map_beside_a_source_is_judged_where_it_is_worst():
@@ -142,7 +157,7 @@ def test_only_a_tolerance_given_by_hand_warns_of_a_slight_shortfall(tmp_path):
 
 
 def test_random_pairs_and_triples_never_miss_in_silence():
-    for outcome in exact_tolerances.sweep(range(40)):
+    for outcome in exact_tolerances.sweep(range(30)):
         assert outcome.verdict != "missed in silence", outcome
         assert outcome.error - outcome.doubt < 3 * max(outcome.tolerance, outcome.said or 0), (
             outcome

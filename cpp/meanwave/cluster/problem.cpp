@@ -122,8 +122,7 @@ FactoredCluster ClusterProblem::converged(int modes, int least_order, double tol
     }
     if (reader) result.contacts = nullptr, result.system.reset();  // the field needs its memory
     if (!before) solve_lower();
-    const SolveErrors errors =
-        ladder.errors(before->order, order, changes_between(*before, now, reader));
+    SolveErrors open = ladder.errors(before->order, order, changes_between(*before, now, reader));
 
     // No order shows these two errors, and none removes them, so they are measured once.
     if (const auto coarser = ladder.coarser_contact_order(order); coarser && !of_contacts) {
@@ -135,7 +134,6 @@ FactoredCluster ClusterProblem::converged(int modes, int least_order, double tol
     SolveErrors lasting = of_contacts.value_or(SolveErrors{});
     lasting.field += of_source.value_or(0);
 
-    SolveErrors open = errors;
     // A solver that was loosened on purpose adds to the order's error.
     if (accuracy > std::max(tolerance, options_.tolerance))
       open.t_matrix += std::exchange(result.truncation.compression_error, 0);

@@ -410,7 +410,7 @@ class ClusterTMatrix(Scatterer):
         return f"{len(self.cluster)} particles, modes {self.modes}, order {self.order}"
 
     def _accuracy(self, index: tuple[int, ...]) -> dict[str, Any]:
-        """The arguments for another solve at one frequency. A chosen order holds only for the T-matrix."""
+        """The arguments for another solve. A chosen order holds only for this T-matrix."""
         return {
             "order": None if self.is_order_chosen else int(self.order_by_frequency[index]),
             "solver": self.solver,
