@@ -134,6 +134,14 @@ def test_a_bubble_beside_a_pipe_meets_its_tolerance(tolerance):
     assert relative_error(found.values, pair.t_matrix(0.871, 3, 110).values) < tolerance
 
 
+@pytest.mark.parametrize("tolerance", [3e-2, 1e-4])
+@pytest.mark.parametrize(("radius", "gap", "omega"), [(0.4855, 0.029, 3.7267), (1, 0.0058, 2.0908)])
+def test_a_resonance_in_a_gap_does_not_pass_for_convergence(radius, gap, omega, tolerance):
+    pair = mw.Cluster([mw.Penetrable(1, AIR), mw.Soft(radius)], [(0, 0), (1 + gap + radius, 0)])
+    found = pair.t_matrix(omega, 2, tolerance=tolerance)
+    assert relative_error(found.values, pair.t_matrix(omega, 2, 200).values) < tolerance
+
+
 def test_a_tolerance_given_by_hand_is_not_the_default():
     places = [(0, 0), (1.11, 0), (1.11 * np.cos(0.2), 1.11 * np.sin(0.2))]
     triple = mw.Cluster([mw.Hard(1), mw.Hard(0.1), mw.Hard(0.1)], places)
