@@ -44,6 +44,7 @@ PARTICLES = {
 TUNING = {name: (particle, UNIT) for name, particle in PARTICLES.items()} | {
     "glass in epoxy": (mw.Elastic(1, mw.Solid(2550, 5800, 3450)), EPOXY),
     "voids in epoxy": (mw.Soft(1), EPOXY),
+    "droplets": (mw.Penetrable(1, mw.Fluid(600, 80 - 2j)), WATER),
 }
 UNSEEN = {
     "steel in water": (mw.Elastic(1, STEEL), WATER),
@@ -53,11 +54,19 @@ UNSEEN = {
     "silicon carbide in aluminium": (mw.Elastic(1, mw.Solid(3200, 12000, 7500)), ALUMINIUM),
     "steel in acrylic": (mw.Elastic(1, STEEL), ACRYLIC),
     "water in aluminium": (mw.Penetrable(1, WATER), ALUMINIUM),
+    "bubbles": (mw.Penetrable(1, mw.Fluid(1.2, 343)), WATER),
+    "soft rubber": (mw.Penetrable(1, mw.Fluid(1100, 220 - 10j)), WATER),
 }
 MATERIALS = TUNING | UNSEEN
 # These are sampled up to 0.3 only. Beyond it their waves die within a layer of particles, or the
 # walls between holes are too thin.
 HOLLOW = "soft", "voids in epoxy", "water in aluminium"
+# These resonate at long waves. They are sampled in plates only, at these ka.
+RESONANT = {
+    "droplets": (0.06, 0.1, 0.15),
+    "bubbles": (0.03, 0.1, 0.3),
+    "soft rubber": (0.15, 0.25, 0.35),
+}
 
 
 class Point(NamedTuple):
@@ -107,7 +116,7 @@ QUOTED_ROWS = [Point("P", "steel in water", *at) for at in ((0.15, 0.5), (0.15, 
 
 def bulk_points() -> Iterator[Point]:
     for fraction, (name, (_, host)) in itertools.product((0.15, 0.3, 0.45, 0.6), MATERIALS.items()):
-        if fraction > 0.3 and name in HOLLOW:
+        if name in RESONANT or (fraction > 0.3 and name in HOLLOW):
             continue
         if isinstance(host, mw.Fluid):
             yield from (Point("P", name, fraction, ka) for ka in (0.2, 0.5, 1.0))
@@ -118,9 +127,10 @@ def bulk_points() -> Iterator[Point]:
 
 def plate_points() -> Iterator[Point]:
     """Each gives "T" too."""
-    for fraction, name, ka in itertools.product((0.15, 0.3), MATERIALS, (0.2, 0.5, 1.0)):
-        if not (point := Point("R", name, fraction, ka)).is_solid:
-            yield point
+    for fraction, (name, (_, host)) in itertools.product((0.15, 0.3), MATERIALS.items()):
+        if isinstance(host, mw.Fluid):
+            sizes = RESONANT.get(name, (0.2, 0.5, 1.0))
+            yield from (Point("R", name, fraction, ka) for ka in sizes)
 
 
 def cylinder_points() -> Iterator[Point]:

@@ -40,6 +40,7 @@ from meanwave._dispersion.roots import BulkTheory
 from meanwave._materials.material import core_material
 from meanwave._slab.slab import slab_material
 from theory_errors import WARNED_ABOVE, Error, row, wave_errors
+from unequal_sizes import mixtures, small_points
 
 EXACT = stored()
 LIMITS = WARNED_ABOVE | {"T-matrix": 0.1}
@@ -49,20 +50,42 @@ STEPS = 2, PROBE, 1.06
 LEAST_GAIN = 0.003
 # An estimate that is too low can hide a warning. So half the error is as bad as eight times it.
 LOW_ESTIMATE_WEIGHT = 9
+# The relative error of the reference in unequal_sizes.py.
+TWO_STEP_NOISE = 0.005
 
 Changes = tuple[tuple[str, float], ...]
 Predictor = Callable[[Changes], list[Error]]
 
 
+def solved_once(
+    given: mw.Material, model: str, point: Point
+) -> Callable[[Changes], tuple[complex, float, float]]:
+    """k* and its two estimates. The quasi-crystalline root depends on no constant."""
+    theory = BulkTheory.of(given, model, None, point.quantity)
+    material, paper = core_material(given, point.omega), theory.solve(point.omega).paper
+
+    def solve(changes: Changes) -> tuple[complex, float, float]:
+        wave = theory.corrected(_core.with_constants(material, dict(changes)), paper)
+        speed, attenuation = WaveErrors.of(wave.wavenumber, wave.error)
+        return wave.wavenumber, float(speed), float(attenuation)
+
+    return solve
+
+
 def wave_predictor(model: str, point: Point) -> Predictor:
-    """The quasi-crystalline root depends on no constant, so it is found once."""
-    theory = BulkTheory.of(point.material, model, None, point.quantity)
-    material, paper = core_material(theory.material, point.omega), theory.solve(point.omega).paper
+    solve = solved_once(point.material, model, point)
+    return lambda changes: wave_errors(point, EXACT[point], *solve(changes))
+
+
+def unequal_predictor(point: Point) -> Predictor:
+    solvers = [(solved_once(mixed, "auto", point), speed) for mixed, speed in mixtures(point)]
 
     def predict(changes: Changes) -> list[Error]:
-        wave = theory.corrected(_core.with_constants(material, dict(changes)), paper)
-        estimates = WaveErrors.of(wave.wavenumber, wave.error)
-        return wave_errors(point, EXACT[point], wave.wavenumber, *map(float, estimates))
+        found = ((*solve(changes), speed) for solve, speed in solvers)
+        return [
+            Error(point, "speed", point.omega / k.real / speed - 1, TWO_STEP_NOISE, estimate)
+            for k, estimate, _, speed in found
+        ]
 
     return predict
 
@@ -136,8 +159,8 @@ SECTIONS = {
         partial(wave_predictor, "auto"),
         misfit_of_value,
         """contact_screening_power exchange_screening_power phase_lag phase_lag_onset pair_damping
-        half_weight_far_shift half_weight_strength fade_power least_kept_loss
-        half_added_loss_fraction added_loss_power""",
+        half_weight_far_shift close_reach half_weight_strength static_reach fade_power
+        least_kept_loss half_added_loss_fraction added_loss_power""",
     ),
     "qca-error": Section(
         bulk_points,
@@ -152,7 +175,10 @@ SECTIONS = {
         """speed_error speed_error_by_strength loss_error_by_fraction loss_error_by_strength
         least_loss_error bounded_loss_error faded_error""",
     ),
-    "plate-error": Section(plate_points, plate_predictor, misfit_of_estimate, "face_error"),
+    "unequal-error": Section(small_points, unequal_predictor, misfit_of_estimate, "unequal_error"),
+    "plate-error": Section(
+        plate_points, plate_predictor, misfit_of_estimate, "face_error face_shift half_face_shift"
+    ),
     "cylinder": Section(
         cylinder_points,
         cylinder_predictor,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import cases
 import meanwave as mw
@@ -265,3 +266,18 @@ def test_advice_is_in_the_commands_flags(table, flags, advice, capsys):
     Path("t.csv").write_text(table)
     main(["cluster", "t.csv", "--rad-per-s", "0.5", *flags])
     assert advice in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("always::meanwave.MeanwaveWarning")
+@pytest.mark.parametrize("specimen", ["", CYLINDER], ids=["bulk", "cylinder"])
+def test_a_dense_study_is_told_its_missing_keys_and_plots_no_gain(specimen, capsys, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: drawn.extend(figure.axes))
+    assert succeeds("run", RODS.replace("0.04", "0.5") + SWEEP + specimen)
+    assert re.search(
+        r"\[material\].*correlation|correlation.*\[material\]", capsys.readouterr().err
+    )
+    lines = [line for ax in drawn if "attenuation" in ax.get_ylabel() for line in ax.lines]
+    values = np.concatenate([line.get_ydata() for line in lines])
+    assert np.isnan(values).any()
+    assert not (values < 0).any()

@@ -37,11 +37,14 @@ LoopRegime regime_of(const Material& material, const Roots& root) {
   return regime;
 }
 
-bool are_distant_loops_too_strong(const LoopRegime& regime, Complex wavenumber) {
+/// A change of k* that adds little phase around the whole cylinder does no harm, however weak the
+/// attenuation is. So long waves always keep their loops.
+bool are_distant_loops_too_strong(const LoopRegime& regime, Complex wavenumber, double radius) {
   // Where the hole correction gives a dense material gain, only the loops restore the loss.
   const bool gains =
       regime.covered > regime.constants.least_gaining_fraction && wavenumber.imag() < 0;
-  return !gains && regime.far_shift / regime.crowding > regime.constants.largest_far_shift;
+  const double shift = std::min(regime.far_shift, regime.far_change * 2 * pi * radius);
+  return !gains && shift / regime.crowding > regime.constants.largest_far_shift;
 }
 
 /// max |1 + 2Tₙ| − 1, which is positive if a mode gains energy.
@@ -83,7 +86,7 @@ ModelResult choose_model(KeptSolutions& kept, const Cylinder& cylinder, const Ma
   const double rough = std::max(options.tolerance, gap_tolerance);
   Model model = regime.crowding > 1 ? Model::screened_pairs : Model::dressed_pairs;
   Model rival = Model::boundary_layer;
-  if (are_distant_loops_too_strong(regime, wavenumber)) std::swap(model, rival);
+  if (are_distant_loops_too_strong(regime, wavenumber, cylinder.radius)) std::swap(model, rival);
   ComplexVector first = solve(model, last_judged_mode, options.tolerance).t,
                 second = solve(rival, last_judged_mode, rough).t;
   if (has_loops(model) && cylinder.material.host.is_lossless() &&
@@ -141,7 +144,7 @@ ModelResult solve_contents(KeptSolutions& kept, const Cylinder& cylinder,
                         {}};
   for (const Root& each : root.roots) {
     result.wavenumbers.push_back(each.wavenumber);
-    result.wavenumber_errors.push_back(paper_error(typical, root.order, each));
+    result.wavenumber_errors.push_back(paper_error(typical, root.order, each).whole);
   }
   result.wavenumber_error = result.wavenumber_errors[pressure_wave];
   return result;

@@ -57,7 +57,8 @@ BulkLoops::BulkLoops(const Material& material, const LoopMedium& medium, int lea
     : species_(material.species()),
       types_(material.host.wave_types()),
       order_(std::min(least + order_above_least, highest)),
-      local_(species_, types_, order_) {
+      local_(species_, types_, order_),
+      screened_off_(local_) {
   constexpr double usual_nodes = 150;
   require_memory(16 * usual_nodes * square(species_ * types_ * (least + 2.0)), "the pair model");
   const Microstructure& structure = *material.structure;
@@ -85,12 +86,22 @@ BulkLoops::BulkLoops(const Material& material, const LoopMedium& medium, int lea
       for (int i = 0; i < panels.size(); ++i) {
         check_interrupt();
         const double r = panels.nodes()[i];
-        const double weight = -2 * pi * (r * panels.weights()[i] + excess[i]) *
-                              medium.screening(correlation, r) *
-                              taper((r - contact) / (panels.end() - contact));
+        const double unscreened = -2 * pi * (r * panels.weights()[i] + excess[i]) *
+                                  medium.weight(r) *
+                                  taper((r - contact) / (panels.end() - contact));
+        const double weight = unscreened * medium.screening(correlation, r);
         const ParticlePair::Loops loops = loops_at(r);
-        add_local(s, weight * structure.density(t), loops.local);
-        if (t != s) add_local(t, weight * structure.density(s), loops.local_of_second);
+        const auto add = [&](int own, int other, const TurningParts& returned) {
+          add_local(local_, own, weight * structure.density(other), returned);
+          const double a = structure.radius(own), b = structure.radius(other);
+          if (a > b) {
+            add_local(screened_off_, own,
+                      square((a - b) / (a + b)) * (unscreened - weight) * structure.density(other),
+                      returned);
+          }
+        };
+        add(s, t, loops.local);
+        if (t != s) add(t, s, loops.local_of_second);
         const double balanced = weight * medium.exchange_screening(correlation) *
                                 std::sqrt(structure.density(s) * structure.density(t));
         nodes_.push_back(
@@ -100,14 +111,21 @@ BulkLoops::BulkLoops(const Material& material, const LoopMedium& medium, int lea
   }
 }
 
-void BulkLoops::add_local(int s, double weight, const TurningParts& loops) {
+void BulkLoops::add_local(Terms& sum, int s, double weight, const TurningParts& loops) const {
   const int first = s * types_ * (order_ + 1);
   for (int at = 0; at < loops.low.rows(); at += types_) {
-    local_.parts.low.block(first + at, first + at, types_, types_) +=
+    sum.parts.low.block(first + at, first + at, types_, types_) +=
         weight * loops.low.block(at, at, types_, types_);
   }
-  local_.parts.high.block(first, first, types_, types_) +=
+  sum.parts.high.block(first, first, types_, types_) +=
       weight * loops.high.topLeftCorner(types_, types_);
+}
+
+BulkLoops BulkLoops::less_screened() const {
+  BulkLoops loops = *this;
+  loops.local_.parts.low += screened_off_.parts.low;
+  loops.local_.parts.high += screened_off_.parts.high;
+  return loops;
 }
 
 BulkLoops::Terms BulkLoops::exchange(Complex wavenumber) const {

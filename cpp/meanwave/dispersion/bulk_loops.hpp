@@ -25,6 +25,10 @@ class BulkLoops {
   /// The longest distance that they are followed to.
   double reach() const { return reach_; }
 
+  /// The same, but each particle's loops with smaller ones are less screened: by the share
+  /// ((a₁ − a₂)/(a₁ + a₂))² of the way to no screening.
+  BulkLoops less_screened() const;
+
   /// A matrix over all species, in the balance of the dispersion equation.
   class Terms {
    public:
@@ -52,13 +56,14 @@ class BulkLoops {
     double distance;
     TurningParts exchange;
   };
-  void add_local(int s, double weight, const TurningParts& loops);
+  void add_local(Terms& sum, int s, double weight, const TurningParts& loops) const;
 
   int species_, types_, order_;
   bool resonant_ = false;
   double reach_ = 0;
   std::vector<Node> nodes_;
   Terms local_;
+  Terms screened_off_;  ///< what `less_screened` adds to `local_`
 };
 
 }  // namespace meanwave

@@ -1,6 +1,7 @@
 #include "meanwave/dispersion/bulk_model.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/dispersion/blended_root.hpp"
 #include "meanwave/dispersion/paper_error.hpp"
 
 namespace meanwave {
@@ -12,8 +13,6 @@ constexpr double loop_order_share = 1e-3;
 constexpr int contact_order = 12;
 /// A step in the loops' weight is halved if it moves k* by more than this share of itself.
 constexpr double largest_root_step = 0.1, least_loop_step = 1.0 / 256;
-/// A polished root is the one that was sought if it is within this share of its guess.
-constexpr double largest_guess_miss = 0.3;
 
 /// The quasi-crystalline k* of the host's slowest wave, which dominates the loops.
 Complex crossing_wavenumber(const Material& material, const Roots& paper) {
@@ -25,10 +24,9 @@ Complex crossing_wavenumber(const Material& material, const Roots& paper) {
   const Root& other = paper.roots.at(0);
   const Complex guess =
       other.wavenumber * host.wavenumber_of(slowest) / host.wavenumber_of(other.wave);
-  const std::optional<Root> nearby = polish_root(material, paper.order, parity_of(slowest), guess);
-  if (nearby && std::abs(nearby->wavenumber / guess - 1.0) < largest_guess_miss)
-    return nearby->wavenumber;
-  return find_roots(material, {.order = paper.order, .wave = slowest}).roots[0].wavenumber;
+  const Complex k = host.wavenumber_of(slowest);
+  const Root start{guess, (guess - k) * (guess + k), parity_of(slowest), slowest};
+  return blended_root(material, paper.order, start).root.wavenumber;
 }
 
 /// Follows a root as the weight of the loops rises from 0 to 1.
@@ -46,40 +44,59 @@ std::optional<Root> continued(Material material, int order, Root root) {
   return root;
 }
 
-/// Keeps Im k* to a least share of the quasi-crystalline value, since the exact mean wave cannot
-/// gain energy. Of any attenuation that the loops add, a dense material keeps only a part.
-Root with_bounded_loss(const Root& root, const Root& paper, const LoopRegime& regime) {
+/// The static loops belong with the distant ones in the power that is scattered. So their change of
+/// that fades as the distant loops do. Of any scattering that loops add, a dense material keeps
+/// only a part. And Im k* keeps a least share of the quasi-crystalline value, since the exact mean
+/// wave cannot gain energy.
+Root with_bounded_loss(const Root& root, const Root& paper, const LoopRegime& regime,
+                       double contact) {
   const FittedConstants& fitted = regime.constants;
   const double of_paper = std::max(paper.wavenumber.imag(), 0.0), found = root.wavenumber.imag();
-  double loss = std::max(found, fitted.least_kept_loss * of_paper);
-  const double dense = regime.covered / fitted.half_added_loss_fraction;
-  if (loss > of_paper)
-    loss = std::lerp(of_paper, loss, 1 / (1 + std::pow(dense, fitted.added_loss_power)));
-  return moved_root(root, {0, loss - found});
+  double kept = regime.trust() / regime.weight_at(contact);
+  if (found > of_paper)
+    kept /= 1 + std::pow(regime.covered / fitted.half_added_loss_fraction, fitted.added_loss_power);
+  const double loss = found - (found - of_paper) * (1 - kept) * regime.scattered_share;
+  return moved_root(root, {0, std::max(loss, fitted.least_kept_loss * of_paper) - found});
 }
-
-Complex part_sizes(Complex z) { return {std::abs(z.real()), std::abs(z.imag())}; }
 
 /// `loss` is the corrected Im k*. The three-particle term is smaller than the correction by the
 /// chance of a third particle nearby, φ, and by the wave that one sends from further off, √η.
-Complex automatic_error(const LoopRegime& regime, Complex correction, Complex of_paper,
-                        double loss) {
+/// The speed rests on the loops at `contact`, and the attenuation on the distant ones too.
+Complex automatic_error(const LoopRegime& regime, double contact, Complex correction,
+                        const PaperError& of_paper, double loss) {
   const FittedConstants& fitted = regime.constants;
   const double distant = std::sqrt(regime.strength), covered = regime.covered;
   const double real_share = fitted.speed_error + fitted.speed_error_by_strength * distant;
   const double imag_share =
       fitted.loss_error_by_fraction * covered + fitted.loss_error_by_strength * distant;
-  const double least = std::min(fitted.least_loss_error * covered * loss, of_paper.imag());
+  const Complex of_pairs = of_paper.whole;
+  const double least = std::min(fitted.least_loss_error * covered * loss, of_pairs.imag());
+  const Complex faded{(1 - regime.weight_at(contact)) * of_pairs.real(),
+                      (1 - regime.trust()) * regime.scattered_share * of_pairs.imag()};
   return Complex{real_share * std::abs(correction),
                  imag_share * std::abs(correction.imag()) + least} +
-         fitted.faded_error * (1 - regime.trust()) * of_paper;
+         fitted.faded_error * faded + of_paper.beyond_pairs;
+}
+
+/// `found` is the root with the material's loops. The attenuation gets the same share of the
+/// quasi-crystalline error as the speed does.
+Complex error_of_unequal_sizes(Material material, int order, const Root& found, Complex of_paper) {
+  const Microstructure& structure = *material.structure;
+  if (structure.smallest_contact() == structure.largest_contact()) return 0;
+  material.loops = std::make_shared<BulkLoops>(material.loops->less_screened());
+  const Complex change = blended_root(material, order, found).root.wavenumber - found.wavenumber;
+  const double of_real = constants_of(material).unequal_error * std::abs(change.real());
+  return {of_real, of_real < of_paper.real() ? of_paper.imag() * of_real / of_paper.real()
+                                             : of_paper.imag()};
 }
 
 }  // namespace
 
 BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, bool is_order_given)
     : material(given), roots(paper), corrections(paper.roots.size()) {
-  for (const Root& root : paper.roots) errors.push_back(paper_error(given, paper.order, root));
+  std::vector<PaperError> of_paper;
+  for (const Root& root : paper.roots)
+    errors.push_back(of_paper.emplace_back(paper_error(given, paper.order, root)).whole);
   if (!has_loops(model) || paper.roots[0].shift == 0.0) return;
   const Complex crossing = crossing_wavenumber(given, paper);
   const LoopRegime regime(given, paper.order, crossing);
@@ -87,23 +104,21 @@ BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, boo
       is_order_given ? paper.order : isolated_order(given.particles, given.host, loop_order_share);
   const int highest = is_order_given ? least : std::max(least, contact_order);
   const auto loops_of = [&](Model which) {
-    const LoopMedium medium(given, which, crossing, regime.trust());
+    const LoopMedium medium(given, which, crossing, regime);
     return std::make_shared<BulkLoops>(given, medium, least, highest);
   };
 
   material.loops = loops_of(Model::automatic);
-  std::vector<std::optional<Root>> found;
-  for (const Root& start : paper.roots) found.push_back(continued(material, paper.order, start));
-  if (std::ranges::all_of(found, [](const auto& root) { return root.has_value(); })) {
-    for (int i = 0; i < length(found); ++i) {
-      const Root& start = paper.roots[i];
-      roots.roots[i] = given.is_passive() ? with_bounded_loss(*found[i], start, regime) : *found[i];
-      const Complex k = roots.roots[i].wavenumber;
-      errors[i] = automatic_error(regime, k - start.wavenumber, errors[i], k.imag()) +
-                  regime.constants.bounded_loss_error * part_sizes(k - found[i]->wavenumber);
-    }
-  } else {
-    material.loops = nullptr;
+  const double contact = given.structure->typical_contact();
+  for (int i = 0; i < length(paper.roots); ++i) {
+    const Root& start = paper.roots[i];
+    const auto [found, spread] = blended_root(material, paper.order, start);
+    roots.roots[i] = given.is_passive() ? with_bounded_loss(found, start, regime, contact) : found;
+    const Complex k = roots.roots[i].wavenumber, correction = k - start.wavenumber;
+    errors[i] = automatic_error(regime, contact, correction, of_paper[i], k.imag()) +
+                regime.constants.bounded_loss_error * part_sizes(k - found.wavenumber) +
+                error_of_unequal_sizes(material, paper.order, found, of_paper[i].whole);
+    if (correction != 0.0) errors[i] += spread * part_sizes(correction) / std::abs(correction);
   }
 
   if (model != Model::automatic) {

@@ -1,9 +1,14 @@
 // The effective waves of any model, with their likely errors.
 //
-// A pair model's root is followed from the quasi-crystalline one, as the weight of the loops rises
-// from 0 to 1. The automatic model's error is a share of the correction that it made, plus the
-// quasi-crystalline error in so far as its loops have faded. Another pair model has that error,
-// plus its distance from the automatic model.
+// The automatic model's root is the one nearest to the quasi-crystalline root, as blended_root.hpp
+// finds it. Its error is a share of the correction that it made, plus the quasi-crystalline error
+// in so far as its loops have faded or cannot mend it. Another pair model's root is followed as the
+// weight of the loops rises from 0 to 1. It has that error, plus its distance from the automatic
+// model.
+//
+// A large particle among small ones stands in their effective medium, so the screening, which was
+// fitted to equal particles, takes too much from its loops. The change of k* without that screening
+// measures this error.
 #pragma once
 
 #include "meanwave/dispersion/wavenumbers.hpp"

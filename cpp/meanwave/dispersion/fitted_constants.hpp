@@ -5,8 +5,9 @@
 // section's misfit when that constant alone is multiplied or divided by 1.25.
 //
 // φ is the volume fraction, G is g at contact, and η = Σ 𝔫 max|Tₙ|²/|k|² is the scattering
-// strength. "QCA" is the paper's quasi-crystalline approximation. Tolerances, limits of grids and
-// the levels at which warnings come were not fitted, and stand beside their code.
+// strength. ρ is a pair's distance, and K is `particle_wavenumber` in model.hpp. "QCA" is the
+// paper's quasi-crystalline approximation. Tolerances, limits of grids and the levels at which
+// warnings come were not fitted, and stand beside their code.
 #pragma once
 
 #include <limits>
@@ -26,9 +27,11 @@ struct FittedConstants {
   double phase_lag;                    ///< between a pair, Re k is k (1 − this × (1 − 1/G))
   double phase_lag_onset = 0.3;        ///< the k a₁₂ at which half of that lag applies
   double pair_damping;                 ///< between a pair, Im k gains this times Im(k* − k)
-  double half_weight_far_shift;        ///< loops count half at this `far_shift` / G
-  double half_weight_strength = 0.05;  ///< and at this η φ
-  double fade_power = 4;               ///< their weight falls as this power of either
+  double half_weight_far_shift;        ///< distant loops count half at this `far_shift` / G,
+  double close_reach = 4;              ///< where distant means beyond this K ρ
+  double half_weight_strength = 0.05;  ///< loops that are not static count half at this η φ,
+  double static_reach = 1;             ///< where static means within this K ρ
+  double fade_power = 4;               ///< each of these four acts as this power
   double least_kept_loss = 0.25;       ///< Im k* keeps at least this share of the QCA's
   double half_added_loss_fraction;     ///< at this φ, half of the loss that loops add is kept
   double added_loss_power = 6;         ///< the share that is kept falls as this power of φ
@@ -52,11 +55,19 @@ struct FittedConstants {
   double loss_error_by_strength = 0.7;   ///< plus this times √η |Im Δ|,
   double least_loss_error = 0.3;         ///< plus this times φ Im k*, up to the QCA's error,
   double bounded_loss_error = 0.5;       ///< plus this share of what the bounds on Im k* changed
-  double faded_error = 1.5;              ///< on the QCA's error, as far as the loops have faded
+  double faded_error = 0.7;              ///< on the QCA's error, as far as the loops have faded
 
-  // "plate-error": the error estimate of a slab. See slab_waves.hpp. The sensitivity is 6 %.
+  // "unequal-error": that estimate for large particles among small ones. See bulk_model.hpp.
+  // The sensitivity is 10 %.
 
-  double face_error = 1;  ///< the faces put R and T off by this times |Δ/k*|
+  double unequal_error = 2.5;  ///< on the change of k* if their loops are not screened
+
+  // "plate-error": the error estimate of a slab. See slab_waves.hpp.
+  // All sensitivities are below 3 %.
+
+  double face_error = 1;         ///< the faces put R and T off by this times |Δ/k*|
+  double face_shift = 0.7;       ///< and a face stands up to this many radii off,
+  double half_face_shift = 0.4;  ///< or half of that, at this |k*² − k²| a²
 
   // "cylinder" and "cylinder-error": a cylinder's automatic model. See cylinder/models.hpp.
   // They were chosen on the map of docs/accuracy.md. No unseen material has stored T-matrices.

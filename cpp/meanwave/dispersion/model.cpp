@@ -15,6 +15,7 @@ LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
   const Microstructure& structure = *material.structure;
   const std::vector<Response> responses = material.responses(order);
   double scattering = 0;  // Σ 𝔫 Σ |Tₙ|² / |k|²
+  double amplitude = 0;   // Σ 𝔫 max|Tₙ|
   for (int s = 0; s < material.species(); ++s) {
     const double density = structure.density(s);
     double strongest = 0;
@@ -24,13 +25,16 @@ LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
       scattering += (n > 0 ? 2 : 1) * share;
     }
     strength += strongest;
+    amplitude += std::sqrt(density * strongest) * std::abs(k);
     if (density > 0) crowding = std::max(crowding, structure.pair(s, s).crowding());
   }
+  if (covered > 0) particle_wavenumber = std::sqrt(4 * amplitude / covered);
+  const double independent = 2 * scattering * std::norm(k) / std::abs(wavenumber);
+  if (wavenumber.imag() > independent) scattered_share = independent / wavenumber.imag();
   // The hole correction underestimates S(0), and so Im k*. The S(0) of hard discs bounds it below.
-  const double floor =
-      2 * scattering * hard_disc_compressibility(covered) * std::norm(k) / std::abs(wavenumber);
-  const double shift = strength * std::abs(k * (wavenumber - k) * (wavenumber + k));
-  if (shift > 0) far_shift = shift / std::norm(wavenumber) / std::max(wavenumber.imag(), floor);
+  const double floor = independent * hard_disc_compressibility(covered);
+  far_change = strength * std::abs(k * (wavenumber - k) * (wavenumber + k)) / std::norm(wavenumber);
+  if (far_change > 0) far_shift = far_change / std::max(wavenumber.imag(), floor);
 }
 
 double LoopRegime::trust() const {
@@ -43,7 +47,17 @@ double LoopRegime::near_trust() const {
   return 1 / (1 + std::pow(nearby, constants.fade_power));
 }
 
-LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber, double trust)
+double LoopRegime::weight_at(double distance) const {
+  const auto static_share = [&](double reach) {
+    return std::exp2(-std::pow(particle_wavenumber * distance / reach, constants.fade_power));
+  };
+  const double nearby = near_trust();
+  return std::lerp(nearby, 1.0, static_share(constants.static_reach)) *
+         std::lerp(trust() / nearby, 1.0, static_share(constants.close_reach));
+}
+
+LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber,
+                       std::optional<LoopRegime> regime)
     : model_(model),
       constants_(constants_of(material)),
       host_(material.host.wavenumber_of(material.host.slowest_wave())),
@@ -52,7 +66,7 @@ LoopMedium::LoopMedium(const Material& material, Model model, Complex wavenumber
                       : Complex{wavenumber.real(), std::max(wavenumber.imag(), 0.0)}),
       decay_(model == Model::automatic ? 2 * std::max(wavenumber.imag(), host_.imag())
                                        : wavenumber_.imag()),
-      trust_(trust) {
+      regime_(std::move(regime)) {
   if (model != Model::automatic) return;
   RealVector areas;
   for (int s = 0; s < material.species(); ++s)
@@ -78,7 +92,7 @@ double LoopMedium::screening(const PairCorrelation& pair, double distance) const
   if (model_ == Model::screened_pairs) return 1 / pair.crowding();
   if (model_ != Model::automatic) return 1;
   const double nearby = std::pow(pair.crowding(), -constants_.contact_screening_power);
-  return trust_ * std::lerp(far_screening_, nearby, pair.contact() / distance);
+  return std::lerp(far_screening_, nearby, pair.contact() / distance);
 }
 
 double LoopMedium::exchange_screening(const PairCorrelation& pair) const {

@@ -16,8 +16,11 @@
 //    screening tends to the structure factor S(2k*).
 //  - A crossing's phase depends on g(a₁₂), and not on k*. Long waves keep the host's phase, since
 //    any other gives them a false attenuation that goes as ω².
-//  - The loops fade out where they are no longer a small correction: see `LoopRegime::trust`.
+//  - Distant loops fade out where they are no longer a small correction: see `LoopRegime::trust`.
+//    Those of close pairs never do. They are static, and set the moduli at long waves.
 #pragma once
+
+#include <optional>
 
 #include "meanwave/dispersion/fitted_constants.hpp"
 
@@ -46,27 +49,36 @@ struct LoopRegime {
   /// `wavenumber` is the quasi-crystalline k*, found at this order.
   LoopRegime(const Material& material, int order, Complex wavenumber);
 
-  /// The automatic model's weight on the loops. It is near 1 while they are a small correction. It
-  /// falls smoothly to 0 where distant loops change k* by more than the attenuation, or where
-  /// strong scatterers stand close together.
+  /// The automatic model's weight on distant loops. It is near 1 while they are a small correction.
+  /// It falls smoothly to 0 where they change k* by more than the attenuation, or where strong
+  /// scatterers stand close together.
   double trust() const;
   /// The same, for the second cause alone.
   double near_trust() const;
+  /// Its weight on the loops of a pair at the distance ρ. That is 1 where Kρ is small, so that the
+  /// pair is static, and tends to `trust` beyond. Strong scattering fades closer pairs than a weak
+  /// attenuation does.
+  double weight_at(double distance) const;
 
   FittedConstants constants;
-  double covered;       ///< φ
-  double strength = 0;  ///< η = Σ 𝔫 max|Tₙ|² / |k|²
-  double crowding = 1;  ///< the largest g at contact
-  /// Distant loops change k* by about η k |1 − k²/k*²|. This is that change over Im k*.
-  double far_shift = 0;
+  double covered;         ///< φ
+  double strength = 0;    ///< η = Σ 𝔫 max|Tₙ|² / |k|²
+  double crowding = 1;    ///< the largest g at contact
+  double far_change = 0;  ///< η k |1 − k²/k*²|, which is about what distant loops add to k*
+  double far_shift = 0;   ///< that over Im k*
+  /// K = √(4 Σ 𝔫 max|Tₙ| / φ). At long waves, K² is k² times the particles' largest contrast.
+  double particle_wavenumber = 0;
+  /// The share of Im k* that scattering can account for. The rest is absorption.
+  double scattered_share = 1;
 };
 
 /// What the rest of the material does to the loops of a pair.
 class LoopMedium {
  public:
-  /// `wavenumber` is the quasi-crystalline k* of the host's slowest wave. `trust` is used by the
-  /// automatic model alone.
-  LoopMedium(const Material& material, Model model, Complex wavenumber, double trust = 1);
+  /// `wavenumber` is the quasi-crystalline k* of the host's slowest wave. The automatic model
+  /// needs the `regime` too.
+  LoopMedium(const Material& material, Model model, Complex wavenumber,
+             std::optional<LoopRegime> regime = {});
 
   /// Of a wave between the two particles.
   Complex wavenumber() const { return wavenumber_; }
@@ -74,6 +86,10 @@ class LoopMedium {
   double decay() const { return decay_; }
   /// The factor that each crossing gains.
   Wide dressing(const PairCorrelation& pair, double distance) const;
+  /// The automatic model's weight on the loops, and 1 for the others.
+  double weight(double distance) const {
+    return regime_ && model_ == Model::automatic ? regime_->weight_at(distance) : 1;
+  }
   /// The factor on g.
   double screening(const PairCorrelation& pair, double distance) const;
   /// A further factor on the exchange term X alone.
@@ -83,7 +99,8 @@ class LoopMedium {
   Model model_;
   FittedConstants constants_;
   Complex host_, wavenumber_;
-  double decay_, trust_, far_screening_ = 1;
+  double decay_, far_screening_ = 1;
+  std::optional<LoopRegime> regime_;
 };
 
 }  // namespace meanwave

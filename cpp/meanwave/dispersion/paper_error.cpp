@@ -1,5 +1,6 @@
 #include "meanwave/dispersion/paper_error.hpp"
 
+#include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/model.hpp"
 #include "meanwave/special/bessel.hpp"
 #include "meanwave/special/twin_ladders.hpp"
@@ -11,6 +12,10 @@ namespace {
 constexpr double least_real_share = 0.1;
 /// Nobody measures an attenuation below this share of |k*|.
 constexpr double negligible_loss = 1e-7;
+/// A host is viscous if Im k_S/Re k_S exceeds this. A Newtonian fluid has 1.
+constexpr double least_viscous_decay = 0.7;
+/// There the theory is refused if it misses more than this share of the drag on a particle.
+constexpr double most_missed_drag = 0.1;
 
 /// For each order of `own`, cₙ times the header's near / φ: what returns from a neighbour `other`
 /// at the distance `contact`.
@@ -97,9 +102,24 @@ ReturnSums return_sums(const Material& material, int order, Wave wave) {
   return sums;
 }
 
+/// The header's share of T that loops miss. Its x is Foldy's, so it needs no root.
+double missed_share_of_t(const Material& material) {
+  const Wave wave = material.host.slowest_wave();
+  const std::vector<Response> responses = material.responses(1);
+  double shift = 0, mean_size = 0;  // Σ 4𝔫|T|, and Σ 4𝔫|T|², over the orders that go as ln k
+  for (int s = 0; s < material.species(); ++s) {
+    const int n = material.host.is_solid() ? 1 : 0;
+    const double size = std::abs(responses[s].t(n, wave, wave).value());
+    const double share = (n > 0 ? 8 : 4) * material.structure->density(s) * size;
+    shift += share, mean_size += share * size;
+  }
+  const double host = std::norm(material.host.wavenumber_of(wave));
+  return mean_size / (host + shift) * std::log1p(shift / host) / pi;
+}
+
 }  // namespace
 
-Complex paper_error(const Material& material, int order, const Root& root) {
+PaperError paper_error(const Material& material, int order, const Root& root) {
   const FittedConstants& fitted = constants_of(material);
   const Microstructure& structure = *material.structure;
   const ReturnSums sums = return_sums(material, order, root.wave);
@@ -122,7 +142,29 @@ Complex paper_error(const Material& material, int order, const Root& root) {
   const double absorbed = std::max(root.wavenumber.imag() - k.imag() - scattered, 0.0);
   const double by_absorption =
       absorbed > 0 ? of_real * std::min(2 * absorbed / std::abs(root.wavenumber - k), 1.0) : 0;
-  return {of_real, by_neighbours + by_medium + by_absorption};
+  const Complex dilute = part_sizes(root.shift / (2.0 * root.wavenumber));
+  const Complex by_own_wave = missed_share_of_t(material) * dilute;
+  const Complex of_pairs{of_real, by_neighbours + by_medium + by_absorption};
+  // Where it is small, the term for distant particles already stands for it.
+  const Complex whole{std::max(of_pairs.real(), by_own_wave.real()),
+                      std::max(of_pairs.imag(), by_own_wave.imag())};
+  return {whole, by_own_wave};
+}
+
+bool is_viscous(const Medium& host) {
+  return host.shear_wavenumber.imag() > least_viscous_decay * host.shear_wavenumber.real();
+}
+
+void require_separate_boundary_layers(const Material& material) {
+  if (!is_viscous(material.host)) return;
+  if (const double missed = missed_share_of_t(material); missed > most_missed_drag) {
+    fail_with({"viscous-host",
+               missed,
+               {"give the material as an equivalent fluid, from a model of porous media"}},
+              "the host is a viscous fluid, and the particles' boundary layers overlap. Their drag "
+              "would be over ",
+              std::round(100 * missed), " % off, so no effective wave is given");
+  }
 }
 
 std::array<double, 2> relative_errors(Complex wavenumber, Complex error) {

@@ -1,12 +1,15 @@
 #include "meanwave/dispersion/wavenumbers.hpp"
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/dispersion/paper_error.hpp"
 #include "meanwave/dispersion/root_search.hpp"
 
 namespace meanwave {
 namespace {
 
 constexpr double order_tolerance = 1e-10;
+/// A particle like its host has a T of round-off, which changes δ by this share of k² at any order.
+constexpr double shift_round_off = 1e-13;
 /// A forward wave with Im k*/Re k* down to minus this has gained from an unrealisable correlation.
 constexpr double unrealisable_gain = 0.3;
 /// Where S(q) is zero, so much is only the error of its table.
@@ -132,8 +135,9 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
     if (coupling == 0) continue;
     if (!search.add_from(root.shift)) return false;
     const Complex moved = search.shifts()[0];
-    stayed &=
-        std::abs(moved - root.shift) <= order_tolerance * std::max(std::abs(moved), 0.1 * coupling);
+    stayed &= std::abs(moved - root.shift) <=
+              std::max({order_tolerance * std::abs(moved), order_tolerance * 0.1 * coupling,
+                        shift_round_off * std::norm(search.determinant().k())});
     root.shift = moved;
   }
   return stayed;
@@ -148,6 +152,7 @@ Root moved_root(const Root& root, Complex by) {
 
 Roots find_roots(const Material& material, const RootQuery& query) {
   if (query.count < 1) fail("count must be at least 1, got ", query.count);
+  require_separate_boundary_layers(material);
   int order = std::max(query.least_order,
                        isolated_order(material.particles, material.host, order_tolerance));
   if (query.order) return {Search(material, *query.order, query, {}).run(), *query.order};

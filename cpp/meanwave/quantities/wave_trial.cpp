@@ -2,12 +2,15 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/classical.hpp"
+#include "meanwave/dispersion/paper_error.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/solvers/truncation_error.hpp"
 
 namespace meanwave {
 namespace {
 
+/// In a viscous host, a wave that is more than this many shear wavelengths long is not sampled.
+constexpr double longest_viscous_wave = 30;
 /// In contact distances. The boundary layer dies within the thicker rim, but a strongly damped wave
 /// must not die first.
 constexpr double thinnest_rim = 1.5, usual_rim = 3;
@@ -64,6 +67,13 @@ Complex in_quadrature(Complex a, Complex b) {
 }
 
 ComplexVector first_guesses(const Material& material, Wave wave) {
+  const double ratio =
+      material.host.largest_wavenumber() / std::abs(material.host.wavenumber_of(wave));
+  if (is_viscous(material.host) && ratio > longest_viscous_wave) {
+    fail_with({"viscous-host", ratio, {}}, "the host is a viscous fluid, and its pressure wave is ",
+              std::round(ratio),
+              " times as long as its shear wave. No cylinder that can be solved shows it");
+  }
   ComplexVector guesses{first_guess(material, wave)};
   for (const Wave other : material.host.waves()) {
     if (other != wave) guesses.push_back(first_guess(material, other));

@@ -38,7 +38,10 @@ class SlabModel final : public SlabWaves {
     Eigen::Vector2cd leaving;   ///< those outside
   };
   RealVector wave_errors() const override { return {std::abs(wavenumber_error())}; }
-  double face_error() const override { return is_single_wave_ ? deep_.corrections[0] : 0; }
+  std::optional<FaceWave> face_wave() const override {
+    if (!is_single_wave_) return {};
+    return FaceWave{deep_.roots.roots[0], deep_.corrections[0]};
+  }
   SlabResponse moved_response(Complex beta, int wave, double by) const override;
   void resolve(int step);
   Solution solve(const Sheets& sheets, const Eigen::Vector2cd& incident) const;

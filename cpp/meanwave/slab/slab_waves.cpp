@@ -16,13 +16,26 @@ Complex SlabWaves::transmission_of(Complex leaving, Complex k, Complex beta) con
   return leaving / direct;
 }
 
+std::array<double, 2> SlabWaves::face_errors(const SlabResponse& response) const {
+  const std::optional<FaceWave> wave = face_wave();
+  if (!wave) return {0, 0};
+  const FittedConstants& fitted = constants_of(slab_.material);
+  const Complex k = slab_.material.host.wavenumber_of(wave->root.wave);
+  const double radius = slab_.material.structure->typical_contact() / 2;
+  const double contrast = std::abs(wave->root.shift) * square(radius);
+  const double shift = fitted.face_shift * radius * contrast / (contrast + fitted.half_face_shift);
+  const double by_loops = fitted.face_error * wave->correction;
+  return {std::hypot(by_loops, 2 * shift * std::abs(k * response.reflection)),
+          std::hypot(by_loops, 2 * shift * std::abs(wave->root.wavenumber - k)) *
+              std::abs(response.transmission)};
+}
+
 std::array<double, 2> SlabWaves::response_errors(Complex beta) const {
   const RealVector errors = wave_errors();
   if (std::ranges::max(errors) == 0) return {0, 0};
   const SlabResponse unmoved = moved_response(beta, 0, 0);
   const double path = slab_.is_half_space() ? 0 : slab_.thickness;
-  const double at_faces = constants_of(slab_.material).face_error * face_error();
-  double of_reflection = at_faces, of_transmission = at_faces * std::abs(unmoved.transmission);
+  auto [of_reflection, of_transmission] = face_errors(unmoved);
   for (int wave = 0; wave < length(errors); ++wave) {
     // A finite difference, with a step over which the response is linear in k*.
     const double step = std::min(errors[wave], 1e-3 / (path + 1 / std::abs(wavenumber())));

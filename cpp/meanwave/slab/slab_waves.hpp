@@ -1,12 +1,18 @@
 // A slab's mean response to plane waves, whatever its host and its model.
 //
 // The estimated error of R, and likewise of T, is √(faces² + Σ |δk* ∂R/∂k*|²). The sum is over the
-// effective waves, and δk* is the likely error of each.
+// effective waves, and δk* is the likely error of each. A single effective wave errs at the faces
+// in two ways.
+//  - It has the bulk's recurrent scattering right up to them, where particles have fewer
+//    neighbours. R and T are then off by about the relative change that this made in k*.
+//  - If the wave changes much across one particle, the face's place is unsure by a distance d of up
+//    to a radius. That puts R off by 2|k R| d, and T by 2|(k* − k) T| d.
 #pragma once
 
 #include <span>
 
 #include "meanwave/dispersion/model.hpp"
+#include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/slab/sheets.hpp"
 
 namespace meanwave {
@@ -52,9 +58,12 @@ class SlabWaves {
 
   /// The likely size of the error of each effective wave's k*.
   virtual RealVector wave_errors() const = 0;
-  /// A single effective wave has the bulk's recurrent scattering right up to the faces, where
-  /// particles have fewer neighbours. R and T are then off by about its relative change of k*.
-  virtual double face_error() const = 0;
+  struct FaceWave {
+    Root root;
+    double correction;  ///< its relative distance from the quasi-crystalline root
+  };
+  /// The effective wave of the incident one's type, unless the faces' layers are solved for.
+  virtual std::optional<FaceWave> face_wave() const = 0;
   /// The response of the effective waves alone, if one of them has this added to its k*.
   virtual SlabResponse moved_response(Complex beta, int wave, double by) const = 0;
 
@@ -67,6 +76,9 @@ class SlabWaves {
       const std::function<ComplexVector(std::span<const double>)>& inside) const;
 
   Slab slab_;
+
+ private:
+  std::array<double, 2> face_errors(const SlabResponse& response) const;
 };
 
 /// A boundary layer is refined for waves of this β.

@@ -28,7 +28,9 @@ class SolidSlab final : public SlabWaves {
 
  private:
   RealVector wave_errors() const override;
-  double face_error() const override { return bulk_.corrections[wave_]; }
+  std::optional<FaceWave> face_wave() const override {
+    return FaceWave{bulk_.roots.roots[wave_], bulk_.corrections[wave_]};
+  }
   SlabResponse moved_response(Complex beta, int wave, double by) const override;
   /// (u_x, σ_xx, σ_xy, u_y) at the front face, and then at the back, for an effective wave.
   Eigen::VectorXcd face_states(Wave effective, int direction, Complex beta) const;

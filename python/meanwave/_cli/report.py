@@ -17,7 +17,7 @@ from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
 from meanwave._cli.output import print_table
 from meanwave._cylinder.cylinder import local_material, outer_host
 from meanwave._cylinder.theory import MODEL_LINES
-from meanwave._dispersion.speeds import bulk_columns
+from meanwave._dispersion.speeds import bulk_columns, without_false_gain
 from meanwave._particles.host import Host, is_lossless
 
 WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
@@ -147,8 +147,12 @@ class Report:
         style.add_legend(ax)
 
     def _draw_wave(self, ax: Axes, name: str, label: str, unit: str) -> None:
-        bulk = "in bulk", self.bulk[f"bulk_{name}"], {"color": "black"}
-        inside = "in the cylinder", getattr(self._theory, name), {"color": "0.5", "ls": "--"}
+        in_bulk, in_cylinder = self.bulk[f"bulk_{name}"], getattr(self._theory, name)
+        if name == "attenuation_db":
+            in_bulk = without_false_gain(in_bulk, self.cylinder.material)
+            in_cylinder = without_false_gain(in_cylinder, local_material(self.cylinder))
+        bulk = "in bulk", in_bulk, {"color": "black"}
+        inside = "in the cylinder", in_cylinder, {"color": "0.5", "ls": "--"}
         if (sampled := self.sampled) is not None:
             bars = 2 * getattr(sampled, f"{name}_stderr")
             ax.errorbar(

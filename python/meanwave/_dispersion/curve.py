@@ -18,7 +18,7 @@ from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import BulkTheory, Root, prepared
-from meanwave._dispersion.speeds import Speeds
+from meanwave._dispersion.speeds import Speeds, without_false_gain
 from meanwave._materials.material import Material, core_material
 
 
@@ -56,14 +56,17 @@ class Dispersion(Speeds, Result):
         return self.omega[self.changes_branch]
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes."""
+        """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes.
+
+        Gain that comes from an unrealisable correlation is left out.
+        """
         ax, second = style.speed_axes(ax, self.label, self.omega)
         marker = "o" if self.omega.size == 1 else ""
         omega, rising = np.unique(self.omega, return_index=True)
         lines = ax.plot(omega, self.phase_speed[rising], f"k-{marker}", label="phase speed")
         lines += second.plot(
             omega,
-            self.attenuation_db[rising],
+            without_false_gain(self.attenuation_db[rising], self.material),
             f"--{marker}",
             color=style.ATTENUATION_COLOUR,
             label="attenuation",

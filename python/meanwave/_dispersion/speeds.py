@@ -9,6 +9,7 @@ import numpy as np
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, frequency_column
 from meanwave._base.units import DECIBELS_PER_NEPER, is_in_seconds, with_unit
+from meanwave._materials.material import Material, core_structure
 
 
 def bulk_columns(omega: Reals, wavenumber: Complexes) -> dict[str, Reals]:
@@ -17,6 +18,12 @@ def bulk_columns(omega: Reals, wavenumber: Complexes) -> dict[str, Reals]:
         "bulk_phase_speed": omega / wavenumber.real,
         "bulk_attenuation_db": DECIBELS_PER_NEPER * wavenumber.imag,
     }
+
+
+def without_false_gain(attenuation: Reals, material: Material) -> Reals:
+    """For a plot. NaN leaves a gap wherever an unrealisable correlation makes the wave grow."""
+    is_realisable = not material.species or core_structure(material).realisable
+    return np.where(is_realisable | (attenuation >= 0), attenuation, np.nan)
 
 
 class Speeds:
