@@ -31,7 +31,8 @@ through = recorded(mw.Slab(laminate, THICKNESS, water), 8e-6)  # it ends before 
 
 # The measurement starts here. The faces reflect some of the pulse, so only its speed is fitted.
 traces = mw.dispersion_from_traces(reference, through, THICKNESS, water, phase_speed=3000)
-curve = traces.as_dispersion(count=1)  # waves this long have one speed
+with warnings.catch_warnings(action="ignore", category=mw.AccuracyWarning):  # of the attenuation
+    curve = traces.as_dispersion(count=1)  # waves this long have one speed
 data = mw.MeasuredDispersion(
     curve.omega, phase_speed=curve.phase_speed, phase_speed_error=curve.phase_speed_error
 )

@@ -31,7 +31,7 @@ def pulse_through(target):
 
 def traces():
     pulses = map(pulse_through, (mw.Cluster([], [], WATER), PLATE))
-    return mw.dispersion_from_traces(*pulses, 5e-3, WATER, noise=0.003)
+    return mw.dispersion_from_traces(*pulses, 5e-3, WATER, noise=0.003, density=1000)
 
 
 def fit():

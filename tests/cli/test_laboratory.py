@@ -100,6 +100,7 @@ def test_the_signals_that_run_writes_are_traces():
 
 
 @pytest.mark.filterwarnings("ignore::meanwave.ValidityWarning")
+@pytest.mark.filterwarnings("ignore:what the plate's faces reflect")
 def test_two_channels_of_one_file_with_a_gate():
     shutil.copy(cases.DATA / "instruments" / "trace_crosstalk.csv", "scope.csv")
     study = """
@@ -250,6 +251,9 @@ def test_the_advice_for_gated_traces_through_a_solid_plate_works(capsys):
     advice = "without [slab], with the thickness, density and any surround in [measured]"
     assert advice in capsys.readouterr().err
     assert succeeds("fit", study + plate)
+    assert "give the key density" in capsys.readouterr().err
+    assert succeeds("fit", study + plate + "density = 1250\n")
+    assert "faces reflect" not in capsys.readouterr().err
     np.testing.assert_allclose(mw.load("a-traces.nc").as_dispersion(2).phase_speed, speed, 1e-3)
 
 

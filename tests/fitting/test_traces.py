@@ -10,6 +10,8 @@ from cases import WATER
 
 TIMES = np.arange(2000) * 2e-8
 THICKNESS = 0.02
+# These plates are made up, and lose nothing at their faces.
+without_faces = pytest.mark.filterwarnings("ignore:what the plate's faces reflect")
 
 
 def power_law(omega):
@@ -36,6 +38,7 @@ def test_clean_traces_give_the_wavenumber_through_many_turns(start):
     assert band[0] < mw.hz(0.8e6) < mw.hz(3.2e6) < band[-1] < found.omega[-1]
 
 
+@without_faces
 def test_the_errors_match_the_noise_and_the_band_ends_where_it_takes_over():
     scores, tops = [], []
     for seed in range(40):
@@ -52,6 +55,7 @@ def test_the_errors_match_the_noise_and_the_band_ends_where_it_takes_over():
     assert 2.5e6 < min(tops) < max(tops) < 3.3e6
 
 
+@without_faces
 def test_noise_that_a_filter_has_cut_off_is_still_seen():
     def filtered(times, values):
         spectrum = np.fft.rfft(values)
@@ -128,6 +132,7 @@ def recorded(name):
         ("wall_echo", ((25e-6, 36e-6), (22e-6, 34e-6))),
     ],
 )
+@without_faces
 def test_a_gate_leaves_out_what_did_not_cross_the_plate(name, gate):
     found = mw.dispersion_from_traces(*recorded(name), 0.01, WATER, gate=gate).as_dispersion(3)
     np.testing.assert_allclose(found.phase_speed, 2000, atol=1)
@@ -151,6 +156,7 @@ def test_a_fault_is_named_and_nothing_else_is(traces, gate, message):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@without_faces
 def test_a_clean_pair_is_silent_and_a_clipped_one_is_not(seed):
     """The pulse may come so early that it fills the first fiftieth of the record."""
     rng = np.random.default_rng(seed)
@@ -283,6 +289,53 @@ def test_the_immersion_test_gives_back_the_plates_loss(gate):
     data = found.as_dispersion() if gate else found.as_transmission()
     fitted = mw.fit(build, data, {"loss": (0.5, 2)}, scan=8)
     assert abs(fitted.values["loss"] - 1.13) < 3 * fitted.stderr["loss"] < 0.05
+
+
+GATES = [(4e-6, 8e-6), (3.3e-6, 6.3e-6)]
+
+
+def plain_transmission(omega, loss):
+    impedance, across = 1190 / plain_slowness(loss), np.exp(4e-3j * omega * plain_slowness(loss))
+    r = (impedance - 1000 * 1480) / (impedance + 1000 * 1480)
+    return (1 - r**2) * across / (1 - (r * across) ** 2) * np.exp(-4e-3j * omega / 1480)
+
+
+def loss_score(data):
+    """The miss of a fitted loss, in its standard errors."""
+    if isinstance(data, mw.MeasuredDispersion):
+        given, errors = data.attenuation, data.attenuation_error
+        true, lossier = (data.omega * plain_slowness(loss).imag for loss in (1.13, 1.14))
+    else:
+        given, errors = data.transmission, data.transmission_error
+        true, lossier = (plain_transmission(data.omega, loss) for loss in (1.13, 1.14))
+    slopes = (lossier - true) / errors
+    return np.vdot(slopes, (given - true) / errors).real / np.linalg.norm(slopes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gate", [None, GATES, [(5e-6, 7e-6), (1e-6, 6.3e-6)]])
+@pytest.mark.parametrize("noise", [3e-3, 1e-2])
+def test_noise_does_not_bias_a_fitted_loss_and_its_error_is_right(noise, gate):
+    """Each noise is also taken with the other sign, which leaves only the bias in the mean."""
+    clean, scores = immersion(0, 0), []
+    for seed in range(60):
+        noisy = immersion(noise, seed)
+        mirrored = [(t, 2 * v - w) for (t, v), (_, w) in zip(clean, noisy, strict=True)]
+        for pair in noisy, mirrored:
+            found = mw.dispersion_from_traces(*pair, 4e-3, WATER, gate=gate, density=gate and 1190)
+            as_data = found.as_dispersion if gate else found.as_transmission
+            scores.append([loss_score(as_data(count)) for count in (12, 30, 1000)])
+    assert np.abs(np.mean(scores, axis=0)).max() < 0.2
+    assert 0.85 < np.std(scores) < 1.1
+
+
+def test_without_a_density_the_faces_loss_is_named_and_bounded():
+    found = mw.dispersion_from_traces(*immersion(2e-3, 1), 4e-3, WATER, gate=GATES)
+    with pytest.warns(mw.AccuracyWarning, match="faces reflect.*density=") as caught:
+        data = found.as_dispersion()
+    excess = np.median(data.attenuation - data.omega * plain_slowness(1.13).imag)
+    assert caught[0].message.kind == "faces-counted"
+    assert excess < caught[0].message.size < 2 * excess
 
 
 @pytest.mark.parametrize("width", [0.045e-6, 0.06e-6, 0.1e-6])

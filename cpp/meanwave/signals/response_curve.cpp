@@ -1,6 +1,7 @@
 #include "meanwave/signals/response_curve.hpp"
 
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "meanwave/base/parallel.hpp"

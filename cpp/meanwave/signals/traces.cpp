@@ -15,6 +15,9 @@ constexpr double worst_noise = 0.15;
 /// Shares of the peak of the reference's spectrum, above which a frequency is usable, and is kept.
 constexpr double weakest_usable = 0.03, weakest_kept = 0.01;
 
+/// A value that lies more of its errors from its neighbours shows a bend of the curve.
+constexpr double largest_own_noise = 3;
+
 /// Indices first … end − 1.
 struct Stretch {
   int first, end;
@@ -44,6 +47,18 @@ Intercept intercept(const RealVector& phase, const RealVector& error, Stretch ba
 
 }  // namespace
 
+RealVector own_noise(const RealVector& values, const RealVector& error) {
+  if (values.size() != error.size()) fail("each value needs one error");
+  const int last = length(values) - 1;
+  RealVector excess(values.size());
+  for (int k = 0; k <= last && last > 0; ++k) {
+    const double between = (values[k > 0 ? k - 1 : 1] + values[k < last ? k + 1 : k - 1]) / 2;
+    const double most = largest_own_noise * std::min(error[k], worst_noise);
+    excess[k] = std::clamp(values[k] - between, -most, most);
+  }
+  return excess;
+}
+
 TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& specimen,
                        std::optional<double> noise) {
   const double period = trace_padding * std::max(reference.duration(), specimen.duration());
@@ -63,12 +78,19 @@ TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& spec
 
   TraceRatio ratio;
   ratio.is_aliased = band_end == all.end;
+  // A fit across frequencies reads the noise at the time of the pulse, where no gate weakens it.
+  // So the errors for a fit are those of traces that fill the period, and `error` may be less.
   RealVector error(all.end);
+  std::vector<RealVector> fit_errors;
   for (const auto& [trace, spectrum] : {std::pair(&reference, &first), {&specimen, &second}}) {
-    const double deviation =
-        trace->noise_gain() * (noise ? *noise : trace->noise((band_end - 1) * omega_step));
-    for (int k = all.first; k < all.end; ++k)
-      error[k] = std::hypot(error[k], deviation / std::max(std::abs((*spectrum)[k]), 1e-100));
+    const double deviation = noise ? *noise : trace->noise((band_end - 1) * omega_step),
+                 gain = trace->noise_gain(),
+                 full_gain = std::sqrt(trace->step() * period / (2 * trace_padding));
+    RealVector& fit_error = fit_errors.emplace_back(all.end);
+    for (int k = all.first; k < all.end; ++k) {
+      const double relative = deviation / std::max(std::abs((*spectrum)[k]), 1e-100);
+      error[k] = std::hypot(error[k], gain * relative), fit_error[k] = full_gain * relative;
+    }
   }
   const auto is_clear = [&](int k) {
     return error[k] < worst_noise && is_above(weakest_usable)(k);
@@ -99,13 +121,20 @@ TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& spec
   ratio.intercepts = {intercept(phase, error, lower), intercept(phase, error, usable)};
 
   const Stretch kept = run_around(usable.first, all, is_above(weakest_kept));
+  RealVector nepers, imbalance;
   for (int k = round_up(kept.first, trace_padding); k < kept.end; k += trace_padding) {
     const double size = std::max(std::abs(second[k]), 1e-100);
     ratio.omega.push_back(k * omega_step);
     ratio.logarithm.emplace_back(std::log(size / std::abs(first[k])), phase[k]);
-    ratio.error.push_back(error[k]);
+    ratio.error.push_back(std::hypot(fit_errors[0][k], fit_errors[1][k]));
     ratio.usable.push_back(usable.first <= k && k < usable.end);
+    nepers.push_back(ratio.logarithm.back().real());
+    imbalance.push_back(1 - 2 * square(fit_errors[0][k] / ratio.error.back()));
   }
+  // If the traces have the shares a and b of the variance, noise that raises the logarithm by δ
+  // lowers its error by the factor exp(−(a − b)δ). That is undone.
+  const RealVector excess = own_noise(nepers, ratio.error);
+  for (int k = 0; k < length(excess); ++k) ratio.error[k] *= std::exp(imbalance[k] * excess[k]);
   return ratio;
 }
 

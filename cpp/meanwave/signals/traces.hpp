@@ -16,7 +16,7 @@ namespace meanwave {
 /// The phase at ω = 0, and its standard deviation, in turns.
 using Intercept = std::array<double, 2>;
 
-/// Each vector has an entry for each frequency. Their noise is independent.
+/// Each vector has an entry for each frequency. A fit may take their noise as independent.
 struct TraceRatio {
   RealVector omega;
   ComplexVector logarithm;   ///< ln(specimen/reference), but for whole turns of its phase
@@ -31,5 +31,12 @@ struct TraceRatio {
 /// Throws if no band is usable.
 TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& specimen,
                        std::optional<double> noise);
+
+/// How far each value of a smooth curve lies above the line between its two neighbours, kept within
+/// what `error` allows. The value less this is nearly as good, and does not hold its own noise.
+///
+/// An error bar that follows from a datum's own noise weighs high and low data unequally, which
+/// biases a fit. So error bars are made from such values.
+RealVector own_noise(const RealVector& values, const RealVector& error);
 
 }  // namespace meanwave

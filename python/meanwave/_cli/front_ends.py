@@ -28,6 +28,7 @@ _AS_READ = (
     *("method", "time_convention", "gate", "phase_speed", "packing", "wave", "angle", "modes"),
     *(f"{name}_error" for name in ("phase_speed", "attenuation", "transmission", "reflection")),
     "field_error",
+    "density",
 )
 _OF_CLASSES = {("Material", "correlation"): 'correlation = "percus-yevick" in [material]'}
 _OF_TRACES = {

@@ -3,7 +3,7 @@
 A fit compares each datum with the model at one frequency. The mean over a bin is the curve's value
 at the bin's centre only if the curve is straight there, and a plate's echoes ripple it. So each bin
 gets a polynomial: a line if that fits within the noise, and else a parabola, over as much of the
-bin as a parabola does fit. At worst the value nearest the centre is taken alone.
+bin as a parabola does fit. At worst the value at the centre is taken alone.
 """
 
 from __future__ import annotations
@@ -20,6 +20,8 @@ LINE, PARABOLA = 1, 2
 TESTED_TERMS, FEWEST_POINTS = 2, 5
 # A misfit counts if it stands so many standard deviations above that of noise.
 DEVIATIONS = 2.5
+# Over these shares of its period, a line and a parabola flatten a ripple by under 5 %.
+LINE_SPAN, PARABOLA_SPAN = 0.15, 0.6
 
 
 class Curve(NamedTuple):
@@ -77,18 +79,24 @@ def _around(middle: int, width: int, first: int, end: int) -> slice:
     return slice(start, start + width)
 
 
-def thinned(curve: Curve, count: int) -> Curve:
-    """At most `count` values with independent errors, of a curve whose x rises."""
-    size, weights = len(curve.x), curve.error**-2
+def thinned(
+    curve: Curve, count: int, slope: Reals | float = 1.0, period: float = math.inf
+) -> Curve:
+    """At most `count` values with independent errors, of a curve whose x rises.
+
+    If a function of y will be fitted, `slope` is the size of its derivative at each point. The
+    weights and the errors are then those of that function. `period` is that of a known ripple.
+    """
+    scaled = Curve(curve.x, curve.y, slope * curve.error)
+    size, weights = len(curve.x), scaled.error**-2
     count = min(count, size)
     edges = np.arange(count + 1) * size // count
     total, of_x, of_y = (np.add.reduceat(weights * v, edges[:-1]) for v in (1, curve.x, curve.y))
-    centres = of_x / total
-    means = Curve(centres, of_y / total, total**-0.5)
+    means = Curve(of_x / total, of_y / total, total**-0.5)
     if size < FEWEST_POINTS:
         return means
-    middles = [int(np.abs(curve.x - centre).argmin()) for centre in centres]
-    bins = list(zip(centres, middles, edges[:-1], edges[1:], strict=True))
+    middles = (edges[:-1] + edges[1:]) // 2  # not by the weights, whose noise would bias the choice
+    bins = list(zip(curve.x[middles], middles, edges[:-1], edges[1:], strict=True))
 
     # A line passes through the mean. To judge it, a small bin borrows from its neighbours.
     def line(centre: float, middle: int, first: int, end: int) -> _Local:
@@ -96,16 +104,17 @@ def thinned(curve: Curve, count: int) -> Curve:
         points = slice(first, end) if end - first >= FEWEST_POINTS else widened
         return _fitted(curve, centre, points, LINE)
 
-    if _fits([line(*each) for each in bins], LINE):
+    # Noise can hide a ripple from these tests, but a fit would still see that it was flattened.
+    per_period = period * (size - 1) / np.ptp(curve.x)
+    is_narrow = math.ceil(size / count) <= LINE_SPAN * per_period
+    if is_narrow and _fits([line(*each) for each in bins], LINE):
         return means
-    width = size // count
+    width = int(min(size // count, PARABOLA_SPAN * per_period))
     while width >= FEWEST_POINTS:
-        parabolas = [
-            _fitted(curve, centre, _around(middle, width, first, end), PARABOLA)
-            for centre, middle, first, end in bins
-        ]
-        if _fits(parabolas, PARABOLA):
+        spans = [(centre, _around(middle, width, *ends)) for centre, middle, *ends in bins]
+        if _fits([_fitted(curve, *span, PARABOLA) for span in spans], PARABOLA):
+            parabolas = [_fitted(scaled, *span, PARABOLA) for span in spans]
             values, errors = np.array([(fit.value, fit.error) for fit in parabolas]).T
-            return Curve(centres, values, errors.real)
+            return Curve(curve.x[middles], values, errors.real)
         width = 2 * width // 3
-    return Curve(curve.x[middles], curve.y[middles], curve.error[middles])
+    return Curve(curve.x[middles], curve.y[middles], scaled.error[middles])

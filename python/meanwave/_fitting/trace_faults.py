@@ -10,7 +10,7 @@ import numpy as np
 from meanwave import _core
 from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, Doubt, doubt_that
-from meanwave._base.remedies import SPAN, to_set
+from meanwave._base.remedies import SPAN, in_python, to_set
 
 # A plate amplifies if, over a sixth of the band, it gains so many nepers beyond its noise.
 BAND_PARTS, TOLERATED_GAIN, DEVIATIONS = 6, 0.02, 4
@@ -83,6 +83,22 @@ def _amplification(nepers: Reals, errors: Reals) -> Iterator[Doubt]:
                 size=np.expm1(gain),
             )
             return
+
+
+def uncorrected_faces(attenuation: Reals, errors: Reals) -> Iterator[Doubt]:
+    """The faces lose about as much at every frequency, and so no more than the least loss seen."""
+    weights = errors**-2
+    if np.average(attenuation, weights=weights) > DEVIATIONS / np.sqrt(weights.sum()):
+        bound = max(np.min(attenuation + 2 * errors), 0)
+        yield doubt_that(
+            "what the plate's faces reflect is counted as attenuation, which may be too high by "
+            f"up to {bound:.3g} nepers per length",
+            AccuracyWarning,
+            to_set("give", "density", after=", the plate's, with the traces"),
+            in_python("use only the speed"),
+            kind="faces-counted",
+            size=bound,
+        )
 
 
 def ratio_faults(ratio: dict[str, Any], nepers: Reals, knows_turns: bool) -> Iterator[Doubt]:

@@ -45,7 +45,8 @@ class TraceDispersion(Speeds, Result):
     Attributes:
         wavenumber: k*, in radians per length. Without a `density`, it counts what is lost at the
             plate's faces as attenuation.
-        wavenumber_error: The standard deviation that noise gives each of its parts.
+        wavenumber_error: The standard deviation that noise gives each of its parts. Where a gate
+            makes neighbouring frequencies share their noise, it is widened to be right for a fit.
         usable: The band in which both traces stand clear of their noise.
         thickness, density, host: The plate's, and the fluid that it displaces.
         traces, gates: (times, values) and any (start, stop), of the reference and the specimen.
@@ -68,7 +69,10 @@ class TraceDispersion(Speeds, Result):
     _main = "wavenumber"
 
     def as_dispersion(self, count: int = USUAL_COUNT) -> MeasuredDispersion:
-        """The usable band, for `fit`, at no more than `count` frequencies."""
+        """The usable band, for `fit`, at no more than `count` frequencies.
+
+        It warns if no `density` was given, since the attenuation then holds the faces' loss.
+        """
         if self.keeps_echoes:
             warn(
                 "the specimen's trace has a second arrival, the plate's own echo, which ripples "
@@ -79,6 +83,8 @@ class TraceDispersion(Speeds, Result):
                 kind="plate-echo-kept",
             )
         omega, k, error = self._thinned(count)
+        if self.density is None and not self.keeps_echoes:
+            tell(*trace_faults.uncorrected_faces(k.imag, error))
         return MeasuredDispersion(
             omega,
             phase_speed=omega / k.real,
@@ -99,12 +105,13 @@ class TraceDispersion(Speeds, Result):
                 to_call("fit", "as_dispersion()"),
                 kind="plate-echo-cut",
             )
-        omega, k, error = self._thinned(count)
-        ratio = np.exp(1j * self.thickness * (k - self.host.wavenumber(omega)))
-        if self.density is not None:
-            ratio *= 1 - _face_reflection(omega, k, self.density, self.host) ** 2
+        # |dT/dk*| = L|T|. With each datum's own noise in it, a fit would favour those that are low.
+        band = self._band
+        sizes = np.abs(self._transmission(band.x, band.y))
+        sizes /= np.exp(_core.own_noise(np.log(sizes), self.thickness * band.error))
+        omega, k, error = self._thinned(count, self.thickness * sizes)
         return MeasuredTransmission(
-            omega, transmission=ratio, transmission_error=np.abs(ratio) * self.thickness * error
+            omega, transmission=self._transmission(omega, k), transmission_error=error
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -147,10 +154,22 @@ class TraceDispersion(Speeds, Result):
         style.add_legend(ax)
         return ax
 
-    def _thinned(self, count: int) -> Curve:
+    @property
+    def _band(self) -> Curve:
         at = self.usable
-        usable = Curve(self.omega[at], self.wavenumber[at], self.wavenumber_error[at])
-        return thinned(usable, checks.integer("count", count, 1))
+        return Curve(self.omega[at], self.wavenumber[at], self.wavenumber_error[at])
+
+    def _thinned(self, count: int, slope: Reals | float = 1.0) -> Curve:
+        band = self._band
+        round_trip = _round_trip(band.x, band.y, self.thickness)
+        period = math.tau / round_trip if self.keeps_echoes else math.inf
+        return thinned(band, checks.integer("count", count, 1), slope, period)
+
+    def _transmission(self, omega: Reals, k: Complexes) -> Complexes:
+        ratio: Complexes = np.exp(1j * self.thickness * (k - self.host.wavenumber(omega)))
+        if self.density is not None:
+            ratio *= 1 - _face_reflection(omega, k, self.density, self.host) ** 2
+        return ratio
 
     def _table(self) -> Table:
         errors = self._errors
@@ -222,6 +241,11 @@ def _recorded(
         except ValueError as error:
             raise located(error, f"in {name}, ") from None
     return recorded
+
+
+def _round_trip(omega: Reals, k: Complexes, thickness: float) -> float:
+    """The time between two of the plate's own echoes."""
+    return 2 * thickness * float(np.median(k.real / omega))
 
 
 def _face_reflection(omega: Reals, k: Complexes, density: float, host: Fluid) -> Complexes:
@@ -310,7 +334,7 @@ def dispersion_from_traces(
                 "time and thickness"
             )
         if not is_pulse_echo:
-            round_trip = 2 * thickness * float(np.median((k.real / omega)[usable]))
+            round_trip = _round_trip(omega[usable], k[usable], thickness)
             echoes = trace_faults.plate_echoes(arrivals[1], round_trip)
     finally:
         for name, found_arrivals in zip(NAMES, arrivals, strict=True):
