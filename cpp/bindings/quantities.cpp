@@ -64,10 +64,15 @@ void bind_quantities(py::module_& module) {
       .def("columns", [](CoherentWave& quantity, const Run& run, const Goal& goal) {
         return wave_columns(released([&] { return quantity.outcome(run, goal); }));
       });
-  module.def("layout_wavenumber", [](const std::vector<Cluster>& layouts, Wave wave, double rtol,
-                                     int threads) {
-    return wave_columns(released([&] { return layout_wavenumber(layouts, wave, rtol, threads); }));
-  });
+  module.def("layout_wavenumber",
+             [](const std::vector<Cluster>& layouts, Wave wave, double rtol, int threads) {
+               const LayoutWave found =
+                   released([&] { return layout_wavenumber(layouts, wave, rtol, threads); });
+               py::dict columns = wave_columns(found);
+               columns["anisotropy"] = found.anisotropy.size;
+               columns["fastest"] = found.anisotropy.fastest;
+               return columns;
+             });
 }
 
 }  // namespace meanwave::bindings

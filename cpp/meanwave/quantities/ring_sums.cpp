@@ -42,8 +42,7 @@ class RingSums : public Measurement {
       const double r = configuration.positions[j].length();
       if (r >= rings_.radius || !is_telling(configuration.kinds[j], solutions[j])) continue;
       const Complex direction = configuration.positions[j].direction();
-      const int sector =
-          int((std::arg(direction) / (2 * pi) + 1) * rings_.sectors) % rings_.sectors;
+      const int sector = sector_of(configuration.positions[j], rings_.sectors);
       auto ring = sums.row(int(r / rings_.radius * rings_.count))
                       .segment(sector * rings_.columns(), rings_.columns());
       ring[0] += 1, ring[1] += r;
@@ -85,15 +84,8 @@ class CoefficientSums final : public RingSums {
  public:
   CoefficientSums(const RingContents& contents, Wave wave, const Fidelity& fidelity, Rings rings,
                   const Request& request)
-      : RingSums(contents, wave, fidelity, rings, request) {
-    if (scene_.host.is_solid()) return;  // There the dipole would mix two effective waves.
-    double monopoles = 0, dipoles = 0;
-    for (int s = 0; s < length(contents.particles); ++s) {
-      monopoles += contents.amounts[s] * std::abs(scene_.responses[s].t(0).value());
-      dipoles += contents.amounts[s] * std::abs(scene_.responses[s].t(1).value());
-    }
-    order_ = monopoles < weakest_monopole * dipoles;
-  }
+      : RingSums(contents, wave, fidelity, rings, request),
+        order_(telling_order(scene_, contents.amounts)) {}
 
  private:
   Border incident_modes(const Equations& equations) const override {
@@ -121,7 +113,7 @@ class CoefficientSums final : public RingSums {
     }
   }
 
-  int order_ = 0;  ///< n: the monopole, unless it hardly scatters
+  int order_;  ///< n
 };
 
 class DisplacementSums final : public RingSums {
@@ -134,18 +126,13 @@ class DisplacementSums final : public RingSums {
   }
 
   bool is_telling(int kind, const ComplexMatrix& solution) const override {
-    return solution.rows() > channel_of(2, 1, 1, 1) &&
-           !scene_.responses[kind].displacement_shares().isZero(0);
+    return tells_displacement(scene_.responses[kind], solution);
   }
 
   // A mirror swaps the two signs, and turns the mode N into −N. It also reverses S.
   void add(int kind, Complex direction, const ComplexMatrix& solution,
            RingRow series) const override {
-    const Eigen::RowVector2cd shares = scene_.responses[kind].displacement_shares();
-    const ComplexMatrix plain = shares[0] * solution.middleRows<2>(channel_of(2, 1, 0, 0)) +
-                                shares[1] * solution.middleRows<2>(channel_of(2, 1, 1, 0));
-    const ComplexMatrix circular =
-        Eigen::Matrix2cd{{1, -imaginary_unit}, {1, imaginary_unit}} * plain;
+    const ComplexMatrix circular = circular_displacement(scene_.responses[kind], solution);
     const int side = border_rows(request_.modes), middle = request_.modes;
     for (const int incident : {pressure_wave, shear_wave}) {
       const ComplexMatrix u = to_exponential_modes(circular.middleCols(incident * side, side));
@@ -177,6 +164,27 @@ class DisplacementSums final : public RingSums {
 };
 
 }  // namespace
+
+int telling_order(const Scene& scene, const RealVector& amounts) {
+  if (scene.host.is_solid()) return 0;  // There the dipole would mix two effective waves.
+  double monopoles = 0, dipoles = 0;
+  for (int s = 0; s < length(amounts); ++s) {
+    monopoles += amounts[s] * std::abs(scene.responses[s].t(0).value());
+    dipoles += amounts[s] * std::abs(scene.responses[s].t(1).value());
+  }
+  return monopoles < weakest_monopole * dipoles;
+}
+
+bool tells_displacement(const Response& response, const ComplexMatrix& solution) {
+  return solution.rows() > channel_of(2, 1, 1, 1) && !response.displacement_shares().isZero(0);
+}
+
+ComplexMatrix circular_displacement(const Response& response, const ComplexMatrix& solution) {
+  const Eigen::RowVector2cd shares = response.displacement_shares();
+  const ComplexMatrix plain = shares[0] * solution.middleRows<2>(channel_of(2, 1, 0, 0)) +
+                              shares[1] * solution.middleRows<2>(channel_of(2, 1, 1, 0));
+  return Eigen::Matrix2cd{{1, -imaginary_unit}, {1, imaginary_unit}} * plain;
+}
 
 std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Wave wave,
                                             const Fidelity& fidelity, Rings rings,

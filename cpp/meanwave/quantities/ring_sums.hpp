@@ -45,6 +45,19 @@ std::unique_ptr<Measurement> make_ring_sums(const RingContents& contents, Wave w
                                             const Fidelity& fidelity, Rings rings,
                                             double order_tolerance, int threads = 1);
 
+/// Which of so many equal sectors about the origin holds the point.
+inline int sector_of(Point at, int sectors) {
+  return int((std::arg(at.direction()) / (2 * pi) + 1) * sectors) % sectors;
+}
+
+/// The n whose coefficient shows the wave: the monopole, unless it hardly scatters in a fluid.
+int telling_order(const Scene& scene, const RealVector& amounts);
+
+/// Whether a particle's part of a solution gives the displacement that falls on it, in a solid.
+bool tells_displacement(const Response& response, const ComplexMatrix& solution);
+/// That displacement, as the rows u_x − i u_y and u_x + i u_y.
+ComplexMatrix circular_displacement(const Response& response, const ComplexMatrix& solution);
+
 /// The tolerance at which a solve shows k* to this tolerance. A long wave shows its wavenumber only
 /// in a curvature of (kr)²/4.
 inline double solver_tolerance(double tolerance, Complex k, const Rings& rings) {

@@ -23,8 +23,6 @@ constexpr double refinement = 1.5;
 constexpr int most_refinements = 4;
 /// The share of the tolerance that the truncation may take.
 constexpr double wave_truncation_share = 0.25;
-/// Student's t for 16 groups widens a 95 % interval by this much. The standard errors include it.
-constexpr double student_widening = 2.131 / 1.960;
 /// A second wave with less of the power than this does not move the first.
 constexpr double tolerated_misfit = 0.003;
 

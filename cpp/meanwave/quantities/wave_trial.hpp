@@ -6,6 +6,9 @@
 
 namespace meanwave {
 
+/// Student's t for 16 groups widens a 95 % interval by this much. The standard errors include it.
+inline constexpr double student_widening = 2.131 / 1.960;
+
 /// Whether either part is beyond both three standard errors and `negligible`.
 bool differs_from_zero(const WaveEstimate& estimate, double negligible);
 

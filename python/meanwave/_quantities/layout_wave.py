@@ -5,9 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import thread_count
+from meanwave._base.checks import Reals
+from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.units import describe_frequencies
 from meanwave._cluster.cluster import Cluster, cluster_for, core_cluster
 from meanwave._particles.host import core_wave
 
@@ -34,3 +39,21 @@ def checked_layouts(given: object) -> tuple[Cluster, ...]:
     if len(set(layouts)) < len(layouts):
         raise ValueError("a layout is given twice, which would make the error bars too small")
     return layouts
+
+
+def warn_of_anisotropy(omega: Reals, sizes: Reals, fastest: Reals) -> None:
+    """`sizes` is the largest |k*(θ)/k* − 1| at each frequency, or 0, and `fastest` an angle."""
+    if not np.any(sizes):
+        return
+    worst, where = np.argmax(sizes), omega[sizes > 0]
+    warn(
+        f"the layout is anisotropic at {describe_frequencies(where)}: its wavenumber varies with "
+        f"the direction by about ±{sizes.flat[worst]:.1%}, and waves are fastest at "
+        f"{np.degrees(fastest.flat[worst]):.0f}° to the x axis. The result is a mean over the "
+        "directions, and its error bars leave that variation out",
+        ValidityWarning,
+        "for one direction, look at the layout's field under a plane wave",
+        kind="anisotropic",
+        size=sizes.flat[worst],
+        omega=where,
+    )

@@ -42,7 +42,7 @@ from meanwave._packings.packings import (
     packing_name,
 )
 from meanwave._particles.host import core_wave
-from meanwave._quantities.layout_wave import LayoutWave, checked_layouts
+from meanwave._quantities.layout_wave import LayoutWave, checked_layouts, warn_of_anisotropy
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars
 from meanwave._sampling.goal import Goal
@@ -62,7 +62,8 @@ class SampledWavenumber(Speeds, ErrorBars, SampledResult):
         wavenumber: k*, in radians per length.
         stderr: Its standard error, which includes `truncation_shift`.
         stderr_of_real: That of its real part alone.
-        converged: Whether the tolerance was met, one wave fits and the size no longer matters.
+        converged: Whether the tolerance was met, one wave fits in all directions, and the size no
+            longer matters.
         radius, samples, order: The last cylinder's size, how many of it were solved, and the
             highest multipole of any particle.
         truncation_shift: What higher orders would likely add to k*. None in an older file.
@@ -296,7 +297,7 @@ def sampled_wavenumber(
     """The effective wavenumber k* from exact solves of random cylinders, with error bars.
 
     It chooses the cylinder, the rim that is left out and the particles' orders. It warns if one
-    wave does not fit, or if the size still matters.
+    wave does not fit, if the size still matters, or if a given layout is anisotropic.
 
     Args:
         material: The particles and their host. Or one given Cluster, such as a scan, or a list of
@@ -353,6 +354,9 @@ def sampled_wavenumber(
     failures = ~found.pop("converged"), ~found.pop("is_one_wave"), found.pop("size_matters")
     _warn_of_failures(frequencies, for_cap, for_two_waves, *failures)
     converged = np.asarray(~np.any(failures, axis=0))
+    if "anisotropy" in found:
+        converged &= found["anisotropy"] == 0
+        warn_of_anisotropy(frequencies, found.pop("anisotropy"), found.pop("fastest"))
     return SampledWavenumber(
         omega=frequencies, converged=converged, rtol=float(rtol), wave=wave, **drawn, **found
     )
