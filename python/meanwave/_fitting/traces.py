@@ -108,7 +108,9 @@ class TraceDispersion(Speeds, Result):
         # |dT/dk*| = L|T|. With each datum's own noise in it, a fit would favour those that are low.
         band = self._band
         sizes = np.abs(self._transmission(band.x, band.y))
-        sizes /= np.exp(_core.own_noise(np.log(sizes), self.thickness * band.error))
+        sizes /= np.exp(
+            _core.own_noise(np.log(sizes).tolist(), (self.thickness * band.error).tolist())
+        )
         omega, k, error = self._thinned(count, self.thickness * sizes)
         return MeasuredTransmission(
             omega, transmission=self._transmission(omega, k), transmission_error=error
