@@ -1,7 +1,7 @@
 """One layout's wavenumber: its error bars against the scatter, and its chance anisotropy.
 
 Name some cases, or get all. The constants of quantities/layout_material.cpp and anisotropy.cpp
-were chosen on TUNED. The cases of FRESH had no part in that.
+were chosen on TUNED. The cases of FRESH only judge them.
 """
 
 import sys

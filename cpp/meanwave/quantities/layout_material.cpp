@@ -13,7 +13,7 @@ constexpr double speckle_factor = 2;
 /// The k* r beyond which the difference of the two weights fades as 1/(k* r). The property with
 /// the second weight also varies with the arrangement, which the factor allows for. Both were
 /// chosen on the tuned cases of benchmarks/layout_errors.py.
-constexpr double shortest_curved = 6, arrangement_factor = 1.15;
+constexpr double shortest_curved = 4, arrangement_factor = 1.15;
 
 /// For each kind of particle, what a unit number density adds to k*² in Foldy's estimate.
 ComplexVector strengths_of(const Cluster& cluster, Wave wave) {
@@ -57,8 +57,10 @@ Slopes slopes_of(const Cluster& cluster, Wave wave, double radius, Complex guess
 /// differ from zero. Those have the weights (1 − x) x^(m/2) e^{imθ}, with a mean square of 1. A
 /// particle counts by its area, and by Foldy's estimate for whatever it scatters beyond the mean
 /// for that area.
-Complex chance_variance(const Cluster& cluster, Wave wave, double radius, Complex wavenumber,
-                        Slopes slopes) {
+Complex chance_variance(const Cluster& cluster, Wave wave, const WaveTrial& trial,
+                        Complex wavenumber, Slopes slopes) {
+  // The sums take the whole disc, since particles fluctuate more on a smaller scale.
+  const double radius = trial.radius, fitted = radius - trial.rim;
   const Configuration& layout = cluster.configuration;
   const ComplexVector strengths = strengths_of(cluster, wave);
   const auto x = [&](int j) {
@@ -72,7 +74,7 @@ Complex chance_variance(const Cluster& cluster, Wave wave, double radius, Comple
     all_area += weight(j) * area(j), all_strength += weight(j) * strengths[layout.kinds[j]];
   if (all_area == 0) return 0;
   const Complex second = arrangement_factor * slopes.second /
-                         std::hypot(1, std::abs(wavenumber) * radius / shortest_curved);
+                         std::hypot(1, std::abs(wavenumber) * fitted / shortest_curved);
   // The sums for the real and the imaginary part, and for the first and the second weight.
   std::array<Eigen::Matrix2cd, density_harmonics> sums;
   sums.fill(Eigen::Matrix2cd::Zero());
@@ -96,7 +98,7 @@ Complex chance_variance(const Cluster& cluster, Wave wave, double radius, Comple
     const Eigen::Matrix2cd power = sum * products * sum.adjoint();
     variance += Complex{power(0, 0).real(), power(1, 1).real()};
   }
-  return variance / double(density_harmonics);
+  return variance * (square(radius / fitted) / density_harmonics);
 }
 
 }  // namespace
@@ -139,7 +141,7 @@ Complex error_from_amount(const std::vector<Cluster>& layouts, const WaveTrial& 
   const Slopes slopes = slopes_of(layouts[0], wave, trial.radius, guess);
   Complex variance = 0;
   for (const Cluster& cluster : layouts)
-    variance += chance_variance(cluster, wave, trial.radius - trial.rim, guess, slopes);
+    variance += chance_variance(cluster, wave, trial, guess, slopes);
   // The harmonics have sixteen real parts, so they are as uncertain as the groups' scatter.
   return student_widening / length(layouts) *
          Complex{std::sqrt(variance.real()), std::sqrt(variance.imag())};
