@@ -1,7 +1,7 @@
 """One layout's wavenumber: its error bars against the scatter, and its chance anisotropy.
 
 Name some cases, or get all. The constants of quantities/layout_material.cpp and anisotropy.cpp
-were chosen on TUNED. The cases of FRESH only judge them.
+were chosen on TUNED. FRESH was in view for one choice: to take the sums over the whole disc.
 """
 
 import sys

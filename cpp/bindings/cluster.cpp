@@ -46,7 +46,6 @@ ClusterSolution solve_field(const Cluster& cluster, ClusterOptions options, cons
 
 void bind_cluster(py::module_& module) {
   module.attr("CLUSTER_TOLERANCE") = cluster_tolerance;
-  module.attr("TOLERATED_DEFAULT_ERROR") = tolerated_default_error;
   py::class_<Overlap>(module, "Overlap")
       .def_readonly("first", &Overlap::first)
       .def_readonly("second", &Overlap::second)
@@ -88,6 +87,7 @@ void bind_cluster(py::module_& module) {
       .def(py::init(&make_options), py::kw_only(), "order"_a, "solver"_a, "tolerance"_a,
            "threads"_a, "always_pivot"_a = false)
       .def_readonly("tolerance", &ClusterOptions::tolerance)
+      .def_property_readonly("tolerated_error", &ClusterOptions::tolerated_error)
       .def_readonly("is_tolerance_given", &ClusterOptions::is_tolerance_given);
   py::class_<Cluster>(module, "Cluster")
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())

@@ -30,7 +30,7 @@ void bind_signals(py::module_& module) {
   py::class_<RecordedTrace>(module, "RecordedTrace")
       .def(py::init<Pulse, std::optional<Gate>>())
       .def("faults", &RecordedTrace::faults, py::call_guard<WithoutGil>());
-  module.def("own_noise", own_noise);
+  module.def("excess_over_neighbours", excess_over_neighbours);
   module.def("trace_ratio", [](const RecordedTrace& reference, const RecordedTrace& specimen,
                                std::optional<double> noise) {
     const TraceRatio ratio = released([&] { return trace_ratio(reference, specimen, noise); });

@@ -157,7 +157,7 @@ def test_only_a_tolerance_given_by_hand_warns_of_a_slight_shortfall(tmp_path):
     given, said = said_by(lambda: pair.t_matrix(0.1, 1, tolerance=1e-9))
     assert 2e-9 < said < 1e-5
     given.save(tmp_path / "t.nc")
-    assert mw.load(tmp_path / "t.nc").is_tolerance_given
+    assert mw.load(tmp_path / "t.nc").was_default_given
     for accuracy in {}, {"tolerance": 1e-9}:
         walled = pickle.loads(pickle.dumps(mw.Enclosure(4, pair, **accuracy)))
         _, said = said_by(lambda walled=walled: mw.Cluster(walled, [(0, 0)]).t_matrix(0.1, 1))
@@ -170,3 +170,13 @@ def test_random_pairs_and_triples_never_miss_in_silence():
         assert outcome.error - outcome.doubt < 3 * max(outcome.tolerance, outcome.said or 0), (
             outcome
         )
+
+
+def test_a_field_within_an_enclosure_says_what_it_reached():
+    """The T-matrix meets this tolerance, but the field in the gap does not."""
+    pair = mw.Cluster(mw.Hard(1), [(-1.001, 0), (1.001, 0)])
+    walled = mw.Cluster(mw.Enclosure(4, pair, tolerance=1e-6), [(0, 0)])
+    walled.t_matrix(0.1, 1)
+    for order in None, 8:
+        with pytest.warns(mw.AccuracyWarning, match="truncation error"):
+            walled.field(mw.PlaneWave(), 0.1, (0, 0.05), order, tolerance=1e-6)

@@ -35,7 +35,8 @@ def jumps(problem, values):
             is_below = abs(middle[1] - low[1]) > abs(high[1] - middle[1])
             low, high = (low, middle) if is_below else (middle, high)
         else:
-            found += [low[0]] * bool(abs(high[2] / low[2] - 1) < JUMP)
+            if abs(high[2] / low[2] - 1) < JUMP:
+                found.append(low[0])
     return found
 
 

@@ -114,6 +114,27 @@ def test_no_wrong_plate_of_strong_scatterers_is_judged_to_be_good(name):
     assert all(error.estimate > max(0.05, error.size / 3) for error in errors)
 
 
+def test_species_of_opposite_contrast_do_not_cancel_in_the_estimate():
+    light = mw.Species(mw.Penetrable(1, mw.Fluid(0.02, 7)), volume_fraction=0.25)
+    both = [mw.Species(HARD, volume_fraction=0.3), light]
+    mixed = mw.Material(both, correlation=mw.PercusYevick(), separation=1.05)
+    with pytest.warns(mw.ValidityWarning, match="phase speed is likely off"):
+        curve = mw.dispersion(mixed, 0.1, model="auto")
+    error = curve.phase_speed / 1.079 - 1  # sampled, to ± 0.002
+    assert error / 3 < curve.error_estimate < 3 * error
+
+
+@pytest.mark.filterwarnings("ignore::meanwave.ValidityWarning")
+@pytest.mark.parametrize("radius", [1e-6, 2e-6, 3.5e-6])
+def test_thin_viscous_layers_are_not_taken_to_overlap(radius):
+    shear = np.sqrt(-1j * mw.hz(1e6) * 1e-6)
+    water = mw.Solid(1000, np.sqrt(1480**2 + 4 / 3 * shear**2), shear)
+    fibres = material(mw.Elastic(radius, mw.Solid(2500, 5800, 3400)), 0.002, host=water)
+    excess = mw.wavenumber(fibres, mw.hz(1e6)) - water.wavenumber(mw.hz(1e6))
+    foldy = mw.foldy_wavenumber(fibres, mw.hz(1e6)) - water.wavenumber(mw.hz(1e6))
+    assert excess.imag == pytest.approx(foldy.imag, rel=0.02)
+
+
 VISCOSITY, HUM = 1.5e-5, mw.hz(250)
 VISCOUS_AIR = mw.Solid(1.2, 343, np.sqrt(-1j * HUM * VISCOSITY))
 

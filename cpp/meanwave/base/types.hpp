@@ -1,6 +1,7 @@
 // The numbers, points and small functions that all of the library uses.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <numbers>
@@ -40,5 +41,14 @@ template <class Container>
 int length(const Container& items) {
   return static_cast<int>(items.size());
 }
+
+inline double largest_of(const ComplexVector& values) {
+  double largest = 0;
+  for (const Complex value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
+/// An error of a complex number holds that of its real part and that of its imaginary part.
+inline Complex part_sizes(Complex z) { return {std::abs(z.real()), std::abs(z.imag())}; }
 
 }  // namespace meanwave

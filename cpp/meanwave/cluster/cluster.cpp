@@ -11,7 +11,7 @@ namespace {
 /// A field is solved with a border of this many modes, only to watch the convergence.
 constexpr int watched_modes = 4;
 /// A point source's expansion on a particle falls as (a/distance)ⁿ, and is followed this far.
-constexpr double source_tail = 1e-8;
+constexpr double source_truncation = 1e-8;
 /// The share of a field's tolerance to which the T-matrix must converge.
 constexpr double near_field_share = 1e-3, distant_field_share = 0.05;
 
@@ -26,7 +26,7 @@ int surface_order(const Cluster& cluster, const Incident& source) {
         std::min(radius / source.clearance(cluster.configuration.positions[j]), largest_ratio);
     order = std::max(order, significant_orders(cluster.host.largest_wavenumber() * radius) + 2);
     if (ratio < 1)
-      order = std::max(order, int(std::min(std::log(source_tail) / std::log(ratio), 1e3)));
+      order = std::max(order, int(std::min(std::log(source_truncation) / std::log(ratio), 1e3)));
   }
   return order;
 }
@@ -88,7 +88,10 @@ ClusterFieldValues cluster_field(const Cluster& cluster, const Incident& source,
   solved.solutions = solved.system->solve(solved.incident, options.threads);
   solved.system.reset();  // the field needs its memory
   const ClusterField field(*solved.scene, cluster.configuration, source, solved.solutions);
-  return {field.scattered(points, options.tolerance, options.threads), solved.truncation};
+  ComplexVector values =
+      field.scattered(points, options.tolerance, options.threads, &solved.shortfall);
+  if (solved.shortfall > 0) solved.truncation.error = solved.shortfall / largest_of(values);
+  return {std::move(values), solved.truncation};
 }
 
 }  // namespace meanwave

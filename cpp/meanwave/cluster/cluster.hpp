@@ -30,13 +30,17 @@ struct ClusterOptions {
   /// nearly touch may not reach it.
   double tolerance = cluster_tolerance;
   int least_order = 0;  ///< where the order is chosen
-  /// Whether the tolerance was asked for, although it has the default's value.
+  /// Whether the tolerance was asked for. That matters only if it has the default's value.
   bool is_tolerance_given = false;
   /// Whether the incident field will be added, so that a field's tolerance is over the total.
   bool judges_total_field = false;
 
   bool has_default_tolerance() const {
     return !is_tolerance_given && tolerance == cluster_tolerance;
+  }
+  /// A larger error calls for a warning.
+  double tolerated_error() const {
+    return has_default_tolerance() ? tolerated_default_error : 2 * tolerance;
   }
 };
 

@@ -71,12 +71,6 @@ std::vector<Point> points_to_watch(std::span<const Point> points, std::vector<Sp
   return watched;
 }
 
-double largest_of(const ComplexVector& values) {
-  double largest = 0;
-  for (const Complex value : values) largest = std::max(largest, std::abs(value));
-  return largest;
-}
-
 }  // namespace
 
 FieldReader::FieldReader(const Cluster& cluster, const Incident& source,
@@ -105,9 +99,10 @@ FieldReader::FieldReader(const Cluster& cluster, const Incident& source,
 }
 
 ComplexVector FieldReader::field_at(std::span<const Point> points, const Scene& scene,
-                                    std::span<const ComplexMatrix> solutions) const {
+                                    std::span<const ComplexMatrix> solutions,
+                                    double* shortfall) const {
   ComplexVector values = ClusterField(scene, cluster_.configuration, source_, solutions)
-                             .scattered(points, options_.tolerance, options_.threads);
+                             .scattered(points, options_.tolerance, options_.threads, shortfall);
   for (const SourceTail& tail : tails_) tail.add_field(scene.order, points, values);
   return values;
 }
@@ -116,7 +111,7 @@ void FieldReader::watch(FactoredCluster& solved) const {
   solved.solutions = solved.system->solve(solved.incident, options_.threads);
   if (solved.contacts) solved.contacts->extend(solved.solutions);
   for (const SourceTail& tail : tails_) tail.extend(solved.solutions, solved.scene->order);
-  solved.watched = field_at(watched_, solved.finest_scene(), solved.solutions);
+  solved.watched = field_at(watched_, solved.finest_scene(), solved.solutions, &solved.shortfall);
 }
 
 // Dropping the high orders h changes the solution by −A⁻¹ S xₕ, where S is their Schur complement.
@@ -162,10 +157,10 @@ double FieldReader::change(const ComplexVector& before, const ComplexVector& now
   return size > 0 && change > rounding_share * largest_of(now) ? change / size : 0;
 }
 
-double FieldReader::source_error(const ComplexVector& watched) const {
-  double error = 0;
+double FieldReader::error_of_source_and_bodies(const FactoredCluster& solved) const {
+  double error = solved.shortfall;
   for (const SourceTail& tail : tails_) error += tail.remainder(watched_);
-  const double size = size_of(watched);
+  const double size = size_of(solved.watched);
   return size > 0 ? error / size : 0;
 }
 

@@ -25,8 +25,9 @@ class FieldReader {
 
   /// The largest difference of two watched fields, over the largest value.
   double change(const ComplexVector& before, const ComplexVector& now) const;
-  /// The relative error that no order removes, since the source is too close to a particle.
-  double source_error(const ComplexVector& watched) const;
+  /// The relative error that no order removes: from a source too close to a particle, and from
+  /// bodies that missed their own tolerance.
+  double error_of_source_and_bodies(const FactoredCluster& solved) const;
   /// The largest scattered value over the largest value, or 1 if that is less.
   double scattered_share(const ComplexVector& watched) const;
   /// The field's error falls at least as e^(−2·depth·order).
@@ -34,7 +35,8 @@ class FieldReader {
 
  private:
   ComplexVector field_at(std::span<const Point> points, const Scene& scene,
-                         std::span<const ComplexMatrix> solutions) const;
+                         std::span<const ComplexMatrix> solutions,
+                         double* shortfall = nullptr) const;
   /// The largest value, of the scattered or of the total field, as the options say.
   double size_of(const ComplexVector& watched) const;
 

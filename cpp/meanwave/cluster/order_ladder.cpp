@@ -8,7 +8,7 @@
 namespace meanwave {
 namespace {
 
-/// At the default tolerance, a solve of so many modelled seconds is always worth a better result.
+/// A solve of so many modelled seconds is always worth a better result.
 constexpr double cheap_seconds = 0.1;
 constexpr int least_order_with_contacts = 3;
 /// However many particles there are, orders stronger than this share of the largest are kept.
@@ -26,7 +26,7 @@ constexpr double least_error_share = 1.0 / 8;
 constexpr double reported_change = 1e-6;
 
 /// A resonance in a gap can keep the error level up to the order 3/μ. Unless solves are costly, the
-/// contacts allow for that by this share of μ.
+/// contacts allow for that by this share of μ. benchmarks/exact_tolerances.py checks it.
 constexpr double cautious_depth_share = 0.5;
 /// Where rigid discs touch, the T-matrix's error falls only as 1/order, and the field's as its
 /// root.

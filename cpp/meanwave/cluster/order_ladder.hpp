@@ -29,8 +29,8 @@ class OrderLadder {
   /// The first order that may do, and the one that it is compared with.
   int first() const { return first_; }
   int below_first() const { return below_first_; }
-  /// Whether these errors will do, or the order can rise no further. If they are worth it, this
-  /// allows more time.
+  /// Whether these errors will do, or the order can rise no further. A field that misses a given
+  /// tolerance at the end of the brief budget gets the patient one here.
   bool stops_at(int order, SolveErrors errors);
   int next(int order, SolveErrors errors) const;
 
@@ -51,7 +51,8 @@ class OrderLadder {
     double seconds, factor;
     int extra_orders;
   };
-  /// The first is for the default tolerance, and the second for one that was asked for.
+  /// The first is for the default tolerance, and the second for one that was asked for. A field
+  /// always starts on the first.
   static constexpr Budget brief{12, 2.5, 60}, patient{100, 100, largest_order};
 
   double gain(int lower, int order) const;

@@ -5,12 +5,14 @@
 namespace meanwave {
 namespace {
 
-/// Beyond two radii, the returns fall fourfold per order. Equal particles are never closer.
+/// Pairs with a/d ≤ ½, which include all equal particles, converge fourfold per order, and are
+/// skipped.
 constexpr double least_ratio = 0.501;
 constexpr int most_pairs = 12;
 /// A small particle scatters as a monopole, a dipole and, in a solid, a quadrupole.
 constexpr int neighbours_order = 2;
-/// Resonances multiply the effect of a return by up to about this.
+/// Resonances multiply the effect of a return by up to about this. It was chosen on other seeds of
+/// benchmarks/exact_tolerances.py than those that judge it.
 constexpr double largest_amplification = 300;
 
 struct Pair {
@@ -72,7 +74,7 @@ RealVector tails_of(const RealVector& terms, double decay) {
 PairReturns::PairReturns(const Cluster& cluster) : count_(cluster.configuration.size()) {
   const int types = cluster.host.wave_types();
   const auto channels = [&](int n) {
-    return Eigen::seq(channel_of(types, n, 0, 0), types * (2 * n + 1) - 1);
+    return Eigen::seq(channel_of(types, n, 0, 0), channel_count(types, n) - 1);
   };
   for (const Pair& pair : closest_pairs(cluster)) {
     const double size = cluster.host.largest_wavenumber() *

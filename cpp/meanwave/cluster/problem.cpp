@@ -122,7 +122,8 @@ FactoredCluster ClusterProblem::converged(int modes, int least_order, double tol
     }
     if (reader) result.contacts = nullptr, result.system.reset();  // the field needs its memory
     if (!before) solve_lower();
-    SolveErrors open = ladder.errors(before->order, order, changes_between(*before, now, reader));
+    SolveErrors reducible =
+        ladder.errors(before->order, order, changes_between(*before, now, reader));
 
     // No order shows these two errors, and none removes them, so they are measured once.
     if (const auto coarser = ladder.coarser_contact_order(order); coarser && !of_contacts) {
@@ -130,21 +131,21 @@ FactoredCluster ClusterProblem::converged(int modes, int least_order, double tol
           read_at(std::min(order, *coarser), accuracy, *coarser > order ? coarser : std::nullopt);
       of_contacts = ladder.contact_errors(*coarser, changes_between(coarse, now, reader));
     }
-    if (reader && !of_source) of_source = reader->source_error(now.field);
-    SolveErrors lasting = of_contacts.value_or(SolveErrors{});
-    lasting.field += of_source.value_or(0);
+    if (reader && !of_source) of_source = reader->error_of_source_and_bodies(result);
+    SolveErrors irreducible = of_contacts.value_or(SolveErrors{});
+    irreducible.field += of_source.value_or(0);
 
     // A solver that was loosened on purpose adds to the order's error.
     if (accuracy > std::max(tolerance, options_.tolerance))
-      open.t_matrix += std::exchange(result.truncation.compression_error, 0);
+      reducible.t_matrix += std::exchange(result.truncation.compression_error, 0);
     const double share = reader ? reader->scattered_share(now.field) : 1;
-    result.truncation.error =
-        std::max(share * (open.t_matrix + lasting.t_matrix), open.field + lasting.field);
-    if (open.t_matrix < negligible_share * lasting.t_matrix) open.t_matrix = 0;
-    if (open.field < negligible_share * lasting.field) open.field = 0;
-    if (ladder.stops_at(order, open)) return result;
-    lower = std::exchange(order, ladder.next(order, open));
-    accuracy = ladder.accuracy(order, lower, open.t_matrix), before = now;
+    result.truncation.error = std::max(share * (reducible.t_matrix + irreducible.t_matrix),
+                                       reducible.field + irreducible.field);
+    if (reducible.t_matrix < negligible_share * irreducible.t_matrix) reducible.t_matrix = 0;
+    if (reducible.field < negligible_share * irreducible.field) reducible.field = 0;
+    if (ladder.stops_at(order, reducible)) return result;
+    lower = std::exchange(order, ladder.next(order, reducible));
+    accuracy = ladder.accuracy(order, lower, reducible.t_matrix), before = now;
   }
 }
 

@@ -20,6 +20,7 @@ struct FactoredCluster {
   Truncation truncation = {};
   std::vector<ComplexMatrix> solutions = {};  ///< for the source, once it has been solved for
   ComplexVector watched = {};                 ///< the field that a FieldReader read from them
+  double shortfall = 0;                       ///< the error that bodies report in that field
 
   const Scene& finest_scene() const { return fine_scene ? *fine_scene : *scene; }
 };

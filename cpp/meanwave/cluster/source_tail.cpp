@@ -8,6 +8,9 @@ namespace {
 /// Orders are summed until (a²/sr)ⁿ is this share of the tolerance. It allows for the many orders
 /// that follow, and for a total field that is much weaker than the scattered one.
 constexpr double tail_share = 1e-4;
+/// On the surface, the sum's error is taken to fall no faster than this power of the order.
+/// benchmarks/exact_tolerances.py checks both.
+constexpr double slowest_power = 0.25;
 
 WaveBlock inverse_of(const WaveBlock& block) {
   if (block.size() == 1) return block.cwiseInverse();
@@ -48,7 +51,7 @@ double SourceTail::order_for(double decay) const {
 SourceTail::Alone SourceTail::solved_alone(int order) const {
   Alone alone{Scene(cluster_.host, {particle_}, order, distances_), {}};
   const int types = cluster_.host.wave_types();
-  ComplexMatrix side(1, types * (2 * order + 1));
+  ComplexMatrix side(1, channel_count(types, order));
   source_border(alone.scene, place_, source_).write(0, side);
   alone.solution.setZero(side.cols(), 1);
   for (int n = 0; n <= order; ++n) {
@@ -78,8 +81,8 @@ Eigen::VectorXcd SourceTail::field_of(const Alone& alone, std::span<const Point>
 
 void SourceTail::extend(std::vector<ComplexMatrix>& solutions, int solved) const {
   ComplexMatrix& own = solutions[index_];
-  const int types = cluster_.host.wave_types(), first = types * (2 * solved + 1);
-  const int count = std::min(int(own.rows()), types * (2 * order_ + 1)) - first;
+  const int types = cluster_.host.wave_types(), first = channel_count(types, solved);
+  const int count = std::min(int(own.rows()), channel_count(types, order_)) - first;
   if (count > 0) own.middleRows(first, count) += finest().solution.middleRows(first, count);
 }
 
@@ -117,7 +120,7 @@ double SourceTail::remainder(std::span<const Point> points) const {
   double error = 0;
   for (const int lower : {2 * order_ / 3, 5 * order_ / 6}) {
     const double change = (field - field_of(solved_alone(lower), points)).cwiseAbs().maxCoeff();
-    const double gain = order_gain(lower, order_, /*power=*/0.25, -std::log(decay_) / 2);
+    const double gain = order_gain(lower, order_, slowest_power, -std::log(decay_) / 2);
     error = std::max(error, truncation_error(change, gain));
   }
   return error;

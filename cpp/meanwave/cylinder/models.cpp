@@ -43,7 +43,7 @@ bool are_distant_loops_too_strong(const LoopRegime& regime, Complex wavenumber, 
   // Where the hole correction gives a dense material gain, only the loops restore the loss.
   const bool gains =
       regime.covered > regime.constants.least_gaining_fraction && wavenumber.imag() < 0;
-  const double shift = std::min(regime.far_shift, regime.far_change * 2 * pi * radius);
+  const double shift = std::min(regime.far_change_over_loss, regime.far_change * 2 * pi * radius);
   return !gains && shift / regime.crowding > regime.constants.largest_far_shift;
 }
 

@@ -3,6 +3,7 @@
 namespace meanwave {
 namespace {
 
+/// Neither constant is fitted: the passes converge, and the width only keeps clear of round-off.
 constexpr int parabola_passes = 3;
 /// The parabola's points are this share of δ apart.
 constexpr double parabola_width = 0.02;

@@ -44,10 +44,10 @@ std::optional<Root> continued(Material material, int order, Root root) {
   return root;
 }
 
-/// The static loops belong with the distant ones in the power that is scattered. So their change of
-/// that fades as the distant loops do. Of any scattering that loops add, a dense material keeps
-/// only a part. And Im k* keeps a least share of the quasi-crystalline value, since the exact mean
-/// wave cannot gain energy.
+/// The loops' change to the absorption is kept. Their change to the scattering loss fades with
+/// `trust`, even for close pairs, and a dense material keeps only a part of any that they add.
+/// Last, Im k* keeps a least share of the quasi-crystalline value, since the exact mean wave cannot
+/// gain energy.
 Root with_bounded_loss(const Root& root, const Root& paper, const LoopRegime& regime,
                        double contact) {
   const FittedConstants& fitted = regime.constants;

@@ -22,13 +22,13 @@ struct FittedConstants {
   // The sensitivity is 11 % for a fluid's `contact_screening_power`, 9 % for its `phase_lag`, and
   // below 5 % for the rest. The stored values of k* do not constrain `least_kept_loss`.
 
-  double contact_screening_power;      ///< at contact, loops are divided by this power of G
-  double exchange_screening_power;     ///< the exchange term X is divided by this power too
-  double phase_lag;                    ///< between a pair, Re k is k (1 − this × (1 − 1/G))
-  double phase_lag_onset = 0.3;        ///< the k a₁₂ at which half of that lag applies
-  double pair_damping;                 ///< between a pair, Im k gains this times Im(k* − k)
-  double half_weight_far_shift;        ///< distant loops count half at this `far_shift` / G,
-  double close_reach = 4;              ///< where distant means beyond this K ρ
+  double contact_screening_power;   ///< at contact, loops are divided by this power of G
+  double exchange_screening_power;  ///< the exchange term X is divided by this power too
+  double phase_lag;                 ///< between a pair, Re k is k (1 − this × (1 − 1/G))
+  double phase_lag_onset = 0.3;     ///< the k a₁₂ at which half of that lag applies
+  double pair_damping;              ///< between a pair, Im k gains this times Im(k* − k)
+  double half_weight_far_shift;     ///< distant loops count half at this change over loss, per G,
+  double close_reach = 4;           ///< where distant means beyond this K ρ
   double half_weight_strength = 0.05;  ///< loops that are not static count half at this η φ,
   double static_reach = 1;             ///< where static means within this K ρ
   double fade_power = 4;               ///< each of these four acts as this power
@@ -72,7 +72,7 @@ struct FittedConstants {
   // "cylinder" and "cylinder-error": a cylinder's automatic model. See cylinder/models.hpp.
   // They were chosen on the map of docs/accuracy.md. No unseen material has stored T-matrices.
 
-  double largest_far_shift = 2.0 / 3;    ///< above this `far_shift` / G, loops are left out
+  double largest_far_shift = 2.0 / 3;    ///< above this change over loss, per G, loops are left out
   double least_screened_crowding = 1.8;  ///< loops are screened from this G, which is φ = 0.3
   double least_gaining_fraction = 0.4;   ///< above this φ, loops are kept if the QCA has gain
   double largest_gain = 0.02;            ///< loops are left out if they add more to |1 + 2T|

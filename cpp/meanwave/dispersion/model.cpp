@@ -34,11 +34,11 @@ LoopRegime::LoopRegime(const Material& material, int order, Complex wavenumber)
   // The hole correction underestimates S(0), and so Im k*. The S(0) of hard discs bounds it below.
   const double floor = independent * hard_disc_compressibility(covered);
   far_change = strength * std::abs(k * (wavenumber - k) * (wavenumber + k)) / std::norm(wavenumber);
-  if (far_change > 0) far_shift = far_change / std::max(wavenumber.imag(), floor);
+  if (far_change > 0) far_change_over_loss = far_change / std::max(wavenumber.imag(), floor);
 }
 
 double LoopRegime::trust() const {
-  const double distant = far_shift / crowding / constants.half_weight_far_shift;
+  const double distant = far_change_over_loss / crowding / constants.half_weight_far_shift;
   return 1 / (std::pow(distant, constants.fade_power) + 1 / near_trust());
 }
 

@@ -65,7 +65,7 @@ struct LoopRegime {
   double strength = 0;    ///< η = Σ 𝔫 max|Tₙ|² / |k|²
   double crowding = 1;    ///< the largest g at contact
   double far_change = 0;  ///< η k |1 − k²/k*²|, which is about what distant loops add to k*
-  double far_shift = 0;   ///< that over Im k*
+  double far_change_over_loss = 0;  ///< that over Im k*
   /// K = √(4 Σ 𝔫 max|Tₙ| / φ). At long waves, K² is k² times the particles' largest contrast.
   double particle_wavenumber = 0;
   /// The share of Im k* that scattering can account for. The rest is absorption.

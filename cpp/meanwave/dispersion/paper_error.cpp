@@ -12,9 +12,8 @@ namespace {
 constexpr double least_real_share = 0.1;
 /// Nobody measures an attenuation below this share of |k*|.
 constexpr double negligible_loss = 1e-7;
-/// A host is viscous if Im k_S/Re k_S exceeds this. A Newtonian fluid has 1.
-constexpr double least_viscous_decay = 0.7;
-/// There the theory is refused if it misses more than this share of the drag on a particle.
+/// In a viscous host, the theory is refused if it misses more than this share of the drag on a
+/// particle.
 constexpr double most_missed_drag = 0.1;
 
 /// For each order of `own`, cₙ times the header's near / φ: what returns from a neighbour `other`
@@ -63,6 +62,7 @@ struct ReturnSums {
   double shares = 0, near_shares = 0;  ///< Σ sₙ and Σ sₙ cₙ near
   double losses = 0, near_losses = 0;  ///< the same, with |Tₙ|² in place of |Tₙ|
   double distant = 0;                  ///< η
+  double cancelled = 0;  ///< the share of `near_shares` in which the species' Tₙ cancel
 };
 
 ReturnSums return_sums(const Material& material, int order, Wave wave) {
@@ -73,6 +73,8 @@ ReturnSums return_sums(const Material& material, int order, Wave wave) {
   order = std::max(order, least_order);
   const std::vector<Response> responses = material.responses(order);
   ReturnSums sums;
+  ComplexVector signed_shares(order + 1);
+  RealVector shares(order + 1), near_shares(order + 1);
   for (int s = 0; s < material.species(); ++s) {
     RealVector nearby(order + 1);
     for (int t = 0; t < material.species(); ++t) {
@@ -93,28 +95,39 @@ ReturnSums return_sums(const Material& material, int order, Wave wave) {
         loss += weight * square(size(other, wave));
         for (const Wave from : host.waves()) strongest = std::max(strongest, size(other, from));
       }
+      signed_shares[n] += weight * responses[s].t(n, wave, wave).value();
+      shares[n] += share, near_shares[n] += share * nearby[n];
       sums.shares += share, sums.near_shares += share * nearby[n];
       sums.losses += loss, sums.near_losses += loss * nearby[n];
     }
     sums.distant += structure.density(s) * square(strongest) /
                     std::norm(host.wavenumber_of(host.slowest_wave()) / host.wavenumber_of(wave));
   }
+  for (int n = 0; n <= order && material.species() > 1; ++n) {
+    if (near_shares[n] > 0) {
+      sums.cancelled += near_shares[n] / sums.near_shares *
+                        std::max(1 - std::abs(signed_shares[n]) / shares[n], 0.0);
+    }
+  }
   return sums;
 }
 
-/// The header's share of T that loops miss. Its x is Foldy's, so it needs no root.
+/// The relative error of T from using ln k for ln k*, in so far as loops do not mend it. It takes
+/// Foldy's k*, and so needs no root.
 double missed_share_of_t(const Material& material) {
   const Wave wave = material.host.slowest_wave();
+  const Complex k = material.host.wavenumber_of(wave);
   const std::vector<Response> responses = material.responses(1);
   double shift = 0, mean_size = 0;  // Σ 4𝔫|T|, and Σ 4𝔫|T|², over the orders that go as ln k
   for (int s = 0; s < material.species(); ++s) {
     const int n = material.host.is_solid() ? 1 : 0;
-    const double size = std::abs(responses[s].t(n, wave, wave).value());
+    // T refers to the centre, so in a lossy host it holds the decay to the surface and back.
+    const double decay = std::exp(-2 * k.imag() * material.structure->radius(s));
+    const double size = decay * std::abs(responses[s].t(n, wave, wave).value());
     const double share = (n > 0 ? 8 : 4) * material.structure->density(s) * size;
     shift += share, mean_size += share * size;
   }
-  const double host = std::norm(material.host.wavenumber_of(wave));
-  return mean_size / (host + shift) * std::log1p(shift / host) / pi;
+  return mean_size / (std::norm(k) + shift) * std::log1p(shift / std::norm(k)) / pi;
 }
 
 }  // namespace
@@ -148,15 +161,11 @@ PaperError paper_error(const Material& material, int order, const Root& root) {
   // Where it is small, the term for distant particles already stands for it.
   const Complex whole{std::max(of_pairs.real(), by_own_wave.real()),
                       std::max(of_pairs.imag(), by_own_wave.imag())};
-  return {whole, by_own_wave};
-}
-
-bool is_viscous(const Medium& host) {
-  return host.shear_wavenumber.imag() > least_viscous_decay * host.shear_wavenumber.real();
+  return {whole, by_own_wave + excluded_fraction(structure) * sums.cancelled * of_pairs};
 }
 
 void require_separate_boundary_layers(const Material& material) {
-  if (!is_viscous(material.host)) return;
+  if (!material.host.is_viscous()) return;
   if (const double missed = missed_share_of_t(material); missed > most_missed_drag) {
     fail_with({"viscous-host",
                missed,

@@ -18,17 +18,17 @@
 // product of both types, and the orders 0 and 2 return to one another too. fitted_constants.hpp
 // holds the factors.
 //
-// One error is beyond the loops of pairs, so the automatic model has it too. A particle's own wave
-// goes as ln k, but should go as ln k*. With x = |k*²/k² − 1| for the slowest wave, that changes T
-// by the share |T| ln(1 + x)/π. Loops hold only the first order in x, and miss about x/(1 + x) of
-// it. This rules for fixed rods in a solid or in a viscous fluid.
+// Two errors are beyond the loops of pairs, so the automatic model has them too.
+//  - A particle's own wave goes as ln k, but should go as ln k*. With x = |k*²/k² − 1| for the
+//    slowest wave, that changes T by the share |T| ln(1 + x)/π. Loops hold only the first order in
+//    x, and miss about x/(1 + x) of it. This dominates for fixed rods in a solid or a viscous fluid.
+//  - Where species of opposite contrast cancel, so do their loops. The three-particle terms, which
+//    are smaller by φ, do not.
 #pragma once
 
 #include "meanwave/dispersion/wavenumbers.hpp"
 
 namespace meanwave {
-
-inline Complex part_sizes(Complex z) { return {std::abs(z.real()), std::abs(z.imag())}; }
 
 /// Each holds the likely errors of Re k* and of Im k*.
 struct PaperError {
@@ -39,8 +39,6 @@ struct PaperError {
 /// For a root found with the particles cut at `order`.
 PaperError paper_error(const Material& material, int order, const Root& root);
 
-/// Whether a host's shear wave decays about as fast as it travels, as in a viscous fluid.
-bool is_viscous(const Medium& host);
 /// Throws if the host is a viscous fluid, and the particles' boundary layers overlap so much that
 /// each changes the drag on the others.
 void require_separate_boundary_layers(const Material& material);

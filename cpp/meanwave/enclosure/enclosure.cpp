@@ -76,14 +76,18 @@ std::vector<NearValue> Enclosure::near_field(const Harmonics& exciting,
                                              std::span<const Point> points, int threads) const {
   ClusterOptions options = solved_->options;
   options.threads = threads;
+  double error = 0;
+  const auto of_contents = [&](const Source& source, std::span<const Point> inner) {
+    ClusterFieldValues found = cluster_field(solved_->contents, source, inner, options);
+    error = std::max(error, found.truncation.error);
+    return std::move(found.values);
+  };
   const ComplexVector field =
-      solved_->wall.field(solved_->filled.waves(exciting), points,
-                          [&](const Source& source, std::span<const Point> inner) {
-                            return cluster_field(solved_->contents, source, inner, options).values;
-                          });
+      solved_->wall.field(solved_->filled.waves(exciting), points, of_contents);
+  const double shortfall = error > options.tolerated_error() ? error * largest_of(field) : 0;
   std::vector<NearValue> values;
   for (int p = 0; p < length(points); ++p)
-    values.push_back({field[p], solved_->wall.holds(points[p])});
+    values.push_back({field[p], solved_->wall.holds(points[p]), shortfall});
   return values;
 }
 

@@ -16,6 +16,9 @@
 
 namespace meanwave {
 
+/// The number of a particle's unknowns at all orders up to this one.
+constexpr int channel_count(int wave_types, int order) { return wave_types * (2 * order + 1); }
+
 struct Scene;
 
 inline constexpr int no_modes = -1;
@@ -94,7 +97,7 @@ class Equations {
   const Setting& setting() const { return setting_; }
   const Configuration& configuration() const { return *configuration_; }
   double radius(int particle) const { return setting_.radii[configuration_->kinds[particle]]; }
-  int channels_up_to(int order) const { return setting_.wave_types * (2 * order + 1); }
+  int channels_up_to(int order) const { return channel_count(setting_.wave_types, order); }
   int order(int particle) const { return orders_[particle]; }
   /// The number of a particle's unknowns.
   int width(int particle) const { return channels_up_to(orders_[particle]); }

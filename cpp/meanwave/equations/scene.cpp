@@ -16,7 +16,8 @@ Scene::Scene(const Medium& host, const std::vector<Particle>& particles, int ord
       distances(distances),
       is_round(are_round(particles)),
       radii(radii_of(particles)) {
-  if (order > largest_lone_order) fail("order must be at most ", largest_order, ", got ", order);
+  if (order > largest_lone_order)
+    fail("order must be at most ", largest_lone_order, ", got ", order);
   for (const Particle& particle : particles) {
     check_interrupt();
     require_modest_size(host.largest_wavenumber(), particle.radius());

@@ -113,8 +113,8 @@ Harmonics ClusterField::exciting(int particle) const {
   return sum;
 }
 
-ComplexVector ClusterField::scattered(std::span<const Point> points, double tolerance,
-                                      int threads) const {
+ComplexVector ClusterField::scattered(std::span<const Point> points, double tolerance, int threads,
+                                      double* shortfall) const {
   const int components = scene_.host.wave_types();
   ComplexVector values(components * points.size());
   Remainder remainder{std::vector<std::vector<int>>(felt_.size()),
@@ -137,7 +137,8 @@ ComplexVector ClusterField::scattered(std::span<const Point> points, double tole
     DisplacementSum{scene_, configuration_, channels_, outgoing_}.evaluate(points, tolerance,
                                                                            threads, finish);
   }
-  if (!scene_.is_round) add_bodies(points, remainder, threads, values);
+  const double of_bodies = scene_.is_round ? 0 : add_bodies(points, remainder, threads, values);
+  if (shortfall) *shortfall = std::max(*shortfall, of_bodies);
   return values;
 }
 
@@ -151,9 +152,10 @@ Complex ClusterField::potential(Wave wave, Point at) const {
   return sum;
 }
 
-void ClusterField::add_bodies(std::span<const Point> points, const Remainder& remainder,
-                              int threads, ComplexVector& values) const {
+double ClusterField::add_bodies(std::span<const Point> points, const Remainder& remainder,
+                                int threads, ComplexVector& values) const {
   std::vector<char> is_settled = remainder.is_settled;
+  double shortfall = 0;
   for (int j = 0; j < configuration_.size(); ++j) {
     const std::vector<int>& zone = remainder.zones[j];
     if (zone.empty()) continue;
@@ -171,8 +173,10 @@ void ClusterField::add_bodies(std::span<const Point> points, const Remainder& re
       is_settled[p] = nearby[i].is_total;
       values[p] =
           nearby[i].value + (is_settled[p] ? -source_.value(scene_.host, points[p])[0] : values[p]);
+      shortfall = std::max(shortfall, nearby[i].shortfall);
     }
   }
+  return shortfall;
 }
 
 std::function<FieldValue(Point)> ClusterField::interior(int particle) const {

@@ -26,9 +26,9 @@ class ClusterField {
                std::span<const ComplexMatrix> solutions, int side = 0);
 
   /// The total field minus the incident one, to `tolerance`, with all components of each point in
-  /// turn. The total is zero inside a core.
-  ComplexVector scattered(std::span<const Point> points, double tolerance = 1e-12,
-                          int threads = 1) const;
+  /// turn. The total is zero inside a core. `shortfall` is raised to the largest that a body has.
+  ComplexVector scattered(std::span<const Point> points, double tolerance = 1e-12, int threads = 1,
+                          double* shortfall = nullptr) const;
 
   /// One wave type's scattered potential, at a point in the host. A pressure is its own potential.
   Complex potential(Wave wave, Point at) const;
@@ -46,8 +46,9 @@ class ClusterField {
   }
   const Body* body_of(int particle) const { return response(particle).particle().body.get(); }
   void add_inside(Patch& patch, Remainder& remainder) const;
-  void add_bodies(std::span<const Point> points, const Remainder& remainder, int threads,
-                  ComplexVector& values) const;
+  /// Returns their largest shortfall.
+  double add_bodies(std::span<const Point> points, const Remainder& remainder, int threads,
+                    ComplexVector& values) const;
   /// What a round particle adds to the field at offsets within its layers.
   std::function<FieldValue(Point)> interior(int particle) const;
   /// The field that falls on a particle in a fluid.

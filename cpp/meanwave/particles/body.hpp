@@ -29,6 +29,7 @@ struct BodyFactors {
 struct NearValue {
   Complex value = 0;
   bool is_total = true;
+  double shortfall = 0;  ///< its likely error, if the body missed its own tolerance
 };
 
 /// Known from outside alone, unless a subclass knows more. Threads may share it.

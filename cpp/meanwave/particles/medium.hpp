@@ -32,6 +32,9 @@ struct Medium {
   double largest_wavenumber() const {
     return std::max(std::abs(wavenumber), std::abs(shear_wavenumber));
   }
+  /// Whether the shear wave decays about as fast as it travels. In a Newtonian fluid, Im k_S = Re
+  /// k_S.
+  bool is_viscous() const { return shear_wavenumber.imag() > 0.7 * shear_wavenumber.real(); }
   bool is_lossless() const { return wavenumber.imag() == 0 && shear_wavenumber.imag() == 0; }
 };
 /// The name for a medium where a solid is not supported.

@@ -37,7 +37,7 @@ struct Readings {
 };
 
 /// The particles outside the disc are left out, so that each incident mode gives mostly one W_N.
-Readings solved(const Cluster& cluster, Wave wave, const Level& level, int threads) {
+Readings exciting_waves(const Cluster& cluster, Wave wave, const Level& level, int threads) {
   const WaveTrial& trial = level.trial.value();
   const Configuration& whole = cluster.configuration;
   Configuration disc;
@@ -51,7 +51,7 @@ Readings solved(const Cluster& cluster, Wave wave, const Level& level, int threa
   const Scene scene(cluster.host, cluster.particles, level.order,
                     {2 * disc.extent(radii_of(cluster.particles)), 1e6},
                     /*with_single_precision=*/false, /*strengthened_order=*/is_solid);
-  const int n = telling_order(scene, amounts), modes = highest_harmonic + n;
+  const int n = fitted_multipole(scene, amounts), modes = highest_harmonic + n;
   const Border no_form,
       incident{border_rows(modes), [&](int j, Eigen::Ref<ComplexMatrix> entries) {
                  write_modes(scene.responses[disc.kinds[j]], wave, disc.positions[j], entries);
@@ -279,7 +279,7 @@ Anisotropy anisotropy_of(const std::vector<Cluster>& layouts, Wave wave,
   Terms mean;
   std::vector<Anisotropy> each;
   for (const Cluster& cluster : layouts) {
-    const Readings readings = solved(cluster, wave, level, threads);
+    const Readings readings = exciting_waves(cluster, wave, level, threads);
     const Terms terms =
         readings.rows.empty()
             ? Terms{}

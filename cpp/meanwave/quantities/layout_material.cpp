@@ -5,15 +5,15 @@
 namespace meanwave {
 namespace {
 
-constexpr int standing_species = 4, density_harmonics = 8;
+constexpr int representative_species = 4, density_harmonics = 8;
 /// The theory, which only gives the first guess, is asked at no higher a volume fraction.
 constexpr double densest_guess = 0.7;
-/// Fitted to the scatter between layouts of hard, slow, resonant and glass particles.
+/// Fitted to the scatter between layouts, which benchmarks/layout_errors.py prints.
 constexpr double speckle_factor = 2;
 /// The k* r beyond which the difference of the two weights fades as 1/(k* r). The property with
-/// the second weight also varies with the arrangement, which the factor allows for. Both were
+/// the ring weight also varies with the arrangement, which the factor allows for. Both were
 /// chosen on the tuned cases of benchmarks/layout_errors.py.
-constexpr double shortest_curved = 4, arrangement_factor = 1.15;
+constexpr double largest_long_wave_kr = 4, arrangement_factor = 1.15;
 
 /// For each kind of particle, what a unit number density adds to k*² in Foldy's estimate.
 ComplexVector strengths_of(const Cluster& cluster, Wave wave) {
@@ -28,15 +28,15 @@ ComplexVector strengths_of(const Cluster& cluster, Wave wave) {
   return strengths;
 }
 
-/// dk*/d ln 𝔫, and the part of it that has the second weight.
+/// dk*/d ln 𝔫, and the part of it that has the ring weight.
 struct Slopes {
-  Complex whole, second;
+  Complex whole, ring;
 };
 
-// The property with the first weight is 1 + Δ times the host's, where Δ is in proportion to 𝔫.
+// The property with the central weight is 1 + Δ times the host's, where Δ is in proportion to 𝔫.
 Slopes slopes_of(const Cluster& cluster, Wave wave, double radius, Complex guess) {
   constexpr double fewer = 0.05;
-  const Material thinner = standing_for(cluster, wave, radius, 1 - fewer);
+  const Material thinner = representative_material(cluster, wave, radius, 1 - fewer);
   const Complex whole = (guess - first_guesses(thinner, wave)[0]) / fewer,
                 k = cluster.host.wavenumber_of(wave);
   const int n = cluster.host.is_solid();
@@ -73,19 +73,19 @@ Complex chance_variance(const Cluster& cluster, Wave wave, const WaveTrial& tria
   for (int j = 0; j < layout.size(); ++j)
     all_area += weight(j) * area(j), all_strength += weight(j) * strengths[layout.kinds[j]];
   if (all_area == 0) return 0;
-  const Complex second = arrangement_factor * slopes.second /
-                         std::hypot(1, std::abs(wavenumber) * fitted / shortest_curved);
-  // The sums for the real and the imaginary part, and for the first and the second weight.
+  const Complex ring = arrangement_factor * slopes.ring /
+                       std::hypot(1, std::abs(wavenumber) * fitted / largest_long_wave_kr);
+  // The sums for the real and the imaginary part, and for the central and the ring weight.
   std::array<Eigen::Matrix2cd, density_harmonics> sums;
   sums.fill(Eigen::Matrix2cd::Zero());
   for (int j = 0; j < layout.size(); ++j) {
     const double share = area(j) / all_area;
     const Complex excess = strengths[layout.kinds[j]] - share * all_strength;
-    const Complex of_second = share * second,
-                  of_first = share * slopes.whole - of_second +
-                             excess / (2 * pi * square(radius) * wavenumber);
-    const Eigen::Matrix2cd shifts{{of_first.real(), of_second.real()},
-                                  {of_first.imag(), of_second.imag()}};
+    const Complex of_ring = share * ring,
+                  of_centre = share * slopes.whole - of_ring +
+                              excess / (2 * pi * square(radius) * wavenumber);
+    const Eigen::Matrix2cd shifts{{of_centre.real(), of_ring.real()},
+                                  {of_centre.imag(), of_ring.imag()}};
     Complex term = 1 - x(j);
     for (int m = 1; m <= density_harmonics; ++m) {
       term *= std::sqrt(x(j)) * layout.positions[j].direction();
@@ -110,7 +110,7 @@ int count_within(const Configuration& layout, double radius) {
 
 // Each species stands for an equal part of all the scattering, so that a few strong particles among
 // weak ones are not missed.
-Material standing_for(const Cluster& cluster, Wave wave, double radius, double share) {
+Material representative_material(const Cluster& cluster, Wave wave, double radius, double share) {
   const RealVector all = radii_of(cluster.particles);
   RealVector sizes;
   for (const Complex strength : strengths_of(cluster, wave))
@@ -120,12 +120,12 @@ Material standing_for(const Cluster& cluster, Wave wave, double radius, double s
   RealVector running;
   for (const int kind : kinds)
     running.push_back(sizes[kind] + (running.empty() ? 0 : running.back()));
-  const double part = running.back() / standing_species,
+  const double part = running.back() / representative_species,
                density = count_within(cluster.configuration, radius) / (pi * square(radius));
   std::vector<Particle> particles;
   RealVector densities;
   double fraction = 0;
-  for (int s = 0; s < standing_species; ++s) {
+  for (int s = 0; s < representative_species; ++s) {
     const int kind = kinds[std::ranges::lower_bound(running, (s + 0.5) * part) - running.begin()];
     particles.push_back(cluster.particles[kind]);
     densities.push_back(density * part / (sizes[kind] * length(kinds)));

@@ -58,6 +58,12 @@ bool is_transparent(const Cluster& cluster) {
   });
 }
 
+/// A uniform layout has more than a sixteenth of the particles within 2R inside R/2, since it ends
+/// near R.
+bool has_empty_middle(const Configuration& layout, double radius) {
+  return 16 * count_within(layout, radius / 2) <= count_within(layout, 2 * radius);
+}
+
 /// Solves every layout, and gives the level their sectors as its groups.
 void fill_level(Level& level, const std::vector<Cluster>& layouts, Wave wave, int threads) {
   const WaveTrial& trial = level.trial.value();
@@ -95,12 +101,11 @@ LayoutWave layout_wavenumber(std::vector<Cluster> layouts, Wave wave, double rto
     fail("a wavenumber needs layouts whose particles fill an area");
   // A hollow layout has no density from which to guess, and would seem merely too small.
   for (const Cluster& cluster : layouts) {
-    if (16 * count_within(cluster.configuration, radius / 2) <=
-        count_within(cluster.configuration, 2 * radius))
+    if (has_empty_middle(cluster.configuration, radius))
       require_filled(cluster.configuration, radius);
   }
   if (std::ranges::all_of(layouts, is_transparent)) return {{layouts[0].host.wavenumber_of(wave)}};
-  const Material material = standing_for(layouts[0], wave, radius);
+  const Material material = representative_material(layouts[0], wave, radius);
   const TrialMaker maker(material, wave, first_guesses(material, wave), rtol);
   int inner = 0;
   for (const Cluster& cluster : layouts)

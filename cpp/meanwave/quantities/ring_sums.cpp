@@ -85,7 +85,7 @@ class CoefficientSums final : public RingSums {
   CoefficientSums(const RingContents& contents, Wave wave, const Fidelity& fidelity, Rings rings,
                   const Request& request)
       : RingSums(contents, wave, fidelity, rings, request),
-        order_(telling_order(scene_, contents.amounts)) {}
+        order_(fitted_multipole(scene_, contents.amounts)) {}
 
  private:
   Border incident_modes(const Equations& equations) const override {
@@ -165,7 +165,7 @@ class DisplacementSums final : public RingSums {
 
 }  // namespace
 
-int telling_order(const Scene& scene, const RealVector& amounts) {
+int fitted_multipole(const Scene& scene, const RealVector& amounts) {
   if (scene.host.is_solid()) return 0;  // There the dipole would mix two effective waves.
   double monopoles = 0, dipoles = 0;
   for (int s = 0; s < length(amounts); ++s) {

@@ -51,7 +51,7 @@ inline int sector_of(Point at, int sectors) {
 }
 
 /// The n whose coefficient shows the wave: the monopole, unless it hardly scatters in a fluid.
-int telling_order(const Scene& scene, const RealVector& amounts);
+int fitted_multipole(const Scene& scene, const RealVector& amounts);
 
 /// Whether a particle's part of a solution gives the displacement that falls on it, in a solid.
 bool tells_displacement(const Response& response, const ComplexMatrix& solution);

@@ -2,7 +2,6 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/dispersion/classical.hpp"
-#include "meanwave/dispersion/paper_error.hpp"
 #include "meanwave/dispersion/wavenumbers.hpp"
 #include "meanwave/solvers/truncation_error.hpp"
 
@@ -67,7 +66,7 @@ Complex in_quadrature(Complex a, Complex b) {
 ComplexVector first_guesses(const Material& material, Wave wave) {
   const double ratio =
       material.host.largest_wavenumber() / std::abs(material.host.wavenumber_of(wave));
-  if (is_viscous(material.host) && ratio > longest_viscous_wave) {
+  if (material.host.is_viscous() && ratio > longest_viscous_wave) {
     fail_with({"viscous-host", ratio, {}}, "the host is a viscous fluid, and its pressure wave is ",
               std::round(ratio),
               " times as long as its shear wave. No cylinder that can be solved shows it");

@@ -47,7 +47,7 @@ Intercept intercept(const RealVector& phase, const RealVector& error, Stretch ba
 
 }  // namespace
 
-RealVector own_noise(const RealVector& values, const RealVector& error) {
+RealVector excess_over_neighbours(const RealVector& values, const RealVector& error) {
   if (values.size() != error.size()) fail("each value needs one error");
   const int last = length(values) - 1;
   RealVector excess(values.size());
@@ -78,8 +78,8 @@ TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& spec
 
   TraceRatio ratio;
   ratio.is_aliased = band_end == all.end;
-  // A fit across frequencies reads the noise at the time of the pulse, where no gate weakens it.
-  // So the errors for a fit are those of traces that fill the period, and `error` may be less.
+  // A gate lowers each frequency's `error`, but only by correlating its noise with its neighbours'.
+  // A fit gains nothing by that, so it gets the errors of an ungated trace.
   RealVector error(all.end);
   std::vector<RealVector> fit_errors;
   for (const auto& [trace, spectrum] : {std::pair(&reference, &first), {&specimen, &second}}) {
@@ -133,7 +133,7 @@ TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& spec
   }
   // If the traces have the shares a and b of the variance, noise that raises the logarithm by δ
   // lowers its error by the factor exp(−(a − b)δ). That is undone.
-  const RealVector excess = own_noise(nepers, ratio.error);
+  const RealVector excess = excess_over_neighbours(nepers, ratio.error);
   for (int k = 0; k < length(excess); ++k) ratio.error[k] *= std::exp(imbalance[k] * excess[k]);
   return ratio;
 }

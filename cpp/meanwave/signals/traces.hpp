@@ -37,6 +37,6 @@ TraceRatio trace_ratio(const RecordedTrace& reference, const RecordedTrace& spec
 ///
 /// An error bar that follows from a datum's own noise weighs high and low data unequally, which
 /// biases a fit. So error bars are made from such values.
-RealVector own_noise(const RealVector& values, const RealVector& error);
+RealVector excess_over_neighbours(const RealVector& values, const RealVector& error);
 
 }  // namespace meanwave

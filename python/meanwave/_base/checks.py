@@ -23,11 +23,11 @@ T = TypeVar("T")
 MOST_MODES = 20_000
 
 
-class _Default(float):
+class Default(float):
     """A default, which can be told from the same number given by the caller."""
 
 
-ONE_BY_DEFAULT = _Default(1)
+ONE_BY_DEFAULT = Default(1)
 
 
 def _plain(value: object) -> object:

@@ -153,7 +153,7 @@ class Cluster(Value):
             order: The highest multipole of each particle. None chooses a converged one.
             solver: "dense", "hierarchical", or "auto" for the faster one.
             tolerance: It bounds the error over the largest value: that of the hierarchical solver,
-                and that of a chosen order.
+                and that of a chosen order. Left out, it aims at 1e-9, and warns only above 1e-5.
             threads: How many to use. None is every core.
             progress: True, or a title, shows a progress bar over the frequencies.
             wave: In a solid host, "P" and "SV" both give the blocks between those two waves, and
@@ -189,7 +189,7 @@ class Cluster(Value):
             values=as_blocks(matrices, solved.host),
             solver=solver,
             tolerance=float(tolerance),
-            is_tolerance_given=is_given_as_default(tolerance),
+            was_default_given=is_given_as_default(tolerance),
             is_order_chosen=order is None,
             order_by_frequency=by_frequency(
                 frequencies, [solution.order for solution in solutions]
@@ -220,7 +220,7 @@ class Cluster(Value):
             scattered: Leave the incident field out.
             solver: "dense", "hierarchical", or "auto" for the faster one.
             tolerance: It bounds the error over the largest value: that of the hierarchical solver,
-                and that of a chosen order.
+                and that of a chosen order. Left out, it aims at 1e-9, and warns only above 1e-5.
             threads: How many to use. None is every core.
             progress: True, or a title, shows a progress bar over the frequencies.
 
@@ -336,7 +336,7 @@ class ClusterTMatrix(Scatterer):
         cluster: The one that was solved.
         order_by_frequency: The particles' highest multipole, in the shape of omega.
         solver, tolerance: As they were asked for. Fields and widths use them too.
-        is_tolerance_given: Whether a tolerance of 1e-9 was given by hand, and is not the default.
+        was_default_given: Whether the tolerance's default, 1e-9, was given by hand.
         is_order_chosen: Whether no order was given. Fields and widths then choose their own.
         wave: In a solid host, the one that was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
@@ -347,11 +347,11 @@ class ClusterTMatrix(Scatterer):
     order_by_frequency: Integers = variable("omega")
     solver: str = "auto"
     tolerance: float = _core.CLUSTER_TOLERANCE
-    is_tolerance_given: bool = False
+    was_default_given: bool = False
     is_order_chosen: bool = False
 
     _stored_unless: ClassVar[dict[str, object]] = {
-        "is_tolerance_given": False,
+        "was_default_given": False,
         "is_order_chosen": False,
     }
 
@@ -414,7 +414,7 @@ class ClusterTMatrix(Scatterer):
         return {
             "order": None if self.is_order_chosen else int(self.order_by_frequency[index]),
             "solver": self.solver,
-            "tolerance": as_asked(self.tolerance, self.is_tolerance_given),
+            "tolerance": as_asked(self.tolerance, self.was_default_given),
         }
 
     @property

@@ -37,7 +37,7 @@ class Enclosure(Unscalable, Oriented):
         cluster: The contents, about the disc's centre.
         jacket: Penetrable or Elastic layers around the disc, each with its outer radius.
         order, tolerance: How closely the contents are solved, as in `Cluster.t_matrix`.
-        is_tolerance_given: Whether a tolerance of 1e-9 was given by hand, and is not the default.
+        was_default_given: Whether the tolerance's default, 1e-9, was given by hand.
         radius: The radius of the disc with its jacket.
         angle: The angle by which the enclosure has been rotated.
     """
@@ -47,9 +47,9 @@ class Enclosure(Unscalable, Oriented):
     jacket: Jacket
     order: int | None
     tolerance: float
-    is_tolerance_given: bool = False
+    was_default_given: bool = False
 
-    _stored_unless: ClassVar[dict[str, object]] = {"is_tolerance_given": False}
+    _stored_unless: ClassVar[dict[str, object]] = {"was_default_given": False}
 
     def __init__(
         self,
@@ -76,11 +76,11 @@ class Enclosure(Unscalable, Oriented):
             jacket=layers,
             order=checks.order(order),
             tolerance=checks.tolerance(tolerance),
-            is_tolerance_given=is_given_as_default(tolerance),
+            was_default_given=is_given_as_default(tolerance),
         )
 
     def _body(self, omega: float, host: Fluid) -> _core.Body:
-        tolerance = as_asked(self.tolerance, self.is_tolerance_given)
+        tolerance = as_asked(self.tolerance, self.was_default_given)
         options = core_options(self.order, "auto", tolerance, threads=None)
 
         def solve() -> _core.Enclosure:

@@ -11,17 +11,12 @@ from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.remedies import to_raise, to_set
 
-
-class _Default(float):
-    """A default value, which can be told from the same number given by hand."""
-
-
-DEFAULT_TOLERANCE: float = _Default(_core.CLUSTER_TOLERANCE)
+DEFAULT_TOLERANCE: float = checks.Default(_core.CLUSTER_TOLERANCE)
 
 
 def is_given_as_default(tolerance: float) -> bool:
     """Whether the default's value was given by hand, which a stored number does not show."""
-    return tolerance == DEFAULT_TOLERANCE and not isinstance(tolerance, _Default)
+    return tolerance == DEFAULT_TOLERANCE and not isinstance(tolerance, checks.Default)
 
 
 def as_asked(tolerance: float, is_given: bool) -> float:
@@ -35,7 +30,7 @@ def core_options(
     return _core.ClusterOptions(
         order=checks.order(order),
         solver=_core.Solver.__members__[checks.choice("solver", solver, _core.Solver.__members__)],
-        tolerance=None if isinstance(tolerance, _Default) else checks.tolerance(tolerance),
+        tolerance=None if isinstance(tolerance, checks.Default) else checks.tolerance(tolerance),
         threads=thread_count(threads),
     )
 
@@ -49,7 +44,7 @@ def warn_of_shortfalls(
     """There is one solution per frequency. `owner` is the class that took the options, if any."""
     worst = max(solutions, key=lambda solution: solution.truncation_error)
     tolerance, is_given = options.tolerance, options.is_tolerance_given
-    if worst.truncation_error > (2 * tolerance if is_given else _core.TOLERATED_DEFAULT_ERROR):
+    if worst.truncation_error > options.tolerated_error:
         warn(
             f"at order {worst.order} the truncation error is still about "
             f"{worst.truncation_error:.1g}, because particles nearly touch each other or a source, "

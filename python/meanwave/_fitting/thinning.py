@@ -93,9 +93,10 @@ def thinned(
     edges = np.arange(count + 1) * size // count
     total, of_x, of_y = (np.add.reduceat(weights * v, edges[:-1]) for v in (1, curve.x, curve.y))
     means = Curve(of_x / total, of_y / total, total**-0.5)
-    if size < FEWEST_POINTS:
-        return means
     middles = (edges[:-1] + edges[1:]) // 2  # not by the weights, whose noise would bias the choice
+    unmixed = Curve(curve.x[middles], curve.y[middles], scaled.error[middles])
+    if size < FEWEST_POINTS:
+        return unmixed
     bins = list(zip(curve.x[middles], middles, edges[:-1], edges[1:], strict=True))
 
     # A line passes through the mean. To judge it, a small bin borrows from its neighbours.
@@ -117,4 +118,4 @@ def thinned(
             values, errors = np.array([(fit.value, fit.error) for fit in parabolas]).T
             return Curve(curve.x[middles], values, errors.real)
         width = 2 * width // 3
-    return Curve(curve.x[middles], curve.y[middles], scaled.error[middles])
+    return unmixed

@@ -71,7 +71,7 @@ class TraceDispersion(Speeds, Result):
     def as_dispersion(self, count: int = USUAL_COUNT) -> MeasuredDispersion:
         """The usable band, for `fit`, at no more than `count` frequencies.
 
-        It warns if no `density` was given, since the attenuation then holds the faces' loss.
+        Without a `density` the attenuation holds the faces' loss too, and it warns if any is seen.
         """
         if self.keeps_echoes:
             warn(
@@ -109,7 +109,9 @@ class TraceDispersion(Speeds, Result):
         band = self._band
         sizes = np.abs(self._transmission(band.x, band.y))
         sizes /= np.exp(
-            _core.own_noise(np.log(sizes).tolist(), (self.thickness * band.error).tolist())
+            _core.excess_over_neighbours(
+                np.log(sizes).tolist(), (self.thickness * band.error).tolist()
+            )
         )
         omega, k, error = self._thinned(count, self.thickness * sizes)
         return MeasuredTransmission(

@@ -37,8 +37,8 @@ def stated(levels: list[list[str]], names: Mapping[str, Mapping[str, float]]) ->
             float(value.replace(",", ".")) * units.get(unit, 1)
             for value, unit in setting(lines, name)
             if not value[0].isalpha() and (not unit or unit in units)
-        }
-        if found := found - {0} if names is STEP else found:
+        } - ({0} if names is STEP else set())
+        if found:
             return sorted(1 / value if units is RATES else value for value in found)
     return []
 

@@ -76,7 +76,7 @@ def _clock_of(quantities: Quantities, value: int, clocks: list[int]) -> int | No
         home = [path.rpartition(".")[0] for path in table.paths]
         outer = [c for c in clocks if home[value].startswith(home[c])]
         has_step = stated(table.settings_of(value)[:4], STEP)  # in its own struct
-        clocks = [c for c in clocks if home[c] == home[value]] or outer * (not has_step)
+        clocks = [c for c in clocks if home[c] == home[value]] or ([] if has_step else outer)
     if clocks[1:] and table.numeric[0] == min(clocks) < value and min(np.diff(sorted(clocks))) > 1:
         return max(c for c in clocks if c < value)
     units = {quantities.unit("time", c) for c in quantities.named("time") if c in clocks}
