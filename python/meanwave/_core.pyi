@@ -194,6 +194,8 @@ class ClusterOptions:
     def is_tolerance_given(self) -> bool: ...
     @property
     def tolerance(self) -> float: ...
+    @property
+    def tolerated_error(self) -> float: ...
 
 class Cluster:
     def __init__(
@@ -768,6 +770,9 @@ def elliptical_window(
     arg1: typing.Annotated[collections.abc.Sequence[float], "FixedSize(2)"],
     arg2: float,
 ) -> Window: ...
+def excess_over_neighbours(
+    arg0: collections.abc.Sequence[float], arg1: collections.abc.Sequence[float]
+) -> list[float]: ...
 def exterior_field(
     arg0: Medium, arg1: numpy.typing.ArrayLike, arg2: Incident, arg3: numpy.typing.ArrayLike
 ) -> numpy.typing.NDArray[numpy.complex128]: ...
@@ -854,5 +859,4 @@ def with_constants(
 CLUSTER_TOLERANCE: float = 1e-09
 LARGEST_KA: float = 160.0
 LARGEST_ORDER: int = 200
-TOLERATED_DEFAULT_ERROR: float = 1e-05
 WAVE_GROUPS: int = 16

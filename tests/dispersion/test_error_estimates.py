@@ -131,7 +131,7 @@ def test_thin_viscous_layers_are_not_taken_to_overlap(radius):
     water = mw.Solid(1000, np.sqrt(1480**2 + 4 / 3 * shear**2), shear)
     fibres = material(mw.Elastic(radius, mw.Solid(2500, 5800, 3400)), 0.002, host=water)
     excess = mw.wavenumber(fibres, mw.hz(1e6)) - water.wavenumber(mw.hz(1e6))
-    foldy = mw.foldy_wavenumber(fibres, mw.hz(1e6)) - water.wavenumber(mw.hz(1e6))
+    foldy = mw.classical_wavenumber(fibres, mw.hz(1e6), "foldy") - water.wavenumber(mw.hz(1e6))
     assert excess.imag == pytest.approx(foldy.imag, rel=0.02)
 
 

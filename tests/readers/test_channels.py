@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 import cases
 import meanwave as mw
@@ -265,3 +266,61 @@ def test_a_unit_within_a_title_is_read_or_told_of(file_of):
         )
     with pytest.warns(mw.MeanwaveWarning, match="mentions 'millivolts'"):
         mw.read_trace(file_of("# all in millivolts\n" + rows("{t},{a}")))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "mark"),
+    [
+        ("y_water", "y_plate", "{}_plate"),
+        ("yWater", "yPlate", "{}Plate"),
+        ("y", "y2", "{}_2"),
+        ("water", "plate", "{}Plate"),
+        ("water", "plate", "plate_{}"),
+    ],
+)
+def test_a_setting_may_bear_the_last_word_of_its_channel(first, second, mark, tmp_path):
+    own = {mark.format("fs"): 5e7, mark.format("t0"): 3e-6}
+    savemat(tmp_path / "a.mat", {first: A, second: B, "fs": 1e8, "t0": 1e-6} | own)
+    require_trace(mw.read_trace(tmp_path / "a.mat", columns={"value": first}), 1e-6, 1e-8, A)
+    require_trace(mw.read_trace(tmp_path / "a.mat", columns={"value": second}), 3e-6, 2e-8, B)
+
+
+@pytest.mark.parametrize(("second", "rate"), [("y2", "fs2"), ("plate", "plateFs")])
+def test_a_name_and_a_setting_may_be_run_together(second, rate, tmp_path):
+    savemat(tmp_path / "a.mat", {"y": A, second: B, "fs": 1e8, rate: 5e7})
+    require_trace(mw.read_trace(tmp_path / "a.mat", columns={"value": "y"}), 0, 1e-8, A)
+    require_trace(mw.read_trace(tmp_path / "a.mat", columns={"value": second}), 0, 2e-8, B)
+
+
+def test_a_channels_number_finds_its_unit(file_of):
+    head = "# Channel 1 unit: V\n# Channel 2 unit: mV\nt (s),CH1,CH2\n"
+    path = file_of(head + rows("{t},{a},{b}"))
+    require_trace(mw.read_trace(path, columns={"value": "CH1"}), 0, 1e-8, A)
+    require_trace(mw.read_trace(path, columns={"value": "CH2"}), 0, 1e-8, B / 1000)
+
+
+def test_a_unit_may_end_a_settings_name(tmp_path):
+    savemat(tmp_path / "a.mat", {"y": A, "fs_MHz": 50, "t0_us": 3})
+    require_trace(mw.read_trace(tmp_path / "a.mat"), 3e-6, 2e-8, A)
+
+
+@pytest.mark.parametrize("name", ["delay", "trigger_delay", "time_offset", "TriggerDelay"])
+def test_a_delay_is_not_dropped_in_silence(name, tmp_path):
+    savemat(tmp_path / "a.mat", {"y": A, "fs": 1e8, name: 3e-6})
+    with pytest.warns(mw.MeanwaveWarning, match="delay or offset of 3e-06.*start"):
+        mw.read_trace(tmp_path / "a.mat")
+    require_trace(mw.read_trace(tmp_path / "a.mat", start=3e-6), 3e-6, 1e-8, A)
+
+
+def test_raw_counts_in_a_struct_are_told_of(tmp_path):
+    channel = {"Data": (1000 * A).astype(np.int16), "XInc": 1e-8, "XOrg": 0.0, "YInc": 1e-3}
+    savemat(tmp_path / "a.mat", {"Channel_1": channel})
+    with pytest.warns(mw.MeanwaveWarning, match="raw counts"):
+        mw.read_trace(tmp_path / "a.mat")
+
+
+@pytest.mark.parametrize(("unit", "step"), [("us", 1e-6), ("ns", 1e-9)])
+def test_titles_alone_may_part_two_traces(unit, step, file_of):
+    path = file_of("t (us),U (V)\n" + rows("{n},{a}") + f"t ({unit}),U (V)\n" + rows("{n},{b}"))
+    require_trace(mw.read_trace(path, block=1), 0, 1e-6, A)
+    require_trace(mw.read_trace(path, block=2), 0, step, B)

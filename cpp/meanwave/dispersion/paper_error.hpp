@@ -21,7 +21,8 @@
 // Two errors are beyond the loops of pairs, so the automatic model has them too.
 //  - A particle's own wave goes as ln k, but should go as ln k*. With x = |k*²/k² − 1| for the
 //    slowest wave, that changes T by the share |T| ln(1 + x)/π. Loops hold only the first order in
-//    x, and miss about x/(1 + x) of it. This dominates for fixed rods in a solid or a viscous fluid.
+//    x, and miss about x/(1 + x) of it. This dominates for fixed rods in a solid or a viscous
+//    fluid.
 //  - Where species of opposite contrast cancel, so do their loops. The three-particle terms, which
 //    are smaller by φ, do not.
 #pragma once

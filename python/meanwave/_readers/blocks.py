@@ -17,8 +17,8 @@ _ROW = re.compile(r'[\s",;|]*+[-+\u2212\d.]')
 
 
 def _key(line: str) -> str:
-    """What a line of a header is about, whatever its values."""
-    return re.sub(r"[\d\W]", "", re.split(r"[:=,;|\t]", line.strip())[0]).casefold()
+    """What a line of a header is about, whatever its values and units."""
+    return re.sub(r"[\d\W]", "", re.split(r"[:=,;|\t(\[/]", line.strip(" \t/[("))[0]).casefold()
 
 
 def _count_rows(lines: list[str]) -> int:

@@ -28,6 +28,8 @@ STEP = {
     r"sampl\w* ?(rate|freq\w*)|fs": RATES,
 }
 START = {r"x ?(org|origin|zero)|[tx]0|h ?offset|t ?start": TIMES, r"start( time)?": TIMES}
+# Instruments count these from the first sample, the middle or the trigger, so they are not used.
+DELAY = {r"(\w+ ?)?delay|(time|t|x|trig\w*) ?offset": TIMES}
 
 
 def stated(levels: list[list[str]], names: Mapping[str, Mapping[str, float]]) -> list[float]:

@@ -16,8 +16,9 @@ def setting(lines: Iterable[str], name: str) -> Iterator[tuple[str, str]]:
         r"(?:\t(?=[a-z/]{1,7}(?:\t|$))| ?)(?P<last>[a-z/]*)"  # the next cell may be the unit
     )
     for line in lines:
-        plain = re.sub("[µμ]", "u", line[:500].casefold()).replace("_", " ").replace("\u2212", "-")
-        for match in re.finditer(pattern, plain):
+        plain = re.sub("[µμ]", "u", line[:500].casefold()).replace("\u2212", "-")
+        plain = re.sub(r"_([pnum]?s|[kmg]?hz)(?= ?[\t:=,;])", r"(\1)", plain)  # as in "t0_us"
+        for match in re.finditer(pattern, re.sub(r"_(?!\d)", " ", plain)):
             yield match["value"], match["first"] or match["last"]
 
 
@@ -43,12 +44,17 @@ def settings_of(lines: list[str], path: str, column: int, numeric: list[int]) ->
     """The settings that hold for a column, from those of it alone to those of the whole file.
 
     `path` is its title, after the names of any structs that hold it, as in "plate.h". A setting
-    that bears one of these names, as "plate.fs", "h_unit" or "fs_h" do, loses it.
+    that bears one of these names, as "plate.fs", "h_unit" or "fsH" do, loses it. The title's last
+    word or number serves as its name too, so "fs_2" and "Channel 2 unit" are those of "y2".
     """
     lines = [share for line in lines for share in _share_of(line, column, numeric)]
     parts, levels = path.split("."), []
-    name = re.escape(parts[-1]) if parts[-1][:1].isalpha() else "(?!)"
-    named = re.compile(rf"^[#% ]*{name}[ _:]+|_{name}(?=\t)", re.IGNORECASE)
+    names = re.fullmatch(r"(?=[a-zA-Z]).*?(\d+|(?<=_)\w+|(?<=[a-z])[A-Z]\w*|)", parts[-1])
+    name = "|".join(map(re.escape, filter(None, names.group(0, 1)))) if names else "(?!)"
+    front = rf"^[#% ]*(?i:(channel ?|ch ?)?({name}))([ _:]+|(?<=[a-z\d])(?=[A-Z]))"
+    named = re.compile(
+        rf"{front}|(_|(?<=[a-z\d])(?=[A-Z])|(?<=[a-z])(?=[1-9]))(?i:{name})(?= ?[\t:=])"
+    )
     for depth in reversed(range(len(parts) + 1)):
         prefix = "".join(f"{part}." for part in parts[:depth])
         inside = [line.removeprefix(prefix) for line in lines if line.startswith(prefix)]

@@ -61,7 +61,7 @@ class Template:
         self._top = top
         self.bounds: dict[str, tuple[float, float]] = {}
         self._named: set[str] = set()
-        self._fill(self._record)
+        self._fill(self._record).sections("particles")  # if missing, say so before the search
         if not self.bounds:
             raise top.error("nothing is to be fitted; write an unknown as { fit = [low, high] }")
         with top.blamed():

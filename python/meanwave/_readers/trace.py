@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from meanwave._base.checks import Reals
 from meanwave._base.remedies import Code, to_set
 from meanwave._readers.blame import blamed_on, name_it, warn_of
 from meanwave._readers.blocks import FEWEST_SAMPLES, Choice
-from meanwave._readers.clock import START, STEP, restarts, stated, unrounded
+from meanwave._readers.clock import DELAY, START, STEP, restarts, stated, unrounded
 from meanwave._readers.quantities import Quantities, names_each, written_unit
 from meanwave._readers.settings import gives_name, setting
 from meanwave._readers.table import Columns, Table, by_role
@@ -22,7 +23,7 @@ from meanwave._readers.vocabulary import TIMES
 from meanwave._sources.pulse import even_samples, step_of
 
 ROLES = ("time", "value")
-SCALE_SETTINGS = r"vertical scale|y ?(mult|inc)\w*"
+SCALES = r"vertical scale|y ?(mult|inc)\w*"
 
 
 def _are_titles(names: list[str]) -> bool:
@@ -137,6 +138,9 @@ def _times(
             raise table.refusal("it gives neither times nor their step", remedy, kind="no-times")
         if start is None and (origin := _only(table, starts, "start")) is not None:
             return np.asarray(origin + step * counts)
+        if start is None and (delay := next(filter(None, stated(own, DELAY)), 0)):
+            cause = f"it starts at 0, though its settings give a delay or offset of {delay:g}"
+            warn_of(table.path, cause, to_set("if wrong, give", "start"), kind="unused-delay")
         return np.asarray((start or 0) + step * (counts - counts[0]))
     times = quantities.in_si("time", time, unrounded(printed, table.columns[time]))
     is_doubtful = abs(step_of(times) / steps[0] - 1) > 0.05 if steps else table.is_counter(time)
@@ -206,7 +210,7 @@ def read_trace(
     times = _times(quantities, value, time, numbers[-1], step, start)
     is_whole = table.columns[value].dtype.kind != "f" and not re.search("[.,eE]", table.text(value))
     is_told = "value" in (units or ()) or written_unit(table.titles[value])
-    if is_whole and not is_told and any(setting(table.settings, SCALE_SETTINGS)):
+    if is_whole and not is_told and any(setting(chain(*table.settings_of(value)), SCALES)):
         cause = f"{table.title(value)} may be raw counts, and its vertical scale is not applied"
         warn_of(path, cause, "compare only traces of one scale", kind="raw-counts")
     values = quantities.in_si("value", value, numbers[0])
