@@ -324,3 +324,11 @@ def test_titles_alone_may_part_two_traces(unit, step, file_of):
     path = file_of("t (us),U (V)\n" + rows("{n},{a}") + f"t ({unit}),U (V)\n" + rows("{n},{b}"))
     require_trace(mw.read_trace(path, block=1), 0, 1e-6, A)
     require_trace(mw.read_trace(path, block=2), 0, step, B)
+
+
+def test_a_clock_that_jumps_at_repeated_titles_parts_two_traces(file_of):
+    path = file_of("t,U\n" + rows("{t},{a}") + "t,U\n" + rows("{u},{b}"))
+    with pytest.raises(ValueError, match="block="):
+        mw.read_trace(path)
+    require_trace(mw.read_trace(path, block=1), 0, 1e-8, A)
+    require_trace(mw.read_trace(path, block=2), 5e-6, 2e-8, B)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import product
 from typing import Any
@@ -45,12 +45,12 @@ def stated(levels: list[list[str]], names: Mapping[str, Mapping[str, float]]) ->
     return []
 
 
-def restarts(values: Reals) -> list[int] | None:
-    """The rows at which a clock starts again. None if the values are no clock."""
-    steps = np.diff(values)
-    if np.all(steps >= 0):
-        return [] if values[-1] > values[0] else None
-    usual = np.median(steps)
+def restarts(values: Reals, breaks: Iterable[int]) -> list[int] | None:
+    """The rows where a clock starts again, or jumps at a break. None if the values are no clock."""
+    usual = np.median(steps) if (steps := np.diff(values)).size else 0
+    jumps = [b for b in breaks if b < len(values) and usual and not 0 <= steps[b - 1] <= 3 * usual]
+    if np.all(np.delete(steps, [b - 1 for b in jumps]) >= 0):
+        return jumps if np.any(steps > 0) else None
     is_clock = np.mean(np.abs(steps - usual) < 0.05 * usual) > 0.8
     return (1 + np.flatnonzero(steps < -2.5 * usual)).tolist() if is_clock else None
 

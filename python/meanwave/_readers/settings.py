@@ -52,9 +52,8 @@ def settings_of(lines: list[str], path: str, column: int, numeric: list[int]) ->
     names = re.fullmatch(r"(?=[a-zA-Z]).*?(\d+|(?<=_)\w+|(?<=[a-z])[A-Z]\w*|)", parts[-1])
     name = "|".join(map(re.escape, filter(None, names.group(0, 1)))) if names else "(?!)"
     front = rf"^[#% ]*(?i:(channel ?|ch ?)?({name}))([ _:]+|(?<=[a-z\d])(?=[A-Z]))"
-    named = re.compile(
-        rf"{front}|(_|(?<=[a-z\d])(?=[A-Z])|(?<=[a-z])(?=[1-9]))(?i:{name})(?= ?[\t:=])"
-    )
+    back = rf"(_|(?<=[a-z\d])(?=[A-Z])|(?<=[a-z])(?=[1-9]))(?i:{name})(?= ?[\t:=])"
+    named = re.compile(f"{front}|{back}")
     for depth in reversed(range(len(parts) + 1)):
         prefix = "".join(f"{part}." for part in parts[:depth])
         inside = [line.removeprefix(prefix) for line in lines if line.startswith(prefix)]

@@ -35,8 +35,7 @@ AGREEMENT = 0.03
 
 class Size(NamedTuple):
     measure: str
-    columns: tuple[int, ...]
-    """Of two widths, the geometric mean gives the disc of the same area."""
+    columns: tuple[int, ...]  # of two widths, the geometric mean gives the disc of the same area
 
 
 def _bare(name: str) -> str:

@@ -44,12 +44,9 @@ class Study:
     label: str
     wave: str
     material: Material
-    omega: Reals
-    """Empty if only a signal is asked for."""
-    wave_sampling: dict[str, Any] | None
-    """Keyword arguments of sampled_wavenumber."""
-    signal: dict[str, Any] | None
-    """Keyword arguments of signal."""
+    omega: Reals  # empty if only a signal is asked for
+    wave_sampling: dict[str, Any] | None  # keyword arguments of sampled_wavenumber
+    signal: dict[str, Any] | None  # keyword arguments of signal
     files: tuple[Path, ...]
     specimen: Cylinder | Slab | None = None
     """None for the material in bulk, which needs none of the fields below."""
@@ -57,8 +54,7 @@ class Study:
     angle: float = 0.0
     order: int | None = None
     models: tuple[str, ...] = ()
-    sampling: dict[str, Any] | None = None
-    """Keyword arguments of monte_carlo."""
+    sampling: dict[str, Any] | None = None  # keyword arguments of monte_carlo
 
 
 def _species(section: Section) -> list[Species]:

@@ -40,8 +40,7 @@ class FitStudy:
     bounds: dict[str, tuple[float, float]]
     data: list[Measurement]
     traces: list[TraceDispersion]
-    options: dict[str, Any]
-    """Keyword arguments of fit."""
+    options: dict[str, Any]  # keyword arguments of fit
     files: tuple[Path, ...]
 
 

@@ -77,7 +77,7 @@ class Table:
         self.path, self.given, self._choice = str(path), given, choice
         self._decimal = None if decimal is None else checks.choice("decimal", decimal, (".", ","))
         self.paths: list[str] = []  # the full names of arrays
-        self.skipped: Any = []  # the line numbers of comments and titles among the rows
+        self.breaks: Any = np.zeros(0, int)  # the rows that follow a comment or repeated titles
         wanted = [title.lower() for title in given.values() if isinstance(title, str)]
         if sheet is None and (variables := variables_in(path, LARGEST_FILE)) is not None:
             found, self.settings = tabulated(path, variables, wanted, choice)
@@ -108,7 +108,8 @@ class Table:
         rows = slice(layout.first, end_of_rows(lines, layout))
         self.lines, grid = cells.split_rows(self.path, numbers[rows], lines[rows], *layout[:2])
         self.columns, self.settings = list(grid.T), layout.settings
-        self.skipped = np.setdiff1d(numbers[rows], self.lines, assume_unique=True)
+        skipped = np.setdiff1d(numbers[rows], self.lines, assume_unique=True)
+        self.breaks = np.setdiff1d(np.searchsorted(self.lines, skipped), [0, len(self.lines)])
         self.keep(slice(None) if self._choice else cells.are_data(grid, self.titles))
         if not len(self.lines):
             raise self.refusal("there are no rows below the header")

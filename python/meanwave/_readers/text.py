@@ -9,20 +9,17 @@ from pathlib import Path
 
 from meanwave._readers.blame import File, unreadable
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
 
 
 def _encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if marked := [encoding for encoding, marks in _MARKS.items() if data.startswith(marks)]:
+        return marked[0]
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -57,6 +54,5 @@ def read_lines(path: File, largest: int) -> tuple[list[str], bool]:
         raise unreadable(path, "this is not a text file")
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
-    for line_end in "\r\r\n", "\r\n", "\r":
-        text = text.replace(line_end, "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.split("\n"), encoding is None

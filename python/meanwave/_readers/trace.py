@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -33,7 +32,7 @@ def _are_titles(names: list[str]) -> bool:
 
 def _restarts(table: Table, column: int) -> list[int] | None:
     try:
-        return restarts(*table.numbers(column)) if len(table.numeric) > 1 else None
+        return restarts(*table.numbers(column), table.breaks) if table.numeric[1:] else None
     except ValueError:
         return None
 
@@ -94,7 +93,7 @@ def _keep_block(table: Table, time: int | None, choice: Choice) -> None:
     gaps = 1 + np.flatnonzero(np.any(marks, axis=0))
     lengths = np.diff([0, *gaps, len(table.lines)])
     if np.ptp(lengths) or lengths[0] < 2 * FEWEST_SAMPLES:
-        gaps = np.setdiff1d(np.searchsorted(table.lines, table.skipped), [0, len(table.lines)])
+        gaps = table.breaks
     starts = list(gaps) if time is None else _restarts(table, time) or []
     sizes = np.diff([0, *starts, len(table.lines)]).tolist()
     table.keep(np.repeat(np.arange(len(sizes)) == choice.among(sizes), sizes))
@@ -210,7 +209,7 @@ def read_trace(
     times = _times(quantities, value, time, numbers[-1], step, start)
     is_whole = table.columns[value].dtype.kind != "f" and not re.search("[.,eE]", table.text(value))
     is_told = "value" in (units or ()) or written_unit(table.titles[value])
-    if is_whole and not is_told and any(setting(chain(*table.settings_of(value)), SCALES)):
+    if is_whole and not is_told and any(any(setting(x, SCALES)) for x in table.settings_of(value)):
         cause = f"{table.title(value)} may be raw counts, and its vertical scale is not applied"
         warn_of(path, cause, "compare only traces of one scale", kind="raw-counts")
     values = quantities.in_si("value", value, numbers[0])
