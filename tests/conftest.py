@@ -1,5 +1,8 @@
+import importlib
+import json
 import os
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -17,3 +20,12 @@ def simd_level(request):
     mw.set_simd_level(request.param)
     yield request.param
     mw.set_simd_level(before)
+
+
+@pytest.fixture
+def _with_the_recorded_pulse(monkeypatch):
+    """A checkpoint knows its pulse to the last bit, and NumPy's exp differs between processors."""
+    program = importlib.import_module("release.program_c33a70c")
+    values = json.loads((program.RECORD.parent / "c33a70c-pulse.json").read_text())
+    np.testing.assert_allclose(values, program.PULSE.values, rtol=1e-14)
+    monkeypatch.setattr(program, "PULSE", mw.Pulse(program.PULSE.times, values))

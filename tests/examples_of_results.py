@@ -30,8 +30,11 @@ def make_results():
     times = np.linspace(0, 60, 200)
     pulses = [(times, np.sin(t) * np.exp(-((t / 3) ** 2))) for t in (times - 20, times - 21)]
     speeds = mw.MeasuredDispersion([0.4, 0.8], phase_speed=[0.96, 0.98], phase_speed_error=0.01)
-    with warnings.catch_warnings(action="ignore"):  # the theory is rough for the cable
+    with warnings.catch_warnings(
+        action="ignore"
+    ):  # the theory is rough for the cable and the plate
         of_cluster = cluster.t_matrix(0.6, 1, 3)
+        of_plate = mw.slab_response(plate, [0.4, 0.8], 0.2, "auto")
     results = [
         mw.fit(lambda share: cases.material(fraction=share), speeds, {"share": (0, 0.2)}, scan=8),
         mw.dispersion_from_traces(*pulses, 5, mw.Fluid()),
@@ -46,7 +49,7 @@ def make_results():
         mw.sample_t_matrices(small, 0.5, 1, 4, seed=1),
         mw.sample_field(small, mw.PlaneWave() + 2j * mw.PointSource((12, 0)), 0.5, grid, 4, seed=1),
         mw.sampled_wavenumber(cases.material(mw.Resonator(1, 0.6, 3), 0.1), [0.2], seed=1),
-        mw.slab_response(plate, [0.4, 0.8], 0.2, "auto"),
+        of_plate,
         mw.sample_slab(plate, [0.4, 0.8], samples=3, seed=1, order=1),
         mw.compare(plate, 0.5, samples=3, seed=1, order=1),
         mw.signal(

@@ -174,9 +174,9 @@ def test_random_pairs_and_triples_never_miss_in_silence():
 
 def test_a_field_within_an_enclosure_says_what_it_reached():
     """The T-matrix meets this tolerance, but the field in the gap does not."""
-    pair = mw.Cluster(mw.Hard(1), [(-1.001, 0), (1.001, 0)])
-    walled = mw.Cluster(mw.Enclosure(4, pair, tolerance=1e-6), [(0, 0)])
+    pair = mw.Cluster(mw.Hard(1), [(-1.0001, 0), (1.0001, 0)])
+    walled = mw.Cluster(mw.Enclosure(4, pair, tolerance=1e-4), [(0, 0)])
     walled.t_matrix(0.1, 1)
     for order in None, 8:
         with pytest.warns(mw.AccuracyWarning, match="truncation error"):
-            walled.field(mw.PlaneWave(), 0.1, (0, 0.05), order, tolerance=1e-6)
+            walled.field(mw.PlaneWave(np.pi / 2), 0.1, (0, 0.02), order, tolerance=1e-4)

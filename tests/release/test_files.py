@@ -135,15 +135,6 @@ def check_redrawn_fit(before, today):
     assert list(changes(before, today, 1e-6)) == []
 
 
-@pytest.fixture
-def _with_the_recorded_pulse(monkeypatch):
-    """A checkpoint knows its pulse to the last bit, and NumPy's exp differs between processors."""
-    program = RELEASES["c33a70c"]
-    values = json.loads((program.RECORD.parent / "c33a70c-pulse.json").read_text())
-    np.testing.assert_allclose(values, program.PULSE.values, rtol=1e-14)
-    monkeypatch.setattr(program, "PULSE", mw.Pulse(program.PULSE.times, values))
-
-
 @pytest.mark.usefixtures("_with_the_recorded_pulse")
 @pytest.mark.parametrize("state", ["stopped", "finished"])
 @every_run

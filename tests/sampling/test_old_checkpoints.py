@@ -25,6 +25,7 @@ def names_in(state):
     return set(state).union(*map(names_in, state.values()))
 
 
+@pytest.mark.usefixtures("_with_the_recorded_pulse")
 @pytest.mark.parametrize("name", ["rare", "slab-tolerance", "wavenumber-solid", "signal"])
 def test_every_part_of_the_state_gets_a_name_that_the_manual_explains(name, tmp_path):
     path = tmp_path / "run.json"

@@ -32,7 +32,7 @@ def _are_titles(names: list[str]) -> bool:
 
 def _restarts(table: Table, column: int) -> list[int] | None:
     try:
-        return restarts(*table.numbers(column), table.breaks) if table.numeric[1:] else None
+        return restarts(table.numbers(column)[0], table.breaks) if table.numeric[1:] else None
     except ValueError:
         return None
 
