@@ -39,6 +39,7 @@ TUNED = {
     "hard, short waves": Case([HARD], 0.2, 40, 0.6),
     "slow": Case([drop(1, 0.5)], 0.2, 35, 0.02),
     "bubbles": Case([drop(0.1, 0.1)], 0.1, 45, 0.005),
+    "no monopole": Case([drop(0.25, 2)], 0.3, 35, 0.01),
     "glass, P": Case([GLASS], 0.25, 30, 0.005, RESIN),
     "glass, SV": Case([GLASS], 0.25, 30, 0.005, RESIN, "SV"),
     "glass, SH": Case([GLASS], 0.35, 30, 0.02, RESIN, "SH"),

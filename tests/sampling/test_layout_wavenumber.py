@@ -119,6 +119,7 @@ def test_an_isotropic_lattice_is_silent(particle, z, host, wave):
         ("hard", 120),
         ("hard, dense", 60),
         ("slow and fast", 100),
+        ("no monopole", 100),
         ("tungsten, SH", 100),
         ("soft fibres, SV", 40),
     ],
@@ -128,3 +129,11 @@ def test_error_bars_match_the_scatter_at_long_waves(name, seeds):
     assert 0.88 < found.stated_over_scatter < 1.5
     assert min(found.held_real, found.held_imag) >= 0.9
     assert found.called_anisotropic <= 0.03
+
+
+@pytest.mark.parametrize("omega", [1e-4, 0.01])
+def test_particles_with_no_monopole_show_a_long_wave(omega):
+    """Only the density changes, and Maxwell Garnett's is exact to 1e-4 on this lattice."""
+    found = solved(cluster(drop(0.25, 2), lattice(0.3, **HEXAGONAL)), omega)
+    exact = omega * np.sqrt((1 - 0.3 * 0.6) / (1 + 0.3 * 0.6))
+    assert abs(found.wavenumber - exact) < 2 * found.stderr < 0.02 * exact

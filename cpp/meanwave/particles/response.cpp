@@ -16,6 +16,7 @@ Response::Response(Particle particle, const Medium& host, int order, int strengt
     respond_in_solid(order, strengthened_order);
   } else {
     respond_in_fluid(order);
+    if (strengthened_order == 0 && order > 0 && !particle_.body) strengthen_monopole();
   }
   for (const Order& each : orders_) {
     if (!is_finite(each.t.at[0][0].value()) || !each.own.allFinite() || !each.shares.allFinite())
@@ -44,6 +45,15 @@ void Response::respond_in_fluid(int order) {
     scales_[pressure_wave].push_back(size.sqrt());
     orders_.push_back({{{{t}}}, WaveBlock::Constant(1, 1, std::conj(phase)), one, one});
   }
+}
+
+void Response::strengthen_monopole() {
+  constexpr double share_of_dipole = 0.3;
+  if (t(0).is_zero()) return;
+  const double wanted = share_of_dipole * (strength(1) / strength(0)).value().real();
+  const double factor = std::max(wanted, 1.0);
+  scales_[pressure_wave][0] = strength(0) * Wide(factor);
+  orders_[0].own *= square(factor);
 }
 
 WaveBlock Response::block(int n) const {

@@ -41,8 +41,8 @@ inline const Wide& larger(const Wide& a, const Wide& b) {
 
 class Response {
  public:
-  /// In a solid, the unknowns of `strengthened_order` are scaled up, so that a solver that works to
-  /// a tolerance finds them even if they hardly scatter.
+  /// The unknowns of `strengthened_order` are scaled up, so that a solver that works to a tolerance
+  /// finds them even if they hardly scatter. In a fluid, only order 0 can be.
   Response(Particle particle, const Medium& host, int order, int strengthened_order = -1);
 
   const Particle& particle() const { return particle_; }
@@ -101,6 +101,7 @@ class Response {
   };
 
   void respond_in_fluid(int order);
+  void strengthen_monopole();
   void respond_in_solid(int order, int strengthened_order);
 
   Particle particle_;

@@ -80,8 +80,9 @@ void fill_level(Level& level, const std::vector<Cluster>& layouts, Wave wave, in
                           .mean_order = level.order / 2.0,
                           .wave_types = host.wave_types()};
     size.require_room(level, /*with_solutions=*/true);
-    const auto sums = make_ring_sums({host, particles, amounts, {2 * extent, 1e6}}, wave, level,
-                                     rings, trial.tolerance, threads);
+    const auto sums = make_ring_sums(
+        {host, particles, amounts, {2 * extent, 1e6}, /*strengthens_monopoles=*/true}, wave, level,
+        rings, trial.tolerance, threads);
     Eigen::VectorXcd values;
     sums->measure(configuration, *make_system(sums->scene(), level), values);
     Batch batch{Moments()};

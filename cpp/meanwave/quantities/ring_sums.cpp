@@ -22,6 +22,10 @@ void drop_digits(Eigen::Ref<Eigen::VectorXcd> values, double precision) {
     value = step * Complex{std::round(value.real() / step), std::round(value.imag() / step)};
 }
 
+int strengthened_order(const RingContents& contents, const Rings& rings) {
+  return contents.host.is_solid() || contents.strengthens_monopoles ? rings.waves - 1 : -1;
+}
+
 using RingRow = Eigen::Ref<Eigen::RowVectorXcd, 0, Eigen::InnerStride<>>;
 
 class RingSums : public Measurement {
@@ -57,7 +61,7 @@ class RingSums : public Measurement {
   RingSums(const RingContents& contents, Wave wave, const Fidelity& fidelity, Rings rings,
            const Request& request)
       : scene_(contents.host, contents.particles, fidelity.order, contents.distances,
-               /*with_single_precision=*/false, /*strengthened_order=*/rings.waves - 1),
+               /*with_single_precision=*/false, strengthened_order(contents, rings)),
         wave_(wave),
         rings_(rings),
         request_(request),
@@ -169,8 +173,8 @@ int fitted_multipole(const Scene& scene, const RealVector& amounts) {
   if (scene.host.is_solid()) return 0;  // There the dipole would mix two effective waves.
   double monopoles = 0, dipoles = 0;
   for (int s = 0; s < length(amounts); ++s) {
-    monopoles += amounts[s] * std::abs(scene.responses[s].t(0).value());
-    dipoles += amounts[s] * std::abs(scene.responses[s].t(1).value());
+    monopoles += amounts[s] * std::norm(scene.responses[s].strength(0).value());
+    dipoles += amounts[s] * std::norm(scene.responses[s].strength(1).value());
   }
   return monopoles < weakest_monopole * dipoles;
 }

@@ -34,6 +34,9 @@ struct RingContents {
   const std::vector<Particle>& particles;
   const RealVector& amounts;  ///< of each kind, on any scale
   Distances distances;
+  /// In a fluid, this lets even a faint monopole show the wave, which is far less noisy than a
+  /// dipole. Sampled materials do without, since checkpoints hold their dipoles' sums.
+  bool strengthens_monopoles = false;
 };
 
 /// A sample's values are a matrix with a row for each ring, listed by columns. The columns are the
