@@ -7,6 +7,15 @@
 
 namespace meanwave::tests {
 
+TEST_CASE("a wide number's value is that of ldexp, through overflow and underflow") {
+  for (int exponent = -1300; exponent <= 1300; ++exponent) {
+    for (const double x : {1.0 / 3, 1e-50, 1e50}) {
+      REQUIRE(Wide({x, -1.7}, exponent).value() ==
+              Complex{std::ldexp(x, exponent), std::ldexp(-1.7, exponent)});
+    }
+  }
+}
+
 TEST_CASE("real ladders are Boost's functions at every order") {
   for (const double x : {0.03, 1.0, 7.3, 85.0}) {
     const WideVector j = bessel_j(x, 40), h = hankel(x, 40);

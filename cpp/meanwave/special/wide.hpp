@@ -3,6 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <tuple>
 
 #include "meanwave/base/types.hpp"
 
@@ -47,8 +50,9 @@ class Wide {
     if (a.exponent_ == b.exponent_) return {a.mantissa_ + b.mantissa_, a.exponent_};
     if (a.is_zero()) return b;
     if (b.is_zero()) return a;
-    if (a.exponent_ < b.exponent_) return b + a;
-    return {a.mantissa_ + shifted(b.mantissa_, b.exponent_ - a.exponent_), a.exponent_};
+    const auto& [low, high] = a.exponent_ < b.exponent_ ? std::tie(a, b) : std::tie(b, a);
+    return {high.mantissa_ + shifted(low.mantissa_, low.exponent_ - high.exponent_),
+            high.exponent_};
   }
   friend Wide operator-(const Wide& a, const Wide& b) { return a + -b; }
   Wide operator-() const { return {-mantissa_, exponent_}; }
@@ -57,7 +61,9 @@ class Wide {
 
  private:
   static Complex shifted(Complex z, int by) {
-    return {std::ldexp(z.real(), by), std::ldexp(z.imag(), by)};
+    if (std::abs(by) > 1022) return {std::ldexp(z.real(), by), std::ldexp(z.imag(), by)};
+    // Where 2^by is a double, it is built from its bits. The product rounds as ldexp does.
+    return z * std::bit_cast<double>(std::uint64_t(1023 + by) << 52);
   }
 
   /// It is rare, and is kept out of line so that arithmetic can be inlined.
