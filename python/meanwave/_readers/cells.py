@@ -6,7 +6,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import chain, filterfalse, islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -89,8 +89,9 @@ def _rows(
 ) -> dict[int, list[str]]:
     """By their line numbers, without comments and repeated titles."""
     width = max((index + 1 for index, name in enumerate(header) if name), default=len(header))
-    if not re.search(r'[#"(\[]', "".join(lines.values())):  # the quick way, if every row is full
-        split = [line.split(delimiter.strip(" ") or None) for line in lines.values()]
+    text, separator = "".join(lines.values()), delimiter.strip(" ") or None
+    if not any(mark in text for mark in '#"(['):  # the quick way, if every row is full
+        split = [line.split(separator) for line in lines.values()]
         ends = {row[width - 1].strip() if len(row) == len(header) else "" for row in split}
         if ends.isdisjoint(("", header[width - 1])):
             return dict(zip(lines, split, strict=True))
@@ -112,9 +113,8 @@ def split_rows(
     path: str, numbers: list[int], lines: list[str], delimiter: str, header: list[str]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """The line number of each row, and the cells as [row, column]."""
-    records = (
-        _records(numbers, lines) if '"' in "".join(lines) else zip(numbers, lines, strict=True)
-    )
+    has_quotes = '"' in "".join(lines)
+    records = _records(numbers, lines) if has_quotes else zip(numbers, lines, strict=True)
     kept: list[int] = []
     cells: list[str] = []
     while chunk := dict(islice(records, _LINES_AT_ONCE)):
@@ -124,8 +124,8 @@ def split_rows(
     return np.array(kept), np.array(cells, object).reshape(-1, len(header))
 
 
-def are_data(cells: NDArray[Any], header: list[str]) -> list[bool]:
+def are_data(cells: NDArray[Any], header: list[str]) -> NDArray[Any]:
     """For each row, whether it is no total, mean or other statistic."""
     labels = cells[:, [not i or name.casefold() in _LABELS for i, name in enumerate(header)]]
-    summaries = set(filter(_SUMMARY.fullmatch, filterfalse(str.isdigit, set(labels.flat))))
-    return list(map(summaries.isdisjoint, labels.tolist()))
+    words = {cell for cell in labels.flat if not cell[-1:].isdigit()}
+    return np.asarray(~np.isin(labels, list(filter(_SUMMARY.fullmatch, words))).any(axis=1))
