@@ -56,6 +56,14 @@ void bind_cluster(py::module_& module) {
              return Configuration{to_points(positions), std::move(kinds), std::move(angles)};
            }),
            "positions"_a, "kinds"_a, "angles"_a = py::tuple())
+      .def("repeated",
+           [](Configuration cell, const Array<double>& lattice) {
+             const std::vector<Point> vectors = to_points(lattice);
+             cell.repeat({vectors.at(0), vectors.at(1)});
+             return cell;
+           })
+      .def_property_readonly("cell_area",
+                             [](const Configuration& cell) { return cell.lattice.value().area(); })
       .def_readonly("angles", &Configuration::angles)
       .def_readonly("kinds", &Configuration::kinds)
       .def_property_readonly("positions",

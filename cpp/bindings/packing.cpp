@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "meanwave/packing/cells.hpp"
 #include "meanwave/packing/layout_statistics.hpp"
 #include "meanwave/packing/measure.hpp"
 #include "meanwave/packing/tailored.hpp"
@@ -144,6 +145,7 @@ void bind_packing(py::module_& module) {
       .def(py::init(&from_python))
       .def_readonly("has_known_density", &Packing::has_known_density)
       .def_readonly("cost", &Packing::cost)
+      .def("in_cells", cell_packing)
       .def("draw",
            [](Packing packing, std::uint64_t seed, std::uint64_t index) {
              Configuration configuration;

@@ -8,6 +8,7 @@ from meanwave._base.netcdf import load
 from meanwave._base.notices import AccuracyWarning, LongJobWarning, MeanwaveWarning, ValidityWarning
 from meanwave._base.record import VERSION as _VERSION
 from meanwave._base.units import hz, vacuum_wavelength
+from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
@@ -37,7 +38,7 @@ from meanwave._particles.light import dielectric
 from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
-from meanwave._particles.solid import Solid
+from meanwave._particles.solid import Solid, TransverselyIsotropic
 from meanwave._quantities.comparison import Comparison, SlabComparison
 from meanwave._quantities.field_map import FieldMap, sample_field
 from meanwave._quantities.monte_carlo import monte_carlo
@@ -65,13 +66,14 @@ from meanwave._sources.sources import (
     Source,
 )
 from meanwave._specimens.compare import compare
-from meanwave._specimens.draws import draw_cluster, measure_correlation
+from meanwave._specimens.draws import draw_cell, draw_cluster, measure_correlation
 from meanwave._specimens.structure import Structure, measure_structure
 
 __version__ = _VERSION
 
 __all__ = [
     "AccuracyWarning",
+    "Cell",
     "Cluster",
     "ClusterTMatrix",
     "Comparison",
@@ -132,12 +134,14 @@ __all__ = [
     "TraceDispersion",
     "Transducer",
     "Transport",
+    "TransverselyIsotropic",
     "ValidityWarning",
     "classical_wavenumber",
     "compare",
     "dielectric",
     "dispersion",
     "dispersion_from_traces",
+    "draw_cell",
     "draw_cluster",
     "effective_t_matrix",
     "effective_waves",

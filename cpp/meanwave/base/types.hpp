@@ -22,6 +22,10 @@ struct Point {
   double x = 0, y = 0;
 
   friend Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+  friend Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
+  friend Point operator*(double factor, Point a) { return {factor * a.x, factor * a.y}; }
+  friend double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+  friend double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
   double squared_length() const { return x * x + y * y; }
   double length() const { return std::sqrt(squared_length()); }
   /// e^{iθ}, and 1 at the origin.

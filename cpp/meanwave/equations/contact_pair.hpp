@@ -6,7 +6,9 @@
 // and Bossis, 1987). Here A_lh A_hh⁻¹ A_hl is called the pair's form.
 #pragma once
 
-#include "meanwave/equations/scene.hpp"
+#include <array>
+
+#include "meanwave/equations/any_scene.hpp"
 
 namespace meanwave {
 
@@ -23,7 +25,7 @@ int finest_contact_order(int order, double depth);
 class PairSolver {
  public:
   /// The scene must hold the high orders, and outlive this.
-  explicit PairSolver(const Scene& fine) : equations_(fine.equations()) {}
+  explicit PairSolver(const AnyScene& fine) : equations_(fine.equations()) {}
 
   void factor(const ContactPair& pair);
   ComplexMatrix form() const { return system_.border_form(); }
@@ -46,14 +48,14 @@ class PairSolver {
 class ContactTable {
  public:
   /// The scene must have the order finest_contact_order(order, 0).
-  ContactTable(const Scene& fine, int order);
+  ContactTable(const AnyScene& fine, int order);
 
   /// The gap must not exceed the smaller radius.
   ComplexMatrix form(const ContactPair& pair) const;
 
  private:
-  int wave_types_, order_;
-  RealVector radii_;
+  Setting setting_;
+  int order_;
   std::vector<ComplexMatrix> forms_;  ///< along x, as [first kind][second kind][node]
 };
 

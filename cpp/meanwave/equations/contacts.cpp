@@ -4,6 +4,7 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/equations/orders.hpp"
+#include "meanwave/geometry/images.hpp"
 #include "meanwave/geometry/neighbours.hpp"
 
 namespace meanwave {
@@ -17,17 +18,22 @@ Setting with_mixed_orders(Setting setting) {
   return setting;
 }
 
+/// Calls visit(i, j, shift, offset), where the image of j at that shift lies at that offset from i.
 /// A wider gap than the smaller radius would lie beyond what the hierarchical solver holds near.
 void for_each_contact(const Configuration& configuration, const RealVector& radii, auto&& visit) {
-  if (configuration.size() < 2) return;
-  const Neighbours neighbours(configuration, radii);
+  if (configuration.size() == 0) return;
+  const WithImages images(configuration, 3 * std::ranges::max(radii));
+  const Configuration& all = images.all;
+  const Neighbours neighbours(all, radii);
   for (const int i : neighbours.particles()) {
-    const double a = radii[configuration.kinds[i]];
+    if (i >= images.count) continue;
+    const double a = radii[all.kinds[i]];
     const auto is_far = [&](double distance, double b) {
       return distance > a + b + std::min(a, b);
     };
     neighbours.around(i, is_far, [&](int j, double distance) {
-      if (j > i && !is_far(distance, radii[configuration.kinds[j]])) visit(i, j, distance);
+      if (images.is_first_sight(i, j) && !is_far(distance, radii[all.kinds[j]]))
+        visit(i, images.originals[j], images.shifts[j], all.positions[j] - all.positions[i]);
     });
   }
 }
@@ -36,15 +42,15 @@ void for_each_contact(const Configuration& configuration, const RealVector& radi
 
 RealVector contact_depths(const Configuration& configuration, const RealVector& radii) {
   RealVector depths;
-  for_each_contact(configuration, radii, [&](int i, int j, double distance) {
+  for_each_contact(configuration, radii, [&](int i, int j, Point, Point offset) {
     const auto [lesser, greater] =
         std::minmax(radii[configuration.kinds[i]], radii[configuration.kinds[j]]);
-    depths.push_back(image_depth(distance, greater, lesser));
+    depths.push_back(image_depth(offset.length(), greater, lesser));
   });
   return depths;
 }
 
-ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine,
+ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const AnyScene& fine,
                                    double tolerance, double depth_share)
     : Equations(with_mixed_orders(plain->setting())),
       plain_(std::move(plain)),
@@ -68,10 +74,11 @@ void ContactEquations::load(const Configuration& configuration, const Orders& or
 void ContactEquations::find_contacts() {
   contacts_.clear();
   contacts_of_.assign(orders_.size(), {});
-  for_each_contact(configuration(), setting().radii, [&](int i, int j, double distance) {
-    Contact contact{{i, j}, {}, {}};
+  for_each_contact(configuration(), setting().radii, [&](int i, int j, Point shift, Point offset) {
+    const double distance = offset.length();
+    Contact contact{{i, j}, shift, {}, {}};
     ContactPair& pair = contact.pair = {{configuration().kinds[i], configuration().kinds[j]},
-                                        configuration().positions[j] - configuration().positions[i],
+                                        offset,
                                         {orders_[i], orders_[j]},
                                         {}};
     bool matters = table_;
@@ -82,7 +89,8 @@ void ContactEquations::find_contacts() {
       pair.high[side] = std::min(finest_contact_order(orders_[own], depth), fine_->order);
     }
     if (!matters) return;
-    for (const int own : contact.particles) contacts_of_[own].push_back(length(contacts_));
+    contacts_of_[i].push_back(length(contacts_));
+    if (j != i) contacts_of_[j].push_back(length(contacts_));
     contacts_.push_back(std::move(contact));
   });
 }
@@ -145,7 +153,7 @@ void ContactEquations::add_own(int particle, Eigen::Ref<ComplexMatrix> block) co
 }
 
 void ContactEquations::for_each_entry(std::span<const Unknown> rows,
-                                      std::span<const Unknown> columns, const auto& visit) const {
+                                      std::span<const Unknown> columns, std::optional<Point> shift, const auto& visit) const {
   struct Place {
     int particle, channel, row;
   };
@@ -155,12 +163,17 @@ void ContactEquations::for_each_entry(std::span<const Unknown> rows,
   for (int column = 0; column < length(columns); ++column) {
     const auto [particle, channel] = columns[column];
     for (const int index : contacts_of_[particle]) {
-      const auto& [particles, pair, coupling] = contacts_[index];
-      const bool is_first = particles[0] == particle;
-      for (const Place& place :
-           std::ranges::equal_range(places, particles[is_first], {}, &Place::particle))
-        visit(place.row, column,
-              is_first ? coupling(channel, place.channel) : coupling(place.channel, channel));
+      const Contact& contact = contacts_[index];
+      for (const int side : {0, 1}) {  // of the column; a particle may touch its own image
+        if (contact.particles[side] != particle) continue;
+        if (shift && (*shift + alternating(side) * contact.shift).length() > radius(particle))
+          continue;
+        for (const Place& place :
+             std::ranges::equal_range(places, contact.particles[1 - side], {}, &Place::particle))
+          visit(place.row, column,
+                side == 0 ? contact.coupling(channel, place.channel)
+                          : contact.coupling(place.channel, channel));
+      }
     }
   }
 }
@@ -168,12 +181,12 @@ void ContactEquations::for_each_entry(std::span<const Unknown> rows,
 void ContactEquations::write(std::span<const Unknown> rows, std::span<const Unknown> columns,
                              Eigen::Ref<ComplexMatrix> block, Precision precision) const {
   plain_->write(rows, columns, block, precision);
-  for_each_entry(rows, columns,
+  for_each_entry(rows, columns, std::nullopt,
                  [&](int row, int column, Complex entry) { block(row, column) += entry; });
 }
 
-// The real part of what contacts add gets columns of its own. It is tiny unless they radiate or
-// absorb.
+// The part of what contacts add that the couplings' own columns lack gets columns of its own. It is
+// tiny unless they radiate or absorb.
 RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                        Precision precision) const {
   RealMatrix matrix = plain_->couplings(unknowns, outside, precision);
@@ -182,13 +195,18 @@ RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const 
     double value;
   };
   std::vector<Entry> entries;
-  int columns = int(matrix.cols()), current = -1;
-  for_each_entry(unknowns, outside.nearby.at(0).unknowns, [&](int row, int column, Complex entry) {
-    matrix(row, column) += entry.imag();
+  int columns = int(matrix.cols()), first = 0, current = -1;
+  const auto add = [&](int row, int column, Complex entry) {
+    if (setting().has_real_couplings) entry = {entry.imag(), entry.real()};
+    matrix(row, first + column) += entry.imag();
     if (std::abs(entry.real()) < 0.01 * precision.threshold) return;
-    columns += std::exchange(current, column) != column;
+    columns += std::exchange(current, first + column) != first + column;
     entries.push_back({row, columns - 1, entry.real()});
-  });
+  };
+  for (const auto& [others, shift] : outside.nearby) {
+    if (!others.empty()) for_each_entry(unknowns, others, shift, add);
+    first += length(others);
+  }
   matrix.conservativeResizeLike(RealMatrix::Zero(matrix.rows(), columns));
   for (const auto& [row, column, value] : entries) matrix(row, column) = value;
   return matrix;

@@ -15,10 +15,10 @@ RealVector contact_depths(const Configuration& configuration, const RealVector& 
 
 class ContactEquations final : public Equations {
  public:
-  /// `plain` are those of round particles that do not repeat. `fine` is the same scene at the
+  /// `plain` are those of round particles, in open space or in a cell. `fine` is the same scene at the
   /// finest contact order, and must outlive this. Pairs whose high orders matter less than
   /// `tolerance` are left alone. Their orders are chosen as if μ were `depth_share` of its value.
-  ContactEquations(std::unique_ptr<Equations> plain, const Scene& fine, double tolerance,
+  ContactEquations(std::unique_ptr<Equations> plain, const AnyScene& fine, double tolerance,
                    double depth_share = 1);
   /// Takes the pairs from a table, which must outlive this. Every particle then has its order.
   ContactEquations(std::unique_ptr<Equations> plain, const ContactTable& table);
@@ -41,6 +41,7 @@ class ContactEquations final : public Equations {
  private:
   struct Contact {
     std::array<int, 2> particles;
+    Point shift;  ///< of the second particle's image, in a cell
     ContactPair pair;
     ComplexMatrix coupling;  ///< from the second particle's unknowns to the first's
   };
@@ -49,12 +50,13 @@ class ContactEquations final : public Equations {
   void keep(Contact& contact, const ComplexMatrix& form);
   template <class Real>
   void add_contacts(SymmetricSystem<Real>& system) const;
-  /// Calls visit(row, column, entry) for what contacts add between two lists.
-  void for_each_entry(std::span<const Unknown> rows, std::span<const Unknown> columns,
+  /// Calls visit(row, column, entry) for what contacts add between two lists. If there is a shift,
+  /// only that image of the columns counts.
+  void for_each_entry(std::span<const Unknown> rows, std::span<const Unknown> columns, std::optional<Point> shift,
                       const auto& visit) const;
 
   std::unique_ptr<Equations> plain_;
-  const Scene* fine_ = nullptr;
+  const AnyScene* fine_ = nullptr;
   const ContactTable* table_ = nullptr;
   double tolerance_ = 0, depth_share_ = 1;
   std::vector<Contact> contacts_;

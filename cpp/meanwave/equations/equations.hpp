@@ -52,6 +52,8 @@ struct Setting {
   double period;      ///< after which a configuration repeats along y, or 0
   RealVector radii;   ///< of each kind
   bool is_round;      ///< whether each unknown is one channel, so that orders do not mix
+  int absent_channels = 0;  ///< how many at the start of each particle's list are left out
+  bool has_real_couplings = false;
 };
 
 /// Where each particle's expansion is cut.
@@ -97,10 +99,17 @@ class Equations {
   const Setting& setting() const { return setting_; }
   const Configuration& configuration() const { return *configuration_; }
   double radius(int particle) const { return setting_.radii[configuration_->kinds[particle]]; }
-  int channels_up_to(int order) const { return channel_count(setting_.wave_types, order); }
+  int channels_up_to(int order) const { return channel_count(setting_.wave_types, order) - setting_.absent_channels; }
   int order(int particle) const { return orders_[particle]; }
   /// The number of a particle's unknowns.
   int width(int particle) const { return channels_up_to(orders_[particle]); }
+
+  /// The shifts of the images that can come near the configuration. The first is zero.
+  std::vector<Point> near_shifts() const {
+    if (const auto& cell = configuration_->lattice) return cell->points_within(2 * cell->diagonal());
+    if (setting_.period == 0) return {Point{}};
+    return {{}, {0, setting_.period}, {0, -setting_.period}};
+  }
 
   /// The regular waves about the origin, up to this mode.
   virtual Border modes(int modes) const = 0;
@@ -111,8 +120,8 @@ class Equations {
   virtual void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
                      Eigen::Ref<ComplexMatrix> block, Precision precision) const = 0;
   /// A real matrix with a row for each unknown. A real relation between its rows must hold for
-  /// their couplings to everything outside too. Its first columns are the imaginary parts of the
-  /// couplings to the first near unknowns.
+  /// their couplings to everything outside too. If there are contacts, its first columns
+  /// are the couplings to each near unknown in turn: their imaginary parts, unless they are real.
   virtual RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                Precision precision) const = 0;
 

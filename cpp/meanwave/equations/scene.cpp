@@ -2,7 +2,6 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/equations/contacts.hpp"
 #include "meanwave/equations/foldy_lax.hpp"
 #include "meanwave/equations/scalar_kernel.hpp"
 #include "meanwave/equations/solid_kernel.hpp"
@@ -11,11 +10,10 @@ namespace meanwave {
 
 Scene::Scene(const Medium& host, const std::vector<Particle>& particles, int order,
              Distances distances, bool with_single_precision, int strengthened_order)
-    : host(host),
-      order(order),
+    : AnyScene(order, radii_of(particles)),
+      host(host),
       distances(distances),
-      is_round(are_round(particles)),
-      radii(radii_of(particles)) {
+      is_round(are_round(particles)) {
   if (order > largest_lone_order)
     fail("order must be at most ", largest_lone_order, ", got ", order);
   for (const Particle& particle : particles) {
@@ -31,10 +29,8 @@ Scene::Scene(const Medium& host, const std::vector<Particle>& particles, int ord
   }
 }
 
-std::unique_ptr<Equations> Scene::equations() const {
-  auto plain = std::make_unique<FoldyLax>(*this);
-  if (!contacts) return plain;
-  return std::make_unique<ContactEquations>(std::move(plain), *contacts);
+std::unique_ptr<Equations> Scene::plain_equations() const {
+  return std::make_unique<FoldyLax>(*this);
 }
 
 }  // namespace meanwave

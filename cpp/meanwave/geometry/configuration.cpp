@@ -6,6 +6,7 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/base/random.hpp"
+#include "meanwave/geometry/images.hpp"
 #include "meanwave/geometry/neighbours.hpp"
 
 namespace meanwave {
@@ -14,6 +15,11 @@ void Configuration::turn_at_random(std::uint64_t key) {
   Random random(Random::key(key, 0, 0));
   angles.resize(size());
   for (double& angle : angles) angle = pi * random.symmetric();
+}
+
+void Configuration::repeat(const CellLattice& periods) {
+  lattice = periods;
+  for (Point& position : positions) position = periods.wrapped(position);
 }
 
 double Configuration::extent(const RealVector& radii) const {
@@ -56,15 +62,23 @@ void Configuration::for_each_pair(double reach,
 
 std::vector<Overlap> Configuration::overlaps(const RealVector& radii) const {
   std::vector<Overlap> found;
-  if (size() < 2) return found;
-  const Neighbours neighbours(*this, radii);
+  if (size() == 0) return found;
+  const double diameter = 2 * std::ranges::max(radii);
+  if (lattice && diameter * (1 - 1e-12) > lattice->first().length()) {
+    fail("a particle of diameter ", diameter, " overlaps its own image, ",
+         lattice->first().length(), " away; check that the lattice and the radii have one unit");
+  }
+  const WithImages images(*this, diameter);
+  const Neighbours neighbours(images.all, radii);
   for (const int i : neighbours.particles()) {
     if (i % 256 == 0) check_interrupt();
+    if (i >= size()) continue;
     const double radius = radii[kinds[i]];
     const auto is_far = [&](double gap, double largest) { return gap >= radius + largest; };
-    neighbours.around(i, is_far, [&](int j, double distance) {
+    neighbours.around(i, is_far, [&](int other, double distance) {
+      const int j = images.originals[other];
       const double contact = radius + radii[kinds[j]];
-      if (j < i || distance >= contact * (1 - 1e-12)) return;
+      if (!images.is_first_sight(i, other) || distance >= contact * (1 - 1e-12)) return;
       found.push_back({i, j, distance, contact});
       if (length(found) > 10 * size() + 100) {
         fail("particles ", i, " and ", j, " overlap, and so do most of the others; check that the ",

@@ -3,8 +3,9 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 
-#include "meanwave/base/types.hpp"
+#include "meanwave/geometry/cell_lattice.hpp"
 
 namespace meanwave {
 
@@ -19,6 +20,7 @@ struct Configuration {
   std::vector<int> kinds;
   RealVector angles = {};  ///< by which each is turned anticlockwise; empty for none
   double period = 0;       ///< if it fills a strip, the length after which it would repeat along y
+  std::optional<CellLattice> lattice = {};  ///< if it is a cell that repeats in both directions
 
   int size() const { return length(positions); }
   void add(Point position, int kind) {
@@ -34,13 +36,16 @@ struct Configuration {
   /// Draws every angle, independently of what else the key has drawn.
   void turn_at_random(std::uint64_t key);
 
+  /// Makes it a cell, and moves each centre to its image in the lattice's own parallelogram.
+  void repeat(const CellLattice& periods);
+
   /// The radius of the smallest circle about the origin that holds all particles.
   double extent(const RealVector& radii) const;
   /// Half of the longer side of the rectangle that holds the centres.
   double half_width() const;
   /// Calls visit(i, j, distance) for each pair i < j closer than `reach`.
   void for_each_pair(double reach, const std::function<void(int, int, double)>& visit) const;
-  /// Sorted by index. Particles may touch.
+  /// Sorted by index. Particles may touch. In a cell, one of the two may be an image.
   std::vector<Overlap> overlaps(const RealVector& radii) const;
   /// Throws, naming the first few pairs, if particles overlap.
   void require_no_overlap(const RealVector& radii) const;

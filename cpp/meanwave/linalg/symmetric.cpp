@@ -74,6 +74,21 @@ void SymmetricSystem<Real>::pad_with_identity() {
 }
 
 template <class Real>
+bool SymmetricSystem<Real>::is_real() const {
+  const int lanes = kernels_->lanes;
+  for (int first = 0; first < view_.rows; first += lanes) {
+    for (int column = 0; column < std::min(first + lanes, view_.columns); ++column) {
+      const Real* imaginary = address(first, column) + lanes;
+      bool has_any = false;
+      for (int i = std::max(column - first, 0); i < std::min(lanes, view_.rows - first); ++i)
+        has_any |= imaginary[i] != 0;
+      if (has_any) return false;
+    }
+  }
+  return true;
+}
+
+template <class Real>
 void SymmetricSystem<Real>::factor(const std::function<void()>& assemble, int threads) {
   lu_.reset();
   squares_.assign(border_, 0);
@@ -94,6 +109,7 @@ template <class Real>
 double SymmetricSystem<Real>::eliminate(int count, int watched, int threads) {
   view_.eliminated = count;
   view_.watched = watched;
+  view_.is_real = is_real();
   constexpr int side = simd::tile_side;
   const int last_with_pivots = (count - 1) / side;
   std::atomic<int> finished = 0;

@@ -57,6 +57,10 @@ void Packer::cut(const Discs& discs, int window, Random& random,
   configuration.clear();
   const auto& strip = filling_.strip;
   configuration.period = strip ? strip->period : 0;
+  if (filling_.is_cell()) {
+    for (const auto& [centre, radius, s] : discs) configuration.add(centre, s);
+    return configuration.repeat({{sides_.x, 0}, {0, sides_.y}});
+  }
   for (auto [centre, radius, s] : discs) {
     centre = centre - middle;
     if (strip ? std::abs(centre.x) > strip->thickness / 2 - filling_.radii[s]
@@ -99,6 +103,7 @@ DiscBox Packer::lay_out(const BoxDemands& demands) {
 void Packer::lay_out_periodic(double largest, const BoxDemands& demands) {
   for (int s = 0; s < filling_.species(); ++s) covered_ += pi * square(exclusion(s)) * density(s);
   require_reachable();
+  if (filling_.is_cell()) return lay_out_cell(largest);
   // The margin keeps opposite rims uncorrelated. A small dense box would jam by chance.
   const double margin =
       std::max(largest * (3 + (kind_ == PackingKind::window ? 4 : 30) * covered_), demands.margin);
@@ -114,6 +119,22 @@ void Packer::lay_out_periodic(double largest, const BoxDemands& demands) {
   for (int s = 0; s < filling_.species(); ++s) {
     counts_.emplace_back(mean_count(s), compressibility);
     confinements_.push_back(INFINITY);
+  }
+}
+
+void Packer::lay_out_cell(double largest) {
+  for (int s = 0; s < filling_.species(); ++s) {
+    expected_ += double(filling_.cell_counts[s]);
+    counts_.emplace_back(filling_.cell_counts[s]);
+    confinements_.push_back(INFINITY);
+  }
+  require_room();
+  const RealVector& densities = filling_.densities;
+  const double side = std::sqrt(expected_ / std::reduce(densities.begin(), densities.end()));
+  sides_ = {side, side};
+  if (side < 2 * largest) {
+    fail_with({"small-cell", {}, {{Remedy::Action::raise, "raise", "count"}}}, "a cell of ",
+              expected_, " particles is narrower than the largest one");
   }
 }
 

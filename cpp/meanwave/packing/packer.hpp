@@ -1,4 +1,4 @@
-// Fills a box with random discs, and cuts a cylinder or a strip from it.
+// Fills a box with random discs, and cuts a cylinder or a strip from it. A cell is the whole box.
 #pragma once
 
 #include "meanwave/base/fitted_costs.hpp"
@@ -62,6 +62,7 @@ class Packer {
 
   DiscBox lay_out(const BoxDemands& demands);
   void lay_out_periodic(double largest, const BoxDemands& demands);
+  void lay_out_cell(double largest);
   void lay_out_walled(double largest);
   void widen_to_hold(double count);
   void require_room() const;

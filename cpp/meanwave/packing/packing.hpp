@@ -5,7 +5,7 @@
 //   paper        round(φ (1.05 R/a)²) discs added within 1.05 R − a, then cut to R − a
 //   confined     round(φ R²/a²) discs added within R − a
 //
-// The first two also fill a strip, which is one period of a slab. See also tailored.hpp.
+// The first two also fill a strip, which is one period of a slab. They fill a cell too: see cells.hpp and tailored.hpp.
 #pragma once
 
 #include <cstdint>
@@ -28,7 +28,10 @@ struct Filling {
   double separation = 1;
   Profile profile = {};
   std::optional<Strip> strip = {};  ///< in place of the cylinder, whose radius must then span it
+  /// If given, it is a square cell with so many of each species: see cells.hpp.
+  std::vector<Long> cell_counts = {};
 
+  bool is_cell() const { return !cell_counts.empty(); }
   int species() const { return length(radii); }
   double centre_radius(int s) const { return radius - radii[s]; }
   double mean_count(int s) const {

@@ -41,6 +41,7 @@ class Tailor {
       : target_(std::move(target)),
         structure_(target_.structure->denser_by(filling.profile.largest())),
         packer_(filling, PackingKind::equilibrium, demands(box_scale)) {
+    if (filling.is_cell()) compressibility_ = 0;  // its count is fixed
     reach_.last = std::min(reach_.last, std::min(packer_.sides().x, packer_.sides().y) / 2);
     require_memory(packer_.mean_count() * (1500 + 100 * neighbours()),
                    "a packing of so many particles", "check the units of the radii");

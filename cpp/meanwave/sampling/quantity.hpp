@@ -16,7 +16,7 @@ class Measurement {
   virtual ~Measurement() = default;
 
   /// The sampler makes each thread a system of this scene.
-  virtual const Scene& scene() const = 0;
+  virtual const AnyScene& scene() const = 0;
   /// Factors the system as it needs, and writes the sample's values.
   virtual void measure(const Configuration& configuration, System& system,
                        Eigen::VectorXcd& values) const = 0;

@@ -24,7 +24,7 @@ class TileFactoriser {
     const int end = smaller(first_column + tile_side, matrix_.columns);
     const int left = smaller(first_column, matrix_.eliminated);
     int k = 0;
-    if (vector_bytes == 64 && first_column + tile_side <= first_panel_ * width &&
+    if (vector_bytes == 64 && !matrix_.is_real && first_column + tile_side <= first_panel_ * width &&
         (end_panel_ - first_panel_) % 2 == 0) {
       for (; k + gauss_depth <= left; k += gauss_depth) {
         for (int j = first_column; j < end; j += gauss_columns)
@@ -181,7 +181,16 @@ class TileFactoriser {
       MEANWAVE_UNROLL
       for (int c = 0; c < group; ++c) x[v][c] = load_column(rows[v], j + c);
     }
-    for (int k = 0; k < depth; ++k) {
+    const int real_depth = matrix_.is_real ? depth : 0;
+    for (int k = 0; k < real_depth; ++k) {
+      MEANWAVE_UNROLL
+      for (int v = 0; v < Vectors; ++v) {
+        const V l = load_column(rows[v], from + k).re;
+        MEANWAVE_UNROLL
+        for (int c = 0; c < group; ++c) x[v][c].re -= l * packed_[k][c];
+      }
+    }
+    for (int k = real_depth; k < depth; ++k) {
       Split<V> l[Vectors];
       MEANWAVE_UNROLL
       for (int v = 0; v < Vectors; ++v) l[v] = load_column(rows[v], from + k);

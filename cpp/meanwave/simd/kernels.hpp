@@ -22,6 +22,7 @@ struct Panels {
   Real* pivots;    ///< d and 1/d of each column, as four reals
   int eliminated;  ///< the columns after these are only updated, to the Schur complement
   int watched;     ///< the rows whose growth counts
+  bool is_real = false;  ///< if so, the imaginary parts are zero, and are not multiplied
 };
 
 /// Taylor polynomials of H₀(κr) and H₁(κr), κ = k/|k|, on cells of r = |k|·distance.

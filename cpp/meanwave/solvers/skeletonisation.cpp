@@ -55,8 +55,6 @@ class Skeletoniser {
         boxes_(tree_.boxes().size()) {}
 
   HierarchicalSolution solve() {
-    if (const double period = equations_.setting().period; period > 0)
-      shifts_.insert(shifts_.end(), {{0, period}, {0, -period}});
     for (int box = length(boxes_) - 1; box >= 0; --box) prepare(box);
     ComplexMatrix form = ComplexMatrix::Zero(sides_, sides_);
     for (int level = depth_; level > 0; --level) reduce_level(level, form);
@@ -117,8 +115,9 @@ class Skeletoniser {
       }
       std::uint64_t bits = Random::key(0, particle, channel);
       for (int probe = 1; probe <= probes; ++probe, bits >>= 2) {
+        const Complex signs{alternating(bits & 1), alternating(bits >> 1 & 1)};
         matrix(size + sides_ - probe, j) =
-            std::sqrt(0.5) * Complex{alternating(bits & 1), alternating(bits >> 1 & 1)};
+            equations_.setting().has_real_couplings ? signs.real() : std::sqrt(0.5) * signs;
       }
     }
     return matrix;
@@ -196,7 +195,7 @@ class Skeletoniser {
 
     const double curve_size = (perimeter + 2 * pi * distance) / proxy.spacing(distance);
     const bool few_are_left =
-        level_unknowns - size <= curve_size && equations_.setting().period == 0;
+        level_unknowns - size <= curve_size && shifts_.size() == 1;
     Outside outside{.nearby = {}, .curve = {}, .distance = distance};
     double others = 0;
     for (const Point shift : shifts_) {
@@ -346,7 +345,7 @@ class Skeletoniser {
   BoxTree tree_;
   std::vector<Box> boxes_;
   std::vector<std::optional<Eliminator>> eliminators_;
-  std::vector<Point> shifts_{Point{}};  ///< of the images that can be near
+  std::vector<Point> shifts_ = equations_.near_shifts();
   std::mutex mutex_;
   HierarchicalSolution result_;
 };

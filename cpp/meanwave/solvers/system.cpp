@@ -30,7 +30,7 @@ std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const 
   return std::make_unique<DenseSystem<double>>(std::move(equations), fidelity, pivoting);
 }
 
-std::unique_ptr<System> make_system(const Scene& scene, const Fidelity& fidelity,
+std::unique_ptr<System> make_system(const AnyScene& scene, const Fidelity& fidelity,
                                     Pivoting pivoting) {
   return make_system(scene.equations(), fidelity, pivoting);
 }

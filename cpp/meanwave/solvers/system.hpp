@@ -72,7 +72,7 @@ class System {
 std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const Fidelity& fidelity,
                                     Pivoting pivoting = Pivoting::when_needed);
 /// The scene must outlive the system.
-std::unique_ptr<System> make_system(const Scene& scene, const Fidelity& fidelity,
+std::unique_ptr<System> make_system(const AnyScene& scene, const Fidelity& fidelity,
                                     Pivoting pivoting = Pivoting::when_needed);
 
 }  // namespace meanwave

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -21,8 +20,8 @@ from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import BLOCK, variable
 from meanwave._base.result import by_frequency
 from meanwave._base.style import Axes
-from meanwave._base.value import Value
 from meanwave._base.workers import sweep
+from meanwave._cluster.placed import Placed, layout_of
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     as_asked,
@@ -30,42 +29,27 @@ from meanwave._cluster.solvers import (
     is_given_as_default,
     warn_of_shortfalls,
 )
-from meanwave._cylinder.cylinder import Cylinder
-from meanwave._cylinder.particle import EffectiveParticle
-from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.given import Full
 from meanwave._particles.host import (
     Host,
     core_host,
     host_for,
-    is_in_si,
     largest_wavenumber,
     workload_in,
 )
 from meanwave._particles.in_host import as_blocks
-from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
 from meanwave._particles.particles import (
-    Particle,
-    checked_host,
     core_particle,
-    curves_of,
     hides_inside,
 )
-from meanwave._scattering.maps import draw_curves
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, incident_of, source_outside, wave_of
 
 
-def _as_particle(given: object) -> Particle:
-    if isinstance(given, Cylinder):
-        return EffectiveParticle(given)
-    return checks.instance("each of particles", given, Particle)
-
-
 @dataclass(frozen=True, eq=False, init=False)
-class Cluster(Value):
+class Cluster(Placed):
     """Given particles at given places, for which the Foldy-Lax equations are solved exactly.
 
     Attributes:
@@ -76,52 +60,8 @@ class Cluster(Value):
         host: The Fluid or Solid between them.
     """
 
-    particles: tuple[Particle, ...]
-    positions: Reals
-    host: Host
-
-    def __init__(
-        self,
-        particles: Particle | Cylinder | Sequence[Particle | Cylinder],
-        positions: ArrayLike,
-        host: Host = DEFAULT_HOST,
-    ) -> None:
-        centres = checks.reals("positions", positions)
-        centres = centres.reshape(0, 2) if centres.shape == (0,) else centres
-        if centres.ndim != 2 or centres.shape[1] != 2:
-            raise ValueError(f"positions must have shape (J, 2), got {centres.shape}")
-        if isinstance(particles, Sequence | np.ndarray):
-            members = tuple(map(_as_particle, particles))
-        else:
-            members = (_as_particle(particles),) * len(centres)
-        if len(members) != len(centres):
-            raise ValueError(
-                f"particles must be one for all or one each, got {len(members)} for "
-                f"{len(centres)} positions"
-            )
-        self._set(particles=members, positions=centres)
-        kinds, configuration = self._layout
-        self._set(host=checked_host(host, kinds))
-        try:
-            configuration.require_no_overlap([kind.radius for kind in kinds])
-        except ValueError as error:
-            if not any(isinstance(kind, Oriented) for kind in kinds):
-                raise
-            raise ValueError(
-                f"{error}. A shape counts as its circumscribed circle, within which its outgoing "
-                "waves do not converge"
-            ) from None
-
-    def __len__(self) -> int:
-        return len(self.particles)
-
     def __repr__(self) -> str:
         return f"<Cluster of {len(self)} particles within radius {self.radius:.4g} in {self.host}>"
-
-    @property
-    def radii(self) -> Reals:
-        """Each particle's radius, of shape (J,)."""
-        return np.array([particle.radius for particle in self.particles], float)
 
     @property
     def radius(self) -> float:
@@ -238,26 +178,6 @@ class Cluster(Value):
         (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order))
         return cluster_field(solved, source, frequencies, points, options, scattered, progress)
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
-        ax = style.axes(ax)
-        draw_curves(cluster_curves(self), ax, is_in_si(self.host))
-        return ax
-
-    @cached_property
-    def _layout(self) -> tuple[list[Particle], _core.Configuration]:
-        distinct = {id(particle): particle for particle in self.particles}
-        kin = {key: kinship(particle) for key, particle in distinct.items()}
-        kinds: dict[Particle, int] = {}
-        kind_of = {
-            family: kinds.setdefault(unturned(distinct[key]), len(kinds))
-            for family, key in {family: key for key, family in kin.items()}.items()
-        }
-        indices = [kind_of[kin[id(particle)]] for particle in self.particles]
-        is_round = not any(isinstance(kind, Oriented) for kind in kinds)
-        angles = [] if is_round else list(map(angle_of, self.particles))
-        return list(kinds), _core.Configuration(self.positions, indices, angles)
-
     def _warn_if_inside_opaque(self, points: Reals) -> None:
         if any(
             hides_inside(particle)
@@ -310,16 +230,8 @@ def cluster_for(cluster: Cluster, wave: str) -> Cluster:
     return solved
 
 
-def cluster_curves(cluster: Cluster) -> list[Complexes]:
-    return [
-        curve + complex(*centre)
-        for particle, centre in zip(cluster.particles, cluster.positions.tolist(), strict=True)
-        for curve in curves_of(particle)
-    ]
-
-
 def core_cluster(cluster: Cluster, omega: float) -> _core.Cluster:
-    kinds, configuration = cluster._layout
+    kinds, configuration = layout_of(cluster)
     particles = [core_particle(kind, omega, cluster.host) for kind in kinds]
     return _core.Cluster(core_host(cluster.host, omega), particles, configuration)
 

@@ -11,7 +11,8 @@ import numpy as np
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
-from meanwave._cluster.cluster import Cluster, cluster_curves, core_cluster
+from meanwave._cluster.cluster import Cluster, core_cluster
+from meanwave._cluster.placed import curves_in
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     as_asked,
@@ -100,7 +101,7 @@ class Enclosure(Unscalable, Oriented):
 
     def _curves(self) -> list[Complexes]:
         radii = [self.inner_radius, *(layer.radius for layer in self.jacket)]
-        contents = [np.exp(1j * self.angle) * curve for curve in cluster_curves(self.cluster)]
+        contents = [np.exp(1j * self.angle) * curve for curve in curves_in(self.cluster)]
         return contents + [radius * UNIT_CIRCLE for radius in radii]
 
     def _hides_inside(self, is_averaged: bool) -> bool:

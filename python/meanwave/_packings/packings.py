@@ -37,14 +37,14 @@ UNNAMED = _Unnamed("window")
 def chosen_packing(cylinder: Cylinder, packing: PackingLike) -> PackingLike:
     """The caller's packing, with "material" and the default put as what they stand for."""
     checks.instance("cylinder", cylinder, Cylinder)
-    chosen = packing if callable(packing) else _named_packing(cylinder.material, packing)
+    chosen = packing if callable(packing) else named_packing(cylinder.material, packing)
     if chosen == "material":
         warn_if_roughly_met(Geometry.of(local_material(cylinder), cylinder.profile))
     make_packing(cylinder, chosen)  # raises now if it cannot fill this cylinder
     return chosen
 
 
-def _named_packing(material: Material, packing: str) -> str:
+def named_packing(material: Material, packing: str) -> str:
     """The name "material" becomes that of a simpler packing, if one has the same correlation."""
     if isinstance(packing, _Unnamed) and material.correlation is not None:
         warn(
@@ -61,7 +61,7 @@ def _named_packing(material: Material, packing: str) -> str:
     return "window" if name == "material" and is_plain else name
 
 
-def _built_in(
+def built_in_packing(
     geometry: Geometry, name: str, radius: float, strip: tuple[float, float] | None = None
 ) -> _core.Packing:
     if name == "material":
@@ -111,7 +111,7 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
     """`packing` is what `chosen_packing` gives."""
     geometry = Geometry.of(local_material(cylinder), cylinder.profile)
     if not callable(packing):
-        return _built_in(geometry, packing, cylinder.radius)
+        return built_in_packing(geometry, packing, cylinder.radius)
 
     def draw(key: int) -> _core.Configuration:
         return _configuration(cylinder, packing(cylinder, np.random.default_rng(key)))
@@ -128,7 +128,7 @@ def slab_packing(slab: Slab, packing: PackingLike) -> str:
     """The name of what fills a slab. The default is the material's own."""
     require_finite(slab)
     name = "material" if isinstance(packing, _Unnamed) else packing
-    name = _named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
+    name = named_packing(slab.material, checks.choice("packing", name, SLAB_PACKINGS))
     if name == "material":
         warn_if_roughly_met(Geometry.of(slab_material(slab, omega=1), slab.profile))
     return name
@@ -137,7 +137,9 @@ def slab_packing(slab: Slab, packing: PackingLike) -> str:
 def strip_packing(slab: Slab, material: Material, packing: str, period: float) -> _core.Packing:
     """`material` is what `slab_material` gives, and `packing` what `slab_packing` does."""
     strip = slab.thickness, period
-    return _built_in(Geometry.of(material, slab.profile), packing, math.hypot(*strip) / 2, strip)
+    return built_in_packing(
+        Geometry.of(material, slab.profile), packing, math.hypot(*strip) / 2, strip
+    )
 
 
 def fingerprint(cylinder: Cylinder, packing: PackingLike) -> str:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from meanwave._base import checks
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import ClassName
 from meanwave._base.value import Value
+from meanwave._particles.losses import checked_losses, derived
 
 # A loss of the modulus this far below zero is rounding, as in ρ = 1/μ with c² = μ/ρ₀.
 ROUNDING = 1e-12
@@ -78,6 +79,11 @@ class Fluid(Value):
                 self._set(**{name: _nonzero(name, value)})
         if not (callable(self.density) or callable(self.sound_speed)):
             _checked(self.density, self.sound_speed)
+
+    def with_loss(self, loss_factor: Any = None, *, db_per_cm_mhz: Any = None) -> Self:
+        """A copy with a `loss_factor` or `db_per_cm_mhz` added, as in `Solid.with_loss`."""
+        (loss,) = checked_losses(loss_factor, db_per_cm_mhz)
+        return replace(self, sound_speed=derived(loss.on_speed, self.sound_speed))
 
     def wavenumber(self, omega: ArrayLike) -> Any:
         """±omega / sound_speed, in radians per length, with the sign that makes waves decay.

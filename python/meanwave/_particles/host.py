@@ -3,12 +3,12 @@
 A host is a list of wave types. A fluid has one. A solid has a pressure wave (P) and a shear wave
 (SV) that move across the particles and turn into one another. Its third wave (SH) moves along
 them and obeys a fluid's equations, so it is solved in an `Antiplane` fluid that stands for the
-solid. The fields of a Fluid or a Solid are its density, and then a speed for each wave type.
+solid.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -23,7 +23,14 @@ from meanwave._base.notices import refusal
 from meanwave._base.remedies import ClassName, Given
 from meanwave._base.wording import Part
 from meanwave._particles.fluid import ROUNDING, Fluid, properties_at
-from meanwave._particles.solid import WAVES, Solid, properties_of, shear_modulus_at
+from meanwave._particles.solid import (
+    PROPERTIES,
+    WAVES,
+    Solid,
+    axial_shear_speed,
+    moduli_of,
+    properties_of,
+)
 
 Host: TypeAlias = Fluid | Solid
 
@@ -37,7 +44,7 @@ LEAST_SI_SPEED = 100  # m/s
 
 
 def _compliance(solid: Solid, omega: float) -> complex:
-    return 1 / shear_modulus_at(solid, omega)
+    return 1 / moduli_of(solid, omega).axial_shear
 
 
 def checked_medium(name: str, medium: object) -> Host:
@@ -81,7 +88,7 @@ def host_for(host: Host, wave: str) -> Host:
     if isinstance(host, Solid):
         varies = callable(host.density) or callable(host.shear_speed)
         compliance = partial(_compliance, host)
-        return Antiplane(compliance if varies else compliance(1), host.shear_speed)
+        return Antiplane(compliance if varies else compliance(1), axial_shear_speed(host))
     cause: list[Part]
     if "SH" in waves_of(host):
         cause = ["this is solved for SH waves, so give ", Given("wave", "SH"), f", not {wave!r}"]
@@ -97,7 +104,8 @@ def host_for(host: Host, wave: str) -> Host:
 
 def given_speeds(medium: Host) -> dict[str, Any]:
     """The speed of each wave type as it was given, by the name of its field."""
-    return {entry.name: getattr(medium, entry.name) for entry in fields(medium)[1:]}
+    names = PROPERTIES[1:] if isinstance(medium, Solid) else ("sound_speed",)
+    return {name: getattr(medium, name) for name in names}
 
 
 def depends_on_frequency(medium: Host) -> bool:
@@ -117,8 +125,8 @@ def wavenumbers_in(host: Host, omega: ArrayLike) -> Complexes:
 
 
 def wavenumber_of(host: Host, omega: Reals, wave: str) -> Any:
-    """SH waves in a solid have the wavenumber of SV waves."""
-    return wavenumbers_in(host, omega)[..., 0 if wave == "P" else -1][()]
+    solved = host_for(host, wave) if isinstance(host, Solid) else host
+    return wavenumbers_in(solved, omega)[..., 0 if wave == "P" else -1][()]
 
 
 def largest_wavenumber(host: Host, omega: Reals) -> float:

@@ -27,4 +27,4 @@ def checked_jacket(jacket: JacketLike, radius: float) -> Jacket:
 
 
 def core_surround(fluid: Host, jacket: Jacket, omega: float) -> _core.Surround:
-    return _core.Surround(core_host(fluid, omega), core_layers(jacket, omega))
+    return _core.Surround(core_host(fluid, omega), core_layers(jacket, omega, fluid))

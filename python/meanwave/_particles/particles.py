@@ -32,7 +32,8 @@ from meanwave._particles.host import (
     wave_axes,
 )
 from meanwave._particles.light import require_one_polarisation
-from meanwave._particles.solid import Solid
+from meanwave._particles.losses import value_at
+from meanwave._particles.solid import Solid, axial_shear_speed
 
 UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
 
@@ -195,11 +196,11 @@ class Penetrable(Particle):
         super().__post_init__()
         checks.instance("fluid", self.fluid, Fluid)
 
-    def _layer(self, omega: float) -> _core.Layer:
+    def _layer(self, omega: float, host: Host) -> _core.Layer:
         return _core.Layer(self.radius, core_medium(self.fluid, omega))
 
     def _at(self, omega: float, host: Any) -> _core.Particle:
-        return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
+        return _core.Particle(_core.Core.none, layers=[self._layer(omega, host)])
 
     def _media(self) -> Iterable[Fluid | Solid]:
         return [self.fluid]
@@ -218,11 +219,15 @@ class Elastic(Particle):
         super().__post_init__()
         checks.instance("solid", self.solid, Solid)
 
-    def _layer(self, omega: float) -> _core.Layer:
-        return _core.Layer(self.radius, core_medium(self.solid, omega))
+    def _layer(self, omega: float, host: Host) -> _core.Layer:
+        medium = core_medium(self.solid, omega)
+        if isinstance(host, Antiplane):  # which sees the shear along the rod
+            axial = omega / value_at(axial_shear_speed(self.solid), omega)
+            medium = _core.Medium(medium.density, medium.wavenumber, axial)
+        return _core.Layer(self.radius, medium)
 
     def _at(self, omega: float, host: Any) -> _core.Particle:
-        return _core.Particle(_core.Core.none, layers=[self._layer(omega)])
+        return _core.Particle(_core.Core.none, layers=[self._layer(omega, host)])
 
     def _media(self) -> Iterable[Fluid | Solid]:
         return [self.solid]
@@ -237,8 +242,10 @@ def checked_layer(name: str, layer: object) -> Penetrable | Elastic:
     return layer
 
 
-def core_layers(layers: Iterable[Particle], omega: float) -> list[_core.Layer]:
-    return [layer._layer(omega) for layer in layers if isinstance(layer, Penetrable | Elastic)]
+def core_layers(layers: Iterable[Particle], omega: float, host: Host) -> list[_core.Layer]:
+    return [
+        layer._layer(omega, host) for layer in layers if isinstance(layer, Penetrable | Elastic)
+    ]
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -266,7 +273,7 @@ class Layered(Particle):
         self._set(radius=radii[-1], layers=parts)
 
     def _at(self, omega: float, host: Any) -> _core.Particle:
-        layers, first = core_layers(self.layers, omega), self.layers[0]
+        layers, first = core_layers(self.layers, omega, host), self.layers[0]
         if len(layers) == len(self.layers):
             return _core.Particle(_core.Core.none, layers=layers)
         core = _core.Core.hard if isinstance(first, Hard) else _core.Core.soft

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from meanwave._base import checks
 from meanwave._base.progress import progress_bar
+from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder, local_material
 from meanwave._materials.correlations import TabulatedCorrelation, pairs
-from meanwave._materials.material import radii_of
+from meanwave._materials.material import Material, radii_of
+from meanwave._packings.cells import bulk_packing, cell_packing_name
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing, make_packing
 from meanwave._slab.slab import Slab
 from meanwave._specimens.kinds import filled_of
+from meanwave._specimens.specimen import Drawing
 
 
 def draw_cluster(
@@ -43,6 +46,37 @@ def draw_cluster(
     specimen = filled_of(cylinder)
     drawing = specimen.drawing(specimen.chosen_packing(packing), width)
     return drawing.layout(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
+
+
+def draw_cell(
+    material: Material,
+    count: int,
+    seed: int | None = None,
+    packing: str = "material",
+    index: int = 0,
+) -> Cell:
+    """One random square cell of a material, which has its volume fraction exactly.
+
+    Args:
+        material: The particles and their host.
+        count: How many particles it holds. Each species' share is rounded up or down at random.
+        seed: Fixes the random draws. None picks one.
+        packing: "equilibrium" is a hard-disc fluid, and "window" is sequential addition.
+            "material" follows the material's correlation, or is "equilibrium" if it has none.
+        index: Which of this seed's cells it is.
+
+    Returns:
+        A Cell in the host.
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.6))
+        >>> cell = mw.draw_cell(material, 50, seed=1)
+        >>> print(len(cell), f"{cell.volume_fraction:.2f}")
+        50 0.60
+    """
+    bulk = bulk_packing(material, cell_packing_name(material, packing))
+    drawing = Drawing(bulk.in_cells(checks.integer("count", count, 1)), material)
+    return drawing.cell(checks.seed(seed), checks.integer("index", index, 0, 2**63 - 1))
 
 
 def measure_correlation(

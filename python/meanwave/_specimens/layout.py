@@ -8,11 +8,11 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
 from meanwave._cluster.cluster import (
     Cluster,
-    cluster_curves,
     cluster_field,
     cluster_for,
     cluster_workload,
 )
+from meanwave._cluster.placed import curves_in
 from meanwave._cluster.solvers import core_options
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
@@ -42,7 +42,7 @@ class Layout(Specimen[Cluster]):
         return cluster_workload(self.given, omega)
 
     def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
-        return cluster_curves(self.given), "-"
+        return curves_in(self.given), "-"
 
     def centres(self, packing: PackingLike, seed: int) -> Centres:
         positions, contact = self.given.positions, 2 * min(self.given.radii, default=0)

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import abc
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
+from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
 from meanwave._particles.oriented import Oriented, unturned
+from meanwave._particles.particles import Particle
 from meanwave._sampling.goal import least_seconds
 from meanwave._slab.slab import Slab
 from meanwave._sources.receivers import Places
@@ -61,11 +65,20 @@ class Drawing(NamedTuple):
 
     def layout(self, seed: int, index: int) -> Cluster:
         drawn = self.packing.draw(seed, index)
+        return Cluster(self._particles(drawn), drawn.positions, self.material.host)
+
+    def cell(self, seed: int, index: int) -> Cell:
+        """For a packing of square cells."""
+        drawn = self.packing.draw(seed, index)
+        lattice = math.sqrt(drawn.cell_area) * np.eye(2)
+        return Cell(self._particles(drawn), drawn.positions, lattice, self.material.host)
+
+    def _particles(self, drawn: _core.Configuration) -> list[Particle]:
         kinds = [unturned(entry.particle) for entry in self.material.species]
         particles = [kinds[kind] for kind in drawn.kinds]
         if any(isinstance(kind, Oriented) for kind in kinds):
             particles = [p.rotated(angle) for p, angle in zip(particles, drawn.angles, strict=True)]
-        return Cluster(particles, drawn.positions, self.material.host)
+        return particles
 
 
 @dataclass(frozen=True)

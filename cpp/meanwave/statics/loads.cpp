@@ -1,0 +1,102 @@
+#include "meanwave/statics/loads.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The place of the stretch along z among the loads of plane strain.
+constexpr int stretch = 2;
+
+}  // namespace
+
+LoadMatrix inverse_of(const LoadMatrix& matrix) {
+  return PivotedLu(matrix).solve(ComplexMatrix::Identity(matrix.rows(), matrix.cols()));
+}
+
+// A uniform strain has φ = k (ε_xx + ε_yy) w/2 and ψ = μ (ε_yy − ε_xx + iγ) w, here over μ.
+Loads::Loads(const StaticScene& scene, const Configuration& configuration)
+    : scene_(scene),
+      configuration_(configuration),
+      unit_(scene.radii.empty() ? 1 : std::ranges::max(scene.radii)) {
+  const auto& [density, k, shear, cross, axial, axial_shear] = scene.host;
+  if (scene.problem != Statics::plane) {
+    const Complex modulus = scene.problem == Statics::flow ? 1.0 / density : axial_shear;
+    drives_ = strains_ = LoadMatrix::Identity(2, 2);
+    host_ = modulus * drives_, hill_ = drives_ / (2.0 * modulus);
+    reciprocity_ = -2 * pi * modulus;
+    return;
+  }
+  const Complex kolosov = scene.host.kolosov(), half = k / (2.0 * shear);
+  const Complex of_bulk = 1.0 / (k + shear), of_shear = kolosov / (shear * (kolosov + 1.0));
+  const Complex sum = (of_bulk + of_shear) / 4.0, difference = (of_bulk - of_shear) / 4.0;
+  host_ = LoadMatrix{{k + shear, k - shear, cross, 0},
+                     {k - shear, k + shear, cross, 0},
+                     {cross, cross, axial, 0},
+                     {0, 0, 0, shear}};
+  hill_ = LoadMatrix{
+      {sum, difference, 0, 0}, {difference, sum, 0, 0}, {0, 0, 0, 0}, {0, 0, 0, of_shear}};
+  drives_ = LoadMatrix{{half, half, 0, 0}, {-1, 1, 0, 0}, {0, 0, 0, -1}};
+  strains_ = LoadMatrix{{0.5 / half, -0.5, 0}, {0.5 / half, 0.5, 0}, {0, 0, 0}, {0, 0, -1}};
+  reciprocity_ = pi * (kolosov + 1.0) * shear;
+}
+
+LoadMatrix Loads::drives_of(int particle) const {
+  LoadMatrix drives = drives_;
+  if (scene_.problem == Statics::plane)
+    drives(0, stretch) = drives(0, 0) * scene_.responses[configuration_.kinds[particle]].drive;
+  return drives;
+}
+
+LoadMatrix Loads::axial_polarisation(int particle) const {
+  LoadMatrix polarisation = LoadMatrix::Zero(size(), size());
+  if (scene_.problem == Statics::plane) {
+    polarisation(stretch, stretch) =
+        pi * square(radius(particle)) * scene_.responses[configuration_.kinds[particle]].axial;
+  }
+  return polarisation;
+}
+
+Border Loads::border() const {
+  return {size(), [this](int j, Eigen::Ref<ComplexMatrix> entries) {
+            const LoadMatrix drives = radius(j) / unit_ * drives_of(j);
+            const RealVector& scales = scene_.responses[configuration_.kinds[j]].scales;
+            entries.setZero();
+            for (int row = 0; const int channel : dipole_channels(scene_.problem))
+              entries.col(channel) = scales[channel] * drives.row(row++).transpose();
+          }};
+}
+
+LoadMatrix Loads::polarisation(const ComplexMatrix& form) const {
+  LoadMatrix sum = reciprocity_ * square(unit_) * form;
+  for (int j = 0; j < configuration_.size(); ++j) sum += axial_polarisation(j);
+  return sum;
+}
+
+// T⁻¹ takes its dipoles back to the field that falls on it, and so to that field's mean strain.
+LoadedParticle Loads::particle(int j, const ComplexMatrix& solution) const {
+  const StaticResponse& response = scene_.responses[configuration_.kinds[j]];
+  const LoadMatrix drives = drives_of(j);
+  LoadMatrix dipoles(drives.rows(), size()), falling(drives.rows(), size());
+  for (int row = 0; const int c : dipole_channels(scene_.problem)) {
+    const auto& [order, power, is_beta, is_sine] = scene_.channels[c];
+    falling.row(row) = response.blocks[order](is_beta, is_beta) * solution.row(c);
+    if (order == 2) falling.row(row) += response.blocks[order](0, 1) * solution.row(c + 2);
+    falling.row(row) *= unit_ / (response.scales[c] * radius(j));
+    dipoles.row(row++) = unit_ * response.scales[c] * radius(j) * solution.row(c);
+  }
+  const LoadMatrix polarisation =
+      reciprocity_ * drives.transpose().lazyProduct(dipoles) + axial_polarisation(j);
+  const LoadMatrix per_area = polarisation / (pi * square(radius(j)));
+  const LoadMatrix around = LoadMatrix::Identity(size(), size()) + strains_of(falling - drives);
+  return {dipoles, polarisation, host_.lazyProduct(mean_strain(around, per_area)) + per_area};
+}
+
+LoadMatrix Loads::strains_of(const LoadMatrix& drives) const {
+  return strains_.lazyProduct(drives);
+}
+
+LoadMatrix Loads::moduli(const LoadMatrix& applied, const LoadMatrix& per_area) const {
+  const LoadMatrix excess = per_area.lazyProduct(inverse_of(mean_strain(applied, per_area)));
+  return host_ + (excess + excess.transpose()) / 2;
+}
+
+}  // namespace meanwave

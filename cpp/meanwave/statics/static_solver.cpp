@@ -1,0 +1,95 @@
+#include "meanwave/statics/static_solver.hpp"
+
+#include "meanwave/equations/contacts.hpp"
+#include "meanwave/statics/static_equations.hpp"
+
+namespace meanwave {
+namespace {
+
+/// Beyond this ratio to the median radius, a particle needs more orders than the dense solver gives.
+constexpr double most_dense_size_ratio = 1.5;
+
+}  // namespace
+
+RealVector Composite::radii() const {
+  RealVector sizes;
+  for (const Inclusion& inclusion : inclusions) sizes.push_back(inclusion.radius());
+  return sizes;
+}
+
+std::span<const Statics> Composite::problems() const {
+  static constexpr Statics all[] = {Statics::flow, Statics::plane, Statics::antiplane};
+  return host.is_solid() ? std::span(all).subspan(1) : std::span(all).first(1);
+}
+
+StaticSize::StaticSize(Statics problem, const Configuration& example, const RealVector& radii)
+    : size_{.count = double(example.size()),
+            .modes = no_modes,
+            .kr = 0,
+            .is_periodic = example.lattice.has_value(),
+            .wave_types = problem == Statics::plane ? 2 : 1},
+      median_(median_radius(example, radii)) {
+  for (const int kind : example.kinds) largest_ = std::max(largest_, radii_.emplace_back(radii[kind]));
+}
+
+Fidelity StaticSize::fidelity(int order, double tolerance, Solver solver) const {
+  if (solver == Solver::automatic && largest_ > most_dense_size_ratio * median_)
+    solver = Solver::hierarchical;
+  return size_.faster(order, tolerance, solver);
+}
+
+int StaticSize::highest_order(const Fidelity& fidelity) const {
+  return fidelity.is_hierarchical() ? order_by_size(fidelity.order, largest_, median_)
+                                    : fidelity.order;
+}
+
+SystemSize StaticSize::size_at(const Fidelity& fidelity) const {
+  SystemSize size = size_;
+  size.mean_order = 0;
+  for (const double radius : radii_)
+    size.mean_order += order_by_size(fidelity.order, radius, median_) / size.count;
+  return size;
+}
+
+void StaticSize::require_room(const Fidelity& fidelity, bool with_solutions) const {
+  size_at(fidelity).require_room(fidelity, with_solutions);
+}
+
+StaticSolver::StaticSolver(Statics problem, const Composite& composite, const Fidelity& fidelity,
+                           int highest, double tolerance)
+    : fidelity_(fidelity),
+      tolerance_(tolerance),
+      scene_(problem, composite.host, composite.inclusions, finest_contact_order(highest, 0)) {}
+
+void StaticSolver::tabulate_contacts() {
+  table_ = std::make_shared<ContactTable>(scene_, fidelity_.order);
+}
+
+LoadMatrix StaticSolver::solve(const Configuration& configuration,
+                               std::vector<LoadedParticle>* particles, int threads) const {
+  const Loads loads(scene_, configuration);
+  if (configuration.size() == 0) return LoadMatrix::Zero(loads.size(), loads.size());
+  const Border border = loads.border();
+  const auto system = make_system(
+      table_ ? std::make_unique<ContactEquations>(scene_.equations(), *table_)
+             : std::make_unique<ContactEquations>(scene_.equations(), scene_, tolerance_),
+      fidelity_);
+  system->factor(configuration, {.sides = &border,
+                                 .keeps_factors = particles != nullptr,
+                                 .threads = threads,
+                                 .order_tolerance = tolerance_});
+  if (particles) {
+    particles->clear();
+    for (const ComplexMatrix& solution : system->solve(border, threads))
+      particles->push_back(loads.particle(length(*particles), solution));
+  }
+  return loads.polarisation(system->form());
+}
+
+LoadMatrix StaticSolver::moduli(const Configuration& cell, const LoadMatrix& polarisation) const {
+  const Loads loads(scene_, cell);
+  return loads.moduli(LoadMatrix::Identity(loads.size(), loads.size()),
+                      polarisation / cell.lattice->area());
+}
+
+}  // namespace meanwave

@@ -1,0 +1,123 @@
+"""Given particles at given places, whether or not they repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base import checks, style
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.style import Axes
+from meanwave._base.value import Value
+from meanwave._cylinder.cylinder import Cylinder
+from meanwave._cylinder.particle import EffectiveParticle
+from meanwave._particles.fluid import DEFAULT_HOST
+from meanwave._particles.host import (
+    Host,
+    is_in_si,
+)
+from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
+from meanwave._particles.particles import (
+    Particle,
+    checked_host,
+    curves_of,
+)
+from meanwave._scattering.maps import draw_curves
+
+
+def _as_particle(given: object) -> Particle:
+    if isinstance(given, Cylinder):
+        return EffectiveParticle(given)
+    return checks.instance("each of particles", given, Particle)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Placed(Value):
+    particles: tuple[Particle, ...]
+    positions: Reals
+    host: Host
+
+    def __init__(
+        self,
+        particles: Particle | Cylinder | Sequence[Particle | Cylinder],
+        positions: ArrayLike,
+        host: Host = DEFAULT_HOST,
+    ) -> None:
+        centres = checks.reals("positions", positions)
+        centres = centres.reshape(0, 2) if centres.shape == (0,) else centres
+        if centres.ndim != 2 or centres.shape[1] != 2:
+            raise ValueError(f"positions must have shape (J, 2), got {centres.shape}")
+        if isinstance(particles, Sequence | np.ndarray):
+            members = tuple(map(_as_particle, particles))
+        else:
+            members = (_as_particle(particles),) * len(centres)
+        if len(members) != len(centres):
+            raise ValueError(
+                f"particles must be one for all or one each, got {len(members)} for "
+                f"{len(centres)} positions"
+            )
+        self._set(particles=members, positions=centres)
+        kinds, configuration = self._layout
+        self._set(host=checked_host(host, kinds))
+        try:
+            configuration.require_no_overlap([kind.radius for kind in kinds])
+        except ValueError as error:
+            if not any(isinstance(kind, Oriented) for kind in kinds):
+                raise
+            raise ValueError(
+                f"{error}. A shape counts as its circumscribed circle, within which its outgoing "
+                "waves do not converge"
+            ) from None
+
+    def __len__(self) -> int:
+        return len(self.particles)
+
+    @property
+    def radii(self) -> Reals:
+        """Each particle's radius, of shape (J,)."""
+        return np.array([particle.radius for particle in self.particles], float)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the particles' outlines, on `ax` or a new figure. Returns the axes."""
+        ax = style.axes(ax)
+        draw_curves(self._curves(), ax, is_in_si(self.host))
+        return ax
+
+    @cached_property
+    def _layout(self) -> tuple[list[Particle], _core.Configuration]:
+        distinct = {id(particle): particle for particle in self.particles}
+        kin = {key: kinship(particle) for key, particle in distinct.items()}
+        kinds: dict[Particle, int] = {}
+        kind_of = {
+            family: kinds.setdefault(unturned(distinct[key]), len(kinds))
+            for family, key in {family: key for key, family in kin.items()}.items()
+        }
+        indices = [kind_of[kin[id(particle)]] for particle in self.particles]
+        is_round = not any(isinstance(kind, Oriented) for kind in kinds)
+        angles = [] if is_round else list(map(angle_of, self.particles))
+        return list(kinds), self._arranged(_core.Configuration(self.positions, indices, angles))
+
+    def _arranged(self, configuration: _core.Configuration) -> _core.Configuration:
+        return configuration
+
+    def _curves(self) -> list[Complexes]:
+        return [
+            curve + complex(*centre)
+            for particle, centre in zip(self.particles, self.positions.tolist(), strict=True)
+            for curve in curves_of(particle)
+        ]
+
+
+def layout_of(placed: Placed) -> tuple[list[Particle], _core.Configuration]:
+    """The distinct particles, and where each stands."""
+    return placed._layout
+
+
+def curves_in(placed: Placed) -> list[Complexes]:
+    """The lines that draw it, as x + iy."""
+    return placed._curves()

@@ -1,0 +1,1 @@
+"""The exact properties that long waves see."""
