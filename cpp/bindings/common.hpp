@@ -66,6 +66,20 @@ py::array_t<T> to_array(const std::vector<T>& values) {
   return py::array_t<T>(py::ssize_t(values.size()), values.data());
 }
 
+/// A copy, by rows.
+template <class Matrix>
+Array<typename Matrix::Scalar> to_table(const Matrix& matrix) {
+  const auto transposed = typename Matrix::PlainObject(matrix).transpose().reshaped().eval();
+  return Array<typename Matrix::Scalar>({matrix.rows(), matrix.cols()}, transposed.data());
+}
+
+/// A copy of an array with rows, which must have the matrix's shape.
+template <class Matrix>
+Matrix to_matrix(const Array<Complex>& table) {
+  if (table.size() != Matrix::SizeAtCompileTime) throw std::invalid_argument("wrong shape");
+  return Matrix::Map(table.data()).transpose();
+}
+
 /// entry(n, scattered, incident) for n = −top … top, as (scattered wave, incident wave, n).
 Array<Complex> to_blocks(const Medium& host, int top, const auto& entry) {
   Array<Complex> values({host.wave_types(), host.wave_types(), 2 * top + 1});

@@ -2,6 +2,7 @@
 #include "meanwave/quantities/coherent_wave.hpp"
 #include "meanwave/quantities/layout_wave.hpp"
 #include "meanwave/quantities/mean_field.hpp"
+#include "meanwave/quantities/mean_moduli.hpp"
 #include "meanwave/quantities/mean_t_matrix.hpp"
 #include "meanwave/quantities/single_samples.hpp"
 #include "meanwave/quantities/slab_mean.hpp"
@@ -42,6 +43,10 @@ void bind_quantities(py::module_& module) {
           [](const Ensemble& ensemble, const Incident& source, const Array<double>& points) {
             return std::make_unique<MeanField>(ensemble, source, to_points(points));
           }));
+  py::class_<MeanModuli, Quantity>(module, "MeanModuli")
+      .def(py::init<Composite, Packing, std::uint64_t, std::optional<double>>());
+  module.def("cell_size_errors", cell_size_errors);
+  module.attr("USUAL_CELL_COUNT") = usual_cell_count;
   py::class_<LitPlate>(module, "LitPlate")
       .def(py::init<Fluid, std::optional<Fluid>, double, double>(), "host"_a, "surround"_a,
            py::kw_only(), "thickness"_a, "beta"_a);

@@ -25,6 +25,7 @@ void for_each_member(Struct& s, Visit visit) {
     visit("moments", s.moments), visit("pilot", s.pilot);
     visit("groups", s.groups), visit("sums", s.sums);
     visit("records", s.records), visit("trial", s.trial);
+    visit("cell_particles", s.cell_particles);
   } else if constexpr (std::is_same_v<Plain, Moments>) {
     visit("count", s.count), visit("mean", s.mean), visit("squares", s.squares);
     visit("real_squares", s.real_squares), visit("tails", s.tails);
@@ -82,7 +83,9 @@ py::object stored(const T& value) {
 template <class T>
 void restore(py::handle state, T& value) {
   if constexpr (StateStruct<T>) {
-    for_each_member(value, [&](const char* name, auto& member) { restore(state[name], member); });
+    for_each_member(value, [&](const char* name, auto& member) {
+      if (state.contains(name)) restore(state[name], member);  // older files lack newer names
+    });
   } else if constexpr (OneOf<T, Record>) {
     for (const auto& [name, array] : state.cast<py::dict>())
       restore(array, value[name.template cast<std::string>()]);

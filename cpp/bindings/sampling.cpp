@@ -21,6 +21,7 @@ void bind_run(py::module_& module) {
       .def(py::pickle(&state_of<Batch>, &from_state<Batch>));
   py::class_<Level>(module, "Level")
       .def_property_readonly("count", [](const Level& level) { return level.moments.count; })
+      .def_readonly("cell_particles", &Level::cell_particles)
       .def_readonly("target", &Level::target)
       .def_property_readonly("batch_size", &Level::batch_size)
       .def_property_readonly("squares", [](const Level& l) { return to_array(l.moments.squares); })

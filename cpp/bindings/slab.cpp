@@ -1,34 +1,119 @@
 #include "common.hpp"
 #include "meanwave/particles/incident.hpp"
+#include "meanwave/slab/laminate.hpp"
 #include "meanwave/slab/slab_field.hpp"
 
 namespace meanwave::bindings {
 namespace {
 
-py::dict solve_slab(const Slab& slab, const SlabOptions& options, double angle) {
-  const Complex beta = slab.outside().wavenumber_of(options.wave) * std::sin(angle);
-  const auto model = released([&] { return make_slab_waves(slab, options, beta); });
-  const SlabResponse response = released([&] { return model->response(beta); });
-  const auto errors = released([&] { return model->response_errors(beta); });
-  py::dict found("reflection_error_estimate"_a = errors[0],
-                 "transmission_error_estimate"_a = errors[1],
+/// A boundary layer is refined for each angle. One effective wave serves them all.
+py::dict solve_slab(const Slab& slab, const SlabOptions& options, const RealVector& angles) {
+  const bool is_refined = options.model == Model::boundary_layer || !slab.profile.is_uniform();
+  std::unique_ptr<SlabWaves> model;
+  ComplexMatrix waves(4, length(angles));
+  RealMatrix errors(2, length(angles));
+  int order = 0;
+  double discretisation = 0;
+  released([&] {
+    for (int i = 0; i < length(angles); ++i) {
+      check_interrupt();
+      const Complex beta = slab.outside().wavenumber_of(options.wave) * std::sin(angles[i]);
+      if (!model || is_refined) model = make_slab_waves(slab, options, beta);
+      const auto [r, t, converted_r, converted_t] = model->response(beta);
+      const auto [of_r, of_t] = model->response_errors(beta);
+      waves.col(i) << r, t, converted_r, converted_t;
+      errors.col(i) << of_r, of_t;
+      order = std::max(order, model->order());
+      discretisation = std::max(discretisation, model->discretisation_error());
+    }
+  });
+  py::dict found("reflection_error_estimate"_a = to_table(errors.row(0)),
+                 "transmission_error_estimate"_a = to_table(errors.row(1)),
                  "wavenumber_error"_a = model->wavenumber_error(),
-                 "reflection"_a = response.reflection, "transmission"_a = response.transmission,
-                 "wavenumber"_a = model->wavenumber(), "order_by_frequency"_a = model->order(),
-                 "discretisation_error"_a = model->discretisation_error());
-  for (const Wave wave : slab.outside().waves()) {
-    if (wave == options.wave) continue;
-    found["converted_reflection"] = response.converted_reflection;
-    found["converted_transmission"] = response.converted_transmission;
+                 "reflection"_a = to_table(waves.row(0)), "transmission"_a = to_table(waves.row(1)),
+                 "wavenumber"_a = model->wavenumber(), "order_by_frequency"_a = order,
+                 "discretisation_error"_a = discretisation);
+  if (slab.outside().is_solid()) {
+    found["converted_reflection"] = to_table(waves.row(2));
+    found["converted_transmission"] = to_table(waves.row(3));
   }
   return found;
+}
+
+py::dict solve_laminate(const Laminate& laminate, const SlabOptions& options,
+                        const RealVector& angles) {
+  ComplexMatrix waves(length(angles), 7);
+  RealMatrix powers(length(angles), 2);
+  const int order = released([&] {
+    const Complex k = laminate.surround.wavenumber_of(options.wave);
+    const LaminateWaves model(laminate, options, k * std::sin(angles.at(0)));
+    for (int i = 0; i < length(angles); ++i) {
+      check_interrupt();
+      const LaminateResponse found = model.response(k * std::sin(angles[i]));
+      waves.row(i) << found.reflected.transpose(), found.transmitted.transpose(), found.transmission;
+      powers.row(i) << found.reflected_power, found.transmitted_power;
+    }
+    return model.order();
+  });
+  return py::dict("reflected_waves"_a = to_table(waves.leftCols(3)),
+                  "transmitted_waves"_a = to_table(waves.middleCols(3, 3)),
+                  "transmission"_a = to_table(waves.col(6)),
+                  "total_reflection"_a = to_table(powers.col(0)),
+                  "total_transmission"_a = to_table(powers.col(1)), "order_by_frequency"_a = order);
+}
+
+/// A row for each unit vector in `directions`.
+Array<Complex> speeds_along(const Array<Complex>& stiffness, Complex density, Complex axial_density,
+                            const Array<double>& directions) {
+  const auto matrix = to_matrix<Stiffness>(stiffness);
+  const auto along = Eigen::Matrix3Xd::Map(directions.data(), 3, directions.size() / 3);
+  ComplexMatrix speeds(along.cols(), 3);
+  released([&] {
+    for (int i = 0; i < along.cols(); ++i) {
+      if (i % 1024 == 0) check_interrupt();
+      speeds.row(i) = plane_wave_speeds(matrix, density, axial_density, along.col(i));
+    }
+  });
+  return to_table(speeds);
+}
+
+void bind_laminate(py::module_& module) {
+  module.def("plane_wave_speeds", speeds_along);
+  py::class_<Ply>(module, "Ply")
+      .def_static("solid",
+                  [](const Array<Complex>& stiffness, Complex density, Complex axial_density,
+                     double thickness, double angle) {
+                    const auto matrix = to_matrix<Stiffness>(stiffness);
+                    return Ply{UniformMedium(matrix, density, axial_density, angle), thickness};
+                  })
+      .def_static("fluid",
+                  [](const Array<Complex>& density, Complex modulus, double thickness, double angle) {
+                    const auto matrix = to_matrix<Eigen::Matrix2cd>(density);
+                    return Ply{UniformMedium(matrix, modulus), thickness, angle};
+                  })
+      .def_static("random", [](const Slab& slab, std::optional<Slab> antiplane, double angle) {
+        return Ply{RandomPly{slab, std::move(antiplane)}, slab.thickness, angle};
+      });
+  py::class_<HalfSpace>(module, "HalfSpace").def(py::init<Medium, Complex>());
+  py::class_<Laminate>(module, "Laminate")
+      .def(py::init<std::vector<Ply>, std::vector<int>, HalfSpace, std::optional<HalfSpace>, double>())
+      .def("solve", solve_laminate)
+      .def("field", [](const Laminate& laminate, const SlabOptions& options, const Incident& source,
+                       const Array<double>& points) {
+        const auto make = [&](Complex beta) {
+          return std::make_unique<LaminateWaves>(laminate, options, beta);
+        };
+        return to_array(released([&] {
+          return plate_field(laminate.extent(), make, source.waves[pressure_wave], to_points(points));
+        }));
+      });
 }
 
 }  // namespace
 
 void bind_slab(py::module_& module) {
   py::class_<SlabOptions>(module, "SlabOptions")
-      .def(py::init<Model, std::optional<int>, double, Wave>(), "model"_a, py::kw_only(), "order"_a,
+      .def(py::init<Model, std::optional<int>, double, int>(), "model"_a, py::kw_only(), "order"_a,
            "tolerance"_a, "wave"_a);
   py::class_<Slab>(module, "Slab")
       .def(py::init<Material, double, Profile, std::optional<Fluid>>())
@@ -39,6 +124,7 @@ void bind_slab(py::module_& module) {
           return slab_field(slab, options, source.waves[pressure_wave], to_points(points));
         }));
       });
+  bind_laminate(module);
 }
 
 }  // namespace meanwave::bindings

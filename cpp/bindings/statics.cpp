@@ -4,13 +4,6 @@
 namespace meanwave::bindings {
 namespace {
 
-/// A copy, by rows.
-template <class Matrix>
-Array<typename Matrix::Scalar> to_table(const Matrix& matrix) {
-  const Matrix transposed = matrix.transpose();
-  return Array<typename Matrix::Scalar>({matrix.rows(), matrix.cols()}, transposed.data());
-}
-
 py::dict mean_columns(const MeanProperties& means) {
   return py::dict("volume_fraction"_a = means.fraction, "density"_a = means.density,
                   "axial_density"_a = means.axial_density, "bulk_modulus"_a = means.bulk_modulus);
@@ -23,7 +16,7 @@ py::dict homogenised_columns(const Composite& composite, const Configuration& co
   columns["tensor"] = to_table(found.tensor);
   columns["errors"] = to_table(found.errors);
   columns["stresses"] = to_table(found.stresses);
-  columns["order"] = found.order;
+  columns["order_by_frequency"] = found.order;
   columns["truncation_error"] = found.truncation_error;
   return columns;
 }

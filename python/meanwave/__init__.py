@@ -24,6 +24,8 @@ from meanwave._fitting.fit import fit
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredField, MeasuredTransmission
 from meanwave._fitting.result import Fit
 from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
+from meanwave._laminate.laminate import Laminate, Ply
+from meanwave._laminate.response import LaminateResponse
 from meanwave._materials.correlations import (
     PercusYevick,
     Stealthy,
@@ -54,7 +56,7 @@ from meanwave._sampling.result import merge
 from meanwave._signals.result import Signal
 from meanwave._signals.signal import signal
 from meanwave._slab.slab import Slab
-from meanwave._slab.theory import SlabResponse, slab_response
+from meanwave._slab.theory import SlabResponse
 from meanwave._sources.beams import GaussianBeam, Transducer
 from meanwave._sources.pulse import Pulse
 from meanwave._sources.sources import (
@@ -67,7 +69,11 @@ from meanwave._sources.sources import (
 )
 from meanwave._specimens.compare import compare
 from meanwave._specimens.draws import draw_cell, draw_cluster, measure_correlation
+from meanwave._specimens.plates import slab_response
 from meanwave._specimens.structure import Structure, measure_structure
+from meanwave._statics.homogenise import homogenise
+from meanwave._statics.result import HomogenisedFluid
+from meanwave._statics.solid_result import HomogenisedSolid
 
 __version__ = _VERSION
 
@@ -95,6 +101,10 @@ __all__ = [
     "Full",
     "GaussianBeam",
     "Hard",
+    "HomogenisedFluid",
+    "HomogenisedSolid",
+    "Laminate",
+    "LaminateResponse",
     "Layered",
     "LongJobWarning",
     "Material",
@@ -107,6 +117,7 @@ __all__ = [
     "Penetrable",
     "PercusYevick",
     "PlaneWave",
+    "Ply",
     "PointForce",
     "PointSource",
     "Pulse",
@@ -146,6 +157,7 @@ __all__ = [
     "effective_t_matrix",
     "effective_waves",
     "fit",
+    "homogenise",
     "hz",
     "load",
     "log_normal",

@@ -43,6 +43,14 @@ Packing cell_packing(const Packing& packing, double count) {
   return cells;
 }
 
+Configuration mean_cell(const Filling& filling, double count) {
+  Configuration cell{.positions = {}, .kinds = {}, .lattice = CellLattice({1, 0}, {0, 1})};
+  const std::vector<Long> counts = rounded_cell(filling, count, 0.5).cell_counts;
+  for (int s = 0; s < filling.species(); ++s) cell.kinds.insert(cell.kinds.end(), counts[s], s);
+  cell.positions.resize(cell.kinds.size());
+  return cell;
+}
+
 // One particle more or less changes the variance of the fraction by about its area squared, times
 // the chance of that.
 double least_cell_count(const Filling& filling, double fewest) {

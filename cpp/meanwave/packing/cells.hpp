@@ -12,6 +12,9 @@ namespace meanwave {
 /// particles. If it is whole, every cell has so many.
 Packing cell_packing(const Packing& packing, double count);
 
+/// One with the usual numbers of each species, but no positions, by which to judge costs.
+Configuration mean_cell(const Filling& filling, double count);
+
 /// The count of the smallest cell that shows a material: it holds at least `fewest` particles, is a
 /// few times as wide as the largest, and holds a whole number of the species that would otherwise
 /// make it vary most.

@@ -10,6 +10,7 @@
 namespace meanwave {
 
 /// The random cylinder, or period of a slab, that configurations are drawn from, at one frequency.
+/// The cells of statics use only its packing and its seed.
 struct Ensemble {
   Medium host;
   std::vector<Particle> particles;

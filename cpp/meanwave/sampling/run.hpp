@@ -68,6 +68,7 @@ struct Level : Fidelity {
   std::vector<ComplexVector> sums = {};
   std::vector<Record> records = {};
   std::optional<WaveTrial> trial = {};
+  double cell_particles = 0;  ///< their mean number, if it samples cells
 
   /// Batches must come in order, so that rounding repeats.
   void absorb(const Batch& batch);

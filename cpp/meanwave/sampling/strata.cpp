@@ -71,6 +71,7 @@ std::vector<int> rare_species(const Ensemble& ensemble, const Goal& goal) {
 }  // namespace
 
 Skew single_scattering_skew(const Ensemble& ensemble) {
+  if (ensemble.particles.empty()) return {};
   const RealVector strengths = strengths_of(ensemble);
   const double unit = std::ranges::max(strengths);
   double second = 0, third = 0, largest = 0;

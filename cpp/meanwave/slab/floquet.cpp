@@ -13,9 +13,10 @@ LitPlate::Bare LitPlate::bare(double at_beta) const {
   const Complex crossing =
       std::exp(imaginary_unit * normal_wavenumber(host.wavenumber, at_beta) * thickness);
   if (!surround) return {0, crossing};
-  const Complex r = face_reflection(*surround, host, at_beta);
-  const Complex echoes = 1.0 - r * r * crossing * crossing;
-  return {r * (1.0 - crossing * crossing) / echoes, (1.0 - r * r) * crossing / echoes};
+  const Scattering face = fluid_face(face_reflection(*surround, host, at_beta));
+  const Scattering<Complex> contents{{0, crossing}, {0, crossing}};
+  const auto [reflected, passed] = star(star(face, contents), face.flipped()).front;
+  return {reflected, passed};
 }
 
 // The variable is the outside's α, in which the response has no branch point at grazing.

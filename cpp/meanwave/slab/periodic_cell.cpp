@@ -3,7 +3,6 @@
 #include "meanwave/base/errors.hpp"
 #include "meanwave/equations/basis.hpp"
 #include "meanwave/equations/lattice.hpp"
-#include "meanwave/linalg/general.hpp"
 
 namespace meanwave {
 namespace {
@@ -75,20 +74,25 @@ ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
     for (int i = 0; i < sides; ++i) leaving.col(i) = passing.col(index_of(shares_[i]));
     return leaving;
   }
-  // What enters at a face is let in, or was about to leave there.
-  Eigen::VectorXcd r(size);
-  ComplexMatrix faces = ComplexMatrix::Identity(size, size + sides);
-  for (int w = 0; w < size; ++w) {
-    r[w] = face_reflection(*plate_.surround, plate_.host, betas_[w]);
-    faces.row(w).head(size) += r[w] * passing.row((w + count_) % size);
+  Leaving<ComplexMatrix> entry{ComplexMatrix::Zero(count_, sides), ComplexMatrix::Zero(count_, sides)};
+  Leaving<DiagonalBlock> from_within{DiagonalBlock(count_), DiagonalBlock(count_)};
+  const auto face = [&](int w) {
+    return fluid_face(face_reflection(*plate_.surround, plate_.host, betas_[w]));
+  };
+  for (int w = 0; w < count_; ++w) {
+    const auto [reflected, passed] = face(w).back;
+    from_within.reflected.diagonal()[w] = reflected, from_within.passed.diagonal()[w] = passed;
   }
-  for (int i = 0; i < sides; ++i)
-    faces(index_of(shares_[i]), size + i) = 1.0 + r[index_of(shares_[i])];
-  const ComplexMatrix entering = solve_augmented(std::move(faces));
   for (int i = 0; i < sides; ++i) {
-    leaving.col(i) = (1.0 - r.array()) * (passing * entering.col(i)).array();
-    leaving(count_ + index_of(shares_[i]), i) += r[index_of(shares_[i])];
+    const int w = index_of(shares_[i]);
+    entry.reflected(w, i) = face(w).front.reflected, entry.passed(w, i) = face(w).front.passed;
   }
+  const auto lit = [&](int in) -> Leaving<ComplexMatrix> {
+    return {passing.block((1 - in) * count_, in * count_, count_, count_),
+            passing.block(in * count_, in * count_, count_, count_)};
+  };
+  const Joined whole = join(entry, from_within, join(lit(forwards), lit(backwards), from_within));
+  leaving << whole.passed, whole.reflected;
   return leaving;
 }
 

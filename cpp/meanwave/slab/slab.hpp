@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "meanwave/dispersion/material.hpp"
+#include "meanwave/slab/plate.hpp"
 #include "meanwave/structure/profile.hpp"
 
 namespace meanwave {
@@ -16,15 +17,8 @@ struct Slab {
 
   bool is_half_space() const { return std::isinf(thickness); }
   Medium outside() const { return surround.value_or(material.host); }
+  PlateExtent extent() const { return {thickness, outside()}; }
 };
-
-/// α = √(k² − β²), of the wave that travels or decays towards +x. It is kept from zero.
-inline Complex normal_wavenumber(Complex k, Complex beta) {
-  constexpr double nearest_grazing = 1e-8;
-  const Complex alpha = std::sqrt((k - beta) * (k + beta));
-  if (std::abs(alpha) < nearest_grazing * std::abs(k)) return nearest_grazing * k;
-  return alpha.real() + alpha.imag() < 0 ? -alpha : alpha;
-}
 
 /// Whether a plane wave travels without loss, so that powers are squares of amplitudes.
 inline bool carries_power(Complex k, Complex beta) {

@@ -23,8 +23,8 @@ struct PlanePair {
 
 class Spectrum {
  public:
-  Spectrum(const Slab& slab, std::span<const Point> points)
-      : slab_(slab), k_(slab.outside().wavenumber) {
+  Spectrum(const PlateExtent& slab, std::span<const Point> points)
+      : slab_(slab), k_(slab.outside.wavenumber) {
     for (const Point point : points)
       bounds_.include(point), nearest_ = std::min(nearest_, gap(point));
     axis = bounds_.centre().y;
@@ -33,7 +33,7 @@ class Spectrum {
   /// A wave that is `amplitude` at `origin`.
   void add_plane(double angle, Wide amplitude, Point origin) {
     const int direction = std::cos(angle) > 0 ? forwards : backwards;
-    if (direction == backwards && slab_.is_half_space()) return;
+    if (direction == backwards && (slab_.is_half_space() || slab_.backing)) return;
     const double face = direction == forwards ? 0 : slab_.thickness;
     const double path = (face - origin.x) * std::cos(angle) + (axis - origin.y) * std::sin(angle);
     pairs.push_back({k_ * std::sin(angle), {0, 0}});
@@ -123,20 +123,25 @@ class Spectrum {
     }
   }
 
-  const Slab& slab_;
+  const PlateExtent& slab_;
   Complex k_;
   Rectangle bounds_;
   double nearest_ = INFINITY;
 };
 
-void require_approach(const Slab& slab, double angle) {
+[[noreturn]] void refuse_from_backing() {
+  fail("a source lies in the backing, but must lie in the surround; turn the laminate round");
+}
+
+void require_approach(const PlateExtent& slab, double angle) {
   if (std::abs(std::cos(angle)) < least_cosine)
     fail("a wave at the angle ", angle, " grazes the slab, and never enters it");
   if (slab.is_half_space() && std::cos(angle) < 0)
     fail("a wave at the angle ", angle, " comes from inside the half-space");
+  if (slab.backing && std::cos(angle) < 0) refuse_from_backing();
 }
 
-void require_outside(const Slab& slab, const Source& source) {
+void require_outside(const PlateExtent& slab, const Source& source) {
   if (!source.modes.empty())
     fail("a slab takes plane waves, beams, point sources and transducers, but no cylindrical wave");
   for (const Source::Plane& plane : source.planes) require_approach(slab, plane.angle);
@@ -145,6 +150,7 @@ void require_outside(const Slab& slab, const Source& source) {
     if (high >= 0 && low <= slab.thickness)
       fail("a source at x = ", std::clamp(0.0, low, high),
            " lies inside the slab, which fills 0 < x < ", slab.thickness, "; move it outside");
+    if (slab.backing && low > 0) refuse_from_backing();
   };
   for (const Source::Monopole& monopole : source.monopoles)
     require_beside(monopole.position.x, monopole.position.x);
@@ -157,16 +163,15 @@ void require_outside(const Slab& slab, const Source& source) {
 
 }  // namespace
 
-ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Source& source,
-                         std::span<const Point> points) {
-  if (slab.outside().is_solid())
+ComplexVector plate_field(const PlateExtent& slab, const PlateMaker& make, const Source& source,
+                          std::span<const Point> points) {
+  if (slab.outside.is_solid())
     fail_with({"mean-field-in-solid", {}, {}},
               "the theory has the field of P and SV waves only around a plate in a fluid");
   require_outside(slab, source);
   if (points.empty()) return {};
-  const Complex k = slab.outside().wavenumber;
-  const auto model = make_slab_waves(
-      slab, options, source.planes.empty() ? 0 : k * std::sin(source.planes[0].angle));
+  const Complex k = slab.outside.wavenumber;
+  const auto model = make(source.planes.empty() ? 0 : k * std::sin(source.planes[0].angle));
   Spectrum spectrum(slab, points);
   for (const auto& [angle, amplitude] : source.planes) spectrum.add_plane(angle, amplitude, {});
   for (const Source::Beam& beam : source.beams) spectrum.add_beam(beam);
@@ -197,6 +202,12 @@ ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Sou
   if (!std::ranges::all_of(values, is_finite))
     fail("the incident field overflows in this lossy fluid");
   return values;
+}
+
+ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Source& source,
+                         std::span<const Point> points) {
+  const auto make = [&](Complex beta) { return make_slab_waves(slab, options, beta); };
+  return plate_field(slab.extent(), make, source, points);
 }
 
 }  // namespace meanwave

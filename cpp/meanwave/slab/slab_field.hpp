@@ -14,4 +14,10 @@ namespace meanwave {
 ComplexVector slab_field(const Slab& slab, const SlabOptions& options, const Source& source,
                          std::span<const Point> points);
 
+/// Makes a plate's model, given the β of a typical wave.
+using PlateMaker = std::function<std::unique_ptr<Plate>(Complex beta)>;
+/// The same for any plate. Its model is made once the source has been checked.
+ComplexVector plate_field(const PlateExtent& slab, const PlateMaker& make, const Source& source,
+                          std::span<const Point> points);
+
 }  // namespace meanwave

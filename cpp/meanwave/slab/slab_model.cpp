@@ -99,21 +99,39 @@ Complex SlabModel::termination(const Sheets& sheets, const SlabPassages& passage
   return -excess(forwards) / excess(backwards);
 }
 
+SlabPassages SlabModel::passages(const Sheets& sheets) const {
+  return is_single_wave_ ? wave_.passages(sheets)
+                         : solve_layer_equation(sheets, deep_, highest_, 0.01 * options_.tolerance);
+}
+
+FaceStates SlabModel::face_states(Complex beta) const {
+  const Eigen::Matrix2cd passing = passages(Sheets(slab_, responses_, thickness_, beta)).leaving;
+  Eigen::Matrix2cd front = Eigen::Matrix2cd::Identity(), back = front;  // (wave there, wave sent in)
+  front.row(backwards) = passing.row(backwards), back.row(forwards) = passing.row(forwards);
+  const States waves = plane_waves(slab_.material.host, beta);
+  return {waves.lazyProduct(front), waves.lazyProduct(back)};
+}
+
 SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2cd& incident) const {
-  Solution solution{is_single_wave_
-                        ? wave_.passages(sheets)
-                        : solve_layer_equation(sheets, deep_, highest_, 0.01 * options_.tolerance),
-                    {},
-                    {}};
+  Solution solution{passages(sheets), {0, 0}, {0, 0}};
   const Eigen::Matrix2cd& passing = solution.passages.leaving;
-  const Complex r =
-      slab_.surround ? face_reflection(*slab_.surround, slab_.material.host, sheets.beta) : 0;
-  // The wave that enters at a face is the transmitted incident wave plus the internal reflection.
-  Eigen::Matrix2cd system = Eigen::Matrix2cd::Identity() + r * passing.colwise().reverse();
-  if (slab_.is_half_space()) system.row(backwards) << -termination(sheets, solution.passages), 1;
-  solution.entering = PivotedLu(system).solve((1.0 + r) * incident);
-  solution.leaving = (1.0 - r) * passing * solution.entering + r * incident.reverse();
-  if (slab_.is_half_space()) solution.leaving[forwards] = 0;
+  const Scattering face = fluid_face(
+      slab_.surround ? face_reflection(*slab_.surround, slab_.material.host, sheets.beta) : 0);
+  for (const int in : {forwards, backwards}) {
+    if (incident[in] == 0.0) continue;
+    const int back = 1 - in;
+    const Leaving<Complex> near{passing(back, in), passing(in, in)},
+        far{passing(in, back), passing(back, back)};
+    const Complex beyond = slab_.is_half_space() ? termination(sheets, solution.passages) : 0;
+    const Joined contents = slab_.is_half_space()
+                                ? Joined<Complex>{{near.reflected + far.passed * beyond, 0}, 0, beyond}
+                                : join(near, far, face.back);
+    const Joined whole = join(face.front, face.back, contents);
+    solution.entering[in] += incident[in] * whole.onwards;
+    solution.entering[back] += incident[in] * contents.returning * whole.onwards;
+    solution.leaving[in] += incident[in] * whole.passed;
+    solution.leaving[back] += incident[in] * whole.reflected;
+  }
   if (!solution.leaving.allFinite())
     fail<ConvergenceError>("the slab's response overflows at β = ", sheets.beta);
   if (stays_passive_ && carries_power(slab_.outside().wavenumber, sheets.beta))

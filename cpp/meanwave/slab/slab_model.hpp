@@ -27,6 +27,7 @@ class SlabModel final : public SlabWaves {
   int order() const override { return responses_[0].order(); }
   double discretisation_error() const override { return error_; }
 
+  FaceStates face_states(Complex beta) const override;
   SlabResponse response(Complex beta) const override;
   ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
                           std::span<const double> depths) const override;
@@ -44,6 +45,7 @@ class SlabModel final : public SlabWaves {
   }
   SlabResponse moved_response(Complex beta, int wave, double by) const override;
   void resolve(int step);
+  SlabPassages passages(const Sheets& sheets) const;
   Solution solve(const Sheets& sheets, const Eigen::Vector2cd& incident) const;
   Complex termination(const Sheets& sheets, const SlabPassages& passages) const;
   ComplexVector field_inside(const Sheets& sheets, const Solution& solution,

@@ -6,16 +6,6 @@
 
 namespace meanwave {
 
-Complex SlabWaves::transmission_of(Complex leaving, Complex k, Complex beta) const {
-  if (slab_.is_half_space()) return 0;
-  const Complex direct = Exponential{normal_wavenumber(k, beta)}(slab_.thickness);
-  if (std::abs(direct) < 1e-290)
-    fail(
-        "the incident wave dies before it has crossed, so the transmission, a factor on it, is "
-        "unknown");
-  return leaving / direct;
-}
-
 std::array<double, 2> SlabWaves::face_errors(const SlabResponse& response) const {
   const std::optional<FaceWave> wave = face_wave();
   if (!wave) return {0, 0};
@@ -48,29 +38,6 @@ std::array<double, 2> SlabWaves::response_errors(Complex beta) const {
         std::hypot(of_transmission, steps * std::abs(moved.transmission - unmoved.transmission));
   }
   return {std::min(of_reflection, 1.0), std::min(of_transmission, 1.0)};
-}
-
-ComplexVector SlabWaves::scattered_by(
-    Complex beta, const Eigen::Vector2cd& incident, const Eigen::Vector2cd& leaving,
-    std::span<const double> depths,
-    const std::function<ComplexVector(std::span<const double>)>& inside) const {
-  const Complex alpha = normal_wavenumber(slab_.outside().wavenumber, beta);
-  const auto first = std::ranges::upper_bound(depths, 0.0),
-             last = std::ranges::lower_bound(depths, slab_.thickness);
-  const ComplexVector within = first < last ? inside({first, last}) : ComplexVector();
-  ComplexVector values;
-  for (auto at = depths.begin(); at != depths.end(); ++at) {
-    const double x = *at;
-    Complex value = at < first   ? leaving[backwards] * Exponential{-alpha}(x)
-                    : at >= last ? leaving[forwards] * Exponential{alpha, slab_.thickness}(x)
-                                 : within[at - first];
-    if (at >= first && incident[forwards] != 0.0)
-      value -= incident[forwards] * Exponential{alpha}(x);
-    if (at < last && incident[backwards] != 0.0)
-      value -= incident[backwards] * Exponential{-alpha, slab_.thickness}(x);
-    values.push_back(value);
-  }
-  return values;
 }
 
 std::unique_ptr<SlabWaves> make_slab_waves(const Slab& slab, const SlabOptions& options,

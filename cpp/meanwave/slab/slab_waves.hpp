@@ -32,13 +32,9 @@ struct SlabResponse {
   Complex converted_reflection = 0, converted_transmission = 0;
 };
 
-class SlabWaves {
+class SlabWaves : public Plate {
  public:
-  virtual ~SlabWaves() = default;
-
   virtual Complex wavenumber() const = 0;
-  /// No wave that the slab guides has a β much beyond this.
-  virtual double guided_wavenumber() const = 0;
   virtual int order() const = 0;
   virtual double discretisation_error() const { return 0; }
 
@@ -48,13 +44,11 @@ class SlabWaves {
   virtual SlabResponse response(Complex beta) const = 0;
   /// The likely sizes of the errors of R and of T, from how they change with each effective wave.
   std::array<double, 2> response_errors(Complex beta) const;
-  /// The total field less the incident one at rising depths x, on y = 0. The incident waves are
-  /// given at the faces where they enter.
-  virtual ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
-                                  std::span<const double> depths) const = 0;
+  /// For a slab of finite thickness, without its surround, as a layer of a stack.
+  virtual FaceStates face_states(Complex beta) const = 0;
 
  protected:
-  explicit SlabWaves(Slab slab) : slab_(std::move(slab)) {}
+  explicit SlabWaves(Slab slab) : Plate(slab.extent()), slab_(std::move(slab)) {}
 
   /// The likely size of the error of each effective wave's k*.
   virtual RealVector wave_errors() const = 0;
@@ -66,14 +60,6 @@ class SlabWaves {
   virtual std::optional<FaceWave> face_wave() const = 0;
   /// The response of the effective waves alone, if one of them has this added to its k*.
   virtual SlabResponse moved_response(Complex beta, int wave, double by) const = 0;
-
-  /// The factor on the incident wave, from the wave that leaves the far face.
-  Complex transmission_of(Complex leaving, Complex k, Complex beta) const;
-  /// What `scattered` gives, from the waves that leave the faces and the total field within them.
-  ComplexVector scattered_by(
-      Complex beta, const Eigen::Vector2cd& incident, const Eigen::Vector2cd& leaving,
-      std::span<const double> depths,
-      const std::function<ComplexVector(std::span<const double>)>& inside) const;
 
   Slab slab_;
 

@@ -11,19 +11,6 @@ const Slab& checked_solid_slab(const Slab& slab, const SlabOptions& options) {
   return slab;
 }
 
-/// (u_x, σ_xx, σ_xy, u_y) of the potential e^{i(px + βy)}, in the units of the plate's host.
-Eigen::Vector4cd plane_state(const Medium& medium, Wave wave, int direction, Complex beta,
-                             const Medium& host) {
-  const Complex p = alternating(direction) * normal_wavenumber(medium.wavenumber_of(wave), beta);
-  const Complex density = medium.density / host.density,
-                unit = imaginary_unit / host.shear_wavenumber;
-  const Complex twice_rigidity =
-      medium.is_solid() ? 2.0 * density / (medium.shear_wavenumber * medium.shear_wavenumber) : 0;
-  const Complex normal = twice_rigidity * beta * beta - density, mixed = -twice_rigidity * p * beta;
-  if (wave == pressure_wave) return {unit * p, normal, mixed, unit * beta};
-  return {unit * beta, mixed, -normal, -unit * p};
-}
-
 }  // namespace
 
 SolidSlab::SolidSlab(const Slab& slab, const SlabOptions& options)
@@ -46,20 +33,16 @@ SlabResponse SolidSlab::moved_response(Complex beta, int wave, double by) const 
   return moved.response(beta);
 }
 
-// The slowest wave of a thin plate bends it, and drags the fluid along.
 double SolidSlab::guided_wavenumber() const {
   const Medium& host = slab_.material.host;
   const double shear =
       std::max(std::abs(host.shear_wavenumber), std::abs(effective_[shear_wave].root.wavenumber));
-  const double bending = std::sqrt(2.5 * shear / slab_.thickness);
-  if (bending == 0) return shear;
-  const double dragged =
-      2 * std::abs(slab_.outside().density / host.density) / (bending * slab_.thickness);
-  return std::max(shear, bending * std::pow(1 + dragged, 0.25));
+  return bending_wavenumber(shear, slab_.thickness, std::abs(host.density));
 }
 
-Eigen::VectorXcd SolidSlab::face_states(Wave e, int direction, Complex beta) const {
+Eigen::Matrix<Complex, 4, 2> SolidSlab::states_of(Wave e, int direction, Complex beta) const {
   const Medium& host = slab_.material.host;
+  const States of_host = plane_waves(host, beta);
   const EffectiveWave& wave = effective_[e];
   const Complex principal = wave.principal();
   const double faces[] = {0, slab_.thickness};
@@ -70,11 +53,11 @@ Eigen::VectorXcd SolidSlab::face_states(Wave e, int direction, Complex beta) con
     q = -q;
   const Exponential along{alternating(direction) * q, faces[direction]};
 
-  Eigen::VectorXcd states = Eigen::VectorXcd::Zero(8);
+  Eigen::Matrix<Complex, 4, 2> states = Eigen::Matrix<Complex, 4, 2>::Zero();
   for (int face = 0; face < face_count && wave.amplitudes.empty(); ++face) {
     const Exponential own{alternating(direction) * normal_wavenumber(host.wavenumber_of(e), beta),
                           faces[direction]};
-    states.segment<4>(4 * face) = own(faces[face]) * plane_state(host, e, direction, beta, host);
+    states.col(face) = own(faces[face]) * of_host.col(2 * direction + e);
   }
   for (int s = 0; s < length(wave.amplitudes); ++s) {
     const double radius = slab_.material.structure->radius(s);
@@ -94,9 +77,9 @@ Eigen::VectorXcd SolidSlab::face_states(Wave e, int direction, Complex beta) con
             (sum * (2.0 / (imaginary_unit * alpha * beat * alternating(sent)))).value();
         for (int face = 0; face < face_count; ++face) {
           const double end = faces[face] + alternating(face) * radius;  // of the centres
-          states.segment<4>(4 * face) +=
+          states.col(face) +=
               term * std::exp(along.exponent(end) + Exponential{p, end}.exponent(faces[face])) *
-              plane_state(host, w, sent, beta, host);
+              of_host.col(2 * sent + w);
         }
       }
     }
@@ -104,30 +87,31 @@ Eigen::VectorXcd SolidSlab::face_states(Wave e, int direction, Complex beta) con
   return states;
 }
 
+FaceStates SolidSlab::face_states(Complex beta) const {
+  const int count = slab_.is_half_space() ? 2 : 4;
+  FaceStates states{States(4, count), States(4, count)};
+  for (int column = 0; column < count; ++column) {
+    const auto own = states_of(Wave(column % 2), column / 2, beta);
+    states.front.col(column) = own.col(0), states.back.col(column) = own.col(1);
+  }
+  return states;
+}
+
 Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
   const Medium outside = slab_.outside(), &host = slab_.material.host;
-  const int faces = slab_.is_half_space() ? 1 : 2, types = outside.wave_types(),
-            conditions = 2 + types;
-  ComplexMatrix system = ComplexMatrix::Zero(faces * conditions, faces * conditions);
-  for (int face = 0; face < faces; ++face) {
-    const int column = face * conditions;
-    for (const Wave e : host.waves()) {
-      const Eigen::VectorXcd states = face_states(e, /*direction=*/face, beta);
-      for (int other = 0; other < faces; ++other)
-        system.block(other * conditions, column + e, conditions, 1) =
-            states.segment(4 * other, conditions);
-      if (e < types)
-        system.block(column, column + 2 + e, conditions, 1) =
-            -plane_state(outside, e, 1 - face, beta, host).head(conditions);
-    }
-  }
-  Eigen::VectorXcd incident = Eigen::VectorXcd::Zero(system.rows());
-  incident.head(conditions) = plane_state(outside, wave_, forwards, beta, host).head(conditions);
-  const Eigen::VectorXcd amounts = PivotedLu(system).solve(incident);
-  if (!amounts.allFinite()) fail<ConvergenceError>("the slab's response overflows at β = ", beta);
+  const Ports ports(std::abs(host.density), std::abs(host.shear_wavenumber), beta);
+  const States outer = plane_waves(outside, beta);
+  const FaceStates inner = face_states(beta);
+  const Leaving<PortBlock> nothing{PortBlock::Zero(2, 2), PortBlock::Zero(2, 2)};
+  const PortLayer contents = slab_.is_half_space()
+                                 ? PortLayer{{ports.reflection(inner.front), nothing.passed}, nothing}
+                                 : ports.layer(inner);
+  const auto [reflected, passed] =
+      bonded(bonded(ports.entry(outer), contents), ports.exit(outer)).front;
   Eigen::Matrix2cd waves = Eigen::Matrix2cd::Zero();
-  for (int face = 0; face < faces; ++face)
-    waves.row(1 - face).head(types) = amounts.segment(face * conditions + 2, types);
+  waves.row(backwards).head(outside.wave_types()) = reflected.col(wave_);
+  waves.row(forwards).head(outside.wave_types()) = passed.col(wave_);
+  if (!waves.allFinite()) fail<ConvergenceError>("the slab's response overflows at β = ", beta);
   if (stays_passive_) {
     // A potential's power goes as its α.
     Eigen::Vector2cd alphas = Eigen::Vector2cd::Zero();

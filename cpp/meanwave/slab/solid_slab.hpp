@@ -1,8 +1,7 @@
 // A plate with a solid host, by its two effective waves. It may stand in a fluid or in a solid.
 //
 // As in single_wave.hpp, the sheets of each effective wave leave one of the host's plane waves at
-// each face, here of both types. At the faces, those waves meet the ones outside: a solid is
-// bonded, and a fluid slips and takes no shear. That fixes the amount of each effective wave.
+// each face, here of both types. Their states there make the plate a layer of layers/ports.hpp.
 #pragma once
 
 #include "meanwave/dispersion/bulk_model.hpp"
@@ -21,6 +20,7 @@ class SolidSlab final : public SlabWaves {
   double guided_wavenumber() const override;
   int order() const override { return bulk_.roots.order; }
 
+  FaceStates face_states(Complex beta) const override;
   SlabResponse response(Complex beta) const override;
   /// Throws unless the outside is a fluid, and every depth lies in it.
   ComplexVector scattered(Complex beta, const Eigen::Vector2cd& incident,
@@ -32,8 +32,8 @@ class SolidSlab final : public SlabWaves {
     return FaceWave{bulk_.roots.roots[wave_], bulk_.corrections[wave_]};
   }
   SlabResponse moved_response(Complex beta, int wave, double by) const override;
-  /// (u_x, σ_xx, σ_xy, u_y) at the front face, and then at the back, for an effective wave.
-  Eigen::VectorXcd face_states(Wave effective, int direction, Complex beta) const;
+  /// An effective wave's state at the front face, and at the back.
+  Eigen::Matrix<Complex, 4, 2> states_of(Wave effective, int direction, Complex beta) const;
   /// The potentials that leave under a unit one from in front, as (direction, wave type).
   Eigen::Matrix2cd leaving(Complex beta) const;
 

@@ -50,17 +50,23 @@ class StaticLadder {
     const RealVector depths = contact_depths(configuration_, composite_.radii());
     const double depth = depths.empty() ? 0 : std::ranges::min(depths);
     std::optional<Rung> last;
+    double of_pairs = 0;  // the error that stays once the contacts' own orders can rise no further
     for (int solved = 0; const int order : static_orders) {
       const double aim = aim_at(order);
-      if (solved >= 2 && (last->truncation_error <= aim || !is_affordable(order, aim))) break;
+      const bool is_done = solved >= 2 && last->truncation_error <= std::max(aim, of_pairs);
+      if (is_done || (solved >= 2 && !is_affordable(order, aim))) break;
       Rung rung = solve(order, aim);
       if (solved++ > 0) {
+        const double change = relative_change(rung.moduli, last->moduli);
+        const int before = finest_contact_order(last->highest, 0);
+        if (before < largest_order && finest_contact_order(rung.highest, 0) == largest_order)
+          of_pairs = truncation_error(change, order_gain(before, largest_order, 0.5, depth));
         const double gain = order_gain(last->order, order, /*power=*/2, depth);
-        rung.truncation_error = truncation_error(relative_change(rung.moduli, last->moduli), gain,
-                                                 least_change_share);
+        rung.truncation_error = truncation_error(change, gain, least_change_share);
       }
       last = std::move(rung);
     }
+    last->truncation_error = std::max(last->truncation_error, of_pairs);
     return std::move(*last);
   }
 

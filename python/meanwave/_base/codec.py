@@ -46,6 +46,8 @@ def encode(
                 "imag": value.imag.tolist(),
             }
         return {"type": "array", "shape": list(value.shape), "values": value.ravel().tolist()}
+    if isinstance(value, np.generic):
+        value = value.item()
     if isinstance(value, complex):
         return {"type": "complex", "real": value.real, "imag": value.imag}
     if isinstance(value, tuple | list):

@@ -39,6 +39,7 @@ class Column(NamedTuple):
 class Table(NamedTuple):
     columns: Sequence[Column]
     notes: Sequence[str] = ()
+    most_rows: int = MOST_ROWS
 
 
 def frequency_column(omega: Reals) -> Column:
@@ -92,9 +93,9 @@ def _cells(table: Table) -> tuple[list[list[str]], list[str]]:
     """(the titles and then the rows, the notes). A long table shows evenly spaced rows."""
     columns = [column for column in table.columns if column.values is not None]
     count, notes = np.size(np.asarray(columns[0].values)), list(table.notes)
-    rows = np.linspace(0, count - 1, min(count, MOST_ROWS)).round().astype(int)
-    if count > MOST_ROWS:
-        notes.insert(0, f"{MOST_ROWS} of {count} rows are shown.")
+    rows = np.linspace(0, count - 1, min(count, table.most_rows)).round().astype(int)
+    if count > table.most_rows:
+        notes.insert(0, f"{table.most_rows} of {count} rows are shown.")
     titles = [column.title for column in columns]
     return [titles, *([_cell(column, row) for column in columns] for row in rows)], notes
 

@@ -19,7 +19,7 @@ from meanwave._base.large_inputs import LargeInputs, decoded_list
 from meanwave._base.notices import require
 from meanwave._base.record import (
     CENTRED_AXES,
-    WAVE_AXES,
+    LABELLED_AXES,
     Named,
     Record,
     coordinate,
@@ -77,7 +77,7 @@ def to_dataset(result: Record, *, split: bool = False) -> xarray.Dataset:
     }
     for axes, values in arrays.values():
         for axis, size in zip(axes, values.shape, strict=True):
-            if axis in CENTRED_AXES or axis in WAVE_AXES:
+            if axis in CENTRED_AXES or axis in LABELLED_AXES:
                 coordinates[axis] = ((axis,), coordinate(axis, size), {})
     variables = split_complex(arrays) if split else arrays
     dataset: xarray.Dataset = require("xarray", "io").Dataset(

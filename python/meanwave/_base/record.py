@@ -20,7 +20,13 @@ CENTRED_AXES = ("mode", "scattered_mode", "multipole")
 BLOCK = "scattered_wave", "incident_wave"
 # These axes, with their labels, are left out unless the host has several wave types.
 WAVE_AXES = dict.fromkeys([*BLOCK, "potential"], ("P", "SV")) | {"component": ("x", "y")}
-
+VOIGT = ("xx", "yy", "zz", "yz", "xz", "xy")
+LABELLED_AXES = {
+    **WAVE_AXES,
+    **dict.fromkeys(["stress", "strain"], VOIGT),
+    **dict.fromkeys(["force", "acceleration"], ("x", "y")),
+    "wave_type": ("P", "SV", "SH"),
+}
 
 # The SI unit of each array that has one, by its name without "_stderr" or "_error".
 _UNITS = {
@@ -33,12 +39,15 @@ _UNITS = {
     "Np/m": "attenuation",
     "dB/m": "attenuation_db",
     "dB": "insertion_loss_db",
+    "rad": "angle",
+    "kg/m^3": "density axial_density",
+    "Pa": "stiffness stress_concentration bulk_modulus E1 E2 E3 G12 G13 G23",
 }
 _UNIT_BY_NAME = {name: unit for unit, names in _UNITS.items() for name in names.split()}
 
 
 def variable(*axes: str, since_format: int = 1) -> Any:
-    """An array field. "omega" and "point" stand for all the axes of the frequencies or points.
+    """An array field. "omega", "angle" and "point" stand for all the axes of those arguments.
 
     It is None in a file older than `since_format`.
     """
@@ -78,6 +87,10 @@ class Record(Value):
     @property
     def _has_wave_axes(self) -> bool:
         return False
+
+    @property
+    def _angle_axes(self) -> tuple[str, ...]:
+        return ()
 
     @property
     def _is_si(self) -> bool:
@@ -125,27 +138,32 @@ def added_in_format_3(record: Record) -> list[str]:
     return [entry.name for entry in fields if entry.metadata.get("since_format", 1) >= 3]
 
 
+def numbered_axes(name: str, count: int) -> tuple[str, ...]:
+    return (name,) if count == 1 else tuple(f"{name}_{i}" for i in range(count))
+
+
 def _named(axes: tuple[str, ...], value: Any) -> Named:
     """The first of `axes` stands for as many as the others leave."""
     values = np.asarray(value)
     leading = values.ndim - len(axes) + 1
-    first = axes[:1] if leading == 1 else tuple(f"{axes[0]}_{i}" for i in range(leading))
-    return Named(first + axes[1:], values)
+    return Named(numbered_axes(axes[0], leading) + axes[1:], values)
 
 
 def named_arrays(record: Record) -> dict[str, Named]:
     stored = {name: (axes, getattr(record, name)) for name, axes in stored_axes(record).items()}
     arrays = {**stored, **record._derived()}
-    absent = () if record._has_wave_axes else WAVE_AXES
+    spans = dict.fromkeys(() if record._has_wave_axes else WAVE_AXES, ()) | {
+        "angle": record._angle_axes
+    }
     return {
-        name: _named(tuple(axis for axis in axes if axis not in absent), values)
+        name: _named(tuple(each for axis in axes for each in spans.get(axis, (axis,))), values)
         for name, (axes, values) in arrays.items()
     }
 
 
 def coordinate(axis: str, size: int) -> NDArray[Any]:
-    if axis in WAVE_AXES:
-        return np.array(WAVE_AXES[axis])
+    if axis in LABELLED_AXES:
+        return np.array(LABELLED_AXES[axis])
     return np.arange(size) - (size // 2 if axis in CENTRED_AXES else 0)
 
 

@@ -10,7 +10,14 @@ from meanwave._base.remedies import ClassName, Given, Remedy
 
 Part: TypeAlias = str | Given | ClassName
 
-_REPLACEMENTS = ("far_field", "monte_carlo", "sample_field", "sample_slab", "sampled_wavenumber")
+_REPLACEMENTS = (
+    "homogenise",
+    "far_field",
+    "monte_carlo",
+    "sample_field",
+    "sample_slab",
+    "sampled_wavenumber",
+)
 # None of those can replace these calls, which sample for themselves or give something else.
 _NEVER_REPLACED = ("compare", "fit", "signal")
 

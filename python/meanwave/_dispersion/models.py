@@ -14,7 +14,9 @@ from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.remedies import Remedy, to_call, to_set
 from meanwave._base.units import describe_frequencies
+from meanwave._materials.material import Material, radii_of
 from meanwave._particles.host import Host, wave_axes
+from meanwave._particles.static import static_refusal
 
 MODELS = {
     "effective-wave": _core.Model.effective_wave,
@@ -27,6 +29,8 @@ MODELS = {
 }
 PAIR_MODELS = ("pairs", "dressed-pairs", "screened-pairs")
 UNTRUSTED_SPEED, UNTRUSTED_ATTENUATION = 0.02, 0.25
+# Beyond this, scattering and dispersion show, which homogenised properties lack.
+LARGEST_STATIC_KA = 0.3
 # The kinds of doubt that only report a large error estimate.
 ESTIMATES = ("speed-estimate", "attenuation-estimate", "t-matrix-estimate", "slab-estimate")
 
@@ -60,6 +64,16 @@ def use_model(better: str, model: str) -> list[Remedy]:
 
 def use_sampling(call: str) -> list[Remedy]:
     return [to_call("use", call, " there")]
+
+
+def use_homogenise(material: Material, wavenumber: Complexes, after: str = "") -> list[Remedy]:
+    """The remedy of the exact static answer, if some waves are long and the particles suit it."""
+    sizes = np.abs(wavenumber) * max(radii_of(material), default=0)
+    particles = [entry.particle for entry in material.species]
+    is_suited = bool((sizes < LARGEST_STATIC_KA).any()) and not any(
+        static_refusal(particle, material.host) for particle in particles
+    )
+    return [to_call("use", "homogenise", f"{after}, which is exact at long waves")] * is_suited
 
 
 class WaveErrors(NamedTuple):

@@ -20,6 +20,7 @@ from meanwave._dispersion.models import (
     WaveErrors,
     models_for,
     order_for,
+    use_homogenise,
     use_model,
     use_sampling,
 )
@@ -142,9 +143,9 @@ class BulkTheory(NamedTuple):
         values = by_frequency(omega, [wave.wavenumber for wave in waves])
         warn_if_beyond_correlation(self.material, omega, values)
         errors = WaveErrors.of(values, by_frequency(omega, [wave.error for wave in waves]))
-        errors.warn_if_large(
-            omega, *use_model("auto", self.model), *use_sampling("sampled_wavenumber")
-        )
+        remedies = use_model("auto", self.model) + use_sampling("sampled_wavenumber")
+        remedies += use_homogenise(self.material, values[errors.are_large])
+        errors.warn_if_large(omega, *remedies)
         return values, errors
 
 

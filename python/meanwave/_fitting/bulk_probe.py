@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
+from meanwave._cylinder.cylinder import Cylinder
 from meanwave._dispersion.roots import BulkTheory, prepared, wavenumber
 from meanwave._fitting.measured import MeasuredDispersion
 from meanwave._fitting.probe import (
@@ -19,14 +21,20 @@ from meanwave._fitting.probe import (
     Sampling,
     Specimen,
     Theory,
+    refuse_to_sample,
     sampled_by_parts,
 )
 from meanwave._materials.material import Material
 from meanwave._quantities.wavenumber import sampled_wavenumber
+from meanwave._slab.slab import Slab
+from meanwave._statics.result import Homogenised
+from meanwave._statics.waves import wavenumber_along_x
 
 
 def _material_of(specimen: Specimen) -> Material:
-    return specimen if isinstance(specimen, Material) else specimen.material
+    if isinstance(specimen, Cylinder | Slab):
+        return specimen.material
+    return checks.instance("for a measured dispersion, what build gives", specimen, Material)
 
 
 class DispersionProbe(Probe):
@@ -49,9 +57,14 @@ class DispersionProbe(Probe):
         ]
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
-        """Every specimen has a material."""
+        if isinstance(specimen, Homogenised):
+            refuse_to_sample(exact, "what homogenise gives")
+        else:
+            _material_of(specimen)
 
     def predict(self, specimen: Specimen, theory: Theory) -> Complexes:
+        if isinstance(specimen, Homogenised):
+            return wavenumber_along_x(specimen, self.omega, self._data.wave)[0][:, None]
         material, model = _material_of(specimen), theory.model or "effective-wave"
         found = wavenumber(
             material, self.omega, theory.order, threads=1, wave=self._data.wave, model=model
@@ -60,6 +73,9 @@ class DispersionProbe(Probe):
 
     def model_error(self, specimen: Specimen, theory: Theory) -> Reals:
         wave, model = self._data.wave, theory.model or "effective-wave"
+        if isinstance(specimen, Homogenised):
+            k, share = wavenumber_along_x(specimen, self.omega, wave)
+            return np.abs(self.observe(k[:, None] * (1 + share)) - self.observe(k[:, None]))
         material, _ = prepared(_material_of(specimen), self.omega, wave)
         waves = map(BulkTheory.of(material, model, theory.order, wave).solve, self.omega.tolist())
         k, error = np.array([(each.wavenumber, each.error) for each in waves]).T[..., None]

@@ -22,12 +22,15 @@ from meanwave._fitting.probe import (
     Specimen,
     Theory,
     quantities_of,
+    refuse_to_sample,
 )
+from meanwave._laminate.laminate import Laminate
 from meanwave._particles.host import host_for, wave_axes
 from meanwave._quantities.monte_carlo import monte_carlo
 from meanwave._slab.slab import Slab
 from meanwave._sources.sources import wave_of
 from meanwave._specimens.kinds import filled_of
+from meanwave._specimens.plates import slab_response
 
 # The noise of a sampled field is correlated between its points, so it is taken from the spread of
 # this many separate runs.
@@ -49,6 +52,8 @@ class FieldProbe(Probe):
         ]
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
+        if isinstance(specimen, Laminate) and self._data.points is not None:
+            return refuse_to_sample(exact, "a laminate")
         filled = filled_of(specimen, "for a measured field, what build gives")
         given = self._data.field.shape
         if given != (needed := given[:2] + wave_axes(host_for(filled.outside(), self._wave))):
@@ -68,18 +73,23 @@ class FieldProbe(Probe):
             values = result.field(data.source, data.points, scattered=is_scattered)
         return np.reshape(values, (*result.omega.shape, -1))
 
-    def _solve(self, specimen: Cylinder | Slab, theory: Theory) -> Any:
+    def _solve(self, specimen: Cylinder | Slab | Laminate, theory: Theory) -> Any:
+        if isinstance(specimen, Laminate):
+            return slab_response(specimen, self.omega, 0, *theory, threads=1, wave=self._wave)
         filled, model = filled_of(specimen), theory.model or usual_model(specimen.profile)
         incidence = filled.incidence(self.omega, modes=None, angle=0)
         return filled.theories(
             self.omega, incidence, [model], False, order=theory.order, threads=1, wave=self._wave
         )[0]
 
-    def predict(self, specimen: Cylinder | Slab, theory: Theory) -> Complexes:
+    def predict(self, specimen: Cylinder | Slab | Laminate, theory: Theory) -> Complexes:
         return self._read(self._solve(specimen, theory))
 
-    def model_error(self, specimen: Cylinder | Slab, theory: Theory) -> Reals:
+    def model_error(self, specimen: Cylinder | Slab | Laminate, theory: Theory) -> Reals:
         solved = self._solve(specimen, theory)
+        if isinstance(specimen, Laminate):  # its estimate is a share of the incident wave
+            incident = self._read(solved, scattered=False) - self._read(solved, scattered=True)
+            return self._by_quantity(solved.error_estimate[:, None] * np.abs(incident))
         return self._by_quantity(
             filled_of(specimen).field_error(solved, self._read, self._data.points)
         )

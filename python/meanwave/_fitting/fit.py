@@ -48,7 +48,7 @@ def _minima(problem: Problem, scan: int, progress: bool | str) -> list[Minimum]:
     def residuals(point: Reals) -> Reals:
         return np.asarray((problem.predict(point) - problem.measured) / problem.errors)
 
-    search = Search(residuals, size, progress)
+    search = Search(residuals, size, progress, lambda: problem.step)
     with gathered_doubts():
         minima = search.run(scan, len(problem.measured) - size)
     scanned = {point.tobytes() for point in search.points}
@@ -129,7 +129,8 @@ def fit(
     answer lies on a bound, if the fit is poor, or if the theory's error exceeds the data's.
 
     Args:
-        build: build(**parameters) gives a Material, a Cylinder or a Slab. Threads call it at once.
+        build: build(**parameters) gives a Material, a Cylinder, a Slab, a Laminate, or for speeds
+            a result of `homogenise`. Threads call it at once.
         data: A MeasuredDispersion, MeasuredTransmission or MeasuredField, or a list of them. Their
             errors must be independent.
         bounds: (low, high) for each parameter, by name. All of it is searched.

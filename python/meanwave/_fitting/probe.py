@@ -15,11 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import refusal
+from meanwave._base.remedies import Given
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._laminate.laminate import Laminate
 from meanwave._materials.material import Material
 from meanwave._slab.slab import Slab
+from meanwave._statics.result import HomogenisedFluid
+from meanwave._statics.solid_result import HomogenisedSolid
 
-Specimen: TypeAlias = Material | Cylinder | Slab
+Specimen: TypeAlias = Material | Cylinder | Slab | Laminate | HomogenisedSolid | HomogenisedFluid
 
 # A sampled value's complex standard error over the data's, which gives each part half of it.
 NOISE_SHARE = 0.7
@@ -54,6 +59,11 @@ class Quantity(NamedTuple):
     error: Reals
     of: Callable[[Complexes, Reals], Reals]
     """From the complex values, and ω as a column."""
+
+
+def refuse_to_sample(exact: bool, what: str) -> None:
+    if exact:
+        raise refusal([Given("exact", True), f" has nothing to sample in {what}"], kind="not-exact")
 
 
 def quantities_of(name: str, values: NDArray[Any] | None, errors: Any, at: slice) -> list[Quantity]:

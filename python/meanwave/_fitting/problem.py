@@ -20,11 +20,16 @@ from meanwave._fitting.measured import (
     Measurement,
 )
 from meanwave._fitting.probe import Probe, Specimen, Theory
+from meanwave._fitting.search import STEP
 from meanwave._fitting.slab_probe import TransmissionProbe
+from meanwave._laminate.laminate import Laminate, distinct_plies
+from meanwave._statics.result import Homogenised
 
 MOST_PARAMETERS = 12
 # Positive bounds that are further apart than this ratio are searched on a log scale.
 WIDE_RATIO = 30
+# Moduli with a larger error do not change smoothly, so their slopes need a step of this size.
+SMOOTH_ERROR, ROUGH_STEP = 1e-8, 0.1
 
 
 class Space:
@@ -60,6 +65,15 @@ class Space:
         return ", ".join(f"{name} = {value:.4g}" for name, value in self.named(point).items())
 
 
+def _is_rough(specimen: Specimen) -> bool:
+    plies = distinct_plies(specimen) if isinstance(specimen, Laminate) else []
+    return any(
+        medium.stderr.any() or np.max(np.asarray(medium.truncation_error, float)) > SMOOTH_ERROR
+        for medium in (specimen, *(ply.medium for ply in plies))
+        if isinstance(medium, Homogenised)
+    )
+
+
 def _probe_for(data: Measurement) -> Probe:
     if isinstance(data, MeasuredDispersion):
         return DispersionProbe(data)
@@ -88,6 +102,8 @@ class Problem:
             )
         self._build, self._exact, self.space, self.theory = build, exact, space, theory
         self.probes = list(map(_probe_for, data))
+        self.step = STEP
+        """Of the slopes, in the unit cube."""
         self.failures: list[tuple[Reals, Exception]] = []
         self.measured = self.flat(lambda quantity, _: quantity.measured)
         self.errors = self.flat(lambda quantity, _: quantity.error)
@@ -111,8 +127,11 @@ class Problem:
         specimen = self._build(**self.space.named(point))
         if not isinstance(specimen, Specimen):
             raise TypeError(
-                f"build must give a Material, a Cylinder or a Slab, got {reprlib.repr(specimen)}"
+                "build must give a Material, a Cylinder or a Slab, a Laminate or a result of "
+                f"homogenise, got {reprlib.repr(specimen)}"
             )
+        if _is_rough(specimen):
+            self.step = ROUGH_STEP
         for probe in self.probes:
             probe.require_suitable(specimen, self._exact)
         return specimen

@@ -15,11 +15,9 @@ from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._base.units import with_unit
-from meanwave._cylinder.cylinder import Cylinder
 from meanwave._fitting.measured import Measurement
-from meanwave._materials.material import Material
+from meanwave._fitting.probe import Specimen
 from meanwave._sampling.error_bars import normal_reach
-from meanwave._slab.slab import Slab
 
 UNITS = {"phase speed": "m/s", "attenuation": "Np/m"}
 
@@ -64,7 +62,7 @@ class Fit(Result):
     degrees_of_freedom: int
     p_value: float
     doubts: tuple[str, ...]
-    specimen: Material | Cylinder | Slab
+    specimen: Specimen
     data: tuple[Measurement, ...]
     exact: bool
     nodes: int

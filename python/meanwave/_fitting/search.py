@@ -29,19 +29,19 @@ def chance_of_worse(chi_squared: float, freedom: int) -> float:
     return float(require("scipy.special", "fit").chdtrc(freedom, chi_squared)) if freedom else 1.0
 
 
-def slopes(residuals: Residuals, point: Reals, at_point: Reals) -> Reals:
+def slopes(residuals: Residuals, point: Reals, at_point: Reals, step: float = STEP) -> Reals:
     """The Jacobian, by steps that stay within the bounds and where the theory has an answer."""
     columns = []
     for axis in np.eye(len(point)):
-        inward = STEP if axis @ point < 0.5 else -STEP
+        inward = step if axis @ point < 0.5 else -step
         column = (residuals(point + inward * axis) - at_point) / inward
-        if not np.isfinite(column).all() and STEP < axis @ point < 1 - STEP:
+        if not np.isfinite(column).all() and step < axis @ point < 1 - step:
             column = (at_point - residuals(point - inward * axis)) / inward
         columns.append(np.nan_to_num(column))
     return np.transpose(columns)
 
 
-def descend(residuals: Residuals, start: Reals) -> Minimum:
+def descend(residuals: Residuals, start: Reals, step: float = STEP) -> Minimum:
     last: dict[bytes, Reals] = {}
 
     def remembered(point: Reals) -> Reals:
@@ -53,10 +53,10 @@ def descend(residuals: Residuals, start: Reals) -> Minimum:
     found = require("scipy.optimize", "fit").least_squares(
         remembered,
         start,
-        lambda point: slopes(residuals, point, remembered(point)),
+        lambda point: slopes(residuals, point, remembered(point), step),
         bounds=(0, 1),
         ftol=TOLERANCE,
-        xtol=TOLERANCE,
+        xtol=max(TOLERANCE, step / 100),
         max_nfev=EVALUATIONS_A_PARAMETER * len(start),
     )
     return Minimum(found.x, 2 * float(found.cost), found.success)
@@ -73,8 +73,11 @@ def _dips(points: Reals, heights: Reals) -> list[int]:
 class Search:
     """While the best fit is poor, the scan doubles."""
 
-    def __init__(self, residuals: Residuals, size: int, progress: bool | str) -> None:
-        self._residuals, self._progress = residuals, progress
+    def __init__(
+        self, residuals: Residuals, size: int, progress: bool | str, step: Callable[[], float]
+    ) -> None:
+        """`step` gives that of the slopes, once the scan has shown how rough the model is."""
+        self._residuals, self._progress, self._step = residuals, progress, step
         self._sobol = require("scipy.stats", "fit").qmc.Sobol(size, scramble=False)
         self.points, self._heights = np.empty((0, size)), np.empty(0)
         self._minima: dict[int, Minimum] = {}
@@ -99,7 +102,7 @@ class Search:
             return float(np.sum(self._residuals(points[index]) ** 2))
 
         def minimum(index: int) -> Minimum:
-            return descend(self._residuals, self.points[index])
+            return descend(self._residuals, self.points[index], self._step())
 
         title = self._progress and "searching"
         heights = sweep(height, np.arange(len(points)), progress=title)

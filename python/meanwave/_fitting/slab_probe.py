@@ -17,12 +17,14 @@ from meanwave._fitting.probe import (
     Specimen,
     Theory,
     quantities_of,
+    refuse_to_sample,
     sampled_by_parts,
 )
+from meanwave._laminate.laminate import Laminate
 from meanwave._packings.packings import require_finite
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab, has_lattice_sums
-from meanwave._slab.theory import slab_response
+from meanwave._specimens.plates import slab_response
 
 
 class TransmissionProbe(Probe):
@@ -34,6 +36,8 @@ class TransmissionProbe(Probe):
         ]
 
     def require_suitable(self, specimen: Specimen, exact: bool) -> None:
+        if isinstance(specimen, Laminate):
+            return refuse_to_sample(exact, "a laminate")
         slab = checks.instance("for a measured transmission, what build gives", specimen, Slab)
         if exact and not has_lattice_sums(slab):
             cause = " for a transmission is not available with a solid host"
@@ -41,11 +45,13 @@ class TransmissionProbe(Probe):
         if exact:
             require_finite(slab)
 
-    def predict(self, specimen: Slab, theory: Theory) -> Complexes:
-        return slab_response(specimen, self.omega, self._angle, *theory, threads=1).values
+    def predict(self, specimen: Slab | Laminate, theory: Theory) -> Complexes:
+        return np.asarray(slab_response(specimen, self.omega, self._angle, *theory, threads=1))
 
-    def model_error(self, specimen: Slab, theory: Theory) -> Reals:
+    def model_error(self, specimen: Slab | Laminate, theory: Theory) -> Reals:
         solved = slab_response(specimen, self.omega, self._angle, *theory)
+        if isinstance(specimen, Laminate):
+            return self._by_quantity(np.transpose([solved.error_estimate] * 2))
         errors = solved.reflection_error_estimate, solved.transmission_error_estimate
         return self._by_quantity(np.array(errors).T)
 

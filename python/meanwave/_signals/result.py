@@ -21,6 +21,7 @@ from meanwave._base.style import Axes
 from meanwave._base.units import with_unit
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._laminate.laminate import Laminate
 from meanwave._particles.host import Host, host_for
 from meanwave._particles.in_host import InHost
 from meanwave._sampling.result import SampledResult
@@ -68,7 +69,7 @@ class Signal(InHost, SampledResult):
     points: Reals = variable("point", "coordinate")
     sample_values: Reals | None = variable("point", "component", "sample", "instant")
     error_estimate: float
-    target: Cluster | Cylinder | Slab
+    target: Cluster | Cylinder | Slab | Laminate
     source: Source
     pulse: Pulse
     scattered: bool

@@ -1,4 +1,4 @@
-"""A pulse through a cluster, a cylinder or a slab."""
+"""A pulse through a cluster, a cylinder, a slab or a laminate."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from meanwave._base.remedies import to_raise, to_set
 from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._laminate.laminate import Laminate
 from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._particles.host import host_for
 from meanwave._sampling.checkpoint import Location
@@ -64,7 +65,7 @@ def _advising_samples() -> Iterator[None]:
 
 @public_call
 def signal(
-    target: Cluster | Cylinder | Slab,
+    target: Cluster | Cylinder | Slab | Laminate,
     source: Source,
     pulse: Pulse,
     points: Places,
@@ -86,7 +87,7 @@ def signal(
     """The waveform that receivers record. It chooses its own frequencies, and never ω = 0.
 
     Args:
-        target: A Cluster, which is solved exactly, or a Cylinder or Slab, for the theory's mean.
+        target: A Cluster or a Laminate, or a Cylinder or Slab, for the theory's mean.
         source: The incident wave. Each frequency of it is multiplied by the pulse's spectrum.
         pulse: Its dependence on time.
         points: Positions (x, y), of shape (..., 2), or Transducers that receive.
@@ -150,7 +151,8 @@ def signal(
         specimen.check_theory(request, _judged_frequencies(pulse, waveform.omega))
         waveforms = [waveform]
     elif not isinstance(specimen, Filled):
-        raise ValueError("a Cluster is one layout; samples are drawn from a Cylinder or a Slab")
+        what = "a Cluster is one layout" if isinstance(target, Cluster) else "plies have no layout"
+        raise ValueError(f"{what}; samples are drawn from a Cylinder or a Slab")
     elif model is not None:
         raise ValueError(
             "model is for the theory's mean, but samples are solved exactly; leave it out"

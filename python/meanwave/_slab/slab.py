@@ -6,8 +6,12 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from meanwave import _core
 from meanwave._base import checks
+from meanwave._base.checks import Reals
 from meanwave._base.remedies import Remedy
 from meanwave._base.value import Value
 from meanwave._cylinder.cylinder import DensityProfile, core_profile, with_densities
@@ -130,6 +134,14 @@ def core_slab(slab: Slab, omega: float) -> _core.Slab:
     return _core.Slab(
         material, slab.thickness, core_profile(slab.profile), core_outside(slab, omega)
     )
+
+
+def checked_angles(angle: ArrayLike) -> Reals:
+    angles = checks.reals("angle", angle)
+    if not angles.size:
+        raise ValueError("angle must hold at least one angle, got none")
+    checked_angle(angles.flat[np.abs(angles).argmax()])
+    return angles
 
 
 def checked_angle(angle: float) -> float:

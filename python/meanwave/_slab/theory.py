@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.display import Column, Table, frequency_column
+from meanwave._base.display import Column, Table
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
 from meanwave._base.record import variable
-from meanwave._base.result import columns_by_frequency
+from meanwave._base.remedies import Remedy
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cylinder.models import usual_model
-from meanwave._cylinder.theory import DEFAULT_TOLERANCE, MODEL_LINES, SINGLE_WAVE
+from meanwave._cylinder.theory import MODEL_LINES, SINGLE_WAVE
 from meanwave._dispersion.models import (
     MODELS,
     WaveErrors,
     models_for,
     order_for,
+    use_homogenise,
     use_model,
 )
 from meanwave._dispersion.speeds import Speeds
@@ -35,13 +35,12 @@ from meanwave._materials.material import (
     warn_if_unrealisable,
     workload_of,
 )
-from meanwave._particles.host import core_wave
+from meanwave._particles.host import Host, core_wave
 from meanwave._particles.particles import hides_inside
-from meanwave._slab.coefficients import SlabCoefficients
+from meanwave._slab.coefficients import SlabCoefficients, by_frequency_and_angle
 from meanwave._slab.diffuse import diffuse_powers, warn_if_loss_is_unsure
 from meanwave._slab.slab import (
     Slab,
-    checked_angle,
     core_slab,
     outside_of,
     slab_for,
@@ -72,6 +71,23 @@ def checked_model(slab: Slab, model: str | None) -> str:
     return name
 
 
+def plate_field(
+    core_at: Callable[[float], _core.Slab | _core.Laminate],
+    options: _core.SlabOptions,
+    outside: Host,
+    source: Source,
+    omega: Reals,
+    points: Places,
+    scattered: bool,
+) -> Complexes:
+    reading = Reading(points, outside, omega)
+    maps = [
+        core_at(w).field(options, incident_of(source, w, outside).core, reading.points)
+        for w in omega.ravel().tolist()
+    ]
+    return reading.of(omega, maps) + (0 if scattered else source.field(omega, points, outside))
+
+
 class SlabTheory(NamedTuple):
     """A slab with a model, ready to be solved at any frequency."""
 
@@ -87,11 +103,11 @@ class SlabTheory(NamedTuple):
             MODELS[self.model],
             order=order_for(self.model, self.order),
             tolerance=self.tolerance,
-            wave=core_wave(self.wave),
+            wave=int(core_wave(self.wave)),
         )
 
-    def solve(self, angle: float, omega: float) -> dict[str, Any]:
-        return core_slab(self.slab, omega).solve(self._options, angle)
+    def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
+        return core_slab(self.slab, omega).solve(self._options, angles.ravel().tolist())
 
     def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
@@ -106,13 +122,8 @@ class SlabTheory(NamedTuple):
                 ValidityWarning,
                 kind="opaque-in-mean",
             )
-        maps = [
-            core_slab(slab, w).field(
-                self._options, incident_of(source, w, outside).core, reading.points
-            )
-            for w in omega.ravel().tolist()
-        ]
-        return reading.of(omega, maps) + (0 if scattered else source.field(omega, points, outside))
+        core = partial(core_slab, slab)
+        return plate_field(core, self._options, outside, source, omega, points, scattered)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -120,7 +131,8 @@ class SlabResponse(Speeds, SlabCoefficients):
     """A model's mean response of a slab to a plane wave.
 
     Attributes:
-        reflection: The reflected wave over the incident one, at x = 0, in the shape of omega.
+        reflection: The reflected wave over the incident one, at x = 0. It has the axes of omega,
+            and then those of angle.
         transmission: The factor on the incident wave beyond the slab. It is 0 for a half-space.
         converted_reflection, converted_transmission: For P and SV waves in a solid, the
             displacement of the other of the two, at x = 0 and at the back face, over that of the
@@ -139,10 +151,10 @@ class SlabResponse(Speeds, SlabCoefficients):
     wavenumber: Complexes = variable("omega")
     requested_model: str
     tolerance: float
-    converted_reflection: Complexes | None = variable("omega", since_format=3)
-    converted_transmission: Complexes | None = variable("omega", since_format=3)
-    reflection_error_estimate: Reals | None = variable("omega", since_format=3)
-    transmission_error_estimate: Reals | None = variable("omega", since_format=3)
+    converted_reflection: Complexes | None = variable("omega", "angle", since_format=3)
+    converted_transmission: Complexes | None = variable("omega", "angle", since_format=3)
+    reflection_error_estimate: Reals | None = variable("omega", "angle", since_format=3)
+    transmission_error_estimate: Reals | None = variable("omega", "angle", since_format=3)
     attenuation_error_estimate: Reals | None = variable("omega", since_format=3)
 
     @property
@@ -175,12 +187,16 @@ class SlabResponse(Speeds, SlabCoefficients):
     def _diffuse(self) -> Reals | None:
         omega, k = np.asarray(self.omega), np.asarray(self.wavenumber)
         slab = slab_for(self.slab, self.wave)
-        powers = diffuse_powers(slab, self.angle, omega, k, self.values)
-        if powers is not None and self.attenuation_error_estimate is not None:
-            share = self.attenuation_error_estimate  # of the true attenuation
-            loss_error = share / np.maximum(1 - share, 1e-9) * np.abs(k.imag)
-            warn_if_loss_is_unsure(slab, self.angle, omega, self.transmission, loss_error)
-        return powers
+        amplitudes = self.values.reshape(*omega.shape, -1, 2)
+        found = np.empty(amplitudes.shape)
+        for i, angle in enumerate(np.ravel(self.angle).tolist()):
+            if (powers := diffuse_powers(slab, angle, omega, k, amplitudes[..., i, :])) is None:
+                return None
+            found[..., i, :] = powers
+            if (share := self.attenuation_error_estimate) is not None:  # of the true attenuation
+                loss_error = share / np.maximum(1 - share, 1e-9) * np.abs(k.imag)
+                warn_if_loss_is_unsure(slab, angle, omega, amplitudes[..., i, 1], loss_error)
+        return found.reshape(self.values.shape)
 
     def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
         """The mean total field, inside the slab too, at this result's frequencies.
@@ -199,28 +215,17 @@ class SlabResponse(Speeds, SlabCoefficients):
         return theory.field(source, np.asarray(self.omega), points, scattered)
 
     def _table(self) -> Table:
-        return Table(
-            [
-                frequency_column(self.omega),
-                Column("reflection", self.reflection),
-                Column("transmission", self.transmission),
-                Column("loss (dB)", self.insertion_loss_db),
-                Column("est. error", self.error_estimate, is_share=True),
-            ]
-        )
+        errors = Column("est. error", self.error_estimate, is_share=True)
+        return Table([*self._coefficient_columns(), errors])
 
     def _summary(self) -> str:
-        return f"{self.model}, angle {self.angle:g}, order {self.order}"
+        return f"{self.model}, {self._describe_angles()}, order {self.order}"
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         return Speeds._derived(self) | SlabCoefficients._derived(self)
 
     def _draw(self, ax: Axes) -> None:
-        line = {**MODEL_LINES[self.model], "marker": "" if self.omega.size > 1 else "."}
-        for name, values, width in ("T", self.transmission, 2.2), ("R", self.reflection, 0.9):
-            ax.plot(
-                *self._by_rising_omega(values), **line, lw=width, label=f"|{name}|, {self.model}"
-            )
+        self._draw_curves(ax, MODEL_LINES[self.model], f", {self.model}")
 
 
 def cost_model(slab: Slab, model: str) -> str:
@@ -228,11 +233,8 @@ def cost_model(slab: Slab, model: str) -> str:
     return "boundary-layer" if model == "boundary-layer" else usual_model(slab.profile)
 
 
-def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
-    omega, errors = np.asarray(result.omega), np.asarray(result.error_estimate)
-    remedies = use_model("auto", result.model) + use_sampled_slab(
-        slab_for(result.slab, result.wave)
-    )
+def warn_if_unsure(omega: Reals, errors: Reals, *remedies: Remedy) -> bool:
+    """`errors` are those of R or T at each frequency. Returns whether it warned."""
     if (is_large := errors > UNTRUSTED_AMPLITUDE).any():
         warn(
             f"the theory's reflection or transmission is likely off by up to {errors.max():.2g} of "
@@ -243,61 +245,34 @@ def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
             size=errors.max(),
             omega=omega[is_large],
         )
-    else:
+    return bool(is_large.any())
+
+
+def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
+    omega, slab = np.asarray(result.omega), slab_for(result.slab, result.wave)
+    errors = np.reshape(np.asarray(result.error_estimate), (*omega.shape, -1)).max(axis=-1)
+    remedies = use_model("auto", result.model) + use_sampled_slab(slab)
+    remedies += use_homogenise(result.slab.material, result.wavenumber, " for a ply of a laminate")
+    if not warn_if_unsure(omega, np.asarray(errors), *remedies):
         of_wave.warn_if_large(omega, *remedies)
 
 
-@public_call
-def slab_response(
-    slab: Slab,
-    omega: ArrayLike,
-    angle: float = 0.0,
-    model: str | None = None,
-    order: int | None = None,
-    *,
-    tolerance: float = DEFAULT_TOLERANCE,
-    threads: int | None = None,
+def filled_response(
+    given: SlabTheory,
+    frequencies: Reals,
+    angles: Reals,
     executor: ExecutorLike = None,
     progress: bool | str = False,
-    wave: str = "P",
 ) -> SlabResponse:
-    """The mean reflection and transmission of a plane wave by a slab or a half-space.
-
-    It warns where R or T is likely off by more than 0.05, and wherever `dispersion` would.
-
-    Args:
-        slab: The filled slab.
-        omega: Angular frequencies, in radians per time, of any shape.
-        angle: The wave's direction outside, in radians from the x-axis.
-        model: "auto" is the most accurate. The other names of `effective_t_matrix` work too.
-            None is "effective-wave", the paper's approximation, or "boundary-layer" with a profile.
-        order: The highest multipole of each particle. None chooses a converged one.
-        tolerance: The relative accuracy to which the boundary layer is discretised.
-        threads: How many to use. None is every core.
-        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
-        progress: True, or a title, shows a progress bar.
-        wave: If the outside is a solid, the incident wave: "P", "SV" or "SH".
-
-    Returns:
-        A SlabResponse, whose arrays have the shape of omega.
-
-    Example:
-        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
-        >>> plate = mw.Slab(material, thickness=10.0)
-        >>> response = mw.slab_response(plate, 0.8, model="auto")
-        >>> print(f"{response.reflection:.3f} {response.transmission:.3f}")
-        0.010+0.011j 0.863+0.130j
-    """
-    tolerance = checks.real("tolerance", tolerance, at_least=1e-8)
-    given, slab = slab, slab_for(slab, wave)
-    theory = SlabTheory(slab, checked_model(slab, model), checks.order(order), tolerance, wave)
-    frequencies, angle = checks.frequencies(omega), checked_angle(angle)
+    """`given` holds the user's slab, which for SH waves is not the one that is solved."""
+    slab = slab_for(given.slab, given.wave)
+    theory, tolerance = given._replace(slab=slab), given.tolerance
     material = slab_material(slab, float(frequencies.max()))
     warn_if_unrealisable(material)
     work = workload_of(material, frequencies, slab.thickness)
     work.expect(work.theory_seconds(cost_model(slab, theory.model)), executor)
-    solutions = sweep(partial(theory.solve, angle), frequencies, executor, threads, progress)
-    found = columns_by_frequency(frequencies, solutions)
+    solutions = sweep(partial(theory.solve, angles), frequencies, executor, None, progress)
+    found = by_frequency_and_angle(frequencies, angles, solutions)
     if cost_model(slab, theory.model) == "effective-wave":
         warn_if_beyond_correlation(
             material, frequencies, found["wavenumber"], *use_sampled_slab(slab)
@@ -315,9 +290,9 @@ def slab_response(
     of_wave = WaveErrors.of(found["wavenumber"], found.pop("wavenumber_error"))
     result = SlabResponse(
         attenuation_error_estimate=of_wave.attenuation,
-        slab=given,
-        wave=wave,
-        angle=angle,
+        slab=given.slab,
+        wave=given.wave,
+        angle=angles if angles.ndim else float(angles),
         omega=frequencies,
         requested_model=theory.model,
         requested_order=theory.order,

@@ -1,4 +1,4 @@
-"""The one place that tells a cluster, a cylinder and a slab apart."""
+"""The one place that tells a cluster, a cylinder, a slab and a laminate apart."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from typing import Any
 
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._laminate.laminate import Laminate
 from meanwave._slab.slab import Slab
 from meanwave._specimens.cylinder import FilledCylinder
+from meanwave._specimens.laminate import Stack
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.slab import FilledSlab
 from meanwave._specimens.specimen import Filled, Specimen
@@ -27,6 +29,8 @@ def _viewed(name: str, given: object, views: dict[type, Any], advice: str) -> An
 
 
 def specimen_of(given: object, name: str = "specimen", advice: str = "") -> Specimen[Any]:
+    if isinstance(given, Laminate):
+        return Stack(given)
     specimen: Specimen[Any] = _viewed(name, given, {Cluster: Layout, **FILLED}, advice)
     return specimen
 

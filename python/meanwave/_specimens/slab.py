@@ -30,10 +30,10 @@ from meanwave._slab.theory import (
     SlabTheory,
     checked_model,
     cost_model,
-    slab_response,
 )
 from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
+from meanwave._specimens.plates import slab_response
 from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
 
 

@@ -17,6 +17,7 @@ from meanwave._base.long_jobs import Workload
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
+from meanwave._laminate.laminate import Laminate
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
@@ -27,7 +28,7 @@ from meanwave._slab.slab import Slab
 from meanwave._sources.receivers import Places
 from meanwave._sources.sources import Source
 
-Given = TypeVar("Given", bound=Cluster | Cylinder | Slab)
+Given = TypeVar("Given", bound=Cluster | Cylinder | Slab | Laminate)
 GivenFilled = TypeVar("GivenFilled", bound=Cylinder | Slab)
 
 
@@ -83,7 +84,7 @@ class Drawing(NamedTuple):
 
 @dataclass(frozen=True)
 class Specimen(abc.ABC, Generic[Given]):
-    """A user's Cluster, Cylinder or Slab. kinds.py picks the subclass."""
+    """A user's Cluster, Cylinder, Slab or Laminate. kinds.py picks the subclass."""
 
     given: Given
 

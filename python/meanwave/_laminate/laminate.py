@@ -1,0 +1,204 @@
+"""Plies, and a stack of them."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.value import Value
+from meanwave._materials.material import Material, media_in
+from meanwave._particles.fluid import Fluid, properties_at
+from meanwave._particles.host import Host, checked_medium, core_host, depends_on_frequency
+from meanwave._particles.light import require_one_polarisation
+from meanwave._particles.losses import value_at
+from meanwave._particles.solid import Solid, moduli_of, properties_of, speeds_of
+from meanwave._slab.slab import Slab, core_slab, slab_for
+from meanwave._statics.result import Homogenised, HomogenisedFluid, as_property
+from meanwave._statics.solid_result import HomogenisedSolid
+
+# A ply whose angle has a smaller sine is not turned.
+LEAST_TURN = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Ply(Value):
+    """One layer of a Laminate, whose normal is x.
+
+    Attributes:
+        medium: A Fluid, a Solid, a result of `homogenise`, or a Material. A Material is taken as a
+            Slab, by the theory, which knows only waves across its fibres.
+        thickness: A length.
+        angle: In radians. It turns the fibres from z towards y, which is the plane of incidence.
+    """
+
+    medium: Fluid | Solid | HomogenisedSolid | HomogenisedFluid | Material
+    thickness: float
+    angle: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.medium, Fluid | Solid | Homogenised | Material):
+            raise TypeError(
+                "medium must be a Fluid, a Solid, a result of homogenise or a Material, got "
+                + reprlib.repr(self.medium)
+            )
+        self._set(thickness=checks.positive("thickness", self.thickness))
+        self._set(angle=checks.real("angle", self.angle))
+        if abs(self.angle) > math.tau * (1 + 1e-12):
+            raise ValueError(f"angle is in radians, and must lie within ±2π, got {self.angle:g}")
+        if isinstance(self.medium, Material):
+            Slab(self.medium, self.thickness)  # for its checks
+
+
+def is_turned(ply: Ply) -> bool:
+    return abs(math.sin(ply.angle)) > LEAST_TURN
+
+
+def is_solid(ply: Ply) -> bool:
+    medium = ply.medium.host if isinstance(ply.medium, Material) else ply.medium
+    return isinstance(medium, Solid | HomogenisedSolid)
+
+
+def _ply_maker(ply: Ply, with_antiplane: bool) -> Callable[[float], _core.Ply]:
+    """From ω to the core's ply. What does not depend on ω is made once."""
+    medium, thickness, angle = ply.medium, ply.thickness, ply.angle
+    if isinstance(medium, Material):
+        slab = Slab(medium, thickness)
+        along = slab_for(slab, "SH") if with_antiplane and is_solid(ply) else None
+        return lambda w: _core.Ply.random(core_slab(slab, w), along and core_slab(along, w), angle)
+
+    def uniform(omega: float) -> _core.Ply:
+        if isinstance(medium, Solid):
+            density, moduli = properties_of(medium, omega)[0], moduli_of(medium, omega)
+            return _core.Ply.solid(moduli.stiffness(), density, density, thickness, angle)
+        if isinstance(medium, Fluid):
+            density, speed = properties_at(medium, omega)
+            return _core.Ply.fluid(density * np.eye(2), density * speed**2, thickness, 0)
+        make = _core.Ply.solid if isinstance(medium, HomogenisedSolid) else _core.Ply.fluid
+        return make(*(value_at(each, omega) for each in properties), thickness, angle)
+
+    properties: list[Any] = []
+    if isinstance(medium, HomogenisedSolid):
+        properties = [medium.stiffness, medium.density, medium.axial_density]
+    elif isinstance(medium, HomogenisedFluid):
+        properties = [medium.density, medium.bulk_modulus]
+    if isinstance(medium, Homogenised):
+        properties = [as_property(medium, each) for each in properties]
+        varies = any(map(callable, properties))
+    else:
+        varies = depends_on_frequency(medium)
+    if varies:
+        return uniform
+    fixed = uniform(1)
+    return lambda _: fixed
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Laminate(Value):
+    """Plies that fill 0 < x < thickness. Solids are bonded to each other, and fluids slip.
+
+    Attributes:
+        plies: From the one that faces the wave, at x = 0.
+        surround: The Fluid or Solid in front, and behind too unless there is a backing.
+        backing: The Fluid or Solid behind, if it differs.
+
+    Example:
+        >>> ply = mw.TransverselyIsotropic(1600, 140e9, 9e9, 5e9, 0.3, 3e9)
+        >>> plies = [mw.Ply(ply, 125e-6, np.radians(degrees)) for degrees in (0, 90, 90, 0)]
+        >>> laminate = mw.Laminate(plies, mw.Fluid(1000, 1480))
+        >>> print(f"{abs(mw.slab_response(laminate, mw.hz(2e6), 0.2).transmission):.3f}")
+        0.700
+    """
+
+    plies: tuple[Ply, ...]
+    surround: Host
+    backing: Host | None
+
+    def __init__(self, plies: Iterable[Ply], surround: Host, backing: Host | None = None) -> None:
+        layers = tuple(plies) if isinstance(plies, Iterable) else (plies,)
+        if not layers:
+            raise ValueError("plies must hold at least one Ply, got none")
+        self._set(
+            plies=tuple(checks.instance("each of plies", ply, Ply) for ply in layers),
+            surround=checked_medium("surround", surround),
+            backing=None if backing is None else checked_medium("backing", backing),
+        )
+        media = [surround if backing is None else backing]
+        for ply in distinct_plies(self):
+            if isinstance(ply.medium, Material):
+                media += media_in(ply.medium)
+            elif not isinstance(ply.medium, Homogenised):
+                media.append(ply.medium)
+        require_one_polarisation(surround, media)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.plies)} plies, {self.thickness:.4g} thick"
+        return f"<Laminate of {size}, in {self.surround}>"
+
+    @property
+    def thickness(self) -> float:
+        """That of all its plies."""
+        return math.fsum(ply.thickness for ply in self.plies)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Each medium is stored once, since a scan's result is large."""
+        firsts: dict[int, int] = {}
+        media: list[Any] = []
+        for medium in (ply.medium for ply in self.plies if id(ply.medium) not in firsts):
+            firsts[id(medium)] = media.index(medium) if medium in media else len(media)
+            media += [medium] * (firsts[id(medium)] == len(media))
+        rows = [(firsts[id(ply.medium)], ply.thickness, ply.angle) for ply in self.plies]
+        outside = {"surround": self.surround, "backing": self.backing}
+        return {"media": tuple(media), "plies": np.array(rows), **outside}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        plies = (Ply(state["media"][int(index)], *sizes) for index, *sizes in state["plies"])
+        self._set(plies=tuple(plies), surround=state["surround"], backing=state["backing"])
+
+    @cached_property
+    def _sequence(self) -> tuple[list[Ply], list[int]]:
+        keys = [(id(ply.medium), ply.thickness, ply.angle) for ply in self.plies]
+        distinct = dict(zip(keys, self.plies, strict=True))
+        places = {key: place for place, key in enumerate(distinct)}
+        return list(distinct.values()), [places[key] for key in keys]
+
+    @cached_property
+    def _makers(self) -> dict[bool, list[Callable[[float], _core.Ply]]]:
+        """By whether SH waves are excited."""
+        return {}
+
+
+def distinct_plies(laminate: Laminate) -> list[Ply]:
+    return laminate._sequence[0]
+
+
+def ply_counts(laminate: Laminate) -> list[int]:
+    """How often each distinct ply comes."""
+    return list(np.bincount(laminate._sequence[1]))
+
+
+def _half_space(medium: Host, omega: float) -> _core.HalfSpace:
+    along = omega / speeds_of(medium, omega)[2] if isinstance(medium, Solid) else 0
+    return _core.HalfSpace(core_host(medium, omega), along)
+
+
+def core_laminate(laminate: Laminate, omega: float, wave: str) -> _core.Laminate:
+    plies, sequence = laminate._sequence
+    has_sh = wave == "SH" or any(map(is_turned, plies))
+    if has_sh not in laminate._makers:
+        laminate._makers[has_sh] = [_ply_maker(ply, has_sh) for ply in plies]
+    backing = None if laminate.backing in (None, laminate.surround) else laminate.backing
+    return _core.Laminate(
+        [make(omega) for make in laminate._makers[has_sh]],
+        sequence,
+        _half_space(laminate.surround, omega),
+        backing and _half_space(backing, omega),
+        omega,
+    )

@@ -1,0 +1,223 @@
+"""A laminate's reflection, transmission and field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from meanwave import _core
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table
+from meanwave._base.notices import refusal
+from meanwave._base.record import variable
+from meanwave._base.style import Axes
+from meanwave._base.workers import ExecutorLike, sweep
+from meanwave._dispersion.models import MODELS, order_for
+from meanwave._laminate.laminate import (
+    Laminate,
+    Ply,
+    core_laminate,
+    distinct_plies,
+    is_solid,
+    is_turned,
+    ply_counts,
+)
+from meanwave._materials.material import Material
+from meanwave._particles.host import host_for, is_lossless
+from meanwave._particles.solid import WAVES, Solid
+from meanwave._slab.coefficients import PlateCoefficients, by_frequency_and_angle
+from meanwave._slab.slab import Slab
+from meanwave._slab.theory import (
+    SlabTheory,
+    checked_model,
+    filled_response,
+    plate_field,
+    warn_if_unsure,
+)
+from meanwave._sources.receivers import Places
+from meanwave._sources.sources import Source
+from meanwave._statics.result import Homogenised
+from meanwave._statics.solid_result import HomogenisedSolid, warn_of_channels
+from meanwave._statics.waves import warn_if_waves_are_short, wavenumber_along_x
+
+# The theory's usual model, which a laminate without a random ply never uses.
+USUAL_MODEL = "effective-wave"
+
+
+class LaminateTheory(NamedTuple):
+    """A laminate with a model for its random plies, ready to be solved at any frequency."""
+
+    laminate: Laminate
+    model: str
+    order: int | None
+    tolerance: float
+    wave: str = "P"
+
+    @property
+    def _options(self) -> _core.SlabOptions:
+        order, wave = order_for(self.model, self.order), WAVES.index(self.wave)
+        return _core.SlabOptions(
+            MODELS[self.model], order=order, tolerance=self.tolerance, wave=wave
+        )
+
+    def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
+        core = core_laminate(self.laminate, omega, self.wave)
+        return core.solve(self._options, angles.ravel().tolist())
+
+    def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
+        if isinstance(self.laminate.surround, Solid):
+            raise refusal(
+                "a laminate's field, and so its signal, is known only if the surround is a fluid",
+                "take R and T from slab_response",
+                kind="laminate-in-solid",
+            )
+        core = partial(core_laminate, self.laminate, wave="P")
+        outside = self.laminate.surround
+        return plate_field(core, self._options, outside, source, omega, points, scattered)
+
+    def error_estimate(self, omega: Reals, is_oblique: bool) -> Reals:
+        """That of R and of T: the sum over the plies. It warns of each ply's own doubts."""
+        total = np.zeros(omega.shape)
+        for ply, count in zip(
+            distinct_plies(self.laminate), ply_counts(self.laminate), strict=True
+        ):
+            if isinstance(ply.medium, Homogenised | Material):
+                waves = self._waves_in(ply, is_oblique)
+                errors = [self._error_of(ply, omega, wave) for wave in waves]
+                total += count * np.max(errors, axis=0)
+            if isinstance(ply.medium, HomogenisedSolid) and is_oblique and is_turned(ply):
+                warn_of_channels(ply.medium)
+        return np.minimum(total, 1)
+
+    def _waves_in(self, ply: Ply, is_oblique: bool) -> Sequence[str]:
+        if not is_solid(ply):
+            return ["P"]
+        if self.wave == "P" and not is_oblique:
+            return ["P"]
+        return WAVES if is_turned(ply) else ["SH"] if self.wave == "SH" else ["P", "SV"]
+
+    def _error_of(self, ply: Ply, omega: Reals, wave: str) -> Any:
+        """In a wave that crosses the ply at right angles."""
+        if isinstance(ply.medium, Homogenised):
+            wavenumbers, share = wavenumber_along_x(ply.medium, omega, wave)
+            warn_if_waves_are_short(ply.medium, omega, wavenumbers, ply.thickness)
+            return share * np.abs(wavenumbers) * ply.thickness
+        assert isinstance(ply.medium, Material)
+        slab = Slab(ply.medium, ply.thickness)
+        theory = SlabTheory(slab, self.model, self.order, self.tolerance, wave)
+        return filled_response(theory, omega, np.zeros(())).error_estimate
+
+
+def laminate_model(laminate: Laminate, model: str | None, wave: str) -> str:
+    """The model for its random plies, after a check of that and of the wave."""
+    host_for(laminate.surround, wave)
+    for ply in distinct_plies(laminate):
+        if isinstance(ply.medium, Material):
+            checked_model(Slab(ply.medium, ply.thickness), model)
+    order_for(model or USUAL_MODEL, None)
+    return model or USUAL_MODEL
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LaminateResponse(PlateCoefficients):
+    """A laminate's response to a plane wave. Arrays have the axes of omega, then those of angle.
+
+    Between two fluids the amplitudes are pressures. If either side is a solid, they are
+    displacements.
+
+    Attributes:
+        reflection: The reflected wave of the incident one's type, over that, at x = 0.
+        transmission: The wave of that type at the back face, over the incident wave as it would
+            be there without the laminate.
+        reflected_waves, transmitted_waves: P, SV and SH on a last axis, at x = 0 and at the back
+            face, over the incident wave at x = 0.
+        total_reflection, total_transmission: The power of all those waves, over the incident
+            power. They are None if the surround is lossy.
+        error_estimate: The likely size of the error of R and of T, from the plies that are sampled,
+            scanned or left to the theory. Above 0.05 it warns.
+        slab, angle, wave: The Laminate that was solved, and the incident wave.
+        order_by_frequency, requested_order, requested_model, tolerance: Of the theory, for plies
+            that are a Material.
+        omega, label, versions: The angular frequencies, a title, and the software used.
+    """
+
+    slab: Laminate
+    reflected_waves: Complexes = variable("omega", "angle", "wave_type")
+    transmitted_waves: Complexes = variable("omega", "angle", "wave_type")
+    total_reflection: Reals | None = variable("omega", "angle")
+    total_transmission: Reals | None = variable("omega", "angle")
+    error_estimate: Reals = variable("omega", "angle")
+    requested_model: str
+    tolerance: float
+
+    @property
+    def converted_reflection(self) -> Complexes | None:
+        """As for a slab: the other of P and SV in `reflected_waves`, if the surround has both."""
+        return self._converted(self.reflected_waves, self.slab.surround)
+
+    @property
+    def converted_transmission(self) -> Complexes | None:
+        """The other of P and SV in `transmitted_waves`, if the medium behind has both."""
+        return self._converted(self.transmitted_waves, self.slab.backing or self.slab.surround)
+
+    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+        """The pressure in the fluid on either side, at this result's frequencies.
+
+        Args:
+            source: Plane waves, beams, point sources or transducers, in the surround.
+            points: Positions (x, y), of shape (..., 2), or Transducers that receive.
+            scattered: Leave the incident field out.
+
+        Returns:
+            Complex values, of shape (*omega.shape, *points.shape[:-1]).
+        """
+        how = self.requested_model, self.requested_order, self.tolerance
+        return LaminateTheory(self.slab, *how).field(
+            source, np.asarray(self.omega), points, scattered
+        )
+
+    def _converted(self, waves: Complexes, medium: object) -> Complexes | None:
+        if self.wave == "SH" or not isinstance(medium, Solid):
+            return None
+        return waves[..., 1 - WAVES.index(self.wave)][()]
+
+    def _table(self) -> Table:
+        errors = self.error_estimate if np.any(self.error_estimate) else None
+        return Table([*self._coefficient_columns(), Column("est. error", errors, is_share=True)])
+
+    def _summary(self) -> str:
+        return f"{len(self.slab.plies)} plies, {self._describe_angles()}"
+
+    def _draw(self, ax: Axes) -> None:
+        self._draw_curves(ax, {"color": "black"}, "")
+
+
+def laminate_response(
+    theory: LaminateTheory,
+    omega: Reals,
+    angles: Reals,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+) -> LaminateResponse:
+    rows = sweep(partial(theory.solve, angles), omega, executor, None, progress)
+    found = by_frequency_and_angle(omega, angles, rows)
+    errors = theory.error_estimate(omega, bool(angles.any()))
+    warn_if_unsure(omega, errors)
+    if not is_lossless(host_for(theory.laminate.surround, theory.wave), omega):
+        found |= {"total_reflection": None, "total_transmission": None}
+    return LaminateResponse(
+        slab=theory.laminate,
+        wave=theory.wave,
+        angle=angles if angles.ndim else float(angles),
+        omega=omega,
+        reflection=found["reflected_waves"][..., WAVES.index(theory.wave)],
+        error_estimate=np.multiply.outer(errors, np.ones(angles.shape)),
+        requested_model=theory.model,
+        requested_order=theory.order,
+        tolerance=theory.tolerance,
+        **found,
+    )

@@ -1,0 +1,52 @@
+"""A laminate as a specimen."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.long_jobs import Workload
+from meanwave._laminate.laminate import Laminate, distinct_plies
+from meanwave._laminate.response import LaminateTheory, laminate_model
+from meanwave._materials.material import Material, workload_of
+from meanwave._packings.packings import PackingLike
+from meanwave._particles.host import Host
+from meanwave._slab.theory import warn_if_unsure
+from meanwave._sources.sources import PlaneWave
+from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
+
+
+class Stack(Specimen[Laminate]):
+    def outside(self) -> Host:
+        return self.given.surround
+
+    def field_model(self, model: str | None, wave: str) -> str:
+        return laminate_model(self.given, model, wave)
+
+    def _theory(self, request: FieldRequest) -> LaminateTheory:
+        return LaminateTheory(self.given, str(request.model), request.order, request.tolerance)
+
+    def field(self, request: FieldRequest, omega: float) -> Complexes:
+        source, points, scattered, *_ = request
+        return self._theory(request).field(source, np.array(omega), points, scattered)
+
+    def check_theory(self, request: FieldRequest, omega: Reals) -> None:
+        is_oblique = (
+            isinstance(request.source, PlaneWave) and abs(np.sin(request.source.angle)) > 1e-9
+        )
+        warn_if_unsure(omega, self._theory(request).error_estimate(omega, is_oblique))
+
+    def cost_model(self, model: str) -> str:
+        return "effective-wave"
+
+    def workload(self, omega: Reals) -> Workload:
+        plies = distinct_plies(self.given)
+        loads = [workload_of(p.medium, omega) for p in plies if isinstance(p.medium, Material)]
+        return max(loads, key=lambda load: load.ka, default=Workload(np.ones(1), 0))
+
+    def outlines(self, points: Reals) -> tuple[list[Complexes], str]:
+        face = 1j * np.array([points[..., 1].min(), points[..., 1].max()])
+        return [face, self.given.thickness + face], "--"
+
+    def centres(self, packing: PackingLike, seed: int) -> Centres:
+        raise TypeError("specimen must be a Cylinder or a Cluster, got a Laminate")

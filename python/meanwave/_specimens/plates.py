@@ -1,0 +1,67 @@
+"""The plane-wave response of a slab or a laminate."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from meanwave._base import checks
+from meanwave._base.calls import public_call
+from meanwave._base.workers import ExecutorLike
+from meanwave._cylinder.theory import DEFAULT_TOLERANCE
+from meanwave._laminate.laminate import Laminate
+from meanwave._laminate.response import LaminateTheory, laminate_model, laminate_response
+from meanwave._slab.slab import Slab, checked_angles, slab_for
+from meanwave._slab.theory import SlabTheory, checked_model, filled_response
+
+
+@public_call
+def slab_response(
+    slab: Slab | Laminate,
+    omega: ArrayLike,
+    angle: ArrayLike = 0.0,
+    model: str | None = None,
+    order: int | None = None,
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    threads: int | None = None,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+    wave: str = "P",
+) -> Any:
+    """The mean reflection and transmission of a plane wave by a slab, a half-space or a laminate.
+
+    It warns where R or T is likely off by more than 0.05, and wherever `dispersion` would.
+
+    Args:
+        slab: The filled Slab, or a Laminate. There, `model`, `order` and `tolerance` are for the
+            plies that are a Material.
+        omega: Angular frequencies, in radians per time, of any shape.
+        angle: The wave's direction outside, in radians from the x-axis, of any shape.
+        model: "auto" is the most accurate. The other names of `effective_t_matrix` work too.
+            None is "effective-wave", the paper's approximation, or "boundary-layer" with a profile.
+        order: The highest multipole of each particle. None chooses a converged one.
+        tolerance: The relative accuracy to which the boundary layer is discretised.
+        threads: How many to use. None is every core.
+        executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
+        progress: True, or a title, shows a progress bar.
+        wave: If the outside is a solid, the incident wave: "P", "SV" or "SH".
+
+    Returns:
+        A SlabResponse or a LaminateResponse, whose R and T have shape (*omega.shape, *angle.shape).
+
+    Example:
+        >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
+        >>> plate = mw.Slab(material, thickness=10.0)
+        >>> response = mw.slab_response(plate, 0.8, model="auto")
+        >>> print(f"{response.reflection:.3f} {response.transmission:.3f}")
+        0.010+0.011j 0.863+0.130j
+    """
+    how = checks.order(order), checks.real("tolerance", tolerance, at_least=1e-8), wave
+    frequencies, angles = checks.frequencies(omega), checked_angles(angle)
+    if isinstance(slab, Laminate):
+        stack = LaminateTheory(slab, laminate_model(slab, model, wave), *how)
+        return laminate_response(stack, frequencies, angles, executor, progress)
+    theory = SlabTheory(slab, checked_model(slab_for(slab, wave), model), *how)
+    return filled_response(theory, frequencies, angles, executor, progress)

@@ -1,0 +1,254 @@
+"""What the homogenised results of both hosts share, and that of a fluid."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave._base import checks, style
+from meanwave._base.checks import Complexes, Integers, Reals
+from meanwave._base.display import Column, Table, frequency_column
+from meanwave._base.frequency_table import FrequencyTable
+from meanwave._base.notices import ValidityWarning, refusal, warn
+from meanwave._base.record import variable
+from meanwave._base.remedies import to_set
+from meanwave._base.style import Axes
+from meanwave._base.units import with_unit
+from meanwave._cluster.cell import Cell
+from meanwave._cluster.cluster import Cluster
+from meanwave._materials.material import Material
+from meanwave._particles.fluid import Fluid
+from meanwave._particles.host import is_in_si
+from meanwave._sampling.result import SampledResult
+
+# A tensor is called anisotropic beyond this share of its size, and so many standard errors.
+NOTICEABLE_SHARE, NOTICEABLE_ERRORS = 1e-3, 4
+
+
+def real_if_lossless(values: ArrayLike) -> Any:
+    array = np.asarray(values)
+    return (array if array.imag.any() else array.real)[()]
+
+
+def relative_to_diagonal(entries: NDArray[Any], tensor: NDArray[Any]) -> Reals:
+    """The size of each entry, over √(Cᵢᵢ Cⱼⱼ)."""
+    sizes = np.sqrt(np.abs(np.diagonal(tensor, axis1=-2, axis2=-1)))
+    return np.asarray(np.abs(entries) / (sizes[..., :, None] * sizes[..., None, :]))
+
+
+def unit_vectors(direction: ArrayLike, size: int) -> Reals:
+    vectors = checks.reals("direction", direction)
+    if vectors.shape[-1:] != (size,):
+        raise ValueError(f"direction must have shape (..., {size}), got {vectors.shape}")
+    largest = np.abs(vectors).max(axis=-1, keepdims=True)
+    if not largest.all():
+        raise ValueError("direction must not be zero")
+    return np.asarray(vectors / largest / np.linalg.norm(vectors / largest, axis=-1, keepdims=True))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Homogenised(SampledResult):
+    specimen: Cell | Cluster | Material
+    volume_fraction: float
+    truncation_error: Reals | None = variable("omega")
+    order_by_frequency: Integers = variable("omega")
+    requested_order: int | None
+    samples: Integers | None = variable("omega")
+    cell_count: Reals | None = variable("omega")
+    converged: NDArray[np.bool_] = variable("omega")
+    rtol: float | None
+
+    _inputs = ("omega", "specimen", "requested_order")
+    _labels: ClassVar[tuple[str, ...]]
+    """Of the tensor's rows and columns."""
+    _unit: ClassVar[tuple[str, float]]
+    """The name and the size of the SI unit in which it is printed."""
+
+    @property
+    def order(self) -> int:
+        """The highest order at which any particle was cut."""
+        return int(np.max(self.order_by_frequency))
+
+    @property
+    def stderr(self) -> Reals:
+        """The standard errors of the stiffness, or in a fluid those of the density."""
+        return np.asarray(getattr(self, f"{self._main}_stderr"))
+
+    def phase_speeds(self, direction: ArrayLike) -> Reals:
+        """The speeds of the plane waves that travel in a direction, fastest first.
+
+        Args:
+            direction: Vectors of any length. In a solid they have shape (..., 3), with the fibres
+                along z. In a fluid they have shape (..., 2).
+
+        Returns:
+            Lengths per time, of shape (*omega.shape, ..., waves). A solid has three waves, and a
+            fluid one.
+        """
+        with np.errstate(divide="ignore"):
+            return np.asarray(1 / self._slownesses(direction).real)
+
+    def attenuations(self, direction: ArrayLike, omega: float | None = None) -> Reals:
+        """The absorption of those waves, in nepers per length. Scattering is not in it.
+
+        Args:
+            direction: As in `phase_speeds`, which also gives the shape.
+            omega: One angular frequency. None takes those that `homogenise` was given.
+        """
+        slownesses = self._slownesses(direction)
+        if omega is not None and self.omega.size > 1:
+            raise ValueError("this result has its own frequencies, so leave omega out")
+        if omega is None and not self.omega.all():
+            raise refusal(
+                "an attenuation needs a frequency", to_set("give", "omega"), kind="static"
+            )
+        frequencies = self.omega if omega is None else checks.positive("omega", omega)
+        return np.asarray((np.transpose(frequencies) * slownesses.imag.T).T)
+
+    @abc.abstractmethod
+    def _slownesses(self, direction: ArrayLike) -> Complexes: ...
+
+    @property
+    def _is_si(self) -> bool:
+        return is_in_si(self.specimen.host) or super()._is_si
+
+    def _particulars(self) -> str:
+        return super()._particulars() if self.omega.all() else ""
+
+    def _summary(self) -> str:
+        if isinstance(self.specimen, Material):
+            what = f"{np.sum(np.asarray(self.samples))} cells, {self.packing} packing"
+        else:
+            what = f"a {type(self.specimen).__name__} of {len(self.specimen)}"
+        return f"{what}, volume fraction {self.volume_fraction:.4g}, order {self.order}"
+
+    def _table(self) -> Table:
+        """One frequency lists the entries that are not zero. Several show the diagonal."""
+        name, unit = self._unit if self._is_si else ("", 1)
+        title = with_unit(self._main, name, self._is_si)
+        tensor, errors = np.asarray(self) / unit, self.stderr / unit
+        has_errors = bool(errors.any())
+        notes = ["Each ± is one standard error."] * has_errors
+        if self.omega.size > 1:
+            diagonal = [
+                Column(label, tensor[..., i, i], errors[..., i, i] if has_errors else None)
+                for i, label in enumerate(self._labels)
+            ]
+            heading = f"This is the diagonal of the {title}."
+            return Table([frequency_column(self.omega), *diagonal], [heading, *notes])
+        tensor, errors = np.squeeze(tensor), np.squeeze(errors)
+        is_shown = np.triu(relative_to_diagonal(tensor, tensor) > 1e-8)
+        names = [f"{row}, {column}" for row in self._labels for column in self._labels]
+        columns = Column("entry", names), Column(title, tensor, errors if has_errors else None)
+        shown = [column.where(is_shown) for column in columns]
+        return Table(shown, self._notes() + notes, most_rows=tensor.size)
+
+    @abc.abstractmethod
+    def _notes(self) -> list[str]:
+        """What is printed below the tensor of one frequency."""
+
+    def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
+        """The bias from the cells' size does not average away."""
+        if not isinstance(self.specimen, Material):
+            raise ValueError("only results for a Material are sampled, and so only they merge")
+        error, bias = f"{self._main}_stderr", "cell_size_error"
+        particles = np.array([np.multiply(run.samples, run.cell_count) for run in runs])  # type: ignore[arg-type]
+        shares = (particles / particles.sum(axis=0))[..., None, None]
+        tensors, errors, biases = (
+            np.array([getattr(run, name) for run in runs]) for name in (self._main, error, bias)
+        )
+        size_error = (shares * biases).sum(axis=0)
+        variance = (shares**2 * np.maximum(errors**2 - biases**2, 0)).sum(axis=0)
+        samples = np.sum([run.samples for run in runs], axis=0)  # type: ignore[arg-type]
+        truncations = [run.truncation_error for run in runs if run.truncation_error is not None]
+        return {
+            self._main: (shares * tensors).sum(axis=0),
+            error: np.sqrt(variance + size_error**2),
+            bias: size_error,
+            "samples": samples,
+            "cell_count": particles.sum(axis=0) / samples,
+            "converged": np.any([run.converged for run in runs], axis=0),
+            "truncation_error": np.max(truncations, axis=0) if truncations else None,
+            "order_by_frequency": np.min([run.order_by_frequency for run in runs], axis=0),
+            "rtol": min((run.rtol for run in runs if run.rtol), default=None),
+        }
+
+    def _excess_over(self, simpler: NDArray[Any]) -> float:
+        """The largest relative difference from a simpler tensor, or 0 if none is noticeable."""
+        tensor = np.asarray(self)
+        excess = np.maximum(np.abs(tensor - simpler) - NOTICEABLE_ERRORS * self.stderr, 0)
+        is_noticeable = relative_to_diagonal(excess, tensor).max() > NOTICEABLE_SHARE
+        return float(relative_to_diagonal(tensor - simpler, tensor).max() * is_noticeable)
+
+    def _warn_if_unlike(self, simpler: NDArray[Any], what: str) -> None:
+        if size := self._excess_over(simpler):
+            warn(
+                f"{what}, which changes this {self._main} by up to {size:.1%}",
+                ValidityWarning,
+                kind="simplified-tensor",
+                size=size,
+            )
+
+
+def as_property(result: Homogenised, values: Any) -> Any:
+    """Values for each of its frequencies, as a constant if it has one, or else as a function."""
+    rows = np.reshape(values, (result.omega.size, *np.shape(values)[result.omega.ndim :]))
+    if (rows == rows[0]).all():
+        return rows[0]
+    omega, first = np.unique(result.omega, return_index=True)
+    return FrequencyTable(omega, rows[first])
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class HomogenisedFluid(Homogenised):
+    """The fluid that long waves see, across the particles. Arrays start with the axes of omega.
+
+    Attributes:
+        density: The 2 × 2 tensor ρ in x and y, with ρ ∂v/∂t = −∇p. Its inverse also serves as a
+            conductivity. It is complex if there is loss.
+        density_stderr: Its standard errors. They are zero for a Cell.
+        bulk_modulus: The inverse of the mean compressibility.
+        cell_size_error, specimen, volume_fraction, truncation_error, order_by_frequency,
+            requested_order, samples, cell_count, converged, rtol, seeds, packing, packing_draws,
+            omega, label, versions: As in a HomogenisedSolid.
+    """
+
+    density: NDArray[Any] = variable("omega", "force", "acceleration")
+    density_stderr: Reals = variable("omega", "force", "acceleration")
+    cell_size_error: Reals | None = variable("omega", "force", "acceleration")
+    bulk_modulus: Any = variable("omega")
+
+    _main, _labels, _unit = "density", ("x", "y"), ("kg/m^3", 1)
+
+    def as_fluid(self) -> Fluid:
+        """The isotropic Fluid with its mean over directions. It warns if that differs."""
+        density = 2 / np.trace(np.linalg.inv(self.density), axis1=-2, axis2=-1)
+        self._warn_if_unlike(np.multiply.outer(density, np.eye(2)), "a Fluid is isotropic")
+        speed = np.sqrt(self.bulk_modulus / density + 0j)
+        return Fluid(as_property(self, density), as_property(self, speed))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the phase speed against direction, on `ax` or a new figure. Returns the axes."""
+        ax, degrees = style.axes(ax, self.label), np.linspace(0, 180, 181)
+        directions = np.stack([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], axis=-1)
+        ax.plot(degrees, self.phase_speeds(directions).reshape(-1, len(degrees)).T, "k-")
+        ax.set_xlabel("angle from x (degrees)")
+        ax.set_ylabel(with_unit("phase speed", "m/s", self._is_si))
+        ax.ticklabel_format(axis="y", useOffset=False)
+        return ax
+
+    def _slownesses(self, direction: ArrayLike) -> Complexes:
+        vectors = unit_vectors(direction, 2)
+        moduli = np.asarray(self.bulk_modulus)[..., None, None] * np.linalg.inv(self.density)
+        flat = vectors.reshape(-1, 2)
+        slownesses = np.einsum("ni,...ij,nj->...n", flat, moduli + 0j, flat) ** -0.5
+        decaying = np.where(slownesses.imag < -1e-12 * np.abs(slownesses), -slownesses, slownesses)
+        return decaying.reshape(*self.omega.shape, *vectors.shape[:-1], 1)
+
+    def _notes(self) -> list[str]:
+        return [f"The bulk modulus is {np.ravel(self.bulk_modulus)[0]:.5g}{' Pa' * self._is_si}."]
