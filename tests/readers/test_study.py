@@ -6,7 +6,7 @@ import pytest
 
 import cases
 import meanwave as mw
-from meanwave._readers.study import read_study
+from meanwave._readers.study import study_of, top_of
 
 TEMPLATE = (cases.ROOT / "python" / "meanwave" / "_cli" / "template.toml").read_text("utf-8")
 
@@ -14,7 +14,7 @@ TEMPLATE = (cases.ROOT / "python" / "meanwave" / "_cli" / "template.toml").read_
 def read(tmp_path, content):
     path = tmp_path / "study.toml"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    study = read_study(path)
+    study = study_of(top_of(path))
     return dataclasses.replace(study, omega=tuple(study.omega))
 
 

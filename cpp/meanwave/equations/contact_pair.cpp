@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "meanwave/base/parallel.hpp"
-#include "meanwave/particles/response.hpp"
+#include "meanwave/particles/particle.hpp"
 
 namespace meanwave {
 namespace {
@@ -69,17 +69,16 @@ void PairSolver::assemble() {
   }
 }
 
-ContactTable::ContactTable(const AnyScene& fine, int order)
-    : setting_(fine.equations()->setting()), order_(order) {
-  const RealVector& radii = setting_.radii;
+ContactTable::ContactTable(const Scene& fine, int order)
+    : wave_types_(fine.host.wave_types()), order_(order), radii_(fine.radii) {
   PairSolver solver(fine);
-  for (int s = 0; s < length(radii); ++s) {
-    for (int t = 0; t < length(radii); ++t) {
+  for (int s = 0; s < length(radii_); ++s) {
+    for (int t = 0; t < length(radii_); ++t) {
       check_interrupt();
       for (int node = 0; node < gap_nodes; ++node) {
-        const double gap = std::min(radii[s], radii[t]) * square(node / (gap_nodes - 1.0));
+        const double gap = std::min(radii_[s], radii_[t]) * square(node / (gap_nodes - 1.0));
         solver.factor(
-            {{s, t}, {radii[s] + radii[t] + gap, 0}, {order, order}, {fine.order, fine.order}});
+            {{s, t}, {radii_[s] + radii_[t] + gap, 0}, {order, order}, {fine.order, fine.order}});
         forms_.push_back(solver.form());
       }
     }
@@ -88,27 +87,23 @@ ContactTable::ContactTable(const AnyScene& fine, int order)
 
 ComplexMatrix ContactTable::form(const ContactPair& pair) const {
   const auto [s, t] = pair.kinds;
-  const RealVector& radii = setting_.radii;
-  const int types = setting_.wave_types, absent = setting_.absent_channels;
-  const double gap = std::max(pair.offset.length() - radii[s] - radii[t], 0.0);
-  const double place = (gap_nodes - 1) * std::sqrt(gap / std::min(radii[s], radii[t]));
+  const double gap = std::max(pair.offset.length() - radii_[s] - radii_[t], 0.0);
+  const double place = (gap_nodes - 1) * std::sqrt(gap / std::min(radii_[s], radii_[t]));
   const int first = std::clamp(int(place) - 1, 0, gap_nodes - stencil),
-            width = channel_count(types, order_) - absent;
+            width = wave_types_ * (2 * order_ + 1);
   ComplexMatrix form = ComplexMatrix::Zero(2 * width, 2 * width);
   for (int i = first; i < first + stencil; ++i) {
     double weight = 1;
     for (int j = first; j < first + stencil; ++j) weight *= j == i ? 1 : (place - j) / (i - j);
-    form += weight * forms_[(s * length(radii) + t) * gap_nodes + i];
+    form += weight * forms_[(s * length(radii_) + t) * gap_nodes + i];
   }
   // The two families of each unknown turn into one another, in the columns and then in the rows.
   for (int pass = 0; pass < 2; ++pass, form.transposeInPlace()) {
     Complex turn = 1;
     for (int n = 1; n <= order_; ++n) {
       turn *= pair.offset.direction();
-      for (int i = 0; i < 2 * types; ++i) {
-        const int channel = channel_of(types, n, i % types, 0) - absent;
-        if (channel < 0) continue;
-        const int cosine = i / types * width + channel;
+      for (int i = 0; i < 2 * wave_types_; ++i) {
+        const int cosine = i / wave_types_ * width + channel_of(wave_types_, n, i % wave_types_, 0);
         for (int row = 0; row < 2 * width; ++row) {
           Complex &c = form(row, cosine), &sine = form(row, cosine + 1);
           sine = turn.imag() * std::exchange(c, turn.real() * c - turn.imag() * sine) +

@@ -6,9 +6,7 @@
 // and Bossis, 1987). Here A_lh A_hh⁻¹ A_hl is called the pair's form.
 #pragma once
 
-#include <array>
-
-#include "meanwave/equations/any_scene.hpp"
+#include "meanwave/equations/scene.hpp"
 
 namespace meanwave {
 
@@ -48,14 +46,14 @@ class PairSolver {
 class ContactTable {
  public:
   /// The scene must have the order finest_contact_order(order, 0).
-  ContactTable(const AnyScene& fine, int order);
+  ContactTable(const Scene& fine, int order);
 
   /// The gap must not exceed the smaller radius.
   ComplexMatrix form(const ContactPair& pair) const;
 
  private:
-  Setting setting_;
-  int order_;
+  int wave_types_, order_;
+  RealVector radii_;
   std::vector<ComplexMatrix> forms_;  ///< along x, as [first kind][second kind][node]
 };
 

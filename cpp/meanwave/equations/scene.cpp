@@ -2,6 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/equations/contacts.hpp"
 #include "meanwave/equations/foldy_lax.hpp"
 #include "meanwave/equations/scalar_kernel.hpp"
 #include "meanwave/equations/solid_kernel.hpp"
@@ -29,8 +30,10 @@ Scene::Scene(const Medium& host, const std::vector<Particle>& particles, int ord
   }
 }
 
-std::unique_ptr<Equations> Scene::plain_equations() const {
-  return std::make_unique<FoldyLax>(*this);
+std::unique_ptr<Equations> Scene::equations() const {
+  auto plain = std::make_unique<FoldyLax>(*this);
+  if (!contacts) return plain;
+  return std::make_unique<ContactEquations>(std::move(plain), *contacts);
 }
 
 }  // namespace meanwave

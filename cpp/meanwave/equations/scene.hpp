@@ -6,6 +6,8 @@
 
 namespace meanwave {
 
+class ContactTable;
+
 /// Particles are coupled up to `largest_order`. One alone can be taken further.
 inline constexpr int largest_lone_order = 1000;
 
@@ -15,6 +17,8 @@ struct Scene : AnyScene {
   Scene(const Medium& host, const std::vector<Particle>& particles, int order, Distances distances,
         bool with_single_precision = false, int strengthened_order = -1);
 
+  std::unique_ptr<Equations> equations() const override;
+
   Medium host;
   Distances distances;  ///< that the tables are made for
   bool is_round;        ///< whether every particle is
@@ -22,9 +26,8 @@ struct Scene : AnyScene {
   std::shared_ptr<const CouplingKernel> kernel;
   /// If set, configurations repeat along y.
   std::shared_ptr<const Lattice> lattice;
-
- private:
-  std::unique_ptr<Equations> plain_equations() const override;
+  /// If set, close pairs get what it holds: see contacts.hpp.
+  std::shared_ptr<const ContactTable> contacts;
 };
 
 }  // namespace meanwave

@@ -64,7 +64,7 @@ double least_cell_count(const Filling& filling, double fewest) {
       area = std::max(area, square(least_cell_diameters * 2 * filling.radii[s]));
   }
   const double own = filling.densities[lumpiest];
-  return std::ceil(area * own - 1e-9) * density / own;
+  return std::ceil(area * own - 1e-9) * (density / own);
 }
 
 }  // namespace meanwave

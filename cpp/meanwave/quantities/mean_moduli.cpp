@@ -1,6 +1,7 @@
 #include "meanwave/quantities/mean_moduli.hpp"
 
-#include "meanwave/base/errors.hpp"
+#include <utility>
+
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/packing/cells.hpp"
 #include "meanwave/statics/static_equations.hpp"
@@ -17,15 +18,23 @@ constexpr int sampled_static_orders[] = {3, 4, 6, 8, 12, 16, 24, 32};
 /// The shares of the tolerance that are left to the size, to the order and to the solver. The first
 /// allows for a pilot that understates σ.
 constexpr double size_share = 0.25, order_share = 0.4, cell_solver_share = 0.3;
+/// Cells of extreme contrast are checked to so many of the solver's tolerances, within these orders.
+constexpr double checked_tolerances = 20;
+constexpr int first_checked_order = 6, last_checked_order = 36;
+
+/// The size against which each value is judged. C13 may be near zero, so it takes the bulk modulus.
+Eigen::VectorXd judged_sizes(const ComplexMatrix& samples) {
+  Eigen::VectorXd sizes = samples.rowwise().mean().cwiseAbs();
+  if (sizes.size() > 1) sizes[3] = std::max(sizes[3], sizes[0] / 2);
+  return sizes;
+}
 
 class CellModuli final : public Measurement {
  public:
-  CellModuli(const Composite& composite, const Fidelity& fidelity) {
-    const RealVector radii = composite.radii();
-    const auto [least, most] = std::ranges::minmax(radii);
-    const int highest = order_by_size(fidelity.order, most, least);
+  CellModuli(const Composite& composite, const Fidelity& fidelity)
+      : composite_(composite), fidelity_(fidelity), is_checked_(composite.is_extreme(Statics::plane)) {
     for (const Statics problem : composite.problems())
-      solvers_.emplace_back(problem, composite, fidelity, highest, fidelity.tolerance);
+      solvers_.push_back(solver_at(problem, fidelity.order));
   }
 
   const AnyScene& scene() const override { return solvers_[0].scene(); }
@@ -36,15 +45,10 @@ class CellModuli final : public Measurement {
   }
 
   Eigen::VectorXcd values_of(const Configuration& cell) const {
-    const auto moduli_of = [&](const StaticSolver& solver) {
-      const LoadMatrix moduli = solver.moduli(cell, solver.solve(cell, nullptr, /*threads=*/1));
-      if (!moduli.allFinite()) fail<ConvergenceError>("the static equations of a cell are singular");
-      return moduli;
-    };
-    const Phase& host = solvers_[0].scene().host;
-    const Complex harmonic = moduli_of(solvers_.back()).trace() / 2.0;
+    const Phase& host = composite_.host;
+    const Complex harmonic = solvers_.back().moduli(cell).trace() / 2.0;
     if (!host.is_solid()) return Eigen::VectorXcd::Constant(1, harmonic * host.density);
-    const LoadMatrix c = moduli_of(solvers_[0]);
+    const LoadMatrix c = plane_moduli(cell);
     const Complex bulk = (c(0, 0) + c(1, 1) + 2.0 * c(0, 1)) / 4.0;
     const Complex shear = (c(0, 0) + c(1, 1) - 2.0 * c(0, 1) + 4.0 * c(3, 3)) / 8.0;
     Eigen::VectorXcd values(6);
@@ -53,15 +57,35 @@ class CellModuli final : public Measurement {
   }
 
  private:
+  StaticSolver solver_at(Statics problem, int order) const {
+    const auto [least, most] = std::ranges::minmax(composite_.radii());
+    Fidelity fidelity = fidelity_;
+    fidelity.order = order;
+    return {problem, composite_, fidelity, order_by_size(order, most, least), fidelity.tolerance};
+  }
+
+  /// Between near voids, thin walls bend almost freely. The contact correction can then make a cell
+  /// resonate falsely, and a few such cells would spoil the mean. So at an extreme contrast each
+  /// cell's order rises until two solves agree.
+  LoadMatrix plane_moduli(const Configuration& cell) const {
+    LoadMatrix moduli = solvers_[0].moduli(cell);
+    if (!is_checked_) return moduli;
+    int order = fidelity_.order;
+    LoadMatrix lower =
+        solver_at(Statics::plane, std::max(2 * order / 3, least_static_order)).moduli(cell);
+    while (relative_change(moduli, lower) > checked_tolerances * fidelity_.tolerance &&
+           order < last_checked_order) {
+      order += order / 2;
+      lower = std::exchange(moduli, solver_at(Statics::plane, order).moduli(cell));
+    }
+    return moduli;
+  }
+
+  Composite composite_;
+  Fidelity fidelity_;
+  bool is_checked_;
   std::vector<StaticSolver> solvers_;
 };
-
-/// The size against which each value is judged. C13 may be near zero, so it takes the bulk modulus.
-Eigen::VectorXd judged_sizes(const ComplexMatrix& samples) {
-  Eigen::VectorXd sizes = samples.rowwise().mean().cwiseAbs();
-  if (sizes.size() > 1) sizes[3] = std::max(sizes[3], sizes[0] / 2);
-  return sizes;
-}
 
 Eigen::VectorXd spreads_of(const ComplexMatrix& samples) {
   const ComplexMatrix deviations = samples.colwise() - samples.rowwise().mean();
@@ -120,6 +144,7 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
   std::map<int, ComplexMatrix> pilots;
   int top = 0;
   for (const int order : sampled_static_orders) {
+    if (order < first_checked_order && composite_.is_extreme(Statics::plane)) continue;
     const int lower = std::exchange(top, goal.order.value_or(order));
     const ComplexMatrix& values = pilots[top] = pilot_at(top, accuracy, threads);
     if (goal.order) break;

@@ -17,6 +17,9 @@ constexpr double brief_solve = 0.5, longest_solve = 100;
 constexpr double solver_share = 0.25;
 /// The contact correction errs with either sign, so the error is never put far below the change.
 constexpr double least_change_share = 0.5;
+/// The error falls at least as this power of the order, and at an extreme contrast as the second.
+/// `benchmarks/static_errors.py tolerance` tests them.
+constexpr double usual_power = 2, slow_power = 1;
 
 /// One problem, solved at one order.
 struct Rung {
@@ -26,11 +29,6 @@ struct Rung {
   RealMatrix errors = {};
   double truncation_error = 0;
 };
-
-double relative_change(const LoadMatrix& moduli, const LoadMatrix& earlier) {
-  const Eigen::VectorXd sizes = moduli.diagonal().cwiseAbs().cwiseSqrt();
-  return (moduli - earlier).cwiseAbs().cwiseQuotient(sizes * sizes.transpose()).maxCoeff();
-}
 
 class StaticLadder {
  public:
@@ -49,11 +47,15 @@ class StaticLadder {
     if (options_.order) return solve(*options_.order, aim_at(*options_.order));
     const RealVector depths = contact_depths(configuration_, composite_.radii());
     const double depth = depths.empty() ? 0 : std::ranges::min(depths);
+    // At an extreme contrast the error can stall for a step, so the step before counts too.
+    const bool is_extreme = composite_.is_extreme(problem_);
+    const int fewest = is_extreme ? 3 : 2;
+    double earlier_estimate = 0;
     std::optional<Rung> last;
     double of_pairs = 0;  // the error that stays once the contacts' own orders can rise no further
     for (int solved = 0; const int order : static_orders) {
       const double aim = aim_at(order);
-      const bool is_done = solved >= 2 && last->truncation_error <= std::max(aim, of_pairs);
+      const bool is_done = solved >= fewest && last->truncation_error <= std::max(aim, of_pairs);
       if (is_done || (solved >= 2 && !is_affordable(order, aim))) break;
       Rung rung = solve(order, aim);
       if (solved++ > 0) {
@@ -61,8 +63,10 @@ class StaticLadder {
         const int before = finest_contact_order(last->highest, 0);
         if (before < largest_order && finest_contact_order(rung.highest, 0) == largest_order)
           of_pairs = truncation_error(change, order_gain(before, largest_order, 0.5, depth));
-        const double gain = order_gain(last->order, order, /*power=*/2, depth);
-        rung.truncation_error = truncation_error(change, gain, least_change_share);
+        const double gain = order_gain(last->order, order, is_extreme ? slow_power : usual_power, depth);
+        const double estimate = truncation_error(change, gain, least_change_share);
+        rung.truncation_error = std::max(estimate, is_extreme ? earlier_estimate / gain : 0);
+        earlier_estimate = estimate;
       }
       last = std::move(rung);
     }
@@ -103,8 +107,6 @@ class StaticLadder {
                                   sum / configuration_.lattice->area()};
     rung.moduli = loads.moduli(applied, per_area);
     rung.mean_strain = loads.mean_strain(applied, per_area);
-    if (!rung.moduli.allFinite())
-      fail<ConvergenceError>("the static equations are singular: the specimen resonates, or falls apart");
     rung.errors = windows_ ? windows_->errors(loads, rung.particles)
                            : RealMatrix::Zero(loads.size(), loads.size());
     const double ratio = std::abs(rung.moduli(0, 0) / loads.host_moduli()(0, 0));

@@ -1,5 +1,7 @@
 #include "meanwave/statics/loads.hpp"
 
+#include "meanwave/base/errors.hpp"
+
 namespace meanwave {
 namespace {
 
@@ -10,6 +12,11 @@ constexpr int stretch = 2;
 
 LoadMatrix inverse_of(const LoadMatrix& matrix) {
   return PivotedLu(matrix).solve(ComplexMatrix::Identity(matrix.rows(), matrix.cols()));
+}
+
+double relative_change(const LoadMatrix& moduli, const LoadMatrix& earlier) {
+  const Eigen::VectorXd sizes = moduli.diagonal().cwiseAbs().cwiseSqrt();
+  return (moduli - earlier).cwiseAbs().cwiseQuotient(sizes * sizes.transpose()).maxCoeff();
 }
 
 // A uniform strain has φ = k (ε_xx + ε_yy) w/2 and ψ = μ (ε_yy − ε_xx + iγ) w, here over μ.
@@ -96,6 +103,8 @@ LoadMatrix Loads::strains_of(const LoadMatrix& drives) const {
 
 LoadMatrix Loads::moduli(const LoadMatrix& applied, const LoadMatrix& per_area) const {
   const LoadMatrix excess = per_area.lazyProduct(inverse_of(mean_strain(applied, per_area)));
+  if (!excess.allFinite())
+    fail<ConvergenceError>("the static equations are singular: the specimen resonates");
   return host_ + (excess + excess.transpose()) / 2;
 }
 

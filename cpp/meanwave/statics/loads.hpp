@@ -61,5 +61,7 @@ class Loads {
 };
 
 LoadMatrix inverse_of(const LoadMatrix& matrix);
+/// The largest change of an entry Cᵢⱼ, over √(Cᵢᵢ Cⱼⱼ).
+double relative_change(const LoadMatrix& moduli, const LoadMatrix& earlier);
 
 }  // namespace meanwave

@@ -97,7 +97,7 @@ StaticResponse StaticScene::response_of(const Inclusion& inclusion) const {
   return response;
 }
 
-std::unique_ptr<Equations> StaticScene::plain_equations() const {
+std::unique_ptr<Equations> StaticScene::equations() const {
   return std::make_unique<StaticEquations>(*this);
 }
 

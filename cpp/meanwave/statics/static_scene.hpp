@@ -37,6 +37,7 @@ struct StaticScene : AnyScene {
   StaticScene(Statics problem, const Phase& host, const std::vector<Inclusion>& inclusions,
               int order);
 
+  std::unique_ptr<Equations> equations() const override;
   int wave_types() const { return problem == Statics::plane ? 2 : 1; }
   /// A harmonic field has no monopole, and plane strain no force or torque.
   int absent_channels() const { return 2 * wave_types() - 1; }
@@ -49,7 +50,6 @@ struct StaticScene : AnyScene {
   RealMatrix translation;
 
  private:
-  std::unique_ptr<Equations> plain_equations() const override;
   StaticResponse response_of(const Inclusion& inclusion) const;
 };
 

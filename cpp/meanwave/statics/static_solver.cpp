@@ -8,6 +8,10 @@ namespace {
 
 /// Beyond this ratio to the median radius, a particle needs more orders than the dense solver gives.
 constexpr double most_dense_size_ratio = 1.5;
+/// A rigid rod's response is 1, and a void's in plane strain is −1. Glass in epoxy has 0.92.
+constexpr double rigid_response = 0.95, void_response = -0.7;
+/// This order sees a coating rather than its core.
+constexpr int coating_order = 16;
 
 }  // namespace
 
@@ -20,6 +24,21 @@ RealVector Composite::radii() const {
 std::span<const Statics> Composite::problems() const {
   static constexpr Statics all[] = {Statics::flow, Statics::plane, Statics::antiplane};
   return host.is_solid() ? std::span(all).subspan(1) : std::span(all).first(1);
+}
+
+bool Composite::is_extreme(Statics problem) const {
+  if (host.is_solid() == (problem == Statics::flow)) return false;
+  const auto is_extreme_at = [&](const Inclusion& inclusion, int order) {
+    if (problem == Statics::flow)
+      return std::abs(inclusion.flow_response(host, order)) > rigid_response;
+    if (problem == Statics::antiplane)
+      return std::abs(inclusion.antiplane_response(host, order)) > rigid_response;
+    const Complex t = inclusion.plane_response(host, order)(0, 0);
+    return t.real() < void_response || (host.kolosov() * t).real() > rigid_response;
+  };
+  return std::ranges::any_of(inclusions, [&](const Inclusion& inclusion) {
+    return is_extreme_at(inclusion, 2) || is_extreme_at(inclusion, coating_order);
+  });
 }
 
 StaticSize::StaticSize(Statics problem, const Configuration& example, const RealVector& radii)
@@ -61,18 +80,13 @@ StaticSolver::StaticSolver(Statics problem, const Composite& composite, const Fi
       tolerance_(tolerance),
       scene_(problem, composite.host, composite.inclusions, finest_contact_order(highest, 0)) {}
 
-void StaticSolver::tabulate_contacts() {
-  table_ = std::make_shared<ContactTable>(scene_, fidelity_.order);
-}
-
 LoadMatrix StaticSolver::solve(const Configuration& configuration,
                                std::vector<LoadedParticle>* particles, int threads) const {
   const Loads loads(scene_, configuration);
   if (configuration.size() == 0) return LoadMatrix::Zero(loads.size(), loads.size());
   const Border border = loads.border();
   const auto system = make_system(
-      table_ ? std::make_unique<ContactEquations>(scene_.equations(), *table_)
-             : std::make_unique<ContactEquations>(scene_.equations(), scene_, tolerance_),
+      std::make_unique<ContactEquations>(scene_.equations(), scene_, tolerance_),
       fidelity_);
   system->factor(configuration, {.sides = &border,
                                  .keeps_factors = particles != nullptr,
@@ -86,10 +100,10 @@ LoadMatrix StaticSolver::solve(const Configuration& configuration,
   return loads.polarisation(system->form());
 }
 
-LoadMatrix StaticSolver::moduli(const Configuration& cell, const LoadMatrix& polarisation) const {
+LoadMatrix StaticSolver::moduli(const Configuration& cell) const {
   const Loads loads(scene_, cell);
   return loads.moduli(LoadMatrix::Identity(loads.size(), loads.size()),
-                      polarisation / cell.lattice->area());
+                      solve(cell, nullptr, /*threads=*/1) / cell.lattice->area());
 }
 
 }  // namespace meanwave

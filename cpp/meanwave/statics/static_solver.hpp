@@ -17,6 +17,9 @@ struct Composite {
   RealVector radii() const;
   /// Those that make up its moduli.
   std::span<const Statics> problems() const;
+  /// Whether an inclusion acts much as a void or a rigid rod does in one of those. The field between
+  /// two that nearly touch then converges slowly.
+  bool is_extreme(Statics problem) const;
 };
 
 /// What the cost of a solve rests on, for configurations like this one.
@@ -49,21 +52,18 @@ class StaticSolver {
                double tolerance);
 
   const StaticScene& scene() const { return scene_; }
-  /// Makes a table of the contacts, which pays over many configurations of a few kinds.
-  void tabulate_contacts();
 
   /// The particles' polarisation under each load. Each particle's own answer is put in `particles`,
   /// if that is not null.
   LoadMatrix solve(const Configuration& configuration, std::vector<LoadedParticle>* particles,
                    int threads) const;
-  /// Those of a configuration that is a cell.
-  LoadMatrix moduli(const Configuration& cell, const LoadMatrix& polarisation) const;
+  /// Those of a configuration that is a cell, on one thread.
+  LoadMatrix moduli(const Configuration& cell) const;
 
  private:
   Fidelity fidelity_;
   double tolerance_;
   StaticScene scene_;  ///< up to the orders of the contacts
-  std::shared_ptr<const ContactTable> table_;
 };
 
 }  // namespace meanwave

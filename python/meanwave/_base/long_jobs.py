@@ -74,7 +74,7 @@ class Workload(NamedTuple):
         _expect(seconds / thread_count() * (executor is None), self)
 
     def __str__(self) -> str:
-        parts = [f"ka = {self.ka:.3g}"]
+        parts = [f"ka = {self.ka:.3g}"] * (self.ka > 0)
         parts += [f"{self.particles:,.0f} particles"] if self.particles else []
         parts += [f"a size of {self.extent:.4g} radii"] * (0 < self.extent < math.inf)
         return ", ".join(parts + [f"{self.omega.size} frequencies"] * (self.omega.size > 1))

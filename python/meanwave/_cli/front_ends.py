@@ -20,6 +20,7 @@ _SECTIONS = {
     "slab_response": _THEORY,
     "compare": _THEORY | dict.fromkeys(("samples", "rtol", "atol", "packing"), "monte_carlo"),
     "sampled_wavenumber": dict.fromkeys(("samples", "rtol", "packing"), "sampled_wavenumber"),
+    "homogenise": dict.fromkeys(("order", "tolerance", "rtol", "samples", "count"), "homogenise"),
     "signal": dict.fromkeys(("model", "order", "samples", "packing", "tolerance"), "signal"),
     "fit": dict.fromkeys(("exact", "model", "order", "rtol", "packing"), "fit"),
 }
@@ -79,6 +80,8 @@ class StudyKeys(_CommandLine):
         name, values = remedy.name, remedy.values
         if remedy.action == "call":
             check = "monte_carlo" if name == "sample_slab" else name
+            if check == "homogenise" and check in self.checks:
+                return "a study with [homogenise]"
             return f"[{check}]" if check in self.checks else _OF_TRACES.get(name)
         if remedy.owner:
             return _OF_CLASSES.get((remedy.owner, name))

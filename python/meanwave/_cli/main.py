@@ -98,6 +98,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = command(study.init, "write a study file to start from").add_argument
     add("study", type=Path, nargs="?", default=Path("study.toml"), help="default: study.toml")
+    add("--laminate", action="store_true", help="a carbon laminate, in place of a cylinder")
     for action, summary in (
         (study.run, "run a study file"),
         (fitting.fit, "fit a study to its data"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from meanwave._base import style
@@ -18,8 +18,14 @@ from meanwave._base.tidy import write_csv
 from meanwave._sampling.checkpoint import CheckpointError
 
 
-def claim(paths: Iterable[Path], force: bool) -> None:
+def _refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
+    for path in {path.resolve() for path in paths} & {path.resolve() for path in inputs}:
+        raise ValueError(f"{path} is an input, and would be overwritten; choose another output")
+
+
+def claim(paths: Collection[Path], force: bool, inputs: Iterable[Path] = ()) -> None:
     """Called before the work starts, so that a refusal costs nothing."""
+    _refuse_inputs(paths, inputs)
     for path in paths:
         if path.is_dir():
             raise ValueError(f"{path} is a folder; choose another output")
@@ -60,8 +66,7 @@ class Outputs:
 
     def __init__(self, stem: Path, force: bool, inputs: Iterable[Path]) -> None:
         paths = [stem.with_name(stem.name + suffix) for suffix in (".csv", ".nc", ".png")]
-        for path in {path.resolve() for path in paths} & {path.resolve() for path in inputs}:
-            raise ValueError(f"{path} is an input, and would be overwritten; choose another output")
+        _refuse_inputs(paths, inputs)
         self._paths = {path.suffix: path for path in paths if is_writable(path)}
         claim(self._paths.values(), force)
 

@@ -13,12 +13,14 @@ import meanwave as mw
 from meanwave._base.atomic import replacing
 from meanwave._base.progress import IfSlow
 from meanwave._cli import output
+from meanwave._cli.composite import run_composite
 from meanwave._cli.front_ends import StudyKeys
 from meanwave._cli.panels import comparison_panels
 from meanwave._cli.report import Report, echo_sizes, show_bulk
 from meanwave._dispersion.models import bulk_model
 from meanwave._materials.material import radii_of
-from meanwave._readers.study import Study, read_study
+from meanwave._readers.study import Study, study_of, top_of
+from meanwave._readers.study_composite import composite_study_of, is_composite
 from meanwave._sources.pulse import peak_frequency
 from meanwave._specimens.kinds import filled_of
 
@@ -28,8 +30,9 @@ USUAL_PANELS, MOST_PANELS = 6, 201
 
 def init(arguments: Namespace) -> None:
     output.claim([arguments.study], arguments.force)
+    template = "laminate.toml" if arguments.laminate else "template.toml"
     with replacing(arguments.study) as file:
-        file.write(resources.files("meanwave._cli").joinpath("template.toml").read_bytes())
+        file.write(resources.files("meanwave._cli").joinpath(template).read_bytes())
     print(f"wrote {arguments.study}; edit it, then: meanwave run {arguments.study}")
 
 
@@ -113,7 +116,7 @@ def _echo(study: Study) -> None:
 
 
 def _front_end(study: Study) -> StudyKeys:
-    checks = ["sampled_wavenumber"] * (study.wave_sampling is None)
+    checks = ["sampled_wavenumber"] * (study.wave_sampling is None) + ["homogenise"]
     if study.specimen is None:
         return StudyKeys(None, checks)
     section = "slab" if isinstance(study.specimen, mw.Slab) else "cylinder"
@@ -121,7 +124,10 @@ def _front_end(study: Study) -> StudyKeys:
 
 
 def run(arguments: Namespace) -> None:
-    study, threads = read_study(arguments.study), arguments.threads
+    if is_composite(top := top_of(arguments.study)):
+        arguments.front_end = StudyKeys("laminate", ["homogenise"] * ("homogenise" not in top))
+        return run_composite(composite_study_of(top), arguments)
+    study, threads = study_of(top), arguments.threads
     arguments.front_end = _front_end(study)
     stem = arguments.output or arguments.study.with_suffix("")
     wanted = {"": study.omega.size, "-wavenumber": study.wave_sampling, "-signal": study.signal}

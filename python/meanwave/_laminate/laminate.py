@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import reprlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -54,7 +54,16 @@ class Ply(Value):
         if abs(self.angle) > math.tau * (1 + 1e-12):
             raise ValueError(f"angle is in radians, and must lie within ±2π, got {self.angle:g}")
         if isinstance(self.medium, Material):
-            Slab(self.medium, self.thickness)  # for its checks
+            slab_of(self)  # for its checks
+
+    @cached_property
+    def _slab(self) -> Slab:
+        return Slab(checks.instance("medium", self.medium, Material), self.thickness)
+
+
+def slab_of(ply: Ply) -> Slab:
+    """Of a ply that is a Material."""
+    return ply._slab
 
 
 def is_turned(ply: Ply) -> bool:
@@ -66,38 +75,32 @@ def is_solid(ply: Ply) -> bool:
     return isinstance(medium, Solid | HomogenisedSolid)
 
 
-def _ply_maker(ply: Ply, with_antiplane: bool) -> Callable[[float], _core.Ply]:
-    """From ω to the core's ply. What does not depend on ω is made once."""
-    medium, thickness, angle = ply.medium, ply.thickness, ply.angle
+def _core_ply(ply: Ply, has_sh: bool, omega: float) -> _core.Ply:
+    medium, place = ply.medium, (ply.thickness, ply.angle)
     if isinstance(medium, Material):
-        slab = Slab(medium, thickness)
-        along = slab_for(slab, "SH") if with_antiplane and is_solid(ply) else None
-        return lambda w: _core.Ply.random(core_slab(slab, w), along and core_slab(along, w), angle)
+        slab = ply._slab
+        along = core_slab(slab_for(slab, "SH"), omega) if has_sh and is_solid(ply) else None
+        return _core.Ply.random(core_slab(slab, omega), along, ply.angle)
+    if isinstance(medium, Solid):
+        density = properties_of(medium, omega)[0]
+        return _core.Ply.solid(moduli_of(medium, omega).stiffness(), density, density, *place)
+    if isinstance(medium, Fluid):
+        density, speed = properties_at(medium, omega)
+        return _core.Ply.fluid(density * np.eye(2), density * speed**2, ply.thickness, 0)
 
-    def uniform(omega: float) -> _core.Ply:
-        if isinstance(medium, Solid):
-            density, moduli = properties_of(medium, omega)[0], moduli_of(medium, omega)
-            return _core.Ply.solid(moduli.stiffness(), density, density, thickness, angle)
-        if isinstance(medium, Fluid):
-            density, speed = properties_at(medium, omega)
-            return _core.Ply.fluid(density * np.eye(2), density * speed**2, thickness, 0)
-        make = _core.Ply.solid if isinstance(medium, HomogenisedSolid) else _core.Ply.fluid
-        return make(*(value_at(each, omega) for each in properties), thickness, angle)
+    def now(name: str) -> Any:
+        return value_at(as_property(medium, getattr(medium, name)), omega)
 
-    properties: list[Any] = []
     if isinstance(medium, HomogenisedSolid):
-        properties = [medium.stiffness, medium.density, medium.axial_density]
-    elif isinstance(medium, HomogenisedFluid):
-        properties = [medium.density, medium.bulk_modulus]
-    if isinstance(medium, Homogenised):
-        properties = [as_property(medium, each) for each in properties]
-        varies = any(map(callable, properties))
-    else:
-        varies = depends_on_frequency(medium)
-    if varies:
-        return uniform
-    fixed = uniform(1)
-    return lambda _: fixed
+        return _core.Ply.solid(now("stiffness"), now("density"), now("axial_density"), *place)
+    return _core.Ply.fluid(now("density"), now("bulk_modulus"), *place)
+
+
+def _is_constant(ply: Ply) -> bool:
+    """Whether the core's ply is the same at every frequency."""
+    if isinstance(ply.medium, Homogenised):
+        return ply.medium.omega.size == 1
+    return not (isinstance(ply.medium, Material) or depends_on_frequency(ply.medium))
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -170,9 +173,9 @@ class Laminate(Value):
         return list(distinct.values()), [places[key] for key in keys]
 
     @cached_property
-    def _makers(self) -> dict[bool, list[Callable[[float], _core.Ply]]]:
-        """By whether SH waves are excited."""
-        return {}
+    def _constant_plies(self) -> list[_core.Ply | None]:
+        plies = distinct_plies(self)
+        return [_core_ply(ply, False, omega=1) if _is_constant(ply) else None for ply in plies]
 
 
 def distinct_plies(laminate: Laminate) -> list[Ply]:
@@ -192,13 +195,12 @@ def _half_space(medium: Host, omega: float) -> _core.HalfSpace:
 def core_laminate(laminate: Laminate, omega: float, wave: str) -> _core.Laminate:
     plies, sequence = laminate._sequence
     has_sh = wave == "SH" or any(map(is_turned, plies))
-    if has_sh not in laminate._makers:
-        laminate._makers[has_sh] = [_ply_maker(ply, has_sh) for ply in plies]
-    backing = None if laminate.backing in (None, laminate.surround) else laminate.backing
+    pairs = zip(laminate._constant_plies, plies, strict=True)
+    backing = None if laminate.backing == laminate.surround else laminate.backing
     return _core.Laminate(
-        [make(omega) for make in laminate._makers[has_sh]],
+        [constant or _core_ply(ply, has_sh, omega) for constant, ply in pairs],
         sequence,
         _half_space(laminate.surround, omega),
-        backing and _half_space(backing, omega),
+        None if backing is None else _half_space(backing, omega),
         omega,
     )

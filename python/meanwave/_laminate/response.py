@@ -25,12 +25,12 @@ from meanwave._laminate.laminate import (
     is_solid,
     is_turned,
     ply_counts,
+    slab_of,
 )
 from meanwave._materials.material import Material
 from meanwave._particles.host import host_for, is_lossless
 from meanwave._particles.solid import WAVES, Solid
 from meanwave._slab.coefficients import PlateCoefficients, by_frequency_and_angle
-from meanwave._slab.slab import Slab
 from meanwave._slab.theory import (
     SlabTheory,
     checked_model,
@@ -79,8 +79,8 @@ class LaminateTheory(NamedTuple):
         outside = self.laminate.surround
         return plate_field(core, self._options, outside, source, omega, points, scattered)
 
-    def error_estimate(self, omega: Reals, is_oblique: bool) -> Reals:
-        """That of R and of T: the sum over the plies. It warns of each ply's own doubts."""
+    def checked_errors(self, omega: Reals, is_oblique: bool) -> Reals:
+        """The likely error of R and of T, as a sum over the plies. It warns of any doubts."""
         total = np.zeros(omega.shape)
         for ply, count in zip(
             distinct_plies(self.laminate), ply_counts(self.laminate), strict=True
@@ -91,7 +91,9 @@ class LaminateTheory(NamedTuple):
                 total += count * np.max(errors, axis=0)
             if isinstance(ply.medium, HomogenisedSolid) and is_oblique and is_turned(ply):
                 warn_of_channels(ply.medium)
-        return np.minimum(total, 1)
+        errors = np.asarray(np.minimum(total, 1))
+        warn_if_unsure("laminate", omega, errors)
+        return errors
 
     def _waves_in(self, ply: Ply, is_oblique: bool) -> Sequence[str]:
         if not is_solid(ply):
@@ -106,9 +108,7 @@ class LaminateTheory(NamedTuple):
             wavenumbers, share = wavenumber_along_x(ply.medium, omega, wave)
             warn_if_waves_are_short(ply.medium, omega, wavenumbers, ply.thickness)
             return share * np.abs(wavenumbers) * ply.thickness
-        assert isinstance(ply.medium, Material)
-        slab = Slab(ply.medium, ply.thickness)
-        theory = SlabTheory(slab, self.model, self.order, self.tolerance, wave)
+        theory = SlabTheory(slab_of(ply), self.model, self.order, self.tolerance, wave)
         return filled_response(theory, omega, np.zeros(())).error_estimate
 
 
@@ -117,7 +117,7 @@ def laminate_model(laminate: Laminate, model: str | None, wave: str) -> str:
     host_for(laminate.surround, wave)
     for ply in distinct_plies(laminate):
         if isinstance(ply.medium, Material):
-            checked_model(Slab(ply.medium, ply.thickness), model)
+            checked_model(slab_of(ply), model)
     order_for(model or USUAL_MODEL, None)
     return model or USUAL_MODEL
 
@@ -205,8 +205,11 @@ def laminate_response(
 ) -> LaminateResponse:
     rows = sweep(partial(theory.solve, angles), omega, executor, None, progress)
     found = by_frequency_and_angle(omega, angles, rows)
-    errors = theory.error_estimate(omega, bool(angles.any()))
-    warn_if_unsure(omega, errors)
+    errors = np.empty(omega.shape + angles.shape)
+    for is_oblique in set((angles != 0).flat):
+        errors[..., (angles != 0) == is_oblique] = theory.checked_errors(omega, is_oblique)[
+            ..., None
+        ]
     if not is_lossless(host_for(theory.laminate.surround, theory.wave), omega):
         found |= {"total_reflection": None, "total_transmission": None}
     return LaminateResponse(
@@ -215,7 +218,7 @@ def laminate_response(
         angle=angles if angles.ndim else float(angles),
         omega=omega,
         reflection=found["reflected_waves"][..., WAVES.index(theory.wave)],
-        error_estimate=np.multiply.outer(errors, np.ones(angles.shape)),
+        error_estimate=errors,
         requested_model=theory.model,
         requested_order=theory.order,
         tolerance=theory.tolerance,

@@ -6,16 +6,19 @@ import contextlib
 import math
 import re
 import tomllib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from meanwave._base import checks
+from meanwave._base.checks import Reals
 from meanwave._base.notices import carrying, notice_of
 from meanwave._readers.blame import warn_of
 from meanwave._readers.text import read_lines
 
-LARGEST_FILE = 4 << 20
+LARGEST_FILE, MOST_NUMBERS = 4 << 20, 100_000
 ANGLE, SIZE = ("angle", "angle_deg"), ("radius", "diameter")
 # The keys beside a file of sizes or correlations, of a curve, and of a trace.
 FILE = ("file_scale", "file_columns", "file_decimal", "file_sheet")
@@ -135,14 +138,34 @@ class Section(dict[str, Any]):
     def omega(self, key: str) -> float:
         return checks.positive(key, self[key]) * (math.tau if key.endswith("hz") else 1)
 
-    def angle(self) -> float:
-        """In radians. It is 0 if the section gives none."""
+    def numbers(self, key: str, checked: Callable[[str, Any], float] = checks.real) -> Reals:
+        """One number, a list, or { start, stop, count }, whose ends are `checked`."""
+        values = self[key]
+        if isinstance(values, dict):
+            span = self.section(key, ("start", "stop", "count", "spacing"))
+            spacing = checks.choice("spacing", span.get("spacing", "linear"), ("linear", "log"))
+            checked = checks.positive if spacing == "log" else checked
+            ends = checked("start", span["start"]), checked("stop", span["stop"])
+            count = checks.integer("count", span["count"], 1, MOST_NUMBERS)
+            values = np.geomspace(*ends, count) if spacing == "log" else np.linspace(*ends, count)
+        numbers = checks.reals(key, values)
+        checks.integer(f"the number of values in {key}", numbers.size, 1, MOST_NUMBERS)
+        return numbers
+
+    def angles(self) -> Reals:
+        """In radians, as `numbers` takes them. It is 0 if the section gives none."""
         if "angle_deg" in self:
-            return math.radians(checks.real(self.one_of(*ANGLE), self["angle_deg"]))
-        if abs(angle := checks.real("angle", self.get("angle", 0))) > 1.01 * math.tau:
+            return np.asarray(np.radians(self.numbers(self.one_of(*ANGLE))))
+        angles = self.numbers("angle") if "angle" in self else np.zeros(())
+        if abs(angle := angles.flat[np.abs(angles).argmax()]) > 1.01 * math.tau:
             cause = f"{self._name}: angle = {angle:g} is read in radians"
             warn_of(self.path, cause, f"for degrees, write angle_deg = {angle:g}", kind="degrees")
-        return angle
+        return angles
+
+    def angle(self) -> float:
+        for key in set(ANGLE) & set(self):
+            checks.real(key, self[key])
+        return float(self.angles())
 
     def one_of(self, *keys: str) -> str:
         present = [key for key in keys if key in self]

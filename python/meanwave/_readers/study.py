@@ -30,12 +30,13 @@ from meanwave._slab.slab import Slab, checked_angle
 from meanwave._specimens.kinds import filled_of
 from meanwave._specimens.specimen import Filled
 
-MOST_FREQUENCIES = 100_000
 FREQUENCY: dict[str, Any] = {"hz": hz, "rad_per_s": np.asarray, "wavelength": vacuum_wavelength}
 AMOUNT = ("volume_fraction", "number_density")
 SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", "cylinder", "slab")
 SWEEP_SECTIONS = ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
 SECTIONS = ("label", "wave", *SPECIMEN_SECTIONS, *SWEEP_SECTIONS, *SIGNAL_SECTIONS)
+# Any of these makes it a study of study_composite.py.
+COMPOSITE_SECTIONS = ("cell", "homogenise", "laminate")
 SAMPLING = ("rtol", "samples", "seed", "packing")
 
 
@@ -83,18 +84,11 @@ def _correlation(section: Section) -> correlations.Correlation | None:
     return None if name == "hole" else correlations.PercusYevick()
 
 
-def _frequencies(section: Section) -> Reals:
+def frequencies_of(top: Section) -> Reals:
+    section = top.section("frequencies", FREQUENCY)
     key = section.one_of(*FREQUENCY)
     with section.blamed():
-        values = section[key]
-        if isinstance(values, dict):
-            span = section.section(key, ("start", "stop", "count", "spacing"))
-            spacing = checks.choice("spacing", span.get("spacing", "linear"), ("linear", "log"))
-            ends = checks.positive("start", span["start"]), checks.positive("stop", span["stop"])
-            count = checks.integer("count", span["count"], 1, MOST_FREQUENCIES)
-            values = np.geomspace(*ends, count) if spacing == "log" else np.linspace(*ends, count)
-        values = np.ravel(checks.reals(key, values))
-        checks.integer(f"the number of values in {key}", values.size, 1, MOST_FREQUENCIES)
+        values = section.numbers(key, checks.positive).ravel()
         checks.positive(key, values.min())
         return np.asarray(FREQUENCY[key](values))
 
@@ -153,7 +147,7 @@ def has_specimen(top: Section) -> bool:
     return "cylinder" in top or "slab" in top
 
 
-def _models(top: Section, usual: str) -> tuple[str, ...]:
+def models_of(top: Section, usual: str) -> tuple[str, ...]:
     section = top.section("theory", ("models",), required=False)
     with section.blamed():
         listed = section.get("models", usual)
@@ -163,14 +157,19 @@ def _models(top: Section, usual: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys(chosen))
 
 
-def read_study(path: Path) -> Study:
+def top_of(path: Path) -> Section:
+    """Of a study that is to be run."""
     top = Section.read(path)
     if "measured" in top:
         raise top.error("this study has [measured] data; run it with `meanwave fit`")
-    material = material_of(top.allow(SECTIONS))
+    return top
+
+
+def study_of(top: Section) -> Study:
+    material = material_of(top.allow((*SECTIONS, *COMPOSITE_SECTIONS)))
     signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
     has_sweep = not signal or any(key in top for key in SWEEP_SECTIONS)
-    omega = _frequencies(top.section("frequencies", FREQUENCY)) if has_sweep else np.empty(0)
+    omega = frequencies_of(top) if has_sweep else np.empty(0)
     wave, outside, usual = str(top.get("wave", "P")).upper(), material.host, "effective-wave"
     fields: dict[str, Any] = {}
     if has_specimen(top):
@@ -188,7 +187,7 @@ def read_study(path: Path) -> Study:
             f"[{needy[0]}] needs a [cylinder] or a [slab]; add one, or delete [{needy[0]}] for the "
             "speed and attenuation in bulk, which [sampled_wavenumber] checks"
         )
-    fields["models"] = _models(top, usual)
+    fields["models"] = models_of(top, usual)
     with top.blamed():
         host_for(outside, wave)
     sampled = _wave_sampling(top, material, omega, wave) if "sampled_wavenumber" in top else None

@@ -13,15 +13,17 @@ from meanwave._fitting.probe import Specimen
 from meanwave._fitting.problem import Space
 from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
 from meanwave._particles.host import require_fluid
-from meanwave._readers import study
+from meanwave._readers import study, study_composite
 from meanwave._readers.curves import read_dispersion, read_field, read_transmission
 from meanwave._readers.sections import CURVE_FILE, TRACE_FILE, Section
 from meanwave._readers.study_particles import host_of
 from meanwave._readers.study_signal import transducer_of
 from meanwave._readers.trace import read_trace
 from meanwave._sources.sources import PlaneWave
+from meanwave._statics.homogenise import homogenise
 
-SECTIONS = ("label", *study.SPECIMEN_SECTIONS, "measured", "transmitter", "fit")
+SPECIMEN_SECTIONS = (*study.SPECIMEN_SECTIONS, *study.COMPOSITE_SECTIONS)
+SECTIONS = ("label", *SPECIMEN_SECTIONS, "measured", "transmitter", "fit")
 OPTIONS = ("exact", "seed", "model", "order", "scan", "rtol", "packing")
 OF_TRACES = ("phase_speed", "noise", "gate", "density")
 KINDS = {
@@ -55,12 +57,29 @@ def _filled(entry: Any, key: str, value_of: Callable[[str, Any], float], depth: 
     return {name: _filled(item, name, value_of, depth + 1) for name, item in entry.items()}
 
 
+def _composite(top: Section) -> Specimen:
+    if study.has_specimen(top):
+        raise top.error("[cell], [homogenise] and [laminate] take no [cylinder] or [slab]")
+    specimen, options = study_composite.to_homogenise(top)
+    make = study_composite.laminate_maker(top) if "laminate" in top else lambda result: result
+    options |= study_composite.seed_of(options)
+    return make(None if specimen is None else homogenise(specimen, **options))
+
+
+def _plate_section(top: Section) -> Section | None:
+    if "laminate" in top:
+        return study_composite.laminate_section(top)
+    return study.specimen_section(top) if "slab" in top else None
+
+
 class Template:
     def __init__(self, top: Section) -> None:
         self._top = top
         self.bounds: dict[str, tuple[float, float]] = {}
         self._named: set[str] = set()
-        self._fill(self._record).sections("particles")  # if missing, say so before the search
+        filled = self._fill(self._record)
+        if "laminate" not in top:
+            filled.sections("particles")  # if missing, say so before the search
         if not self.bounds:
             raise top.error("nothing is to be fitted; write an unknown as { fit = [low, high] }")
         with top.blamed():
@@ -68,11 +87,13 @@ class Template:
 
     def __call__(self, /, **values: float) -> Specimen:
         top = self._fill(lambda key, entry: values[self._unknown(key, entry).get("name", key)])
+        if study_composite.is_composite(top):
+            return _composite(top)
         material = study.material_of(top)
         return study.specimen_of(top, material) if study.has_specimen(top) else material
 
     def _fill(self, value_of: Callable[[str, Any], float]) -> Section:
-        entries = {key: self._top[key] for key in study.SPECIMEN_SECTIONS if key in self._top}
+        entries = {key: self._top[key] for key in SPECIMEN_SECTIONS if key in self._top}
         return Section(self._top.path, "", _filled(entries, "", value_of))
 
     def _unknown(self, key: str, entry: Any) -> Section:
@@ -95,7 +116,7 @@ class Template:
 
 def _traces(top: Section, section: Section) -> TraceDispersion:
     """The plate stands in its surround, or else in its host."""
-    plate = study.specimen_section(top) if "slab" in top else section
+    plate = _plate_section(top) or section
     host = host_of(plate, "surround") if "surround" in plate else host_of(top, "host")
     how, gates = section.file_options(), section.get("gate")
     reference = specimen = read_trace(section.file("trace"), **how)
@@ -108,7 +129,10 @@ def _traces(top: Section, section: Section) -> TraceDispersion:
             "'reference' is missing; name the trace without the plate, or for pulse-echo give a "
             "gate for each of two echoes, as gate = [[start, stop], [start, stop]]"
         )
-    thickness = (section if "thickness" in section else plate)["thickness"]
+    if "laminate" in top and "thickness" not in section:
+        thickness = study_composite.laminate_thickness(top)
+    else:
+        thickness = (section if "thickness" in section else plate)["thickness"]
     fluid = require_fluid(host, "a pair of traces without a fluid surround")
     options = section.given(*OF_TRACES)
     return dispersion_from_traces(reference, specimen, thickness, fluid, **options)
@@ -117,7 +141,8 @@ def _traces(top: Section, section: Section) -> TraceDispersion:
 def read_fit_study(path: Path) -> FitStudy:
     top = Section.read(path).allow(SECTIONS)
     template = Template(top)
-    outer = study.specimen_section(top) if study.has_specimen(top) else Section(path, "", {})
+    outer = study.specimen_section(top) if "cylinder" in top else _plate_section(top)
+    outer = outer or Section(path, "", {})
     with outer.blamed():
         angle = outer.angle()
     data: list[Measurement] = []
@@ -131,7 +156,7 @@ def read_fit_study(path: Path) -> FitStudy:
                 if angle:
                     raise ValueError("traces must be taken at normal incidence")
                 traces.append(found := _traces(top, section))
-                is_slab = "slab" in top and not found.is_pulse_echo
+                is_slab = _plate_section(top) and not found.is_pulse_echo
                 as_data = found.as_transmission if is_slab else found.as_dispersion
                 data.append(as_data(**section.given("count")))
             elif kind == "dispersion":

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from meanwave._base import checks
 from meanwave._base.netcdf import load
@@ -15,19 +17,29 @@ from meanwave._particles.given import Resonator
 from meanwave._particles.host import Host
 from meanwave._particles.jacket import Jacket
 from meanwave._particles.light import dielectric
+from meanwave._particles.moduli import DATA_SHEET
 from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
-from meanwave._particles.solid import PROPERTIES, Solid
+from meanwave._particles.solid import PROPERTIES, Solid, TransverselyIsotropic
 from meanwave._readers.sections import ANGLE, SIZE, Section
 
-FLUID = ("density", "sound_speed", "refractive_index")
+LOSS = ("loss_factor", "db_per_cm_mhz")
+FLUID = ("density", "sound_speed", "refractive_index", *LOSS)
+# The ways to give a solid, by the keys that follow its density.
+SOLIDS: dict[tuple[str, ...], Callable[..., Solid]] = {
+    PROPERTIES[1:]: Solid,
+    ("young", "poisson"): Solid.from_moduli,
+    tuple(map(str.lower, DATA_SHEET)): TransverselyIsotropic,
+}
+SOLID = ("density", *chain(*SOLIDS), *LOSS)
+MEDIUM = tuple(dict.fromkeys(FLUID + SOLID))
 INTERIOR = ("interior", *FLUID, "tolerance")
 KINDS = {
     "hard": SIZE,
     "soft": SIZE,
     "penetrable": (*SIZE, *FLUID),
-    "elastic": (*SIZE, *PROPERTIES),
+    "elastic": (*SIZE, *SOLID),
     "layered": ("layers",),
     "resonator": (*SIZE, "resonance_hz", "resonance_rad_per_s", "quality", "loss"),
     "ellipse": ("semi_axes", *INTERIOR),
@@ -38,6 +50,8 @@ KINDS = {
     "full": ("t_matrix",),
 }
 
+Medium = TypeVar("Medium", Fluid, Solid)
+
 
 def _number(section: Section, key: str) -> Any:
     value = section[key]
@@ -45,14 +59,24 @@ def _number(section: Section, key: str) -> Any:
     return complex(*(checks.real(key, part) for part in value)) if is_complex else value
 
 
+def _with_loss(section: Section, medium: Medium) -> Medium:
+    return medium.with_loss(**loss) if (loss := section.given(*LOSS)) else medium
+
+
 def _solid(section: Section) -> Solid:
-    return Solid(*(_number(section, key) for key in PROPERTIES))
+    keys, *others = [keys for keys in SOLIDS if set(keys) & set(section)] or [PROPERTIES[1:]]
+    if others:
+        raise ValueError(f"give either {', '.join(keys)}, or {', '.join(others[0])}")
+    return _with_loss(section, SOLIDS[keys](*(_number(section, k) for k in ("density", *keys))))
 
 
 def _fluid(section: Section) -> Fluid:
     with section.blamed():
         if "refractive_index" not in section:
-            return Fluid(_number(section, "density"), _number(section, "sound_speed"))
+            fluid = Fluid(_number(section, "density"), _number(section, "sound_speed"))
+            return _with_loss(section, fluid)
+        if section.given(*LOSS):
+            raise ValueError("light's loss is the imaginary part of its refractive_index")
         if "density" in section or "sound_speed" in section:
             raise ValueError("give either a refractive_index, or a density and a sound_speed")
         if "polarisation" not in section.top:
@@ -61,9 +85,12 @@ def _fluid(section: Section) -> Fluid:
 
 
 def host_of(parent: Section, key: str) -> Host:
-    section = parent.section(key, (*FLUID, *PROPERTIES))
-    if "shear_speed" not in section and "longitudinal_speed" not in section:
-        return _fluid(section.allow(FLUID))
+    return medium_of(parent.section(key, MEDIUM))
+
+
+def medium_of(section: Section) -> Host:
+    if set(section).isdisjoint(chain(*SOLIDS)):
+        return _fluid(section)
     with section.blamed():
         if "sound_speed" in section or "refractive_index" in section:
             raise ValueError("a solid has a longitudinal_speed in place of the sound_speed")

@@ -233,11 +233,11 @@ def cost_model(slab: Slab, model: str) -> str:
     return "boundary-layer" if model == "boundary-layer" else usual_model(slab.profile)
 
 
-def warn_if_unsure(omega: Reals, errors: Reals, *remedies: Remedy) -> bool:
+def warn_if_unsure(whose: str, omega: Reals, errors: Reals, *remedies: Remedy) -> bool:
     """`errors` are those of R or T at each frequency. Returns whether it warned."""
     if (is_large := errors > UNTRUSTED_AMPLITUDE).any():
         warn(
-            f"the theory's reflection or transmission is likely off by up to {errors.max():.2g} of "
+            f"the {whose}'s reflection or transmission is likely off by up to {errors.max():.2g} of "
             f"the incident wave at {describe_frequencies(omega[is_large])}",
             ValidityWarning,
             *remedies,
@@ -253,7 +253,7 @@ def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
     errors = np.reshape(np.asarray(result.error_estimate), (*omega.shape, -1)).max(axis=-1)
     remedies = use_model("auto", result.model) + use_sampled_slab(slab)
     remedies += use_homogenise(result.slab.material, result.wavenumber, " for a ply of a laminate")
-    if not warn_if_unsure(omega, np.asarray(errors), *remedies):
+    if not warn_if_unsure("theory", omega, np.asarray(errors), *remedies):
         of_wave.warn_if_large(omega, *remedies)
 
 

@@ -34,7 +34,7 @@ class Stack(Specimen[Laminate]):
         is_oblique = (
             isinstance(request.source, PlaneWave) and abs(np.sin(request.source.angle)) > 1e-9
         )
-        warn_if_unsure(omega, self._theory(request).error_estimate(omega, is_oblique))
+        self._theory(request).checked_errors(omega, is_oblique)
 
     def cost_model(self, model: str) -> str:
         return "effective-wave"

@@ -77,7 +77,7 @@ class MeanModuli(CoreQuantity):
         host, species = self.material.host, self.material.species
         fractions = [bulk_density(entry) * entry.particle.area for entry in species]
         size_errors = np.array(_core.cell_size_errors(run))
-        of_values = np.hypot(run.standard_error, size_errors), size_errors, run.truncation
+        of_values = np.hypot(run.standard_error, size_errors), size_errors, np.array(run.truncation)
         if isinstance(host, Solid):
             unit = moduli_of(host, omega).shear
             tensor = Moduli(*(unit * np.delete(run.mean, 2))).stiffness()

@@ -196,7 +196,7 @@ class HomogenisedSolid(Homogenised):
             warn_of_channels(self)
         columns = self.stiffness.reshape(-1, 6, 6), self.density.flat, self.axial_density.flat
         speeds = [_core.plane_wave_speeds(*row, vectors) for row in zip(*columns, strict=True)]
-        return 1 / np.reshape(speeds, (*self.omega.shape, *vectors.shape))
+        return np.asarray(1 / np.reshape(speeds, (*self.omega.shape, *vectors.shape)), complex)
 
     def _notes(self) -> list[str]:
         unit, name = (1e9, " GPa") if self._is_si else (1, "")

@@ -1,0 +1,200 @@
+"""A study of long waves: a cell, a scan or a material to homogenise, and a laminate of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from meanwave._base import checks
+from meanwave._base.checks import Reals
+from meanwave._cluster.cell import Cell
+from meanwave._cluster.cluster import Cluster
+from meanwave._cluster.overlaps import shrunk_apart
+from meanwave._laminate.laminate import Laminate, Ply
+from meanwave._materials.material import Material, bulk_density
+from meanwave._particles.particles import Particle, resized
+from meanwave._particles.solid import Solid
+from meanwave._readers import study
+from meanwave._readers.measurements import read_positions
+from meanwave._readers.sections import ANGLE, FILE, SIZE, Section
+from meanwave._readers.study_particles import MEDIUM, host_of, medium_of, particle_of
+from meanwave._readers.study_signal import SIGNAL_SECTIONS, signal_of
+from meanwave._slab.slab import checked_angles
+from meanwave._specimens.draws import draw_cell
+
+SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", *study.COMPOSITE_SECTIONS)
+SECTIONS = ("label", "wave", *SPECIMEN_SECTIONS, "frequencies", "theory", *SIGNAL_SECTIONS)
+OPTIONS = ("order", "tolerance", "solver", "rtol", "samples", "seed", "packing", "count")
+MOST_PLIES = 100_000
+
+
+@dataclass(frozen=True)
+class CompositeStudy:
+    label: str
+    specimen: Cell | Cluster | Material | None
+    """What is to be homogenised, if anything."""
+    options: dict[str, Any]  # keyword arguments of homogenise
+    stress: Reals | None
+    """The load under which each particle's stress is wanted."""
+    laminate: Callable[[Any], Laminate] | None
+    """From the homogenised result, or None if there is none."""
+    response: dict[str, Any] | None  # keyword arguments of slab_response
+    signal: dict[str, Any] | None  # keyword arguments of signal
+    files: tuple[Path, ...]
+
+
+def seed_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A fit builds its specimen many times, which must draw alike."""
+    return {"seed": options.get("seed", 0)}
+
+
+def is_composite(top: Section) -> bool:
+    return any(key in top for key in study.COMPOSITE_SECTIONS)
+
+
+def _placed(section: Section) -> tuple[list[Particle], Reals]:
+    """One [[particles]] section that has positions: a list of them, or a file with their sizes."""
+    keys = ("positions", *FILE)
+    with section.blamed():
+        if not isinstance(section["positions"], str):
+            positions = checks.points("positions", section["positions"]).reshape(-1, 2)
+            return [particle_of(section, keys)] * len(positions), positions
+        has_size = any(key in section for key in SIZE)
+        radius = section.radius() if has_size else None
+        path, how = section.file("positions"), section.file_options()
+        positions, radii = read_positions(path, radius=radius, **how)
+        if not (has_size or "layers" in section):
+            section["radius"] = 1
+        pattern = particle_of(section, keys)
+        return [resized(pattern, radius) for radius in radii.tolist()], positions
+
+
+def _layout(top: Section) -> Cell | Cluster:
+    groups, host = list(map(_placed, top.sections("particles"))), host_of(top, "host")
+    particles = [particle for members, _ in groups for particle in members]
+    positions = np.vstack([centres for _, centres in groups])
+    section = _homogenise_section(top)
+    with section.blamed():
+        if checks.instance("shrink", section.get("shrink", False), bool):
+            radii = shrunk_apart(positions, np.array([p.radius for p in particles]), str(top.path))
+            particles = list(map(resized, particles, radii.tolist()))
+    with top.blamed():
+        if "cell" in top:
+            return Cell(particles, positions, top.section("cell", ("lattice",))["lattice"], host)
+        return Cluster(particles, positions, host)
+
+
+def _cell_of(top: Section, material: Material) -> Cell:
+    section = top.section("cell", ("lattice", "count", "seed", "packing"))
+    with section.blamed():
+        if section.one_of("lattice", "count") == "count":
+            return draw_cell(material, **section.given("count", "packing") | seed_of(section))
+        if not isinstance(name := section.allow(("lattice",))["lattice"], str):
+            raise ValueError("a lattice of two vectors needs positions in each [[particles]]")
+        name = checks.choice("lattice", name.lower(), ("hexagonal", "square"))
+        if len(material.species) != 1 or not material.volume_fraction:
+            raise ValueError(f"a {name} lattice takes one kind of particle, of one size")
+        (species,) = material.species
+        if name == "hexagonal":
+            return Cell.hexagonal(species.particle, material.volume_fraction, material.host)
+        lattice = np.eye(2) / math.sqrt(bulk_density(species))
+        return Cell(species.particle, [(0, 0)], lattice, material.host)
+
+
+def _homogenise_section(top: Section) -> Section:
+    return top.section("homogenise", (*OPTIONS, "shrink", "stress"), required=False)
+
+
+def to_homogenise(top: Section) -> tuple[Cell | Cluster | Material | None, dict[str, Any]]:
+    """The specimen, if the study has one, and the keyword arguments of `homogenise`."""
+    if "homogenise" not in top and "cell" not in top:
+        return None, {}
+    options = _homogenise_section(top).given(*OPTIONS)
+    if any("positions" in section for section in top.sections("particles")):
+        return _layout(top), options
+    material = study.material_of(top)
+    return _cell_of(top, material) if "cell" in top else material, options
+
+
+def laminate_section(top: Section) -> Section:
+    keys = ("plies", "repeat", "symmetric", "surround", "backing", "order", *ANGLE)
+    return top.section("laminate", keys)
+
+
+def _layers(section: Section) -> list[tuple[Section, float, float]]:
+    """Each ply's own section, its thickness and its angle."""
+    layers = []
+    for ply in section.sections("plies"):
+        with ply.allow(("thickness", *ANGLE, "medium", *MEDIUM)).blamed():
+            thickness = checks.positive("thickness", ply["thickness"])
+            layers += [(ply, thickness, angle) for angle in ply.angles().ravel().tolist()]
+    with section.blamed():
+        most = MOST_PLIES // max(len(layers), 1)
+        layers *= checks.integer("repeat", section.get("repeat", 1), 1, most)
+        is_mirrored = checks.instance("symmetric", section.get("symmetric", False), bool)
+    return layers + layers[::-1] * is_mirrored
+
+
+def laminate_thickness(top: Section) -> float:
+    return math.fsum(thickness for _, thickness, _ in _layers(laminate_section(top)))
+
+
+def laminate_maker(top: Section) -> Callable[[Any], Laminate]:
+    """It takes the homogenised result, which is slow to get, after all else has been checked."""
+    section, is_homogenised = laminate_section(top), "homogenise" in top or "cell" in top
+    layers, surround = _layers(section), host_of(section, "surround")
+    backing = host_of(section, "backing") if "backing" in section else None
+    material = study.material_of(top) if "particles" in top and not is_homogenised else None
+
+    def own_medium(ply: Section) -> Any:
+        """None stands for the homogenised result."""
+        with ply.blamed():
+            if any(key in ply for key in MEDIUM):
+                return medium_of(ply.allow(("thickness", *ANGLE, *MEDIUM)))
+            name = str(ply.get("medium", "composite")).lower()
+            if checks.choice("medium", name, ("composite", "host")) == "host":
+                return host_of(top, "host")
+            if not (material or is_homogenised):
+                raise ValueError("give this ply a density and its moduli, or add [[particles]]")
+            return material
+
+    media = {id(ply): own_medium(ply) for ply in {id(ply): ply for ply, *_ in layers}.values()}
+
+    def make(homogenised: Any) -> Laminate:
+        with section.blamed():
+            plies = [Ply(media[id(ply)] or homogenised, *place) for ply, *place in layers]
+            return Laminate(plies, surround, backing)
+
+    return make
+
+
+def composite_study_of(top: Section) -> CompositeStudy:
+    specimen, options = to_homogenise(top.allow(SECTIONS))
+    stress = laminate = response = signal = None
+    if "stress" in (section := _homogenise_section(top)):
+        with section.blamed():
+            if (stress := checks.reals("stress", section["stress"])).shape != (6,):
+                raise ValueError("stress must hold six numbers: xx, yy, zz, yz, xz and xy")
+            if isinstance(specimen, Material) or not isinstance(host_of(top, "host"), Solid):
+                raise ValueError("stress needs a solid host, and a [cell] or given positions")
+    if "laminate" in top:
+        laminate, section = laminate_maker(top), laminate_section(top)
+        signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
+        if not signal or "frequencies" in top:
+            with section.blamed():
+                response = {
+                    "omega": study.frequencies_of(top),
+                    "angle": checked_angles(section.angles()),
+                    "model": study.models_of(top, "effective-wave")[0],
+                    "order": checks.order(section.get("order")),
+                    "wave": str(top.get("wave", "P")).upper(),
+                }
+    elif needy := [key for key in ("frequencies", "theory", *SIGNAL_SECTIONS) if key in top]:
+        raise top.error(f"[{needy[0]}] needs a [laminate] here; add one, or delete [{needy[0]}]")
+    files = tuple(top.files)
+    return CompositeStudy(top.label(), specimen, options, stress, laminate, response, signal, files)
