@@ -18,13 +18,13 @@ WITHOUT_ZZ = np.ix_([0, 1, 3, 4, 5], [0, 1, 3, 4, 5])
 
 def cell() -> None:
     """A cell of 100 glass fibres at 0.6, beside an FFT solver on the coarsest grid that will do."""
-    for seed in 1, 2, 3:
+    for seed in 1, 2:
         drawn = mw.draw_cell(MATERIALS["glass 0.6"], 100, seed)
         right = mw.homogenise(drawn, tolerance=1e-5).stiffness
         ours = partial(mw.homogenise, drawn, tolerance=1e-3, threads=1)
         error, (seconds,) = relative_error(ours(), right), timing.best_of(ours, rounds=3)
         print(f"seed {seed}: {seconds:.2f} s, {error:.1e} off")
-        for size in 256, 384, 512, 768, 1024, 1536, 2048, 3072:
+        for size in 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096, 6144:
             found = []
             taken = timing.seconds(lambda: found.append(fft_peer.moduli(drawn, size)))  # noqa: B023
             theirs = relative_error(found[0], right[WITHOUT_ZZ])
@@ -77,11 +77,12 @@ def pulse() -> None:
     cases = {
         "a plane wave": (mw.PlaneWave(), (-0.02, 0)),
         "a plane wave at 10°": (mw.PlaneWave(np.radians(10)), (-0.02, 0)),
+        "a beam 6 mm wide": (mw.GaussianBeam(0.003), (-0.02, 0)),
         "a transducer 6 mm wide": (probe, probe),
     }
     for name, (source, points) in cases.items():
         echo = partial(mw.signal, laminate, source, burst, points, times, scattered=True, threads=1)
-        print(f"{name}: {timing.best_of(echo, rounds=2)[0]:.2f} s", flush=True)
+        print(f"{name}: {timing.best_of(echo, rounds=1)[0]:.2f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,15 @@ def make_results():
     ):  # the theory is rough for the cable and the plate
         of_cluster = cluster.t_matrix(0.6, 1, 3)
         of_plate = mw.slab_response(plate, [0.4, 0.8], 0.2, "auto")
+    fibre = mw.Elastic(
+        0.4, mw.TransverselyIsotropic(2, 90, 9, 5, 0.2, lambda omega: 4 - 0.1j * omega)
+    )
+    ply = mw.homogenise(mw.Cell(fibre, [(0, 0)], [(1, 0), (0.2, 1)], mw.Solid(1, 2, 1)), [0.4, 0.8])
+    laminate = mw.Laminate([mw.Ply(ply, 0.5, angle) for angle in (0, 1, 0)], mw.Fluid())
     results = [
+        ply,
+        mw.homogenise(cases.material(cases.LOSSY, 0.3), samples=4, count=8, seed=1),
+        mw.slab_response(laminate, [0.4, 0.8], [0, 0.2, 0.3]),
         mw.fit(lambda share: cases.material(fraction=share), speeds, {"share": (0, 0.2)}, scan=8),
         mw.dispersion_from_traces(*pulses, 5, mw.Fluid()),
         mw.measure_structure(cases.cylinder(), samples=3, seed=1, bins=5),

@@ -18,6 +18,8 @@ constexpr int sampled_static_orders[] = {3, 4, 6, 8, 12, 16, 24, 32};
 /// The shares of the tolerance that are left to the size, to the order and to the solver. The first
 /// allows for a pilot that understates σ.
 constexpr double size_share = 0.25, order_share = 0.4, cell_solver_share = 0.3;
+/// Where the size leaves less than this share, more cells are not worth their time.
+constexpr double least_scatter_share = 0.4;
 /// Cells of extreme contrast are checked to so many of the solver's tolerances, within these orders.
 constexpr double checked_tolerances = 20;
 constexpr int first_checked_order = 6, last_checked_order = 36;
@@ -174,6 +176,16 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
     run.levels[1].cost += level_for(coarse, small_count_, accuracy, 0).cost;
   }
   return run;
+}
+
+bool MeanModuli::next_round(Run& run, const Goal& goal) {
+  if (goal.is_plain() || run.is_behind()) return run.next_round(goal);
+  const RealVector biases = cell_size_errors(run), tolerances = goal.tolerances(run.mean());
+  double left = 1;
+  for (int i = 0; i < length(biases); ++i) left = std::min(left, 1 - square(biases[i] / tolerances[i]));
+  Goal of_scatter = goal;
+  of_scatter.rtol *= std::sqrt(std::max(left, square(least_scatter_share)));
+  return run.next_round(of_scatter);
 }
 
 void MeanModuli::require_room(const Run& run) const {

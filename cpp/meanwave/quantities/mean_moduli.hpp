@@ -26,6 +26,8 @@ class MeanModuli final : public Quantity {
   MeanModuli(Composite composite, Packing bulk, std::uint64_t seed, std::optional<double> count);
 
   Run plan(const Goal& goal, int threads) const override;
+  /// The scatter gets what the size of the cells leaves of the tolerance.
+  bool next_round(Run& run, const Goal& goal) override;
   void require_room(const Run& run) const override;
   std::vector<Ensemble> ensembles(const Level& level) const override;
   std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,

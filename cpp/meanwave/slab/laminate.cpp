@@ -1,5 +1,7 @@
 #include "meanwave/slab/laminate.hpp"
 
+#include <map>
+
 #include "meanwave/base/errors.hpp"
 
 namespace meanwave {
@@ -40,6 +42,23 @@ States unit_waves(const HalfSpace& side, Complex beta) {
   return with_antiplane(waves, as_antiplane(plane_waves({compliance, k}, beta) / compliance, 1));
 }
 
+/// Joins neighbours in pairs, and then pairs of those, until one layer is left.
+std::vector<std::pair<int, int>> joins_for(std::vector<int> sequence, int plies) {
+  std::vector<std::pair<int, int>> joins;
+  std::map<std::pair<int, int>, int> known;
+  while (sequence.size() > 1) {
+    for (int i = 0; i + 1 < length(sequence); i += 2) {
+      const std::pair pair{sequence[i], sequence[i + 1]};
+      const auto [entry, is_new] = known.try_emplace(pair, plies + length(joins));
+      if (is_new) joins.push_back(pair);
+      sequence[i / 2] = entry->second;
+    }
+    if (sequence.size() % 2 == 1) sequence[sequence.size() / 2] = sequence.back();
+    sequence.resize((sequence.size() + 1) / 2);
+  }
+  return joins;
+}
+
 /// Of a wave from `unit_waves`.
 Complex displacement_of(const Medium& medium) {
   return medium.is_solid() ? 1 : imaginary_unit * medium.wavenumber / medium.density;
@@ -55,7 +74,7 @@ PlateExtent Laminate::extent() const {
 }
 
 LaminateWaves::LaminateWaves(Laminate laminate, const SlabOptions& options, Complex beta)
-    : Plate(laminate.extent()), laminate_(std::move(laminate)), wave_(options.wave) {
+    : Plate(laminate.extent()), laminate_(std::move(laminate)), wave_(options.wave), joins_(joins_for(laminate_.sequence, length(laminate_.plies))) {
   SlabOptions of_plies = options;
   of_plies.wave = pressure_wave;
   for (const Ply& ply : laminate_.plies) {
@@ -109,10 +128,10 @@ PortLayer LaminateWaves::layer_of(int index, const Ports& ports, Complex beta) c
 PortLayer LaminateWaves::whole(const States& front, const States& back, Complex beta) const {
   const Ports ports(density_, wavenumber_, beta);
   std::vector<PortLayer> layers;
+  layers.reserve(plies_.size() + joins_.size());
   for (int ply = 0; ply < length(plies_); ++ply) layers.push_back(layer_of(ply, ports, beta));
-  PortLayer stack = ports.entry(front);
-  for (const int ply : laminate_.sequence) stack = bonded(stack, layers[ply]);
-  stack = bonded(stack, ports.exit(back));
+  for (const auto& [first, second] : joins_) layers.push_back(bonded(layers[first], layers[second]));
+  const PortLayer stack = bonded(bonded(ports.entry(front), layers.back()), ports.exit(back));
   if (!stack.front.reflected.allFinite() || !stack.front.passed.allFinite())
     fail<ConvergenceError>("the laminate's response overflows at β = ", beta);
   return stack;

@@ -81,6 +81,9 @@ class LaminateWaves final : public Plate {
   int wave_;
   bool stays_passive_ = false;
   std::vector<PlyWaves> plies_;
+  /// The pairs of layers to join. Each makes a further layer, after the plies, and the last is the
+  /// whole stack. A pattern that repeats is so joined only once.
+  std::vector<std::pair<int, int>> joins_;
   double density_ = 1, wavenumber_ = 1;  ///< geometric means over the plies
 };
 

@@ -80,6 +80,13 @@ class Skeletoniser {
     return depth;
   }
 
+  /// In statics all particles answer in step, so a skeleton's unknowns grow with the box that they
+  /// stand for. Its threshold must then fall alike.
+  double threshold_at(int index) const {
+    if (equations_.setting().wavenumber > 0) return options_.threshold;
+    return std::max(std::ldexp(options_.threshold, tree_[index].level - depth_), std::min(options_.threshold, 1e-13));
+  }
+
   void prepare(int index) {
     Box& box = boxes_[index];
     if (const int child = tree_[index].child) {
@@ -241,7 +248,7 @@ class Skeletoniser {
     Stopwatch watch;
     RealMatrix couplings = outside_couplings(index, level_unknowns, threads);
     watch.add_lap(entries, 0);
-    Interpolation interpolation = interpolate_rows(couplings, options_.threshold, threads);
+    Interpolation interpolation = interpolate_rows(couplings, threshold_at(index), threads);
     const double n = length(box.unknowns), s = length(interpolation.skeleton), r = n - s;
     watch.add_lap(compression,
                   n * n * double(couplings.cols()) + (n * n * n - r * r * r) / 3 + r * s * s);

@@ -17,9 +17,13 @@ constexpr double brief_solve = 0.5, longest_solve = 100;
 constexpr double solver_share = 0.25;
 /// The contact correction errs with either sign, so the error is never put far below the change.
 constexpr double least_change_share = 0.5;
-/// The error falls at least as this power of the order, and at an extreme contrast as the second.
+/// The error falls at least as this power of the order, and at an extreme contrast as the second,
+/// with a margin.
 /// `benchmarks/static_errors.py tolerance` tests them.
-constexpr double usual_power = 2, slow_power = 1;
+constexpr double usual_power = 2, slow_power = 1, slow_margin = 2;
+/// With a contact for each particle, no order below this one meets so fine a tolerance.
+constexpr double crowded_tolerance = 3e-3;
+constexpr int first_crowded_order = 3;
 
 /// One problem, solved at one order.
 struct Rung {
@@ -47,15 +51,17 @@ class StaticLadder {
     if (options_.order) return solve(*options_.order, aim_at(*options_.order));
     const RealVector depths = contact_depths(configuration_, composite_.radii());
     const double depth = depths.empty() ? 0 : std::ranges::min(depths);
-    // At an extreme contrast the error can stall for a step, so the step before counts too.
     const bool is_extreme = composite_.is_extreme(problem_);
-    const int fewest = is_extreme ? 3 : 2;
-    double earlier_estimate = 0;
+    const double power = is_extreme ? slow_power : usual_power, margin = is_extreme ? slow_margin : 1;
+    const bool is_crowded = length(depths) >= configuration_.size();
+    const int first = is_crowded && needed_ < crowded_tolerance ? first_crowded_order : 0;
+    double earlier_estimate = 0;  // the error can stall for a step, so the step before counts too
     std::optional<Rung> last;
     double of_pairs = 0;  // the error that stays once the contacts' own orders can rise no further
     for (int solved = 0; const int order : static_orders) {
+      if (order < first) continue;
       const double aim = aim_at(order);
-      const bool is_done = solved >= fewest && last->truncation_error <= std::max(aim, of_pairs);
+      const bool is_done = solved >= 3 && last->truncation_error <= std::max(aim, of_pairs);
       if (is_done || (solved >= 2 && !is_affordable(order, aim))) break;
       Rung rung = solve(order, aim);
       if (solved++ > 0) {
@@ -63,9 +69,9 @@ class StaticLadder {
         const int before = finest_contact_order(last->highest, 0);
         if (before < largest_order && finest_contact_order(rung.highest, 0) == largest_order)
           of_pairs = truncation_error(change, order_gain(before, largest_order, 0.5, depth));
-        const double gain = order_gain(last->order, order, is_extreme ? slow_power : usual_power, depth);
-        const double estimate = truncation_error(change, gain, least_change_share);
-        rung.truncation_error = std::max(estimate, is_extreme ? earlier_estimate / gain : 0);
+        const double gain = order_gain(last->order, order, power, depth);
+        const double estimate = margin * truncation_error(change, gain, least_change_share);
+        rung.truncation_error = std::max(estimate, earlier_estimate / gain);
         earlier_estimate = estimate;
       }
       last = std::move(rung);

@@ -27,7 +27,7 @@ def by_frequency_and_angle(
     for name, values in found.items():
         if values.ndim > omega.ndim:
             waves = () if values.size == omega.size * angles.size else (-1,)
-            found[name] = values.reshape(*omega.shape, *angles.shape, *waves)
+            found[name] = values.reshape((*omega.shape, *angles.shape, *waves))
     return found
 
 

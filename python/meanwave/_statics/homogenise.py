@@ -98,7 +98,7 @@ def _sampled(quantity: MeanModuli, goal: Goal, how: How) -> tuple[dict[str, Any]
     aims = goal_fields(omega, runs, goal)
     found |= {name: aims[name] for name in ("samples", "converged", "order_by_frequency")}
     errors = relative_to_diagonal(found["errors"], found["tensor"]).max(axis=(-2, -1))
-    if not goal.samples and (is_short := found["converged"] & (errors > goal.rtol)).any():
+    if not goal.samples and (is_short := found["converged"] & (errors > 1.01 * goal.rtol)).any():
         found["converged"] = found["converged"] & ~is_short
         warn(
             f"the cells' size leaves an error of {errors.max():.2g}, which is above rtol",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,14 +24,12 @@ from meanwave._sampling.quantity import CoreQuantity
 from meanwave._statics.phases import core_composite
 from meanwave._statics.result import relative_to_diagonal
 
-# The scatter gets this share of `rtol`, which leaves the rest to the size of the cells.
-SCATTER_SHARE = 0.85
 # C13 may be near zero. So each modulus may also be off by `rtol` times this share of the host's μ.
 LEAST_JUDGED_MODULUS = 0.01
 
 
 def goal_for_cells(goal: Goal) -> Goal:
-    return goal._replace(rtol=SCATTER_SHARE * goal.rtol, atol=LEAST_JUDGED_MODULUS * goal.rtol)
+    return goal._replace(atol=LEAST_JUDGED_MODULUS * goal.rtol)
 
 
 def _stiffness_errors(of_values: Reals) -> Reals:
@@ -55,6 +54,9 @@ class MeanModuli(CoreQuantity):
     def at(self, omega: float) -> _core.Quantity:
         bulk = bulk_packing(self.material, self.packing)
         return _core.MeanModuli(self._composite(omega), bulk, self.seed, self.count)
+
+    def steering(self, omega: float) -> Callable[[_core.Run, _core.Goal], bool]:
+        return self.at(omega).next_round
 
     def workload(self) -> Workload:
         particles, types = self.count or _core.USUAL_CELL_COUNT, len(waves_of(self.material.host))
