@@ -50,7 +50,8 @@ py::dict solve_laminate(const Laminate& laminate, const SlabOptions& options,
     for (int i = 0; i < length(angles); ++i) {
       check_interrupt();
       const LaminateResponse found = model.response(k * std::sin(angles[i]));
-      waves.row(i) << found.reflected.transpose(), found.transmitted.transpose(), found.transmission;
+      waves.row(i) << found.reflected.transpose(), found.transmitted.transpose(),
+          found.transmission;
       powers.row(i) << found.reflected_power, found.transmitted_power;
     }
     return model.order();
@@ -86,17 +87,19 @@ void bind_laminate(py::module_& module) {
                     const auto matrix = to_matrix<Stiffness>(stiffness);
                     return Ply{UniformMedium(matrix, density, axial_density, angle), thickness};
                   })
-      .def_static("fluid",
-                  [](const Array<Complex>& density, Complex modulus, double thickness, double angle) {
-                    const auto matrix = to_matrix<Eigen::Matrix2cd>(density);
-                    return Ply{UniformMedium(matrix, modulus), thickness, angle};
-                  })
+      .def_static(
+          "fluid",
+          [](const Array<Complex>& density, Complex modulus, double thickness, double angle) {
+            const auto matrix = to_matrix<Eigen::Matrix2cd>(density);
+            return Ply{UniformMedium(matrix, modulus), thickness, angle};
+          })
       .def_static("random", [](const Slab& slab, std::optional<Slab> antiplane, double angle) {
         return Ply{RandomPly{slab, std::move(antiplane)}, slab.thickness, angle};
       });
   py::class_<HalfSpace>(module, "HalfSpace").def(py::init<Medium, Complex>());
   py::class_<Laminate>(module, "Laminate")
-      .def(py::init<std::vector<Ply>, std::vector<int>, HalfSpace, std::optional<HalfSpace>, double>())
+      .def(py::init<std::vector<Ply>, std::vector<int>, HalfSpace, std::optional<HalfSpace>,
+                    double>())
       .def("solve", solve_laminate)
       .def("field", [](const Laminate& laminate, const SlabOptions& options, const Incident& source,
                        const Array<double>& points) {
@@ -104,7 +107,8 @@ void bind_laminate(py::module_& module) {
           return std::make_unique<LaminateWaves>(laminate, options, beta);
         };
         return to_array(released([&] {
-          return plate_field(laminate.extent(), make, source.waves[pressure_wave], to_points(points));
+          return plate_field(laminate.extent(), make, source.waves[pressure_wave],
+                             to_points(points));
         }));
       });
 }

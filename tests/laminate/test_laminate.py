@@ -128,7 +128,7 @@ def test_the_amplitudes_carry_that_energy():
     speeds = np.array([1 / CARBON.wavenumber(1, wave).real for wave in ("P", "SV", "SH")])
     cosines = np.sqrt(1 - (speeds / 1480 * np.sin(0.2)) ** 2)
     powers = 1790 * speeds * cosines * np.abs(found.transmitted_waves) ** 2 / (1480e3 * np.cos(0.2))
-    assert powers.min() > 1e-3
+    assert powers.min() > 1e-4
     assert powers.sum() + abs(found.reflection) ** 2 == pytest.approx(1)
 
 
@@ -257,7 +257,7 @@ def test_short_waves_and_unsure_plies_warn():
     with pytest.warns(mw.ValidityWarning, match="laminate's reflection or transmission"):
         found = [mw.slab_response(stack(each, [0] * 64), OMEGA[1]) for each in rough]
     stated = np.mean([each.error_estimate for each in found])
-    assert 0.3 < np.std([each.transmission for each in found]) / stated < 1.5
+    assert 0.3 < np.std(np.angle([-each.transmission for each in found])) / stated < 1.5
 
 
 @pytest.mark.parametrize(

@@ -77,10 +77,8 @@ void ContactEquations::find_contacts() {
   for_each_contact(configuration(), setting().radii, [&](int i, int j, Point shift, Point offset) {
     const double distance = offset.length();
     Contact contact{{i, j}, shift, {}, {}};
-    ContactPair& pair = contact.pair = {{configuration().kinds[i], configuration().kinds[j]},
-                                        offset,
-                                        {orders_[i], orders_[j]},
-                                        {}};
+    ContactPair& pair = contact.pair = {
+        {configuration().kinds[i], configuration().kinds[j]}, offset, {orders_[i], orders_[j]}, {}};
     bool matters = table_;
     for (int side = 0; side < 2 && !table_; ++side) {
       const int own = contact.particles[side];
@@ -153,7 +151,8 @@ void ContactEquations::add_own(int particle, Eigen::Ref<ComplexMatrix> block) co
 }
 
 void ContactEquations::for_each_entry(std::span<const Unknown> rows,
-                                      std::span<const Unknown> columns, std::optional<Point> shift, const auto& visit) const {
+                                      std::span<const Unknown> columns, std::optional<Point> shift,
+                                      const auto& visit) const {
   struct Place {
     int particle, channel, row;
   };

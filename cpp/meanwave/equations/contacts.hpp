@@ -15,8 +15,8 @@ RealVector contact_depths(const Configuration& configuration, const RealVector& 
 
 class ContactEquations final : public Equations {
  public:
-  /// `plain` are those of round particles, in open space or in a cell. `fine` is the same scene at the
-  /// finest contact order, and must outlive this. Pairs whose high orders matter less than
+  /// `plain` are those of round particles, in open space or in a cell. `fine` is the same scene at
+  /// the finest contact order, and must outlive this. Pairs whose high orders matter less than
   /// `tolerance` are left alone. Their orders are chosen as if μ were `depth_share` of its value.
   ContactEquations(std::unique_ptr<Equations> plain, const AnyScene& fine, double tolerance,
                    double depth_share = 1);
@@ -52,8 +52,8 @@ class ContactEquations final : public Equations {
   void add_contacts(SymmetricSystem<Real>& system) const;
   /// Calls visit(row, column, entry) for what contacts add between two lists. If there is a shift,
   /// only that image of the columns counts.
-  void for_each_entry(std::span<const Unknown> rows, std::span<const Unknown> columns, std::optional<Point> shift,
-                      const auto& visit) const;
+  void for_each_entry(std::span<const Unknown> rows, std::span<const Unknown> columns,
+                      std::optional<Point> shift, const auto& visit) const;
 
   std::unique_ptr<Equations> plain_;
   const AnyScene* fine_ = nullptr;

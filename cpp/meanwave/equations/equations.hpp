@@ -48,10 +48,10 @@ struct Border {
 /// What the solvers need to know of the host and the kinds of particle.
 struct Setting {
   int wave_types;
-  double wavenumber;  ///< the largest |k|
-  double period;      ///< after which a configuration repeats along y, or 0
-  RealVector radii;   ///< of each kind
-  bool is_round;      ///< whether each unknown is one channel, so that orders do not mix
+  double wavenumber;        ///< the largest |k|
+  double period;            ///< after which a configuration repeats along y, or 0
+  RealVector radii;         ///< of each kind
+  bool is_round;            ///< whether each unknown is one channel, so that orders do not mix
   int absent_channels = 0;  ///< how many at the start of each particle's list are left out
   bool has_real_couplings = false;
 };
@@ -99,14 +99,17 @@ class Equations {
   const Setting& setting() const { return setting_; }
   const Configuration& configuration() const { return *configuration_; }
   double radius(int particle) const { return setting_.radii[configuration_->kinds[particle]]; }
-  int channels_up_to(int order) const { return channel_count(setting_.wave_types, order) - setting_.absent_channels; }
+  int channels_up_to(int order) const {
+    return channel_count(setting_.wave_types, order) - setting_.absent_channels;
+  }
   int order(int particle) const { return orders_[particle]; }
   /// The number of a particle's unknowns.
   int width(int particle) const { return channels_up_to(orders_[particle]); }
 
   /// The shifts of the images that can come near the configuration. The first is zero.
   std::vector<Point> near_shifts() const {
-    if (const auto& cell = configuration_->lattice) return cell->points_within(2 * cell->diagonal());
+    if (const auto& cell = configuration_->lattice)
+      return cell->points_within(2 * cell->diagonal());
     if (setting_.period == 0) return {Point{}};
     return {{}, {0, setting_.period}, {0, -setting_.period}};
   }

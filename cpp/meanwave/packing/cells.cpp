@@ -57,7 +57,9 @@ double least_cell_count(const Filling& filling, double fewest) {
   const double density = total_of(filling.densities);
   int lumpiest = 0;
   double area = fewest / density;
-  const auto lumpiness = [&](int s) { return filling.densities[s] * std::pow(filling.radii[s], 4); };
+  const auto lumpiness = [&](int s) {
+    return filling.densities[s] * std::pow(filling.radii[s], 4);
+  };
   for (int s = 0; s < filling.species(); ++s) {
     if (lumpiness(s) > lumpiness(lumpiest)) lumpiest = s;
     if (filling.densities[s] > 0)

@@ -5,7 +5,8 @@
 //   paper        round(φ (1.05 R/a)²) discs added within 1.05 R − a, then cut to R − a
 //   confined     round(φ R²/a²) discs added within R − a
 //
-// The first two also fill a strip, which is one period of a slab. They fill a cell too: see cells.hpp and tailored.hpp.
+// The first two also fill a strip, which is one period of a slab. They fill a cell too: see
+// cells.hpp and tailored.hpp.
 #pragma once
 
 #include <cstdint>

@@ -20,7 +20,8 @@ constexpr int sampled_static_orders[] = {3, 4, 6, 8, 12, 16, 24, 32};
 constexpr double size_share = 0.25, order_share = 0.4, cell_solver_share = 0.3;
 /// Where the size leaves less than this share, more cells are not worth their time.
 constexpr double least_scatter_share = 0.4;
-/// Cells of extreme contrast are checked to so many of the solver's tolerances, within these orders.
+/// Cells of extreme contrast are checked to so many of the solver's tolerances, within these
+/// orders.
 constexpr double checked_tolerances = 20;
 constexpr int first_checked_order = 6, last_checked_order = 36;
 
@@ -34,7 +35,9 @@ Eigen::VectorXd judged_sizes(const ComplexMatrix& samples) {
 class CellModuli final : public Measurement {
  public:
   CellModuli(const Composite& composite, const Fidelity& fidelity)
-      : composite_(composite), fidelity_(fidelity), is_checked_(composite.is_extreme(Statics::plane)) {
+      : composite_(composite),
+        fidelity_(fidelity),
+        is_checked_(composite.is_extreme(Statics::plane)) {
     for (const Statics problem : composite.problems())
       solvers_.push_back(solver_at(problem, fidelity.order));
   }
@@ -160,7 +163,8 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
 
   const Eigen::VectorXd sizes = judged_sizes(pilots[top]);
   const double spread = spreads_of(pilots[top]).cwiseQuotient(sizes).maxCoeff();
-  const double needed = cell_bias_factor * spread * std::sqrt(small_count_) / (size_share * accuracy);
+  const double needed =
+      cell_bias_factor * spread * std::sqrt(small_count_) / (size_share * accuracy);
   const double count = count_.value_or(least_cell_count(
       bulk_.filling, goal.is_plain() ? usual_cell_count : std::max(needed, fewest_cell_particles)));
   // The first level takes the lowest order whose own error scatters less than the cells do.
@@ -182,7 +186,8 @@ bool MeanModuli::next_round(Run& run, const Goal& goal) {
   if (goal.is_plain() || run.is_behind()) return run.next_round(goal);
   const RealVector biases = cell_size_errors(run), tolerances = goal.tolerances(run.mean());
   double left = 1;
-  for (int i = 0; i < length(biases); ++i) left = std::min(left, 1 - square(biases[i] / tolerances[i]));
+  for (int i = 0; i < length(biases); ++i)
+    left = std::min(left, 1 - square(biases[i] / tolerances[i]));
   Goal of_scatter = goal;
   of_scatter.rtol *= std::sqrt(std::max(left, square(least_scatter_share)));
   return run.next_round(of_scatter);

@@ -24,8 +24,8 @@ class TileFactoriser {
     const int end = smaller(first_column + tile_side, matrix_.columns);
     const int left = smaller(first_column, matrix_.eliminated);
     int k = 0;
-    if (vector_bytes == 64 && !matrix_.is_real && first_column + tile_side <= first_panel_ * width &&
-        (end_panel_ - first_panel_) % 2 == 0) {
+    if (vector_bytes == 64 && !matrix_.is_real &&
+        first_column + tile_side <= first_panel_ * width && (end_panel_ - first_panel_) % 2 == 0) {
       for (; k + gauss_depth <= left; k += gauss_depth) {
         for (int j = first_column; j < end; j += gauss_columns)
           gauss_update(j, smaller(j + gauss_columns, end), k);

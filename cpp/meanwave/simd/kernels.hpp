@@ -19,9 +19,9 @@ template <class Real>
 struct Panels {
   Real* const* panels;
   int columns, rows;
-  Real* pivots;    ///< d and 1/d of each column, as four reals
-  int eliminated;  ///< the columns after these are only updated, to the Schur complement
-  int watched;     ///< the rows whose growth counts
+  Real* pivots;          ///< d and 1/d of each column, as four reals
+  int eliminated;        ///< the columns after these are only updated, to the Schur complement
+  int watched;           ///< the rows whose growth counts
   bool is_real = false;  ///< if so, the imaginary parts are zero, and are not multiplied
 };
 

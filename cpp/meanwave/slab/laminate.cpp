@@ -74,7 +74,10 @@ PlateExtent Laminate::extent() const {
 }
 
 LaminateWaves::LaminateWaves(Laminate laminate, const SlabOptions& options, Complex beta)
-    : Plate(laminate.extent()), laminate_(std::move(laminate)), wave_(options.wave), joins_(joins_for(laminate_.sequence, length(laminate_.plies))) {
+    : Plate(laminate.extent()),
+      laminate_(std::move(laminate)),
+      wave_(options.wave),
+      joins_(joins_for(laminate_.sequence, length(laminate_.plies))) {
   SlabOptions of_plies = options;
   of_plies.wave = pressure_wave;
   for (const Ply& ply : laminate_.plies) {
@@ -103,7 +106,8 @@ PortLayer LaminateWaves::layer_of(int index, const Ports& ports, Complex beta) c
   if (is_turned && std::abs(beta * std::sin(angle)) > least_axial_share * waves.wavenumber) {
     Failure failure{"oblique-ply", {}, {"keep to plane waves at normal incidence"}};
     if (waves.is_solid) failure.remedies.push_back("give the ply what homogenise makes of it");
-    fail_with(failure, "a ply ", waves.is_solid ? "that is a random material" : "of rods in a fluid",
+    fail_with(failure, "a ply ",
+              waves.is_solid ? "that is a random material" : "of rods in a fluid",
               " is known only for waves across its fibres, but this one is turned, and the wave "
               "is oblique");
   }
@@ -114,7 +118,8 @@ PortLayer LaminateWaves::layer_of(int index, const Ports& ports, Complex beta) c
   FaceStates along{States::Identity(2, 2), States::Identity(2, 2)};  // passes on what never comes
   if (waves.antiplane) {
     const auto [front, back] = waves.antiplane->face_states(beta);
-    along = {as_antiplane(front, square(laminate_.omega)), as_antiplane(back, square(laminate_.omega))};
+    along = {as_antiplane(front, square(laminate_.omega)),
+             as_antiplane(back, square(laminate_.omega))};
   }
   States turn = States::Zero(6, 6);
   turn.topLeftCorner(3, 3) = turn.bottomRightCorner(3, 3) = turn_about_x(is_turned ? angle : 0);
@@ -130,7 +135,8 @@ PortLayer LaminateWaves::whole(const States& front, const States& back, Complex 
   std::vector<PortLayer> layers;
   layers.reserve(plies_.size() + joins_.size());
   for (int ply = 0; ply < length(plies_); ++ply) layers.push_back(layer_of(ply, ports, beta));
-  for (const auto& [first, second] : joins_) layers.push_back(bonded(layers[first], layers[second]));
+  for (const auto& [first, second] : joins_)
+    layers.push_back(bonded(layers[first], layers[second]));
   const PortLayer stack = bonded(bonded(ports.entry(front), layers.back()), ports.exit(back));
   if (!stack.front.reflected.allFinite() || !stack.front.passed.allFinite())
     fail<ConvergenceError>("the laminate's response overflows at β = ", beta);
@@ -176,18 +182,23 @@ ComplexVector LaminateWaves::scattered(Complex beta, const Eigen::Vector2cd& inc
   const auto refuse = [](const char* place) -> ComplexVector {
     fail("some points lie ", place, "; a laminate's field is known only in a fluid outside it");
   };
-  if (behind().medium.is_solid() && depths.back() >= extent_.thickness) refuse("in the solid backing");
+  if (behind().medium.is_solid() && depths.back() >= extent_.thickness)
+    refuse("in the solid backing");
   const auto [front, back] =
       whole(unit_waves(laminate_.surround, beta), unit_waves(behind(), beta), beta);
   Eigen::Vector2cd leaving;
-  leaving[forwards] = front.passed(0, 0) * incident[forwards] + back.reflected(0, 0) * incident[backwards];
-  leaving[backwards] = front.reflected(0, 0) * incident[forwards] + back.passed(0, 0) * incident[backwards];
-  return scattered_by(beta, incident, leaving, depths, [&](auto) { return refuse("inside the plies"); });
+  leaving[forwards] =
+      front.passed(0, 0) * incident[forwards] + back.reflected(0, 0) * incident[backwards];
+  leaving[backwards] =
+      front.reflected(0, 0) * incident[forwards] + back.passed(0, 0) * incident[backwards];
+  return scattered_by(beta, incident, leaving, depths,
+                      [&](auto) { return refuse("inside the plies"); });
 }
 
 int LaminateWaves::order() const {
   int highest = 0;
-  for (const PlyWaves& ply : plies_) highest = std::max(highest, ply.across ? ply.across->order() : 0);
+  for (const PlyWaves& ply : plies_)
+    highest = std::max(highest, ply.across ? ply.across->order() : 0);
   return highest;
 }
 

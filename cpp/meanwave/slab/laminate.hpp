@@ -75,7 +75,9 @@ class LaminateWaves final : public Plate {
   PortLayer layer_of(int ply, const Ports& ports, Complex beta) const;
   /// Between the waves of the two half-spaces, whose states are given.
   PortLayer whole(const States& front, const States& back, Complex beta) const;
-  const HalfSpace& behind() const { return laminate_.backing ? *laminate_.backing : laminate_.surround; }
+  const HalfSpace& behind() const {
+    return laminate_.backing ? *laminate_.backing : laminate_.surround;
+  }
 
   Laminate laminate_;
   int wave_;

@@ -74,7 +74,8 @@ ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
     for (int i = 0; i < sides; ++i) leaving.col(i) = passing.col(index_of(shares_[i]));
     return leaving;
   }
-  Leaving<ComplexMatrix> entry{ComplexMatrix::Zero(count_, sides), ComplexMatrix::Zero(count_, sides)};
+  Leaving<ComplexMatrix> entry{ComplexMatrix::Zero(count_, sides),
+                               ComplexMatrix::Zero(count_, sides)};
   Leaving<DiagonalBlock> from_within{DiagonalBlock(count_), DiagonalBlock(count_)};
   const auto face = [&](int w) {
     return fluid_face(face_reflection(*plate_.surround, plate_.host, betas_[w]));

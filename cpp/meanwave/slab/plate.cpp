@@ -20,7 +20,8 @@ ComplexVector Plate::scattered_by(
     std::span<const double> depths,
     const std::function<ComplexVector(std::span<const double>)>& inside) const {
   const Complex alpha = normal_wavenumber(extent_.outside.wavenumber, beta),
-                behind = normal_wavenumber(extent_.backing.value_or(extent_.outside).wavenumber, beta);
+                behind =
+                    normal_wavenumber(extent_.backing.value_or(extent_.outside).wavenumber, beta);
   const auto first = std::ranges::upper_bound(depths, 0.0),
              last = std::ranges::lower_bound(depths, extent_.thickness);
   const ComplexVector within = first < last ? inside({first, last}) : ComplexVector();

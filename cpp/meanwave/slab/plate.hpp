@@ -10,8 +10,8 @@
 namespace meanwave {
 
 struct PlateExtent {
-  double thickness;  ///< infinite for a half-space
-  Medium outside;    ///< in front
+  double thickness;                    ///< infinite for a half-space
+  Medium outside;                      ///< in front
   std::optional<Medium> backing = {};  ///< behind, if that differs. No wave may come from there.
 
   bool is_half_space() const { return std::isinf(thickness); }

@@ -106,7 +106,8 @@ SlabPassages SlabModel::passages(const Sheets& sheets) const {
 
 FaceStates SlabModel::face_states(Complex beta) const {
   const Eigen::Matrix2cd passing = passages(Sheets(slab_, responses_, thickness_, beta)).leaving;
-  Eigen::Matrix2cd front = Eigen::Matrix2cd::Identity(), back = front;  // (wave there, wave sent in)
+  Eigen::Matrix2cd front = Eigen::Matrix2cd::Identity(),
+                   back = front;  // (wave there, wave sent in)
   front.row(backwards) = passing.row(backwards), back.row(forwards) = passing.row(forwards);
   const States waves = plane_waves(slab_.material.host, beta);
   return {waves.lazyProduct(front), waves.lazyProduct(back)};
@@ -123,9 +124,10 @@ SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2c
     const Leaving<Complex> near{passing(back, in), passing(in, in)},
         far{passing(in, back), passing(back, back)};
     const Complex beyond = slab_.is_half_space() ? termination(sheets, solution.passages) : 0;
-    const Joined contents = slab_.is_half_space()
-                                ? Joined<Complex>{{near.reflected + far.passed * beyond, 0}, 0, beyond}
-                                : join(near, far, face.back);
+    const Joined contents =
+        slab_.is_half_space()
+            ? Joined<Complex>{{near.reflected + far.passed * beyond, 0}, 0, beyond}
+            : join(near, far, face.back);
     const Joined whole = join(face.front, face.back, contents);
     solution.entering[in] += incident[in] * whole.onwards;
     solution.entering[back] += incident[in] * contents.returning * whole.onwards;

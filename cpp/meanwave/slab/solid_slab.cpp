@@ -103,9 +103,9 @@ Eigen::Matrix2cd SolidSlab::leaving(Complex beta) const {
   const States outer = plane_waves(outside, beta);
   const FaceStates inner = face_states(beta);
   const Leaving<PortBlock> nothing{PortBlock::Zero(2, 2), PortBlock::Zero(2, 2)};
-  const PortLayer contents = slab_.is_half_space()
-                                 ? PortLayer{{ports.reflection(inner.front), nothing.passed}, nothing}
-                                 : ports.layer(inner);
+  const PortLayer contents =
+      slab_.is_half_space() ? PortLayer{{ports.reflection(inner.front), nothing.passed}, nothing}
+                            : ports.layer(inner);
   const auto [reflected, passed] =
       bonded(bonded(ports.entry(outer), contents), ports.exit(outer)).front;
   Eigen::Matrix2cd waves = Eigen::Matrix2cd::Zero();

@@ -84,7 +84,8 @@ class Skeletoniser {
   /// stand for. Its threshold must then fall alike.
   double threshold_at(int index) const {
     if (equations_.setting().wavenumber > 0) return options_.threshold;
-    return std::max(std::ldexp(options_.threshold, tree_[index].level - depth_), std::min(options_.threshold, 1e-13));
+    return std::max(std::ldexp(options_.threshold, tree_[index].level - depth_),
+                    std::min(options_.threshold, 1e-13));
   }
 
   void prepare(int index) {
@@ -201,8 +202,7 @@ class Skeletoniser {
     const ProxyCurve proxy{bounds, distance, equations_.setting().wavenumber, decay};
 
     const double curve_size = (perimeter + 2 * pi * distance) / proxy.spacing(distance);
-    const bool few_are_left =
-        level_unknowns - size <= curve_size && shifts_.size() == 1;
+    const bool few_are_left = level_unknowns - size <= curve_size && shifts_.size() == 1;
     Outside outside{.nearby = {}, .curve = {}, .distance = distance};
     double others = 0;
     for (const Point shift : shifts_) {

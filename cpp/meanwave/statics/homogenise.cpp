@@ -52,7 +52,8 @@ class StaticLadder {
     const RealVector depths = contact_depths(configuration_, composite_.radii());
     const double depth = depths.empty() ? 0 : std::ranges::min(depths);
     const bool is_extreme = composite_.is_extreme(problem_);
-    const double power = is_extreme ? slow_power : usual_power, margin = is_extreme ? slow_margin : 1;
+    const double power = is_extreme ? slow_power : usual_power,
+                 margin = is_extreme ? slow_margin : 1;
     const bool is_crowded = length(depths) >= configuration_.size();
     const int first = is_crowded && needed_ < crowded_tolerance ? first_crowded_order : 0;
     double earlier_estimate = 0;  // the error can stall for a step, so the step before counts too
@@ -137,9 +138,9 @@ RealVector fractions_by_kind(const Composite& composite, const Configuration& co
   const RealVector weighted = windows ? windows->fractions() : RealVector();
   for (int j = 0; j < configuration.size(); ++j) {
     const int kind = configuration.kinds[j];
-    fractions[kind] += windows ? weighted[j]
-                               : pi * square(composite.inclusions[kind].radius()) /
-                                     configuration.lattice->area();
+    fractions[kind] +=
+        windows ? weighted[j]
+                : pi * square(composite.inclusions[kind].radius()) / configuration.lattice->area();
   }
   return fractions;
 }

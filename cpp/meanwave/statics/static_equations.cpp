@@ -169,7 +169,8 @@ void StaticEquations::write_fields(const Sites& rows, const Outside& outside,
       const Complex ratio = Complex{offset.x, -offset.y} * (1 / squared);
       for (int n = 1; n <= site.top + 2; ++n) powers[n] = powers[n - 1] * ratio;
       for (const auto& [index, n, is_beta, is_sine, scale] : rows.terms_of(site)) {
-        const Complex amplitude = weight * scale * inverse_roots[n] * (is_sine ? imaginary_unit : 1);
+        const Complex amplitude =
+            weight * scale * inverse_roots[n] * (is_sine ? imaginary_unit : 1);
         const Complex term = amplitude * powers[n];
         if (scene_.problem != Statics::plane) {
           block(index, p) = term.real();

@@ -6,7 +6,8 @@
 namespace meanwave {
 namespace {
 
-/// Beyond this ratio to the median radius, a particle needs more orders than the dense solver gives.
+/// Beyond this ratio to the median radius, a particle needs more orders than the dense solver
+/// gives.
 constexpr double most_dense_size_ratio = 1.5;
 /// A rigid rod's response is 1, and a void's in plane strain is −1. Glass in epoxy has 0.92.
 constexpr double rigid_response = 0.95, void_response = -0.7;
@@ -48,7 +49,8 @@ StaticSize::StaticSize(Statics problem, const Configuration& example, const Real
             .is_periodic = example.lattice.has_value(),
             .wave_types = problem == Statics::plane ? 2 : 1},
       median_(median_radius(example, radii)) {
-  for (const int kind : example.kinds) largest_ = std::max(largest_, radii_.emplace_back(radii[kind]));
+  for (const int kind : example.kinds)
+    largest_ = std::max(largest_, radii_.emplace_back(radii[kind]));
 }
 
 Fidelity StaticSize::fidelity(int order, double tolerance, Solver solver) const {
@@ -86,8 +88,7 @@ LoadMatrix StaticSolver::solve(const Configuration& configuration,
   if (configuration.size() == 0) return LoadMatrix::Zero(loads.size(), loads.size());
   const Border border = loads.border();
   const auto system = make_system(
-      std::make_unique<ContactEquations>(scene_.equations(), scene_, tolerance_),
-      fidelity_);
+      std::make_unique<ContactEquations>(scene_.equations(), scene_, tolerance_), fidelity_);
   system->factor(configuration, {.sides = &border,
                                  .keeps_factors = particles != nullptr,
                                  .threads = threads,

@@ -17,8 +17,8 @@ struct Composite {
   RealVector radii() const;
   /// Those that make up its moduli.
   std::span<const Statics> problems() const;
-  /// Whether an inclusion acts much as a void or a rigid rod does in one of those. The field between
-  /// two that nearly touch then converges slowly.
+  /// Whether an inclusion acts much as a void or a rigid rod does in one of those. The field
+  /// between two that nearly touch then converges slowly.
   bool is_extreme(Statics problem) const;
 };
 

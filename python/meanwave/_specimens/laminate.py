@@ -11,7 +11,6 @@ from meanwave._laminate.response import LaminateTheory, laminate_model
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
-from meanwave._slab.theory import warn_if_unsure
 from meanwave._sources.sources import PlaneWave
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
