@@ -2,8 +2,8 @@
 
 It has the rotated grid of Willot (2015), conjugate gradients with a Fourier preconditioner, and
 single precision. A pixel on an interface is a laminate (Kabel, Merkert and Schneider, 2015). The
-moduli come from the energy, which is stationary, so few iterations are needed. It solves five loads,
-since for two phases Hill's relations give the sixth.
+moduli come from the energy, which is stationary, so few iterations are needed. It solves five
+loads, since for two phases Hill's relations give the sixth.
 """
 
 import numpy as np
@@ -53,7 +53,7 @@ def _divergence(along_x: Array, along_y: Array) -> Array:
 
 
 class Problem:
-    """Plane strain if the phases' moduli are 3 × 3, and shear along the fibres if they are 2 × 2."""
+    """Plane strain if the phases' moduli are 3 × 3, and shear along z if they are 2 × 2."""
 
     def __init__(self, phases: Array, shares: Array, angles: Array) -> None:
         self.is_plane, self.size = len(phases[0]) == 3, len(shares)

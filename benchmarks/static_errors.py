@@ -3,6 +3,7 @@
 import timing  # isort: skip
 
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -103,10 +104,11 @@ def tolerance() -> None:
 def bias() -> None:
     """The bias of cells of J particles beside those of 512, over σ/√J. It sets cell_bias_factor."""
     for name, each in MATERIALS.items():
-        how = {"order": 6 if "voids" in name else 4, "seed": 1}
-        right, text = mw.homogenise(each, count=512, samples=160, **how), ""
-        for count in 96, 128, 160:
-            found = mw.homogenise(each, count=count, samples=80_000 // count, **how)
+        order, particles = (6, 25_000) if "voids" in name else (3, 100_000)
+        sample = partial(mw.homogenise, each, order=order, seed=1)
+        right, text = sample(count=512, samples=particles // 512), ""
+        for count in 96, 128:
+            found = sample(count=count, samples=particles // count)
             at = np.diag_indices(len(found.stderr))
             sizes = found.cell_size_error[at]
             noise = np.sqrt(found.stderr**2 - found.cell_size_error**2 + right.stderr**2)[at]
@@ -119,7 +121,7 @@ def bias() -> None:
 def coverage() -> None:
     """How often two standard errors of a default run hold the mean of large cells, in 30 seeds."""
     for name, each in MATERIALS.items():
-        right = mw.homogenise(each, count=400, samples=40, order=12, seed=0)
+        right = mw.homogenise(each, count=400, samples=30, order=8, seed=0)
         runs = [mw.homogenise(each, seed=seed) for seed in range(1, 31)]
         at = np.diag_indices(len(right.stderr))
         scores = np.array(
@@ -151,5 +153,5 @@ def layouts() -> None:
 
 
 if __name__ == "__main__":
-    warnings.filterwarnings("ignore", "the layout's moduli are unsure")
+    warnings.simplefilter("ignore", mw.ValidityWarning)
     timing.run_sections([tolerance, bias, coverage, layouts])

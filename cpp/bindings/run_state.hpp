@@ -84,7 +84,8 @@ template <class T>
 void restore(py::handle state, T& value) {
   if constexpr (StateStruct<T>) {
     for_each_member(value, [&](const char* name, auto& member) {
-      if (state.contains(name)) restore(state[name], member);  // older files lack newer names
+      const bool is_optional = std::string_view(name) == "cell_particles";  // older files lack it
+      if (!is_optional || state.contains(name)) restore(state[name], member);
     });
   } else if constexpr (OneOf<T, Record>) {
     for (const auto& [name, array] : state.cast<py::dict>())

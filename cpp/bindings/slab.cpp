@@ -46,15 +46,19 @@ py::dict solve_laminate(const Laminate& laminate, const SlabOptions& options,
   RealMatrix powers(length(angles), 2);
   const int order = released([&] {
     const Complex k = laminate.surround.wavenumber_of(options.wave);
-    const LaminateWaves model(laminate, options, k * std::sin(angles.at(0)));
+    std::optional<LaminateWaves> model;
+    int highest = 0;
     for (int i = 0; i < length(angles); ++i) {
       check_interrupt();
-      const LaminateResponse found = model.response(k * std::sin(angles[i]));
+      const Complex beta = k * std::sin(angles[i]);
+      if (!model || options.model == Model::boundary_layer) model.emplace(laminate, options, beta);
+      highest = std::max(highest, model->order());
+      const LaminateResponse found = model->response(beta);
       waves.row(i) << found.reflected.transpose(), found.transmitted.transpose(),
           found.transmission;
       powers.row(i) << found.reflected_power, found.transmitted_power;
     }
-    return model.order();
+    return highest;
   });
   return py::dict("reflected_waves"_a = to_table(waves.leftCols(3)),
                   "transmitted_waves"_a = to_table(waves.middleCols(3, 3)),

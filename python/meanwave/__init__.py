@@ -71,8 +71,8 @@ from meanwave._specimens.compare import compare
 from meanwave._specimens.draws import draw_cell, draw_cluster, measure_correlation
 from meanwave._specimens.plates import slab_response
 from meanwave._specimens.structure import Structure, measure_structure
+from meanwave._statics.fluid_result import HomogenisedFluid
 from meanwave._statics.homogenise import homogenise
-from meanwave._statics.result import HomogenisedFluid
 from meanwave._statics.solid_result import HomogenisedSolid
 
 __version__ = _VERSION

@@ -85,7 +85,8 @@ def test_a_scan_with_a_void_gives_each_fibres_stress():
 def test_a_study_fits_a_fibre_fraction():
     assert run(ARRAY + STACK + SWEEP) == 0
     Path("s.csv").rename("data.csv")
-    measured = '[measured]\ntransmission = "data.csv"\ntransmission_error = 0.01\nreflection_error = 0.01\n'
+    measured = '[measured]\ntransmission = "data.csv"\n'
+    measured += "transmission_error = 0.01\nreflection_error = 0.01\n"
     unknown = ARRAY.replace("0.6", "{ fit = [0.4, 0.7] }")
     assert run(unknown + STACK + measured + "[fit]\nscan = 8\n", "fit") == 0
     assert mw.load("s-fit.nc").values["volume_fraction"] == pytest.approx(0.6)
@@ -100,7 +101,8 @@ def test_a_study_fits_a_fibre_fraction():
         (ARRAY.replace("G23 = 7e9", "G23 = 3e9"), "[[particles]] 1: the constants are not stable"),
         (ARRAY.replace("nu12", "poisson"), "give either young, poisson, or e1"),
         (STACK + SWEEP, "give this ply a density and its moduli"),
-        (ARRAY.partition("[cell]")[0] + STACK + SWEEP, "homogenise"),
+        (ARRAY.partition("[cell]")[0] + STACK + SWEEP, "what homogenise makes of it"),
+        (ARRAY + "[homogenise]\nrtol = 0.01\n", "'rtol' does not apply to a [cell]"),
         (ARRAY + "[homogenise]\nstress = [1, 2]\n", "six numbers"),
     ],
 )

@@ -160,6 +160,7 @@ def test_a_ply_that_is_a_material_is_a_slab(surround, wave):
     found = mw.slab_response(stack(FIBRES, [180], surround, thickness=1e-3), OMEGA, angles, **how)
     right = mw.slab_response(mw.Slab(FIBRES, 1e-3, surround), OMEGA, angles, **how)
     np.testing.assert_allclose(found.values, right.values, atol=1e-7)
+    np.testing.assert_allclose(found.error_estimate, right.error_estimate)
     if right.converted_reflection is not None:
         np.testing.assert_allclose(
             found.converted_reflection, right.converted_reflection, atol=1e-7
@@ -246,6 +247,8 @@ def test_a_frequency_dependent_ply_is_interpolated():
     )
     found, right = (mw.slab_response(each, OMEGA[1], 0.2) for each in (tabulated, single))
     np.testing.assert_allclose(found, right, atol=1e-5)
+    with pytest.warns(mw.ValidityWarning, match="keeps its moduli"):
+        mw.slab_response(single, OMEGA)
 
 
 def test_short_waves_and_unsure_plies_warn():

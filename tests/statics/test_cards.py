@@ -43,7 +43,8 @@ def test_abaqus_gets_all_moduli_of_a_slanted_cell():
     _, *rows = data_lines(card := ply.abaqus_card())
     assert "TYPE=ANISOTROPIC" in card
     assert list(map(len, rows)) == [8, 8, 5]
-    names = "1111 1122 2222 1133 2233 3333 1112 2212 3312 1212 1113 2213 3313 1213 1313 1123 2223 3323 1223 1323 2323"
+    names = "1111 1122 2222 1133 2233 3333 1112 2212 3312 1212 1113 2213 3313 1213 1313"
+    names += " 1123 2223 3323 1223 1323 2323"
     voigt, own = (
         {"11": 0, "22": 1, "33": 2, "23": 3, "13": 4, "12": 5},
         rotated(ply.stiffness, TO_PLY),

@@ -177,7 +177,9 @@ def test_the_two_solvers_agree_on_a_random_cell(name):
     for tolerance in 1e-3, 1e-8:
         found = mw.homogenise(cell, order=5, solver="hierarchical", tolerance=tolerance)
         assert relative_error(found, dense) < tolerance
-    assert mw.homogenise(cell, order=5, threads=1) == mw.homogenise(cell, order=5, threads=3)
+    for solver in "dense", "hierarchical":
+        one, three = (mw.homogenise(cell, order=5, solver=solver, threads=n) for n in (1, 3))
+        assert one == three
 
 
 @pytest.mark.parametrize("count", [15, pytest.param(120, marks=pytest.mark.slow)])
@@ -208,6 +210,14 @@ def test_a_void_has_no_stress_and_a_filled_hole_only_a_pressure():
     np.testing.assert_allclose(hole, hole[0] * np.array([1, 1, 1, 0, 0, 0]), atol=1e-8)
     with pytest.warns(mw.ValidityWarning, match="sealed holes"):
         found.phase_speeds((1, 0, 1))
+    with pytest.warns(mw.ValidityWarning, match="one density"):
+        found.abaqus_card()
+
+
+def test_an_order_that_is_far_too_low_warns():
+    with pytest.warns(mw.AccuracyWarning, match="not positive"):
+        found = mw.homogenise(mw.Cell.hexagonal(mw.Soft(1), 0.9, EPOXY), order=2)
+    assert found.converged is None
 
 
 def test_omega_only_evaluates_what_depends_on_it():
@@ -223,6 +233,8 @@ def test_omega_only_evaluates_what_depends_on_it():
     losses = found.attenuations((1, 0, 0))[0, 2]
     np.testing.assert_allclose(losses, last.attenuations((1, 0, 0), 5))
     assert losses[0] == pytest.approx(found.as_solid().wavenumber(5).imag)
+    with pytest.raises(ValueError, match="holds for omega = 2"):
+        mw.homogenise(cell, 2).attenuations((1, 0, 0), 5)
 
 
 @pytest.mark.parametrize(

@@ -58,6 +58,17 @@ def test_the_errors_of_random_pieces_match_their_scatter():
     assert ratios.max() < 1.3
 
 
+@pytest.mark.slow
+def test_a_large_layout_meets_its_tolerance_with_the_order_of_its_pieces():
+    cell = mw.draw_cell(MATERIALS["hard rods 0.7"], 3000, seed=1)
+    layout = mw.Cluster(mw.Hard(1), cell.positions)
+    right = mw.homogenise(layout, order=16, tolerance=1e-5)
+    for tolerance in 1e-2, 3e-4:
+        found = mw.homogenise(layout, tolerance=tolerance)
+        assert relative_error(found, right) < tolerance
+        assert found.order < 16
+
+
 def test_two_tows_are_called_uneven():
     tows = piece(CRYSTALS["glass"], lambda x, y: np.hypot(abs(x) - 11, y) < 5)
     with pytest.warns(mw.ValidityWarning, match="vary much from place to place"):
@@ -77,8 +88,8 @@ def test_the_map_shows_each_fibres_stress():
     found = mw.homogenise(CRYSTALS["glass"])
     (discs,) = found.plot_stresses([2, 0, 0, 0, 0, 0], component="xx").collections
     np.testing.assert_allclose(discs.get_array(), found.particle_stresses([2, 0, 0, 0, 0, 0])[:, 0])
-    hole = mw.homogenise(mw.Cell.hexagonal(mw.Elastic(1, EPOXY), 0.5, EPOXY))
-    (discs,) = hole.plot_stresses([0, 0, 0, 0, 0, 1]).collections
+    uniform = mw.homogenise(mw.Cell.hexagonal(mw.Elastic(1, EPOXY), 0.5, EPOXY))
+    (discs,) = uniform.plot_stresses([0, 0, 0, 0, 0, 1]).collections
     assert discs.get_array()[0] == pytest.approx(np.sqrt(3))
 
 

@@ -81,7 +81,7 @@ def test_large_voids_among_fibres():
     voids = mw.Species(mw.Soft(24e-6), volume_fraction=0.04)
     material = mw.Material([fibres, voids], mw.Solid(1260, 2750, 1250))
     found = mw.homogenise(material, samples=4, order=4, seed=1)
-    assert found.cell_count > 600
+    assert found.cell_particles > 600
     np.testing.assert_allclose(found.phase_speeds((1, 0, 0))[[0, 2]], [3345, 1800], rtol=0.02)
 
 

@@ -184,8 +184,8 @@ void ContactEquations::write(std::span<const Unknown> rows, std::span<const Unkn
                  [&](int row, int column, Complex entry) { block(row, column) += entry; });
 }
 
-// The part of what contacts add that the couplings' own columns lack gets columns of its own. It is
-// tiny unless they radiate or absorb.
+// The couplings' columns hold one part, real or imaginary, of what contacts add. The other part
+// gets new columns. It is tiny unless the contacts radiate or absorb.
 RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                        Precision precision) const {
   RealMatrix matrix = plain_->couplings(unknowns, outside, precision);

@@ -53,15 +53,15 @@ UniformMedium::UniformMedium(const Eigen::Matrix2cd& density, Complex bulk_modul
 States UniformMedium::system(double omega, Complex beta) const {
   const Complex i_beta = imaginary_unit * beta;
   const double squared = square(omega), unit = is_solid() ? 1 / squared : 1;  // of the stiffness
-  const PortBlock shear = chained(along_x_, mixed_);
+  const PortBlock tilt = chained(along_x_, mixed_);                           // Q⁻¹R
   const PortBlock restoring =
-      unit * (beta * beta * (along_y_ - chained(PortBlock(mixed_.transpose()), shear)) -
+      unit * (beta * beta * (along_y_ - chained(PortBlock(mixed_.transpose()), tilt)) -
               squared * inertia_);
-  States matrix(2 * shear.rows(), 2 * shear.rows());
+  States matrix(2 * tilt.rows(), 2 * tilt.rows());
   if (is_solid()) {
-    matrix << -i_beta * shear, along_x_ / unit, restoring, -i_beta * shear.transpose();
+    matrix << -i_beta * tilt, along_x_ / unit, restoring, -i_beta * tilt.transpose();
   } else {  // σ is minus the pressure
-    matrix << -i_beta * shear, -restoring, -along_x_, -i_beta * shear;
+    matrix << -i_beta * tilt, -restoring, -along_x_, -i_beta * tilt;
   }
   return matrix;
 }

@@ -75,7 +75,8 @@ class SymmetricSystem {
     return panels_[row >> __builtin_ctz(lanes)] + Long{2} * lanes * column + (row & (lanes - 1));
   }
   void pad_with_identity();
-  /// Lossless statics is, and then takes a quarter of the work.
+  /// Whether all entries are real, as in lossless statics. Factoring then takes a quarter of the
+  /// work.
   bool is_real() const;
   ComplexMatrix leading_block(int size) const;
   ComplexMatrix border_rows(int from, int to) const;

@@ -80,6 +80,7 @@ LaminateWaves::LaminateWaves(Laminate laminate, const SlabOptions& options, Comp
       joins_(joins_for(laminate_.sequence, length(laminate_.plies))) {
   SlabOptions of_plies = options;
   of_plies.wave = pressure_wave;
+  bool has_theory = false, is_passive = true;
   for (const Ply& ply : laminate_.plies) {
     PlyWaves& waves = plies_.emplace_back();
     if (const auto* uniform = std::get_if<UniformMedium>(&ply.medium)) {
@@ -92,11 +93,12 @@ LaminateWaves::LaminateWaves(Laminate laminate, const SlabOptions& options, Comp
       if (antiplane) waves.antiplane = make_slab_waves(*antiplane, of_plies, beta);
       waves.density = std::abs(host.density), waves.is_solid = host.is_solid();
       waves.wavenumber = std::max(host.largest_wavenumber(), std::abs(waves.across->wavenumber()));
-      stays_passive_ = options.model == Model::automatic && slab.material.is_passive();
+      has_theory = true, is_passive &= slab.material.is_passive();
     }
     density_ *= std::pow(waves.density, 1.0 / length(laminate_.plies));
     wavenumber_ *= std::pow(waves.wavenumber, 1.0 / length(laminate_.plies));
   }
+  stays_passive_ = has_theory && is_passive && options.model == Model::automatic;
 }
 
 PortLayer LaminateWaves::layer_of(int index, const Ports& ports, Complex beta) const {
@@ -115,7 +117,8 @@ PortLayer LaminateWaves::layer_of(int index, const Ports& ports, Complex beta) c
     return ports.uniform_layer(uniform->system(laminate_.omega, beta), thickness);
   FaceStates states = waves.across->face_states(beta);
   if (!waves.is_solid) return ports.layer(states);
-  FaceStates along{States::Identity(2, 2), States::Identity(2, 2)};  // passes on what never comes
+  FaceStates along{States::Identity(2, 2),
+                   States::Identity(2, 2)};  // a placeholder: no SH wave comes
   if (waves.antiplane) {
     const auto [front, back] = waves.antiplane->face_states(beta);
     along = {as_antiplane(front, square(laminate_.omega)),
@@ -125,7 +128,7 @@ PortLayer LaminateWaves::layer_of(int index, const Ports& ports, Complex beta) c
   turn.topLeftCorner(3, 3) = turn.bottomRightCorner(3, 3) = turn_about_x(is_turned ? angle : 0);
   PortLayer layer = ports.layer({turn.lazyProduct(with_antiplane(states.front, along.front)),
                                  turn.lazyProduct(with_antiplane(states.back, along.back))});
-  // Without loss, that stand-in could trap a wave between two fluids.
+  // Without loss, the placeholder could trap a wave between two fluids.
   if (!waves.antiplane) layer.front.passed(2, 2) = layer.back.passed(2, 2) = 0;
   return layer;
 }
@@ -165,7 +168,7 @@ LaminateResponse LaminateWaves::response(Complex beta) const {
   return response;
 }
 
-// Plies that a fluid parts bend on their own.
+// Plies with a fluid between them bend independently.
 double LaminateWaves::guided_wavenumber() const {
   const bool is_bonded = std::ranges::all_of(plies_, &PlyWaves::is_solid);
   double largest = behind().medium.largest_wavenumber();

@@ -80,8 +80,8 @@ class Skeletoniser {
     return depth;
   }
 
-  /// In statics all particles answer in step, so a skeleton's unknowns grow with the box that they
-  /// stand for. Its threshold must then fall alike.
+  /// Static dipoles add in phase, so a skeleton's amplitudes grow with its box. The threshold is
+  /// then halved at each level.
   double threshold_at(int index) const {
     if (equations_.setting().wavenumber > 0) return options_.threshold;
     return std::max(std::ldexp(options_.threshold, tree_[index].level - depth_),

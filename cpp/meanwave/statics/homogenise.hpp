@@ -2,8 +2,7 @@
 // given.
 #pragma once
 
-#include "meanwave/cluster/cluster.hpp"
-#include "meanwave/statics/static_solver.hpp"
+#include "meanwave/statics/static_ladder.hpp"
 
 namespace meanwave {
 
@@ -30,15 +29,8 @@ struct Homogenised {
   double truncation_error = 0;
 };
 
-/// A larger truncation error calls for a warning. A layout's default is looser than a cell's, since
-/// its own size leaves a larger error.
-double tolerated_static_error(const ClusterOptions& options, bool is_cell);
-
 /// The configuration is a cell if it has a lattice.
 Homogenised homogenise(const Composite& composite, const Configuration& configuration,
                        const ClusterOptions& options);
-
-/// The places of a problem's loads in the tensor.
-std::span<const int> tensor_indices(Statics problem);
 
 }  // namespace meanwave

@@ -23,7 +23,7 @@ double relative_change(const LoadMatrix& moduli, const LoadMatrix& earlier) {
 Loads::Loads(const StaticScene& scene, const Configuration& configuration)
     : scene_(scene),
       configuration_(configuration),
-      unit_(scene.radii.empty() ? 1 : std::ranges::max(scene.radii)) {
+      unit_(scene.radii.empty() ? 1 : scene.largest_radius) {
   const auto& [density, k, shear, cross, axial, axial_shear] = scene.host;
   if (scene.problem != Statics::plane) {
     const Complex modulus = scene.problem == Statics::flow ? 1.0 / density : axial_shear;

@@ -51,10 +51,7 @@ StaticEquations::StaticEquations(const StaticScene& scene)
                  .is_round = true,
                  .absent_channels = scene.absent_channels(),
                  .has_real_couplings = true}),
-      scene_(scene) {
-  for (const StaticResponse& response : scene.responses)
-    strongest_ = std::max(strongest_, std::ranges::max(response.scales));
-}
+      scene_(scene) {}
 
 void StaticEquations::load(const Configuration& configuration, const Orders& orders) {
   Equations::load(configuration, orders);
@@ -157,8 +154,7 @@ void StaticEquations::write(std::span<const Unknown> rows, std::span<const Unkno
 // φ + w conj(φ′) + conj(ψ) does. A field of size 1 drives a far dipole by about radius/distance.
 void StaticEquations::write_fields(const Sites& rows, const Outside& outside,
                                    Eigen::Ref<RealMatrix> block) const {
-  const double weight =
-      strongest_ * std::min(std::ranges::max(scene_.radii) / outside.distance, 1.0);
+  const double weight = scene_.strongest * std::min(scene_.largest_radius / outside.distance, 1.0);
   ComplexVector powers(scene_.order + 4, 1);
   RealVector inverse_roots(powers.size());
   for (int n = 1; n < length(powers); ++n) inverse_roots[n] = 1 / std::sqrt(n);

@@ -47,7 +47,6 @@ class StaticEquations final : public Equations {
 
   const StaticScene& scene_;
   PowerSums sums_;
-  double strongest_ = 0;  ///< the largest scale of any channel
 };
 
 }  // namespace meanwave

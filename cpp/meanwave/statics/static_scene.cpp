@@ -17,12 +17,6 @@ constexpr double least_dipole_weight = 1e-3;
 /// kept above this share of Δl, where the change and the rounding are alike.
 constexpr double least_bulk_contrast = 1e-8;
 
-RealVector outer_radii(const std::vector<Inclusion>& inclusions) {
-  RealVector radii;
-  for (const Inclusion& inclusion : inclusions) radii.push_back(inclusion.radius());
-  return radii;
-}
-
 /// Replaces T by D⁻¹, and returns s. The squares of s are at least `weights`.
 Eigen::Vector2d balance(Eigen::Matrix2cd& t, const Eigen::Vector2d& weights) {
   for (const int i : {0, 1}) {
@@ -36,11 +30,10 @@ Eigen::Vector2d balance(Eigen::Matrix2cd& t, const Eigen::Vector2d& weights) {
 
 }  // namespace
 
-StaticScene::StaticScene(Statics problem, const Phase& host,
-                         const std::vector<Inclusion>& inclusions, int order)
-    : AnyScene(order, outer_radii(inclusions)),
+StaticScene::StaticScene(Statics problem, const Composite& composite, int order)
+    : AnyScene(order, composite.radii()),
       problem(problem),
-      host(host),
+      host(composite.host),
       translation(RealMatrix::Zero(order + 2, order + 2)) {
   const bool is_plane = problem == Statics::plane;
   if (is_plane) channels.push_back({0, 1, true, false});
@@ -56,10 +49,13 @@ StaticScene::StaticScene(Statics problem, const Phase& host,
     for (int m = 1; m <= order + 1; factorials *= double(n + m) / m, ++m)
       translation(n, m) = alternating(n) * factorials / std::sqrt(n * m);
   }
+  const std::vector<Inclusion>& inclusions = composite.inclusions;
   for (int kind = 0; kind < length(inclusions); ++kind) {
     check_interrupt();
     const bool is_known = kind > 0 && inclusions[kind].is_similar(inclusions[kind - 1]);
     responses.push_back(is_known ? responses.back() : response_of(inclusions[kind]));
+    strongest = std::max(strongest, std::ranges::max(responses.back().scales));
+    largest_radius = std::max(largest_radius, radii[kind]);
   }
 }
 

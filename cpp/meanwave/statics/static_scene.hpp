@@ -5,15 +5,9 @@
 #pragma once
 
 #include "meanwave/equations/any_scene.hpp"
-#include "meanwave/statics/inclusion.hpp"
+#include "meanwave/statics/composite.hpp"
 
 namespace meanwave {
-
-enum class Statics {
-  flow,       ///< the pressure in a fluid host
-  antiplane,  ///< the displacement along z in a solid host
-  plane,      ///< the displacement across z, under strains across and along z
-};
 
 /// One unknown of a particle. They are in the order of `channel_of`, less those that are absent.
 struct StaticChannel {
@@ -34,11 +28,10 @@ struct StaticResponse {
 /// Threads may share it.
 struct StaticScene : AnyScene {
   /// Throws if an inclusion resonates.
-  StaticScene(Statics problem, const Phase& host, const std::vector<Inclusion>& inclusions,
-              int order);
+  StaticScene(Statics problem, const Composite& composite, int order);
 
   std::unique_ptr<Equations> equations() const override;
-  int wave_types() const { return problem == Statics::plane ? 2 : 1; }
+  int wave_types() const { return wave_types_of(problem); }
   /// A harmonic field has no monopole, and plane strain no force or torque.
   int absent_channels() const { return 2 * wave_types() - 1; }
 
@@ -48,6 +41,8 @@ struct StaticScene : AnyScene {
   std::vector<StaticResponse> responses;
   /// (−1)ⁿ (n + m − 1)!/((n − 1)! (m − 1)! √(nm)), for the powers n and m.
   RealMatrix translation;
+  double strongest = 0;  ///< the largest scale of any channel
+  double largest_radius = 0;
 
  private:
   StaticResponse response_of(const Inclusion& inclusion) const;

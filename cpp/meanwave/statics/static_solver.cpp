@@ -9,45 +9,15 @@ namespace {
 /// Beyond this ratio to the median radius, a particle needs more orders than the dense solver
 /// gives.
 constexpr double most_dense_size_ratio = 1.5;
-/// A rigid rod's response is 1, and a void's in plane strain is −1. Glass in epoxy has 0.92.
-constexpr double rigid_response = 0.95, void_response = -0.7;
-/// This order sees a coating rather than its core.
-constexpr int coating_order = 16;
 
 }  // namespace
-
-RealVector Composite::radii() const {
-  RealVector sizes;
-  for (const Inclusion& inclusion : inclusions) sizes.push_back(inclusion.radius());
-  return sizes;
-}
-
-std::span<const Statics> Composite::problems() const {
-  static constexpr Statics all[] = {Statics::flow, Statics::plane, Statics::antiplane};
-  return host.is_solid() ? std::span(all).subspan(1) : std::span(all).first(1);
-}
-
-bool Composite::is_extreme(Statics problem) const {
-  if (host.is_solid() == (problem == Statics::flow)) return false;
-  const auto is_extreme_at = [&](const Inclusion& inclusion, int order) {
-    if (problem == Statics::flow)
-      return std::abs(inclusion.flow_response(host, order)) > rigid_response;
-    if (problem == Statics::antiplane)
-      return std::abs(inclusion.antiplane_response(host, order)) > rigid_response;
-    const Complex t = inclusion.plane_response(host, order)(0, 0);
-    return t.real() < void_response || (host.kolosov() * t).real() > rigid_response;
-  };
-  return std::ranges::any_of(inclusions, [&](const Inclusion& inclusion) {
-    return is_extreme_at(inclusion, 2) || is_extreme_at(inclusion, coating_order);
-  });
-}
 
 StaticSize::StaticSize(Statics problem, const Configuration& example, const RealVector& radii)
     : size_{.count = double(example.size()),
             .modes = no_modes,
             .kr = 0,
             .is_periodic = example.lattice.has_value(),
-            .wave_types = problem == Statics::plane ? 2 : 1},
+            .wave_types = wave_types_of(problem)},
       median_(median_radius(example, radii)) {
   for (const int kind : example.kinds)
     largest_ = std::max(largest_, radii_.emplace_back(radii[kind]));
@@ -80,7 +50,7 @@ StaticSolver::StaticSolver(Statics problem, const Composite& composite, const Fi
                            int highest, double tolerance)
     : fidelity_(fidelity),
       tolerance_(tolerance),
-      scene_(problem, composite.host, composite.inclusions, finest_contact_order(highest, 0)) {}
+      scene_(problem, composite, finest_contact_order(highest, 0)) {}
 
 LoadMatrix StaticSolver::solve(const Configuration& configuration,
                                std::vector<LoadedParticle>* particles, int threads) const {

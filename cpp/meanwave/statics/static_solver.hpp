@@ -10,18 +10,6 @@ namespace meanwave {
 /// A uniform strain drives the order 2.
 inline constexpr int least_static_order = 2;
 
-struct Composite {
-  Phase host;
-  std::vector<Inclusion> inclusions;
-
-  RealVector radii() const;
-  /// Those that make up its moduli.
-  std::span<const Statics> problems() const;
-  /// Whether an inclusion acts much as a void or a rigid rod does in one of those. The field
-  /// between two that nearly touch then converges slowly.
-  bool is_extreme(Statics problem) const;
-};
-
 /// What the cost of a solve rests on, for configurations like this one.
 class StaticSize {
  public:

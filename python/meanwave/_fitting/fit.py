@@ -48,7 +48,7 @@ def _minima(problem: Problem, scan: int, progress: bool | str) -> list[Minimum]:
     def residuals(point: Reals) -> Reals:
         return np.asarray((problem.predict(point) - problem.measured) / problem.errors)
 
-    search = Search(residuals, size, progress, lambda: problem.step)
+    search = Search(residuals, size, progress, problem.step_at)
     with gathered_doubts():
         minima = search.run(scan, len(problem.measured) - size)
     scanned = {point.tobytes() for point in search.points}

@@ -21,7 +21,7 @@ from meanwave._cylinder.cylinder import Cylinder
 from meanwave._laminate.laminate import Laminate
 from meanwave._materials.material import Material
 from meanwave._slab.slab import Slab
-from meanwave._statics.result import HomogenisedFluid
+from meanwave._statics.fluid_result import HomogenisedFluid
 from meanwave._statics.solid_result import HomogenisedSolid
 
 Specimen: TypeAlias = Material | Cylinder | Slab | Laminate | HomogenisedSolid | HomogenisedFluid

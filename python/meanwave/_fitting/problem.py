@@ -102,8 +102,6 @@ class Problem:
             )
         self._build, self._exact, self.space, self.theory = build, exact, space, theory
         self.probes = list(map(_probe_for, data))
-        self.step = STEP
-        """Of the slopes, in the unit cube."""
         self.failures: list[tuple[Reals, Exception]] = []
         self.measured = self.flat(lambda quantity, _: quantity.measured)
         self.errors = self.flat(lambda quantity, _: quantity.error)
@@ -130,11 +128,13 @@ class Problem:
                 "build must give a Material, a Cylinder or a Slab, a Laminate or a result of "
                 f"homogenise, got {reprlib.repr(specimen)}"
             )
-        if _is_rough(specimen):
-            self.step = ROUGH_STEP
         for probe in self.probes:
             probe.require_suitable(specimen, self._exact)
         return specimen
+
+    def step_at(self, point: Reals) -> float:
+        """That of the slopes, in the unit cube. There must be a specimen at the point."""
+        return ROUGH_STEP if _is_rough(self.specimen(point)) else STEP
 
     def can_be_exact(self, point: Reals) -> bool:
         """Whether every measurement of this specimen can be sampled."""

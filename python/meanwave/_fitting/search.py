@@ -74,9 +74,9 @@ class Search:
     """While the best fit is poor, the scan doubles."""
 
     def __init__(
-        self, residuals: Residuals, size: int, progress: bool | str, step: Callable[[], float]
+        self, residuals: Residuals, size: int, progress: bool | str, step: Callable[[Reals], float]
     ) -> None:
-        """`step` gives that of the slopes, once the scan has shown how rough the model is."""
+        """`step` gives that of the slopes, for a descent from a point."""
         self._residuals, self._progress, self._step = residuals, progress, step
         self._sobol = require("scipy.stats", "fit").qmc.Sobol(size, scramble=False)
         self.points, self._heights = np.empty((0, size)), np.empty(0)
@@ -102,7 +102,7 @@ class Search:
             return float(np.sum(self._residuals(points[index]) ** 2))
 
         def minimum(index: int) -> Minimum:
-            return descend(self._residuals, self.points[index], self._step())
+            return descend(self._residuals, self.points[index], self._step(self.points[index]))
 
         title = self._progress and "searching"
         heights = sweep(height, np.arange(len(points)), progress=title)

@@ -36,7 +36,7 @@ class Uncertainty(NamedTuple):
     def of(cls, problem: Problem, found: Corrected) -> Uncertainty:
         point, weights = found.minimum.point, 1 / found.errors
         jacobian = weights[:, None] * slopes(
-            found.predict, point, found.predict(point), problem.step
+            found.predict, point, found.predict(point), problem.step_at(point)
         )
         lengths = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-100)
         left, sizes, right = np.linalg.svd(jacobian / lengths, full_matrices=False)

@@ -18,10 +18,11 @@ from meanwave._materials.material import Material, media_in
 from meanwave._particles.fluid import Fluid, properties_at
 from meanwave._particles.host import Host, checked_medium, core_host, depends_on_frequency
 from meanwave._particles.light import require_one_polarisation
-from meanwave._particles.losses import value_at
+from meanwave._particles.properties import value_at
 from meanwave._particles.solid import Solid, moduli_of, properties_of, speeds_of
 from meanwave._slab.slab import Slab, core_slab, slab_for
-from meanwave._statics.result import Homogenised, HomogenisedFluid, as_property
+from meanwave._statics.fluid_result import HomogenisedFluid
+from meanwave._statics.result import Homogenised, as_property
 from meanwave._statics.solid_result import HomogenisedSolid
 
 # A ply whose angle has a smaller sine is not turned.

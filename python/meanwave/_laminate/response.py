@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -28,7 +27,7 @@ from meanwave._laminate.laminate import (
     slab_of,
 )
 from meanwave._materials.material import Material
-from meanwave._particles.host import host_for, is_lossless
+from meanwave._particles.host import host_for, is_lossless, wavenumber_of
 from meanwave._particles.solid import WAVES, Solid
 from meanwave._slab.coefficients import PlateCoefficients, by_frequency_and_angle
 from meanwave._slab.theory import (
@@ -42,7 +41,7 @@ from meanwave._sources.receivers import Places
 from meanwave._sources.sources import Source
 from meanwave._statics.result import Homogenised
 from meanwave._statics.solid_result import HomogenisedSolid, warn_of_channels
-from meanwave._statics.waves import warn_if_waves_are_short, wavenumber_along_x
+from meanwave._statics.waves import warn_of_frequencies, wavenumber_along_x
 
 # The theory's usual model, which a laminate without a random ply never uses.
 USUAL_MODEL = "effective-wave"
@@ -79,37 +78,46 @@ class LaminateTheory(NamedTuple):
         outside = self.laminate.surround
         return plate_field(core, self._options, outside, source, omega, points, scattered)
 
-    def checked_errors(self, omega: Reals, is_oblique: bool) -> Reals:
+    def checked_errors(self, omega: Reals, angles: Reals) -> Reals:
         """The likely error of R and of T, as a sum over the plies. It warns of any doubts."""
-        total = np.zeros(omega.shape)
-        for ply, count in zip(
-            distinct_plies(self.laminate), ply_counts(self.laminate), strict=True
-        ):
+        total, plies = np.zeros((omega.size, angles.size)), distinct_plies(self.laminate)
+        for ply, count in zip(plies, ply_counts(self.laminate), strict=True):
             if isinstance(ply.medium, Homogenised | Material):
-                waves = self._waves_in(ply, is_oblique)
-                errors = [self._error_of(ply, omega, wave) for wave in waves]
-                total += count * np.max(errors, axis=0)
-            if isinstance(ply.medium, HomogenisedSolid) and is_oblique and is_turned(ply):
-                warn_of_channels(ply.medium)
-        errors = np.asarray(np.minimum(total, 1))
-        warn_if_unsure("laminate", omega, errors)
-        return errors
+                of_ply = (
+                    self._theory_error if isinstance(ply.medium, Material) else self._phase_error
+                )
+                total += count * of_ply(ply, omega.ravel(), angles.ravel())
+        errors = np.minimum(total, 1)
+        warn_if_unsure("laminate", omega.ravel(), errors.max(axis=1))
+        return errors.reshape(omega.shape + angles.shape)
 
-    def _waves_in(self, ply: Ply, is_oblique: bool) -> Sequence[str]:
-        if not is_solid(ply):
-            return ["P"]
-        if self.wave == "P" and not is_oblique:
-            return ["P"]
-        return WAVES if is_turned(ply) else ["SH"] if self.wave == "SH" else ["P", "SV"]
+    def _phase_error(self, ply: Ply, omega: Reals, angles: Reals) -> Reals:
+        """An error δk changes a wave's q = √(k² − β²) by k δk/q. Shear counts if it is excited."""
+        medium, thickness = ply.medium, ply.thickness
+        assert isinstance(medium, Homogenised)
+        is_sheared = (angles != 0) | (self.wave != "P")
+        if isinstance(medium, HomogenisedSolid) and angles.any() and is_turned(ply):
+            warn_of_channels(medium)
+        betas = np.outer(wavenumber_of(self.laminate.surround, omega, self.wave), np.sin(angles))
+        errors = []
+        for wave in WAVES if is_solid(ply) and is_sheared.any() else ["P"]:
+            k, share = wavenumber_along_x(medium, omega, wave)
+            warn_of_frequencies(medium, omega, k, thickness)
+            size = np.abs(k[:, None])
+            q = np.sqrt(np.abs(k[:, None] ** 2 - betas**2))
+            q = np.maximum(q, np.minimum(size, 1 / self.laminate.thickness))  # at a critical angle
+            errors.append(share * thickness * size**2 / q * (is_sheared | (wave == "P")))
+        return np.asarray(np.max(errors, axis=0))
 
-    def _error_of(self, ply: Ply, omega: Reals, wave: str) -> Any:
-        """In a wave that crosses the ply at right angles."""
-        if isinstance(ply.medium, Homogenised):
-            wavenumbers, share = wavenumber_along_x(ply.medium, omega, wave)
-            warn_if_waves_are_short(ply.medium, omega, wavenumbers, ply.thickness)
-            return share * np.abs(wavenumbers) * ply.thickness
-        theory = SlabTheory(slab_of(ply), self.model, self.order, self.tolerance, wave)
-        return filled_response(theory, omega, np.zeros(())).error_estimate
+    def _theory_error(self, ply: Ply, omega: Reals, angles: Reals) -> Any:
+        """That of the ply alone in the surround, or of a fluid ply alone in its own host."""
+        slab, wave = slab_of(ply), self.wave
+        if is_solid(ply) or not isinstance(self.laminate.surround, Solid):
+            slab = replace(slab, surround=self.laminate.surround)
+        else:
+            wave = "P"
+        theory = SlabTheory(slab, self.model, self.order, self.tolerance, wave)
+        return filled_response(theory, omega, angles).error_estimate
 
 
 def laminate_model(laminate: Laminate, model: str | None, wave: str) -> str:
@@ -205,11 +213,7 @@ def laminate_response(
 ) -> LaminateResponse:
     rows = sweep(partial(theory.solve, angles), omega, executor, None, progress)
     found = by_frequency_and_angle(omega, angles, rows)
-    errors = np.empty(omega.shape + angles.shape)
-    for is_oblique in set((angles != 0).flat):
-        errors[..., (angles != 0) == is_oblique] = theory.checked_errors(omega, is_oblique)[
-            ..., None
-        ]
+    errors = theory.checked_errors(omega, angles)
     if not is_lossless(host_for(theory.laminate.surround, theory.wave), omega):
         found |= {"total_reflection": None, "total_transmission": None}
     return LaminateResponse(

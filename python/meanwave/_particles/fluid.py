@@ -14,7 +14,8 @@ from meanwave._base import checks
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import ClassName
 from meanwave._base.value import Value
-from meanwave._particles.losses import checked_losses, derived
+from meanwave._particles.losses import checked_losses
+from meanwave._particles.properties import derived, value_at
 
 # A loss of the modulus this far below zero is rounding, as in ρ = 1/μ with c² = μ/ρ₀.
 ROUNDING = 1e-12
@@ -104,7 +105,7 @@ def properties_at(fluid: Fluid, omega: float) -> tuple[complex, complex]:
     """(density, sound speed), with the sign of the speed that gives Im k ≥ 0."""
     density, speed = fluid.density, fluid.sound_speed
     if callable(density) or callable(speed):
-        density, speed = _checked(*(p(omega) if callable(p) else p for p in (density, speed)))
+        density, speed = _checked(*(value_at(p, omega) for p in (density, speed)))
     if abs(speed.imag) < ROUNDING * abs(speed) and speed.imag * speed.real > 0:
         speed = speed.real
     return density, -speed if (speed.imag or -speed.real) > 0 else speed

@@ -3,32 +3,13 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from meanwave._base import checks
 from meanwave._base.units import DECIBELS_PER_NEPER, hz
 
-Property: TypeAlias = complex | Callable[[float], complex]
-
 # Im(1/speed) in s/m, for 1 dB/cm/MHz.
 SLOWNESS_PER_DECIBEL = 100 / DECIBELS_PER_NEPER / float(hz(1e6))
-
-
-def value_at(given: Property, omega: float) -> complex:
-    return given(omega) if callable(given) else given
-
-
-def _formula_at(
-    formula: Callable[..., complex], given: tuple[Property, ...], omega: float
-) -> complex:
-    return formula(*(value_at(each, omega) for each in given))
-
-
-def derived(formula: Callable[..., complex], *given: Property) -> Property:
-    """formula(*given), which is a function of ω if any of them is."""
-    return partial(_formula_at, formula, given) if any(map(callable, given)) else formula(*given)
 
 
 class Loss(NamedTuple):

@@ -32,7 +32,7 @@ from meanwave._particles.host import (
     wave_axes,
 )
 from meanwave._particles.light import require_one_polarisation
-from meanwave._particles.losses import value_at
+from meanwave._particles.properties import value_at
 from meanwave._particles.solid import Solid, axial_shear_speed
 
 UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))

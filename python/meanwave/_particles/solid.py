@@ -15,8 +15,9 @@ from meanwave._base import checks
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import ClassName
 from meanwave._base.value import Value
-from meanwave._particles.losses import Property, checked_losses, derived, value_at
+from meanwave._particles.losses import checked_losses
 from meanwave._particles.moduli import DATA_SHEET, Moduli, from_data_sheet, from_young
+from meanwave._particles.properties import Property, derived, value_at
 
 PROPERTIES = ("density", "longitudinal_speed", "shear_speed")
 WAVES = ("P", "SV", "SH")
@@ -224,7 +225,7 @@ def properties_of(solid: Solid, omega: float) -> tuple[complex, complex, complex
     """(density, longitudinal speed, shear speed)"""
     density, longitudinal, shear = given = [getattr(solid, name) for name in PROPERTIES]
     if any(map(callable, given)):
-        return _checked(*(p(omega) if callable(p) else p for p in given))
+        return _checked(*(value_at(p, omega) for p in given))
     return density, longitudinal, shear
 
 

@@ -16,7 +16,7 @@ def layers_of(particle: Particle) -> Sequence[Particle]:
 
 
 def static_refusal(particle: Particle, host: Host) -> Exception | None:
-    """The error to raise, if it has none."""
+    """The error for a particle that has no static limit, or None."""
     core, *coatings = layers_of(particle)
     if not isinstance(core, Hard | Soft | Penetrable | Elastic):
         kinds = ClassName("Elastic, Soft, Penetrable, Hard and Layered")

@@ -29,7 +29,8 @@ from meanwave._specimens.draws import draw_cell
 
 SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", *study.COMPOSITE_SECTIONS)
 SECTIONS = ("label", "wave", *SPECIMEN_SECTIONS, "frequencies", "theory", *SIGNAL_SECTIONS)
-OPTIONS = ("order", "tolerance", "solver", "rtol", "samples", "seed", "packing", "count")
+OF_LAYOUTS, OF_MATERIALS = ("tolerance", "solver"), ("rtol", "samples", "seed", "packing", "count")
+OPTIONS = ("order", *OF_LAYOUTS, *OF_MATERIALS)
 MOST_PLIES = 100_000
 
 
@@ -114,11 +115,20 @@ def to_homogenise(top: Section) -> tuple[Cell | Cluster | Material | None, dict[
     """The specimen, if the study has one, and the keyword arguments of `homogenise`."""
     if "homogenise" not in top and "cell" not in top:
         return None, {}
-    options = _homogenise_section(top).given(*OPTIONS)
-    if any("positions" in section for section in top.sections("particles")):
+    section = _homogenise_section(top)
+    is_placed = any("positions" in each for each in top.sections("particles"))
+    is_sampled = not (is_placed or "cell" in top)
+    unused = [*(OF_LAYOUTS if is_sampled else OF_MATERIALS), *["shrink"] * (not is_placed)]
+    for key in filter(section.__contains__, unused):
+        what = "random cells" if is_sampled else "given positions" if is_placed else "a [cell]"
+        raise section.error(f"'{key}' does not apply to {what}; remove it")
+    options = section.given(*OPTIONS)
+    if is_placed and "material" in top:
+        raise top.error("[material] does not apply to given positions; remove it")
+    if is_placed:
         return _layout(top), options
     material = study.material_of(top)
-    return _cell_of(top, material) if "cell" in top else material, options
+    return material if is_sampled else _cell_of(top, material), options
 
 
 def laminate_section(top: Section) -> Section:
@@ -185,12 +195,16 @@ def composite_study_of(top: Section) -> CompositeStudy:
     if "laminate" in top:
         laminate, section = laminate_maker(top), laminate_section(top)
         signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
-        if not signal or "frequencies" in top:
+        is_swept = {"frequencies", "theory"} & set(top) or {"order", *ANGLE} & set(section)
+        if not signal or is_swept:
+            model, *others = study.models_of(top, "effective-wave")
+            if others:
+                raise top.error("a laminate takes one model in [theory]")
             with section.blamed():
                 response = {
                     "omega": study.frequencies_of(top),
                     "angle": checked_angles(section.angles()),
-                    "model": study.models_of(top, "effective-wave")[0],
+                    "model": model,
                     "order": checks.order(section.get("order")),
                     "wave": str(top.get("wave", "P")).upper(),
                 }

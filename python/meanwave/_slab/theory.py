@@ -237,8 +237,8 @@ def warn_if_unsure(whose: str, omega: Reals, errors: Reals, *remedies: Remedy) -
     """`errors` are those of R or T at each frequency. Returns whether it warned."""
     if (is_large := errors > UNTRUSTED_AMPLITUDE).any():
         warn(
-            f"the {whose}'s reflection or transmission is likely off by up to {errors.max():.2g} of "
-            f"the incident wave at {describe_frequencies(omega[is_large])}",
+            f"the {whose}'s reflection or transmission is likely off by up to {errors.max():.2g} "
+            f"of the incident wave at {describe_frequencies(omega[is_large])}",
             ValidityWarning,
             *remedies,
             kind="slab-estimate",
@@ -252,7 +252,8 @@ def _warn_if_untrusted(result: SlabResponse, of_wave: WaveErrors) -> None:
     omega, slab = np.asarray(result.omega), slab_for(result.slab, result.wave)
     errors = np.reshape(np.asarray(result.error_estimate), (*omega.shape, -1)).max(axis=-1)
     remedies = use_model("auto", result.model) + use_sampled_slab(slab)
-    remedies += use_homogenise(result.slab.material, result.wavenumber, " for a ply of a laminate")
+    doubtful = np.asarray(result.wavenumber)[(errors > UNTRUSTED_AMPLITUDE) | of_wave.are_large]
+    remedies += use_homogenise(result.slab.material, doubtful, " for a ply of a laminate")
     if not warn_if_unsure("theory", omega, np.asarray(errors), *remedies):
         of_wave.warn_if_large(omega, *remedies)
 

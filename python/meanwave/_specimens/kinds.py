@@ -29,9 +29,8 @@ def _viewed(name: str, given: object, views: dict[type, Any], advice: str) -> An
 
 
 def specimen_of(given: object, name: str = "specimen", advice: str = "") -> Specimen[Any]:
-    if isinstance(given, Laminate):
-        return Stack(given)
-    specimen: Specimen[Any] = _viewed(name, given, {Cluster: Layout, **FILLED}, advice)
+    views: dict[type, Any] = {Laminate: Stack, Cluster: Layout, **FILLED}
+    specimen: Specimen[Any] = _viewed(name, given, views, advice)
     return specimen
 
 

@@ -11,7 +11,6 @@ from meanwave._laminate.response import LaminateTheory, laminate_model
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
-from meanwave._sources.sources import PlaneWave
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 
@@ -30,10 +29,9 @@ class Stack(Specimen[Laminate]):
         return self._theory(request).field(source, np.array(omega), points, scattered)
 
     def check_theory(self, request: FieldRequest, omega: Reals) -> None:
-        is_oblique = (
-            isinstance(request.source, PlaneWave) and abs(np.sin(request.source.angle)) > 1e-9
-        )
-        self._theory(request).checked_errors(omega, is_oblique)
+        """At the angle of the source's axis, if it has one."""
+        angle = np.arcsin(np.sin(getattr(request.source, "angle", 0)).round(12))
+        self._theory(request).checked_errors(omega, np.asarray(angle))
 
     def cost_model(self, model: str) -> str:
         return "effective-wave"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import reprlib
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
-from meanwave._base.checks import Reals
+from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, refusal, warn
 from meanwave._base.remedies import to_raise, to_set
 from meanwave._base.result import columns_by_frequency
@@ -22,14 +21,19 @@ from meanwave._cluster.placed import layout_of
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options
 from meanwave._materials.material import Material, covered_fraction
 from meanwave._packings.cells import cell_packing_name
-from meanwave._particles.host import depends_on_frequency
-from meanwave._particles.particles import Particle, media_of
+from meanwave._packings.packings import SLAB_PACKINGS
 from meanwave._particles.solid import Solid
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, checked_goal, goal_fields
 from meanwave._sampling.sampler import How, sample
+from meanwave._statics.fluid_result import HomogenisedFluid
 from meanwave._statics.phases import core_composite
-from meanwave._statics.result import HomogenisedFluid, real_if_lossless, relative_to_diagonal
+from meanwave._statics.result import (
+    is_dispersive,
+    particles_of,
+    real_if_lossless,
+    relative_to_diagonal,
+)
 from meanwave._statics.sampled import MeanModuli, goal_for_cells
 from meanwave._statics.solid_result import HomogenisedSolid
 
@@ -39,14 +43,14 @@ UNEVEN_LAYOUT = 0.05
 FEWEST_CELLS = 4
 
 
-def _particles_of(specimen: object) -> list[Particle]:
-    if isinstance(specimen, Material):
-        return [entry.particle for entry in specimen.species]
-    if isinstance(specimen, Cell | Cluster):
-        return layout_of(specimen)[0]
-    raise TypeError(
-        f"specimen must be a Cell, a Cluster or a Material, got {reprlib.repr(specimen)}"
-    )
+def _warn_if_unstable(stiffness: Complexes) -> None:
+    if np.linalg.eigvalsh(stiffness.real).min() < 0:
+        warn(
+            "the stiffness is not positive, so the order is far too low for particles this close",
+            AccuracyWarning,
+            to_raise("raise", "order", ", or leave it out"),
+            kind="unstable-stiffness",
+        )
 
 
 def _solved(
@@ -103,7 +107,7 @@ def _sampled(quantity: MeanModuli, goal: Goal, how: How) -> tuple[dict[str, Any]
         warn(
             f"the cells' size leaves an error of {errors.max():.2g}, which is above rtol",
             AccuracyWarning,
-            to_raise("raise", "count", f" above {found['cell_count'].max():.0f}"),
+            to_raise("raise", "count", f" above {found['cell_particles'].max():.0f}"),
             kind="small-cells",
             size=errors.max(),
         )
@@ -123,16 +127,19 @@ def _result(
     specimen: Cell | Cluster | Material, found: dict[str, Any], **fields: Any
 ) -> HomogenisedSolid | HomogenisedFluid:
     fields["volume_fraction"] = float(found["volume_fraction"].flat[0])
-    for name in "order_by_frequency", "converged", "samples", "cell_count", "cell_size_error":
+    for name in "order_by_frequency", "converged", "samples", "cell_particles", "cell_size_error":
         fields[name] = found.get(name)
     is_chosen = fields["requested_order"] is None
     fields["truncation_error"] = found["truncation_error"] if is_chosen else None
+    if not (is_chosen or isinstance(specimen, Material)):
+        fields["converged"] = None
     tensor, errors = real_if_lossless(found["tensor"]), found["errors"]
     if not isinstance(specimen.host, Solid):
         modulus = real_if_lossless(found["bulk_modulus"])
         return HomogenisedFluid(
             specimen=specimen, density=tensor, density_stderr=errors, bulk_modulus=modulus, **fields
         )
+    _warn_if_unstable(found["tensor"])
     stresses = None
     if not isinstance(specimen, Material):
         shape = *fields["omega"].shape, len(specimen), 6, 6
@@ -178,7 +185,7 @@ def homogenise(
             them, and are then required.
         order: The highest multipole, from 2 up. Pairs that nearly touch get more, and so may
             large particles. None chooses a converged one.
-        tolerance: It bounds the error of each entry Cᵢⱼ, over √(Cᵢᵢ Cⱼⱼ). Left out, it aims at
+        tolerance: The aim for the error of each entry Cᵢⱼ, over √(Cᵢᵢ Cⱼⱼ). Left out, it aims at
             1e-9 while that is quick, and warns above 1e-5, or for a Cluster above 1e-3.
         solver: "dense", "hierarchical", or "auto" for the faster one.
         rtol: Sample until each modulus has this relative standard error. None is 0.01.
@@ -201,8 +208,7 @@ def homogenise(
         >>> print(f"{ply.E1 / 1e9:.1f} GPa", ply.phase_speeds((1, 0, 0)).round())
         143.3 GPa [2525. 1744. 1495.]
     """
-    particles = _particles_of(specimen)
-    varies = any(map(depends_on_frequency, {specimen.host, *media_of(particles)}))
+    varies = is_dispersive(specimen)
     if varies and omega is None:
         raise refusal("a medium depends on frequency", to_set("give", "omega"), kind="no-frequency")
     frequencies = np.zeros(()) if omega is None else checks.frequencies(omega)
@@ -210,24 +216,27 @@ def homogenise(
     if order is not None:
         order = checks.integer("order", order, _core.LEAST_STATIC_ORDER, _core.LARGEST_ORDER)
     options = core_options(order, solver, tolerance, threads)
+    if samples is not None:
+        checks.integer("samples", samples, FEWEST_CELLS, 10**15)
+    goal = checked_goal(order, samples, rtol, 0)
+    count = None if count is None else checks.integer("count", count, 1)
+    checks.choice("packing", packing, SLAB_PACKINGS)
     fields: dict[str, Any] = {"seeds": (), "packing": "", "rtol": None}
     if not isinstance(specimen, Material):
         found = _solved(specimen, solved_at, options, progress)
     elif not specimen.volume_fraction:
         found = _solved(Cell([], [], np.eye(2), specimen.host), solved_at, options, progress)
-        found["samples"] = found["cell_count"] = np.zeros(solved_at.shape, int)
+        found["samples"] = found["cell_particles"] = np.zeros(solved_at.shape, int)
     else:
-        if samples is not None:
-            checks.integer("samples", samples, FEWEST_CELLS, 10**15)
-        core_composite(specimen.host, particles, solved_at.flat[0])  # for its checks
+        core_composite(specimen.host, particles_of(specimen), solved_at.flat[0])  # for its checks
         quantity = MeanModuli(
             omega=solved_at,
             material=specimen,
             packing=cell_packing_name(specimen, packing),
-            count=None if count is None else checks.integer("count", count, 1),
+            count=count,
         )
         how = How(seed, threads, executor, checkpoint, progress)
-        found, fields = _sampled(quantity, checked_goal(order, samples, rtol, 0), how)
+        found, fields = _sampled(quantity, goal, how)
     if not varies:
         found = {
             name: np.broadcast_to(values, frequencies.shape + values.shape).copy()

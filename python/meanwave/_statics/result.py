@@ -1,8 +1,9 @@
-"""What the homogenised results of both hosts share, and that of a fluid."""
+"""What the homogenised results of both hosts share."""
 
 from __future__ import annotations
 
 import abc
+import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -10,20 +11,20 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meanwave._base import checks, style
+from meanwave._base import checks
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.frequency_table import FrequencyTable
 from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.record import variable
 from meanwave._base.remedies import to_set
-from meanwave._base.style import Axes
 from meanwave._base.units import with_unit
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster
+from meanwave._cluster.placed import layout_of
 from meanwave._materials.material import Material
-from meanwave._particles.fluid import Fluid
-from meanwave._particles.host import is_in_si
+from meanwave._particles.host import depends_on_frequency, is_in_si
+from meanwave._particles.particles import Particle, media_of
 from meanwave._sampling.result import SampledResult
 
 # A tensor is called anisotropic beyond this share of its size, and so many standard errors.
@@ -59,8 +60,8 @@ class Homogenised(SampledResult):
     order_by_frequency: Integers = variable("omega")
     requested_order: int | None
     samples: Integers | None = variable("omega")
-    cell_count: Reals | None = variable("omega")
-    converged: NDArray[np.bool_] = variable("omega")
+    cell_particles: Reals | None = variable("omega")
+    converged: NDArray[np.bool_] | None = variable("omega")
     rtol: float | None
 
     _inputs = ("omega", "specimen", "requested_order")
@@ -81,6 +82,8 @@ class Homogenised(SampledResult):
 
     def phase_speeds(self, direction: ArrayLike) -> Reals:
         """The speeds of the plane waves that travel in a direction, fastest first.
+
+        It warns of a wave that travels along fluid-filled holes.
 
         Args:
             direction: Vectors of any length. In a solid they have shape (..., 3), with the fibres
@@ -103,6 +106,11 @@ class Homogenised(SampledResult):
         slownesses = self._slownesses(direction)
         if omega is not None and self.omega.size > 1:
             raise ValueError("this result has its own frequencies, so leave omega out")
+        if omega is not None and is_frozen(self) and omega != self.omega.flat[0]:
+            raise ValueError(
+                f"its media depend on frequency, and it holds for omega = {self.omega.flat[0]:g}; "
+                "give homogenise the frequencies that you need"
+            )
         if omega is None and not self.omega.all():
             raise refusal(
                 "an attenuation needs a frequency", to_set("give", "omega"), kind="static"
@@ -157,7 +165,7 @@ class Homogenised(SampledResult):
         if not isinstance(self.specimen, Material):
             raise ValueError("only results for a Material are sampled, and so only they merge")
         error, bias = f"{self._main}_stderr", "cell_size_error"
-        particles = np.array([np.multiply(run.samples, run.cell_count) for run in runs])  # type: ignore[arg-type]
+        particles = np.array([np.multiply(run.samples, run.cell_particles) for run in runs])  # type: ignore[arg-type]
         shares = (particles / particles.sum(axis=0))[..., None, None]
         tensors, errors, biases = (
             np.array([getattr(run, name) for run in runs]) for name in (self._main, error, bias)
@@ -171,8 +179,8 @@ class Homogenised(SampledResult):
             error: np.sqrt(variance + size_error**2),
             bias: size_error,
             "samples": samples,
-            "cell_count": particles.sum(axis=0) / samples,
-            "converged": np.any([run.converged for run in runs], axis=0),
+            "cell_particles": particles.sum(axis=0) / samples,
+            "converged": np.any([np.asarray(run.converged) for run in runs], axis=0),
             "truncation_error": np.max(truncations, axis=0) if truncations else None,
             "order_by_frequency": np.min([run.order_by_frequency for run in runs], axis=0),
             "rtol": min((run.rtol for run in runs if run.rtol), default=None),
@@ -195,60 +203,31 @@ class Homogenised(SampledResult):
             )
 
 
+def particles_of(specimen: object) -> list[Particle]:
+    """Each distinct one."""
+    if isinstance(specimen, Material):
+        return [entry.particle for entry in specimen.species]
+    if isinstance(specimen, Cell | Cluster):
+        return layout_of(specimen)[0]
+    raise TypeError(
+        f"specimen must be a Cell, a Cluster or a Material, got {reprlib.repr(specimen)}"
+    )
+
+
+def is_dispersive(specimen: Cell | Cluster | Material) -> bool:
+    media = set(media_of(particles_of(specimen)))
+    return any(map(depends_on_frequency, {specimen.host, *media}))
+
+
+def is_frozen(result: Homogenised) -> bool:
+    """Whether it holds at one frequency only."""
+    return result.omega.size == 1 and bool(result.omega.all()) and is_dispersive(result.specimen)
+
+
 def as_property(result: Homogenised, values: Any) -> Any:
-    """Values for each of its frequencies, as a constant if it has one, or else as a function."""
+    """Values by frequency, as a constant if all are equal, and else as a function."""
     rows = np.reshape(values, (result.omega.size, *np.shape(values)[result.omega.ndim :]))
     if (rows == rows[0]).all():
         return rows[0]
     omega, first = np.unique(result.omega, return_index=True)
     return FrequencyTable(omega, rows[first])
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class HomogenisedFluid(Homogenised):
-    """The fluid that long waves see, across the particles. Arrays start with the axes of omega.
-
-    Attributes:
-        density: The 2 × 2 tensor ρ in x and y, with ρ ∂v/∂t = −∇p. Its inverse also serves as a
-            conductivity. It is complex if there is loss.
-        density_stderr: Its standard errors. They are zero for a Cell.
-        bulk_modulus: The inverse of the mean compressibility.
-        cell_size_error, specimen, volume_fraction, truncation_error, order_by_frequency,
-            requested_order, samples, cell_count, converged, rtol, seeds, packing, packing_draws,
-            omega, label, versions: As in a HomogenisedSolid.
-    """
-
-    density: NDArray[Any] = variable("omega", "force", "acceleration")
-    density_stderr: Reals = variable("omega", "force", "acceleration")
-    cell_size_error: Reals | None = variable("omega", "force", "acceleration")
-    bulk_modulus: Any = variable("omega")
-
-    _main, _labels, _unit = "density", ("x", "y"), ("kg/m^3", 1)
-
-    def as_fluid(self) -> Fluid:
-        """The isotropic Fluid with its mean over directions. It warns if that differs."""
-        density = 2 / np.trace(np.linalg.inv(self.density), axis1=-2, axis2=-1)
-        self._warn_if_unlike(np.multiply.outer(density, np.eye(2)), "a Fluid is isotropic")
-        speed = np.sqrt(self.bulk_modulus / density + 0j)
-        return Fluid(as_property(self, density), as_property(self, speed))
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the phase speed against direction, on `ax` or a new figure. Returns the axes."""
-        ax, degrees = style.axes(ax, self.label), np.linspace(0, 180, 181)
-        directions = np.stack([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], axis=-1)
-        ax.plot(degrees, self.phase_speeds(directions).reshape(-1, len(degrees)).T, "k-")
-        ax.set_xlabel("angle from x (degrees)")
-        ax.set_ylabel(with_unit("phase speed", "m/s", self._is_si))
-        ax.ticklabel_format(axis="y", useOffset=False)
-        return ax
-
-    def _slownesses(self, direction: ArrayLike) -> Complexes:
-        vectors = unit_vectors(direction, 2)
-        moduli = np.asarray(self.bulk_modulus)[..., None, None] * np.linalg.inv(self.density)
-        flat = vectors.reshape(-1, 2)
-        slownesses = np.einsum("ni,...ij,nj->...n", flat, moduli + 0j, flat) ** -0.5
-        decaying = np.where(slownesses.imag < -1e-12 * np.abs(slownesses), -slownesses, slownesses)
-        return decaying.reshape(*self.omega.shape, *vectors.shape[:-1], 1)
-
-    def _notes(self) -> list[str]:
-        return [f"The bulk modulus is {np.ravel(self.bulk_modulus)[0]:.5g}{' Pa' * self._is_si}."]

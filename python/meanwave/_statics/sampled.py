@@ -93,5 +93,5 @@ class MeanModuli(CoreQuantity):
             "errors": errors[0],
             "cell_size_error": errors[1],
             "truncation_error": relative_to_diagonal(errors[2], tensor).max() if errors[2:] else 0,
-            "cell_count": run.levels[0].cell_particles,
+            "cell_particles": run.levels[0].cell_particles,
         }

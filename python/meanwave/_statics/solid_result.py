@@ -53,8 +53,9 @@ class HomogenisedSolid(Homogenised):
             Cluster's is the mean over the part that counts, away from its edge.
         truncation_error: The estimated relative error from the order, or None if that was given.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
-        samples, cell_count: For a Material, how many cells were solved, and the particles in one.
-        converged, rtol, seeds, packing, packing_draws: Whether the goal was met, and the sampling.
+        samples, cell_particles: For a Material, the cells solved, and the particles in one.
+        converged: Whether the goal was met. It is None for a Cell or a Cluster at a given order.
+        rtol, seeds, packing, packing_draws: How a Material was sampled.
         omega, label, versions: The angular frequencies or 0, a title, and the software used.
     """
 
@@ -86,6 +87,7 @@ class HomogenisedSolid(Homogenised):
         """Its mean over rotations about the fibres, as a host. It warns if that differs."""
         averaged = real_if_lossless(averaged_about_z(self.stiffness))
         self._warn_if_unlike(averaged, "a TransverselyIsotropic is the same all round its axis")
+        self._warn_of_slip()
         constants = engineering_constants(averaged)
         for name in "E1", "E2", "G12", "G23":  # rounding must not look like gain
             modulus = constants[name]
@@ -185,9 +187,20 @@ class HomogenisedSolid(Homogenised):
         self._warn_if_unlike(stiffness * IS_ORTHOTROPIC, "this card is orthotropic")
         return cards.dispersion_calculator_card(stiffness, density, name)
 
+    def _warn_of_slip(self) -> None:
+        if share := _slipping_share(self):
+            warn(
+                f"this has one density, but the fluid in the holes, {share:.1%} of the mass, does "
+                "not move along them. Waves that move along z are then too slow",
+                ValidityWarning,
+                kind="one-density",
+                size=share,
+            )
+
     def _at_one_frequency(self) -> tuple[NDArray[Any], complex]:
         if self.omega.size > 1:
             raise ValueError(f"a card holds one frequency, but this result has {self.omega.size}")
+        self._warn_of_slip()
         return self.stiffness.reshape(6, 6), np.ravel(self.density)[0]
 
     def _slownesses(self, direction: ArrayLike) -> Complexes:
@@ -210,9 +223,14 @@ class HomogenisedSolid(Homogenised):
         return {name: (("omega",), value) for name, value in self.engineering_constants.items()}
 
 
+def _slipping_share(solid: HomogenisedSolid) -> float:
+    share = float(np.max(np.abs(1 - solid.axial_density / solid.density)))
+    return share * (share > 1e-9)
+
+
 def warn_of_channels(solid: HomogenisedSolid) -> None:
     """For a wave that travels partly along the fibres."""
-    if (share := np.max(np.abs(1 - solid.axial_density / solid.density))) > 1e-9:
+    if share := _slipping_share(solid):
         warn(
             "a wave that travels along fluid-filled holes pumps the fluid through them, which is "
             "left out: the stiffness is that of sealed holes",

@@ -10,8 +10,9 @@ from meanwave._base.units import describe_frequencies
 from meanwave._dispersion.models import LARGEST_STATIC_KA
 from meanwave._materials.material import Material, radii_of
 from meanwave._particles.host import host_for
-from meanwave._particles.losses import value_at
-from meanwave._statics.result import Homogenised, HomogenisedFluid, as_property
+from meanwave._particles.properties import value_at
+from meanwave._statics.fluid_result import HomogenisedFluid
+from meanwave._statics.result import Homogenised, as_property, is_frozen
 from meanwave._statics.solid_result import HomogenisedSolid
 
 # The stress, in Voigt's order, that each wave has on a plane across x.
@@ -35,10 +36,21 @@ def wavenumber_along_x(medium: Homogenised, omega: Reals, wave: str) -> tuple[Co
     return wavenumbers, float(np.max(medium.stderr[own] / np.abs(np.asarray(medium)[own]))) / 2
 
 
-def warn_if_waves_are_short(
+def warn_of_frequencies(
     medium: Homogenised, omega: Reals, wavenumbers: Complexes, thickness: float
 ) -> None:
-    """Statics has no scale, so particles that would not fit in the ply have a nominal size."""
+    """Where a ply does not hold. Particles wider than it are taken to have an arbitrary size."""
+    if is_frozen(medium) and (
+        ratios := np.abs(np.log(omega / medium.omega.flat[0]))
+    ).max() > np.log(2):
+        warn(
+            f"a ply's media depend on frequency, but it keeps its moduli of "
+            f"{describe_frequencies(np.asarray(medium.omega))}",
+            ValidityWarning,
+            "give homogenise frequencies that span the band",
+            kind="frozen-moduli",
+            size=ratios.max(),
+        )
     specimen = medium.specimen
     radii = radii_of(specimen) if isinstance(specimen, Material) else specimen.radii
     radius = np.max(radii, initial=0)

@@ -1,0 +1,67 @@
+"""A homogenised fluid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from meanwave._base import style
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.record import variable
+from meanwave._base.style import Axes
+from meanwave._base.units import with_unit
+from meanwave._particles.fluid import Fluid
+from meanwave._statics.result import Homogenised, as_property, unit_vectors
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class HomogenisedFluid(Homogenised):
+    """The fluid that long waves see, across the particles. Arrays start with the axes of omega.
+
+    Attributes:
+        density: The 2 × 2 tensor ρ in x and y, with ρ ∂v/∂t = −∇p. Its inverse also serves as a
+            conductivity. It is complex if there is loss.
+        density_stderr: Its standard errors. They are zero for a Cell.
+        bulk_modulus: The inverse of the mean compressibility.
+        cell_size_error, specimen, volume_fraction, truncation_error, order_by_frequency,
+            requested_order, samples, cell_particles, converged, rtol, seeds, packing,
+            packing_draws, omega, label, versions: As in a HomogenisedSolid.
+    """
+
+    density: NDArray[Any] = variable("omega", "force", "acceleration")
+    density_stderr: Reals = variable("omega", "force", "acceleration")
+    cell_size_error: Reals | None = variable("omega", "force", "acceleration")
+    bulk_modulus: Any = variable("omega")
+
+    _main, _labels, _unit = "density", ("x", "y"), ("kg/m^3", 1)
+
+    def as_fluid(self) -> Fluid:
+        """The isotropic Fluid with its mean over directions. It warns if that differs."""
+        density = 2 / np.trace(np.linalg.inv(self.density), axis1=-2, axis2=-1)
+        self._warn_if_unlike(np.multiply.outer(density, np.eye(2)), "a Fluid is isotropic")
+        speed = np.sqrt(self.bulk_modulus / density + 0j)
+        return Fluid(as_property(self, density), as_property(self, speed))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the phase speed against direction, on `ax` or a new figure. Returns the axes."""
+        ax, degrees = style.axes(ax, self.label), np.linspace(0, 180, 181)
+        directions = np.stack([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], axis=-1)
+        ax.plot(degrees, self.phase_speeds(directions).reshape(-1, len(degrees)).T, "k-")
+        ax.set_xlabel("angle from x (degrees)")
+        ax.set_ylabel(with_unit("phase speed", "m/s", self._is_si))
+        ax.ticklabel_format(axis="y", useOffset=False)
+        return ax
+
+    def _slownesses(self, direction: ArrayLike) -> Complexes:
+        vectors = unit_vectors(direction, 2)
+        moduli = np.asarray(self.bulk_modulus)[..., None, None] * np.linalg.inv(self.density)
+        flat = vectors.reshape(-1, 2)
+        slownesses = np.einsum("ni,...ij,nj->...n", flat, moduli + 0j, flat) ** -0.5
+        decaying = np.where(slownesses.imag < -1e-12 * np.abs(slownesses), -slownesses, slownesses)
+        return decaying.reshape(*self.omega.shape, *vectors.shape[:-1], 1)
+
+    def _notes(self) -> list[str]:
+        return [f"The bulk modulus is {np.ravel(self.bulk_modulus)[0]:.5g}{' Pa' * self._is_si}."]
