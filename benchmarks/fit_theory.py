@@ -99,12 +99,13 @@ def plate_predictor(point: Point) -> Predictor:
 
     def predict(changes: Changes) -> list[Error]:
         changed = _core.with_constants(material, dict(changes))
-        found = _core.Slab(changed, THICKNESS, core_profile(None), None).solve(options, 0)
+        found = _core.Slab(changed, THICKNESS, core_profile(None), None).solve(options, [0])
         errors = []
         for quantity, name in ("R", "reflection"), ("T", "transmission"):
             truth, noise = EXACT[point._replace(quantity=quantity)]
-            estimate = found[f"{name}_error_estimate"]
-            errors.append(Error(point, "R and T", abs(found[name] - truth), abs(noise), estimate))
+            estimate = found[f"{name}_error_estimate"].item()
+            gap = abs(found[name].item() - truth)
+            errors.append(Error(point, "R and T", gap, abs(noise), estimate))
         return errors
 
     return predict

@@ -110,8 +110,8 @@ def bias() -> None:
         for count in 96, 128:
             found = sample(count=count, samples=particles // count)
             at = np.diag_indices(len(found.stderr))
-            sizes = found.cell_size_error[at]
-            noise = np.sqrt(found.stderr**2 - found.cell_size_error**2 + right.stderr**2)[at]
+            sizes = found.bias_error[at]
+            noise = np.sqrt(found.stderr**2 - found.bias_error**2 + right.stderr**2)[at]
             ratios = (np.asarray(found) - np.asarray(right))[at] / sizes
             worst = np.abs(ratios).argmax()
             text += f"  J = {count}: {ratios[worst]:+.1f} ± {(noise / sizes)[worst]:.1f}"
@@ -121,7 +121,7 @@ def bias() -> None:
 def coverage() -> None:
     """How often two standard errors of a default run hold the mean of large cells, in 30 seeds."""
     for name, each in MATERIALS.items():
-        right = mw.homogenise(each, count=400, samples=30, order=8, seed=0)
+        right = mw.homogenise(each, count=300, samples=60, order=10, seed=0)
         runs = [mw.homogenise(each, seed=seed) for seed in range(1, 31)]
         at = np.diag_indices(len(right.stderr))
         scores = np.array(

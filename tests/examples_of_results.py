@@ -36,7 +36,7 @@ def make_results():
         of_cluster = cluster.t_matrix(0.6, 1, 3)
         of_plate = mw.slab_response(plate, [0.4, 0.8], 0.2, "auto")
     fibre = mw.Elastic(
-        0.4, mw.TransverselyIsotropic(2, 90, 9, 5, 0.2, lambda omega: 4 - 0.1j * omega)
+        0.4, mw.TransverselyIsotropic(2, 90, 9, lambda omega: 5 - 0.1j * omega, 0.2, 4)
     )
     ply = mw.homogenise(mw.Cell(fibre, [(0, 0)], [(1, 0), (0.2, 1)], mw.Solid(1, 2, 1)), [0.4, 0.8])
     laminate = mw.Laminate([mw.Ply(ply, 0.5, angle) for angle in (0, 1, 0)], mw.Fluid())

@@ -45,7 +45,7 @@ void bind_quantities(py::module_& module) {
           }));
   py::class_<MeanModuli, Quantity>(module, "MeanModuli")
       .def(py::init<Composite, Packing, std::uint64_t, std::optional<double>>());
-  module.def("cell_size_errors", cell_size_errors);
+  module.def("bias_errors", bias_errors);
   module.attr("USUAL_CELL_COUNT") = usual_cell_count;
   py::class_<LitPlate>(module, "LitPlate")
       .def(py::init<Fluid, std::optional<Fluid>, double, double>(), "host"_a, "surround"_a,

@@ -123,6 +123,19 @@ def test_energy_is_kept_in_200_plies_at_every_angle(surround, backing, wave):
     np.testing.assert_allclose(found.total_reflection + found.total_transmission, 1, atol=1e-7)
 
 
+@pytest.mark.parametrize("thickness", [1e-6, 1e-4])
+def test_a_thin_plate_is_smooth_through_its_critical_angles(thickness):
+    plate = stack(mw.Solid(2700, 6320, 3130), [0], thickness=thickness)
+    angles = np.add.outer(np.arcsin(1480 / np.array([3130, 6320])), [0, 1e-11])
+    found = mw.slab_response(plate, mw.hz(np.linspace(0.1e6, 10e6, 200)), angles).transmission
+    np.testing.assert_allclose(found[..., 0], found[..., 1], atol=1e-6)
+
+
+def test_the_loss_into_a_backing_is_that_of_power():
+    found = mw.slab_response(stack(WATER, [0], backing=STEEL), OMEGA)
+    np.testing.assert_allclose(10 ** (-found.insertion_loss_db / 10), 4 * 1.48 * 46.02 / 47.5**2)
+
+
 def test_the_amplitudes_carry_that_energy():
     found = mw.slab_response(stack(PLY, [30, -60, 10], backing=CARBON), OMEGA[1], 0.2)
     speeds = np.array([1 / CARBON.wavenumber(1, wave).real for wave in ("P", "SV", "SH")])

@@ -24,7 +24,7 @@ CALLS = {
     "sample_slab": partial(mw.sample_slab, PLATE, [0.4, 0.8], samples=600, order=3, period=60),
     "sampled_wavenumber": partial(mw.sampled_wavenumber, BUBBLY, 0.3, rtol=0.01),
     "signal": partial(mw.signal, SMALL, WAVE, PULSE, POINTS, TIMES, samples=5, order=2),
-    "homogenise": partial(mw.homogenise, cases.material(HARD, 0.5), rtol=0.002),
+    "homogenise": partial(mw.homogenise, cases.material(HARD, 0.4), rtol=0.003, packing="window"),
 }
 each_call = pytest.mark.parametrize("name", CALLS)
 

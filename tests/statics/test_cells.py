@@ -164,6 +164,34 @@ def test_the_cell_may_be_chosen_and_turned_in_any_way(first, second):
     assert relative_error(found, rotated(right, turn)) < 1e-7
 
 
+def test_a_hexagonal_array_is_not_taken_for_converged_at_low_orders():
+    """Perrins, McKenzie and McPhedran (1979) give the conductivity."""
+    f = 0.4
+    right = 1 - 2 * f / (1 + f - 0.075422 * f**6 / (1 - 1.060283 * f**12) - 0.000076 * f**12)
+    found = mw.homogenise(mw.Cell.hexagonal(mw.Hard(1), f))
+    assert 1 / found.density[0, 0] == pytest.approx(right, abs=1e-8)
+
+
+@both_solvers
+@pytest.mark.parametrize("shear_speed", [10, 0.5])
+def test_voids_in_a_gel_only_take_their_share_of_its_modulus_along_them(shear_speed, solver):
+    gel = mw.Solid(1000, 1500, shear_speed)
+    cell = mw.draw_cell(
+        mw.Material(mw.Species(mw.Soft(1), volume_fraction=0.2), gel, 1.2), 20, seed=1
+    )
+    found, compliance = mw.homogenise(cell, solver=solver), np.linalg.inv(stiffness_of(gel)).real
+    assert pytest.approx(0.8 / compliance[2, 2], rel=1e-5) == found.E1
+    assert found.nu12 == pytest.approx(-compliance[0, 2] / compliance[2, 2], rel=1e-5)
+
+
+def test_a_wave_that_only_decays_has_no_speed():
+    metal, air = mw.dielectric(3j, "TM"), mw.dielectric(1, "TM")
+    assert (
+        mw.homogenise(mw.Cell.hexagonal(mw.Penetrable(1, metal), 0.3, air)).phase_speeds((1, 0))
+        == np.inf
+    )
+
+
 def test_a_long_thin_cell():
     row = mw.Cell(mw.Elastic(0.45, GLASS), [(0, 0)], [(1, 0), (0.3, 40)], EPOXY)
     rows = mw.Cell(row.particles * 4, [(i, 0) for i in range(4)], [(4, 0), (0.3, 40)], EPOXY)

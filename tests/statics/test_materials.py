@@ -44,7 +44,7 @@ def test_a_sample_is_the_drawn_cell_averaged_over_rotations():
     assert (
         relative_error(found, each.mean(axis=0)) < 1e-3
     )  # the solver's tolerance in so short a run
-    scatter = np.sqrt(found.stiffness_stderr**2 - found.cell_size_error**2)
+    scatter = np.sqrt(found.stiffness_stderr**2 - found.bias_error**2)
     np.testing.assert_allclose(scatter, each.std(axis=0, ddof=1) / np.sqrt(6), rtol=0.03, atol=1e3)
 
 

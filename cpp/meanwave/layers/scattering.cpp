@@ -9,6 +9,8 @@ PortBlock with_echoes(const PortBlock& round_trip, const PortBlock& waves) {
   const auto size = round_trip.rows();
   Eigen::Matrix3cd system = Eigen::Matrix3cd::Identity();
   system.topLeftCorner(size, size) -= round_trip;
+  // A guided wave that nothing excites may be met exactly, as a plate's SH wave is at β = k.
+  if (system.determinant() == 0.0) system.diagonal().array() += 1e-14;
   return system.inverse().eval().topLeftCorner(size, size).lazyProduct(waves);
 }
 

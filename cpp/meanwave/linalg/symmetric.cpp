@@ -76,13 +76,17 @@ void SymmetricSystem<Real>::pad_with_identity() {
 template <class Real>
 bool SymmetricSystem<Real>::is_real() const {
   const int lanes = kernels_->lanes;
-  for (int first = 0; first < view_.rows; first += lanes) {
-    for (int column = 0; column < std::min(first + lanes, view_.columns); ++column) {
-      const Real* imaginary = address(first, column) + lanes;
-      bool has_any = false;
-      for (int i = std::max(column - first, 0); i < std::min(lanes, view_.rows - first); ++i)
-        has_any |= imaginary[i] != 0;
-      if (has_any) return false;
+  // The rows of the matrix and then those of the border. The padding between them may not be set.
+  for (const auto& [start, end] : {std::pair(0, size_), std::pair(view_.columns, view_.rows)}) {
+    for (int first = start, next; first < end; first = next) {
+      next = std::min((first | (lanes - 1)) + 1, end);
+      for (int column = 0; column < std::min(next, size_); ++column) {
+        const Real* imaginary = address(first, column) + lanes;
+        bool has_any = false;
+        for (int i = std::max(column - first, 0); i < next - first; ++i)
+          has_any |= imaginary[i] != 0;
+        if (has_any) return false;
+      }
     }
   }
   return true;

@@ -41,10 +41,12 @@ Packer::Packer(const Filling& filling, PackingKind kind, BoxDemands demands)
 const Packer::Discs& Packer::fill(Random& random) {
   for (int tries = 0; !fill_box(random); ++tries) {
     if (tries == most_restarts) {
-      fail_with({"jammed",
-                 covered_,
-                 {"lower the fraction", to_set("use", "packing", {"window", "equilibrium"})}},
-                "the particles jam before they are all placed");
+      Failure failure{"jammed", covered_, {"lower the fraction"}};
+      if (!is_periodic())
+        failure.remedies.push_back(to_set("use", "packing", {"window", "equilibrium"}));
+      if (kind_ == PackingKind::window)
+        failure.remedies.push_back(to_set("use", "packing", {"equilibrium"}));
+      fail_with(failure, "the particles jam before they are all placed");
     }
   }
   return box_.discs();

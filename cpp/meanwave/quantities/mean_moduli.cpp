@@ -9,7 +9,7 @@
 namespace meanwave {
 namespace {
 
-/// The bias is put at this multiple of σ/√J. `benchmarks/static_errors.py bias` measures it.
+/// The size's bias is put at this multiple of σ/√J. `benchmarks/static_errors.py bias` measures it.
 constexpr double cell_bias_factor = 1;
 /// Smaller cells pack unlike the bulk. Those that only show the effect of the order may.
 constexpr double fewest_cell_particles = 96, fewest_pilot_particles = 40;
@@ -18,7 +18,9 @@ constexpr int sampled_static_orders[] = {3, 4, 6, 8, 12, 16, 24, 32};
 /// The shares of the tolerance that are left to the size, to the order and to the solver. The first
 /// allows for a pilot that understates σ.
 constexpr double size_share = 0.25, order_share = 0.4, cell_solver_share = 0.3;
-/// Where the size leaves less than this share, more cells are not worth their time.
+/// The order's error is taken to fall as this power of it. `static_errors.py coverage` tests that.
+constexpr double order_decay_power = 2.5;
+/// Where the bias leaves less than this share, more cells are not worth their time.
 constexpr double least_scatter_share = 0.4;
 /// Cells of extreme contrast are checked to so many of the solver's tolerances, within these
 /// orders.
@@ -156,7 +158,8 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
     if (lower == 0) continue;
     const ComplexMatrix changes = values - pilots[lower];
     const Eigen::VectorXd errors =
-        (changes.rowwise().mean().cwiseAbs() + spreads_of(changes) / std::sqrt(pilot_cells)) / 2;
+        (changes.rowwise().mean().cwiseAbs() + spreads_of(changes) / std::sqrt(pilot_cells)) /
+        (std::pow(double(top) / lower, order_decay_power) - 1);
     run.truncation.assign(errors.begin(), errors.end());
     if (errors.cwiseQuotient(judged_sizes(values)).maxCoeff() <= order_share * accuracy) break;
   }
@@ -184,7 +187,7 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
 
 bool MeanModuli::next_round(Run& run, const Goal& goal) {
   if (goal.is_plain() || run.is_behind()) return run.next_round(goal);
-  const RealVector biases = cell_size_errors(run), tolerances = goal.tolerances(run.mean());
+  const RealVector biases = bias_errors(run), tolerances = goal.tolerances(run.mean());
   double left = 1;
   for (int i = 0; i < length(biases); ++i)
     left = std::min(left, 1 - square(biases[i] / tolerances[i]));
@@ -207,11 +210,13 @@ std::unique_ptr<Measurement> MeanModuli::measurement(const Ensemble&, const Run&
   return std::make_unique<CellModuli>(composite_, level);
 }
 
-RealVector cell_size_errors(const Run& run) {
+RealVector bias_errors(const Run& run) {
   const Level& level = run.levels.at(0);
   RealVector errors;
-  for (int i = 0; i < length(level.moments.mean); ++i)
-    errors.push_back(cell_bias_factor * std::sqrt(level.variance(i) / level.cell_particles));
+  for (int i = 0; i < length(level.moments.mean); ++i) {
+    const double of_size = cell_bias_factor * std::sqrt(level.variance(i) / level.cell_particles);
+    errors.push_back(std::hypot(of_size, run.truncation.empty() ? 0 : run.truncation[i]));
+  }
   return errors;
 }
 

@@ -26,7 +26,7 @@ class MeanModuli final : public Quantity {
   MeanModuli(Composite composite, Packing bulk, std::uint64_t seed, std::optional<double> count);
 
   Run plan(const Goal& goal, int threads) const override;
-  /// The scatter gets what the size of the cells leaves of the tolerance.
+  /// The scatter gets what the bias leaves of the tolerance.
   bool next_round(Run& run, const Goal& goal) override;
   void require_room(const Run& run) const override;
   std::vector<Ensemble> ensembles(const Level& level) const override;
@@ -47,7 +47,7 @@ class MeanModuli final : public Quantity {
   double small_count_;
 };
 
-/// The likely bias of each value, from the size of the cells.
-RealVector cell_size_errors(const Run& run);
+/// The likely bias of each value, from the size of the cells and from the order.
+RealVector bias_errors(const Run& run);
 
 }  // namespace meanwave

@@ -121,13 +121,13 @@ SlabModel::Solution SlabModel::solve(const Sheets& sheets, const Eigen::Vector2c
   for (const int in : {forwards, backwards}) {
     if (incident[in] == 0.0) continue;
     const int back = 1 - in;
-    const Leaving<Complex> near{passing(back, in), passing(in, in)},
-        far{passing(in, back), passing(back, back)};
+    const Leaving<Complex> lit{passing(back, in), passing(in, in)},
+        from_behind{passing(in, back), passing(back, back)};
     const Complex beyond = slab_.is_half_space() ? termination(sheets, solution.passages) : 0;
     const Joined contents =
         slab_.is_half_space()
-            ? Joined<Complex>{{near.reflected + far.passed * beyond, 0}, 0, beyond}
-            : join(near, far, face.back);
+            ? Joined<Complex>{{lit.reflected + from_behind.passed * beyond, 0}, 0, beyond}
+            : join(lit, from_behind, face.back);
     const Joined whole = join(face.front, face.back, contents);
     solution.entering[in] += incident[in] * whole.onwards;
     solution.entering[back] += incident[in] * contents.returning * whole.onwards;

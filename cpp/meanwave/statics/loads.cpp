@@ -19,7 +19,7 @@ double relative_change(const LoadMatrix& moduli, const LoadMatrix& earlier) {
   return (moduli - earlier).cwiseAbs().cwiseQuotient(sizes * sizes.transpose()).maxCoeff();
 }
 
-// A uniform strain has φ = k (ε_xx + ε_yy) w/2 and ψ = μ (ε_yy − ε_xx + iγ) w, here over μ.
+// The dilatation θ has φ = kθw/2, and the two shears have ψ = μ(iγ − d)w. Both are here over μ.
 Loads::Loads(const StaticScene& scene, const Configuration& configuration)
     : scene_(scene),
       configuration_(configuration),
@@ -27,22 +27,20 @@ Loads::Loads(const StaticScene& scene, const Configuration& configuration)
   const auto& [density, k, shear, cross, axial, axial_shear] = scene.host;
   if (scene.problem != Statics::plane) {
     const Complex modulus = scene.problem == Statics::flow ? 1.0 / density : axial_shear;
-    drives_ = strains_ = LoadMatrix::Identity(2, 2);
+    drives_ = strains_ = to_voigt_ = from_voigt_ = LoadMatrix::Identity(2, 2);
     host_ = modulus * drives_, hill_ = drives_ / (2.0 * modulus);
     reciprocity_ = -2 * pi * modulus;
     return;
   }
   const Complex kolosov = scene.host.kolosov(), half = k / (2.0 * shear);
-  const Complex of_bulk = 1.0 / (k + shear), of_shear = kolosov / (shear * (kolosov + 1.0));
-  const Complex sum = (of_bulk + of_shear) / 4.0, difference = (of_bulk - of_shear) / 4.0;
-  host_ = LoadMatrix{{k + shear, k - shear, cross, 0},
-                     {k - shear, k + shear, cross, 0},
-                     {cross, cross, axial, 0},
-                     {0, 0, 0, shear}};
-  hill_ = LoadMatrix{
-      {sum, difference, 0, 0}, {difference, sum, 0, 0}, {0, 0, 0, 0}, {0, 0, 0, of_shear}};
-  drives_ = LoadMatrix{{half, half, 0, 0}, {-1, 1, 0, 0}, {0, 0, 0, -1}};
-  strains_ = LoadMatrix{{0.5 / half, -0.5, 0}, {0.5 / half, 0.5, 0}, {0, 0, 0}, {0, 0, -1}};
+  const Complex of_shear = kolosov / (shear * (kolosov + 1.0)), poisson = cross / (2.0 * k);
+  host_ = Eigen::Vector4cd(k, shear, axial - 2.0 * poisson * cross, shear).asDiagonal();
+  hill_ = Eigen::Vector4cd(1.0 / (k + shear), of_shear, 0, of_shear).asDiagonal();
+  drives_ = LoadMatrix{{half, 0, 0, 0}, {0, -1, 0, 0}, {0, 0, 0, -1}};
+  strains_ = LoadMatrix{{1.0 / half, 0, 0}, {0, -1, 0}, {0, 0, 0}, {0, 0, -1}};
+  to_voigt_ =
+      LoadMatrix{{0.5, 0.5, -poisson, 0}, {0.5, -0.5, -poisson, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}};
+  from_voigt_ = LoadMatrix{{1, 1, 2.0 * poisson, 0}, {1, -1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}};
   reciprocity_ = pi * (kolosov + 1.0) * shear;
 }
 
@@ -94,7 +92,8 @@ LoadedParticle Loads::particle(int j, const ComplexMatrix& solution) const {
       reciprocity_ * drives.transpose().lazyProduct(dipoles) + axial_polarisation(j);
   const LoadMatrix per_area = polarisation / (pi * square(radius(j)));
   const LoadMatrix around = LoadMatrix::Identity(size(), size()) + strains_of(falling - drives);
-  return {dipoles, polarisation, host_.lazyProduct(mean_strain(around, per_area)) + per_area};
+  const LoadMatrix stress = host_.lazyProduct(mean_load(around, per_area)) + per_area;
+  return {dipoles, polarisation, from_voigt_.transpose().lazyProduct(stress)};
 }
 
 LoadMatrix Loads::strains_of(const LoadMatrix& drives) const {
@@ -102,10 +101,22 @@ LoadMatrix Loads::strains_of(const LoadMatrix& drives) const {
 }
 
 LoadMatrix Loads::moduli(const LoadMatrix& applied, const LoadMatrix& per_area) const {
-  const LoadMatrix excess = per_area.lazyProduct(inverse_of(mean_strain(applied, per_area)));
+  const LoadMatrix excess = per_area.lazyProduct(inverse_of(mean_load(applied, per_area)));
   if (!excess.allFinite())
     fail<ConvergenceError>("the static equations are singular: the specimen resonates");
-  return host_ + (excess + excess.transpose()) / 2;
+  return in_voigt(host_ + (excess + excess.transpose()) / 2);
+}
+
+LoadMatrix Loads::mean_strain(const LoadMatrix& applied, const LoadMatrix& per_area) const {
+  return to_voigt_.lazyProduct(mean_load(applied, per_area));
+}
+
+LoadMatrix Loads::mean_load(const LoadMatrix& applied, const LoadMatrix& per_area) const {
+  return applied - hill_.lazyProduct(per_area);
+}
+
+LoadMatrix Loads::in_voigt(const LoadMatrix& moduli) const {
+  return from_voigt_.transpose().lazyProduct(LoadMatrix(moduli.lazyProduct(from_voigt_)));
 }
 
 }  // namespace meanwave

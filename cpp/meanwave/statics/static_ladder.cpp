@@ -11,7 +11,8 @@
 namespace meanwave {
 namespace {
 
-constexpr int static_orders[] = {2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 140, largest_order};
+/// The first three are always solved. On a hexagonal lattice no order below 5 changes anything.
+constexpr int static_orders[] = {3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 140, largest_order};
 constexpr double tolerated_layout_error = 1e-3;
 /// Modelled seconds. The default tolerance is pursued while a solve is brief. Once two orders have
 /// been solved, no solve is started that would take longer than the longest.
@@ -29,8 +30,8 @@ constexpr double slow_power = 1, slow_margin = 2;
 /// The power at which the error of a pair that all but touches falls.
 constexpr double touching_power = 0.5;
 
-/// A layout of so many particles takes its order from pieces of this many, from this order up.
-constexpr int large_layout = 2500, piece_particles = 400, first_piece_order = 3;
+/// A layout of so many particles takes its order from pieces of this many.
+constexpr int large_layout = 2500, piece_particles = 400;
 
 struct Piece {
   Composite composite;
@@ -95,14 +96,13 @@ StaticSolution StaticLadder::solve() {
   if (options_.order) return solve_at(*options_.order, aim_at(*options_.order));
   const std::optional<Choice> choice = order_from_pieces();
   if (!choice || !is_affordable(choice->order, needed_))
-    return climb(least_static_order, std::bind_front(&StaticLadder::solve_at, this));
+    return climb(std::bind_front(&StaticLadder::solve_at, this));
   StaticSolution solution = solve_at(choice->order, needed_);
   solution.truncation_error = choice->error;
   return solution;
 }
 
-StaticSolution StaticLadder::climb(int first,
-                                   const std::function<StaticSolution(int, double)>& solve_order) {
+StaticSolution StaticLadder::climb(const std::function<StaticSolution(int, double)>& solve_order) {
   const RealVector depths = contact_depths(configuration_, composite_.radii());
   const double depth = depths.empty() ? 0 : std::ranges::min(depths);
   const bool is_extreme = composite_.is_extreme(problem_);
@@ -111,7 +111,6 @@ StaticSolution StaticLadder::climb(int first,
   double contact_error =
       0;  // the error that stays once the contacts' own orders can rise no further
   for (const int order : static_orders) {
-    if (order < first) continue;
     const double aim = aim_at(order);
     if (tried_.size() >= 3 && last->truncation_error <= std::max(aim, contact_error)) break;
     if (tried_.size() >= 2 && !is_affordable(order, aim)) break;
@@ -167,7 +166,7 @@ std::optional<StaticLadder::Choice> StaticLadder::order_from_pieces() const {
     mean.moduli = (mean.moduli + ladders[1].solve_at(order, aim).moduli) / 2;
     return mean;
   };
-  return ladders[1].sufficient_order(ladders[1].climb(first_piece_order, mean_of_pieces));
+  return ladders[1].sufficient_order(ladders[1].climb(mean_of_pieces));
 }
 
 RealMatrix StaticLadder::errors(const StaticSolution& solution) const {

@@ -37,7 +37,7 @@ class StaticLadder {
   };
 
   /// `solve_order` gives the solution at an order, for an aim.
-  StaticSolution climb(int first, const std::function<StaticSolution(int, double)>& solve_order);
+  StaticSolution climb(const std::function<StaticSolution(int, double)>& solve_order);
   /// The lowest order that would have done, of those that `climb` tried.
   Choice sufficient_order(const StaticSolution& last) const;
   /// What a large layout needs, judging by small pieces of it. It is empty if they cannot tell.

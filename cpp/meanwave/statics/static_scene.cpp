@@ -77,8 +77,8 @@ StaticResponse StaticScene::response_of(const Inclusion& inclusion) const {
           std::abs(inside.bulk - host.bulk) < least ? least : inside.bulk - host.bulk;
       const Complex per_modulus = 2.0 * host.shear / (host.bulk * (host.bulk + bulk + host.shear));
       t(1, 1) = bulk * per_modulus;
-      response.drive = cross / bulk;
-      response.axial = inside.axial - host.axial - cross * response.drive;
+      response.drive = cross / bulk - host.cross / host.bulk;
+      response.axial = inside.axial - host.axial - cross * cross / bulk;
       weights[1] = std::clamp(std::abs(cross * per_modulus), least_dipole_weight, 1.0);
     }
     if (!t.allFinite()) {

@@ -20,8 +20,9 @@ struct StaticChannel {
 struct StaticResponse {
   RealVector scales;                     ///< s, for each channel
   std::vector<Eigen::Matrix2cd> blocks;  ///< D⁻¹ between α and β, for each order
-  /// A stretch e along z acts on it as a further dilatation of `drive`·e does. Its stress along z,
-  /// less the host's, is `drive` times that across z, plus `axial`·e.
+  /// A stretch e along z, under which the host contracts freely, acts on it as a dilatation of
+  /// `drive`·e does. Its polarisation along z, per area, is `drive` times that across z, plus
+  /// `axial`·e.
   Complex drive = 0, axial = 0;
 };
 

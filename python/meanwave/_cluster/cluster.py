@@ -226,7 +226,7 @@ def cluster_for(cluster: Cluster, wave: str) -> Cluster:
     if (host := host_for(cluster.host, wave)) is cluster.host:
         return cluster
     solved = copy.copy(cluster)
-    solved.__setstate__({"host": host, "_layout": cluster._layout})
+    solved.__setstate__({"host": host, "_layout": layout_of(cluster)})
     return solved
 
 

@@ -163,6 +163,14 @@ class LaminateResponse(PlateCoefficients):
     tolerance: float
 
     @property
+    def insertion_loss_db(self) -> Reals:
+        """−20 log₁₀ |transmission|. With a backing it is the loss of power instead, in dB."""
+        if self.slab.backing in (None, self.slab.surround) or self.total_transmission is None:
+            return super().insertion_loss_db
+        with np.errstate(divide="ignore"):
+            return np.asarray(-10 * np.log10(np.abs(self.total_transmission)))[()]
+
+    @property
     def converted_reflection(self) -> Complexes | None:
         """As for a slab: the other of P and SV in `reflected_waves`, if the surround has both."""
         return self._converted(self.reflected_waves, self.slab.surround)

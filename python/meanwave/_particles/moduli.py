@@ -79,4 +79,9 @@ def from_data_sheet(*constants: object) -> Moduli:
             f"{1 / room.real:.4g}, got {shear:.4g}. From a Poisson's ratio, G23 = E2/(2 + 2·nu23)"
         )
     bulk = 1 / (room - 1 / shear)
+    if (bulk + shear).imag > 1e-12 * abs(bulk + shear):
+        raise ValueError(
+            "these constants describe a gain medium under compression: a loss in G23 needs about "
+            "as much in E2"
+        )
     return Moduli(bulk, shear, 2 * bulk * ratio, along + 4 * bulk * ratio**2, axial_shear)

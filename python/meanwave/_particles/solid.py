@@ -201,7 +201,11 @@ class TransverselyIsotropic(Solid):
         self._set(longitudinal_speed=self._speed_of("P"), shear_speed=self._speed_of("SV"))
 
     def with_loss(self, loss_factor: Any = None, *, db_per_cm_mhz: Any = None) -> Self:
-        """A copy in which every modulus has one loss factor, given as in `Solid.with_loss`."""
+        """A copy in which every modulus has one loss factor.
+
+        Args:
+            loss_factor, db_per_cm_mhz: One of the two, as one number: see `Solid.with_loss`.
+        """
         (loss,) = checked_losses(loss_factor, db_per_cm_mhz)
         moduli: dict[str, Any] = {
             name: derived(loss.on_modulus, self.longitudinal_speed, getattr(self, name))

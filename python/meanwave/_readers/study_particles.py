@@ -32,7 +32,7 @@ SOLIDS: dict[tuple[str, ...], Callable[..., Solid]] = {
     ("young", "poisson"): Solid.from_moduli,
     tuple(map(str.lower, DATA_SHEET)): TransverselyIsotropic,
 }
-SOLID = ("density", *chain(*SOLIDS), *LOSS)
+SOLID = ("density", *chain(*SOLIDS), "nu23", *LOSS)
 MEDIUM = tuple(dict.fromkeys(FLUID + SOLID))
 INTERIOR = ("interior", *FLUID, "tolerance")
 KINDS = {
@@ -64,6 +64,8 @@ def _with_loss(section: Section, medium: Medium) -> Medium:
 
 
 def _solid(section: Section) -> Solid:
+    if "nu23" in section:
+        raise ValueError("in place of nu23, give G23, which is E2/(2 + 2·nu23)")
     keys, *others = [keys for keys in SOLIDS if set(keys) & set(section)] or [PROPERTIES[1:]]
     if others:
         raise ValueError(f"give either {', '.join(keys)}, or {', '.join(others[0])}")

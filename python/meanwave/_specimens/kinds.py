@@ -29,7 +29,7 @@ def _viewed(name: str, given: object, views: dict[type, Any], advice: str) -> An
 
 
 def specimen_of(given: object, name: str = "specimen", advice: str = "") -> Specimen[Any]:
-    views: dict[type, Any] = {Laminate: Stack, Cluster: Layout, **FILLED}
+    views: dict[type, Any] = {Cluster: Layout, **FILLED, Laminate: Stack}
     specimen: Specimen[Any] = _viewed(name, given, views, advice)
     return specimen
 

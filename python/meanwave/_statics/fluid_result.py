@@ -26,14 +26,14 @@ class HomogenisedFluid(Homogenised):
             conductivity. It is complex if there is loss.
         density_stderr: Its standard errors. They are zero for a Cell.
         bulk_modulus: The inverse of the mean compressibility.
-        cell_size_error, specimen, volume_fraction, truncation_error, order_by_frequency,
+        bias_error, specimen, volume_fraction, truncation_error, order_by_frequency,
             requested_order, samples, cell_particles, converged, rtol, seeds, packing,
             packing_draws, omega, label, versions: As in a HomogenisedSolid.
     """
 
     density: NDArray[Any] = variable("omega", "force", "acceleration")
     density_stderr: Reals = variable("omega", "force", "acceleration")
-    cell_size_error: Reals | None = variable("omega", "force", "acceleration")
+    bias_error: Reals | None = variable("omega", "force", "acceleration")
     bulk_modulus: Any = variable("omega")
 
     _main, _labels, _unit = "density", ("x", "y"), ("kg/m^3", 1)

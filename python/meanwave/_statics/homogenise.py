@@ -70,7 +70,8 @@ def _solved(
             f"at order {found['order_by_frequency'].max()} the truncation error is still about "
             f"{error:.1g}, because particles nearly touch, or are many",
             AccuracyWarning,
-            to_raise("loosen", "tolerance"),
+            *[to_raise("loosen", "tolerance")] * options.is_tolerance_given,
+            "leave a wider gap between the closest particles",
             kind="truncation",
             size=error,
         )
@@ -127,7 +128,7 @@ def _result(
     specimen: Cell | Cluster | Material, found: dict[str, Any], **fields: Any
 ) -> HomogenisedSolid | HomogenisedFluid:
     fields["volume_fraction"] = float(found["volume_fraction"].flat[0])
-    for name in "order_by_frequency", "converged", "samples", "cell_particles", "cell_size_error":
+    for name in "order_by_frequency", "converged", "samples", "cell_particles", "bias_error":
         fields[name] = found.get(name)
     is_chosen = fields["requested_order"] is None
     fields["truncation_error"] = found["truncation_error"] if is_chosen else None

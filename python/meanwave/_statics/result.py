@@ -91,10 +91,12 @@ class Homogenised(SampledResult):
 
         Returns:
             Lengths per time, of shape (*omega.shape, ..., waves). A solid has three waves, and a
-            fluid one.
+            fluid one. The speed of a wave that only decays is infinite.
         """
         with np.errstate(divide="ignore"):
-            return np.asarray(1 / self._slownesses(direction).real)
+            slownesses = self._slownesses(direction)
+            travels = np.abs(slownesses.real) > 1e-12 * np.abs(slownesses)
+            return np.asarray(1 / np.where(travels, slownesses.real, 0))
 
     def attenuations(self, direction: ArrayLike, omega: float | None = None) -> Reals:
         """The absorption of those waves, in nepers per length. Scattering is not in it.
@@ -161,23 +163,23 @@ class Homogenised(SampledResult):
         """What is printed below the tensor of one frequency."""
 
     def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
-        """The bias from the cells' size does not average away."""
+        """The bias from the cells' size and the order does not average away."""
         if not isinstance(self.specimen, Material):
             raise ValueError("only results for a Material are sampled, and so only they merge")
-        error, bias = f"{self._main}_stderr", "cell_size_error"
+        error, bias = f"{self._main}_stderr", "bias_error"
         particles = np.array([np.multiply(run.samples, run.cell_particles) for run in runs])  # type: ignore[arg-type]
         shares = (particles / particles.sum(axis=0))[..., None, None]
         tensors, errors, biases = (
             np.array([getattr(run, name) for run in runs]) for name in (self._main, error, bias)
         )
-        size_error = (shares * biases).sum(axis=0)
+        mean_bias = (shares * biases).sum(axis=0)
         variance = (shares**2 * np.maximum(errors**2 - biases**2, 0)).sum(axis=0)
         samples = np.sum([run.samples for run in runs], axis=0)  # type: ignore[arg-type]
         truncations = [run.truncation_error for run in runs if run.truncation_error is not None]
         return {
             self._main: (shares * tensors).sum(axis=0),
-            error: np.sqrt(variance + size_error**2),
-            bias: size_error,
+            error: np.sqrt(variance + mean_bias**2),
+            bias: mean_bias,
             "samples": samples,
             "cell_particles": particles.sum(axis=0) / samples,
             "converged": np.any([np.asarray(run.converged) for run in runs], axis=0),

@@ -78,8 +78,8 @@ class MeanModuli(CoreQuantity):
         """As the core gives them for one cell, and what the sampling adds."""
         host, species = self.material.host, self.material.species
         fractions = [bulk_density(entry) * entry.particle.area for entry in species]
-        size_errors = np.array(_core.cell_size_errors(run))
-        of_values = np.hypot(run.standard_error, size_errors), size_errors, np.array(run.truncation)
+        biases = np.array(_core.bias_errors(run))
+        of_values = np.hypot(run.standard_error, biases), biases, np.array(run.truncation)
         if isinstance(host, Solid):
             unit = moduli_of(host, omega).shear
             tensor = Moduli(*(unit * np.delete(run.mean, 2))).stiffness()
@@ -91,7 +91,7 @@ class MeanModuli(CoreQuantity):
         return self._composite(omega).means(fractions) | {
             "tensor": tensor,
             "errors": errors[0],
-            "cell_size_error": errors[1],
+            "bias_error": errors[1],
             "truncation_error": relative_to_diagonal(errors[2], tensor).max() if errors[2:] else 0,
             "cell_particles": run.levels[0].cell_particles,
         }

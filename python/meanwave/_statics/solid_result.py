@@ -44,7 +44,7 @@ class HomogenisedSolid(Homogenised):
             The fibres lie along z. It is complex if there is loss.
         stiffness_stderr: Its standard errors. They are zero for a Cell. For a Cluster they say how
             well it shows the material that it was cut from.
-        cell_size_error: For a Material, the part of those errors that allows for the cells' size.
+        bias_error: For a Material, the part of those errors due to the cells' size and the order.
         density: The mean mass per volume.
         axial_density: The inertia along z. It leaves out any fluid in holes, which slips.
         stress_concentration: For a Cell or a Cluster, each particle's mean stress per unit of the
@@ -61,7 +61,7 @@ class HomogenisedSolid(Homogenised):
 
     stiffness: NDArray[Any] = variable("omega", *TENSOR)
     stiffness_stderr: Reals = variable("omega", *TENSOR)
-    cell_size_error: Reals | None = variable("omega", *TENSOR)
+    bias_error: Reals | None = variable("omega", *TENSOR)
     density: Any = variable("omega")
     axial_density: Any = variable("omega")
     stress_concentration: NDArray[Any] | None = variable("omega", "particle", *TENSOR)
@@ -190,7 +190,7 @@ class HomogenisedSolid(Homogenised):
     def _warn_of_slip(self) -> None:
         if share := _slipping_share(self):
             warn(
-                f"this has one density, but the fluid in the holes, {share:.1%} of the mass, does "
+                f"this has one density, but what the holes contain, {share:.1%} of the mass, does "
                 "not move along them. Waves that move along z are then too slow",
                 ValidityWarning,
                 kind="one-density",
@@ -232,8 +232,9 @@ def warn_of_channels(solid: HomogenisedSolid) -> None:
     """For a wave that travels partly along the fibres."""
     if share := _slipping_share(solid):
         warn(
-            "a wave that travels along fluid-filled holes pumps the fluid through them, which is "
-            "left out: the stiffness is that of sealed holes",
+            "a wave that travels along fluid-filled holes pumps the fluid through them, and leaves "
+            "behind any core that floats there. The stiffness is that of sealed holes, whose "
+            "contents stretch with the solid",
             ValidityWarning,
             kind="sealed-holes",
             size=share,
