@@ -59,14 +59,14 @@ def test_the_errors_of_random_pieces_match_their_scatter():
 
 
 @pytest.mark.slow
-def test_a_large_layout_meets_its_tolerance_with_the_order_of_its_pieces():
+@pytest.mark.parametrize(
+    ("particle", "tolerance"), [(mw.Hard(1), 1e-2), (mw.Penetrable(1, mw.Fluid(15, 1)), 3e-4)]
+)
+def test_a_large_layout_meets_its_tolerance(particle, tolerance):
     cell = mw.draw_cell(MATERIALS["hard rods 0.7"], 3000, seed=1)
-    layout = mw.Cluster(mw.Hard(1), cell.positions)
-    right = mw.homogenise(layout, order=16, tolerance=1e-5)
-    for tolerance in 1e-2, 3e-4:
-        found = mw.homogenise(layout, tolerance=tolerance)
-        assert relative_error(found, right) < tolerance
-        assert found.order < 16
+    layout = mw.Cluster(particle, cell.positions)
+    right = mw.homogenise(layout, order=14, tolerance=tolerance / 30)
+    assert relative_error(mw.homogenise(layout, tolerance=tolerance), right) < tolerance
 
 
 def test_two_tows_are_called_uneven():

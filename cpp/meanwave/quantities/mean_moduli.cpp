@@ -13,11 +13,13 @@ namespace {
 constexpr double cell_bias_factor = 1;
 /// Smaller cells pack unlike the bulk. Those that only show the effect of the order may.
 constexpr double fewest_cell_particles = 96, fewest_pilot_particles = 40;
-constexpr int pilot_cells = 4, fewest_cells = 16, fewest_corrected_cells = 8;
+/// A few cells show the effect of the order, but could understate σ severalfold.
+constexpr int pilot_cells = 4, spread_cells = 12;
+constexpr int fewest_cells = 16, fewest_corrected_cells = 8;
 constexpr int sampled_static_orders[] = {3, 4, 6, 8, 12, 16, 24, 32};
 /// The shares of the tolerance that are left to the size, to the order and to the solver. The first
 /// allows for a pilot that understates σ.
-constexpr double size_share = 0.25, order_share = 0.4, cell_solver_share = 0.3;
+constexpr double size_share = 0.3, order_share = 0.4, cell_solver_share = 0.3;
 /// The order's error is taken to fall as this power of it. `static_errors.py coverage` tests that.
 constexpr double order_decay_power = 2.5;
 /// Where the bias leaves less than this share, more cells are not worth their time.
@@ -133,12 +135,12 @@ Level MeanModuli::level_for(int order, double count, double accuracy, Long targe
   return level;
 }
 
-ComplexMatrix MeanModuli::pilot_at(int order, double accuracy, int threads) const {
+ComplexMatrix MeanModuli::pilot_at(int order, int count, double accuracy, int threads) const {
   const Level level = level_for(order, small_count_, accuracy, 0);
   const CellModuli measurement(composite_, level);
   const Ensemble cells = cells_of(small_count_);
-  ComplexMatrix values(level.moments.mean.size(), pilot_cells);
-  parallel_for(pilot_cells, threads, [&](int i) {
+  ComplexMatrix values(level.moments.mean.size(), count);
+  parallel_for(count, threads, [&](int i) {
     values.col(i) = measurement.values_of(Drawer(cells, pilot_stream)(i));
   });
   return values;
@@ -153,7 +155,7 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
   for (const int order : sampled_static_orders) {
     if (order < first_checked_order && composite_.is_extreme(Statics::plane)) continue;
     const int lower = std::exchange(top, goal.order.value_or(order));
-    const ComplexMatrix& values = pilots[top] = pilot_at(top, accuracy, threads);
+    const ComplexMatrix& values = pilots[top] = pilot_at(top, pilot_cells, accuracy, threads);
     if (goal.order) break;
     if (lower == 0) continue;
     const ComplexMatrix changes = values - pilots[lower];
@@ -165,7 +167,10 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
   }
 
   const Eigen::VectorXd sizes = judged_sizes(pilots[top]);
-  const double spread = spreads_of(pilots[top]).cwiseQuotient(sizes).maxCoeff();
+  const ComplexMatrix scattered =
+      goal.is_plain() ? pilots[top]
+                      : pilot_at(pilots.begin()->first, spread_cells, accuracy, threads);
+  const double spread = spreads_of(scattered).cwiseQuotient(sizes).maxCoeff();
   const double needed =
       cell_bias_factor * spread * std::sqrt(small_count_) / (size_share * accuracy);
   const double count = count_.value_or(least_cell_count(

@@ -37,8 +37,8 @@ class MeanModuli final : public Quantity {
   Ensemble cells_of(double count) const;
   StaticSize size_of(Statics problem, double count) const;
   Level level_for(int order, double count, double accuracy, Long target) const;
-  /// A row for each value and a column for each of a few small cells.
-  ComplexMatrix pilot_at(int order, double accuracy, int threads) const;
+  /// A row for each value and a column for each of `count` small cells.
+  ComplexMatrix pilot_at(int order, int count, double accuracy, int threads) const;
 
   Composite composite_;
   Packing bulk_;

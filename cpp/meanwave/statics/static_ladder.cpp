@@ -146,8 +146,10 @@ StaticLadder::Choice StaticLadder::sufficient_order(const StaticSolution& last) 
 }
 
 // The pieces average over fewer particles than the whole, so the error of their mean is the larger.
-std::optional<StaticLadder::Choice> StaticLadder::order_from_pieces() const {
+std::optional<StaticLadder::Choice> StaticLadder::order_from_pieces() {
   if (!windows_ || configuration_.size() < large_layout) return {};
+  // At an extreme contrast a low order can resonate falsely in one place, which pieces would miss.
+  if (composite_.is_extreme(problem_)) return {};
   ClusterOptions options = options_;
   options.tolerance = needed_, options.is_tolerance_given = true;
   std::list<Piece> pieces;
@@ -166,7 +168,9 @@ std::optional<StaticLadder::Choice> StaticLadder::order_from_pieces() const {
     mean.moduli = (mean.moduli + ladders[1].solve_at(order, aim).moduli) / 2;
     return mean;
   };
-  return ladders[1].sufficient_order(ladders[1].climb(mean_of_pieces));
+  const StaticSolution finest = ladders[1].climb(mean_of_pieces);
+  amplification_ = std::max(ladders[0].amplification_, ladders[1].amplification_);
+  return ladders[1].sufficient_order(finest);
 }
 
 RealMatrix StaticLadder::errors(const StaticSolution& solution) const {

@@ -41,7 +41,7 @@ class StaticLadder {
   /// The lowest order that would have done, of those that `climb` tried.
   Choice sufficient_order(const StaticSolution& last) const;
   /// What a large layout needs, judging by small pieces of it. It is empty if they cannot tell.
-  std::optional<Choice> order_from_pieces() const;
+  std::optional<Choice> order_from_pieces();
 
   double aim_at(int order) const;
   Fidelity fidelity(int order, double aim) const;

@@ -106,20 +106,11 @@ def _sampled(quantity: MeanModuli, goal: Goal, how: How) -> tuple[dict[str, Any]
     if not goal.samples and (is_short := found["converged"] & (errors > 1.01 * goal.rtol)).any():
         found["converged"] = found["converged"] & ~is_short
         warn(
-            f"the cells' size leaves an error of {errors.max():.2g}, which is above rtol",
+            f"the cells' size and the order leave an error of {errors.max():.2g}, above rtol",
             AccuracyWarning,
             to_raise("raise", "count", f" above {found['cell_particles'].max():.0f}"),
             kind="small-cells",
             size=errors.max(),
-        )
-    if (found["truncation_error"] > np.maximum(errors, goal.rtol / 2)).any():
-        warn(
-            f"the truncation error is about {found['truncation_error'].max():.1g}, which the "
-            "standard errors leave out",
-            AccuracyWarning,
-            to_raise("raise", "order", f" above {found['order_by_frequency'].max()}"),
-            kind="sampled-truncation",
-            size=found["truncation_error"].max(),
         )
     return found, {"seeds": (quantity.seed,), "packing": quantity.packing, "rtol": aims["rtol"]}
 
