@@ -23,7 +23,6 @@ SMALLER = {
     "pulse_through_rods": ["12"],
     "composite_fraction": ["1"],
     "stealthy_band": ["1"],
-    "carbon_specimen": ["700"],
     "scanned_composite": ["2000"],
 }
 NUMBER = re.compile(r"[-+]?\d+(?:\.(\d*))?(e[-+]\d+)?")

@@ -1,11 +1,9 @@
 """The stiffness of a scanned carbon-fibre composite with voids, and the stress in each fibre.
 
 The fibres and voids were found by tutorials/find_fibres.py in an X-ray CT slice from InSegt, by
-Vedrana Andersen Dahl and Anders Bjorholm Dahl (MIT licence). The gallery lists what was assumed. A
-number on the command line keeps only so many particles, from around the largest void.
+Vedrana Andersen Dahl and Anders Bjorholm Dahl (MIT licence). The gallery lists what was assumed.
 """
 
-import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -22,10 +20,7 @@ epoxy = mw.Solid.from_moduli(density=1270, young=4.2e9, poisson=0.34)
     for name in ("fibres", "voids")
 )
 particles = [mw.Elastic(radius, carbon) for radius in radii] + [mw.Soft(size) for size in sizes]
-centres = np.vstack([fibres, voids])
-kept = np.argsort(np.hypot(*(centres - voids[sizes.argmax()]).T))
-kept = kept[: int(sys.argv[1]) if len(sys.argv) > 1 else None]
-scan = mw.Cluster([particles[j] for j in kept], centres[kept], epoxy)
+scan = mw.Cluster(particles, np.vstack([fibres, voids]), epoxy)
 found = mw.homogenise(scan, tolerance=3e-3)
 print(found)
 

@@ -44,11 +44,11 @@ Windows::Windows(const Configuration& configuration, const RealVector& radii)
               2 * (fewest_deep_grains + edge_grains),
               " times as wide as the particles' spacing, and as their largest radius");
   }
-  const double large = std::min(std::max(large_window_share * room, smooth_grains * grain), room);
-  const double small =
+  const double wide = std::min(std::max(large_window_share * room, smooth_grains * grain), room);
+  const double narrow =
       std::min(std::max(small_window_share * room, small_grains * grain), room / 2);
-  large_ = {grid_within(hull, large + edge, large / 2), large};
-  small_ = {grid_within(hull, small + edge, small / 2), small};
+  large_ = {grid_within(hull, wide + edge, wide / 2), wide};
+  small_ = {grid_within(hull, narrow + edge, narrow / 2), narrow};
 }
 
 double Windows::Set::weight_at(Point point) const {
