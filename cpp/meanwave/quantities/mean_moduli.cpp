@@ -39,9 +39,7 @@ Eigen::VectorXd judged_sizes(const ComplexMatrix& samples) {
 class CellModuli final : public Measurement {
  public:
   CellModuli(const Composite& composite, const Fidelity& fidelity)
-      : composite_(composite),
-        fidelity_(fidelity),
-        is_checked_(composite.is_extreme(Statics::plane)) {
+      : composite_(composite), fidelity_(fidelity) {
     for (const Statics problem : composite.problems())
       solvers_.push_back(solver_at(problem, fidelity.order));
   }
@@ -55,9 +53,9 @@ class CellModuli final : public Measurement {
 
   Eigen::VectorXcd values_of(const Configuration& cell) const {
     const Phase& host = composite_.host;
-    const Complex harmonic = solvers_.back().moduli(cell).trace() / 2.0;
+    const Complex harmonic = checked_moduli(length(solvers_) - 1, cell).trace() / 2.0;
     if (!host.is_solid()) return Eigen::VectorXcd::Constant(1, harmonic * host.density);
-    const LoadMatrix c = plane_moduli(cell);
+    const LoadMatrix c = checked_moduli(0, cell);
     const Complex bulk = (c(0, 0) + c(1, 1) + 2.0 * c(0, 1)) / 4.0;
     const Complex shear = (c(0, 0) + c(1, 1) - 2.0 * c(0, 1) + 4.0 * c(3, 3)) / 8.0;
     Eigen::VectorXcd values(6);
@@ -73,26 +71,24 @@ class CellModuli final : public Measurement {
     return {problem, composite_, fidelity, order_by_size(order, most, least), fidelity.tolerance};
   }
 
-  /// Between near voids, thin walls bend almost freely. The contact correction can then make a cell
-  /// resonate falsely, and a few such cells would spoil the mean. So at an extreme contrast each
-  /// cell's order rises until two solves agree.
-  LoadMatrix plane_moduli(const Configuration& cell) const {
-    LoadMatrix moduli = solvers_[0].moduli(cell);
-    if (!is_checked_) return moduli;
+  /// At an extreme contrast the contact correction can make a cell resonate falsely, and a few such
+  /// cells would spoil the mean. So each cell's order then rises until two solves agree.
+  LoadMatrix checked_moduli(int index, const Configuration& cell) const {
+    const Statics problem = composite_.problems()[index];
+    LoadMatrix moduli = solvers_[index].moduli(cell);
+    if (!composite_.is_extreme(problem)) return moduli;
     int order = fidelity_.order;
-    LoadMatrix lower =
-        solver_at(Statics::plane, std::max(2 * order / 3, least_static_order)).moduli(cell);
+    LoadMatrix lower = solver_at(problem, std::max(2 * order / 3, least_static_order)).moduli(cell);
     while (relative_change(moduli, lower) > checked_tolerances * fidelity_.tolerance &&
            order < last_checked_order) {
       order += order / 2;
-      lower = std::exchange(moduli, solver_at(Statics::plane, order).moduli(cell));
+      lower = std::exchange(moduli, solver_at(problem, order).moduli(cell));
     }
     return moduli;
   }
 
   Composite composite_;
   Fidelity fidelity_;
-  bool is_checked_;
   std::vector<StaticSolver> solvers_;
 };
 
@@ -151,9 +147,11 @@ Run MeanModuli::plan(const Goal& goal, int threads) const {
   const double accuracy = goal.is_plain() ? 0.01 / std::sqrt(double(goal.samples)) : goal.rtol;
   Run run;
   std::map<int, ComplexMatrix> pilots;
+  const bool is_extreme = std::ranges::any_of(
+      composite_.problems(), [&](Statics problem) { return composite_.is_extreme(problem); });
   int top = 0;
   for (const int order : sampled_static_orders) {
-    if (order < first_checked_order && composite_.is_extreme(Statics::plane)) continue;
+    if (order < first_checked_order && is_extreme) continue;
     const int lower = std::exchange(top, goal.order.value_or(order));
     const ComplexMatrix& values = pilots[top] = pilot_at(top, pilot_cells, accuracy, threads);
     if (goal.order) break;
