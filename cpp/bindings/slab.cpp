@@ -83,6 +83,7 @@ Array<Complex> speeds_along(const Array<Complex>& stiffness, Complex density, Co
 }
 
 void bind_laminate(py::module_& module) {
+  module.attr("LEAST_AXIAL_SHARE") = least_axial_share;
   module.def("plane_wave_speeds", speeds_along);
   py::class_<Ply>(module, "Ply")
       .def_static("solid",

@@ -927,6 +927,7 @@ def with_constants(
 CLUSTER_TOLERANCE: float = 1e-09
 LARGEST_KA: float = 160.0
 LARGEST_ORDER: int = 200
+LEAST_AXIAL_SHARE: float = 1e-09
 LEAST_STATIC_ORDER: int = 2
 USUAL_CELL_COUNT: float = 128.0
 WAVE_GROUPS: int = 16

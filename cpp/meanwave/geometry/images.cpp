@@ -29,7 +29,6 @@ WithImages::WithImages(const Configuration& configuration, double margin)
 }
 
 bool WithImages::is_first_sight(int particle, int other) const {
-  if (particle >= count) return false;
   if (originals[other] != particle) return originals[other] > particle;
   return std::pair(shifts[other].x, shifts[other].y) > std::pair(0.0, 0.0);
 }

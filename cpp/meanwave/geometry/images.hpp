@@ -11,8 +11,8 @@ struct WithImages {
   /// parallelogram. Without a lattice there are no images.
   WithImages(const Configuration& configuration, double margin);
 
-  /// A search finds each pair from both ends. This is true of one of the two, if `particle` is in
-  /// the cell itself.
+  /// A search finds each pair from both ends. This is true of one of the two. `particle` must be
+  /// in the cell itself.
   bool is_first_sight(int particle, int other) const;
 
   Configuration all;  ///< the particles, and then the images; it has no lattice

@@ -7,9 +7,6 @@
 namespace meanwave {
 namespace {
 
-/// A wave whose direction has less than this along the particles counts as crossing them.
-constexpr double least_axial_share = 1e-9;
-
 /// Sets the states of motion across z beside those of motion along it. Each has two halves of
 /// columns, which stay halves.
 States with_antiplane(const States& across, const States& along) {

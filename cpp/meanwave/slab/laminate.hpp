@@ -9,6 +9,10 @@
 
 namespace meanwave {
 
+/// A wave whose direction has less than this along the particles counts as crossing them. A ply
+/// whose angle has a smaller sine is not turned.
+inline constexpr double least_axial_share = 1e-9;
+
 /// The theory knows only waves that travel across the particles.
 struct RandomPly {
   Slab slab;

@@ -22,7 +22,6 @@ std::span<const Statics> Composite::problems() const {
 }
 
 bool Composite::is_extreme(Statics problem) const {
-  if (host.is_solid() == (problem == Statics::flow)) return false;
   const auto is_extreme_at = [&](const Inclusion& inclusion, int order) {
     if (problem == Statics::flow)
       return std::abs(inclusion.flow_response(host, order)) > rigid_response;

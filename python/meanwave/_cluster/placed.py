@@ -17,16 +17,9 @@ from meanwave._base.value import Value
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._particles.fluid import DEFAULT_HOST
-from meanwave._particles.host import (
-    Host,
-    is_in_si,
-)
+from meanwave._particles.host import Host, is_in_si
 from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
-from meanwave._particles.particles import (
-    Particle,
-    checked_host,
-    curves_of,
-)
+from meanwave._particles.particles import Particle, checked_host, curves_of
 from meanwave._scattering.maps import draw_curves
 
 

@@ -25,9 +25,6 @@ from meanwave._statics.fluid_result import HomogenisedFluid
 from meanwave._statics.result import Homogenised, as_property
 from meanwave._statics.solid_result import HomogenisedSolid
 
-# A ply whose angle has a smaller sine is not turned.
-LEAST_TURN = 1e-9
-
 
 @dataclass(frozen=True, eq=False)
 class Ply(Value):
@@ -68,7 +65,7 @@ def slab_of(ply: Ply) -> Slab:
 
 
 def is_turned(ply: Ply) -> bool:
-    return abs(math.sin(ply.angle)) > LEAST_TURN
+    return abs(math.sin(ply.angle)) > _core.LEAST_AXIAL_SHARE
 
 
 def is_solid(ply: Ply) -> bool:

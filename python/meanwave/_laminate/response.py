@@ -15,7 +15,7 @@ from meanwave._base.notices import refusal
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
-from meanwave._dispersion.models import MODELS, order_for
+from meanwave._dispersion.models import order_for
 from meanwave._laminate.laminate import (
     Laminate,
     Ply,
@@ -35,6 +35,7 @@ from meanwave._slab.theory import (
     checked_model,
     filled_response,
     plate_field,
+    plate_options,
     warn_if_unsure,
 )
 from meanwave._sources.receivers import Places
@@ -58,10 +59,7 @@ class LaminateTheory(NamedTuple):
 
     @property
     def _options(self) -> _core.SlabOptions:
-        order, wave = order_for(self.model, self.order), WAVES.index(self.wave)
-        return _core.SlabOptions(
-            MODELS[self.model], order=order, tolerance=self.tolerance, wave=wave
-        )
+        return plate_options(self.model, self.order, self.tolerance, WAVES.index(self.wave))
 
     def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
         core = core_laminate(self.laminate, omega, self.wave)

@@ -167,7 +167,7 @@ def top_of(path: Path) -> Section:
 
 def study_of(top: Section) -> Study:
     material = material_of(top.allow((*SECTIONS, *COMPOSITE_SECTIONS)))
-    signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
+    signal = signal_of(top)
     has_sweep = not signal or any(key in top for key in SWEEP_SECTIONS)
     omega = frequencies_of(top) if has_sweep else np.empty(0)
     wave, outside, usual = str(top.get("wave", "P")).upper(), material.host, "effective-wave"

@@ -16,6 +16,7 @@ from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster
 from meanwave._cluster.overlaps import shrunk_apart
 from meanwave._laminate.laminate import Laminate, Ply
+from meanwave._laminate.response import USUAL_MODEL
 from meanwave._materials.material import Material, bulk_density
 from meanwave._particles.particles import Particle, resized
 from meanwave._particles.solid import Solid
@@ -58,6 +59,10 @@ def is_composite(top: Section) -> bool:
     return any(key in top for key in study.COMPOSITE_SECTIONS)
 
 
+def _is_homogenised(top: Section) -> bool:
+    return "homogenise" in top or "cell" in top
+
+
 def _placed(section: Section) -> tuple[list[Particle], Reals]:
     """One [[particles]] section that has positions: a list of them, or a file with their sizes."""
     keys = ("positions", *FILE)
@@ -79,7 +84,7 @@ def _layout(top: Section) -> Cell | Cluster:
     groups, host = list(map(_placed, top.sections("particles"))), host_of(top, "host")
     particles = [particle for members, _ in groups for particle in members]
     positions = np.vstack([centres for _, centres in groups])
-    section = _homogenise_section(top)
+    section = homogenise_section(top)
     with section.blamed():
         if checks.instance("shrink", section.get("shrink", False), bool):
             radii = shrunk_apart(positions, np.array([p.radius for p in particles]), str(top.path))
@@ -107,15 +112,15 @@ def _cell_of(top: Section, material: Material) -> Cell:
         return Cell(species.particle, [(0, 0)], lattice, material.host)
 
 
-def _homogenise_section(top: Section) -> Section:
+def homogenise_section(top: Section) -> Section:
     return top.section("homogenise", (*OPTIONS, "shrink", "stress"), required=False)
 
 
 def to_homogenise(top: Section) -> tuple[Cell | Cluster | Material | None, dict[str, Any]]:
     """The specimen, if the study has one, and the keyword arguments of `homogenise`."""
-    if "homogenise" not in top and "cell" not in top:
+    if not _is_homogenised(top):
         return None, {}
-    section = _homogenise_section(top)
+    section = homogenise_section(top)
     is_placed = any("positions" in each for each in top.sections("particles"))
     is_sampled = not (is_placed or "cell" in top)
     unused = [*(OF_LAYOUTS if is_sampled else OF_MATERIALS), *["shrink"] * (not is_placed)]
@@ -156,7 +161,7 @@ def laminate_thickness(top: Section) -> float:
 
 def laminate_maker(top: Section) -> Callable[[Any], Laminate]:
     """It takes the homogenised result, which is slow to get, after all else has been checked."""
-    section, is_homogenised = laminate_section(top), "homogenise" in top or "cell" in top
+    section, is_homogenised = laminate_section(top), _is_homogenised(top)
     layers, surround = _layers(section), host_of(section, "surround")
     backing = host_of(section, "backing") if "backing" in section else None
     material = study.material_of(top) if "particles" in top and not is_homogenised else None
@@ -186,7 +191,7 @@ def laminate_maker(top: Section) -> Callable[[Any], Laminate]:
 def composite_study_of(top: Section) -> CompositeStudy:
     specimen, options = to_homogenise(top.allow(SECTIONS))
     stress = laminate = response = signal = None
-    if "stress" in (section := _homogenise_section(top)):
+    if "stress" in (section := homogenise_section(top)):
         with section.blamed():
             if (stress := checks.reals("stress", section["stress"])).shape != (6,):
                 raise ValueError("stress must hold six numbers: xx, yy, zz, yz, xz and xy")
@@ -194,10 +199,10 @@ def composite_study_of(top: Section) -> CompositeStudy:
                 raise ValueError("stress needs a solid host, and a [cell] or given positions")
     if "laminate" in top:
         laminate, section = laminate_maker(top), laminate_section(top)
-        signal = signal_of(top) if any(key in top for key in SIGNAL_SECTIONS) else None
+        signal = signal_of(top)
         is_swept = {"frequencies", "theory"} & set(top) or {"order", *ANGLE} & set(section)
         if not signal or is_swept:
-            model, *others = study.models_of(top, "effective-wave")
+            model, *others = study.models_of(top, USUAL_MODEL)
             if others:
                 raise top.error("a laminate takes one model in [theory]")
             with section.blamed():

@@ -60,7 +60,7 @@ def _filled(entry: Any, key: str, value_of: Callable[[str, Any], float], depth: 
 def _composite(top: Section) -> Specimen:
     if study.has_specimen(top):
         raise top.error("[cell], [homogenise] and [laminate] take no [cylinder] or [slab]")
-    if "stress" in top.section("homogenise", top.get("homogenise", ()), required=False):
+    if "stress" in study_composite.homogenise_section(top):
         raise top.error("a fit gives no stresses; remove stress from [homogenise]")
     specimen, options = study_composite.to_homogenise(top)
     make = study_composite.laminate_maker(top) if "laminate" in top else lambda result: result

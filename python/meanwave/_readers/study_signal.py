@@ -37,8 +37,10 @@ def _pulse(section: Section) -> Pulse:
         return Pulse.gaussian(section.omega(key), **section.given("bandwidth", "delay"))
 
 
-def signal_of(top: Section) -> dict[str, Any]:
-    """Keyword arguments of `signal`. Without a receiver, the transmitter listens."""
+def signal_of(top: Section) -> dict[str, Any] | None:
+    """Keyword arguments of `signal`, if the study has one. With no receiver, the source listens."""
+    if not any(key in top for key in SIGNAL_SECTIONS):
+        return None
     source = transducer_of(top, "transmitter")
     keys = ("hz", "rad_per_s", "bandwidth", "delay", "times", "values", "trace", *TRACE_FILE)
     pulse = _pulse(top.section("pulse", keys))

@@ -71,6 +71,13 @@ def checked_model(slab: Slab, model: str | None) -> str:
     return name
 
 
+def plate_options(model: str, order: int | None, tolerance: float, wave: int) -> _core.SlabOptions:
+    """`wave` is the incident wave's place among the wave types outside."""
+    return _core.SlabOptions(
+        MODELS[model], order=order_for(model, order), tolerance=tolerance, wave=wave
+    )
+
+
 def plate_field(
     core_at: Callable[[float], _core.Slab | _core.Laminate],
     options: _core.SlabOptions,
@@ -99,23 +106,16 @@ class SlabTheory(NamedTuple):
 
     @property
     def _options(self) -> _core.SlabOptions:
-        return _core.SlabOptions(
-            MODELS[self.model],
-            order=order_for(self.model, self.order),
-            tolerance=self.tolerance,
-            wave=int(core_wave(self.wave)),
-        )
+        return plate_options(self.model, self.order, self.tolerance, int(core_wave(self.wave)))
 
     def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
         return core_slab(self.slab, omega).solve(self._options, angles.ravel().tolist())
 
     def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
-        reading = Reading(points, outside, omega)
-        is_inside = ((reading.points[:, 0] > 0) & (reading.points[:, 0] < slab.thickness)).any()
-        if is_inside and any(
-            hides_inside(s.particle, is_averaged=True) for s in slab.material.species
-        ):
+        is_opaque = any(hides_inside(s.particle, is_averaged=True) for s in slab.material.species)
+        depths = Reading(points, outside, omega).points[:, 0] if is_opaque else np.empty(0)
+        if ((depths > 0) & (depths < slab.thickness)).any():
             warn(
                 "the field inside particles given only by their T-matrix, or inside enclosures, is "
                 "unknown, and counts as 0 in the mean",

@@ -22,7 +22,7 @@ from meanwave._particles.solid import Solid, moduli_of
 from meanwave._sampling.goal import Goal
 from meanwave._sampling.quantity import CoreQuantity
 from meanwave._statics.phases import core_composite
-from meanwave._statics.result import relative_to_diagonal
+from meanwave._statics.result import particles_of, relative_to_diagonal
 
 # C13 may be near zero. So each modulus may also be off by `rtol` times this share of the host's μ.
 LEAST_JUDGED_MODULUS = 0.01
@@ -48,8 +48,7 @@ class MeanModuli(CoreQuantity):
     count: int | None
 
     def _composite(self, omega: float) -> _core.Composite:
-        particles = [entry.particle for entry in self.material.species]
-        return core_composite(self.material.host, particles, omega)
+        return core_composite(self.material.host, particles_of(self.material), omega)
 
     def at(self, omega: float) -> _core.Quantity:
         bulk = bulk_packing(self.material, self.packing)
