@@ -19,7 +19,7 @@ from scipy.optimize import least_squares
 
 import meanwave as mw
 from meanwave import _core
-from meanwave._cluster.cluster import cluster_for, core_cluster
+from meanwave._cluster.placed import placed_for, core_cluster
 from meanwave._cluster.solvers import core_options
 from meanwave._materials.material import workload_of
 from meanwave._packings.packings import make_packing
@@ -154,7 +154,7 @@ def hierarchical_jobs() -> Iterator[Job]:
         yield cluster_job("hierarchical", cluster, OMEGA, 3, modes, tolerance)
     composite = mw.draw_cluster(filled(40, 0.55, GLASS, host=SOLID), 1, "equilibrium")
     for wave, order in itertools.product(("SH", "P"), (3, 5, 8, 12, 16)):
-        yield cluster_job("contacts", cluster_for(composite, wave), 0.1, order, 12, 1e-6)
+        yield cluster_job("contacts", placed_for(composite, wave), 0.1, order, 12, 1e-6)
 
 
 def packing_model(packing: _core.Packing, costs: _core.Costs) -> float:

@@ -3,17 +3,10 @@
 #include "common.hpp"
 #include "meanwave/base/errors.hpp"
 #include "meanwave/enclosure/enclosure.hpp"
+#include "solution.hpp"
 
 namespace meanwave::bindings {
 namespace {
-
-struct ClusterSolution {
-  py::array_t<Complex> values;
-  int order;
-  double truncation_error;
-  double compression_error;
-  bool pivoted = false;
-};
 
 ClusterOptions make_options(std::optional<int> order, Solver solver,
                             std::optional<double> tolerance, int threads, bool always_pivot) {
@@ -30,8 +23,7 @@ ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& opt
   const ClusterTMatrix result = released([&] { return cluster_t_matrix(cluster, modes, options); });
   const py::array_t<Complex, py::array::f_style> values(
       {result.values.rows(), result.values.cols()}, result.values.data());
-  return {values, result.truncation.order, result.truncation.error,
-          result.truncation.compression_error, result.pivoted};
+  return solution_of(values, result.truncation, result.pivoted);
 }
 
 ClusterSolution solve_field(const Cluster& cluster, ClusterOptions options, const Incident& source,
@@ -39,7 +31,7 @@ ClusterSolution solve_field(const Cluster& cluster, ClusterOptions options, cons
   options.judges_total_field = is_total;
   const auto [values, truncation] =
       released([&] { return cluster_field(cluster, source, to_points(points), options); });
-  return {to_array(values), truncation.order, truncation.error, truncation.compression_error};
+  return solution_of(to_array(values), truncation);
 }
 
 }  // namespace
@@ -62,8 +54,20 @@ void bind_cluster(py::module_& module) {
              cell.repeat({vectors.at(0), vectors.at(1)});
              return cell;
            })
+      .def("repeated_along_y",
+           [](Configuration row, double period) {
+             row.repeat(period);
+             return row;
+           })
+      .def_property_readonly("zone",
+                             [](const Configuration& cell) {
+                               const CellLattice zone = cell.lattice.value().reciprocal();
+                               const Point vectors[] = {zone.first(), zone.second()};
+                               return py::array_t<double>({2, 2}, &vectors[0].x);
+                             })
       .def_property_readonly("cell_area",
                              [](const Configuration& cell) { return cell.lattice.value().area(); })
+      .def_readonly("period", &Configuration::period)
       .def_readonly("angles", &Configuration::angles)
       .def_readonly("kinds", &Configuration::kinds)
       .def_property_readonly("positions",

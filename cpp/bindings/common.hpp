@@ -26,6 +26,7 @@ void bind_special(py::module_& module);
 void bind_bodies(py::module_& module);
 void bind_particles(py::module_& module);
 void bind_cluster(py::module_& module);
+void bind_periodic(py::module_& module);
 void bind_statics(py::module_& module);
 void bind_dispersion(py::module_& module);
 void bind_cylinder(py::module_& module);

@@ -77,6 +77,7 @@ PYBIND11_MODULE(_core, module) {
   bind_special(module);
   bind_particles(module);
   bind_cluster(module);
+  bind_periodic(module);
   bind_statics(module);
   bind_dispersion(module);
   bind_cylinder(module);

@@ -11,16 +11,20 @@
 namespace meanwave::bindings {
 namespace {
 
-py::dict slab_columns(const Run& run) {
-  py::dict columns;
-  const auto estimates = slab_estimates(run);
-  for (const int i : {0, 1}) {
-    const std::string name = i == 0 ? "reflection" : "transmission";
-    columns[py::str(name)] = estimates[i].mean;
-    columns[py::str(name + "_stderr")] = estimates[i].error;
-    columns[py::str(name + "_stderr_of_real")] = estimates[i].real_error;
-    columns[py::str("diffuse_" + name)] = estimates[i].diffuse;
-    columns[py::str("diffuse_" + name + "_stderr")] = estimates[i].diffuse_error;
+py::dict slab_columns(const SlabMean& quantity, const Run& run) {
+  py::dict columns("total_transmission_by_sample"_a = to_array(quantity.total_transmissions(run)));
+  const ComplexVector means = run.mean();
+  const RealVector errors = run.standard_error(), of_real = run.standard_error(Moments::Part::real);
+  const auto powers = quantity.diffuse_powers(run);
+  for (int i = 0; i + 1 < length(means); ++i) {
+    const std::string way = i % 2 == 0 ? "reflection" : "transmission";
+    const std::string name = i < 2 ? way : "converted_" + way;
+    columns[py::str(name)] = means[i];
+    columns[py::str(name + "_stderr")] = errors[i];
+    if (i >= 2) continue;
+    columns[py::str(name + "_stderr_of_real")] = of_real[i];
+    columns[py::str("diffuse_" + name)] = powers[i].mean;
+    columns[py::str("diffuse_" + name + "_stderr")] = powers[i].standard_error;
   }
   return columns;
 }
@@ -48,8 +52,9 @@ void bind_quantities(py::module_& module) {
   module.def("bias_errors", bias_errors);
   module.attr("USUAL_CELL_COUNT") = usual_cell_count;
   py::class_<LitPlate>(module, "LitPlate")
-      .def(py::init<Fluid, std::optional<Fluid>, double, double>(), "host"_a, "surround"_a,
-           py::kw_only(), "thickness"_a, "beta"_a);
+      .def(py::init<Fluid, std::optional<Fluid>, double, double, Wave, bool>(), "host"_a, "surround"_a,
+           py::kw_only(), "thickness"_a, "beta"_a, "wave"_a, "is_interpolated"_a)
+      .def_property_readonly("converted_power", &LitPlate::converted_power);
   py::class_<Periods>(module, "Periods")
       .def(py::init<LitPlate, double, double, std::optional<double>>(), "plate"_a, py::kw_only(),
            "contact"_a, "count"_a, "least"_a)
@@ -58,8 +63,8 @@ void bind_quantities(py::module_& module) {
   py::class_<SlabMean, Quantity>(module, "SlabMean")
       .def(py::init<LitPlate, Ensemble, Periods>())
       .def(py::init<LitPlate, std::vector<Ensemble>>())
-      .def("period_bias", &SlabMean::period_bias);
-  module.def("slab_columns", slab_columns);
+      .def("period_bias", &SlabMean::period_bias)
+      .def("columns", slab_columns);
   module.attr("WAVE_GROUPS") = CoherentWave::groups;
   py::class_<CoherentWave, Quantity>(module, "CoherentWave")
       .def(py::init([](Material material, py::function packing_of, std::uint64_t seed, Wave wave) {

@@ -41,6 +41,12 @@ from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import Solid, TransverselyIsotropic
+from meanwave._periodic.bands import Bands, bands
+from meanwave._periodic.bloch import bloch_wavenumbers
+from meanwave._periodic.counting import count_bands
+from meanwave._periodic.grating import Grating
+from meanwave._periodic.response import GratingResponse
+from meanwave._periodic.scattering_matrix import ScatteringMatrix, scattering_matrix
 from meanwave._quantities.comparison import Comparison, SlabComparison
 from meanwave._quantities.field_map import FieldMap, sample_field
 from meanwave._quantities.monte_carlo import monte_carlo
@@ -79,6 +85,7 @@ __version__ = _VERSION
 
 __all__ = [
     "AccuracyWarning",
+    "Bands",
     "Cell",
     "Cluster",
     "ClusterTMatrix",
@@ -100,6 +107,8 @@ __all__ = [
     "FrequencyTable",
     "Full",
     "GaussianBeam",
+    "Grating",
+    "GratingResponse",
     "Hard",
     "HomogenisedFluid",
     "HomogenisedSolid",
@@ -127,6 +136,7 @@ __all__ = [
     "SampledTMatrix",
     "SampledWavenumber",
     "Samples",
+    "ScatteringMatrix",
     "Shaped",
     "Signal",
     "Slab",
@@ -147,8 +157,11 @@ __all__ = [
     "Transport",
     "TransverselyIsotropic",
     "ValidityWarning",
+    "bands",
+    "bloch_wavenumbers",
     "classical_wavenumber",
     "compare",
+    "count_bands",
     "dielectric",
     "dispersion",
     "dispersion_from_traces",
@@ -178,6 +191,7 @@ __all__ = [
     "sample_slab",
     "sample_t_matrices",
     "sampled_wavenumber",
+    "scattering_matrix",
     "set_simd_level",
     "signal",
     "simd_level",

@@ -14,7 +14,7 @@ import independent
 import meanwave as mw
 from cases import relative_error
 from meanwave import _core
-from meanwave._cluster.cluster import core_cluster
+from meanwave._cluster.placed import core_cluster
 
 
 def dense_solution(cluster, omega, modes, order, **options):

@@ -21,6 +21,7 @@ inline constexpr Complex imaginary_unit{0.0, 1.0};
 struct Point {
   double x = 0, y = 0;
 
+  bool operator==(const Point&) const = default;
   friend Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
   friend Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
   friend Point operator*(double factor, Point a) { return {factor * a.x, factor * a.y}; }

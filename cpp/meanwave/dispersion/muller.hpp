@@ -11,6 +11,7 @@ namespace meanwave {
 struct MullerSettings {
   double scale;                                 ///< accuracy is relative to max(|root|, scale)
   std::function<double(Complex)> longest_step;  ///< from a point; zero where it is out of bounds
+  double noise = 1e-10;  ///< relative steps below this that no longer shrink end the search
 };
 
 std::optional<Complex> muller(const std::function<Wide(Complex)>& f, Complex start,

@@ -1,7 +1,7 @@
 // The Foldy-Lax equations A x = b of one configuration, as the solvers see them.
 //
-// A is complex symmetric. It has a block for each particle with itself, and the couplings between
-// particles, which are smooth at a distance. That is all that the solvers know: what kinds of wave
+// A is complex symmetric, unless its images have a Bloch phase. It has a block for each particle
+// with itself, and the couplings between particles, which are smooth at a distance. That is all that the solvers know: what kinds of wave
 // the host carries, and the basis in which they are expanded, are the business of a subclass.
 //
 // A host has one wave type (a fluid) or two (a solid). A particle cut at the order M has 2M + 1
@@ -54,6 +54,7 @@ struct Setting {
   bool is_round;            ///< whether each unknown is one channel, so that orders do not mix
   int absent_channels = 0;  ///< how many at the start of each particle's list are left out
   bool has_real_couplings = false;
+  bool is_symmetric = true;
 };
 
 /// Where each particle's expansion is cut.

@@ -42,6 +42,11 @@ Point CellLattice::wrapped(Point point) const {
   return point - at({std::round(along_first), std::round(along_second)});
 }
 
+CellLattice CellLattice::reciprocal() const {
+  const double scale = 2 * pi / signed_area_;
+  return {scale * Point{-first_.y, first_.x}, scale * Point{second_.y, -second_.x}};
+}
+
 std::vector<Point> CellLattice::points_within(double distance) const {
   const int columns = int(distance * second_.length() / area()),
             rows = int(distance * first_.length() / area());

@@ -24,10 +24,29 @@ class CellLattice {
   Point wrapped(Point point) const;
   /// Every lattice point within this distance of the origin, which comes first.
   std::vector<Point> points_within(double distance) const;
+  /// The wavevectors G for which exp(iG·r) repeats with this lattice.
+  CellLattice reciprocal() const;
 
  private:
   Point first_, second_;
   double signed_area_;
 };
+
+/// Visits the sums of whole multiples of two vectors that lie within `radius` of `centre`. If
+/// `second` is zero, they form a single row.
+void for_each_lattice_point(Point first, Point second, Point centre, double radius, auto&& visit) {
+  const double step = first.length();
+  const Point along = (1 / step) * first;
+  const double height = cross(along, second), across = cross(along, centre);
+  const double middle = height == 0 ? 0 : across / height;
+  const double rows = height == 0 ? 0 : radius / std::abs(height);
+  for (double row = std::ceil(middle - rows); row <= middle + rows; ++row) {
+    const double room = square(radius) - square(across - row * height);
+    if (room < 0) continue;
+    const double nearest = dot(along, centre - row * second) / step, half = std::sqrt(room) / step;
+    for (double column = std::ceil(nearest - half); column <= nearest + half; ++column)
+      visit(column * first + row * second);
+  }
+}
 
 }  // namespace meanwave

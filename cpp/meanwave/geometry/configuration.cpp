@@ -22,6 +22,11 @@ void Configuration::repeat(const CellLattice& periods) {
   for (Point& position : positions) position = periods.wrapped(position);
 }
 
+void Configuration::repeat(double length) {
+  period = length;
+  for (Point& position : positions) position.y -= length * std::round(position.y / length);
+}
+
 double Configuration::extent(const RealVector& radii) const {
   double reach = 0;
   for (int i = 0; i < size(); ++i) reach = std::max(reach, positions[i].length() + radii[kinds[i]]);
@@ -64,9 +69,9 @@ std::vector<Overlap> Configuration::overlaps(const RealVector& radii) const {
   std::vector<Overlap> found;
   if (size() == 0) return found;
   const double diameter = 2 * std::ranges::max(radii);
-  if (lattice && diameter * (1 - 1e-12) > lattice->first().length()) {
-    fail("a particle of diameter ", diameter, " overlaps its own image, ",
-         lattice->first().length(), " away; check that the lattice and the radii have one unit");
+  if (const double step = periods()[0].length(); step > 0 && diameter * (1 - 1e-12) > step) {
+    fail("a particle of diameter ", diameter, " overlaps its own image, ", step,
+         " away; check that the ", lattice ? "lattice" : "period", " and the radii have one unit");
   }
   const WithImages images(*this, diameter);
   const Neighbours neighbours(images.all, radii);

@@ -1,6 +1,7 @@
 // One arrangement of particles, and the check that no two overlap: |rᵢ − rⱼ| ≥ aᵢ + aⱼ.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -38,6 +39,13 @@ struct Configuration {
 
   /// Makes it a cell, and moves each centre to its image in the lattice's own parallelogram.
   void repeat(const CellLattice& periods);
+  /// Makes it repeat along y alone, and moves each centre to its image nearest to y = 0.
+  void repeat(double length);
+  /// The vectors by which it repeats, the shorter first. Those that it lacks are zero.
+  std::array<Point, 2> periods() const {
+    return lattice ? std::array{lattice->first(), lattice->second()}
+                   : std::array{Point{0, period}, Point{}};
+  }
 
   /// The radius of the smallest circle about the origin that holds all particles.
   double extent(const RealVector& radii) const;
@@ -45,7 +53,7 @@ struct Configuration {
   double half_width() const;
   /// Calls visit(i, j, distance) for each pair i < j closer than `reach`.
   void for_each_pair(double reach, const std::function<void(int, int, double)>& visit) const;
-  /// Sorted by index. Particles may touch. In a cell, one of the two may be an image.
+  /// Sorted by index. Particles may touch. If it repeats, one of the two may be an image.
   std::vector<Overlap> overlaps(const RealVector& radii) const;
   /// Throws, naming the first few pairs, if particles overlap.
   void require_no_overlap(const RealVector& radii) const;

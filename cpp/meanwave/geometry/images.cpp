@@ -11,18 +11,22 @@ WithImages::WithImages(const Configuration& configuration, double margin)
       originals(count),
       shifts(count) {
   std::iota(originals.begin(), originals.end(), 0);
-  if (!configuration.lattice) return;
-  const CellLattice& lattice = *configuration.lattice;
-  const Point reach{0.5 + margin * lattice.second().length() / lattice.area(),
-                    0.5 + margin * lattice.first().length() / lattice.area()};
+  const std::optional<CellLattice>& lattice = configuration.lattice;
+  const auto [first, second] = configuration.periods();
+  if (first.length() == 0) return;
+  const Point reach = lattice ? Point{0.5 + margin * second.length() / lattice->area(),
+                                      0.5 + margin * first.length() / lattice->area()}
+                              : Point{0.5 + margin / configuration.period, 0};
   for (int j = 0; j < count; ++j) {
-    const Point own = lattice.coordinates(configuration.positions[j]);
+    const Point centre = configuration.positions[j];
+    const Point own =
+        lattice ? lattice->coordinates(centre) : Point{centre.y / configuration.period, 0};
     for (double row = std::ceil(-reach.y - own.y); row <= reach.y - own.y; ++row) {
       for (double column = std::ceil(-reach.x - own.x); column <= reach.x - own.x; ++column) {
         if (row == 0 && column == 0) continue;
-        shifts.push_back(lattice.at({column, row}));
+        shifts.push_back(column * first + row * second);
         originals.push_back(j);
-        all.add(configuration.positions[j] + shifts.back(), configuration.kinds[j]);
+        all.add(centre + shifts.back(), configuration.kinds[j]);
       }
     }
   }

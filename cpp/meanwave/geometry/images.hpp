@@ -7,8 +7,8 @@
 namespace meanwave {
 
 struct WithImages {
-  /// Adds the images within `margin` of the cell. The centres must lie in the lattice's own
-  /// parallelogram. Without a lattice there are no images.
+  /// Adds the images within `margin` of the cell. The centres must lie where
+  /// Configuration::repeat puts them. If it does not repeat, there are no images.
   WithImages(const Configuration& configuration, double margin);
 
   /// A search finds each pair from both ends. This is true of one of the two. `particle` must be

@@ -49,14 +49,6 @@ class Ports {
 /// The star product. Where a fluid meets a solid, it slips and takes no shear.
 PortLayer bonded(const PortLayer& first, const PortLayer& second);
 
-/// α = √(k² − β²), of the wave that travels or decays towards +x. It is kept from zero.
-inline Complex normal_wavenumber(Complex k, Complex beta) {
-  constexpr double nearest_grazing = 1e-8;
-  const Complex alpha = std::sqrt((k - beta) * (k + beta));
-  if (std::abs(alpha) < nearest_grazing * std::abs(k)) return nearest_grazing * k;
-  return alpha.real() + alpha.imag() < 0 ? -alpha : alpha;
-}
-
 /// The states of the plane waves of unit potential, by wave type: towards +x, and then towards −x.
 States plane_waves(const Medium& medium, Complex beta);
 

@@ -25,9 +25,27 @@ void divide_by_lower(Eigen::Ref<const ComplexMatrix> factors, Eigen::Ref<Complex
   }
 }
 
+/// Replaces B by U⁻¹ B, for the upper triangle of `factors`.
+void substitute_upwards(Eigen::Ref<const ComplexMatrix> factors, Eigen::Ref<ComplexMatrix> b) {
+  const int size = int(b.rows()), half = size / 2, rest = size - half;
+  if (size > narrowest_panel) {
+    substitute_upwards(factors.bottomRightCorner(rest, rest), b.bottomRows(rest));
+    add_complex_product(b.topRows(half), -1, factors.topRightCorner(half, rest),
+                        b.bottomRows(rest));
+    return substitute_upwards(factors.topLeftCorner(half, half), b.topRows(half));
+  }
+  for (int j = size - 1; j >= 0; --j) {
+    const Complex inverse = 1.0 / factors(j, j);
+    for (int column = 0; column < b.cols(); ++column) {
+      b(j, column) *= inverse;
+      for (int i = 0; i < j; ++i) b(i, column) -= factors(i, j) * b(j, column);
+    }
+  }
+}
+
 /// Factors the columns first … end − 1, and brings those up to `last` along.
 void eliminate_columns(ComplexMatrix& matrix, std::vector<int>& exchanges, int first, int end,
-                       int last) {
+                       int last, int threads) {
   check_interrupt();
   const int size = int(matrix.rows());
   const auto exchange = [&](int from, int to, int left, int right) {
@@ -37,8 +55,8 @@ void eliminate_columns(ComplexMatrix& matrix, std::vector<int>& exchanges, int f
   };
   if (end - first > narrowest_panel) {
     const int middle = (first + end) / 2;
-    eliminate_columns(matrix, exchanges, first, middle, end);
-    eliminate_columns(matrix, exchanges, middle, end, end);
+    eliminate_columns(matrix, exchanges, first, middle, end, threads);
+    eliminate_columns(matrix, exchanges, middle, end, end, threads);
     exchange(middle, end, first, middle);
   } else {
     for (int j = first; j < end; ++j) {
@@ -46,7 +64,7 @@ void eliminate_columns(ComplexMatrix& matrix, std::vector<int>& exchanges, int f
       exchanges[j] += j;
       exchange(j, j + 1, first, end);
       auto below = matrix.col(j).tail(size - j - 1);
-      below *= 1.0 / matrix(j, j);
+      if (matrix(j, j) != 0.0) below *= 1.0 / matrix(j, j);
       for (int l = j + 1; l < end; ++l) matrix.col(l).tail(size - j - 1) -= matrix(j, l) * below;
     }
   }
@@ -56,22 +74,33 @@ void eliminate_columns(ComplexMatrix& matrix, std::vector<int>& exchanges, int f
   auto upper = matrix.block(first, end, width, last - end);
   divide_by_lower(matrix.block(first, first, width, width), upper);
   add_complex_product(matrix.block(end, end, size - end, last - end), -1,
-                      matrix.block(end, first, size - end, width), upper);
+                      matrix.block(end, first, size - end, width), upper, threads);
 }
 
 }  // namespace
 
 ComplexMatrix solve_augmented(ComplexMatrix augmented) {
-  const int size = int(augmented.rows()), sides = int(augmented.cols()) - size;
-  std::vector<int> exchanges(size);
-  eliminate_columns(augmented, exchanges, 0, size, size + sides);
-  // In reverse order, and with unit diagonal, U is a lower triangle.
-  const Eigen::VectorXcd inverses = augmented.diagonal().cwiseInverse();
-  augmented.array().colwise() *= inverses.array();
-  augmented.leftCols(size).reverseInPlace();
-  ComplexMatrix solutions = augmented.rightCols(sides).colwise().reverse();
-  divide_by_lower(augmented.leftCols(size), solutions);
-  return solutions.colwise().reverse();
+  return GeneralFactors(std::move(augmented)).solutions();
+}
+
+GeneralFactors::GeneralFactors(ComplexMatrix matrix, int threads)
+    : factors_(std::move(matrix)), exchanges_(factors_.rows()) {
+  const int size = length(exchanges_);
+  eliminate_columns(factors_, exchanges_, 0, size, int(factors_.cols()), threads);
+  for (int j = 0; j < size; ++j) determinant_ *= exchanges_[j] == j ? factors_(j, j) : -factors_(j, j);
+}
+
+ComplexMatrix GeneralFactors::solutions() const {
+  ComplexMatrix sides = factors_.rightCols(factors_.cols() - factors_.rows());
+  substitute_upwards(factors_.leftCols(factors_.rows()), sides);
+  return sides;
+}
+
+ComplexMatrix GeneralFactors::solve(ComplexMatrix sides) const {
+  for (int j = 0; j < length(exchanges_); ++j) sides.row(j).swap(sides.row(exchanges_[j]));
+  divide_by_lower(factors_.leftCols(factors_.rows()), sides);
+  substitute_upwards(factors_.leftCols(factors_.rows()), sides);
+  return sides;
 }
 
 }  // namespace meanwave

@@ -45,20 +45,20 @@ void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, in
 namespace {
 
 void add_by_parts(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a, const Complex* b,
-                  Long row_step, Long column_step) {
+                  Long row_step, Long column_step, int threads = 1) {
   for (int part = 0; part < 2; ++part) {
     if (part == 1) a *= imaginary_unit;
     add_product(as_real(c), factor, operand(as_real(a)),
                 {reinterpret_cast<const double*>(b) + part, 2 * row_step, 2 * column_step},
-                int(a.cols()), 1);
+                int(a.cols()), threads);
   }
 }
 
 }  // namespace
 
 void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
-                         Eigen::Ref<const ComplexMatrix> b) {
-  add_by_parts(c, factor, std::move(a), b.data(), 1, b.outerStride());
+                         Eigen::Ref<const ComplexMatrix> b, int threads) {
+  add_by_parts(c, factor, std::move(a), b.data(), 1, b.outerStride(), threads);
 }
 
 void add_transposed_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,

@@ -22,7 +22,7 @@ void add_product(RealView c, double factor, simd::Operand a, simd::Operand b, in
                  int threads);
 /// The same for complex matrices, as two real products.
 void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
-                         Eigen::Ref<const ComplexMatrix> b);
+                         Eigen::Ref<const ComplexMatrix> b, int threads = 1);
 /// C += factor · A Bᵀ
 void add_transposed_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
                             Eigen::Ref<const ComplexMatrix> b);

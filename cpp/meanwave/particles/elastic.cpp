@@ -21,7 +21,7 @@ constexpr int taylor_terms = 30;
 /// The two solutions at a layer's outer face.
 struct Crossing {
   std::array<State, 2> states;
-  std::array<Mix, 2> sources{Mix{1.0, 0.0}, Mix{0.0, 1.0}};  ///< each, of the inner face's two
+  std::array<Mix, 2> sources{Mix{1.0, 0.0}, Mix{0.0, 1.0}};  ///< each, of the inner two, or P and S
   std::array<Amplitudes, 2> potentials{};                    ///< of P
 
   /// Sets a solution, scaled to about 1.
@@ -34,6 +34,11 @@ struct Crossing {
   void scale_origins(int i, const Wide& factor) {
     for (Wide& source : sources[i]) source *= factor;
     potentials[i] = potentials[i] * factor;
+  }
+  /// The factor from the inner face's two solutions, taken together, to these. At order 0 only the
+  /// first counts.
+  Wide scaling(int n) const {
+    return n == 0 ? sources[0][0] : sources[0][0] * sources[1][1] - sources[0][1] * sources[1][0];
   }
   /// The first keeps its direction: for n = 1 it is the rigid shift, whose stresses are tiny.
   void orthonormalise() {
@@ -85,6 +90,7 @@ Crossing cross_rod(int order, const Face& face) {
   // The potentials P/P(a) and −n S/S(a).
   const Wide p = longitudinal.slope / longitudinal.value, q = shear.slope / shear.value * n;
   crossing.potentials[1] = {Wide(1.0) / longitudinal.value, 0.0};
+  crossing.sources[1] = {crossing.potentials[1].regular, Wide(-n) / shear.value};
   crossing.set(1, {-p, -p - q, (p + q) * 2.0 - s * s, p * (2 * n * n) + q * 2.0 - n * s * s});
   return crossing;
 }
@@ -191,11 +197,13 @@ BondedSolids::Solution BondedSolids::cross(int n, std::optional<WettedFace> inne
   const Layer& last = shells_.back().layer;
   Solution solution{{-y[2] * rigidity(last) / square(last.radius), y[0]},
                     {},
+                    start.scaling(n),
                     std::vector<Amplitudes>(shells_.size())};
   Mix mix{free[0], free[1]};
   for (int l = length(shells_) - 1; l >= 0; --l) {
     const auto& [radius, fluid, k] = shells_[l].layer;
     const auto& [outer, sources, potentials] = crossings[l];
+    solution.scaling *= crossings[l].scaling(n);
     // −K ∇·u, with the bulk modulus K = λ + 2μ/3.
     const Complex factor =
         fluid.density * (1.0 - 4.0 / 3 * fluid.wavenumber * fluid.wavenumber / (k * k));

@@ -42,6 +42,8 @@ class BondedSolids {
   struct Solution {
     WettedFace outer;
     Wide share;  ///< of the inner face's values
+    /// The factor that scaling has put on `outer`. Without it, `outer` is smooth in the frequency.
+    Wide scaling;
     /// For each layer, the waves of minus the mean normal stress, which travel with k_l.
     std::vector<Amplitudes> pressures;
   };

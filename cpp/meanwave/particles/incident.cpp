@@ -6,12 +6,6 @@
 
 namespace meanwave {
 
-namespace {
-
-/// The order that an expansion needs for the field at its centre. A displacement is a derivative.
-int central_order(const Medium& host) { return host.wave_types() - 1; }
-
-/// The field at the centre of regular expansions.
 FieldValue central_value(const Medium& host, const Potentials& regular) {
   if (!host.is_solid()) return {regular[pressure_wave][0].value()};
   const auto gradient = [&](Wave wave) -> FieldValue {
@@ -22,8 +16,6 @@ FieldValue central_value(const Medium& host, const Potentials& regular) {
   const FieldValue p = gradient(pressure_wave), s = gradient(shear_wave);
   return {p[0] + s[1], p[1] - s[0]};
 }
-
-}  // namespace
 
 void Incident::require_carried_by(const Medium& host) const {
   if (!host.is_solid() && !(waves[shear_wave].is_empty() && forces.empty()))

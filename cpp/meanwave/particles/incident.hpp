@@ -41,6 +41,11 @@ struct Incident {
   double clearance(Point centre) const;
 };
 
+/// The order that an expansion needs for the field at its centre. A displacement is a derivative.
+inline int central_order(const Medium& host) { return host.wave_types() - 1; }
+/// The field at the centre of regular expansions.
+FieldValue central_value(const Medium& host, const Potentials& regular);
+
 /// The field of a plane wave whose potential is 1: along its direction for P, and 90° anticlockwise
 /// from that for S.
 Complex field_per_potential(const Medium& host, Wave wave);

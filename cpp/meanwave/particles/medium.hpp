@@ -40,4 +40,12 @@ struct Medium {
 /// The name for a medium where a solid is not supported.
 using Fluid = Medium;
 
+/// α = √(k² − β²), of the wave that travels or decays towards +x. It is kept from zero.
+inline Complex normal_wavenumber(Complex k, Complex beta) {
+  constexpr double nearest_grazing = 1e-8;
+  const Complex alpha = std::sqrt((k - beta) * (k + beta));
+  if (std::abs(alpha) < nearest_grazing * std::abs(k)) return nearest_grazing * k;
+  return alpha.real() + alpha.imag() < 0 ? -alpha : alpha;
+}
+
 }  // namespace meanwave

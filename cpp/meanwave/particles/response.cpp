@@ -75,6 +75,10 @@ Wide Response::strongest(int n) const {
   return largest;
 }
 
+WideVector Response::jost() const {
+  return solid_stack_ ? solid_stack_->jost() : fluid_stack_ ? fluid_stack_->jost() : WideVector();
+}
+
 WideVector Response::interior_excess(double r) const {
   if (particle_.body) return particle_.body->mean_excess(r, order());
   WideVector excess = bessel_j(host_.wavenumber * r, order());

@@ -59,6 +59,11 @@ class Response {
   /// The largest entry of Tₙ, or of its row of the whole T-matrix if the particle is not round.
   Wide strongest(int n) const;
 
+  /// The Jost function F of each order: the incident amplitude that sustains a fixed field at the
+  /// particle's centre or core. It is smooth in the frequency, however narrow a resonance is, and
+  /// without loss −arg F is the phase shift, up to a constant. It is empty if only T is known.
+  WideVector jost() const;
+
   /// D⁻¹
   const WaveBlock& own(int n) const { return orders_[n].own; }
   /// For n = 0 … order.

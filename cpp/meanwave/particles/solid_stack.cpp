@@ -35,7 +35,7 @@ RimState combined(const RimBasis& basis, const Wide& first, const Wide& second) 
 }  // namespace
 
 WideMatrix WideMatrix::inverse() const {
-  const Wide scale = Wide(1.0) / (at[0][0] * at[1][1] - at[0][1] * at[1][0]);
+  const Wide scale = Wide(1.0) / determinant();
   return {{{at[1][1] * scale, -at[0][1] * scale}, {-at[1][0] * scale, at[0][0] * scale}}};
 }
 
@@ -143,7 +143,8 @@ SolidStack::SolidStack(const Particle& particle, const Medium& host, int order) 
   double inner = particle.core_radius;
   for (Shell& shell : shells_) {
     shell.orders.resize(order + 1);
-    if (inner > 0) {
+    shell.is_hollow = inner > 0;
+    if (shell.is_hollow) {
       const Waves waves(shell, inner, order, /*with_outgoing=*/true);
       for (int n = 0; n <= order; ++n) {
         const RimBasis regular = waves.regular(n), outgoing = waves.outgoing(n);
@@ -158,6 +159,7 @@ SolidStack::SolidStack(const Particle& particle, const Medium& host, int order) 
           const RimState smooth = combined(allowed[n], second, -first);
           const Wide drive = reciprocity(outgoing[0], smooth);
           result.response.at[0][0] = -reciprocity(regular[0], smooth) / drive;
+          result.drive = drive / unit;
           result.inward.at[0][0] = second * unit / drive;
           result.inward.at[1][0] = -first * unit / drive;
         }
@@ -167,10 +169,30 @@ SolidStack::SolidStack(const Particle& particle, const Medium& host, int order) 
       }
     }
     if (&shell == &shells_.back()) break;
-    const Waves waves(shell, shell.radius, order, /*with_outgoing=*/inner > 0);
+    const Waves waves(shell, shell.radius, order, /*with_outgoing=*/shell.is_hollow);
     for (int n = 0; n <= order; ++n) allowed[n] = waves.whole(n);
     inner = shell.radius;
   }
+}
+
+// At order 0, a twist of the solids within a fluid layer does not reach the host, and is left out.
+WideVector SolidStack::jost() const {
+  WideVector values(shells_.back().orders.size(), 1.0);
+  Wide twist = 1.0;
+  for (const Shell& shell : shells_) {
+    if (!shell.is_hollow) continue;
+    if (!shell.medium.is_solid()) {
+      for (int n = 0; n < length(values); ++n) values[n] *= shell.orders[n].drive;
+      twist = 1.0;
+      continue;
+    }
+    values[0] = values[0] / shell.orders[0].inward.at[0][0];
+    twist = twist / shell.orders[0].inward.at[1][1];
+    for (int n = 1; n < length(values); ++n)
+      values[n] = values[n] / shell.orders[n].inward.determinant();
+  }
+  values[0] *= twist;
+  return values;
 }
 
 std::vector<WideMatrix> SolidStack::interior_excess(double r) const {
@@ -179,9 +201,7 @@ std::vector<WideMatrix> SolidStack::interior_excess(double r) const {
   r = std::max(r, 1e-12 * host.radius);
   int layer = 0;
   while (layer + 2 < length(shells_) && shells_[layer].radius < r) ++layer;
-  const WideMatrix& first = shells_[layer].orders[0].inward;
-  const bool has_inside = !first.at[0][0].is_zero() || !first.at[1][0].is_zero();
-  const Waves inside(shells_[layer], r, order, has_inside), incident(host, r, order, false);
+  const Waves inside(shells_[layer], r, order, shells_[layer].is_hollow), incident(host, r, order, false);
 
   std::vector<WideMatrix> excess(order + 1);
   for (int n = 0; n <= order; ++n) {

@@ -22,6 +22,7 @@ namespace meanwave {
 struct WideMatrix {
   Wide at[2][2];
 
+  Wide determinant() const { return at[0][0] * at[1][1] - at[0][1] * at[1][0]; }
   WideMatrix inverse() const;
   friend WideMatrix operator*(const WideMatrix& a, const WideMatrix& b);
 };
@@ -35,6 +36,8 @@ class SolidStack {
   const WideMatrix& response(int n) const { return shells_.back().orders[n].response; }
   /// The size of the displacement of O₁ and of O₂ on the particle's surface.
   std::array<Wide, 2> outgoing_sizes(int n) const { return sizes_[n]; }
+  /// See Response::jost.
+  WideVector jost() const;
   /// For each order, the displacement (u_r, u_θ/i) at a distance r from the centre, less that of
   /// the incident wave. The columns are for R₁ and R₂. `r` must lie in a layer.
   std::vector<WideMatrix> interior_excess(double r) const;
@@ -43,12 +46,14 @@ class SolidStack {
   struct Order {
     WideMatrix response = {};
     WideMatrix inward = {};  ///< from this shell's regular amplitudes to those of the one inside
+    Wide drive = 1.0;  ///< in a fluid, its regular amplitude per amplitude of what is inside
   };
   struct Shell {
     Medium medium;
     double
         radius;  ///< where its waves are scaled: its outer radius, or the particle's for the host
     bool mixes;  ///< whether it uses the combinations that cancel
+    bool is_hollow = false;  ///< whether a core or another shell lies within it
     std::vector<Order> orders = {};
   };
   class Waves;

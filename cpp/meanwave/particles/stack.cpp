@@ -9,6 +9,7 @@ Stack::Stack(const Particle& particle, Fluid host, int order, Amplitudes seed)
     : layers_(particle.layers),
       order_(order),
       seed_(seed),
+      is_coreless_(particle.core_radius == 0),
       radius_(particle.core_radius),
       density_(layers_.empty() ? host.density : layers_[0].fluid.density) {
   const bool is_hard = particle.core == Particle::Core::hard;
@@ -50,19 +51,31 @@ void Stack::cross_fluid(const Layer& layer) {
 void Stack::cross_solids(std::span<const Layer> solids, bool is_clamped, Complex next_density) {
   const BondedSolids bonded(solids, radius_, order_);
   const int first = length(waves_);
+  scalings_.resize(order_ + 1, 1.0);
   waves_.resize(first + solids.size(), std::vector<Amplitudes>(order_ + 1));
   for (int n = 0; n <= order_; ++n) {
     check_interrupt();
     const auto& [value, slope] = traces_[n];
     const WettedFace inner{value, (value * double(n) - slope) / density_};
-    const auto [outer, share, pressures] =
+    const auto [outer, share, scaling, pressures] =
         bonded.cross(n, is_clamped ? std::nullopt : std::optional(inner));
+    scalings_[n] *= scaling;
     for (int l = 0; l < length(waves_); ++l)
       waves_[l][n] = l < first ? waves_[l][n] * share : pressures[l - first];
     traces_[n] = {outer.pressure, outer.pressure * double(n) - outer.motion * next_density};
   }
   radius_ = solids.back().radius;
   density_ = next_density;
+}
+
+// The seed Jₙ(kr) goes as kⁿ, which is not smooth where k² changes sign, as in a plasma.
+WideVector Stack::jost() const {
+  const bool has_seed = !layers_.empty() && !layers_[0].is_solid() && is_coreless_;
+  WideVector values = has_seed ? wave_scales(layers_[0].fluid.wavenumber * radius_, order_)
+                               : WideVector(order_ + 1, 1.0);
+  for (int n = 0; n <= order_; ++n)
+    values[n] = outside(n).regular / (scalings_.empty() ? values[n] : values[n] * scalings_[n]);
+  return values;
 }
 
 WideVector Stack::field(double r) const {

@@ -17,6 +17,8 @@ class Stack {
 
   const Amplitudes& innermost(int n) const { return waves_.front()[n]; }
   const Amplitudes& outside(int n) const { return waves_.back()[n]; }
+  /// See Response::jost.
+  WideVector jost() const;
   /// The pressure of each order, at a radius within the layers.
   WideVector field(double r) const;
 
@@ -28,11 +30,13 @@ class Stack {
   std::vector<Layer> layers_;
   int order_;
   Amplitudes seed_;
+  bool is_coreless_;
   std::vector<std::vector<Amplitudes>> waves_;  ///< [layer, and then the host][n]
   /// How far the pass has come, and the traces there in a fluid of that density.
   double radius_;
   Complex density_;
   std::vector<Trace> traces_;
+  WideVector scalings_;  ///< that solids have put on each order; empty if there are none
 };
 
 }  // namespace meanwave

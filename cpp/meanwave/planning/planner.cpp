@@ -220,6 +220,7 @@ Run plain_run(const PlannedQuantity& quantity, const Goal& goal, int threads) {
   }
   run.levels = {base_level(quantity, {}, solve)};
   run.levels[0].target = goal.samples;
+  if (quantity.traits().keeps_plain_samples) run.levels[0].groups = Level::every_sample;
   quantity.require_room(run);
   return run;
 }

@@ -33,6 +33,7 @@ class PlannedQuantity : public Quantity {
     /// Whether high orders are cheap to try, because their factors hold the lower ones or because
     /// only close pairs get them. See search_rules.hpp.
     bool starts_high = false;
+    bool keeps_plain_samples = false;  ///< whether a plain run keeps each one, beside their moments
   };
 
   Run plan(const Goal& goal, int threads) const final;

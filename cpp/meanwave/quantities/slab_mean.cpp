@@ -5,11 +5,19 @@
 namespace meanwave {
 namespace {
 
-constexpr int slab_values = 3;
+/// The power of the amplitudes less their centres: that reflected, plus i times that transmitted.
+Complex scatter_of(const Complex* amplitudes, const ComplexVector& centres, double converted_power) {
+  Complex sum = 0;
+  for (int i = 0; i < length(centres); i += 2) {
+    sum += (i == 0 ? 1 : converted_power) *
+           Complex{std::norm(amplitudes[i] - centres[i]), std::norm(amplitudes[i + 1] - centres[i + 1])};
+  }
+  return sum;
+}
 
 class CellWaves final : public Measurement {
  public:
-  /// `centres` is empty, or holds the R and T about which their scatter is taken.
+  /// `centres` is empty, or holds the amplitudes about which their scatter is taken.
   CellWaves(const LitPlate& plate, Scene scene, const Fidelity& fidelity, ComplexVector centres)
       : plate_(plate),
         scene_(std::move(scene)),
@@ -24,11 +32,12 @@ class CellWaves final : public Measurement {
     const CellResponse response =
         PeriodicCell(plate_, scene_, configuration.period, configuration.size())
             .solve(configuration, fidelity_);
-    values.resize(slab_values);
-    values << response.reflection, response.transmission,
-        Complex{response.reflected_aside, response.transmitted_aside};
-    if (centres_.empty()) return;
-    values[2] += Complex{std::norm(values[0] - centres_[0]), std::norm(values[1] - centres_[1])};
+    const int count = 2 * plate_.host.wave_types();
+    const Eigen::Vector4cd amplitudes{response.reflection, response.transmission,
+                                      response.converted_reflection, response.converted_transmission};
+    values.resize(count + 1);
+    values << amplitudes.head(count), Complex{response.reflected_aside, response.transmitted_aside};
+    if (!centres_.empty()) values[count] += scatter_of(values.data(), centres_, plate_.converted_power());
   }
 
  private:
@@ -41,16 +50,16 @@ class CellWaves final : public Measurement {
 }  // namespace
 
 SlabMean::Traits SlabMean::traits() const {
-  return {.values = slab_values, .judged = 2, .scale = Scale::one, .is_centred = true};
+  const int amplitudes = 2 * plate_.host.wave_types();
+  return {.values = amplitudes + 1, .judged = amplitudes, .scale = Scale::one, .is_centred = true, .keeps_plain_samples = true};
 }
 
 SystemSize SlabMean::size(const Fidelity& fidelity, const Configuration*) const {
   const int order = fidelity.order;
   const Ensemble& cell = cells_.back();
-  const int waves =
-      PeriodicCell::wave_count(plate_, cell.filling().radii, cell.filling().strip->period, order);
+  const int waves = length(PeriodicCell::forward_waves(plate_, cell.filling().radii, cell.filling().strip->period, order)) / plate_.host.wave_types();
   SystemSize size = cell.system_size({order}, waves);
-  size.has_wall = size.is_periodic = true;
+  size.has_wall = size.is_periodic = true, size.is_symmetric = plate_.is_interpolated;
   return size;
 }
 
@@ -76,16 +85,22 @@ std::unique_ptr<Measurement> SlabMean::measurement(const Ensemble& ensemble, con
 }
 
 // The scatter was taken about the pilot's means, and is moved here to the run's own.
-std::array<SlabEstimate, 2> slab_estimates(const Run& run) {
+std::array<SlabMean::Power, 2> SlabMean::diffuse_powers(const Run& run) const {
   const ComplexVector means = run.mean();
-  const RealVector errors = run.standard_error(), real = run.standard_error(Moments::Part::real);
-  const double powers[] = {means[2].real(), means[2].imag()};
-  const double power_errors[] = {real[2], run.standard_error(Moments::Part::imaginary)[2]};
-  const auto estimate = [&](int i) -> SlabEstimate {
-    return {means[i], errors[i], real[i], powers[i] - std::norm(means[i] - run.centres.at(i)),
-            power_errors[i]};
-  };
-  return {estimate(0), estimate(1)};
+  const Complex powers = means.back() - scatter_of(means.data(), run.centres, plate_.converted_power());
+  return {{{powers.real(), run.standard_error(Moments::Part::real).back()},
+           {powers.imag(), run.standard_error(Moments::Part::imaginary).back()}}};
+}
+
+RealVector SlabMean::total_transmissions(const Run& run) const {
+  const double share = plate_.converted_power();
+  const ComplexVector zeros(run.centres.size());
+  RealVector totals;
+  for (const ComplexVector& sample : run.levels.at(0).sums) {
+    const Complex aside = sample.back() - scatter_of(sample.data(), run.centres, share);
+    totals.push_back((aside + scatter_of(sample.data(), zeros, share)).imag());
+  }
+  return totals;
 }
 
 }  // namespace meanwave

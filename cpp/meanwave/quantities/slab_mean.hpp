@@ -1,8 +1,9 @@
 // A slab's mean reflection and transmission, over configurations that repeat along y.
 //
-// A sample's three values are R, T, and the diffuse reflected power plus i times the transmitted
-// one. The scatter of R and T is diffuse power too. It is taken about their means in the pilot,
-// which the Run keeps as its `centres`, so that it is a plain mean and adds up over levels.
+// A sample's values are R and T, in a solid the two converted waves, and last the diffuse reflected
+// power plus i times the transmitted one. The scatter of the amplitudes is diffuse power too. It is
+// taken about their means in the pilot, which the Run keeps as its `centres`, so that it is a plain
+// mean and adds up over levels.
 #pragma once
 
 #include "meanwave/planning/planner.hpp"
@@ -19,6 +20,13 @@ class SlabMean final : public PlannedQuantity {
 
   /// The likely bias of R and T that the periods leave.
   double period_bias() const;
+  struct Power {
+    double mean, standard_error;
+  };
+  /// That reflected, and then that transmitted.
+  std::array<Power, 2> diffuse_powers(const Run& run) const;
+  /// The power that each sample lets through, if the run has kept its samples.
+  RealVector total_transmissions(const Run& run) const;
 
   std::vector<Ensemble> ensembles(const Level&) const override { return cells_; }
   std::unique_ptr<Measurement> measurement(const Ensemble& ensemble, const Run& run,
@@ -33,14 +41,5 @@ class SlabMean final : public PlannedQuantity {
   std::vector<Ensemble> cells_;
   RealVector periods_;  ///< with equal weights
 };
-
-/// What a run says of the reflected or the transmitted wave.
-struct SlabEstimate {
-  Complex mean;
-  double error, real_error;  ///< the standard errors of the mean, and of its real part
-  double diffuse, diffuse_error;
-};
-/// For the reflected wave, and then the transmitted one.
-std::array<SlabEstimate, 2> slab_estimates(const Run& run);
 
 }  // namespace meanwave

@@ -88,9 +88,15 @@ RealVector Goal::tolerances(const ComplexVector& means) const {
 void Level::absorb(const Batch& batch) {
   records.insert(records.end(), batch.records.begin(), batch.records.end());
   moments.count += length(batch.records);
-  if (groups == 0) return moments.merge(batch.moments);
+  Long index = moments.count;
+  if (groups == 0 || !moments.mean.empty()) {
+    moments.merge(batch.moments);
+  } else {
+    moments.count += length(batch.samples);
+  }
+  if (groups == 0) return;
   for (const ComplexVector& sample : batch.samples) {
-    const Long group = moments.count++ % groups;
+    const Long group = index++ % groups;
     if (group >= length(sums)) sums.resize(group + 1);
     sums[group].resize(sample.size());
     for (int i = 0; i < length(sample); ++i) sums[group][i] += sample[i];

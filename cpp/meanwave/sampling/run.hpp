@@ -63,7 +63,7 @@ struct Level : Fidelity {
   /// If set, the level draws this random stream and stands alone. Otherwise its stream is its place
   /// in the run, and it samples the difference from the level below.
   std::optional<int> own_stream = {};
-  /// If positive, sample i is added to sums[i % groups], and the moments keep only the count.
+  /// If positive, sample i is added to sums[i % groups]. Moments of no values keep the count.
   Long groups = 0;
   std::vector<ComplexVector> sums = {};
   std::vector<Record> records = {};

@@ -11,7 +11,7 @@ constexpr double same_half_turns = 1e-3;
 
 LitPlate::Bare LitPlate::bare(double at_beta) const {
   const Complex crossing =
-      std::exp(imaginary_unit * normal_wavenumber(host.wavenumber, at_beta) * thickness);
+      std::exp(imaginary_unit * normal_wavenumber(host.wavenumber_of(wave), at_beta) * thickness);
   if (!surround) return {0, crossing};
   const Scattering face = fluid_face(face_reflection(*surround, host, at_beta));
   const Scattering<Complex> contents{{0, crossing}, {0, crossing}};
@@ -19,11 +19,18 @@ LitPlate::Bare LitPlate::bare(double at_beta) const {
   return {reflected, passed};
 }
 
+double LitPlate::converted_power() const {
+  if (!host.is_solid()) return 0;
+  const auto flux = [&](Complex k) { return normal_wavenumber(k, beta).real() / std::norm(k); };
+  return flux(host.wavenumber_of(other_wave())) / flux(wavenumber());
+}
+
 // The variable is the outside's α, in which the response has no branch point at grazing.
 std::vector<LitPlate::Share> LitPlate::shares(double period) const {
+  if (!is_interpolated) return {{beta, 1}};
   const double wanted = beta * period / pi, k = outside().wavenumber.real() * period / pi;
   const Long last = Long(std::ceil(k / 2)) - 1;  // of the travelling waves, as m/2
-  if (std::abs(wanted - std::round(wanted)) < same_half_turns) return {{std::llround(wanted), 1}};
+  if (std::abs(wanted - std::round(wanted)) < same_half_turns) return {{std::round(wanted) * pi / period, 1}};
   const Long count = std::min<Long>(interpolated_waves, last + 1);
   const Long first =
       std::clamp(Long(std::abs(wanted) / 2) + 1 - count / 2, Long{0}, last + 1 - count);
@@ -34,7 +41,7 @@ std::vector<LitPlate::Share> LitPlate::shares(double period) const {
     for (Long j = first; j < first + count; ++j) {
       if (j != i) weight *= (alpha(wanted) - alpha(2.0 * j)) / (alpha(2.0 * i) - alpha(2.0 * j));
     }
-    found.push_back({beta < 0 ? -2 * i : 2 * i, weight});
+    found.push_back({std::copysign(2.0 * double(i), beta) * pi / period, weight});
   }
   return found;
 }

@@ -1,8 +1,8 @@
-// The plane waves that a layout with the period P can be solved for.
+// The plane waves that a layout with the period P is solved for.
 //
-// Only a cell that repeats with the sign + or − keeps the equations symmetric, so these waves have
-// β = mπ/P. The mean response is smooth in the angle, and one factorisation serves all even m. So
-// any other β is interpolated between the nearest of those.
+// A cell that repeats with the sign + or − keeps the equations symmetric, which makes a fluid's
+// several times faster. Its waves have β = mπ/P. The mean response is smooth in the angle, and one
+// factorisation serves all even m. So any other β is interpolated between the nearest of those.
 #pragma once
 
 #include "meanwave/slab/slab.hpp"
@@ -11,12 +11,20 @@ namespace meanwave {
 
 /// A plate without its particles, and the wave that falls on it.
 struct LitPlate {
-  Fluid host;
-  std::optional<Fluid> surround;
+  Medium host;
+  std::optional<Fluid> surround;  ///< only around a fluid
   double thickness;
   double beta;  ///< the incident wavenumber along y
+  Wave wave = pressure_wave;
+  /// If not, β is solved for exactly. A solid needs that, and so does a period that is given.
+  bool is_interpolated = true;
 
-  Fluid outside() const { return surround.value_or(host); }
+  Medium outside() const { return surround.value_or(host); }
+  Complex wavenumber() const { return outside().wavenumber_of(wave); }
+  Wave other_wave() const { return wave == pressure_wave ? shear_wave : pressure_wave; }
+  /// The power of the other wave type at this β, over the incident one's at the same displacement.
+  /// It is 0 in a fluid.
+  double converted_power() const;
 
   struct Bare {
     Complex reflected, transmitted;  ///< each at the face that it leaves
@@ -24,8 +32,7 @@ struct LitPlate {
   Bare bare(double at_beta) const;
 
   struct Share {
-    Long half_turns;  ///< m
-    double weight;
+    double beta, weight;
   };
   /// The waves whose weighted responses give that of `beta`. Their m are all even, or all odd.
   std::vector<Share> shares(double period) const;

@@ -1,91 +1,83 @@
 #include "meanwave/slab/periodic_cell.hpp"
 
-#include "meanwave/base/errors.hpp"
-#include "meanwave/equations/basis.hpp"
-#include "meanwave/equations/lattice.hpp"
+#include <numeric>
+
+#include "meanwave/cluster/cluster.hpp"
 
 namespace meanwave {
 namespace {
 
 /// A particle's order n at a face holds evanescent waves up to about β = n/a.
-constexpr double face_waves_an_order = 1.5;
+constexpr double face_waves_per_order = 1.5;
+
+Row row_for(const LitPlate& plate, const Scene& scene, double period, int particles) {
+  const double beta = plate.shares(period)[0].beta;
+  const Row::Layout layout{period, plate.thickness, particles};
+  const bool is_tabulated = plate.is_interpolated || Row::suits_table(scene.host, scene.radii, beta, layout);
+  return {scene, beta, layout, is_tabulated, cluster_tolerance};
+}
 
 }  // namespace
 
-int PeriodicCell::wave_count(const LitPlate& plate, const RealVector& radii, double period,
-                             int order) {
-  double highest = std::abs(plate.host.wavenumber);
-  if (plate.surround)
-    highest = std::max(highest, std::abs(plate.surround->wavenumber)) +
-              face_waves_an_order * (order + 1) / std::ranges::max(radii);
-  const int is_odd = plate.shares(period)[0].half_turns % 2 != 0;
-  return 2 * int(std::min(highest * period / (2 * pi) + 0.5 * is_odd, 1e8)) + 1 - is_odd;
-}
-
-PeriodicCell::PeriodicCell(const LitPlate& plate, Scene scene, double period, int particles)
-    : plate_(plate),
-      scene_(std::move(scene)),
-      period_(period),
-      shares_(plate.shares(period)),
-      count_(wave_count(plate, scene_.radii, period, scene_.order)),
-      channels_(scene_.responses.size(), ComplexMatrix(2 * count_, 2 * scene_.order + 1)) {
-  const Complex k = scene_.host.wavenumber;
-  const int order = scene_.order;
-  scene_.lattice =
-      std::make_shared<Lattice>(k, period, -alternating(count_), plate.thickness, order, particles);
-  Harmonics coefficients(order);
-  for (int w = 0; w < 2 * count_; ++w) {
-    betas_.push_back((2 * (w % count_) + 1 - count_) * pi / period);
-    const Complex alpha = normal_wavenumber(k, betas_[w]);
-    waves_.push_back(w < count_ ? Exponential{alpha, 0} : Exponential{-alpha, plate.thickness});
-    for (int n = -order; n <= order; ++n)
-      coefficients[n] = plane_coefficient(n, waves_[w].p, betas_[w], k);
-    for (int kind = 0; kind < length(channels_); ++kind)
-      channels_[kind].row(w) = to_channels(scene_.responses[kind], {coefficients});
+std::vector<PlaneWave> PeriodicCell::forward_waves(const LitPlate& plate, const RealVector& radii,
+                                                   double period, int order) {
+  const double beta = plate.shares(period)[0].beta;
+  std::vector<PlaneWave> waves;
+  for (const Wave type : plate.host.waves()) {
+    double highest = std::abs(plate.host.wavenumber_of(type));
+    if (plate.surround)
+      highest = std::max(highest, std::abs(plate.surround->wavenumber)) +
+                face_waves_per_order * (order + 1) / std::ranges::max(radii);
+    // Whole half turns give each β its exact opposite, so that Row needs half as many sides.
+    const double half_turns = std::round(beta * period / pi);
+    for (const int m : floquet_orders(beta, period, std::max(highest, (1 + 1e-9) * std::abs(beta)))) {
+      const double own = plate.is_interpolated ? (half_turns + 2 * m) * pi / period : beta + 2 * pi * m / period;
+      waves.push_back(floquet_wave(plate.host, type, own, 1));
+    }
   }
+  return waves;
 }
 
-ComplexMatrix PeriodicCell::form_of(const Configuration& configuration,
-                                    const Fidelity& fidelity) const {
-  const Border border{2 * count_, [&](int j, Eigen::Ref<ComplexMatrix> entries) {
-                        const auto [x, y] = configuration.positions[j];
-                        for (int w = 0; w < 2 * count_; ++w)
-                          entries.row(w) =
-                              std::exp(waves_[w].exponent(x) + Complex(0, betas_[w] * y)) *
-                              channels_[configuration.kinds[j]].row(w);
-                      }};
-  const auto system = make_system(scene_, fidelity);
-  system->factor(configuration, {.sides = &border});
-  return system->form();
+PeriodicCell::PeriodicCell(const LitPlate& plate, const Scene& scene, double period, int particles)
+    : plate_(plate),
+      shares_(plate.shares(period)),
+      row_(row_for(plate, scene, period, particles)),
+      waves_(forward_waves(plate, scene.radii, period, scene.order)),
+      count_(length(waves_)) {
+  for (int w = 0; w < count_; ++w)
+    waves_.push_back(floquet_wave(plate.host, waves_[w].type, waves_[w].along.y, -1, plate.thickness));
+  for (const LitPlate::Share& share : shares_) lit_.push_back(place_of(plate.wave, share.beta));
+}
+
+int PeriodicCell::place_of(Wave type, double beta) const {
+  const auto distance = [&](const PlaneWave& wave) { return wave.type == type ? std::abs(wave.along.y - beta) : INFINITY; };
+  return int(std::ranges::min_element(waves_.begin(), waves_.begin() + count_, {}, distance) - waves_.begin());
 }
 
 ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
                                           const Fidelity& fidelity) const {
   const int size = 2 * count_, sides = length(shares_);
-  ComplexMatrix passing = form_of(configuration, fidelity).colwise().reverse();
-  require_finite_solution(passing.sum());
-  for (int w = 0; w < size; ++w) {
-    const Exponential& forward = waves_[w % count_];
-    passing.row(w) *= 2.0 / (period_ * forward.p);
-    passing(w, w) += forward(plate_.thickness);
-  }
-  ComplexMatrix leaving(size, sides);
-  if (!plate_.surround) {
-    for (int i = 0; i < sides; ++i) leaving.col(i) = passing.col(index_of(shares_[i]));
-    return leaving;
-  }
+  std::vector<int> entering = lit_;
+  if (plate_.surround) entering.resize(size), std::iota(entering.begin(), entering.end(), 0);
+  std::vector<PlaneWave> incident, at_exits = waves_;
+  for (const int w : entering) incident.push_back(waves_[w]);
+  for (PlaneWave& wave : at_exits) wave.origin.x = plate_.thickness - wave.origin.x;
+  ComplexMatrix passing = row_.scattered(configuration, fidelity, incident, at_exits);
+  for (int i = 0; i < length(entering); ++i) passing(entering[i], i) += incident[i].at(at_exits[entering[i]].origin);
+  if (!plate_.surround) return passing;
+
   Leaving<ComplexMatrix> entry{ComplexMatrix::Zero(count_, sides),
                                ComplexMatrix::Zero(count_, sides)};
   Leaving<DiagonalBlock> from_within{DiagonalBlock(count_), DiagonalBlock(count_)};
   const auto face = [&](int w) {
-    return fluid_face(face_reflection(*plate_.surround, plate_.host, betas_[w]));
+    return fluid_face(face_reflection(*plate_.surround, plate_.host, waves_[w].along.y));
   };
   for (int w = 0; w < count_; ++w) {
     const auto [reflected, passed] = face(w).back;
     from_within.reflected.diagonal()[w] = reflected, from_within.passed.diagonal()[w] = passed;
   }
   for (int i = 0; i < sides; ++i) {
-    const int w = index_of(shares_[i]);
+    const int w = lit_[i];
     entry.reflected(w, i) = face(w).front.reflected, entry.passed(w, i) = face(w).front.passed;
   }
   const auto lit = [&](int in) -> Leaving<ComplexMatrix> {
@@ -93,6 +85,7 @@ ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
             passing.block(in * count_, in * count_, count_, count_)};
   };
   const Joined whole = join(entry, from_within, join(lit(forwards), lit(backwards), from_within));
+  ComplexMatrix leaving(size, sides);
   leaving << whole.passed, whole.reflected;
   return leaving;
 }
@@ -101,32 +94,37 @@ ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
 CellResponse PeriodicCell::solve(const Configuration& configuration,
                                  const Fidelity& fidelity) const {
   const ComplexMatrix leaving = leaving_waves(configuration, fidelity);
-  const auto alpha = [&](double beta) {
-    return normal_wavenumber(plate_.outside().wavenumber, beta);
+  const auto flux = [&](int w) {
+    return normal_wavenumber(plate_.outside().wavenumber_of(waves_[w].type), waves_[w].along.y).real();
   };
   const LitPlate::Bare wanted = plate_.bare(plate_.beta);
   Complex reflected = wanted.reflected, transmitted = 0;
   double reflected_power = std::norm(reflected), transmitted_power = std::norm(wanted.transmitted);
   for (int i = 0; i < length(shares_); ++i) {
-    const int in = index_of(shares_[i]);
+    const int in = lit_[i];
     const double weight = shares_[i].weight;
-    const LitPlate::Bare bare = plate_.bare(betas_[in]);
+    const LitPlate::Bare bare = plate_.bare(shares_[i].beta);
     reflected += weight * (leaving(count_ + in, i) - bare.reflected);
     if (bare.transmitted != 0.0)
       transmitted += weight * leaving(in, i) * (wanted.transmitted / bare.transmitted);
     reflected_power -= weight * std::norm(bare.reflected);
     transmitted_power -= weight * std::norm(bare.transmitted);
     for (int w = 0; w < 2 * count_; ++w) {
-      (w < count_ ? transmitted_power : reflected_power) +=
-          weight * std::norm(leaving(w, i)) * alpha(betas_[w]).real() / alpha(betas_[in]).real();
+      (w < count_ ? transmitted_power : reflected_power) += weight * std::norm(leaving(w, i)) * flux(w) / flux(in);
     }
   }
-  const CellResponse response{
-      {reflected, transmitted / Exponential{alpha(plate_.beta)}(plate_.thickness)},
-      reflected_power - std::norm(reflected),
-      transmitted_power - std::norm(transmitted)};
-  require_finite_solution(response.transmission);
-  return response;
+  const Exponential incident{normal_wavenumber(plate_.wavenumber(), plate_.beta)};
+  SlabResponse mirrored{reflected, transmitted / incident(plate_.thickness)};
+  if (plate_.host.is_solid()) {
+    const int other = place_of(plate_.other_wave(), plate_.beta);
+    const Complex factor = field_per_potential(plate_.host, plate_.other_wave()) / field_per_potential(plate_.host, plate_.wave);
+    mirrored.converted_reflection = factor * leaving(count_ + other, 0);
+    mirrored.converted_transmission = factor * leaving(other, 0);
+  }
+  require_finite_solution(mirrored.transmission);
+  const double share = plate_.converted_power();
+  return {mirrored, reflected_power - std::norm(reflected) - share * std::norm(mirrored.converted_reflection),
+          transmitted_power - std::norm(transmitted) - share * std::norm(mirrored.converted_transmission)};
 }
 
 }  // namespace meanwave

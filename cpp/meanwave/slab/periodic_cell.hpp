@@ -1,13 +1,12 @@
-// The exact response of a slab whose layout repeats along y, with the period P.
+// The exact response of a slab whose layout repeats along y, by periodic/row.hpp.
 //
-// It sends the Floquet waves of floquet.hpp. They come in pairs ±βⱼ, and by reciprocity what the
-// particles send into one wave is 2/(Pαⱼ) times their form Bᵀ A⁻¹ B with the opposite one. Faces to
-// another fluid reflect each wave, evanescent ones too.
+// The incident wave is solved for as it is, or as the weighted Floquet waves of floquet.hpp. Faces
+// to another fluid reflect each Floquet wave, evanescent ones too.
 #pragma once
 
+#include "meanwave/periodic/row.hpp"
 #include "meanwave/slab/floquet.hpp"
 #include "meanwave/slab/slab_waves.hpp"
-#include "meanwave/solvers/system.hpp"
 
 namespace meanwave {
 
@@ -19,30 +18,27 @@ struct CellResponse : SlabResponse {
 class PeriodicCell {
  public:
   /// `scene` holds the particles, for distances up to twice the period.
-  PeriodicCell(const LitPlate& plate, Scene scene, double period, int particles);
+  PeriodicCell(const LitPlate& plate, const Scene& scene, double period, int particles);
 
   CellResponse solve(const Configuration& configuration, const Fidelity& fidelity) const;
 
-  /// How many Floquet waves go each way.
-  static int wave_count(const LitPlate& plate, const RealVector& radii, double period, int order);
+  /// The Floquet waves that go towards +x, by wave type and then by rising β.
+  static std::vector<PlaneWave> forward_waves(const LitPlate& plate, const RealVector& radii,
+                                              double period, int order);
 
  private:
-  int index_of(const LitPlate::Share& share) const {
-    return int(share.half_turns + count_ - 1) / 2;
-  }
-  ComplexMatrix form_of(const Configuration& configuration, const Fidelity& fidelity) const;
-  /// The waves that leave the faces, in a column for each of the shares.
+  /// The place among the forward waves of that nearest to this β.
+  int place_of(Wave type, double beta) const;
+  /// The waves that leave the faces, forward and then backward, in a column for each of the shares.
   ComplexMatrix leaving_waves(const Configuration& configuration, const Fidelity& fidelity) const;
 
   LitPlate plate_;
-  Scene scene_;
-  double period_;
   std::vector<LitPlate::Share> shares_;
-  int count_;
-  /// For the forward waves by rising β, and then the backward ones.
-  RealVector betas_;
-  std::vector<Exponential> waves_;
-  std::vector<ComplexMatrix> channels_;  ///< for each kind, as (wave, channel)
+  Row row_;
+  /// The forward waves and then the backward ones, from the face where each enters.
+  std::vector<PlaneWave> waves_;
+  int count_;             ///< of each
+  std::vector<int> lit_;  ///< the place of each share
 };
 
 }  // namespace meanwave

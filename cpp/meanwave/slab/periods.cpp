@@ -18,14 +18,16 @@ constexpr double large_reflection = 0.3;
 constexpr double least_clearance = 1e-4, clearance_of_multiples = 0.02;
 constexpr int quantile_count = 256;
 
-/// The incident wave does not count, since its angle is given.
+/// For the tabulated sums. The incident wave does not count, since its angle is given.
 double grazing_clearance(const LitPlate& plate, double period) {
+  if (!plate.is_interpolated) return 1;
   const Complex turns = plate.host.wavenumber * period / (2 * pi);
   const std::vector<LitPlate::Share> shares = plate.shares(period);
-  const double offset = shares[0].half_turns % 2 == 0 ? 0 : 0.5;
+  const Long half_turns = std::llround(shares[0].beta * period / pi);
+  const double offset = half_turns % 2 == 0 ? 0 : 0.5;
   const double nearest = std::round(turns.real() - offset) + offset;
   const bool is_incident =
-      shares.size() == 1 && std::llround(2 * nearest) == std::abs(shares[0].half_turns);
+      shares.size() == 1 && std::llround(2 * nearest) == std::abs(half_turns);
   return is_incident ? 1 : std::abs(turns - nearest);
 }
 
@@ -46,7 +48,7 @@ Periods::Periods(const LitPlate& plate, double contact, double count, std::optio
   const double first = shortest_;
   const double most = std::max(affordable_lengthening * first, affordable_contacts * contact);
   for (; shortest_ <= most; shortest_ *= lengthening_step) {
-    if (interpolates_well()) return;
+    if (!plate.is_interpolated || interpolates_well()) return;
   }
   const double beat = 2 * pi / (outer - std::abs(plate.beta));
   step_ = pi / std::abs(plate.beta);
@@ -87,8 +89,7 @@ bool Periods::interpolates_well() const {
   double squares = 0;
   for (const double period : quantiles()) {
     Complex error = -trial(plate_.beta);
-    for (const auto& [half_turns, weight] : plate_.shares(period))
-      error += weight * trial(half_turns * pi / period);
+    for (const auto& [beta, weight] : plate_.shares(period)) error += weight * trial(beta);
     mean += error / double(quantile_count), squares += std::norm(error) / quantile_count;
   }
   return std::abs(mean) < interpolation_bias && std::sqrt(squares) < interpolation_scatter;
@@ -96,12 +97,12 @@ bool Periods::interpolates_well() const {
 
 // The particles' wave has the size s = 2 Σ N|T|/α, for N in a unit of length. Two images change
 // each T by 2 T² H₀(kP), unless the plate is so opaque that it hides them.
-double image_bias(const LitPlate& plate, const std::vector<Particle>& particles,
+static double image_bias_of(Wave wave, const LitPlate& plate, const std::vector<Particle>& particles,
                   const Filling& filling, const RealVector& periods) {
-  const Complex k = plate.host.wavenumber, outer = plate.outside().wavenumber;
+  const Complex k = plate.host.wavenumber_of(wave), outer = plate.outside().wavenumber_of(wave);
   const int order = isolated_order(particles, plate.host, 1e-2);
   const double to_size =
-      2 / (filling.strip->period * std::abs(normal_wavenumber(outer, plate.beta)));
+      2 / (filling.strip->period * std::abs(normal_wavenumber(plate.wavenumber(), plate.beta)));
   double size = 0, change = 0;
   for (int s = 0; s < filling.species(); ++s) {
     const Response response(particles[s], plate.host, order);
@@ -121,12 +122,20 @@ double image_bias(const LitPlate& plate, const std::vector<Particle>& particles,
     for (const double period : periods) {
       const double reach = i > 0 ? std::min(2 / (std::abs(k) * plate.thickness), 1.0)
                                  : std::sqrt(2 / (pi * std::abs(outer) * period));
-      mean += alternating(plate.shares(period)[0].half_turns % 2) * reach *
+      mean += std::cos(plate.shares(period)[0].beta * period) * reach *
               std::exp(imaginary_unit * along * period);
     }
     images = std::max(images, std::abs(mean) / length(periods));
   }
   return change * images / square(1 + size);
+}
+
+double image_bias(const LitPlate& plate, const std::vector<Particle>& particles,
+                  const Filling& filling, const RealVector& periods) {
+  double largest = 0;
+  for (const Wave wave : plate.host.waves())
+    largest = std::max(largest, image_bias_of(wave, plate, particles, filling, periods));
+  return largest;
 }
 
 }  // namespace meanwave

@@ -6,6 +6,7 @@
 #include "meanwave/dispersion/material.hpp"
 #include "meanwave/slab/plate.hpp"
 #include "meanwave/structure/profile.hpp"
+#include "meanwave/translation/graf.hpp"
 
 namespace meanwave {
 
@@ -30,14 +31,6 @@ inline Complex face_reflection(Fluid outside, Fluid host, Complex beta) {
   const Complex outer = normal_wavenumber(outside.wavenumber, beta) / outside.density;
   const Complex inner = normal_wavenumber(host.wavenumber, beta) / host.density;
   return (outer - inner) / (outer + inner);
-}
-
-/// iⁿ e^{−inψ}: the coefficients of the plane wave with the wavevector (p, β) and the length k.
-inline Wide plane_coefficient(int n, Complex p, Complex beta, Complex k) {
-  Complex step = (n > 0 ? beta + imaginary_unit * p : beta - imaginary_unit * p) / k;
-  // The two steps multiply to 1, and the smaller cancels for an evanescent wave.
-  if (std::norm(step) < 0.25) step = 1.0 / (2.0 * beta / k - step);
-  return Wide::exp(double(std::abs(n)) * std::log(step));
 }
 
 }  // namespace meanwave

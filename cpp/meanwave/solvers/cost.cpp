@@ -7,6 +7,9 @@
 namespace meanwave {
 namespace {
 
+/// LU has twice the work of L D Lᵀ, and its lattice sums add about half as much again.
+constexpr double general_solver_factor = 3;
+
 double unknowns_of(const SystemSize& size, const Fidelity& fidelity) {
   const bool is_trimmed = fidelity.is_hierarchical() && size.mean_order >= 0;
   return size.wave_types * size.count * (2 * (is_trimmed ? size.mean_order : fidelity.order) + 1);
@@ -82,13 +85,13 @@ double SystemSize::seconds(const Fidelity& fidelity, const Costs& costs) const {
       costs.call + (fidelity.has_contacts ? costs.contact_particle * count : 0) +
       square(rows) * (costs.wall_entry + costs.wall_product * (unknowns + rows / 10)) +
       costs.contact_entry * contacts * wave_types * square(width);
-  if (fidelity.is_hierarchical()) {
+  if (fidelity.is_hierarchical() && is_symmetric) {
     return (is_periodic ? costs.hierarchical_lattice_factor : 1) *
            (others + hierarchical_seconds(*this, fidelity, costs));
   }
   const double lattice =
       (costs.lattice_pair * square(count) + costs.lattice_entry * square(unknowns)) / 2;
-  return others + dense_seconds(*this, fidelity, costs) +
+  return others + (is_symmetric ? 1 : general_solver_factor) * dense_seconds(*this, fidelity, costs) +
          (is_periodic ? costs.lattice_table + lattice : 0);
 }
 
@@ -99,7 +102,7 @@ double SystemSize::field_seconds(int order, double values, const Costs& costs) c
 Fidelity SystemSize::faster(int order, double tolerance, Solver solver,
                             double dense_preference) const {
   const Fidelity dense{order}, hierarchical{order, false, tolerance};
-  if (count == 0 || solver == Solver::dense) return dense;
+  if (count == 0 || !is_symmetric || solver == Solver::dense) return dense;
   if (solver == Solver::hierarchical) return hierarchical;
   return seconds(dense) < dense_preference * seconds(hierarchical) ? dense : hierarchical;
 }

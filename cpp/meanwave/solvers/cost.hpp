@@ -17,6 +17,7 @@ struct SystemSize {
   bool is_round = true;
   bool has_wall = false;     ///< whose own system is then solved with the form
   bool is_periodic = false;  ///< so that lattice sums are needed
+  bool is_symmetric = true;  ///< if not, only the general solver will do
   /// The mean order, if the hierarchical solver will drop orders from single particles.
   double mean_order = -1;
   int wave_types = 1;

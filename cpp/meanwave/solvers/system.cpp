@@ -2,6 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/solvers/dense_system.hpp"
+#include "meanwave/solvers/general_system.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
 
 namespace meanwave {
@@ -23,6 +24,8 @@ std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const 
                                     Pivoting pivoting) {
   if (fidelity.order > largest_order)
     fail("order must be at most ", largest_order, ", got ", fidelity.order);
+  if (!equations->setting().is_symmetric)
+    return std::make_unique<GeneralSystem>(std::move(equations), fidelity);
   if (fidelity.is_hierarchical())
     return std::make_unique<HierarchicalSystem>(std::move(equations), fidelity);
   if (fidelity.single_precision)

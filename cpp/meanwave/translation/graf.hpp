@@ -31,6 +31,14 @@ Harmonics with_angles(const WideVector& ladder, Complex direction);
 Harmonics regular_waves(Complex k, Point at, int top);
 Harmonics outgoing_waves(Complex k, Point at, int top);
 
+/// iⁿ e^{−inψ}: the coefficients of the plane wave with the wavevector (p, β) and the length k.
+inline Wide plane_coefficient(int n, Complex p, Complex beta, Complex k) {
+  Complex step = (n > 0 ? beta + imaginary_unit * p : beta - imaginary_unit * p) / k;
+  // The two steps multiply to 1, and the smaller cancels for an evanescent wave.
+  if (std::norm(step) < 0.25) step = 1.0 / (2.0 * beta / k - step);
+  return Wide::exp(double(std::abs(n)) * std::log(step));
+}
+
 /// Σ coefficients[n] waves[n]. The waves must go as high.
 Complex superposed(const Harmonics& coefficients, const Harmonics& waves);
 

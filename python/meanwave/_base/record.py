@@ -24,7 +24,7 @@ VOIGT = ("xx", "yy", "zz", "yz", "xz", "xy")
 LABELLED_AXES = {
     **WAVE_AXES,
     **dict.fromkeys(["stress", "strain"], VOIGT),
-    **dict.fromkeys(["force", "acceleration"], ("x", "y")),
+    **dict.fromkeys(["force", "acceleration", "direction"], ("x", "y")),
     "wave_type": ("P", "SV", "SH"),
 }
 
@@ -35,7 +35,7 @@ _UNITS = {
     "s": "times",
     "m": "x y points radius period r scattering_length absorption_length transport_length",
     "m/s": "phase_speed",
-    "rad/m": "q wavenumber wavenumbers",
+    "rad/m": "q qx qy wavenumber wavenumbers wavevectors",
     "Np/m": "attenuation",
     "dB/m": "attenuation_db",
     "dB": "insertion_loss_db",
@@ -63,6 +63,8 @@ class Record(Value):
 
     _main: ClassVar[str] = "values"
     """The array that the result stands for."""
+    _pure_numbers: ClassVar[tuple[str, ...]] = ()
+    """Arrays that have no unit, though those of that name in other results do."""
 
     def __post_init__(self) -> None:
         self.__setstate__(self.__getstate__())
@@ -110,7 +112,8 @@ def unit_of(record: Record, name: str) -> str | None:
     whole = re.sub("_(real|imag)$", "", name)
     # A bare "stderr" is that of the main array.
     quantity = re.sub("_?(stderr(_of)?|error)$", "", whole) or record._main
-    unit = _UNIT_BY_NAME.get(quantity) if record._is_si else None
+    has_unit = record._is_si and quantity not in record._pure_numbers
+    unit = _UNIT_BY_NAME.get(quantity) if has_unit else None
     return "Np/m" if unit == "rad/m" and name.endswith("_imag") else unit
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -45,21 +45,23 @@ def stacked(ax: Axes | None, title: str, heights: Sequence[float]) -> list[Axes]
     return [ax, *(ax.figure.add_subplot(grid[row]) for row in range(1, len(heights)))]
 
 
-def label_frequencies(ax: Axes, omega: Reals) -> None:
+def label_frequencies(ax: Axes, omega: Reals, axis: Literal["x", "y"] = "x") -> None:
     """In SI units the scale shows hertz. The data stay in ω, like every argument of the library."""
+    set_label = ax.set_xlabel if axis == "x" else ax.set_ylabel
     if not is_in_seconds(omega):
-        ax.set_xlabel(r"angular frequency $\omega$")
+        set_label(r"angular frequency $\omega$")
         return
     unit, name = hertz_unit(omega)
     for earlier in list(ax.child_axes):
         if earlier.get_gid() == "hertz":
             earlier.remove()
-    scale = ax.secondary_xaxis(
-        "bottom", functions=(lambda w: np.divide(w, unit), lambda f: np.multiply(f, unit))
+    side = "bottom" if axis == "x" else "left"
+    scale = getattr(ax, f"secondary_{axis}axis")(
+        side, functions=(lambda w: np.divide(w, unit), lambda f: np.multiply(f, unit))
     )
     scale.set_gid("hertz")
-    ax.tick_params("x", which="both", bottom=False, labelbottom=False)
-    ax.set_xlabel(f"frequency ({name})", labelpad=22)
+    ax.tick_params(axis, which="both", **{side: False, f"label{side}": False})
+    set_label(f"frequency ({name})", labelpad=22 if axis == "x" else 34)
 
 
 def label_scaled(axis: Axis, name: str, unit: str, values: Reals, is_si: bool) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,12 +15,11 @@ from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Table
 from meanwave._base.long_jobs import Workload
-from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import BLOCK, variable
 from meanwave._base.result import by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.workers import sweep
-from meanwave._cluster.placed import Placed, layout_of
+from meanwave._cluster.placed import Placed, core_cluster, placed_for, warn_of_hidden_field
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     as_asked,
@@ -32,14 +30,12 @@ from meanwave._cluster.solvers import (
 from meanwave._particles.given import Full
 from meanwave._particles.host import (
     Host,
-    core_host,
     host_for,
     largest_wavenumber,
     workload_in,
 )
 from meanwave._particles.in_host import as_blocks
 from meanwave._particles.particles import (
-    core_particle,
     hides_inside,
 )
 from meanwave._scattering.scatterer import Scatterer, mode_index
@@ -111,7 +107,7 @@ class Cluster(Placed):
             checks.frequencies(omega),
             core_options(order, solver, tolerance, threads),
         )
-        solved = cluster_for(self, wave)
+        solved = placed_for(self, wave)
         modes = checks.modes(modes, largest_wavenumber(solved.host, frequencies) * self.radius)
         (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order, modes))
         solutions = sweep(
@@ -173,7 +169,7 @@ class Cluster(Placed):
             >>> print(f"{pair.field(mw.PlaneWave(), 0.5, (5, 0)):.4f}")
             -1.0113+0.3991j
         """
-        solved, frequencies = cluster_for(self, wave_of(source)), checks.frequencies(omega)
+        solved, frequencies = placed_for(self, wave_of(source)), checks.frequencies(omega)
         options = core_options(order, solver, tolerance, threads)
         (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order))
         return cluster_field(solved, source, frequencies, points, options, scattered, progress)
@@ -184,12 +180,7 @@ class Cluster(Placed):
             and (np.hypot(*(points - centre).T) < particle.radius * (1 - 1e-11)).any()
             for particle, centre in zip(self.particles, self.positions, strict=True)
         ):
-            warn(
-                "the field inside a particle given only by its T-matrix is unknown, "
-                "and is set to 0",
-                ValidityWarning,
-                kind="opaque-particle",
-            )
+            warn_of_hidden_field()
 
 
 def cluster_field(
@@ -201,7 +192,7 @@ def cluster_field(
     scattered: bool,
     progress: bool | str = False,
 ) -> Complexes:
-    """Cluster.field without its forecast. `cluster` is what `cluster_for` gives."""
+    """Cluster.field without its forecast. `cluster` is what `placed_for` gives."""
     reading = Reading(points, cluster.host, omega)
     incident = 0 if scattered else source.field(omega, points, cluster.host)
     cluster._warn_if_inside_opaque(reading.points)
@@ -219,21 +210,6 @@ def cluster_field(
 
 def cluster_workload(cluster: Cluster, omega: Reals) -> Workload:
     return workload_in(cluster.host, cluster.radii, omega, cluster.radius, len(cluster))
-
-
-def cluster_for(cluster: Cluster, wave: str) -> Cluster:
-    """The cluster in which this wave is solved."""
-    if (host := host_for(cluster.host, wave)) is cluster.host:
-        return cluster
-    solved = copy.copy(cluster)
-    solved.__setstate__({"host": host, "_layout": layout_of(cluster)})
-    return solved
-
-
-def core_cluster(cluster: Cluster, omega: float) -> _core.Cluster:
-    kinds, configuration = layout_of(cluster)
-    particles = [core_particle(kind, omega, cluster.host) for kind in kinds]
-    return _core.Cluster(core_host(cluster.host, omega), particles, configuration)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -11,8 +11,8 @@ import numpy as np
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes
-from meanwave._cluster.cluster import Cluster, core_cluster
-from meanwave._cluster.placed import curves_in
+from meanwave._cluster.cluster import Cluster
+from meanwave._cluster.placed import core_cluster, curves_in
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     as_asked,

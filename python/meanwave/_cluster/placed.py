@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +14,21 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.style import Axes
 from meanwave._base.value import Value
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._particles.fluid import DEFAULT_HOST
-from meanwave._particles.host import Host, is_in_si
+from meanwave._particles.host import Host, core_host, host_for, is_in_si
 from meanwave._particles.oriented import Oriented, angle_of, kinship, unturned
-from meanwave._particles.particles import Particle, checked_host, curves_of
+from meanwave._particles.particles import (
+    Particle,
+    checked_host,
+    core_particle,
+    curves_of,
+    hides_inside,
+)
 from meanwave._scattering.maps import draw_curves
 
 
@@ -106,9 +115,41 @@ class Placed(Value):
         ]
 
 
+AnyPlaced = TypeVar("AnyPlaced", bound=Placed)
+
+
 def layout_of(placed: Placed) -> tuple[list[Particle], _core.Configuration]:
     """The distinct particles, and where each stands."""
     return placed._layout
+
+
+def placed_for(placed: AnyPlaced, wave: str) -> AnyPlaced:
+    """The layout in which this wave is solved."""
+    if (host := host_for(placed.host, wave)) is placed.host:
+        return placed
+    solved = copy.copy(placed)
+    solved.__setstate__({"host": host, "_layout": layout_of(placed)})
+    return solved
+
+
+def core_cluster(placed: Placed, omega: float) -> _core.Cluster:
+    kinds, configuration = layout_of(placed)
+    particles = [core_particle(kind, omega, placed.host) for kind in kinds]
+    return _core.Cluster(core_host(placed.host, omega), particles, configuration)
+
+
+def warn_of_hidden_field() -> None:
+    warn(
+        "the field inside a particle given only by its T-matrix is unknown, and is set to 0",
+        ValidityWarning,
+        kind="opaque-particle",
+    )
+
+
+def warn_if_hidden(placed: Placed, total: Complexes) -> None:
+    """For a layout that repeats, where a total field of zero shows a point within some image."""
+    if any(map(hides_inside, layout_of(placed)[0])) and (np.abs(total) < 1e-14).any():
+        warn_of_hidden_field()
 
 
 def curves_in(placed: Placed) -> list[Complexes]:

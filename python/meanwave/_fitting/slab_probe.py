@@ -23,7 +23,7 @@ from meanwave._fitting.probe import (
 from meanwave._laminate.laminate import Laminate
 from meanwave._packings.packings import require_finite
 from meanwave._quantities.slab import sample_slab
-from meanwave._slab.slab import Slab, has_lattice_sums
+from meanwave._slab.slab import Slab, can_be_sampled
 from meanwave._specimens.plates import slab_response
 
 
@@ -39,8 +39,8 @@ class TransmissionProbe(Probe):
         if isinstance(specimen, Laminate):
             return refuse_to_sample(exact, "a laminate")
         slab = checks.instance("for a measured transmission, what build gives", specimen, Slab)
-        if exact and not has_lattice_sums(slab):
-            cause = " for a transmission is not available with a solid host"
+        if exact and not can_be_sampled(slab):
+            cause = " for a transmission is not available with a solid host in a surround"
             raise refusal([Given("exact", True), cause], kind="slab-in-solid")
         if exact:
             require_finite(slab)

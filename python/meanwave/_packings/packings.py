@@ -10,7 +10,7 @@ import numpy as np
 
 from meanwave import _core
 from meanwave._base import checks, codec
-from meanwave._base.notices import ValidityWarning, warn
+from meanwave._base.notices import ValidityWarning, refusal, warn
 from meanwave._base.remedies import to_set
 from meanwave._cylinder.cylinder import Cylinder, local_material
 from meanwave._materials.correlations import PercusYevick
@@ -19,7 +19,7 @@ from meanwave._packings.tailoring import Geometry, tailored_packing, warn_if_rou
 from meanwave._particles.oriented import unturned
 from meanwave._slab.slab import Slab, slab_material
 
-Sampler: TypeAlias = Callable[[Cylinder, np.random.Generator], Any]
+Sampler: TypeAlias = Callable[[Any, np.random.Generator], Any]
 PackingLike: TypeAlias = str | Sampler
 
 PACKINGS = ("window", "paper", "confined", "equilibrium", "material")
@@ -75,12 +75,15 @@ def packing_name(packing: PackingLike) -> str:
     return "custom: " + getattr(packing, "__qualname__", type(packing).__qualname__)
 
 
-def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
-    particles = [unturned(entry.particle) for entry in local_material(cylinder).species]
+def _configuration(material: Material, drawn: Any) -> _core.Configuration:
+    """From what a user's function returns."""
+    particles = [unturned(entry.particle) for entry in material.species]
     if hasattr(drawn, "particles"):
         members = list(map(unturned, drawn.particles))
         if not all(member in particles for member in members):
-            raise ValueError("the packing's Cluster must hold only the material's own particles")
+            raise ValueError(
+                f"the packing's {type(drawn).__name__} must hold only the material's own particles"
+            )
         drawn = drawn.positions, list(map(particles.index, members))
     if not (isinstance(drawn, tuple) and len(drawn) == 2 and np.ndim(drawn[0]) == 2):
         if len(particles) > 1:
@@ -95,14 +98,44 @@ def _configuration(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
         raise ValueError(
             f"the packing must give each position a species index from 0 to {len(particles) - 1}"
         )
-    kinds, radii = kinds.astype(int), radii_of(local_material(cylinder))
-    reach = np.hypot(*positions.T) + np.take(radii, kinds)
+    return _core.Configuration(positions, kinds.astype(int).tolist())
+
+
+def _in_cylinder(cylinder: Cylinder, drawn: Any) -> _core.Configuration:
+    material = local_material(cylinder)
+    configuration, radii = _configuration(material, drawn), radii_of(material)
+    reach = np.hypot(*configuration.positions.T) + np.take(radii, configuration.kinds)
     if (reach > cylinder.radius * (1 + 1e-12)).any():
         raise ValueError(
             f"the packing put particle {reach.argmax()} partly outside the cylinder: it reaches "
             f"{reach.max():g}, and the radius is {cylinder.radius:g}"
         )
-    configuration = _core.Configuration(positions, kinds.tolist())
+    configuration.require_no_overlap(radii)
+    return configuration
+
+
+def _in_slab(
+    slab: Slab, material: Material, drawn: Any, period: float | None
+) -> _core.Configuration:
+    if (period := getattr(drawn, "period", period)) is None:
+        raise refusal(
+            "a slab's packing function must say how its layouts repeat",
+            "return a Grating",
+            to_set("give", "period"),
+            kind="packing-period",
+        )
+    configuration, radii = (
+        _configuration(material, drawn).repeated_along_y(period),
+        radii_of(material),
+    )
+    depths = np.abs(configuration.positions[:, 0] - slab.thickness / 2)
+    reach = depths + np.take(radii, configuration.kinds)
+    if (reach > slab.thickness / 2 * (1 + 1e-12)).any():
+        raise ValueError(
+            f"the packing put particle {reach.argmax()} partly outside the slab: its centre is at "
+            f"x = {configuration.positions[reach.argmax(), 0]:g}, and the slab fills 0 < x < "
+            f"{slab.thickness:g}"
+        )
     configuration.require_no_overlap(radii)
     return configuration
 
@@ -114,7 +147,7 @@ def make_packing(cylinder: Cylinder, packing: PackingLike) -> _core.Packing:
         return built_in_packing(geometry, packing, cylinder.radius)
 
     def draw(key: int) -> _core.Configuration:
-        return _configuration(cylinder, packing(cylinder, np.random.default_rng(key)))
+        return _in_cylinder(cylinder, packing(cylinder, np.random.default_rng(key)))
 
     return _core.Packing(geometry.filling(cylinder.radius), draw)
 
@@ -142,16 +175,36 @@ def strip_packing(slab: Slab, material: Material, packing: str, period: float) -
     )
 
 
+def own_strip_draws(
+    slab: Slab, material: Material, packing: Sampler, period: float | None
+) -> Callable[[int], _core.Configuration]:
+    """A user's layouts of a slab, by their key. `period` serves for those that bring none."""
+    return lambda key: _in_slab(slab, material, packing(slab, np.random.default_rng(key)), period)
+
+
+def own_strip_packing(
+    slab: Slab, material: Material, draw: Callable[[int], _core.Configuration], period: float
+) -> _core.Packing:
+    """`period` is a typical one, on which the forecast of the cost rests."""
+    strip = slab.thickness, period
+    filling = Geometry.of(material, slab.profile).filling(math.hypot(*strip) / 2, strip)
+    return _core.Packing(filling, draw)
+
+
 def fingerprint(cylinder: Cylinder, packing: PackingLike) -> str:
+    return (
+        draws_digest(make_packing(cylinder, packing), cylinder.radius) if callable(packing) else ""
+    )
+
+
+def draws_digest(drawer: _core.Packing, size: float) -> str:
     """A digest of what a packing function draws. It is empty unless its draws repeat."""
-    if not callable(packing):
-        return ""
-    drawer = make_packing(cylinder, packing)
     try:
         first, *draws = (
-            [(drawn.positions / cylinder.radius).round(7).tolist(), drawn.kinds]
+            [(drawn.positions / size).round(7).tolist(), drawn.kinds]
+            + [round(drawn.period / size, 7)] * (drawn.period > 0)
             for drawn in [drawer.draw(0, index) for index in (0, *range(FINGERPRINT_DRAWS))]
         )
-    except Exception:  # it may hand out a list that is used up, or suit only other cylinders
+    except Exception:  # it may hand out a list that is used up, or suit only other specimens
         return ""
     return codec.digest(draws)[:12] if first == draws[0] else ""

@@ -286,6 +286,11 @@ class Layered(Particle):
         return [medium for part in self.layers for medium in part._media()]
 
 
+def is_made_of_layers(particle: Particle) -> bool:
+    """Whether it is round and its inside is known. A bare core counts too."""
+    return isinstance(particle, Hard | Soft | Penetrable | Elastic | Layered)
+
+
 def _has_si_speed(medium: Fluid | Solid) -> bool:
     speed, *_ = given_speeds(medium).values()
     speeds = speed.values if isinstance(speed, FrequencyTable) else speed
@@ -296,7 +301,7 @@ def checked_host(host: Host, particles: Collection[Particle]) -> Host:
     """Warns if the host was left out and the particles are in SI units."""
     if isinstance(checked_medium("host", host), Solid):
         for particle in particles:
-            if not isinstance(particle, Hard | Soft | Penetrable | Elastic | Layered):
+            if not is_made_of_layers(particle):
                 raise refusal(
                     [
                         "a solid host takes ",

@@ -13,7 +13,8 @@ from meanwave._base.calls import thread_count
 from meanwave._base.checks import Reals
 from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.units import describe_frequencies
-from meanwave._cluster.cluster import Cluster, cluster_for, core_cluster
+from meanwave._cluster.cluster import Cluster
+from meanwave._cluster.placed import core_cluster, placed_for
 from meanwave._particles.host import core_wave
 
 
@@ -23,7 +24,7 @@ class LayoutWave(NamedTuple):
     rtol: float
 
     def columns(self, omega: float) -> dict[str, Any]:
-        solved = [core_cluster(cluster_for(layout, self.wave), omega) for layout in self.layouts]
+        solved = [core_cluster(placed_for(layout, self.wave), omega) for layout in self.layouts]
         return _core.layout_wavenumber(solved, core_wave(self.wave), self.rtol, thread_count())
 
 

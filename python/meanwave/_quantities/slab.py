@@ -9,10 +9,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
-from meanwave._base.checks import Integers, Reals
+from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.notices import AccuracyWarning, refusal, warn
 from meanwave._base.record import variable
@@ -21,8 +20,8 @@ from meanwave._base.result import by_frequency, columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import ExecutorLike
-from meanwave._packings.packings import slab_packing
-from meanwave._particles.host import is_lossless
+from meanwave._packings.packings import PackingLike, packing_name, require_finite, slab_packing
+from meanwave._particles.host import is_lossless, wave_axes
 from meanwave._quantities.periodic_slab import PeriodicSlab
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.error_bars import ErrorBars, warn_of_truncation
@@ -33,8 +32,8 @@ from meanwave._sampling.sampler import How, sample
 from meanwave._slab.coefficients import SlabCoefficients
 from meanwave._slab.slab import (
     Slab,
+    can_be_sampled,
     checked_angle,
-    has_lattice_sums,
     outside_of,
     slab_for,
 )
@@ -47,7 +46,7 @@ WAVES = ("reflection", "transmission")
 class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     """Monte Carlo's mean response of a slab to a plane wave. Arrays have the shape of omega.
 
-    Without loss, |reflection|² + |transmission|² and the two diffuse powers add up to 1.
+    Without loss, the powers of the mean waves and the two diffuse powers add up to 1.
 
     Attributes:
         reflection: The reflected wave over the incident one, at x = 0.
@@ -57,8 +56,16 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
         diffuse_reflection, diffuse_transmission: The power that is not in the mean wave, over the
             incident power. None if the fluid outside is lossy.
         diffuse_reflection_stderr, diffuse_transmission_stderr: Their standard errors.
+        converted_reflection, converted_transmission: For P and SV waves, the mean displacement of
+            the other of the two, at x = 0 and at the back face, over that of the incident wave at
+            x = 0. Otherwise None.
+        converted_reflection_stderr, converted_transmission_stderr: Their standard errors.
+        converted_power: Times the square of a converted wave's size, it gives that wave's power.
+        total_transmission_by_sample: The power that each layout lets through, on a last axis. It is
+            None unless `samples` alone was given.
         truncation_error: The larger of those estimated for R and T, or None if the order was given.
-        period: The least distance along y after which a layout repeats. Each has its own.
+        period: The least distance along y after which a layout repeats. Each has its own. With a
+            packing function it is that of one of its layouts.
         samples, converged: How many layouts were solved, and whether the tolerance was met.
         order_by_frequency, requested_order: The particles' highest multipole, used and asked for.
         slab, angle, wave, seeds, packing, packing_draws, rtol, atol: What was sampled, and how.
@@ -79,6 +86,12 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     converged: NDArray[np.bool_] = variable("omega")
     rtol: float | None
     atol: float
+    converted_reflection: Complexes | None = variable("omega", since_format=3)
+    converted_transmission: Complexes | None = variable("omega", since_format=3)
+    converted_reflection_stderr: Reals | None = variable("omega", since_format=3)
+    converted_transmission_stderr: Reals | None = variable("omega", since_format=3)
+    converted_power: Reals | None = variable("omega", since_format=3)
+    total_transmission_by_sample: Reals | None = variable("omega", "sample", since_format=3)
 
     _inputs = ("omega", "slab", "angle", "period", "requested_order", "wave")
 
@@ -94,11 +107,21 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
 
     @property
     def total_transmission_stderr(self) -> Reals | None:
-        """An upper bound on its standard error: the sum of those of its two parts."""
+        """An upper bound on its standard error: the sum of those of its parts."""
         if self.diffuse_transmission_stderr is None:
             return None
         of_mean: Reals = 2 * np.abs(self.transmission) * self.transmission_stderr
+        if self.converted_transmission is not None:
+            size = 2 * np.abs(self.converted_transmission) * self.converted_transmission_stderr
+            of_mean = of_mean + size * self.converted_power
         return of_mean + self.diffuse_transmission_stderr
+
+    @property
+    def _mean_transmitted_power(self) -> Reals:
+        if self.converted_transmission is None:
+            return super()._mean_transmitted_power
+        converted: Reals = np.abs(self.converted_transmission) ** 2 * self.converted_power
+        return super()._mean_transmitted_power + converted
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         totals = {n: getattr(self, n) for n in ("total_transmission", "total_transmission_stderr")}
@@ -136,13 +159,23 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
         pool = Pool(runs)
         pairs = dict(zip(("{}", "{}_stderr", "{}_stderr_of_real"), pool.estimates(), strict=True))
+
+        def both(name: str) -> NDArray[Any]:
+            return pool.stacked(*map(name.format, WAVES))
+
+        def add(name: str, values: NDArray[Any]) -> None:
+            pairs[name] = pool.mean(values)
+            pairs[f"{name}_stderr"] = pool.stderr(values, both(f"{name}_stderr"))
+
+        # The scatter of the runs' means is diffuse power too.
+        scatter = np.abs(both("{}") - pairs["{}"]) ** 2
+        if self.converted_reflection is not None:
+            add("converted_{}", converted := both("converted_{}"))
+            scatter += (
+                pool.stacked("converted_power") * np.abs(converted - pairs["converted_{}"]) ** 2
+            )
         if self.diffuse_reflection is not None:
-            # The scatter of the runs' means is diffuse power too.
-            diffuse = pool.stacked("diffuse_reflection", "diffuse_transmission")
-            diffuse += np.abs(pool.stacked("values") - pairs["{}"]) ** 2
-            errors = pool.stacked("diffuse_reflection_stderr", "diffuse_transmission_stderr")
-            pairs["diffuse_{}"] = pool.mean(diffuse)
-            pairs["diffuse_{}_stderr"] = pool.stderr(diffuse, errors)
+            add("diffuse_{}", both("diffuse_{}") + scatter)
         arrays = {
             name.format(wave): pair[:, i]
             for name, pair in pairs.items()
@@ -150,9 +183,10 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
         }
         if pool.is_known("truncation_error"):
             arrays["truncation_error"] = pool.mean(pool.stacked("truncation_error")).max(axis=-1)
-        return {
-            name: pool.by_frequency(array) for name, array in arrays.items()
-        } | pool.goal_fields()
+        name = "total_transmission_by_sample"
+        each = np.concatenate([getattr(r, name) for r in runs], -1) if pool.is_known(name) else None
+        pooled = {name: pool.by_frequency(array) for name, array in arrays.items()}
+        return pooled | pool.goal_fields() | {name: each}
 
     def _warn_of_doubts(self) -> None:
         _warn_if_truncated(self)
@@ -195,7 +229,7 @@ def sample_slab(
     atol: float = 0.0,
     seed: int | None = None,
     order: int | None = None,
-    packing: str = "material",
+    packing: PackingLike = "material",
     period: float | None = None,
     threads: int | None = None,
     executor: ExecutorLike = None,
@@ -215,13 +249,16 @@ def sample_slab(
         seed: One seed gives one result, whatever `threads` and `executor` are. None picks one.
         order: The highest multipole of each particle. None chooses a converged one.
         packing: "material", which has the material's own correlation, "window" or "equilibrium".
+            Or a function of (slab, rng) that returns one period, within 0 < x < thickness: as a
+            Grating, as positions, or as (positions, species indices).
         period: The least length after which a layout repeats. Each layout draws a longer one at
-            random, so that the repeats leave no bias. None chooses it.
+            random, so that the repeats leave no bias. None chooses it. For a packing function that
+            returns positions, it is their period.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         checkpoint: A file from which the same call resumes, or goes on to a tighter tolerance.
         progress: True, or a title, shows a progress bar.
-        wave: With a solid host it must be "SH". P and SV waves cannot be sampled in a slab.
+        wave: In a solid host, the incident wave: "P", "SV" or "SH". The first two take no surround.
 
     Returns:
         A SampledSlab, whose arrays have the shape of omega.
@@ -234,20 +271,23 @@ def sample_slab(
         0.87+0.13j, and 0.82 of the power
     """
     given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
-    if not has_lattice_sums(slab):
+    if not can_be_sampled(slab):
         raise refusal(
-            "sample_slab is not available for P and SV waves in a solid host",
+            "sample_slab is not available for P and SV waves in a solid host with a surround",
+            "leave the surround out",
             to_call(
                 "the theory's wavenumber, though not R or T, can be checked with",
                 "sampled_wavenumber",
             ),
             kind="slab-in-solid",
         )
+    require_finite(slab)
     cells = PeriodicSlab(
         omega=frequencies,
         slab=slab,
         angle=checked_angle(angle),
-        packing=slab_packing(slab, packing),
+        packing=packing if callable(packing) else slab_packing(slab, packing),
+        wave=wave,
         least_period=None if period is None else checks.positive("period", period),
     )
     has_goal = samples is not None or rtol is not None or atol != 0
@@ -256,9 +296,16 @@ def sample_slab(
     periods = [cells.span(frequency)[0] for frequency in frequencies.ravel().tolist()]
     cells, runs = sample(cells, goal, How(seed, threads, executor, checkpoint, progress))
 
-    arrays = columns_by_frequency(frequencies, list(map(_core.slab_columns, runs)))
+    flat = frequencies.ravel().tolist()
+    rows = [cells.at(w).columns(run) for w, run in zip(flat, runs, strict=True)]
+    if not all(len(row["total_transmission_by_sample"]) for row in rows):
+        rows = [{n: x for n, x in row.items() if not n.startswith("total")} for row in rows]
+    arrays = columns_by_frequency(frequencies, rows)
+    if wave_axes(slab.material.host):
+        powers = [cells.plate(w).converted_power for w in flat]
+        arrays["converted_power"] = by_frequency(frequencies, powers)
     if not is_lossless(outside_of(slab), frequencies):
-        arrays |= {name: None for name in arrays if name.startswith("diffuse")}
+        arrays |= {name: None for name in arrays if name.startswith(("diffuse", "total"))}
     truncations = [max(run.truncation, default=0) for run in runs]
     result = SampledSlab(
         slab=given,
@@ -268,11 +315,13 @@ def sample_slab(
         period=by_frequency(frequencies, periods),
         truncation_error=by_frequency(frequencies, truncations) if goal.order is None else None,
         seeds=(cells.seed,),
-        packing=cells.packing,
+        packing=packing_name(cells.packing),
+        packing_draws=cells.packing_draws,
         requested_order=goal.order,
         **arrays,
         **goal_fields(frequencies, runs, goal),
     )
     _warn_if_truncated(result)
-    _warn_if_biased(cells, result)
+    if not callable(packing):
+        _warn_if_biased(cells, result)
     return result

@@ -128,8 +128,12 @@ class SlabCoefficients(PlateCoefficients):
         """
         if self.diffuse_transmission is None:
             return None
-        total: Reals = np.abs(self.transmission) ** 2 + self.diffuse_transmission
+        total: Reals = self._mean_transmitted_power + self.diffuse_transmission
         return total
+
+    @property
+    def _mean_transmitted_power(self) -> Reals:
+        return np.abs(self.transmission) ** 2
 
 
 def draw_coefficients(results: Sequence[PlateCoefficients], title: str, ax: Axes | None) -> Axes:

@@ -98,14 +98,14 @@ def outside_of(slab: Slab) -> Host:
     return slab.surround or slab.material.host
 
 
-def has_lattice_sums(slab: Slab) -> bool:
-    """Sampling a slab needs them, and they are written for one wave type."""
-    return not wave_axes(slab.material.host)
+def can_be_sampled(slab: Slab) -> bool:
+    """The faces of a sampled slab are written for one wave type."""
+    return slab.surround is None or not wave_axes(slab.material.host)
 
 
 def use_sampled_slab(slab: Slab) -> list[Remedy]:
     """The remedy of sampling it, where that can be done."""
-    return use_sampling("sample_slab") * (has_lattice_sums(slab) and math.isfinite(slab.thickness))
+    return use_sampling("sample_slab") * (can_be_sampled(slab) and math.isfinite(slab.thickness))
 
 
 def slab_for(slab: Slab, wave: str) -> Slab:

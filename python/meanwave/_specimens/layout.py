@@ -6,13 +6,8 @@ import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
-from meanwave._cluster.cluster import (
-    Cluster,
-    cluster_field,
-    cluster_for,
-    cluster_workload,
-)
-from meanwave._cluster.placed import curves_in
+from meanwave._cluster.cluster import Cluster, cluster_field, cluster_workload
+from meanwave._cluster.placed import curves_in, placed_for
 from meanwave._cluster.solvers import core_options
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
@@ -33,7 +28,7 @@ class Layout(Specimen[Cluster]):
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, _, order, tolerance = request
         solved, options = (
-            cluster_for(self.given, wave_of(source)),
+            placed_for(self.given, wave_of(source)),
             core_options(order, "auto", tolerance, None),
         )
         return cluster_field(solved, source, np.array(omega), points, options, scattered)

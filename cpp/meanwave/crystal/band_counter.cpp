@@ -1,0 +1,144 @@
+#include "meanwave/crystal/band_counter.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/crystal/cell_matrix.hpp"
+#include "meanwave/linalg/hermitian.hpp"
+#include "meanwave/particles/body.hpp"
+
+namespace meanwave {
+namespace {
+
+/// The poles of the free waves are divided out of D over so many of their spacings.
+constexpr double pole_spacings = 4;
+
+/// A layer that is slower than the host resonates from about this ka within it.
+constexpr double first_resonant_ka = 2;
+
+/// What one part of the count adds to it and to log |D|.
+struct Share {
+  double count = 0, log_size = 0;
+};
+
+/// log det(N + iH). No pivot has a negative real part, so the phases add up without a jump.
+Complex log_determinant(ComplexMatrix block) {
+  Complex sum = 0;
+  for (int j = 0, rest = int(block.rows()) - 1; rest >= 0; ++j, --rest) {
+    const Complex pivot = block(j, j) + 1e-150;
+    sum += std::log(pivot);
+    block.bottomRightCorner(rest, rest) -= block.col(j).tail(rest).lazyProduct(block.row(j).tail(rest) / pivot);
+  }
+  return sum;
+}
+
+Share share_of_block(ComplexMatrix block, double shift) {
+  const double channels = double(block.rows());
+  const Complex log = log_determinant(std::move(block));
+  return {std::round((shift + log.imag()) / pi - channels / 2), -log.real()};
+}
+
+// A body's weakest unknowns are noise, so what it radiates is taken from their definition.
+Share share_of_body(const Response& response, double shift) {
+  const BodyFactors& factors = response.particle().body->factors(response.order());
+  RealMatrix weighted = factors.mixing;
+  for (int c = 0; c < weighted.rows(); ++c)
+    weighted.row(c) *= response.weights(pressure_wave)[order_of_channel(c)].value().real();
+  ComplexMatrix block = radiating_block(factors.inverse);
+  block.real() = weighted.transpose().lazyProduct(weighted);
+  return share_of_block(std::move(block), shift);
+}
+
+// D is det(1 − TG), times the Jost functions that are T's denominators.
+Share share_of_particle(const Response& response, const WideVector& jost, const RealVector& shifts) {
+  if (response.particle().body) return share_of_body(response, shifts[0]);
+  Share sum;
+  for (int n = 0; n <= response.order(); ++n) {
+    const Share own = share_of_block(radiating_block(response.own(n)), n < length(shifts) ? shifts[n] : 0);
+    const int families = n == 0 ? 1 : 2;
+    sum.count += families * own.count;
+    sum.log_size += families * (own.log_size + (jost.empty() ? 0 : jost[n].abs().log().real()));
+  }
+  return sum;
+}
+
+// Each multiplies D by tanh((K² − k²)/width). Those that are unknowns of the matrix have already
+// counted themselves, and put their K²/k² − 1 on its determinant.
+Share share_of_free_waves(const Medium& host, const CellLattice& lattice, Point wavevector,
+                          const LatticeSums& sums) {
+  const CellLattice reciprocal = lattice.reciprocal();
+  const double width = pole_spacings * 4 * pi / lattice.area();
+  Share sum;
+  Wide product = 1.0;
+  for (const Wave wave : host.waves()) {
+    const Complex k = host.wavenumber_of(wave);
+    const auto add = [&](Point shift) {
+      const Complex gap = (Wavevector{wavevector.x, wavevector.y} + shift).squared() - k * k;
+      const double x = gap.real() / width;
+      const bool is_apart = sums.sets_apart(gap, k);
+      sum.count += !is_apart && x < 0;
+      product *= !is_apart ? std::tanh(x) : std::norm(k) / width * (x == 0 ? 1 : std::tanh(x) / x);
+    };
+    for_each_lattice_point(reciprocal.first(), reciprocal.second(), -1 * wavevector,
+                           std::sqrt(std::norm(k) + 8 * width), add);
+  }
+  sum.log_size = product.abs().log().real();
+  return sum;
+}
+
+}  // namespace
+
+BandCounter::BandCounter(Crystal crystal) : crystal_(std::move(crystal)), copies_(crystal_.kinds.size()) {
+  for (const int kind : crystal_.configuration.kinds) ++copies_[kind];
+  const double size = crystal_.configuration.lattice->diagonal();
+  speed_ = 1 / crystal_.host(1).largest_wavenumber();
+  lowest_ = frequency_of(1e-6 / size);
+  require_waves_without_loss(crystal_.host(lowest_), lowest_);
+  double highest_start = 0;
+  for (int kind = 0; kind < length(copies_); ++kind)
+    highest_start = std::max(highest_start, shifts_.emplace_back(crystal_, kind, frequency_of(1e-2 / size)).lowest());
+  if (!shifts_.empty()) lowest_ = std::min(highest_start, frequency_of(1e-3 / size));
+}
+
+// Slow layers can have far more bands than the host, and each costs time to follow.
+double BandCounter::guess(int band) const {
+  const double area = crystal_.configuration.lattice->area();
+  const double omega = frequency_of(0.7 * std::sqrt(4 * pi * (band + 0.5) / area));
+  double ka = first_resonant_ka;
+  for (const auto& kind : crystal_.kinds) ka = std::max(ka, largest_ka_in({1, 0}, kind(omega)));
+  return omega * first_resonant_ka / ka;
+}
+
+std::optional<int> BandCounter::resonant_order(double omega) const {
+  const std::lock_guard lock(mutex_);
+  int order = 0;
+  for (PhaseShifts& shifts : shifts_) {
+    if (!shifts.reach(omega)) return std::nullopt;
+    order = std::max(order, shifts.resonant_order(omega));
+  }
+  return order;
+}
+
+BandCount BandCounter::count(double omega, Point wavevector, int order, double tolerance, int threads) const {
+  if (!resonant_order(omega)) return {omega, BandCount::endless, 0};
+  const Cluster cell = crystal_.at(omega);
+  require_waves_without_loss(cell.host, omega);
+  const CellMatrix matrix(cell, {wavevector.x, wavevector.y}, order, tolerance);
+  const Inertia inertia = inertia_of(matrix.hermitian(threads), threads);
+  Share sum = share_of_free_waves(cell.host, *cell.configuration.lattice, wavevector, matrix.sums());
+  for (int kind = 0; kind < length(copies_); ++kind) {
+    const Response& response = matrix.scene().responses[kind];
+    const WideVector jost = response.jost();
+    std::unique_lock lock(mutex_);
+    const RealVector shifts = shifts_[kind].at(omega, jost);
+    lock.unlock();
+    const Share own = share_of_particle(response, jost, shifts);
+    sum.count += copies_[kind] * own.count, sum.log_size += copies_[kind] * own.log_size;
+  }
+  const double below = sum.count + inertia.negative, log_size = sum.log_size + inertia.log_size;
+  if (!(below >= 0 && log_size < INFINITY)) {
+    fail<ConvergenceError>("the bands cannot be counted at omega = ", omega, ": a material's ",
+                           "dispersion is not that of a passive one, or the order is too high for so long a wave");
+  }
+  return {omega, int(below), log_size};
+}
+
+}  // namespace meanwave

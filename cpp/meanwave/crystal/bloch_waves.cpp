@@ -1,0 +1,184 @@
+#include "meanwave/crystal/bloch_waves.hpp"
+
+#include "meanwave/base/errors.hpp"
+#include "meanwave/crystal/cell_matrix.hpp"
+#include "meanwave/crystal/crystal.hpp"
+#include "meanwave/dispersion/strip_search.hpp"
+#include "meanwave/linalg/general.hpp"
+#include "meanwave/periodic/periodic_orders.hpp"
+
+namespace meanwave {
+namespace {
+
+/// A search takes some hundreds of factorisations.
+constexpr double affordable_bloch_unknowns = 500;
+/// A reciprocal vector is short if half of it is at most so many times the zone's reach.
+constexpr double short_reaches = 3;
+/// In other directions, a gap's waves lie on either side of the zone's edge, within this factor.
+constexpr double beyond_zone = 1.25;
+/// Roots are counted at an order with this likely error, and then followed to higher ones.
+constexpr double counted_error = 1e-4;
+/// No wave is sought that decays by more nepers across the cell, since the sums would lose it.
+constexpr double most_cell_nepers = 40;
+/// At a band's edge two roots meet, and rounding moves them by this share.
+constexpr double edge_rounding = 1e-7;
+
+/// The part of the line κ (cos θ, sin θ) that is searched.
+struct Line {
+  Point direction;
+  double reach = INFINITY;  ///< |Re κ| at the zone's edge, or half of the period
+  bool repeats = false;
+
+  Line(const CellLattice& zone, double angle) : direction{std::cos(angle), std::sin(angle)} {
+    const auto for_each_within = [&](double radius, const auto& visit) {
+      for_each_lattice_point(zone.first(), zone.second(), {}, radius, [&](Point vector) {
+        if (dot(vector, direction) > 0) visit(vector);
+      });
+    };
+    for_each_within(1.01 * zone.diagonal(), [&](Point vector) {
+      reach = std::min(reach, vector.squared_length() / (2 * dot(vector, direction)));
+    });
+    double period = INFINITY;
+    for_each_within(2 * short_reaches * reach, [&](Point vector) {
+      if (std::abs(cross(vector, direction)) < 1e-9 * vector.length()) period = std::min(period, vector.length());
+    });
+    if ((repeats = period < INFINITY)) reach = period / 2;
+  }
+  double half_width() const { return reach * (repeats ? 1.037 : beyond_zone); }
+};
+
+class BlochSearch final : public StripSearch {
+ public:
+  BlochSearch(const Cluster& cell, const Line& line, double height, int order, const ClusterOptions& options)
+      : cell_(cell), line_(line), height_(height), order_(order), options_(options) {
+    // A free wave puts poles at κ = −G∥ ± i√(G⊥² − k²). Those in the strip or beside it are listed.
+    const CellLattice zone = cell.configuration.lattice->reciprocal();
+    const double width = line.half_width() + 2 * margin(), top = height + 2 * margin();
+    for (const Wave wave : cell.host.waves()) {
+      const Complex k = cell.host.wavenumber_of(wave);
+      const double radius = width + top + 2 * std::abs(k);
+      for_each_lattice_point(zone.first(), zone.second(), {}, radius, [&](Point vector) {
+        const Complex root = std::sqrt(k * k - square(cross(vector, line.direction)));
+        const double along = std::abs(dot(vector, line.direction));
+        if (std::abs(along - std::abs(root.real())) < width && std::abs(root.imag()) < top) poles_.push_back({wave, vector});
+      });
+    }
+  }
+
+  void complete() {
+    const double length = 1 / margin();
+    find_all({line_.half_width(), height_, length, 0.25 * margin(), 2 * margin()});
+  }
+  bool add_from(Complex shift) override {
+    const auto longest_step = [&](Complex at) {
+      const Complex root = std::sqrt(at);
+      const bool is_inside = std::abs(root.real()) < line_.half_width() + margin() && std::abs(root.imag()) < height_ + margin();
+      return is_inside ? (2 * std::abs(root) + margin()) * margin() : 0;
+    };
+    const double scale = square(std::min(margin(), std::abs(cell_.host.wavenumber)));
+    return add_by_muller(shift, {scale, longest_step, 0.1 * edge_rounding});
+  }
+
+ private:
+  /// About a sixth of the spacing of the roots.
+  double margin() const { return 1 / cell_.configuration.lattice->second().length(); }
+
+  Wide value(Complex shift) override {
+    const Complex root = std::sqrt(shift);
+    const Wavevector bloch{root * line_.direction.x, root * line_.direction.y};
+    const CellMatrix matrix(cell_, bloch, order_, options_.tolerance);
+    Wide result = GeneralFactors(matrix.whole(options_.threads), options_.threads).determinant();
+    for (const auto& [wave, vector] : poles_) {
+      const Complex k = cell_.host.wavenumber_of(wave), gap = (bloch + vector).squared() - k * k;
+      result *= matrix.sums().sets_apart(gap, k) ? k * k : gap;
+    }
+    return result;
+  }
+
+  const Cluster& cell_;
+  Line line_;
+  double height_;
+  int order_;
+  const ClusterOptions& options_;
+  std::vector<std::pair<Wave, Point>> poles_;
+};
+
+/// The roots that are wanted, in order. One whose Im κ is below `real_share` of it counts as real.
+ComplexVector wanted_roots(const ComplexVector& shifts, const Line& line, double height, double real_share) {
+  ComplexVector roots;
+  for (const Complex shift : shifts) {
+    Complex root = std::sqrt(shift);
+    if (std::abs(root.imag()) <= real_share * std::abs(root)) root = root.real();
+    if (std::abs(root.real()) <= real_share * std::abs(root)) root = {0, root.imag()};
+    if (root.imag() < 0) root = Complex{0} - root;
+    const double slack = root.imag() == 0 ? 0 : edge_rounding * line.reach;
+    const double reach = line.repeats || root.imag() == 0 ? line.reach : line.half_width();
+    if (root.real() > slack - reach && root.real() <= reach + slack && root.imag() <= height) roots.push_back(root);
+  }
+  // Equal attenuations differ by rounding, so they are compared to a few digits.
+  const auto key = [&](Complex z) { return std::tuple(float(z.imag()), float(std::abs(z.real())), -z.real()); };
+  std::ranges::sort(roots, {}, key);
+  return roots;
+}
+
+}  // namespace
+
+BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double noise,
+                       const ClusterOptions& options) {
+  const CellLattice& lattice = *cell.configuration.lattice;
+  const Line line(lattice.reciprocal(), angle);
+  const double size = lattice.second().length();
+  const bool is_lossy = absorbs(cell.host) || std::ranges::any_of(cell.particles, [](const Particle& each) { return absorbs(each); });
+  const double real_share = is_lossy ? 0 : std::max(edge_rounding, 10 * noise);
+  const auto orders_within = [&](double height) {
+    return PeriodicOrders(cell, options, {.unknowns = affordable_bloch_unknowns, .decay = height});
+  };
+
+  double height = 0.77 / size;
+  const auto search = [&](std::optional<int> order, ComplexVector seeds) {
+    for (;; height *= 1.9) {
+      if (height * size > 1.9 * most_cell_nepers) {
+        fail("fewer than ", count, " Bloch waves decay by less than ", most_cell_nepers, " nepers across the cell; lower count");
+      }
+      BlochSearch strip(cell, line, height, order ? *order : orders_within(height).order_for(counted_error), options);
+      for (const Complex seed : seeds) strip.add_from(seed);
+      strip.complete();
+      seeds = strip.shifts();
+      if (ComplexVector roots = wanted_roots(seeds, line, height, real_share); length(roots) >= count) {
+        roots.resize(count);
+        return std::pair{roots, seeds};
+      }
+    }
+  };
+  auto [roots, shifts] = search(options.order, {});
+  if (options.order) return {roots, {*options.order}};
+
+  // A root that strays, or is lost, calls for a new count.
+  const auto solve = [&, &shifts = shifts](int order, auto, double) {
+    BlochSearch strip(cell, line, height, order, options);
+    const bool are_kept = std::ranges::all_of(shifts, [&](Complex shift) {
+      const Complex root = std::sqrt(shift);
+      return std::abs(root.imag()) > height || std::abs(root.real()) > line.half_width() ||
+             (strip.add_from(shift) && std::abs(std::sqrt(strip.shifts().back()).real() - root.real()) * size < 0.1);
+    });
+    ComplexVector found = wanted_roots(strip.shifts(), line, height, real_share);
+    if (!are_kept || length(found) < count) return search(order, strip.shifts()).first;
+    found.resize(count);
+    return found;
+  };
+  // Roots of one attenuation may change places, so each is compared with the nearest.
+  const auto change = [&](const ComplexVector& before, const ComplexVector& now) {
+    double largest = 0;
+    for (const Complex root : now) {
+      double least = INFINITY;
+      for (const Complex other : before)
+        least = std::min(least, std::abs(part_sizes(root) - part_sizes(other)));
+      largest = std::max(largest, least / std::max(std::abs(root), std::min(line.reach, cell.host.largest_wavenumber())));
+    }
+    return largest;
+  };
+  const auto [found, truncation] = orders_within(roots.back().imag()).converged(solve, change);
+  return {found, truncation};
+}
+
+}  // namespace meanwave

@@ -1,0 +1,57 @@
+#include "meanwave/crystal/crystal.hpp"
+
+#include "meanwave/base/errors.hpp"
+
+namespace meanwave {
+
+Cluster Crystal::at(double omega) const {
+  Cluster cell{host(omega), {}, configuration};
+  for (const auto& kind : kinds) cell.particles.push_back(kind(omega));
+  return cell;
+}
+
+std::function<Medium(double)> without_dispersion(const Medium& medium, double omega) {
+  return [=](double other) -> Medium {
+    return {medium.density, medium.wavenumber * (other / omega), medium.shear_wavenumber * (other / omega)};
+  };
+}
+
+std::function<Particle(double)> without_dispersion(const Particle& particle, double omega) {
+  return [=](double other) {
+    Particle scaled = particle;
+    for (Layer& layer : scaled.layers)
+      layer.fluid.wavenumber *= other / omega, layer.shear_wavenumber *= other / omega;
+    return scaled;
+  };
+}
+
+double largest_ka_in(const Medium& host, const Particle& particle) {
+  double largest = host.largest_wavenumber();
+  for (const Layer& layer : particle.layers) largest = std::max(largest, layer.medium().largest_wavenumber());
+  return largest * particle.radius();
+}
+
+bool absorbs(const Medium& medium) {
+  const auto is_complex = [](Complex z) { return std::abs(z.imag()) > 1e-14 * std::abs(z.real()); };
+  return is_complex(medium.density) || is_complex(medium.wavenumber * medium.wavenumber) ||
+         is_complex(medium.shear_wavenumber * medium.shear_wavenumber);
+}
+
+bool absorbs(const Particle& particle) {
+  return std::ranges::any_of(particle.layers, [](const Layer& layer) { return absorbs(layer.medium()); });
+}
+
+void refuse_loss(const std::string& what, double omega) {
+  fail_with({"lossy-bands", {}, {"use bloch_wavenumbers, which takes loss", "leave the loss out"}},
+            "bands need a crystal without loss or gain, but ", what, " has some at omega = ", omega);
+}
+
+void require_waves_without_loss(const Medium& host, double omega) {
+  if (absorbs(host)) refuse_loss("the host", omega);
+  if (!host.is_lossless()) {
+    fail_with({"opaque-host", {}, {"use bloch_wavenumbers"}},
+              "bands need a host in which waves travel, but at omega = ", omega, " they decay");
+  }
+}
+
+}  // namespace meanwave

@@ -1,0 +1,75 @@
+#include "meanwave/solvers/general_system.hpp"
+
+#include "meanwave/base/parallel.hpp"
+#include "meanwave/linalg/real_product.hpp"
+
+namespace meanwave {
+namespace {
+
+/// About so many columns are written at a time.
+constexpr int written_columns = 256;
+
+int common_width(const Equations& equations) {
+  return equations.configuration().size() > 0 ? equations.width(0) : 0;
+}
+
+}  // namespace
+
+ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int spare, int threads) {
+  const int count = equations.configuration().size(), width = common_width(equations);
+  const double wanted = double(count) * width + spare;
+  if (const double bytes = 1.3 * sizeof(Complex) * square(wanted); !is_negligible(bytes)) {
+    require_memory(bytes, message_of("the periodic system of ", count, " particles (", Long(wanted),
+                                     " unknowns)"));
+  }
+  const int size = count * width, group = std::max(written_columns / std::max(width, 1), 1);
+  const std::vector<Unknown> unknowns = unknowns_between(0, count, width);
+  ComplexMatrix matrix(size + spare, size + spare);
+  parallel_for(round_up(count, group) / group, threads, [&](int index) {
+    const int first = index * group * width, columns = std::min(group * width, size - first);
+    const int top = entries == Entries::lower ? first : 0;
+    equations.write(std::span(unknowns).subspan(top), std::span(unknowns).subspan(first, columns),
+                    matrix.block(top, first, size - top, columns), {});
+    for (int at = first; at < first + columns; at += width)
+      equations.add_own(at / width, matrix.block(at, at, width, width));
+  });
+  return matrix;
+}
+
+ComplexMatrix whole_sides(const Equations& equations, const Border& sides) {
+  const int count = equations.configuration().size(), width = common_width(equations);
+  ComplexMatrix rows(sides.size, count * width);
+  for (int j = 0; j < count && sides.size > 0; ++j) {
+    sides.write(j, rows.middleCols(j * width, width));
+    equations.mix(j, rows.middleCols(j * width, width));
+  }
+  return rows.transpose();
+}
+
+void GeneralSystem::factor(const Configuration& configuration, const Request& request) {
+  factors_.reset();
+  equations_->load(configuration, {.highest = fidelity_.order, .threads = request.threads});
+  border_ =
+      whole_sides(*equations_, request.sides ? *request.sides : equations_->modes(request.modes));
+  factors_.emplace(whole_matrix(*equations_, Entries::all, 0, request.threads), request.threads);
+}
+
+ComplexMatrix GeneralSystem::form() const {
+  return complex_product(border_.transpose(), factors_->solve(border_));
+}
+
+const ComplexVector& GeneralSystem::form_diagonal(int /*order*/) {
+  const Eigen::VectorXcd diagonal = form().diagonal();
+  return diagonal_ = {diagonal.begin(), diagonal.end()};
+}
+
+void GeneralSystem::substitute(std::vector<ComplexMatrix>& sides, int /*threads*/) const {
+  if (sides.empty()) return;
+  const int width = common_width(*equations_);
+  ComplexMatrix columns(length(sides) * width, sides[0].rows());
+  for (int j = 0; j < length(sides); ++j) columns.middleRows(j * width, width) = sides[j].transpose();
+  columns = factors_->solve(std::move(columns));
+  for (int j = 0; j < length(sides); ++j) sides[j] = columns.middleRows(j * width, width).transpose();
+}
+
+}  // namespace meanwave

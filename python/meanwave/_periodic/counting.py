@@ -1,0 +1,128 @@
+"""A cell as the core counts its bands, and the count itself."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meanwave import _core
+from meanwave._base import checks
+from meanwave._base.calls import public_call, thread_count
+from meanwave._base.checks import Reals
+from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.remedies import to_set
+from meanwave._base.workers import sweep
+from meanwave._cluster.cell import Cell
+from meanwave._cluster.placed import layout_of, placed_for
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
+from meanwave._particles.host import core_host, depends_on_frequency
+from meanwave._particles.particles import Particle, core_particle, is_made_of_layers, media_of
+from meanwave._periodic.zone import checked_path
+
+# The relative error of a T-matrix that has no tolerance of its own.
+USUAL_NOISE = 1e-9
+
+
+def noise_of(cell: Cell) -> float:
+    """The relative error of the T-matrices that are not those of layers."""
+    others = [kind for kind in layout_of(cell)[0] if not is_made_of_layers(kind)]
+    return max((max(getattr(k, "tolerance", 0), USUAL_NOISE) for k in others), default=0)
+
+
+def band_counter(cell: Cell) -> _core.BandCounter:
+    """`cell` is what `placed_for` gives. The core itself scales what does not depend on omega."""
+    (kinds, configuration), host = layout_of(cell), cell.host
+
+    def at_any_frequency(kind: Particle) -> object:
+        at = partial(core_particle, kind, host=host)
+        varies = not is_made_of_layers(kind) or any(map(depends_on_frequency, media_of([kind])))
+        return at if varies else at(1.0)
+
+    medium = partial(core_host, host) if depends_on_frequency(host) else core_host(host, 1.0)
+    return _core.BandCounter(
+        configuration, medium, list(map(at_any_frequency, kinds)), noise_of(cell)
+    )
+
+
+def options_for(
+    tasks: int, order: int | None, tolerance: float, threads: int | None
+) -> _core.ClusterOptions:
+    """For each of so many tasks, which share the threads."""
+    return core_options(order, "auto", tolerance, max(thread_count(threads) // tasks, 1))
+
+
+def checked_solutions(
+    found: Sequence[tuple[_core.ClusterSolution, int]], omega: Reals, options: _core.ClusterOptions
+) -> list[_core.ClusterSolution]:
+    """Each comes with the highest order that resonates. It warns if they fall short."""
+    solutions = [solution for solution, _ in found]
+    warn_of_shortfalls(solutions, omega, options)
+    if lost := [resonant for solution, resonant in found if resonant > solution.order]:
+        warn(
+            f"a particle resonates at the order {max(lost)}, and the bands of that resonance are "
+            "missing",
+            AccuracyWarning,
+            to_set("give at least", "order", max(lost)),
+            kind="lost-bands",
+            size=max(lost),
+        )
+    return solutions
+
+
+@public_call
+def count_bands(
+    cell: Cell,
+    omega: ArrayLike,
+    wavevector: ArrayLike | str,
+    order: int | None = None,
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    threads: int | None = None,
+    progress: bool | str = False,
+    wave: str = "P",
+) -> Any:
+    """How many of a lossless crystal's bands lie below each frequency.
+
+    Each count takes one factorisation, however many bands there are. Its rise from one frequency to
+    the next, over their difference and the cell's area, is the density of states.
+
+    Args:
+        cell: The Cell that repeats.
+        omega: Angular frequencies, in radians per time, of any shape.
+        wavevector: The Bloch vector (q_x, q_y), an array of them, or a corner's name as in `bands`.
+        order: The highest multipole of each particle. None chooses one.
+        tolerance: A band that lies within about this share of a frequency may be miscounted. Left
+            out, it aims at 1e-9, and warns only above 1e-5.
+        threads: How many to use. None is every core.
+        progress: True, or a title, shows a progress bar.
+        wave: In a solid host, "P" and "SV" both count those two waves together. "SH" counts its own.
+
+    Returns:
+        Integers, of shape (*omega.shape, *wavevector.shape[:-1]).
+
+    Example:
+        >>> square = mw.Cell(mw.Hard(0.4), [(0, 0)], [(1, 0), (0, 1)])
+        >>> print(mw.count_bands(square, [1.0, 3.0, 4.5], "X"))
+        [0 1 2]
+    """
+    solved = placed_for(checks.instance("cell", cell, Cell), wave)
+    frequencies, (vectors, names) = (
+        checks.frequencies(omega),
+        checked_path(cell, "wavevector", wavevector),
+    )
+    vectors = vectors[0] if len(names) == 1 else vectors
+    shape = frequencies.shape + vectors.shape[:-1]
+    each_omega = np.repeat(frequencies, vectors.size // 2)
+    each_vector = np.tile(vectors.reshape(-1, 2), (frequencies.size, 1)).tolist()
+    options, counter = options_for(len(each_omega), order, tolerance, threads), band_counter(solved)
+    found = sweep(
+        lambda i: counter.count(options, each_vector[i], each_omega[i]),
+        np.arange(len(each_omega)),
+        progress=progress,
+    )
+    counts = [solution.values.real for solution in checked_solutions(found, each_omega, options)]
+    return np.array(counts, np.int64).reshape(shape)[()]
