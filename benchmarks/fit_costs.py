@@ -19,7 +19,7 @@ from scipy.optimize import least_squares
 
 import meanwave as mw
 from meanwave import _core
-from meanwave._cluster.placed import placed_for, core_cluster
+from meanwave._cluster.placed import core_cluster, placed_for
 from meanwave._cluster.solvers import core_options
 from meanwave._materials.material import workload_of
 from meanwave._packings.packings import make_packing

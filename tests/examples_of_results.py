@@ -40,7 +40,14 @@ def make_results():
     )
     ply = mw.homogenise(mw.Cell(fibre, [(0, 0)], [(1, 0), (0.2, 1)], mw.Solid(1, 2, 1)), [0.4, 0.8])
     laminate = mw.Laminate([mw.Ply(ply, 0.5, angle) for angle in (0, 1, 0)], mw.Fluid())
+    plasma = mw.Penetrable(0.3, mw.Fluid(1, lambda omega: complex(1 - 0.5 / omega**2) ** -0.5))
+    fence = mw.Grating([fibre, mw.Soft(0.2)], [(0, 0), (1, 0.3)], 2, mw.Solid(1, 2, 1))
     results = [
+        mw.bands(
+            mw.Cell([cases.HARD, plasma], [(0, 0), (2, 1)], [(4, 0), (0, 3)]), "GX", 2, steps=2
+        ),
+        mw.slab_response(fence, [0.4, 0.8], [0, 0.2, 0.3]),
+        mw.scattering_matrix(fence, 4.0, 0.2),
         ply,
         mw.homogenise(cases.material(cases.LOSSY, 0.3), samples=4, count=8, seed=1),
         mw.slab_response(laminate, [0.4, 0.8], [0, 0.2, 0.3]),

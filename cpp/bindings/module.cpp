@@ -15,7 +15,7 @@ py::handle convergence_error, too_large_error;
 
 /// Sets Python's error. The package makes the exception, as it does for its own errors.
 void set_failure(py::handle type, const Failure& failure, const char* usual_kind) {
-  constexpr std::array actions{"set", "raise", "lower", "advice"};
+  constexpr std::array actions{"set", "raise", "lower", "advice", "call"};
   py::list remedies;
   for (const Remedy& remedy : failure.remedies) {
     remedies.append(py::make_tuple(actions.at(std::size_t(remedy.action)), remedy.before,

@@ -107,7 +107,7 @@ def test_the_csv_has_one_row_for_each_value(kind, tmp_path):
     if not np.iscomplexobj(np.asarray(result)):
         assert [float(row[name]) for row in rows] == np.asarray(result).ravel().tolist()
         return
-    names = ["reflection", "transmission"] if "Slab" in kind or "Laminate" in kind else [name]
+    names = ["reflection", "transmission"] if hasattr(result, "slab") or "Slab" in kind else [name]
     values = [
         complex(float(row[f"{n}_real"]), float(row[f"{n}_imag"])) for row in rows for n in names
     ]

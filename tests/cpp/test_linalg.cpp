@@ -1,6 +1,7 @@
 #include "helpers.hpp"
 #include "meanwave/linalg/fourier.hpp"
 #include "meanwave/linalg/general.hpp"
+#include "meanwave/linalg/hermitian.hpp"
 #include "meanwave/linalg/gmres.hpp"
 #include "meanwave/linalg/interpolative.hpp"
 #include "meanwave/linalg/symmetric.hpp"
@@ -99,6 +100,31 @@ TEST_CASE("a few rows of a smooth kernel interpolate the others, with threads to
         kernel(found.redundant, Eigen::all) - found.weights.lazyProduct(skeleton);
     CHECK(residual.rowwise().norm().maxCoeff() < 1.5 * threshold);
   }
+}
+
+TEST_CASE("a Hermitian matrix's inertia is that of its eigenvalues") {
+  for (const int size : {1, 2, 7, 50, 97, 260}) {
+    // [[0, B], [Bᴴ, 0]] has the eigenvalues ±σ, and needs pivots of size 2.
+    const ComplexMatrix b = random_matrix(size, size, size);
+    ComplexMatrix paired = ComplexMatrix::Zero(2 * size, 2 * size);
+    paired.bottomLeftCorner(size, size) = b;
+    const double log_size = PivotedLu(b).determinant().log().real();
+    CHECK(inertia_of(paired).negative == size);
+    CHECK(inertia_of(paired, 2).log_size == doctest::Approx(2 * log_size).epsilon(1e-9));
+    // Bᴴ S B has the signs of S, by Sylvester's law.
+    Eigen::VectorXcd signs = Eigen::VectorXcd::Ones(size);
+    signs.head(size / 3).setConstant(-1);
+    const Inertia found = inertia_of(product(b.adjoint(), signs.asDiagonal() * b));
+    CHECK(found.negative == size / 3);
+    CHECK(found.log_size == doctest::Approx(2 * log_size).epsilon(1e-7));
+  }
+}
+
+TEST_CASE("general factors solve further sides, and give the determinant") {
+  const ComplexMatrix a = random_matrix(61, 61, 1), sides = random_matrix(61, 3, 2);
+  const GeneralFactors factors(a);
+  CHECK((product(a, factors.solve(sides)) - sides).norm() < 1e-11);
+  CHECK(std::abs((factors.determinant() / PivotedLu(a).determinant()).value() - 1.0) < 1e-11);
 }
 
 TEST_CASE("a spectrum of any length is the direct sum") {

@@ -35,7 +35,7 @@ REFUSALS = {
     "Enclosure": lambda: mw.Enclosure(9 * A, CLUSTER),
     "only model": lambda: mw.effective_t_matrix(CYLINDER, OMEGA, model="pairs"),
     "or a pair model": lambda: mw.slab_response(PLATE, OMEGA, model="boundary-layer"),
-    "sample_slab": lambda: mw.sample_slab(PLATE, OMEGA, samples=2),
+    "sample_slab": lambda: mw.sample_slab(mw.Slab(MATERIAL, 9 * A, WATER), OMEGA, samples=2),
     "plate in a fluid": lambda: mw.signal(PLATE, mw.PlaneWave(wave="SV"), PULSE, OUTSIDE, TIMES),
     "'monopole' is not": lambda: mw.wavenumber(MATERIAL, OMEGA, model="monopole"),
     "only outside": lambda: mw.effective_t_matrix(CYLINDER, OMEGA).field(mw.PlaneWave(), (0, 0)),

@@ -15,7 +15,7 @@ namespace meanwave {
 
 /// It reads as `before`, then the argument `name` with any of `values`.
 struct Remedy {
-  enum class Action { set, raise, lower, advice };
+  enum class Action { set, raise, lower, advice, call };
 
   /// Plain advice, which names no argument.
   Remedy(const char* advice) : before(advice) {}
@@ -34,6 +34,7 @@ struct Remedy {
 inline Remedy to_set(const char* before, const char* name, std::vector<std::string> values = {}) {
   return {Remedy::Action::set, before, name, std::move(values)};
 }
+inline Remedy to_call(const char* before, const char* name) { return {Remedy::Action::call, before, name}; }
 inline Remedy to_loosen(const char* name) { return {Remedy::Action::raise, "loosen", name}; }
 inline Remedy to_lower(const char* name) { return {Remedy::Action::lower, "lower", name}; }
 

@@ -30,21 +30,21 @@ Complex log_determinant(ComplexMatrix block) {
   return sum;
 }
 
-Share share_of_block(ComplexMatrix block, double shift) {
-  const double channels = double(block.rows());
+/// `own` is −N − iH, but for rounding. That goes to H, as it does in CellMatrix::hermitian.
+Share share_of_block(const ComplexMatrix& own, const RealMatrix& potentials, double shift) {
+  const RealMatrix radiated = potentials.transpose().lazyProduct(potentials);
+  ComplexMatrix block(own.rows(), own.cols());
+  block.real() = radiated, block.imag() = own.real() + radiated - own.imag();
   const Complex log = log_determinant(std::move(block));
-  return {std::round((shift + log.imag()) / pi - channels / 2), -log.real()};
+  return {std::round((shift + log.imag()) / pi - double(own.rows()) / 2), -log.real()};
 }
 
-// A body's weakest unknowns are noise, so what it radiates is taken from their definition.
 Share share_of_body(const Response& response, double shift) {
   const BodyFactors& factors = response.particle().body->factors(response.order());
-  RealMatrix weighted = factors.mixing;
-  for (int c = 0; c < weighted.rows(); ++c)
-    weighted.row(c) *= response.weights(pressure_wave)[order_of_channel(c)].value().real();
-  ComplexMatrix block = radiating_block(factors.inverse);
-  block.real() = weighted.transpose().lazyProduct(weighted);
-  return share_of_block(std::move(block), shift);
+  RealMatrix potentials = factors.mixing;
+  for (int c = 0; c < potentials.rows(); ++c)
+    potentials.row(c) *= response.weights(pressure_wave)[order_of_channel(c)].value().real();
+  return share_of_block(factors.inverse, potentials, shift);
 }
 
 // D is det(1 − TG), times the Jost functions that are T's denominators.
@@ -52,7 +52,9 @@ Share share_of_particle(const Response& response, const WideVector& jost, const 
   if (response.particle().body) return share_of_body(response, shifts[0]);
   Share sum;
   for (int n = 0; n <= response.order(); ++n) {
-    const Share own = share_of_block(radiating_block(response.own(n)), n < length(shifts) ? shifts[n] : 0);
+    RealMatrix potentials = response.potentials(n);
+    for (const Wave wave : response.host().waves()) potentials.row(wave) *= response.scales(wave)[n].value().real();
+    const Share own = share_of_block(response.own(n), potentials, n < length(shifts) ? shifts[n] : 0);
     const int families = n == 0 ? 1 : 2;
     sum.count += families * own.count;
     sum.log_size += families * (own.log_size + (jost.empty() ? 0 : jost[n].abs().log().real()));
@@ -103,7 +105,11 @@ double BandCounter::guess(int band) const {
   const double area = crystal_.configuration.lattice->area();
   const double omega = frequency_of(0.7 * std::sqrt(4 * pi * (band + 0.5) / area));
   double ka = first_resonant_ka;
-  for (const auto& kind : crystal_.kinds) ka = std::max(ka, largest_ka_in({1, 0}, kind(omega)));
+  for (const auto& kind : crystal_.kinds) {
+    const Particle particle = kind(omega);
+    // What is inside a body is not known, so it is taken to be several times slower than the host.
+    ka = std::max(ka, largest_ka_in({1, particle.body ? 4 * omega / speed_ : 0}, particle));
+  }
   return omega * first_resonant_ka / ka;
 }
 

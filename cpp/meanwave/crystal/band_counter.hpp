@@ -6,7 +6,7 @@
 // eigenvalue of M passes through zero on a band. It passes through infinity on a free wave, or
 // where a particle does not scatter, and there another term makes up for it.
 //
-// A particle's block N + iH has a determinant whose phase Θ, summed over its pivots, is
+// A particle's block of −A is N + iH, where N ≥ 0 is what it radiates and H is its part of M. It has a determinant whose phase Θ, summed over its pivots, is
 // Σ (π/2 − δ) with each δ between 0 and π. So the last term is (Σ δ + Θ)/π less half the channels.
 // That is a whole number, and the followed shifts need only be rough.
 #pragma once

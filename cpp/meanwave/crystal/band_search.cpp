@@ -58,9 +58,9 @@ void BandSearch::try_around(double omega, double share) {
 // The number of bands rises about as ω², and the steps grow if it does not.
 int BandSearch::enclose(int band) {
   if (counts_.empty()) add(guess_);
-  for (double least = 1.02; counts_.back().below <= band; least = std::min(least * least, 1.5)) {
+  for (double least = 1.02; counts_.back().below <= band; least = std::min(least * least, stride_)) {
     const double ratio = std::sqrt((band + 1.5) / (counts_.back().below + 0.5));
-    add(counts_.back().omega * std::clamp(ratio, least, 2.0));
+    add(counts_.back().omega * std::clamp(ratio, least, stride_));
   }
   for (double most = 0.98; counts_.front().below > band; most = std::max(most * most, 1e-2)) {
     const double omega = counts_.front().omega;

@@ -11,9 +11,10 @@ namespace meanwave {
 
 class BandSearch {
  public:
-  /// `lowest` is a frequency below which bands count as zero, or 0. The search starts at `guess`.
-  BandSearch(std::function<BandCount(double omega)> count, double lowest, double guess)
-      : count_(std::move(count)), lowest_(lowest), guess_(guess) {}
+  /// `lowest` is a frequency below which bands count as zero, or 0. The search starts at `guess`,
+  /// and climbs by at most the factor `stride` at a time.
+  BandSearch(std::function<BandCount(double omega)> count, double lowest, double guess, double stride)
+      : count_(std::move(count)), lowest_(lowest), guess_(guess), stride_(stride) {}
 
   /// Counts on both sides of a frequency, this share of it away, unless it is zero.
   void try_around(double omega, double share);
@@ -32,7 +33,7 @@ class BandSearch {
   double estimate(int place, int band) const;
 
   std::function<BandCount(double)> count_;
-  double lowest_, guess_;
+  double lowest_, guess_, stride_;
   bool is_rough_ = false;
   std::vector<BandCount> counts_;  ///< by rising frequency
 };

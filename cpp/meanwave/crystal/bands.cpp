@@ -15,6 +15,8 @@ constexpr double affordable_band_unknowns = 1000, affordable_count_unknowns = 35
 /// The order is chosen at the highest band, which a first search finds to the second number, at
 /// orders that are likely to have the first error.
 constexpr double rough_error = 1e-2, rough_share = 0.2;
+/// Every resonance up to the highest count is followed, which is costly if only T is known.
+constexpr double usual_stride = 1.6, costly_stride = 1.12;
 /// A wavevector is at Γ within this share of the zone's size.
 constexpr double zone_rounding = 1e-12;
 /// No search goes to a finer tolerance. Bands within the second are degenerate.
@@ -33,7 +35,7 @@ Point in_first_zone(const BandCounter& counter, Point wavevector) {
 
 BandSearch search_for(const BandCounter& counter, Point wavevector, int band,
                       std::function<BandCount(double)> count) {
-  return {std::move(count), wavevector == Point{} ? counter.lowest() : 0, counter.guess(band)};
+  return {std::move(count), wavevector == Point{} ? counter.lowest() : 0, counter.guess(band), counter.crystal().noise > 0 ? costly_stride : usual_stride};
 }
 
 PeriodicOrders orders_at(const BandCounter& counter, double omega, const ClusterOptions& options, double unknowns) {

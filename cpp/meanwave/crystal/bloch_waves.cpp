@@ -16,10 +16,11 @@ constexpr double affordable_bloch_unknowns = 500;
 constexpr double short_reaches = 3;
 /// In other directions, a gap's waves lie on either side of the zone's edge, within this factor.
 constexpr double beyond_zone = 1.25;
-/// Roots are counted at an order with this likely error, and then followed to higher ones.
+/// Roots are counted at an order with this likely error, and then at the chosen one.
 constexpr double counted_error = 1e-4;
-/// No wave is sought that decays by more nepers across the cell, since the sums would lose it.
-constexpr double most_cell_nepers = 40;
+/// A wave that decays by more nepers across the cell may be lost to rounding, and by the second
+/// number it is not sought.
+constexpr double safe_cell_nepers = 10, most_cell_nepers = 40;
 /// At a band's edge two roots meet, and rounding moves them by this share.
 constexpr double edge_rounding = 1e-7;
 
@@ -65,9 +66,17 @@ class BlochSearch final : public StripSearch {
     }
   }
 
-  void complete() {
-    const double length = 1 / margin();
-    find_all({line_.half_width(), height_, length, 0.25 * margin(), 2 * margin()});
+  /// Returns false if the strip is too high for that.
+  bool complete() {
+    const double length = 1 / margin(), nepers = height_ * length;
+    if (nepers > most_cell_nepers) return false;
+    try {
+      find_all({line_.half_width(), height_, length, 0.25 * margin(), 2 * margin()});
+    } catch (const ConvergenceError&) {
+      if (nepers < safe_cell_nepers) throw;
+      return false;
+    }
+    return true;
   }
   bool add_from(Complex shift) override {
     const auto longest_step = [&](Complex at) {
@@ -76,21 +85,25 @@ class BlochSearch final : public StripSearch {
       return is_inside ? (2 * std::abs(root) + margin()) * margin() : 0;
     };
     const double scale = square(std::min(margin(), std::abs(cell_.host.wavenumber)));
-    return add_by_muller(shift, {scale, longest_step, 0.1 * edge_rounding});
+    return add_by_muller(shift, {scale, longest_step, std::clamp(1e-16 * growth(), 0.1 * edge_rounding, 1e-4)});
   }
 
  private:
   /// About a sixth of the spacing of the roots.
   double margin() const { return 1 / cell_.configuration.lattice->second().length(); }
 
+  /// How much a wave in the strip grows across the cell. The determinant loses as much to rounding.
+  double growth() const { return std::exp(height_ / margin()); }
+
   Wide value(Complex shift) override {
     const Complex root = std::sqrt(shift);
     const Wavevector bloch{root * line_.direction.x, root * line_.direction.y};
-    const CellMatrix matrix(cell_, bloch, order_, options_.tolerance);
+    const CellMatrix matrix(cell_, bloch, order_, options_.tolerance / growth());
     Wide result = GeneralFactors(matrix.whole(options_.threads), options_.threads).determinant();
     for (const auto& [wave, vector] : poles_) {
       const Complex k = cell_.host.wavenumber_of(wave), gap = (bloch + vector).squared() - k * k;
-      result *= matrix.sums().sets_apart(gap, k) ? k * k : gap;
+      // One that is an unknown has already put −i gap/k² on the determinant.
+      result *= matrix.sums().sets_apart(gap, k) ? imaginary_unit * k * k : gap;
     }
     return result;
   }
@@ -135,42 +148,39 @@ BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double nois
   };
 
   double height = 0.77 / size;
-  const auto search = [&](std::optional<int> order, ComplexVector seeds) {
-    for (;; height *= 1.9) {
-      if (height * size > 1.9 * most_cell_nepers) {
-        fail("fewer than ", count, " Bloch waves decay by less than ", most_cell_nepers, " nepers across the cell; lower count");
+  ComplexVector seeds;
+  const auto strip_at = [&](int order) {
+    auto strip = std::make_unique<BlochSearch>(cell, line, height, order, options);
+    for (const Complex seed : seeds) strip->add_from(seed);
+    return strip;
+  };
+  // The strip grows until it holds enough roots.
+  const auto search = [&](std::optional<int> order) {
+    for (int found = 0;; height = std::min(2 * height, height + 3 / size)) {
+      const auto strip = strip_at(order ? *order : orders_within(height).order_for(counted_error));
+      if (!strip->complete()) {
+        fail("only ", found, " Bloch waves were found that decay slowly enough, by less than about ",
+             int(height * size), " nepers across the cell, to be told from rounding; lower count");
       }
-      BlochSearch strip(cell, line, height, order ? *order : orders_within(height).order_for(counted_error), options);
-      for (const Complex seed : seeds) strip.add_from(seed);
-      strip.complete();
-      seeds = strip.shifts();
-      if (ComplexVector roots = wanted_roots(seeds, line, height, real_share); length(roots) >= count) {
-        roots.resize(count);
-        return std::pair{roots, seeds};
-      }
+      seeds = strip->shifts();
+      ComplexVector roots = wanted_roots(seeds, line, height, real_share);
+      if ((found = length(roots)) >= count) return roots.resize(count), roots;
     }
   };
-  auto [roots, shifts] = search(options.order, {});
+  const ComplexVector roots = search(options.order);
   if (options.order) return {roots, {*options.order}};
 
-  // A root that strays, or is lost, calls for a new count.
-  const auto solve = [&, &shifts = shifts](int order, auto, double) {
-    BlochSearch strip(cell, line, height, order, options);
-    const bool are_kept = std::ranges::all_of(shifts, [&](Complex shift) {
-      const Complex root = std::sqrt(shift);
-      return std::abs(root.imag()) > height || std::abs(root.real()) > line.half_width() ||
-             (strip.add_from(shift) && std::abs(std::sqrt(strip.shifts().back()).real() - root.real()) * size < 0.1);
-    });
-    ComplexVector found = wanted_roots(strip.shifts(), line, height, real_share);
-    if (!are_kept || length(found) < count) return search(order, strip.shifts()).first;
-    found.resize(count);
-    return found;
+  // A lower order only measures the error, so its roots need no count.
+  int best_order = -1;
+  const auto solve = [&](int order, auto, double) {
+    if (order > best_order) return search(best_order = order);
+    return wanted_roots(strip_at(order)->shifts(), line, 2 * height, real_share);
   };
   // Roots of one attenuation may change places, so each is compared with the nearest.
   const auto change = [&](const ComplexVector& before, const ComplexVector& now) {
     double largest = 0;
     for (const Complex root : now) {
-      double least = INFINITY;
+      double least = line.reach;
       for (const Complex other : before)
         least = std::min(least, std::abs(part_sizes(root) - part_sizes(other)));
       largest = std::max(largest, least / std::max(std::abs(root), std::min(line.reach, cell.host.largest_wavenumber())));

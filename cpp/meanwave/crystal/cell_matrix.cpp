@@ -4,14 +4,6 @@
 
 namespace meanwave {
 
-ComplexMatrix radiating_block(const ComplexMatrix& own) {
-  ComplexMatrix block = -own;
-  for (Complex& entry : block.diagonal()) {
-    if (entry == -1.0) entry = imaginary_unit;
-  }
-  return block;
-}
-
 CellMatrix::CellMatrix(const Cluster& cell, Wavevector bloch, int order, double tolerance)
     : configuration_(cell.configuration),
       bloch_(bloch),
@@ -21,43 +13,24 @@ CellMatrix::CellMatrix(const Cluster& cell, Wavevector bloch, int order, double 
   equations_.load(configuration_, {order});
 }
 
-ComplexMatrix CellMatrix::assembled(bool is_lower, int threads) const {
-  const std::vector<FreeWave>& free_waves = sums().free_waves();
-  const int spare = length(free_waves);
-  ComplexMatrix matrix = whole_matrix(equations_, is_lower ? Entries::lower : Entries::all, spare, threads);
-  const int size = int(matrix.rows()) - spare;
-  for (int column = 0; column < size; ++column) {
-    // The whole block of a particle with itself is kept.
-    const int first = is_lower ? column - column % equations_.width(0) : 0;
-    for (Complex& entry : matrix.col(column).segment(first, size - first)) entry = {-entry.imag(), entry.real()};
-  }
-  if (spare == 0) return matrix;
-  std::vector<PlaneWave> waves(free_waves.begin(), free_waves.end());
-  for (const FreeWave& wave : free_waves) waves.push_back(wave.reversed());
-  const ComplexMatrix sides = whole_sides(equations_, plane_wave_border(scene_, configuration_, waves));
-  matrix.bottomRightCorner(spare, spare).setZero();
-  for (int w = 0; w < spare; ++w) {
-    const Complex root = std::sqrt(free_waves[w].strength);
-    matrix.col(size + w).head(size) = root * sides.col(w);
-    matrix.row(size + w).head(size) = root * sides.col(spare + w);
-    matrix(size + w, size + w) = free_waves[w].gap;
-  }
-  return matrix;
-}
+ComplexMatrix CellMatrix::whole(int threads) const { return whole_matrix(equations_, Entries::all, threads); }
 
-ComplexMatrix CellMatrix::whole(int threads) const { return assembled(/*is_lower=*/false, threads); }
-
-// What a particle radiates cancels in its block with itself, but for rounding.
+// In a particle's block with itself, A has a Hermitian part only where its T-matrix is zero or mere
+// rounding. There it may be all of A, so it is added to M, which would else be singular.
 ComplexMatrix CellMatrix::hermitian(int threads) const {
-  ComplexMatrix matrix = assembled(/*is_lower=*/true, threads);
+  ComplexMatrix matrix = whole_matrix(equations_, Entries::lower, threads);
   for (int j = 0; j < configuration_.size(); ++j) {
     const int width = equations_.width(j);
     auto block = matrix.block(j * width, j * width, width, width);
     for (int column = 0; column < width; ++column) {
-      if (block(column, column) == imaginary_unit) block(column, column) = 1;  // see radiating_block
-      for (int row = column; row < width; ++row)
-        block(row, column) = 0.5 * (block(row, column) + std::conj(block(column, row)));
+      for (int row = column; row < width; ++row) {
+        const Complex lower = block(row, column), upper = std::conj(block(column, row));
+        block(row, column) = 0.5 * (lower - upper - imaginary_unit * (lower + upper));
+      }
     }
+  }
+  for (int column = 0; column < matrix.cols(); ++column) {
+    for (Complex& entry : matrix.col(column).tail(matrix.rows() - column)) entry = {-entry.imag(), entry.real()};
   }
   return matrix;
 }

@@ -12,10 +12,6 @@
 
 namespace meanwave {
 
-/// A particle's own block of −A, which is N + iH with N ≥ 0. It radiates N, and H is its part of M.
-/// An unknown that does not scatter at all gets H = 1.
-ComplexMatrix radiating_block(const ComplexMatrix& own);
-
 class CellMatrix {
  public:
   /// The cell must outlive this.
@@ -25,8 +21,9 @@ class CellMatrix {
   const Scene& scene() const { return scene_; }
   const LatticeSums& sums() const { return equations_.sums(); }
 
+  /// A
   ComplexMatrix whole(int threads) const;
-  /// The lower triangle of its Hermitian part, for a real Bloch vector and no loss.
+  /// The lower triangle of M, for a real Bloch vector and no loss.
   ComplexMatrix hermitian(int threads) const;
 
   /// The total field of a null vector, with all components of each point in turn.
@@ -34,8 +31,6 @@ class CellMatrix {
                       int threads) const;
 
  private:
-  ComplexMatrix assembled(bool is_lower, int threads) const;
-
   const Configuration& configuration_;
   Wavevector bloch_;
   double tolerance_;

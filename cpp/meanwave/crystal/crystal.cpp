@@ -42,14 +42,14 @@ bool absorbs(const Particle& particle) {
 }
 
 void refuse_loss(const std::string& what, double omega) {
-  fail_with({"lossy-bands", {}, {"use bloch_wavenumbers, which takes loss", "leave the loss out"}},
+  fail_with({"lossy-bands", {}, {to_call("find the waves of a lossy one with", "bloch_wavenumbers"), "leave the loss out"}},
             "bands need a crystal without loss or gain, but ", what, " has some at omega = ", omega);
 }
 
 void require_waves_without_loss(const Medium& host, double omega) {
   if (absorbs(host)) refuse_loss("the host", omega);
   if (!host.is_lossless()) {
-    fail_with({"opaque-host", {}, {"use bloch_wavenumbers"}},
+    fail_with({"opaque-host", {}, {to_call("use", "bloch_wavenumbers")}},
               "bands need a host in which waves travel, but at omega = ", omega, " they decay");
   }
 }

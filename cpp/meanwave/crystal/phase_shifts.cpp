@@ -75,7 +75,7 @@ void require_usual_long_waves(const Particle& particle, const Medium& host, int 
   const Response response(particle, host, std::min(particle.last_order(), largest_order));
   const WideVector sizes = wave_sizes(host.wavenumber * particle.radius(), response.order());
   for (int n = 0; n <= response.order(); ++n) {
-    if ((response.strongest(n) / (sizes[n] * sizes[n])).value().real() > strongest_scaled) {
+    if ((response.t(n).abs() / (sizes[n] * sizes[n])).value().real() > strongest_scaled) {
       fail("bands are counted from long waves, where the T-matrix of kind ", kind, " does not vanish ",
            "as a real particle's does; give it as a function of omega, or use bloch_wavenumbers");
     }
@@ -136,10 +136,10 @@ bool PhaseShifts::is_resolved(const Segment& segment) const {
     if (!is_calm(values, is_jost) && !(is_jost && has_one_zero(values))) return false;
   }
   if (is_jost) return true;
-  // Differences shrink with their order, unless a pole is near or they are noise.
+  // The eighth difference exceeds the sixth ones only if a pole lies in the segment, or by noise.
   for (int i = 0; i < nodes_per_segment; ++i) values[i] = *segment[i].probe;
   const double noise = 128 * crystal_.noise * largest_of(values);
-  return largest_of(differences(values, 8)) <= std::max(noise, 0.5 * largest_of(differences(values, 6)));
+  return largest_of(differences(values, 8)) <= std::max(noise, 0.85 * largest_of(differences(values, 6)));
 }
 
 bool PhaseShifts::append(const Node& node) {

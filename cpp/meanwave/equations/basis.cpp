@@ -87,6 +87,16 @@ void write_modes(const Response& response, Wave wave, Point position,
   });
 }
 
+ComplexMatrix whole_sides(const Equations& equations, const Border& sides) {
+  const int count = equations.configuration().size(), width = count > 0 ? equations.width(0) : 0;
+  ComplexMatrix rows = ComplexMatrix::Zero(sides.size, count * width + equations.spare_unknowns());
+  for (int j = 0; j < count && sides.size > 0; ++j) {
+    sides.write(j, rows.middleCols(j * width, width));
+    equations.mix(j, rows.middleCols(j * width, width));
+  }
+  return rows.transpose();
+}
+
 ComplexMatrix to_exponential_modes(const ComplexMatrix& columns) {
   const int modes = int(columns.cols()) / 2;
   ComplexMatrix result(columns.rows(), columns.cols());

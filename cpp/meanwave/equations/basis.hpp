@@ -32,6 +32,10 @@ Potentials to_outgoing(const Response& response, const Eigen::VectorXcd& channel
 void write_modes(const Response& response, Wave wave, Point position,
                  Eigen::Ref<ComplexMatrix> entries);
 
+/// Right-hand sides, a column each, by particle and then by unknown. Every particle must have one
+/// order. Spare unknowns get zeros.
+ComplexMatrix whole_sides(const Equations& equations, const Border& sides);
+
 /// Columns for the cos/sin modes, as columns for the modes −M … M.
 ComplexMatrix to_exponential_modes(const ComplexMatrix& columns);
 /// The T-matrix, from Bᵀ A⁻¹ B of the modes. It has a block for each pair of wave types. Throws if

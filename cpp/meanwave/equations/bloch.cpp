@@ -31,7 +31,7 @@ void BlochEquations::load(const Configuration& configuration, const Orders& orde
   order_ = orders.highest;
   const Medium& host = scene_.host;
   const double scale = scale_of_sums(scene_, configuration);
-  sums_.emplace(host, configuration, LatticeSums::Needs{bloch_, scale, 2 * order_, tolerance_});
+  sums_.emplace(host, configuration, LatticeSums::Needs{bloch_, scale, 2 * order_, tolerance_, LatticeSums::Use::solving});
 
   std::vector<std::array<Complex, 2>> rises{{1, 1}};  // (−1)ⁿ ((kL)ⁿ/n!)²
   for (int n = 1; n <= order_; ++n) {
@@ -132,6 +132,22 @@ void BlochEquations::write(std::span<const Unknown> rows, std::span<const Unknow
     ComplexMatrix turned = block.middleRows(i * size, size).transpose();
     mix(targets.first + i, turned);
     block.middleRows(i * size, size) = turned.transpose();
+  }
+}
+
+void BlochEquations::write_spare(ComplexMatrix& whole) const {
+  const std::vector<FreeWave>& free_waves = sums_->free_waves();
+  const int spare = length(free_waves), size = int(whole.rows()) - spare;
+  if (spare == 0) return;
+  std::vector<PlaneWave> waves(free_waves.begin(), free_waves.end());
+  for (const FreeWave& wave : free_waves) waves.push_back(wave.reversed());
+  const ComplexMatrix sides = whole_sides(*this, plane_wave_border(scene_, configuration(), waves));
+  whole.bottomRightCorner(spare, spare).setZero();
+  for (int w = 0; w < spare; ++w) {
+    const Complex root = -imaginary_unit * std::sqrt(free_waves[w].strength);
+    whole.col(size + w).head(size) = root * sides.col(w).head(size);
+    whole.row(size + w).head(size) = root * sides.col(spare + w).head(size);
+    whole(size + w, size + w) = -imaginary_unit * free_waves[w].gap;
   }
 }
 

@@ -25,8 +25,7 @@ class BlochEquations final : public Equations {
   void add_own(int particle, Eigen::Ref<ComplexMatrix> block) const override {
     plain_.add_own(particle, block);
   }
-  /// Each list must hold all the unknowns of consecutive particles. The poles of `sums().free_waves`
-  /// are left out.
+  /// Each list must hold all the unknowns of consecutive particles.
   void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
              Eigen::Ref<ComplexMatrix> block, Precision precision) const override;
   /// Throws: only the hierarchical solver asks, and it needs symmetry.
@@ -37,6 +36,10 @@ class BlochEquations final : public Equations {
   ComplexMatrix unmixed(int particle, ComplexMatrix solutions) const override {
     return plain_.unmixed(particle, std::move(solutions));
   }
+
+  /// The amplitudes of the free waves, each over i√strength. With them the matrix has no poles.
+  int spare_unknowns() const override { return length(sums_->free_waves()); }
+  void write_spare(ComplexMatrix& whole) const override;
 
   const LatticeSums& sums() const { return *sums_; }
 

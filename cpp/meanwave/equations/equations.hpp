@@ -136,6 +136,11 @@ class Equations {
     return solutions;
   }
 
+  /// Equations that are not symmetric may have unknowns that belong to no particle. They come last.
+  virtual int spare_unknowns() const { return 0; }
+  /// Writes their rows and columns of the whole matrix.
+  virtual void write_spare(ComplexMatrix& /*whole*/) const {}
+
   /// Whether a tuned kernel writes the whole of A at once, with the modes as its border. Unknowns
   /// then go by channel, and within a channel by particle.
   virtual bool has_tuned_assembly() const { return false; }

@@ -114,10 +114,6 @@ void EwaldSplit::add_near_in(Point offset, Complex factor, Complex* values) cons
   }
 }
 
-Complex EwaldSplit::residue(Wave wave, Complex squared) const {
-  return std::exp(x_[wave] - squared / square(2 * eta_));
-}
-
 void EwaldSplit::write_powers(Wavevector wavevector, const auto& weights, Complex* values) const {
   const Complex turned = Complex{0, -radius_} * wavevector.x, sideways = radius_ * wavevector.y;
   const Complex up_step = turned + sideways, down_step = turned - sideways;
@@ -142,13 +138,19 @@ void EwaldSplit::write_smooth(Wavevector wavevector, Complex factor, std::array<
       weights[1] = factor * ((squared - p * p) * difference + (p * p - s * s) * whole) / (squared - s * s);
     return write_powers(wavevector, [&](int) { return weights; }, values);
   }
-  // (1 − ρˡ)/(K² − k²) = (1 + ρ + … + ρˡ⁻¹)/(K(K + k)), with ρ = k/K.
+  // With ρ = k/K and z = (k² − K²)/4η², what is left is (eᶻ − 1) + (1 − ρˡ), over K² − k². The second
+  // part is (1 + ρ + … + ρˡ⁻¹)/(K(K + k)).
   const Complex size = std::sqrt(squared);
   std::array<Complex, 2> weights{}, steps{};
   for (const Wave wave : host_.waves()) {
-    const Complex k = host_.wavenumber_of(wave), top = factor * residue(wave, squared);
-    (is_apart[wave] ? steps : weights)[wave] =
-        top / (is_apart[wave] ? size * (size + k) : squared - k * k);
+    const Complex k = host_.wavenumber_of(wave), z = (k * k - squared) / square(2 * eta_);
+    if (!is_apart[wave]) {
+      weights[wave] = factor * std::exp(z) / (squared - k * k);
+      continue;
+    }
+    Complex term = -factor / square(2 * eta_);
+    for (int j = 2; j < 12; term *= z / double(j++)) weights[wave] += term;
+    steps[wave] = factor / (size * (size + k));
   }
   const auto next_weights = [&](int) {
     const std::array<Complex, 2> ladders{weights[0], weights[0] - weights[1]};

@@ -43,10 +43,8 @@ class EwaldSplit {
   /// Adds `factor` times the near part. At no offset, that is less the source's whole wave.
   void add_near(Point offset, Complex factor, Complex* values) const;
 
-  /// The transform's last factor, over K² − k² of one wave type.
-  Complex residue(Wave wave, Complex squared) const;
   /// Writes `factor` times the transform, without its 4/i. A wave type that `is_apart` loses its
-  /// pole: the same term with K scaled to the length k, which is a plane wave.
+  /// pole: the powers of K, scaled to the length k, over K² − k². Its K² must be near k².
   void write_smooth(Wavevector wavevector, Complex factor, std::array<bool, 2> is_apart,
                     Complex* values) const;
   /// Writes `factor` times the ladders of a plane wave.

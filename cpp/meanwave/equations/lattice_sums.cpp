@@ -12,6 +12,8 @@ constexpr double sum_margin = 1e-3, most_nepers = 37;
 /// A pole is left out within this share of k², or of the mean spacing of the free waves' K². The
 /// others then cost two digits at most.
 constexpr double free_wave_share = 0.01;
+/// In a row, it is left out if α is below this share of k.
+constexpr double grazing_share = 1e-3;
 /// Beyond this ηL, the two parts of the high orders cancel too many digits.
 constexpr double largest_eta_radius = 2;
 /// Products go by so many terms, and points by so many.
@@ -52,19 +54,19 @@ LatticeSums::LatticeSums(const Medium& host, const Configuration& configuration,
       nepers_(std::min(-std::log(sum_margin * needs.tolerance), most_nepers)),
       centre_(bounds_of(configuration).centre()),
       half_width_(bounds_of(configuration).sides().x / 2),
-      margin_(needs.is_for_points ? 2 * needs.radius + configuration.period / 8 : 0),
+      margin_(needs.use == Use::reading ? 2 * needs.radius + configuration.period / 8 : 0),
       split_(cheapest_split(needs)) {
   const double area = configuration.lattice
                           ? configuration.lattice->area()
                           : configuration.period * (2 * half_width_ + margin_ + split_.near_reach);
   const double terms = area * square(split_.smooth_reach) / (4 * pi) + 16;
-  const int count = needs.is_for_points ? 0 : configuration.size();
+  const int count = needs.use == Use::reading ? 0 : configuration.size();
   if (const double bytes = sizeof(Complex) * terms * (2 * count + 2 * slots() + 3);
       !is_negligible(bytes)) {
     require_memory(bytes, "the lattice sums", "check the units of the frequency and the lengths");
   }
   smooth_.terms.reserve(std::size_t(terms)), smooth_.values.reserve(std::size_t(terms) * slots());
-  configuration.lattice ? add_lattice_waves() : add_row_waves();
+  configuration.lattice ? add_lattice_waves() : add_row_waves(needs.use == Use::solving);
 
   at_targets_.resize(length(smooth_.terms), count), at_sources_.resizeLike(at_targets_);
   for (int j = 0; j < count; ++j) {
@@ -88,7 +90,7 @@ EwaldSplit LatticeSums::cheapest_split(const Needs& needs) const {
          "; check the units of the frequency, the sound speed and the radius");
   }
   const double count = std::max(configuration_.size(), 1), period = configuration_.period;
-  const double wave_cost = needs.is_for_points ? 0.1 / count : 0.4 / count + 0.006 + 0.0004 * needs.top;
+  const double wave_cost = needs.use == Use::reading ? 0.1 / count : 0.4 / count + 0.006 + 0.0004 * needs.top;
   const double width = 2 * half_width_ + margin_;
   const auto cost = [&](double eta) {
     const auto [distance, wavenumber] = EwaldSplit::reaches(eta, k, radius_, nepers_, growth);
@@ -120,7 +122,7 @@ void LatticeSums::add_lattice_waves() {
       is_apart[wave] = sets_apart(gap, k);
       if (!is_apart[wave]) continue;
       free_waves_.push_back({{wave, along, std::sqrt(squared), centre_},
-                             4.0 * split_.residue(wave, squared) / (area * k * k),
+                             4.0 / (area * k * k),
                              gap / (k * k)});
     }
     split_.write_smooth(along, {0, -4 / area}, is_apart, smooth_.add({along}, slots()));
@@ -129,14 +131,14 @@ void LatticeSums::add_lattice_waves() {
                          split_.smooth_reach, add);
 }
 
-void LatticeSums::add_row_waves() {
+void LatticeSums::add_row_waves(bool sets_grazing_apart) {
   const double period = configuration_.period, reach = split_.smooth_reach;
   const double spacing = 2 * half_width_ + margin_ + split_.near_reach, step = 2 * pi / spacing;
   for_each_floquet_order(bloch_.y, period, reach, [&](Complex beta) {
     check_interrupt();
     std::array<Complex, 2> alphas, crossings;
     for (const Wave wave : host_.waves()) {
-      alphas[wave] = normal_wavenumber(host_.wavenumber_of(wave), beta);
+      alphas[wave] = floquet_wavenumber(host_.wavenumber_of(wave), beta);
       crossings[wave] = std::exp(imaginary_unit * alphas[wave] * spacing);
     }
     // The nodes are shifted by the share of a step that keeps them furthest from the poles ±α.
@@ -159,8 +161,12 @@ void LatticeSums::add_row_waves() {
       for (const double way : {1, -1}) {
         const Complex series = 1.0 / (std::polar(1.0, 2 * pi * way * share) - crossings[wave]);
         const Spectrum::Term term{{way * alpha, beta}, Complex{0, spacing / 2} * alpha};
-        split_.write_plane(wave, term.along, -2.0 * series / (period * alpha),
-                           smooth_.add(term, slots()));
+        const Complex factor = -2.0 * series / (period * alpha), k = host_.wavenumber_of(wave);
+        if (sets_grazing_apart && std::abs(alpha) < std::min(grazing_share * std::abs(k), step)) {
+          free_waves_.push_back({{wave, term.along, k, centre_}, crossings[wave], -imaginary_unit / factor});
+        } else {
+          split_.write_plane(wave, term.along, factor, smooth_.add(term, slots()));
+        }
       }
     }
   });
@@ -173,7 +179,7 @@ LatticeSums::Spectrum LatticeSums::leaving(double way) const {
   Spectrum spectrum;
   for_each_floquet_order(bloch_.y, period, reach, [&](Complex beta) {
     for (const Wave wave : host_.waves()) {
-      const Complex alpha = normal_wavenumber(host_.wavenumber_of(wave), beta);
+      const Complex alpha = floquet_wavenumber(host_.wavenumber_of(wave), beta);
       const Spectrum::Term term{{way * alpha, beta}, imaginary_unit * half_width_ * alpha};
       split_.write_plane(wave, term.along, 2.0 / (period * alpha), spectrum.add(term, slots()));
     }

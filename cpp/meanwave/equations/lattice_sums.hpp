@@ -12,36 +12,39 @@
 // In a row, K_y = β + 2πm/P, and there is an integral over K_x. The trapezoidal rule with the step
 // 2π/W gives it exactly for rows that repeat W apart. The other rows send only the plane waves with
 // K_x = ±α, as a geometric series, which is subtracted. They are infinite at Wood's anomalies,
-// where α = 0. `normal_wavenumber` keeps α above 1e-8 k, as rounding the frequency would.
+// where α = 0. Those near one are listed as free waves too.
 #pragma once
 
 #include "meanwave/equations/ewald_split.hpp"
 
 namespace meanwave {
 
-/// A free wave of a lattice whose pole is left out. It would add to the couplings `strength`/`gap`
+/// A free wave whose pole is left out. It would add to the couplings `strength`/`gap`
 /// times the wave at the target, times the reversed wave at the source, over i.
 struct FreeWave : PlaneWave {
   Complex strength;
-  Complex gap;  ///< K²/k² − 1
+  Complex gap;  ///< in a lattice, K²/k² − 1
 };
 
 /// Threads may share it.
 class LatticeSums {
  public:
+  /// `between` serves the first two, and `combined` the last. A row lists free waves only for the
+  /// first, and a lattice for all.
+  enum class Use { solving, expanding, reading };
   struct Needs {
     Wavevector bloch;  ///< q. A row takes only its part along y.
     double radius;     ///< L
     int top;
     double tolerance;
-    bool is_for_points = false;  ///< whether `combined` will be called, in place of `between`
+    Use use;
   };
   /// The configuration must repeat, and outlive this.
   LatticeSums(const Medium& host, const Configuration& configuration, const Needs& needs);
 
   int slots() const { return split_.slots(); }
   int slot(int ladder, int l) const { return split_.slot(ladder, l); }
-  /// Whether a free wave with this K² − k² is in `free_waves`.
+  /// In a lattice, whether a free wave with this K² − k² is in `free_waves`.
   bool sets_apart(Complex gap, Complex k) const;
   const std::vector<FreeWave>& free_waves() const { return free_waves_; }
 
@@ -72,7 +75,7 @@ class LatticeSums {
 
   EwaldSplit cheapest_split(const Needs& needs) const;
   void add_lattice_waves();
-  void add_row_waves();
+  void add_row_waves(bool sets_grazing_apart);
   /// The Floquet waves that a row sends towards +x or −x, for targets beyond `margin_`.
   Spectrum leaving(double way) const;
   void add_images(Point offset, Complex* values) const;

@@ -19,6 +19,14 @@ struct Wavevector {
   bool operator==(const Wavevector&) const = default;
 };
 
+/// α = √(k² − β²) of a Floquet wave. One that grazes, to the rounding of k and β, is taken to decay,
+/// so that it carries no power.
+inline Complex floquet_wavenumber(Complex k, Complex beta) {
+  constexpr double grazing = 3e-8;
+  const Complex alpha = normal_wavenumber(k, beta);
+  return std::abs(alpha) < grazing * std::abs(k) ? Complex{0, grazing / 3} * k : alpha;
+}
+
 /// The potential e^{iK·(r − origin)} of one wave type.
 struct PlaneWave {
   Wave type;

@@ -97,6 +97,7 @@ GratingWaves grating_waves(const Cluster& grating, Wave type, double angle, bool
   for (const Wave wave : host.waves()) {
     std::vector<int> orders;
     if (host.is_lossless()) orders = floquet_orders(beta, period, host.wavenumber_of(wave).real());
+    std::erase_if(orders, [&](int m) { return floquet_wavenumber(host.wavenumber_of(wave), beta + m * (2 * pi / period)).real() == 0; });
     if (!takes_all && std::ranges::count(orders, 0) == 0)
       orders.insert(std::ranges::lower_bound(orders, 0), 0);
     for (const int m : orders) {

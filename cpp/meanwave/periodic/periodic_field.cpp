@@ -79,7 +79,7 @@ class FieldBuilder {
   ComplexMatrix outgoing_field(std::span<const Point> points, int threads) const {
     const int reach = central_order(host_), top = scene_.order + reach, types = host_.wave_types();
     const LatticeSums sums(host_, configuration_,
-                           {field_.bloch, radius_, top, field_.tolerance, /*is_for_points=*/true});
+                           {field_.bloch, radius_, top, field_.tolerance, LatticeSums::Use::reading});
     ComplexMatrix weights = ComplexMatrix::Zero(types, sums.slots() * configuration_.size());
     for (const Wave wave : host_.waves()) {
       const Harmonics scales = slot_scales(host_.wavenumber_of(wave), radius_, top);
@@ -183,7 +183,7 @@ class FieldBuilder {
 
   void add_near_fields(ComplexMatrix& values, int threads) const {
     const LatticeSums sums(host_, configuration_,
-                           {field_.bloch, radius_, 2 * scene_.order, field_.tolerance});
+                           {field_.bloch, radius_, 2 * scene_.order, field_.tolerance, LatticeSums::Use::expanding});
     std::vector<std::vector<Local>> locals(visitors_.size());
     parallel_for(length(visitors_), threads, [&](int j) {
       if (!visitors_[j].empty()) locals[j] = local_fields(j, sums);

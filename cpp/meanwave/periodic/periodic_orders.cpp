@@ -48,7 +48,9 @@ RealVector order_strengths(const Particle& particle, const Medium& host, int top
   const WideVector sizes = wave_sizes(host.largest_wavenumber() * particle.radius(), top);
   RealVector strengths;
   for (int n = 0; n <= top; ++n) {
-    const double scaled = (response.strongest(n) / (sizes[n] * sizes[n])).value().real();
+    const Wide& weight = response.weights(pressure_wave)[n];
+    const Wide size = host.is_solid() ? response.strongest(n) : weight * weight;
+    const double scaled = (size / (sizes[n] * sizes[n])).value().real();
     strengths.push_back(n * (host.is_solid() ? std::min<double>(scaled, n) : scaled));
   }
   return strengths;
@@ -70,7 +72,7 @@ PeriodicOrders::PeriodicOrders(const Cluster& cluster, const ClusterOptions& opt
   const double unknowns = needs.unknowns * (options.has_default_tolerance() ? 1 : patient_unknowns);
   const double affordable = (unknowns / (count * host.wave_types()) - 1) / 2;
   const double useful = significant_orders(ka) + 6 -
-                        std::log(1e-4 * tolerance_) / (2 * power * std::ranges::min(depths));
+                        std::log(1e-4 * tolerance_) / ((are_round(particles) ? 2 : 1) * power * std::ranges::min(depths));
   int known = 0;
   for (const Particle& particle : particles) known = std::max(known, particle.last_order());
   known = std::min(known, largest_order);
@@ -91,7 +93,9 @@ PeriodicOrders::PeriodicOrders(const Cluster& cluster, const ClusterOptions& opt
     const WideVector waves = hankel(k * radii[kind] * std::exp(depths[j]), top);
     double beyond = 0;
     for (int n = top; n > 0; --n) {
-      const double term = strengths[kind][n] * std::norm((waves[n] / on_surface[kind][n]).value());
+      // A particle that is not round passes a high order on to its low ones, which do not decay.
+      const double decay = std::abs((waves[n] / on_surface[kind][n]).value());
+      const double term = strengths[kind][n] * (particles[kind].body ? decay : square(decay));
       beyond += n == top ? term * std::min(1 + 0.5 / depths[j], 1.0 * n) : term;
       errors_[n - 1] += beyond / count;
     }

@@ -17,7 +17,7 @@ constexpr double most_floquet_orders = 1e5;
 
 PlaneWave floquet_wave(const Medium& host, Wave type, Complex beta, double way, double origin) {
   const Complex k = host.wavenumber_of(type);
-  return {type, {way * normal_wavenumber(k, beta), beta}, k, {origin, 0}};
+  return {type, {way * floquet_wavenumber(k, beta), beta}, k, {origin, 0}};
 }
 
 std::vector<int> floquet_orders(Complex beta, double period, double highest) {
@@ -76,7 +76,7 @@ ComplexMatrix Row::scattered(const Configuration& configuration, const Fidelity&
   require_finite_solution(sent.sum());
   for (int w = 0; w < length(leaving); ++w) {
     const Complex k = scene_.host.wavenumber_of(leaving[w].type);
-    sent.row(w) *= 2.0 / (period_ * normal_wavenumber(k, leaving[w].along.y));
+    sent.row(w) *= 2.0 / (period_ * floquet_wavenumber(k, leaving[w].along.y));
   }
   return sent;
 }

@@ -1,6 +1,7 @@
 #include "meanwave/solvers/general_system.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/equations/basis.hpp"
 #include "meanwave/linalg/real_product.hpp"
 
 namespace meanwave {
@@ -15,7 +16,8 @@ int common_width(const Equations& equations) {
 
 }  // namespace
 
-ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int spare, int threads) {
+ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int threads) {
+  const int spare = equations.spare_unknowns();
   const int count = equations.configuration().size(), width = common_width(equations);
   const double wanted = double(count) * width + spare;
   if (const double bytes = 1.3 * sizeof(Complex) * square(wanted); !is_negligible(bytes)) {
@@ -33,17 +35,8 @@ ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int spar
     for (int at = first; at < first + columns; at += width)
       equations.add_own(at / width, matrix.block(at, at, width, width));
   });
+  equations.write_spare(matrix);
   return matrix;
-}
-
-ComplexMatrix whole_sides(const Equations& equations, const Border& sides) {
-  const int count = equations.configuration().size(), width = common_width(equations);
-  ComplexMatrix rows(sides.size, count * width);
-  for (int j = 0; j < count && sides.size > 0; ++j) {
-    sides.write(j, rows.middleCols(j * width, width));
-    equations.mix(j, rows.middleCols(j * width, width));
-  }
-  return rows.transpose();
 }
 
 void GeneralSystem::factor(const Configuration& configuration, const Request& request) {
@@ -51,7 +44,7 @@ void GeneralSystem::factor(const Configuration& configuration, const Request& re
   equations_->load(configuration, {.highest = fidelity_.order, .threads = request.threads});
   border_ =
       whole_sides(*equations_, request.sides ? *request.sides : equations_->modes(request.modes));
-  factors_.emplace(whole_matrix(*equations_, Entries::all, 0, request.threads), request.threads);
+  factors_.emplace(whole_matrix(*equations_, Entries::all, request.threads), request.threads);
 }
 
 ComplexMatrix GeneralSystem::form() const {
@@ -66,7 +59,7 @@ const ComplexVector& GeneralSystem::form_diagonal(int /*order*/) {
 void GeneralSystem::substitute(std::vector<ComplexMatrix>& sides, int /*threads*/) const {
   if (sides.empty()) return;
   const int width = common_width(*equations_);
-  ComplexMatrix columns(length(sides) * width, sides[0].rows());
+  ComplexMatrix columns = ComplexMatrix::Zero(border_.rows(), sides[0].rows());
   for (int j = 0; j < length(sides); ++j) columns.middleRows(j * width, width) = sides[j].transpose();
   columns = factors_->solve(std::move(columns));
   for (int j = 0; j < length(sides); ++j) sides[j] = columns.middleRows(j * width, width).transpose();

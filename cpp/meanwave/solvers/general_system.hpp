@@ -10,10 +10,8 @@ namespace meanwave {
 enum class Entries { all, lower };
 
 /// The matrix of loaded equations, by particle and then by unknown. With `Entries::lower`, blocks
-/// above the diagonal may be left unset. So are `spare` further rows and columns.
-ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int spare, int threads);
-/// Right-hand sides for that matrix, a column each.
-ComplexMatrix whole_sides(const Equations& equations, const Border& sides);
+/// above the diagonal may be left unset.
+ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int threads);
 
 class GeneralSystem final : public System {
  public:

@@ -20,6 +20,8 @@ Encoder = Callable[[str, Any], Any]
 
 def tabulated(function: Any, omega: Reals) -> FrequencyTable:
     frequencies = np.unique(omega)
+    if 0 in frequencies:  # a band starts there, but a function of omega may be infinite
+        frequencies = frequencies[1:] if len(frequencies) > 1 else np.ones(1)
     rows = [np.asarray(function(w), complex) for w in frequencies.tolist()]
     # A T-matrix may gain orders with frequency.
     longest = max(len(row) if row.ndim else 0 for row in rows)

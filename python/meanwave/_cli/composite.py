@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import meanwave as mw
 from meanwave._base import style
-from meanwave._base.atomic import replacing
 from meanwave._base.checks import Reals
 from meanwave._base.progress import IfSlow
 from meanwave._base.record import VOIGT
@@ -21,12 +21,6 @@ CARDS = ("-abaqus.inp", "-dispersion-calculator.txt")
 STRESSES = ("-stresses.csv", "-stresses.png")
 
 
-def _write_text(path: Path, text: str) -> None:
-    with replacing(path) as file:
-        file.write(text.encode())
-    print(f"wrote {path}")
-
-
 def _write_stresses(result: mw.HomogenisedSolid, load: Reals, table: Path, picture: Path) -> None:
     specimen, stresses = result.specimen, result.particle_stresses(load)
     assert not isinstance(specimen, mw.Material)
@@ -35,8 +29,7 @@ def _write_stresses(result: mw.HomogenisedSolid, load: Reals, table: Path, pictu
     parts = {"_real": stresses.real, "_imag": stresses.imag}
     for ending, part in (parts if np.iscomplexobj(stresses) else {"": stresses}).items():
         columns |= {f"stress_{name}{ending}": part[:, i] for i, name in enumerate(VOIGT)}
-    rows = np.transpose(list(columns.values())).tolist()
-    _write_text(table, "".join(",".join(map(str, row)) + "\n" for row in [columns, *rows]))
+    output.write_columns(table, columns)
     if output.is_writable(picture):
         figure = style.new_figure(7, 6)
         result.plot_stresses(load, figure.add_subplot())
@@ -44,11 +37,7 @@ def _write_stresses(result: mw.HomogenisedSolid, load: Reals, table: Path, pictu
 
 
 def run_composite(study: CompositeStudy, arguments: Namespace) -> None:
-    stem = arguments.output or arguments.study.with_suffix("")
-
-    def named(ending: str) -> Path:
-        return Path(stem.with_name(stem.name + ending))
-
+    named = partial(output.named, arguments)
     has_specimen = study.specimen is not None
     wanted = {"-homogenised": has_specimen, "": study.response, "-signal": study.signal}
     outputs = {
@@ -72,8 +61,8 @@ def run_composite(study: CompositeStudy, arguments: Namespace) -> None:
             print(result)
             output.write_alone(outputs["-homogenised"], result)
         if isinstance(result, mw.HomogenisedSolid):
-            _write_text(extras[0], result.abaqus_card())
-            _write_text(extras[1], result.dispersion_calculator_card())
+            output.write_text(extras[0], result.abaqus_card())
+            output.write_text(extras[1], result.dispersion_calculator_card())
             if study.stress is not None:
                 _write_stresses(result, study.stress, *extras[2:])
         if study.laminate is None:

@@ -36,14 +36,13 @@ def _draw_traces(traces: mw.TraceDispersion) -> style.Figure:
 
 def fit(arguments: Namespace) -> None:
     study = read_fit_study(arguments.study)
-    stem = arguments.output or arguments.study.with_suffix("")
 
     def outputs(ending: str) -> output.Outputs:
-        return output.Outputs(stem.with_name(stem.name + ending), arguments.force, study.files)
+        return output.Outputs(output.named(arguments, ending), arguments.force, study.files)
 
     of_fit = outputs("-fit")
     of_traces = [outputs("-traces" + f"-{n + 1}" * (n > 0)) for n in range(len(study.traces))]
-    checkpoint = stem.with_name(f"{stem.name}-fit.checkpoint.json")
+    checkpoint = output.named(arguments, "-fit.checkpoint.json")
     if arguments.restart:
         checkpoint.unlink(missing_ok=True)
     with output.blamed_on(arguments.study):

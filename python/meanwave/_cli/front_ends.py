@@ -17,7 +17,9 @@ _SECTIONS = {
     "dispersion": {"model": "theory"},
     "wavenumber": _SPECIMEN,
     "effective_t_matrix": _THEORY,
-    "slab_response": _THEORY,
+    "slab_response": _THEORY | {"tolerance": "grating"},
+    "bands": dict.fromkeys(("order", "tolerance"), "bands"),
+    "bloch_wavenumbers": dict.fromkeys(("order", "tolerance"), "bloch"),
     "compare": _THEORY | dict.fromkeys(("samples", "rtol", "atol", "packing"), "monte_carlo"),
     "sampled_wavenumber": dict.fromkeys(("samples", "rtol", "packing"), "sampled_wavenumber"),
     "homogenise": dict.fromkeys(("order", "tolerance", "rtol", "samples", "count"), "homogenise"),
@@ -79,6 +81,8 @@ class StudyKeys(_CommandLine):
     def _own(self, remedy: Remedy, call: Call | None) -> str | None:
         name, values = remedy.name, remedy.values
         if remedy.action == "call":
+            if name == "bloch_wavenumbers":
+                return "[bloch]"
             check = "monte_carlo" if name == "sample_slab" else name
             if check == "homogenise" and check in self.checks:
                 return "a study with [homogenise]"
@@ -88,6 +92,8 @@ class StudyKeys(_CommandLine):
         if call is None:
             return self._setting(name, values) if name in _OF_FILES + _AS_READ else None
         section = _SECTIONS.get(call.name, {}).get(name)
+        if section == "grating" != self.specimen:
+            return None
         if section == "specimen":
             section = self.specimen
         elif section == "theory":

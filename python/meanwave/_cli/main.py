@@ -96,9 +96,13 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         help="the figure; default: validation.png, or the next free name",
     )
-    add = command(study.init, "write a study file to start from").add_argument
-    add("study", type=Path, nargs="?", default=Path("study.toml"), help="default: study.toml")
-    add("--laminate", action="store_true", help="a carbon laminate, in place of a cylinder")
+    init = command(study.init, "write a study file to start from")
+    init.add_argument(
+        "study", type=Path, nargs="?", default=Path("study.toml"), help="default: study.toml"
+    )
+    add = init.add_mutually_exclusive_group().add_argument
+    for name, what in study.TEMPLATES.items():
+        add(f"--{name}", action="store_true", help=f"{what}, in place of a cylinder")
     for action, summary in (
         (study.run, "run a study file"),
         (fitting.fit, "fit a study to its data"),

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
 
 from meanwave._base import style
 from meanwave._base.atomic import replacing
@@ -53,6 +57,24 @@ def print_table(columns: Mapping[str, Reals]) -> None:
     print("".join(f"{name:>14}" for name in columns))
     for row in zip(*columns.values(), strict=True):
         print("".join(f"{value:14.6g}" for value in row))
+
+
+def named(arguments: Namespace, ending: str) -> Path:
+    """An output of a study."""
+    stem: Path = arguments.output or arguments.study.with_suffix("")
+    return stem.with_name(stem.name + ending)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode())
+    print(f"wrote {path}")
+
+
+def write_columns(path: Path, columns: Mapping[str, NDArray[Any]]) -> None:
+    """As CSV."""
+    rows = zip(*(column.ravel().tolist() for column in columns.values()), strict=True)
+    write_text(path, "".join(",".join(map(str, row)) + "\n" for row in [columns, *rows]))
 
 
 def save_figure(figure: Figure, path: Path) -> None:

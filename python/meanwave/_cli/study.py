@@ -16,21 +16,31 @@ from meanwave._cli import output
 from meanwave._cli.composite import run_composite
 from meanwave._cli.front_ends import StudyKeys
 from meanwave._cli.panels import comparison_panels
+from meanwave._cli.periodic import run_periodic
 from meanwave._cli.report import Report, echo_sizes, show_bulk
 from meanwave._dispersion.models import bulk_model
 from meanwave._materials.material import radii_of
 from meanwave._readers.study import Study, study_of, top_of
 from meanwave._readers.study_composite import composite_study_of, is_composite
+from meanwave._readers.study_periodic import is_periodic, periodic_study_of
 from meanwave._sources.pulse import peak_frequency
 from meanwave._specimens.kinds import filled_of
 
+# The studies that `init` writes in place of a cylinder's, by their flags.
+TEMPLATES = {
+    "laminate": "a carbon laminate",
+    "crystal": "a sonic crystal's bands",
+    "grating": "five rows of rods",
+}
 # Modes drawn if the study names none, and the most that one picture can hold.
 USUAL_PANELS, MOST_PANELS = 6, 201
 
 
 def init(arguments: Namespace) -> None:
     output.claim([arguments.study], arguments.force)
-    template = "laminate.toml" if arguments.laminate else "template.toml"
+    template = next(
+        (f"{name}.toml" for name in TEMPLATES if getattr(arguments, name)), "template.toml"
+    )
     with replacing(arguments.study) as file:
         file.write(resources.files("meanwave._cli").joinpath(template).read_bytes())
     print(f"wrote {arguments.study}; edit it, then: meanwave run {arguments.study}")
@@ -124,20 +134,22 @@ def _front_end(study: Study) -> StudyKeys:
 
 
 def run(arguments: Namespace) -> None:
-    if is_composite(top := top_of(arguments.study)):
+    if is_periodic(top := top_of(arguments.study)):
+        arguments.front_end = StudyKeys("grating")
+        return run_periodic(periodic_study_of(top), arguments)
+    if is_composite(top):
         arguments.front_end = StudyKeys("laminate", ["homogenise"] * ("homogenise" not in top))
         return run_composite(composite_study_of(top), arguments)
     study, threads = study_of(top), arguments.threads
     arguments.front_end = _front_end(study)
-    stem = arguments.output or arguments.study.with_suffix("")
     wanted = {"": study.omega.size, "-wavenumber": study.wave_sampling, "-signal": study.signal}
     outputs = {
-        ending: output.Outputs(stem.with_name(stem.name + ending), arguments.force, study.files)
+        ending: output.Outputs(output.named(arguments, ending), arguments.force, study.files)
         for ending, is_wanted in wanted.items()
         if is_wanted
     }
     checkpoint, wave_checkpoint, signal_checkpoint = checkpoints = [
-        stem.with_name(f"{stem.name}{ending}.checkpoint.json") for ending in wanted
+        output.named(arguments, f"{ending}.checkpoint.json") for ending in wanted
     ]
     for path in checkpoints * arguments.restart:
         path.unlink(missing_ok=True)

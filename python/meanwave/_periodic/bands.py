@@ -122,8 +122,7 @@ class Bands(Result):
             places = along[np.linspace(0, len(along) - 1, len(self.corners)).round().astype(int)]
             ax.set_xticks(places, [name.replace("G", "Γ") for name in self.corners])
             ax.grid(axis="x", color="0.7", lw=0.6)
-        else:
-            ax.set_xlabel("distance along the path of wavevectors")
+        ax.set_xlabel("wavevector" if self.corners else "distance along the path of wavevectors")
         ax.margins(x=0)
         ax.set_ylim(bottom=0 if self.first == 0 else None)
         style.label_frequencies(ax, self.omega, "y")

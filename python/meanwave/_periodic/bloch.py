@@ -31,9 +31,9 @@ def bloch_wavenumbers(
 ) -> Complexes:
     """The complex wavenumbers κ of a crystal's Bloch waves, with any loss or dispersion.
 
-    The Bloch vector is κ (cos angle, sin angle), and Im κ ≥ 0 is the decay per length. Re κ is folded
-    into the zone. A wave that does not decay is given once, with κ > 0. One that decays has a
-    negative Re κ if its phase runs against its energy, as in a second band.
+    The Bloch vector is κ (cos angle, sin angle), and Im κ ≥ 0 is the decay per length. Re κ is
+    folded into the zone. A wave that does not decay is given once, with κ > 0. One that decays has
+    a negative Re κ if its phase runs against its energy, as in a second band.
 
     Args:
         cell: The Cell that repeats.

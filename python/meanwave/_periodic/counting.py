@@ -13,18 +13,20 @@ from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call, thread_count
 from meanwave._base.checks import Reals
-from meanwave._base.notices import AccuracyWarning, warn
+from meanwave._base.notices import AccuracyWarning, gathered_doubts, tell, warn
 from meanwave._base.remedies import to_set
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.placed import layout_of, placed_for
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
-from meanwave._particles.host import core_host, depends_on_frequency
+from meanwave._particles.host import Host, core_host, depends_on_frequency
 from meanwave._particles.particles import Particle, core_particle, is_made_of_layers, media_of
 from meanwave._periodic.zone import checked_path
 
 # The relative error of a T-matrix that has no tolerance of its own.
 USUAL_NOISE = 1e-9
+# A search goes into every sharp resonance, which magnifies a shape's error but moves no band by it.
+HARMLESS_ROUGHNESS = 1e-4
 
 
 def noise_of(cell: Cell) -> float:
@@ -33,14 +35,22 @@ def noise_of(cell: Cell) -> float:
     return max((max(getattr(k, "tolerance", 0), USUAL_NOISE) for k in others), default=0)
 
 
+def _given_at(kind: Particle, host: Host, omega: float) -> _core.Particle:
+    with gathered_doubts() as doubts:
+        particle = core_particle(kind, omega, host)
+    tell(*(d for d in doubts if d.kind != "rough-shape" or (d.size or 0) > HARMLESS_ROUGHNESS))
+    return particle
+
+
 def band_counter(cell: Cell) -> _core.BandCounter:
     """`cell` is what `placed_for` gives. The core itself scales what does not depend on omega."""
     (kinds, configuration), host = layout_of(cell), cell.host
 
     def at_any_frequency(kind: Particle) -> object:
+        if not is_made_of_layers(kind):
+            return partial(_given_at, kind, host)
         at = partial(core_particle, kind, host=host)
-        varies = not is_made_of_layers(kind) or any(map(depends_on_frequency, media_of([kind])))
-        return at if varies else at(1.0)
+        return at if any(map(depends_on_frequency, media_of([kind]))) else at(1.0)
 
     medium = partial(core_host, host) if depends_on_frequency(host) else core_host(host, 1.0)
     return _core.BandCounter(
@@ -99,7 +109,7 @@ def count_bands(
             out, it aims at 1e-9, and warns only above 1e-5.
         threads: How many to use. None is every core.
         progress: True, or a title, shows a progress bar.
-        wave: In a solid host, "P" and "SV" both count those two waves together. "SH" counts its own.
+        wave: In a solid host, "P" and "SV" both count those two together. "SH" counts its own.
 
     Returns:
         Integers, of shape (*omega.shape, *wavevector.shape[:-1]).

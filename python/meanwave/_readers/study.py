@@ -37,6 +37,8 @@ SWEEP_SECTIONS = ("frequencies", "theory", "monte_carlo", "sampled_wavenumber")
 SECTIONS = ("label", "wave", *SPECIMEN_SECTIONS, *SWEEP_SECTIONS, *SIGNAL_SECTIONS)
 # Any of these makes it a study of study_composite.py.
 COMPOSITE_SECTIONS = ("cell", "homogenise", "laminate")
+# And these, one of study_periodic.py.
+PERIODIC_SECTIONS = ("bands", "bloch", "grating")
 SAMPLING = ("rtol", "samples", "seed", "packing")
 
 
@@ -166,7 +168,7 @@ def top_of(path: Path) -> Section:
 
 
 def study_of(top: Section) -> Study:
-    material = material_of(top.allow((*SECTIONS, *COMPOSITE_SECTIONS)))
+    material = material_of(top.allow((*SECTIONS, *COMPOSITE_SECTIONS, *PERIODIC_SECTIONS)))
     signal = signal_of(top)
     has_sweep = not signal or any(key in top for key in SWEEP_SECTIONS)
     omega = frequencies_of(top) if has_sweep else np.empty(0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,16 +17,20 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cluster.overlaps import shrunk_apart
 from meanwave._laminate.laminate import Laminate, Ply
 from meanwave._laminate.response import USUAL_MODEL
-from meanwave._materials.material import Material, bulk_density
-from meanwave._particles.particles import Particle, resized
+from meanwave._materials.material import Material
+from meanwave._particles.particles import resized
 from meanwave._particles.solid import Solid
 from meanwave._readers import study
-from meanwave._readers.measurements import read_positions
-from meanwave._readers.sections import ANGLE, FILE, SIZE, Section
-from meanwave._readers.study_particles import MEDIUM, host_of, medium_of, particle_of
+from meanwave._readers.sections import ANGLE, Section
+from meanwave._readers.study_layouts import (
+    has_positions,
+    material_cell,
+    placed_cell,
+    placed_particles,
+)
+from meanwave._readers.study_particles import MEDIUM, host_of, medium_of
 from meanwave._readers.study_signal import SIGNAL_SECTIONS, signal_of
 from meanwave._slab.slab import checked_angles
-from meanwave._specimens.draws import draw_cell
 
 SPECIMEN_SECTIONS = ("polarisation", "host", "particles", "material", *study.COMPOSITE_SECTIONS)
 SECTIONS = ("label", "wave", *SPECIMEN_SECTIONS, "frequencies", "theory", *SIGNAL_SECTIONS)
@@ -50,11 +54,6 @@ class CompositeStudy:
     files: tuple[Path, ...]
 
 
-def seed_of(options: Mapping[str, Any]) -> dict[str, Any]:
-    """A fit builds its specimen many times, which must draw alike."""
-    return {"seed": options.get("seed", 0)}
-
-
 def is_composite(top: Section) -> bool:
     return any(key in top for key in study.COMPOSITE_SECTIONS)
 
@@ -63,53 +62,17 @@ def _is_homogenised(top: Section) -> bool:
     return "homogenise" in top or "cell" in top
 
 
-def _placed(section: Section) -> tuple[list[Particle], Reals]:
-    """One [[particles]] section that has positions: a list of them, or a file with their sizes."""
-    keys = ("positions", *FILE)
-    with section.blamed():
-        if not isinstance(section["positions"], str):
-            positions = checks.points("positions", section["positions"]).reshape(-1, 2)
-            return [particle_of(section, keys)] * len(positions), positions
-        has_size = any(key in section for key in SIZE)
-        radius = section.radius() if has_size else None
-        path, how = section.file("positions"), section.file_options()
-        positions, radii = read_positions(path, radius=radius, **how)
-        if not (has_size or "layers" in section):
-            section["radius"] = 1
-        pattern = particle_of(section, keys)
-        return [resized(pattern, radius) for radius in radii.tolist()], positions
-
-
 def _layout(top: Section) -> Cell | Cluster:
-    groups, host = list(map(_placed, top.sections("particles"))), host_of(top, "host")
-    particles = [particle for members, _ in groups for particle in members]
-    positions = np.vstack([centres for _, centres in groups])
+    (particles, positions), host = placed_particles(top), host_of(top, "host")
     section = homogenise_section(top)
     with section.blamed():
         if checks.instance("shrink", section.get("shrink", False), bool):
             radii = shrunk_apart(positions, np.array([p.radius for p in particles]), str(top.path))
             particles = list(map(resized, particles, radii.tolist()))
+    if "cell" in top:
+        return placed_cell(top, particles, positions)
     with top.blamed():
-        if "cell" in top:
-            return Cell(particles, positions, top.section("cell", ("lattice",))["lattice"], host)
         return Cluster(particles, positions, host)
-
-
-def _cell_of(top: Section, material: Material) -> Cell:
-    section = top.section("cell", ("lattice", "count", "seed", "packing"))
-    with section.blamed():
-        if section.one_of("lattice", "count") == "count":
-            return draw_cell(material, **section.given("count", "packing") | seed_of(section))
-        if not isinstance(name := section.allow(("lattice",))["lattice"], str):
-            raise ValueError("a lattice of two vectors needs positions in each [[particles]]")
-        name = checks.choice("lattice", name.lower(), ("hexagonal", "square"))
-        if len(material.species) != 1 or not material.volume_fraction:
-            raise ValueError(f"a {name} lattice takes one kind of particle, of one size")
-        (species,) = material.species
-        if name == "hexagonal":
-            return Cell.hexagonal(species.particle, material.volume_fraction, material.host)
-        lattice = np.eye(2) / math.sqrt(bulk_density(species))
-        return Cell(species.particle, [(0, 0)], lattice, material.host)
 
 
 def homogenise_section(top: Section) -> Section:
@@ -121,19 +84,17 @@ def to_homogenise(top: Section) -> tuple[Cell | Cluster | Material | None, dict[
     if not _is_homogenised(top):
         return None, {}
     section = homogenise_section(top)
-    is_placed = any("positions" in each for each in top.sections("particles"))
+    is_placed = has_positions(top)
     is_sampled = not (is_placed or "cell" in top)
     unused = [*(OF_LAYOUTS if is_sampled else OF_MATERIALS), *["shrink"] * (not is_placed)]
     for key in filter(section.__contains__, unused):
         what = "random cells" if is_sampled else "given positions" if is_placed else "a [cell]"
         raise section.error(f"'{key}' does not apply to {what}; remove it")
     options = section.given(*OPTIONS)
-    if is_placed and "material" in top:
-        raise top.error("[material] does not apply to given positions; remove it")
     if is_placed:
         return _layout(top), options
     material = study.material_of(top)
-    return material if is_sampled else _cell_of(top, material), options
+    return material if is_sampled else material_cell(top, material), options
 
 
 def laminate_section(top: Section) -> Section:
@@ -189,7 +150,7 @@ def laminate_maker(top: Section) -> Callable[[Any], Laminate]:
 
 
 def composite_study_of(top: Section) -> CompositeStudy:
-    specimen, options = to_homogenise(top.allow(SECTIONS))
+    specimen, options = to_homogenise(top.allow((*SECTIONS, *study.PERIODIC_SECTIONS)))
     stress = laminate = response = signal = None
     if "stress" in (section := homogenise_section(top)):
         with section.blamed():

@@ -16,6 +16,7 @@ from meanwave._particles.host import require_fluid
 from meanwave._readers import study, study_composite
 from meanwave._readers.curves import read_dispersion, read_field, read_transmission
 from meanwave._readers.sections import CURVE_FILE, TRACE_FILE, Section
+from meanwave._readers.study_layouts import seed_of
 from meanwave._readers.study_particles import host_of
 from meanwave._readers.study_signal import transducer_of
 from meanwave._readers.trace import read_trace
@@ -64,7 +65,7 @@ def _composite(top: Section) -> Specimen:
         raise top.error("a fit gives no stresses; remove stress from [homogenise]")
     specimen, options = study_composite.to_homogenise(top)
     make = study_composite.laminate_maker(top) if "laminate" in top else lambda result: result
-    options |= study_composite.seed_of(options)
+    options |= seed_of(options)
     return make(None if specimen is None else homogenise(specimen, **options))
 
 

@@ -37,7 +37,8 @@ def slab_response(
 ) -> Any:
     """The reflection and transmission of a plane wave by a slab, a laminate or a grating.
 
-    For a random material they are means. It then warns where R or T is likely off by more than 0.05, and wherever `dispersion` would.
+    For a random material they are means. It then warns where R or T is likely off by more than
+    0.05, and wherever `dispersion` would.
 
     Args:
         slab: The filled Slab, a Laminate or a Grating. In a laminate, `model`, `order` and
