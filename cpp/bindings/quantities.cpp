@@ -52,8 +52,8 @@ void bind_quantities(py::module_& module) {
   module.def("bias_errors", bias_errors);
   module.attr("USUAL_CELL_COUNT") = usual_cell_count;
   py::class_<LitPlate>(module, "LitPlate")
-      .def(py::init<Fluid, std::optional<Fluid>, double, double, Wave, bool>(), "host"_a, "surround"_a,
-           py::kw_only(), "thickness"_a, "beta"_a, "wave"_a, "is_interpolated"_a)
+      .def(py::init<Fluid, std::optional<Fluid>, double, double, Wave, bool>(), "host"_a,
+           "surround"_a, py::kw_only(), "thickness"_a, "beta"_a, "wave"_a, "is_interpolated"_a)
       .def_property_readonly("converted_power", &LitPlate::converted_power);
   py::class_<Periods>(module, "Periods")
       .def(py::init<LitPlate, double, double, std::optional<double>>(), "plate"_a, py::kw_only(),

@@ -16,7 +16,8 @@ struct ClusterSolution {
 
 inline ClusterSolution solution_of(py::array_t<Complex> values, const Truncation& truncation,
                                    bool pivoted = false) {
-  return {std::move(values), truncation.order, truncation.error, truncation.compression_error, pivoted};
+  return {std::move(values), truncation.order, truncation.error, truncation.compression_error,
+          pivoted};
 }
 
 }  // namespace meanwave::bindings

@@ -1,8 +1,8 @@
 #include "helpers.hpp"
 #include "meanwave/linalg/fourier.hpp"
 #include "meanwave/linalg/general.hpp"
-#include "meanwave/linalg/hermitian.hpp"
 #include "meanwave/linalg/gmres.hpp"
+#include "meanwave/linalg/hermitian.hpp"
 #include "meanwave/linalg/interpolative.hpp"
 #include "meanwave/linalg/symmetric.hpp"
 

@@ -34,7 +34,9 @@ struct Remedy {
 inline Remedy to_set(const char* before, const char* name, std::vector<std::string> values = {}) {
   return {Remedy::Action::set, before, name, std::move(values)};
 }
-inline Remedy to_call(const char* before, const char* name) { return {Remedy::Action::call, before, name}; }
+inline Remedy to_call(const char* before, const char* name) {
+  return {Remedy::Action::call, before, name};
+}
 inline Remedy to_loosen(const char* name) { return {Remedy::Action::raise, "loosen", name}; }
 inline Remedy to_lower(const char* name) { return {Remedy::Action::lower, "lower", name}; }
 

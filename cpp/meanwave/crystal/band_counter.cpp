@@ -9,7 +9,7 @@ namespace meanwave {
 namespace {
 
 /// The poles of the free waves are divided out of D over so many of their spacings.
-constexpr double pole_spacings = 4;
+constexpr double pole_spacings = 16;
 
 /// A layer that is slower than the host resonates from about this ka within it.
 constexpr double first_resonant_ka = 2;
@@ -25,7 +25,8 @@ Complex log_determinant(ComplexMatrix block) {
   for (int j = 0, rest = int(block.rows()) - 1; rest >= 0; ++j, --rest) {
     const Complex pivot = block(j, j) + 1e-150;
     sum += std::log(pivot);
-    block.bottomRightCorner(rest, rest) -= block.col(j).tail(rest).lazyProduct(block.row(j).tail(rest) / pivot);
+    block.bottomRightCorner(rest, rest) -=
+        block.col(j).tail(rest).lazyProduct(block.row(j).tail(rest) / pivot);
   }
   return sum;
 }
@@ -48,13 +49,16 @@ Share share_of_body(const Response& response, double shift) {
 }
 
 // D is det(1 − TG), times the Jost functions that are T's denominators.
-Share share_of_particle(const Response& response, const WideVector& jost, const RealVector& shifts) {
+Share share_of_particle(const Response& response, const WideVector& jost,
+                        const RealVector& shifts) {
   if (response.particle().body) return share_of_body(response, shifts[0]);
   Share sum;
   for (int n = 0; n <= response.order(); ++n) {
     RealMatrix potentials = response.potentials(n);
-    for (const Wave wave : response.host().waves()) potentials.row(wave) *= response.scales(wave)[n].value().real();
-    const Share own = share_of_block(response.own(n), potentials, n < length(shifts) ? shifts[n] : 0);
+    for (const Wave wave : response.host().waves())
+      potentials.row(wave) *= response.scales(wave)[n].value().real();
+    const Share own =
+        share_of_block(response.own(n), potentials, n < length(shifts) ? shifts[n] : 0);
     const int families = n == 0 ? 1 : 2;
     sum.count += families * own.count;
     sum.log_size += families * (own.log_size + (jost.empty() ? 0 : jost[n].abs().log().real()));
@@ -62,8 +66,9 @@ Share share_of_particle(const Response& response, const WideVector& jost, const 
   return sum;
 }
 
-// Each multiplies D by tanh((K² − k²)/width). Those that are unknowns of the matrix have already
-// counted themselves, and put their K²/k² − 1 on its determinant.
+// Each multiplies D by a smooth step in x = (K² − k²)/width, which is zero on the wave. Those that
+// are unknowns of the matrix have already counted themselves, and put their K²/k² − 1 on its
+// determinant.
 Share share_of_free_waves(const Medium& host, const CellLattice& lattice, Point wavevector,
                           const LatticeSums& sums) {
   const CellLattice reciprocal = lattice.reciprocal();
@@ -77,10 +82,13 @@ Share share_of_free_waves(const Medium& host, const CellLattice& lattice, Point 
       const double x = gap.real() / width;
       const bool is_apart = sums.sets_apart(gap, k);
       sum.count += !is_apart && x < 0;
-      product *= !is_apart ? std::tanh(x) : std::norm(k) / width * (x == 0 ? 1 : std::tanh(x) / x);
+      // It is (35x − 35x³ + 21x⁵ − 5x⁷)/16, which meets ±1 smoothly at x = ±1.
+      const double y = square(std::min(std::abs(x), 1.0)),
+                   over_x = (35 + y * (-35 + y * (21 - 5 * y))) / 16;
+      product *= (is_apart ? std::norm(k) / width : std::min(std::abs(x), 1.0)) * over_x;
     };
     for_each_lattice_point(reciprocal.first(), reciprocal.second(), -1 * wavevector,
-                           std::sqrt(std::norm(k) + 8 * width), add);
+                           std::sqrt(std::norm(k) + width), add);
   }
   sum.log_size = product.abs().log().real();
   return sum;
@@ -88,15 +96,19 @@ Share share_of_free_waves(const Medium& host, const CellLattice& lattice, Point 
 
 }  // namespace
 
-BandCounter::BandCounter(Crystal crystal) : crystal_(std::move(crystal)), copies_(crystal_.kinds.size()) {
+BandCounter::BandCounter(Crystal crystal)
+    : crystal_(std::move(crystal)), copies_(crystal_.kinds.size()) {
   for (const int kind : crystal_.configuration.kinds) ++copies_[kind];
   const double size = crystal_.configuration.lattice->diagonal();
   speed_ = 1 / crystal_.host(1).largest_wavenumber();
   lowest_ = frequency_of(1e-6 / size);
   require_waves_without_loss(crystal_.host(lowest_), lowest_);
+  for (const auto& kind : crystal_.kinds)
+    largest_radius_ = std::max(largest_radius_, kind(frequency_of(1e-2 / size)).radius());
   double highest_start = 0;
   for (int kind = 0; kind < length(copies_); ++kind)
-    highest_start = std::max(highest_start, shifts_.emplace_back(crystal_, kind, frequency_of(1e-2 / size)).lowest());
+    highest_start = std::max(
+        highest_start, shifts_.emplace_back(crystal_, kind, frequency_of(1e-2 / size)).lowest());
   if (!shifts_.empty()) lowest_ = std::min(highest_start, frequency_of(1e-3 / size));
 }
 
@@ -123,13 +135,15 @@ std::optional<int> BandCounter::resonant_order(double omega) const {
   return order;
 }
 
-BandCount BandCounter::count(double omega, Point wavevector, int order, double tolerance, int threads) const {
+BandCount BandCounter::count(double omega, Point wavevector, int order, double tolerance,
+                             int threads) const {
   if (!resonant_order(omega)) return {omega, BandCount::endless, 0};
   const Cluster cell = crystal_.at(omega);
   require_waves_without_loss(cell.host, omega);
   const CellMatrix matrix(cell, {wavevector.x, wavevector.y}, order, tolerance);
   const Inertia inertia = inertia_of(matrix.hermitian(threads), threads);
-  Share sum = share_of_free_waves(cell.host, *cell.configuration.lattice, wavevector, matrix.sums());
+  Share sum =
+      share_of_free_waves(cell.host, *cell.configuration.lattice, wavevector, matrix.sums());
   for (int kind = 0; kind < length(copies_); ++kind) {
     const Response& response = matrix.scene().responses[kind];
     const WideVector jost = response.jost();
@@ -141,8 +155,9 @@ BandCount BandCounter::count(double omega, Point wavevector, int order, double t
   }
   const double below = sum.count + inertia.negative, log_size = sum.log_size + inertia.log_size;
   if (!(below >= 0 && log_size < INFINITY)) {
-    fail<ConvergenceError>("the bands cannot be counted at omega = ", omega, ": a material's ",
-                           "dispersion is not that of a passive one, or the order is too high for so long a wave");
+    fail<ConvergenceError>(
+        "the bands cannot be counted at omega = ", omega, ": a material's ",
+        "dispersion is not that of a passive one, or the order is too high for so long a wave");
   }
   return {omega, int(below), log_size};
 }

@@ -6,9 +6,10 @@
 // eigenvalue of M passes through zero on a band. It passes through infinity on a free wave, or
 // where a particle does not scatter, and there another term makes up for it.
 //
-// A particle's block of −A is N + iH, where N ≥ 0 is what it radiates and H is its part of M. It has a determinant whose phase Θ, summed over its pivots, is
-// Σ (π/2 − δ) with each δ between 0 and π. So the last term is (Σ δ + Θ)/π less half the channels.
-// That is a whole number, and the followed shifts need only be rough.
+// A particle's block of −A is N + iH, where N ≥ 0 is what it radiates and H is its part of M. It
+// has a determinant whose phase Θ, summed over its pivots, is Σ (π/2 − δ) with each δ between 0 and
+// π. So the last term is (Σ δ + Θ)/π less half the channels. That is a whole number, and the
+// followed shifts need only be rough.
 #pragma once
 
 #include <deque>
@@ -39,6 +40,7 @@ class BandCounter {
   double guess(int band) const;
   /// One that lies below every band at Γ but those that start from zero.
   double lowest() const { return lowest_; }
+  double largest_radius() const { return largest_radius_; }
   /// The highest order that resonates below this frequency, or nothing if there is no highest.
   std::optional<int> resonant_order(double omega) const;
 
@@ -50,7 +52,7 @@ class BandCounter {
 
   Crystal crystal_;
   std::vector<int> copies_;  ///< of each kind
-  double speed_, lowest_;
+  double speed_, lowest_, largest_radius_ = 0;
   mutable std::mutex mutex_;
   mutable std::deque<PhaseShifts> shifts_;
 };

@@ -5,8 +5,13 @@
 namespace meanwave {
 namespace {
 
-/// Across a bracket this narrow, |D| is linear.
-constexpr double linear_share = 1e-3;
+/// Across a bracket this narrow, |D| is linear. Across the second, a line is still a fair guess.
+constexpr double linear_share = 1e-3, wide_share = 0.2;
+/// So many of the bands just below are divided out of D. A count that lies on one has this left.
+constexpr int deflated_bands = 3;
+constexpr double least_band_offset = 1e-15;
+/// A step that is this share of the one before shows convergence.
+constexpr double fast_shrinking = 0.03;
 /// Rounding may make counts disagree that are this close.
 constexpr double doubtful_share = 1e-5;
 
@@ -40,15 +45,16 @@ void BandSearch::add(double omega) {
   const auto agree = [&](const BandCount& other, bool is_wrong) {
     if (!is_wrong) return;
     if (!is_rough_ && std::abs(other.omega - omega) > doubtful_share * omega) {
-      fail<ConvergenceError>("the number of bands falls between omega = ", std::min(omega, other.omega),
-                             " and ", std::max(omega, other.omega), ", so a material's dispersion is ",
-                             "not that of a passive one, or the order is too low; use bloch_wavenumbers");
+      fail<ConvergenceError>(
+          "the number of bands falls between omega = ", std::min(omega, other.omega), " and ",
+          std::max(omega, other.omega), ", so a material's dispersion is ",
+          "not that of a passive one, or the order is too low; use bloch_wavenumbers");
     }
     found.below = other.below;
   };
   if (place != counts_.begin()) agree(place[-1], found.below < place[-1].below);
   if (place != counts_.end()) agree(*place, found.below > place->below);
-  counts_.insert(place, found);
+  counts_.insert(place, found), newest_ = omega;
 }
 
 void BandSearch::try_around(double omega, double share) {
@@ -58,48 +64,81 @@ void BandSearch::try_around(double omega, double share) {
 // The number of bands rises about as ω², and the steps grow if it does not.
 int BandSearch::enclose(int band) {
   if (counts_.empty()) add(guess_);
-  for (double least = 1.02; counts_.back().below <= band; least = std::min(least * least, stride_)) {
+  for (double least = 1.02; counts_.back().below <= band;
+       least = std::min(least * least, stride_)) {
     const double ratio = std::sqrt((band + 1.5) / (counts_.back().below + 0.5));
     add(counts_.back().omega * std::clamp(ratio, least, stride_));
   }
   for (double most = 0.98; counts_.front().below > band; most = std::max(most * most, 1e-2)) {
     const double omega = counts_.front().omega;
     if (omega <= lowest_) return 0;
-    if (omega < 1e-30 * guess_) fail<ConvergenceError>("the crystal has bands below omega = ", omega, ", so it is not stable");
+    if (omega < 1e-30 * guess_)
+      fail<ConvergenceError>("the crystal has bands below omega = ", omega,
+                             ", so it is not stable");
     const double ratio = std::sqrt((band + 0.25) / (counts_.front().below + 0.5));
-    add(band == 0 && lowest_ > 0 ? lowest_ : std::max(omega * std::min(std::max(ratio, 0.3), most), lowest_));
+    add(band == 0 && lowest_ > 0 ? lowest_
+                                 : std::max(omega * std::min(std::max(ratio, 0.3), most), lowest_));
   }
   return int(std::ranges::upper_bound(counts_, band, {}, &BandCount::below) - counts_.begin());
 }
 
+BandCount BandSearch::deflated(int place) const {
+  BandCount count = counts_[place];
+  double product = 1;
+  for (const double root : std::span(found_).last(std::min(deflated_bands, length(found_))))
+    product *= std::abs(count.omega / root - 1) + least_band_offset;
+  count.log_size -= std::log(product);
+  return count;
+}
+
 double BandSearch::estimate(int place, int band) const {
-  const BandCount &low = counts_[place - 1], &high = counts_[place];
+  const BandCount low = deflated(place - 1), high = deflated(place);
   const int held = high.below - low.below;
   const double span = high.omega - low.omega;
-  if (high.omega > 4 * low.omega) return std::max(std::sqrt(low.omega * high.omega), high.omega / 4);
+  if (high.omega > 4 * low.omega)
+    return std::max(std::sqrt(low.omega * high.omega), high.omega / 4);
   if (high.below == BandCount::endless) return low.omega + span / 2;
-  const double before = place > 1 && counts_[place - 2].below == low.below ? low.omega - counts_[place - 2].omega : INFINITY;
-  const double after = place + 1 < length(counts_) && counts_[place + 1].below == high.below
-                           ? counts_[place + 1].omega - high.omega
-                           : INFINITY;
-  if (std::min(before, after) < INFINITY)
-    return before < after ? fitted_root(counts_[place - 2], low, high, held) : fitted_root(counts_[place + 1], high, low, held);
-  if (span < linear_share * high.omega) return low.omega + span / (1 + std::exp((high.log_size - low.log_size) / held));
+  // The third count is best beside the newer end. It must not lie on a band that has been found.
+  const bool has_before =
+      place > 1 && counts_[place - 2].below == low.below &&
+      (found_.empty() || counts_[place - 2].omega > (1 + doubtful_share) * found_.back());
+  const bool has_after = place + 1 < length(counts_) && counts_[place + 1].below == high.below;
+  if (has_before && (!has_after || newest_ != high.omega))
+    return fitted_root(deflated(place - 2), low, high, held);
+  if (has_after) return fitted_root(deflated(place + 1), high, low, held);
+  if (span < linear_share * high.omega || (held == 1 && span < wide_share * high.omega))
+    return low.omega + span / (1 + std::exp((high.log_size - low.log_size) / held));
   return low.omega + span * std::clamp((band + 0.5 - low.below) / held, 0.2, 0.8);
 }
 
-std::pair<BandCount, BandCount> BandSearch::bracket(int band, double tolerance) {
+bool BandSearch::is_dip(int place) const {
+  if (place == 0 || place + 1 == length(counts_)) return false;
+  const BandCount &before = counts_[place - 1], &after = counts_[place + 1];
+  const double beside = std::min(before.log_size, after.log_size);
+  return after.below == before.below + 1 &&
+         counts_[place].log_size < beside + std::log(fast_shrinking);
+}
+
+BandSearch::Bracket BandSearch::bracket(int band, double tolerance) {
   double moves[2] = {INFINITY, INFINITY};  // the last two steps from the nearer end
   for (;;) {
     const int place = enclose(band);
-    if (place == 0) return {counts_[0], counts_[0]};
+    if (place == 0) return {counts_[0], counts_[0], 0};
     const BandCount low = counts_[place - 1], high = counts_[place];
-    if (high.omega - low.omega <= tolerance * high.omega) return {low, high};
+    const double root = estimate(place, band), allowed = tolerance * high.omega;
+    if (high.omega - low.omega <= allowed) return {low, high, root};
+    // Steps that shrink ever faster bound what is left of a single band.
+    const double step = std::min(root - low.omega, high.omega - root);
+    const bool is_converging = moves[0] < INFINITY && moves[1] < fast_shrinking * moves[0] &&
+                               step * moves[0] < square(moves[1]);
+    if (is_converging && square(step) < fast_shrinking * allowed * moves[1] &&
+        is_dip(step == root - low.omega ? place - 1 : place))
+      return {low, high, root};
     // A step of half the tolerance from an end that is near enough closes the bracket.
-    const double least = 0.49 * tolerance * high.omega;
-    double next = std::clamp(estimate(place, band), low.omega + least, high.omega - least);
+    double next = std::clamp(root, low.omega + 0.49 * allowed, high.omega - 0.49 * allowed);
     double move = std::min(next - low.omega, high.omega - next);
-    if (!(move < 0.5 * moves[0]) && high.omega < 4 * low.omega) next = (low.omega + high.omega) / 2, move = moves[1] = INFINITY;
+    if (!(move < 0.5 * moves[0]) && high.omega < 4 * low.omega)
+      next = (low.omega + high.omega) / 2, move = moves[1] = INFINITY;
     moves[0] = moves[1], moves[1] = move;
     add(next);
   }
@@ -107,19 +146,22 @@ std::pair<BandCount, BandCount> BandSearch::bracket(int band, double tolerance) 
 
 double BandSearch::estimate_roughly(int band, double share) {
   is_rough_ = true;
-  while (share > doubtful_share && bracket(band, share).second.below == BandCount::endless) share /= 2;
-  const auto [low, high] = bracket(band, share);
+  while (share > doubtful_share && bracket(band, share).high.below == BandCount::endless)
+    share /= 2;
+  const auto [low, high, root] = bracket(band, share);
   return high.below == BandCount::endless ? low.omega : high.omega;
 }
 
 double BandSearch::find(int band, double tolerance) {
-  if (const auto [low, high] = bracket(band, tolerance); low.omega == high.omega) {
-    return 0;
-  } else if (high.below == BandCount::endless) {
-    fail<ConvergenceError>("resonances pile up without end near omega = ", high.omega, ", as they do ",
-                           "at a plasmon, and band ", band, " lies among them; ask for fewer bands");
+  const auto [low, high, root] = bracket(band, tolerance);
+  if (high.below == BandCount::endless) {
+    fail<ConvergenceError>("resonances pile up without end near omega = ", high.omega,
+                           ", as they do ", "at a plasmon, and band ", band,
+                           " lies among them; ask for fewer bands");
   }
-  return estimate(enclose(band), band);
+  // The bands of one bracket are divided out together, after the last of them.
+  if (root > 0 && high.below == band + 1) found_.insert(found_.end(), high.below - low.below, root);
+  return root;
 }
 
 }  // namespace meanwave

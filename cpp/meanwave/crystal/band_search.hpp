@@ -13,7 +13,8 @@ class BandSearch {
  public:
   /// `lowest` is a frequency below which bands count as zero, or 0. The search starts at `guess`,
   /// and climbs by at most the factor `stride` at a time.
-  BandSearch(std::function<BandCount(double omega)> count, double lowest, double guess, double stride)
+  BandSearch(std::function<BandCount(double omega)> count, double lowest, double guess,
+             double stride)
       : count_(std::move(count)), lowest_(lowest), guess_(guess), stride_(stride) {}
 
   /// Counts on both sides of a frequency, this share of it away, unless it is zero.
@@ -21,12 +22,23 @@ class BandSearch {
   /// A frequency above a band by at most this share, even if counts disagree. Bands are numbered
   /// from 0.
   double estimate_roughly(int band, double share);
+  /// Bands must be asked for in rising order.
   double find(int band, double tolerance);
 
  private:
+  struct Bracket {
+    BandCount low, high;  ///< the counts next below and above a band
+    double root;
+  };
+
   void add(double omega);
-  /// The counts next below and above a band, once they are within this share of each other.
-  std::pair<BandCount, BandCount> bracket(int band, double tolerance);
+  /// Once its root is known to this share.
+  Bracket bracket(int band, double tolerance);
+  /// That count, with the bands that have been found divided out of D.
+  BandCount deflated(int place) const;
+  /// Whether its two neighbours hold one band between them, and have a much larger |D|. Then its
+  /// |D| is small because of that band, and not of one just outside them.
+  bool is_dip(int place) const;
   /// The place of the first count that lies above the band, after adding counts on both sides.
   int enclose(int band);
   /// Within the bracket that ends at that place.
@@ -35,6 +47,8 @@ class BandSearch {
   std::function<BandCount(double)> count_;
   double lowest_, guess_, stride_;
   bool is_rough_ = false;
+  double newest_ = 0;  ///< the frequency of the last count
+  RealVector found_;
   std::vector<BandCount> counts_;  ///< by rising frequency
 };
 

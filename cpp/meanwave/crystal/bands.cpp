@@ -12,8 +12,8 @@ namespace {
 
 /// A search takes some ten counts per band, so it affords fewer unknowns than one count.
 constexpr double affordable_band_unknowns = 1000, affordable_count_unknowns = 3500;
-/// The order is chosen at the highest band, which a first search finds to the second number, at
-/// orders that are likely to have the first error.
+/// The order is chosen at the highest band, which a first search finds at the lowest useful
+/// order, with sums to the first number and brackets to the second.
 constexpr double rough_error = 1e-2, rough_share = 0.2;
 /// Every resonance up to the highest count is followed, which is costly if only T is known.
 constexpr double usual_stride = 1.6, costly_stride = 1.12;
@@ -35,19 +35,24 @@ Point in_first_zone(const BandCounter& counter, Point wavevector) {
 
 BandSearch search_for(const BandCounter& counter, Point wavevector, int band,
                       std::function<BandCount(double)> count) {
-  return {std::move(count), wavevector == Point{} ? counter.lowest() : 0, counter.guess(band), counter.crystal().noise > 0 ? costly_stride : usual_stride};
+  return {std::move(count), wavevector == Point{} ? counter.lowest() : 0, counter.guess(band),
+          counter.crystal().noise > 0 ? costly_stride : usual_stride};
 }
 
-PeriodicOrders orders_at(const BandCounter& counter, double omega, const ClusterOptions& options, double unknowns) {
+PeriodicOrders orders_at(const BandCounter& counter, double omega, const ClusterOptions& options,
+                         double unknowns) {
   const int resonant = counter.resonant_order(omega).value_or(0);
-  return {counter.crystal().at(omega), options, {.unknowns = unknowns, .least = resonant + (resonant > 0)}};
+  return {counter.crystal().at(omega),
+          options,
+          {.unknowns = unknowns, .least = resonant + (resonant > 0)}};
 }
 
 /// Makes the columns orthonormal, by Gram and Schmidt.
 ComplexMatrix orthonormalised(ComplexMatrix vectors) {
   for (int j = 0; j < vectors.cols(); ++j) {
     for (int pass = 0; pass < 2; ++pass) {
-      for (int i = 0; i < j; ++i) vectors.col(j) -= vectors.col(i).dot(vectors.col(j)) * vectors.col(i);
+      for (int i = 0; i < j; ++i)
+        vectors.col(j) -= vectors.col(i).dot(vectors.col(j)) * vectors.col(i);
     }
     vectors.col(j).stableNormalize();
   }
@@ -80,7 +85,8 @@ Bands find_bands(const BandCounter& counter, Point wavevector, int first, int co
     });
     if (!known) search.try_around(highest, 0);
     for (int i = 0; known && i < count; ++i) {
-      if (i == 0 || (*known)[i] > (1 + 0.01 * gap) * (*known)[i - 1]) search.try_around((*known)[i], 0.49 * gap);
+      if (i == 0 || (*known)[i] > (1 + 0.01 * gap) * (*known)[i - 1])
+        search.try_around((*known)[i], 0.49 * gap);
     }
     // A lower order only measures the error, which takes fewer digits.
     const double aim = order < best_order ? std::clamp(gap, tolerance, 1e-2) : tolerance;
@@ -97,8 +103,10 @@ Bands find_bands(const BandCounter& counter, Point wavevector, int first, int co
   if (options.order) return with_resonances(solve(*options.order, nullptr, 0), {*options.order});
 
   BandSearch rough = search_for(counter, q, last, [&](double omega) {
-    if (!counter.resonant_order(omega)) return BandCount{omega, BandCount::endless, 0};
-    const int order = orders_at(counter, omega, options, affordable_band_unknowns).order_for(rough_error);
+    const Crystal& crystal = counter.crystal();
+    const double ka = crystal.host(omega).largest_wavenumber() * counter.largest_radius();
+    const int order =
+        std::min(std::max(counter.resonant_order(omega).value_or(0), int(ka)) + 1, largest_order);
     return counter.count(omega, q, order, rough_error, threads);
   });
   highest = rough.estimate_roughly(last, rough_share);
@@ -109,7 +117,8 @@ Bands find_bands(const BandCounter& counter, Point wavevector, int first, int co
     }
     return largest;
   };
-  auto [omega, truncation] = orders_at(counter, highest, options, affordable_band_unknowns).converged(solve, change);
+  auto [omega, truncation] =
+      orders_at(counter, highest, options, affordable_band_unknowns).converged(solve, change);
   return with_resonances(std::move(omega), truncation);
 }
 
@@ -117,7 +126,8 @@ CountedBands count_bands(const BandCounter& counter, double omega, Point wavevec
                          const ClusterOptions& options) {
   const std::optional<int> resonant = counter.resonant_order(omega);
   if (!resonant) {
-    fail("resonances pile up without end below omega = ", omega, ", as they do at a plasmon or at a ",
+    fail("resonances pile up without end below omega = ", omega,
+         ", as they do at a plasmon or at a ",
          "pole of a material, so there is no count; use bloch_wavenumbers");
   }
   Truncation truncation{options.order.value_or(0)};
@@ -128,7 +138,8 @@ CountedBands count_bands(const BandCounter& counter, double omega, Point wavevec
   }
   const Point q = in_first_zone(counter, wavevector);
   if (q == Point{}) omega = std::max(omega, counter.lowest());
-  return {counter.count(omega, q, truncation.order, options.tolerance, options.threads).below, truncation, *resonant};
+  return {counter.count(omega, q, truncation.order, options.tolerance, options.threads).below,
+          truncation, *resonant};
 }
 
 ComplexVector mode_field(const BandCounter& counter, Point wavevector, int band, double omega,
@@ -138,7 +149,9 @@ ComplexVector mode_field(const BandCounter& counter, Point wavevector, int band,
   BandSearch search = search_for(counter, q, band, count);
   search.try_around(omega, 1e-8);
   omega = search.find(band, finest_search);
-  if (omega == 0) fail("band ", band, " is at omega = 0 there, where its field is uniform; take a wavevector beside it");
+  if (omega == 0)
+    fail("band ", band,
+         " is at omega = 0 there, where its field is uniform; take a wavevector beside it");
   const double apart = std::max(degenerate_share, counter.crystal().noise);
   const int below = std::min(count(omega * (1 - apart)).below, band);
   const int degenerate = std::max(count(omega * (1 + apart)).below, band + 1) - below;
@@ -148,7 +161,8 @@ ComplexVector mode_field(const BandCounter& counter, Point wavevector, int band,
   const ComplexMatrix whole = matrix.whole(threads);
   const Eigen::VectorXcd mode = null_vectors(whole, degenerate, threads).col(band - below);
   if (!(product(whole, mode).norm() < largest_residual)) {
-    fail<ConvergenceError>("band ", band, " is a particle's own resonance, which leaks too little for ",
+    fail<ConvergenceError>("band ", band,
+                           " is a particle's own resonance, which leaks too little for ",
                            "its field to be found in double precision");
   }
 
@@ -160,7 +174,8 @@ ComplexVector mode_field(const BandCounter& counter, Point wavevector, int band,
   all.insert(all.end(), points.begin(), points.end());
   ComplexVector values = matrix.field(mode, all, threads);
   const auto sampled = Eigen::VectorXcd::Map(values.data(), components * samples);
-  const Complex largest = *std::ranges::max_element(std::span(values).first(components * samples), {}, [](Complex z) { return std::norm(z); });
+  const Complex largest = *std::ranges::max_element(std::span(values).first(components * samples),
+                                                    {}, [](Complex z) { return std::norm(z); });
   const Complex factor = std::sqrt(samples) / sampled.norm() * std::abs(largest) / largest;
   values.erase(values.begin(), values.begin() + components * samples);
   for (Complex& value : values) value *= factor;

@@ -41,7 +41,8 @@ struct Line {
     });
     double period = INFINITY;
     for_each_within(2 * short_reaches * reach, [&](Point vector) {
-      if (std::abs(cross(vector, direction)) < 1e-9 * vector.length()) period = std::min(period, vector.length());
+      if (std::abs(cross(vector, direction)) < 1e-9 * vector.length())
+        period = std::min(period, vector.length());
     });
     if ((repeats = period < INFINITY)) reach = period / 2;
   }
@@ -50,7 +51,8 @@ struct Line {
 
 class BlochSearch final : public StripSearch {
  public:
-  BlochSearch(const Cluster& cell, const Line& line, double height, int order, const ClusterOptions& options)
+  BlochSearch(const Cluster& cell, const Line& line, double height, int order,
+              const ClusterOptions& options)
       : cell_(cell), line_(line), height_(height), order_(order), options_(options) {
     // A free wave puts poles at κ = −G∥ ± i√(G⊥² − k²). Those in the strip or beside it are listed.
     const CellLattice zone = cell.configuration.lattice->reciprocal();
@@ -61,7 +63,8 @@ class BlochSearch final : public StripSearch {
       for_each_lattice_point(zone.first(), zone.second(), {}, radius, [&](Point vector) {
         const Complex root = std::sqrt(k * k - square(cross(vector, line.direction)));
         const double along = std::abs(dot(vector, line.direction));
-        if (std::abs(along - std::abs(root.real())) < width && std::abs(root.imag()) < top) poles_.push_back({wave, vector});
+        if (std::abs(along - std::abs(root.real())) < width && std::abs(root.imag()) < top)
+          poles_.push_back({wave, vector});
       });
     }
   }
@@ -81,11 +84,13 @@ class BlochSearch final : public StripSearch {
   bool add_from(Complex shift) override {
     const auto longest_step = [&](Complex at) {
       const Complex root = std::sqrt(at);
-      const bool is_inside = std::abs(root.real()) < line_.half_width() + margin() && std::abs(root.imag()) < height_ + margin();
+      const bool is_inside = std::abs(root.real()) < line_.half_width() + margin() &&
+                             std::abs(root.imag()) < height_ + margin();
       return is_inside ? (2 * std::abs(root) + margin()) * margin() : 0;
     };
     const double scale = square(std::min(margin(), std::abs(cell_.host.wavenumber)));
-    return add_by_muller(shift, {scale, longest_step, std::clamp(1e-16 * growth(), 0.1 * edge_rounding, 1e-4)});
+    return add_by_muller(
+        shift, {scale, longest_step, std::clamp(1e-16 * growth(), 0.1 * edge_rounding, 1e-4)});
   }
 
  private:
@@ -117,7 +122,8 @@ class BlochSearch final : public StripSearch {
 };
 
 /// The roots that are wanted, in order. One whose Im κ is below `real_share` of it counts as real.
-ComplexVector wanted_roots(const ComplexVector& shifts, const Line& line, double height, double real_share) {
+ComplexVector wanted_roots(const ComplexVector& shifts, const Line& line, double height,
+                           double real_share) {
   ComplexVector roots;
   for (const Complex shift : shifts) {
     Complex root = std::sqrt(shift);
@@ -126,10 +132,13 @@ ComplexVector wanted_roots(const ComplexVector& shifts, const Line& line, double
     if (root.imag() < 0) root = Complex{0} - root;
     const double slack = root.imag() == 0 ? 0 : edge_rounding * line.reach;
     const double reach = line.repeats || root.imag() == 0 ? line.reach : line.half_width();
-    if (root.real() > slack - reach && root.real() <= reach + slack && root.imag() <= height) roots.push_back(root);
+    if (root.real() > slack - reach && root.real() <= reach + slack && root.imag() <= height)
+      roots.push_back(root);
   }
   // Equal attenuations differ by rounding, so they are compared to a few digits.
-  const auto key = [&](Complex z) { return std::tuple(float(z.imag()), float(std::abs(z.real())), -z.real()); };
+  const auto key = [&](Complex z) {
+    return std::tuple(float(z.imag()), float(std::abs(z.real())), -z.real());
+  };
   std::ranges::sort(roots, {}, key);
   return roots;
 }
@@ -141,7 +150,9 @@ BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double nois
   const CellLattice& lattice = *cell.configuration.lattice;
   const Line line(lattice.reciprocal(), angle);
   const double size = lattice.second().length();
-  const bool is_lossy = absorbs(cell.host) || std::ranges::any_of(cell.particles, [](const Particle& each) { return absorbs(each); });
+  const bool is_lossy =
+      absorbs(cell.host) ||
+      std::ranges::any_of(cell.particles, [](const Particle& each) { return absorbs(each); });
   const double real_share = is_lossy ? 0 : std::max(edge_rounding, 10 * noise);
   const auto orders_within = [&](double height) {
     return PeriodicOrders(cell, options, {.unknowns = affordable_bloch_unknowns, .decay = height});
@@ -159,7 +170,8 @@ BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double nois
     for (int found = 0;; height = std::min(2 * height, height + 3 / size)) {
       const auto strip = strip_at(order ? *order : orders_within(height).order_for(counted_error));
       if (!strip->complete()) {
-        fail("only ", found, " Bloch waves were found that decay slowly enough, by less than about ",
+        fail("only ", found,
+             " Bloch waves were found that decay slowly enough, by less than about ",
              int(height * size), " nepers across the cell, to be told from rounding; lower count");
       }
       seeds = strip->shifts();
@@ -183,7 +195,9 @@ BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double nois
       double least = line.reach;
       for (const Complex other : before)
         least = std::min(least, std::abs(part_sizes(root) - part_sizes(other)));
-      largest = std::max(largest, least / std::max(std::abs(root), std::min(line.reach, cell.host.largest_wavenumber())));
+      largest = std::max(
+          largest,
+          least / std::max(std::abs(root), std::min(line.reach, cell.host.largest_wavenumber())));
     }
     return largest;
   };

@@ -1,5 +1,7 @@
 #include "meanwave/crystal/cell_matrix.hpp"
 
+#include <utility>
+
 #include "meanwave/solvers/general_system.hpp"
 
 namespace meanwave {
@@ -13,7 +15,9 @@ CellMatrix::CellMatrix(const Cluster& cell, Wavevector bloch, int order, double 
   equations_.load(configuration_, {order});
 }
 
-ComplexMatrix CellMatrix::whole(int threads) const { return whole_matrix(equations_, Entries::all, threads); }
+ComplexMatrix CellMatrix::whole(int threads) const {
+  return whole_matrix(equations_, Entries::all, threads);
+}
 
 // In a particle's block with itself, A has a Hermitian part only where its T-matrix is zero or mere
 // rounding. There it may be all of A, so it is added to M, which would else be singular.
@@ -29,8 +33,10 @@ ComplexMatrix CellMatrix::hermitian(int threads) const {
       }
     }
   }
-  for (int column = 0; column < matrix.cols(); ++column) {
-    for (Complex& entry : matrix.col(column).tail(matrix.rows() - column)) entry = {-entry.imag(), entry.real()};
+  for (int column = 0; column < matrix.cols(); ++column) {  // times i
+    double* parts = reinterpret_cast<double*>(&matrix(0, column));
+    for (Long at = 2 * column; at < 2 * matrix.rows(); at += 2)
+      parts[at] = -std::exchange(parts[at + 1], parts[at]);
   }
   return matrix;
 }
@@ -45,7 +51,8 @@ ComplexVector CellMatrix::field(const Eigen::VectorXcd& unknowns, std::span<cons
   for (const FreeWave& wave : sums().free_waves())
     falling.push_back({wave, imaginary_unit * std::sqrt(wave.strength) * unknowns[next++]});
   ComplexVector values =
-      PeriodicField{scene_, configuration_, bloch_, solutions, falling, tolerance_}.scattered(points, threads);
+      PeriodicField{scene_, configuration_, bloch_, solutions, falling, tolerance_}.scattered(
+          points, threads);
   const int components = scene_.host.wave_types();
   for (int p = 0; p < length(points); ++p) {
     const FieldValue added = value_of(falling, scene_.host, points[p]);

@@ -2,8 +2,8 @@
 //
 // Without loss, 1/T = −1 − i/t with t real, and the couplings are −1 + iY with Y Hermitian. So
 // M = 1/t + Y is Hermitian. Y has a pole on each free wave, where |q + G| = k. The amplitudes of
-// nearby free waves are further unknowns, with K²/k² − 1 on the diagonal. The matrix is then smooth,
-// and a band may lie on a free wave.
+// nearby free waves are further unknowns, with K²/k² − 1 on the diagonal. The matrix is then
+// smooth, and a band may lie on a free wave.
 #pragma once
 
 #include "meanwave/cluster/cluster.hpp"

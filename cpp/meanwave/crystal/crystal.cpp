@@ -12,7 +12,8 @@ Cluster Crystal::at(double omega) const {
 
 std::function<Medium(double)> without_dispersion(const Medium& medium, double omega) {
   return [=](double other) -> Medium {
-    return {medium.density, medium.wavenumber * (other / omega), medium.shear_wavenumber * (other / omega)};
+    return {medium.density, medium.wavenumber * (other / omega),
+            medium.shear_wavenumber * (other / omega)};
   };
 }
 
@@ -27,7 +28,8 @@ std::function<Particle(double)> without_dispersion(const Particle& particle, dou
 
 double largest_ka_in(const Medium& host, const Particle& particle) {
   double largest = host.largest_wavenumber();
-  for (const Layer& layer : particle.layers) largest = std::max(largest, layer.medium().largest_wavenumber());
+  for (const Layer& layer : particle.layers)
+    largest = std::max(largest, layer.medium().largest_wavenumber());
   return largest * particle.radius();
 }
 
@@ -38,12 +40,16 @@ bool absorbs(const Medium& medium) {
 }
 
 bool absorbs(const Particle& particle) {
-  return std::ranges::any_of(particle.layers, [](const Layer& layer) { return absorbs(layer.medium()); });
+  return std::ranges::any_of(particle.layers,
+                             [](const Layer& layer) { return absorbs(layer.medium()); });
 }
 
 void refuse_loss(const std::string& what, double omega) {
-  fail_with({"lossy-bands", {}, {to_call("find the waves of a lossy one with", "bloch_wavenumbers"), "leave the loss out"}},
-            "bands need a crystal without loss or gain, but ", what, " has some at omega = ", omega);
+  fail_with(
+      {"lossy-bands",
+       {},
+       {to_call("find the waves of a lossy one with", "bloch_wavenumbers"), "leave the loss out"}},
+      "bands need a crystal without loss or gain, but ", what, " has some at omega = ", omega);
 }
 
 void require_waves_without_loss(const Medium& host, double omega) {

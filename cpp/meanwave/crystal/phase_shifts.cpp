@@ -66,7 +66,8 @@ bool has_one_zero(const ComplexVector& logs) {
 void require_usual_long_waves(const Particle& particle, const Medium& host, int kind) {
   constexpr double plasma_density = -1e3, strongest_scaled = 1e4;
   for (const Layer& layer : particle.layers) {
-    if (const double ratio = (layer.fluid.density / host.density).real(); ratio < 0 && ratio > plasma_density) {
+    if (const double ratio = (layer.fluid.density / host.density).real();
+        ratio < 0 && ratio > plasma_density) {
       fail("bands cannot be counted with a density, or a permittivity in TE, that is negative at ",
            "all frequencies; give it as a function of omega, or use bloch_wavenumbers");
     }
@@ -76,7 +77,8 @@ void require_usual_long_waves(const Particle& particle, const Medium& host, int 
   const WideVector sizes = wave_sizes(host.wavenumber * particle.radius(), response.order());
   for (int n = 0; n <= response.order(); ++n) {
     if ((response.t(n).abs() / (sizes[n] * sizes[n])).value().real() > strongest_scaled) {
-      fail("bands are counted from long waves, where the T-matrix of kind ", kind, " does not vanish ",
+      fail("bands are counted from long waves, where the T-matrix of kind ", kind,
+           " does not vanish ",
            "as a real particle's does; give it as a function of omega, or use bloch_wavenumbers");
     }
   }
@@ -84,7 +86,8 @@ void require_usual_long_waves(const Particle& particle, const Medium& host, int 
 
 }  // namespace
 
-PhaseShifts::PhaseShifts(const Crystal& crystal, int kind, double omega) : crystal_(crystal), kind_(kind) {
+PhaseShifts::PhaseShifts(const Crystal& crystal, int kind, double omega)
+    : crystal_(crystal), kind_(kind) {
   Particle particle = crystal.kinds[kind](omega);
   // A plasma's wavenumber does not vanish with the frequency, so only the host's sets the start.
   omega *= (particle.body ? first_body_ka : first_ka) /
@@ -104,19 +107,23 @@ PhaseShifts::Node PhaseShifts::read(double omega) {
   if (absorbs(particle)) refuse_loss("a particle", omega);
   Node node{omega, largest_ka_in(host, particle), {}};
   if (particle.core != Particle::Core::given) {
-    for (const Wide& value : Response(particle, host, top_).jost()) node.logs.push_back(value.log());
+    for (const Wide& value : Response(particle, host, top_).jost())
+      node.logs.push_back(value.log());
     return node;
   }
 
   const int top = std::min(particle.last_order(), largest_order);
   ComplexMatrix t = ComplexMatrix::Zero(2 * top + 1, 2 * top + 1);
   if (particle.body) t = particle.body->t_matrix(top);
-  for (int n = -top; n <= top && !particle.body; ++n) t(top + n, top + n) = particle.given[std::abs(n)];
+  for (int n = -top; n <= top && !particle.body; ++n)
+    t(top + n, top + n) = particle.given[std::abs(n)];
   const double loss = (t + t.adjoint() + 2 * product(t.adjoint(), t)).norm();
-  if (loss > std::max(least_loss, loss_per_noise * crystal_.noise) * t.norm()) refuse_loss("a particle's T-matrix", omega);
+  if (loss > std::max(least_loss, loss_per_noise * crystal_.noise) * t.norm())
+    refuse_loss("a particle's T-matrix", omega);
   const ComplexMatrix s = ComplexMatrix::Identity(t.rows(), t.cols()) + 2 * t;
   if (particle.body) node.logs = {{0, -GeneralFactors(s).determinant().log().imag() / 2}};
-  for (int n = 0; n <= top && !particle.body; ++n) node.logs.push_back({0, -std::arg(s(top + n, top + n)) / 2});
+  for (int n = 0; n <= top && !particle.body; ++n)
+    node.logs.push_back({0, -std::arg(s(top + n, top + n)) / 2});
   // T as a wave at twice the radius sees it, which lifts the resonances of high orders.
   const WideVector sizes = wave_sizes(2 * particle.radius() * host.wavenumber, top);
   node.probe = 0;
@@ -139,28 +146,35 @@ bool PhaseShifts::is_resolved(const Segment& segment) const {
   // The eighth difference exceeds the sixth ones only if a pole lies in the segment, or by noise.
   for (int i = 0; i < nodes_per_segment; ++i) values[i] = *segment[i].probe;
   const double noise = 128 * crystal_.noise * largest_of(values);
-  return largest_of(differences(values, 8)) <= std::max(noise, 0.85 * largest_of(differences(values, 6)));
+  return largest_of(differences(values, 8)) <=
+         std::max(noise, 0.85 * largest_of(differences(values, 6)));
 }
 
 bool PhaseShifts::append(const Node& node) {
   RealVector shifts = reached_.back().shifts;
   shifts.resize(node.logs.size());
   last_.logs.resize(node.logs.size());
-  for (int n = 0; n < length(shifts); ++n) shifts[n] += phase_step(last_.logs[n], node.logs[n], !node.probe);
-  if (!node.probe && std::max(std::abs(shifts[top_]), std::abs(shifts[top_ - 1])) > negligible_shift) return false;
+  for (int n = 0; n < length(shifts); ++n)
+    shifts[n] += phase_step(last_.logs[n], node.logs[n], !node.probe);
+  if (!node.probe &&
+      std::max(std::abs(shifts[top_]), std::abs(shifts[top_ - 1])) > negligible_shift)
+    return false;
   reached_.push_back({node.omega, node.logs, std::move(shifts)}), last_ = node;
   return true;
 }
 
 bool PhaseShifts::follow(const Segment& segment) {
   if (is_resolved(segment))
-    return std::all_of(segment.begin() + 1, segment.end(), [&](const Node& node) { return append(node); });
+    return std::all_of(segment.begin() + 1, segment.end(),
+                       [&](const Node& node) { return append(node); });
   for (const int first : {0, nodes_per_segment / 2}) {
     if (readings_ > most_readings) return false;
     Segment half;
     for (int i = 0; i < nodes_per_segment; ++i) {
       const Node& below = segment[first + i / 2];
-      half[i] = i % 2 == 0 ? below : read(std::sqrt(below.omega) * std::sqrt(segment[first + i / 2 + 1].omega));
+      half[i] = i % 2 == 0
+                    ? below
+                    : read(std::sqrt(below.omega) * std::sqrt(segment[first + i / 2 + 1].omega));
     }
     if (!follow(half)) return false;
   }
@@ -170,7 +184,9 @@ bool PhaseShifts::follow(const Segment& segment) {
 bool PhaseShifts::reach(double omega) {
   while (last_.omega < omega && !has_piled_up_) {
     const double ka = last_.ka;
-    const double ratio = ka < long_wave_ka && !last_.probe ? long_wave_ratio : std::min(segment_ratio, 1 + segment_ka / ka);
+    const double ratio = ka < long_wave_ka && !last_.probe
+                             ? long_wave_ratio
+                             : std::min(segment_ratio, 1 + segment_ka / ka);
     const double start = last_.omega, end = std::min(omega, ratio * start);
     Segment segment{last_};
     readings_ = 0;
@@ -207,7 +223,8 @@ int PhaseShifts::resonant_order(double omega) const {
     return order;
   };
   const int place = place_below(omega), below = highest_in(reached_[place].shifts);
-  if (place + 1 == length(reached_) || highest_in(reached_[place + 1].shifts) <= below) return below;
+  if (place + 1 == length(reached_) || highest_in(reached_[place + 1].shifts) <= below)
+    return below;
   const Response response(crystal_.kinds[kind_](omega), crystal_.host(omega), top_);
   return highest_in(at(omega, response.jost()));
 }

@@ -1,10 +1,10 @@
 // The phase shifts δ of one lossless particle, followed from long waves so that no turn is lost.
 //
-// Each resonance adds π to δ, but T = i e^{iδ} sin δ shows δ only up to π. So a narrow resonance can
-// lie unseen between two frequencies. For layers, the Jost function changes sign there instead. For
-// any other particle, the resonance's pole shows in the high differences of T, from far beyond its
-// width. Frequencies are added until the Jost function has one zero at most in a segment, or T is
-// smooth there.
+// Each resonance adds π to δ, but T = i e^{iδ} sin δ shows δ only up to π. So a narrow resonance
+// can lie unseen between two frequencies. For layers, the Jost function changes sign there instead.
+// For any other particle, the resonance's pole shows in the high differences of T, from far beyond
+// its width. Frequencies are added until the Jost function has one zero at most in a segment, or T
+// is smooth there.
 #pragma once
 
 #include "meanwave/crystal/crystal.hpp"
@@ -34,7 +34,7 @@ class PhaseShifts {
  private:
   struct Node {
     double omega;
-    double ka;  ///< the largest, in the host or in the particle
+    double ka;           ///< the largest, in the host or in the particle
     ComplexVector logs;  ///< of the Jost function, or else −iδ up to π; one for each order
     std::optional<Complex> probe = {};  ///< a sum over T, if there is no Jost function
   };

@@ -24,7 +24,8 @@ std::optional<Complex> muller(const std::function<Wide(Complex)>& f, Complex sta
     if (!is_finite(step) || !(longest > 0)) return std::nullopt;
     if (std::abs(step) > longest) step *= longest / std::abs(step);
 
-    const bool at_noise = std::abs(step) < settings.noise * size && std::abs(step) > 0.3 * std::abs(unit);
+    const bool at_noise =
+        std::abs(step) < settings.noise * size && std::abs(step) > 0.3 * std::abs(unit);
     if (std::abs(step) < 1e-14 * size || at_noise) {
       // A short step can also follow a huge value. At a true zero, f is much larger close by.
       const Wide nearby = f(z[2] + 1e3 * settings.noise * size);

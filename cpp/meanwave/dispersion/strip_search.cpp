@@ -68,8 +68,7 @@ void StripSearch::fill(Box box, int depth) {
         wind({low, {high.real(), low.imag()}, high, {low.real(), high.imag()}, low});
     if (!winding.obstacle && winding.count() == 0) return;
     if (depth > 50 || (!winding.obstacle && winding.count() < 0)) {
-      fail<ConvergenceError>("could not isolate the wavenumbers near ",
-                             0.5 * (low + high));
+      fail<ConvergenceError>("could not isolate the wavenumbers near ", 0.5 * (low + high));
     }
     if (!add_from(shift_at(winding.obstacle.value_or(winding.moment / winding.change)))) break;
   }
@@ -97,7 +96,9 @@ void StripSearch::find_all(const Strip& strip) {
   };
   if (is_complete()) return;
   // Off centre, so that no edge runs along an axis, where roots gather.
-  fill({{-width - 0.0917 / strip.length, -0.137 * std::min(height, 1 / strip.length)}, {width, height}}, 0);
+  fill({{-width - 0.0917 / strip.length, -0.137 * std::min(height, 1 / strip.length)},
+        {width, height}},
+       0);
   if (!is_complete()) {
     fail<ConvergenceError>("the roots found with Im k* < ", height, " do not match their count");
   }

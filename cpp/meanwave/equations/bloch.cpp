@@ -31,7 +31,9 @@ void BlochEquations::load(const Configuration& configuration, const Orders& orde
   order_ = orders.highest;
   const Medium& host = scene_.host;
   const double scale = scale_of_sums(scene_, configuration);
-  sums_.emplace(host, configuration, LatticeSums::Needs{bloch_, scale, 2 * order_, tolerance_, LatticeSums::Use::solving});
+  sums_.emplace(
+      host, configuration,
+      LatticeSums::Needs{bloch_, scale, 2 * order_, tolerance_, LatticeSums::Use::solving});
 
   std::vector<std::array<Complex, 2>> rises{{1, 1}};  // (−1)ⁿ ((kL)ⁿ/n!)²
   for (int n = 1; n <= order_; ++n) {
@@ -59,7 +61,8 @@ void BlochEquations::load(const Configuration& configuration, const Orders& orde
       if (!host.is_solid())
         shares_.push_back({weight * (response.weights(pressure_wave)[n] / scales[n]).value()});
       for (int unknown = 0; host.is_solid() && unknown < 2; ++unknown)
-        shares_.push_back({weight * response.shares(n)(0, unknown), weight * response.shares(n)(1, unknown)});
+        shares_.push_back(
+            {weight * response.shares(n)(0, unknown), weight * response.shares(n)(1, unknown)});
     }
   }
 }
@@ -80,7 +83,8 @@ void BlochEquations::couple(int target, int source, const Complex* parts,
       // Each has its sum with the cosine, and then that with the sine.
       Complex low[2], high[2];
       for (const int part : {0, 1}) {
-        const Complex *lower = parts + 2 * std::abs(n - m) + part, *upper = parts + 2 * (n + m) + part;
+        const Complex *lower = parts + 2 * std::abs(n - m) + part,
+                      *upper = parts + 2 * (n + m) + part;
         if constexpr (Types == 1) {
           low[part] = n1 * m1 * factors.low[0] * *lower;
           high[part] = n1 * m1 * factors.high * *upper;
@@ -96,7 +100,8 @@ void BlochEquations::couple(int target, int source, const Complex* parts,
                                      {low[1] + high[1], low[0] - high[0]}};
       for (int from = m > 0 ? 0 : sent; from <= (m > 0 ? 1 : sent); ++from) {
         for (int to = n > 0 ? 0 : felt; to <= (n > 0 ? 1 : felt); ++to)
-          block(channel_of(Types, n, felt, to), channel_of(Types, m, sent, from)) = entries[to][from];
+          block(channel_of(Types, n, felt, to), channel_of(Types, m, sent, from)) =
+              entries[to][from];
       }
     }
   }

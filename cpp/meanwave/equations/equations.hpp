@@ -1,8 +1,9 @@
 // The Foldy-Lax equations A x = b of one configuration, as the solvers see them.
 //
 // A is complex symmetric, unless its images have a Bloch phase. It has a block for each particle
-// with itself, and the couplings between particles, which are smooth at a distance. That is all that the solvers know: what kinds of wave
-// the host carries, and the basis in which they are expanded, are the business of a subclass.
+// with itself, and the couplings between particles, which are smooth at a distance. That is all
+// that the solvers know: what kinds of wave the host carries, and the basis in which they are
+// expanded, are the business of a subclass.
 //
 // A host has one wave type (a fluid) or two (a solid). A particle cut at the order M has 2M + 1
 // channels of each type, listed by rising order, so that a lower order is a leading part of the

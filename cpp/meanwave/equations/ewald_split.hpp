@@ -41,11 +41,12 @@ class EwaldSplit {
   int slots() const { return ladders_ * (2 * top_ + 1); }
   int slot(int ladder, int l) const { return ladder * (2 * top_ + 1) + top_ + l; }
   /// Adds `factor` times the near part. At no offset, that is less the source's whole wave.
-  void add_near(Point offset, Complex factor, Complex* values) const;
+  /// It also adds `opposite` times that at minus the offset, which costs nothing more.
+  void add_near(Point offset, Complex factor, Complex* values, Complex opposite = 0) const;
 
-  /// Writes `factor` times the transform, without its 4/i. A wave type that `is_apart` loses its
+  /// Writes `factor` times the transform, without its 4. A wave type that `is_apart` loses its
   /// pole: the powers of K, scaled to the length k, over K² − k². Its K² must be near k².
-  void write_smooth(Wavevector wavevector, Complex factor, std::array<bool, 2> is_apart,
+  void write_smooth(Wavevector wavevector, double factor, std::array<bool, 2> is_apart,
                     Complex* values) const;
   /// Writes `factor` times the ladders of a plane wave.
   void write_plane(Wave wave, Wavevector wavevector, Complex factor, Complex* values) const;
@@ -54,14 +55,16 @@ class EwaldSplit {
 
  private:
   template <class Scalar>
-  void add_near_in(Point offset, Complex factor, Complex* values) const;
+  void add_near_in(Point offset, std::array<Complex, 2> by_parity, Complex* values) const;
+  template <class Scalar>
+  void write_smooth_in(Wavevector wavevector, double factor, Complex* values) const;
   /// Writes the powers of K, times weights(l) for each ladder.
   void write_powers(Wavevector wavevector, const auto& weights, Complex* values) const;
 
   Medium host_;
   int ladders_, top_;
   double radius_, eta_;
-  std::array<Complex, 2> x_;  ///< of each wave type
+  std::array<Complex, 2> x_;                    ///< of each wave type
   std::vector<std::array<Complex, 2>> series_;  ///< xʲ/j! of each ladder
   std::array<Complex, 2> exponentials_ = {};    ///< their sums
   std::array<Complex, 2> at_source_ = {};

@@ -86,11 +86,12 @@ LatticeSums::LatticeSums(const Medium& host, const Configuration& configuration,
 EwaldSplit LatticeSums::cheapest_split(const Needs& needs) const {
   const double k = host_.largest_wavenumber(), growth = bloch_.imag().length();
   if (!(k * radius_ <= largest_periodic_ka)) {
-    fail("a particle has ka = ", k * radius_, ", and the limit in a lattice is ", largest_periodic_ka,
-         "; check the units of the frequency, the sound speed and the radius");
+    fail("a particle has ka = ", k * radius_, ", and the limit in a lattice is ",
+         largest_periodic_ka, "; check the units of the frequency, the sound speed and the radius");
   }
   const double count = std::max(configuration_.size(), 1), period = configuration_.period;
-  const double wave_cost = needs.use == Use::reading ? 0.1 / count : 0.4 / count + 0.006 + 0.0004 * needs.top;
+  const double wave_cost =
+      needs.use == Use::reading ? 0.1 / count : 0.4 / count + 0.006 + 0.0004 * needs.top;
   const double width = 2 * half_width_ + margin_;
   const auto cost = [&](double eta) {
     const auto [distance, wavenumber] = EwaldSplit::reaches(eta, k, radius_, nepers_, growth);
@@ -121,11 +122,10 @@ void LatticeSums::add_lattice_waves() {
       const Complex k = host_.wavenumber_of(wave), gap = squared - k * k;
       is_apart[wave] = sets_apart(gap, k);
       if (!is_apart[wave]) continue;
-      free_waves_.push_back({{wave, along, std::sqrt(squared), centre_},
-                             4.0 / (area * k * k),
-                             gap / (k * k)});
+      free_waves_.push_back(
+          {{wave, along, std::sqrt(squared), centre_}, 4.0 / (area * k * k), gap / (k * k)});
     }
-    split_.write_smooth(along, {0, -4 / area}, is_apart, smooth_.add({along}, slots()));
+    split_.write_smooth(along, 4 / area, is_apart, smooth_.add({along}, slots()));
   };
   for_each_lattice_point(reciprocal.first(), reciprocal.second(), -1 * bloch_.real(),
                          split_.smooth_reach, add);
@@ -146,14 +146,15 @@ void LatticeSums::add_row_waves(bool sets_grazing_apart) {
       double least = 1;
       for (const Wave wave : host_.waves()) {
         for (const double way : {1, -1})
-          least = std::min(least, std::norm(std::polar(1.0, 2 * pi * way * share) - crossings[wave]));
+          least =
+              std::min(least, std::norm(std::polar(1.0, 2 * pi * way * share) - crossings[wave]));
       }
       return least;
     };
     const double share = std::ranges::max({0.5, 0.0, 0.25}, {}, clearance);
     for_each_lattice_point({step, 0}, {}, {-share * step, beta.real()}, reach, [&](Point node) {
       const Wavevector along{node.x + share * step, beta};
-      split_.write_smooth(along, {0, -4 / (period * spacing)}, {}, smooth_.add({along}, slots()));
+      split_.write_smooth(along, 4 / (period * spacing), {}, smooth_.add({along}, slots()));
     });
     for (const Wave wave : host_.waves()) {
       const Complex alpha = alphas[wave];
@@ -163,7 +164,8 @@ void LatticeSums::add_row_waves(bool sets_grazing_apart) {
         const Spectrum::Term term{{way * alpha, beta}, Complex{0, spacing / 2} * alpha};
         const Complex factor = -2.0 * series / (period * alpha), k = host_.wavenumber_of(wave);
         if (sets_grazing_apart && std::abs(alpha) < std::min(grazing_share * std::abs(k), step)) {
-          free_waves_.push_back({{wave, term.along, k, centre_}, crossings[wave], -imaginary_unit / factor});
+          free_waves_.push_back(
+              {{wave, term.along, k, centre_}, crossings[wave], -imaginary_unit / factor});
         } else {
           split_.write_plane(wave, term.along, factor, smooth_.add(term, slots()));
         }
@@ -190,7 +192,12 @@ LatticeSums::Spectrum LatticeSums::leaving(double way) const {
 void LatticeSums::add_images(Point offset, Complex* values) const {
   const auto [first, second] = configuration_.periods();
   for_each_lattice_point(first, second, offset, split_.near_reach, [&](Point shift) {
-    split_.add_near(offset - shift, shift.squared_length() == 0 ? 1 : bloch_.phase_at(shift), values);
+    if (shift == Point{}) return split_.add_near(offset, 1, values);
+    if (offset != Point{}) return split_.add_near(offset - shift, bloch_.phase_at(shift), values);
+    // A particle's own images come in opposite pairs.
+    if (std::pair(shift.x, shift.y) < std::pair(0.0, 0.0)) return;
+    const Complex phase = bloch_.phase_at(shift);
+    split_.add_near(offset - shift, phase, values, std::conj(phase) / std::norm(phase));
   });
 }
 
@@ -203,8 +210,9 @@ ComplexMatrix LatticeSums::between(Range targets, Range sources) const {
     const int count = std::min(terms_per_product, terms - first);
     const auto factors = at_targets_.block(first, targets.first, count, targets.count);
     if (targets.count == 1 && sources.count == 1) {
-      for (int w = 0; w < count; ++w)
-        sums.col(0) += (factors(w, 0) * at_sources_(first + w, sources.first)) * values.col(first + w);
+      const Eigen::VectorXcd weights =
+          factors.cwiseProduct(at_sources_.col(sources.first).segment(first, count));
+      add_weighted_columns(sums.col(0), values.middleCols(first, count), weights);
       continue;
     }
     ComplexMatrix sent(sums.rows(), count);
@@ -224,7 +232,8 @@ ComplexMatrix LatticeSums::between(Range targets, Range sources) const {
   return sums;
 }
 
-ComplexMatrix LatticeSums::amplitudes(const Spectrum& spectrum, const ComplexMatrix& weights) const {
+ComplexMatrix LatticeSums::amplitudes(const Spectrum& spectrum,
+                                      const ComplexMatrix& weights) const {
   const int size = slots(), terms = length(spectrum.terms);
   const auto values = ComplexMatrix::Map(spectrum.values.data(), size, terms);
   ComplexMatrix sums = ComplexMatrix::Zero(weights.rows(), terms);

@@ -19,8 +19,8 @@ struct Wavevector {
   bool operator==(const Wavevector&) const = default;
 };
 
-/// α = √(k² − β²) of a Floquet wave. One that grazes, to the rounding of k and β, is taken to decay,
-/// so that it carries no power.
+/// α = √(k² − β²) of a Floquet wave. One that grazes, to the rounding of k and β, is taken to
+/// decay, so that it carries no power.
 inline Complex floquet_wavenumber(Complex k, Complex beta) {
   constexpr double grazing = 3e-8;
   const Complex alpha = normal_wavenumber(k, beta);

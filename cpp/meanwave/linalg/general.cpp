@@ -87,7 +87,8 @@ GeneralFactors::GeneralFactors(ComplexMatrix matrix, int threads)
     : factors_(std::move(matrix)), exchanges_(factors_.rows()) {
   const int size = length(exchanges_);
   eliminate_columns(factors_, exchanges_, 0, size, int(factors_.cols()), threads);
-  for (int j = 0; j < size; ++j) determinant_ *= exchanges_[j] == j ? factors_(j, j) : -factors_(j, j);
+  for (int j = 0; j < size; ++j)
+    determinant_ *= exchanges_[j] == j ? factors_(j, j) : -factors_(j, j);
 }
 
 ComplexMatrix GeneralFactors::solutions() const {

@@ -66,6 +66,18 @@ void add_transposed_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexM
   add_by_parts(c, factor, std::move(a), b.data(), b.outerStride(), 1);
 }
 
+void add_weighted_columns(Eigen::Ref<Eigen::VectorXcd> y, Eigen::Ref<const ComplexMatrix> a,
+                          const Eigen::VectorXcd& x) {
+  ComplexMatrix parts = ComplexMatrix::Zero(a.rows(), 2);  // −A Re x and −A Im x
+  for (const int part : {0, 1}) {
+    simd::kernels().subtract_columns(2 * int(a.rows()), int(a.cols()),
+                                     reinterpret_cast<const double*>(a.data()), 2 * a.outerStride(),
+                                     reinterpret_cast<const double*>(x.data()) + part, 2,
+                                     reinterpret_cast<double*>(&parts(0, part)));
+  }
+  y -= parts.col(0) + imaginary_unit * parts.col(1);
+}
+
 ComplexMatrix complex_product(ComplexMatrix a, Eigen::Ref<const ComplexMatrix> b) {
   ComplexMatrix c = ComplexMatrix::Zero(a.rows(), b.cols());
   add_complex_product(c, 1, std::move(a), b);

@@ -26,6 +26,9 @@ void add_complex_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatr
 /// C += factor · A Bᵀ
 void add_transposed_product(Eigen::Ref<ComplexMatrix> c, double factor, ComplexMatrix a,
                             Eigen::Ref<const ComplexMatrix> b);
+/// y += A x
+void add_weighted_columns(Eigen::Ref<Eigen::VectorXcd> y, Eigen::Ref<const ComplexMatrix> a,
+                          const Eigen::VectorXcd& x);
 ComplexMatrix complex_product(ComplexMatrix a, Eigen::Ref<const ComplexMatrix> b);
 /// The lower triangle of C += factor · A Aᵀ. What lies above it is spoilt.
 void add_square(RealView c, double factor, simd::Operand a, int depth, int threads);

@@ -201,7 +201,8 @@ std::vector<WideMatrix> SolidStack::interior_excess(double r) const {
   r = std::max(r, 1e-12 * host.radius);
   int layer = 0;
   while (layer + 2 < length(shells_) && shells_[layer].radius < r) ++layer;
-  const Waves inside(shells_[layer], r, order, shells_[layer].is_hollow), incident(host, r, order, false);
+  const Waves inside(shells_[layer], r, order, shells_[layer].is_hollow),
+      incident(host, r, order, false);
 
   std::vector<WideMatrix> excess(order + 1);
   for (int n = 0; n <= order; ++n) {

@@ -46,7 +46,7 @@ class SolidStack {
   struct Order {
     WideMatrix response = {};
     WideMatrix inward = {};  ///< from this shell's regular amplitudes to those of the one inside
-    Wide drive = 1.0;  ///< in a fluid, its regular amplitude per amplitude of what is inside
+    Wide drive = 1.0;        ///< in a fluid, its regular amplitude per amplitude of what is inside
   };
   struct Shell {
     Medium medium;

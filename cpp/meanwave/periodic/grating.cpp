@@ -27,15 +27,19 @@ class LitGrating {
     layout_ = {grating.configuration.period, width, grating.configuration.size()};
     is_tabulated_ = Row::suits_table(grating.host, radii, beta, layout_);
     // A transmitted wave is measured against an incident one that has lost this much.
-    loss_ = std::exp(normal_wavenumber(grating.host.wavenumber_of(grating.host.slowest_wave()), beta).imag() * width);
+    loss_ = std::exp(
+        normal_wavenumber(grating.host.wavenumber_of(grating.host.slowest_wave()), beta).imag() *
+        width);
     if (grating.host.is_lossless()) loss_ = 1;
   }
 
   double tolerance() const { return options_.tolerance / loss_; }
   Row row(int order) const {
     const double count = layout_.particles;
-    const Distances distances{std::hypot(layout_.width, 2 * layout_.period), is_tabulated_ ? square(count) : 0};
-    return {Scene(grating_.host, grating_.particles, order, distances), beta_, layout_, is_tabulated_, tolerance()};
+    const Distances distances{std::hypot(layout_.width, 2 * layout_.period),
+                              is_tabulated_ ? square(count) : 0};
+    return {Scene(grating_.host, grating_.particles, order, distances), beta_, layout_,
+            is_tabulated_, tolerance()};
   }
   Fidelity fidelity(int order, int waves) const {
     const SystemSize size{.count = double(layout_.particles),
@@ -50,8 +54,9 @@ class LitGrating {
   /// The result of solve(order), with its truncation.
   auto converged(bool is_near_field, const auto& solve, const auto& change) const {
     if (options_.order) return std::pair{solve(*options_.order), Truncation{*options_.order}};
-    const PeriodicOrders orders(grating_, options_,
-                                {.unknowns = affordable_grating_unknowns, .is_near_field = is_near_field});
+    const PeriodicOrders orders(
+        grating_, options_,
+        {.unknowns = affordable_grating_unknowns, .is_near_field = is_near_field});
     return orders.converged([&](int order, auto, double) { return solve(order); }, change);
   }
   double rounding() const { return 1e-16 * loss_; }
@@ -97,7 +102,9 @@ GratingWaves grating_waves(const Cluster& grating, Wave type, double angle, bool
   for (const Wave wave : host.waves()) {
     std::vector<int> orders;
     if (host.is_lossless()) orders = floquet_orders(beta, period, host.wavenumber_of(wave).real());
-    std::erase_if(orders, [&](int m) { return floquet_wavenumber(host.wavenumber_of(wave), beta + m * (2 * pi / period)).real() == 0; });
+    std::erase_if(orders, [&](int m) {
+      return floquet_wavenumber(host.wavenumber_of(wave), beta + m * (2 * pi / period)).real() == 0;
+    });
     if (!takes_all && std::ranges::count(orders, 0) == 0)
       orders.insert(std::ranges::lower_bound(orders, 0), 0);
     for (const int m : orders) {
@@ -105,25 +112,29 @@ GratingWaves grating_waves(const Cluster& grating, Wave type, double angle, bool
       if (takes_all || (wave == type && m == 0))
         incident.push_back(leaving.back()), columns.push_back(length(found.orders));
       found.types.push_back(wave), found.orders.push_back(m);
-      found.powers.push_back(leaving.back().along.x.real() / std::norm(field_per_potential(host, wave)));
+      found.powers.push_back(leaving.back().along.x.real() /
+                             std::norm(field_per_potential(host, wave)));
     }
   }
   const int count = length(leaving);
-  for (int w = 0; w < count; ++w) leaving.push_back(floquet_wave(host, found.types[w], leaving[w].along.y, -1));
+  for (int w = 0; w < count; ++w)
+    leaving.push_back(floquet_wave(host, found.types[w], leaving[w].along.y, -1));
 
   const LitGrating lit(grating, beta, options);
   const auto solve = [&](int order) {
     ComplexMatrix sent = lit.row(order).scattered(grating.configuration, lit.fidelity(order, count),
                                                   incident, leaving, options.threads);
     for (int w = 0; w < 2 * count; ++w) sent.row(w) *= field_per_potential(host, leaving[w].type);
-    for (int i = 0; i < length(incident); ++i) sent.col(i) /= field_per_potential(host, incident[i].type);
+    for (int i = 0; i < length(incident); ++i)
+      sent.col(i) /= field_per_potential(host, incident[i].type);
     return sent;
   };
   // Waves are compared by their power, so that one near grazing does not swamp the others.
   Eigen::VectorXd roots = Eigen::VectorXd::Map(found.powers.data(), count).cwiseSqrt();
   if (!takes_all) roots = roots.cwiseMax(roots[columns[0]] * 1e-3);
   const auto change = [&](const ComplexMatrix& before, const ComplexMatrix& now) {
-    const Eigen::MatrixXd weights = roots.replicate(2, 1) * roots(columns).cwiseInverse().transpose();
+    const Eigen::MatrixXd weights =
+        roots.replicate(2, 1) * roots(columns).cwiseInverse().transpose();
     return relative_change(before.cwiseProduct(weights), now.cwiseProduct(weights));
   };
   const auto [sent, truncation] = lit.converged(/*is_near_field=*/false, solve, change);
@@ -143,13 +154,16 @@ ClusterFieldValues grating_field(const Cluster& grating, const Incident& source,
     fail("a grating takes only plane waves; for any other source, solve some periods as a Cluster");
 
   std::vector<Point> judged;
-  for (int p = 0; p < length(points); p += length(points) / judged_points + 1) judged.push_back(points[p]);
+  for (int p = 0; p < length(points); p += length(points) / judged_points + 1)
+    judged.push_back(points[p]);
   ClusterFieldValues sum{ComplexVector(host.wave_types() * points.size()), {}};
   for (const Wave wave : host.waves()) {
     for (const auto& [angle, amplitude] : source.waves[wave].planes) {
-      if (std::abs(std::cos(angle)) < least_cosine) fail("a wave at the angle ", angle, " runs along the grating, and never meets it");
+      if (std::abs(std::cos(angle)) < least_cosine)
+        fail("a wave at the angle ", angle, " runs along the grating, and never meets it");
       const Complex beta = host.wavenumber_of(wave) * std::sin(angle);
-      const FallingWave falling{floquet_wave(host, wave, beta, std::copysign(1, std::cos(angle))), amplitude};
+      const FallingWave falling{floquet_wave(host, wave, beta, std::copysign(1, std::cos(angle))),
+                                amplitude};
       const LitGrating lit(grating, beta, options);
       struct Solved {
         std::vector<ComplexMatrix> solutions;
@@ -157,12 +171,17 @@ ClusterFieldValues grating_field(const Cluster& grating, const Incident& source,
       };
       const auto solve = [&](int order) {
         Solved solved;
-        solved.field = field_under(lit, grating, falling, order, judged, options.threads, solved.solutions);
+        solved.field =
+            field_under(lit, grating, falling, order, judged, options.threads, solved.solutions);
         return solved;
       };
-      auto [solved, truncation] = lit.converged(/*is_near_field=*/true, solve, [](const Solved& before, const Solved& now) { return relative_change(before.field, now.field); });
+      auto [solved, truncation] =
+          lit.converged(/*is_near_field=*/true, solve, [](const Solved& before, const Solved& now) {
+            return relative_change(before.field, now.field);
+          });
       if (judged.size() < points.size())
-        solved.field = field_under(lit, grating, falling, truncation.order, points, options.threads, solved.solutions);
+        solved.field = field_under(lit, grating, falling, truncation.order, points, options.threads,
+                                   solved.solutions);
       Eigen::VectorXcd::Map(sum.values.data(), length(sum.values)) += solved.field.col(0);
       sum.truncation.order = std::max(sum.truncation.order, truncation.order);
       sum.truncation.error = std::max(sum.truncation.error, truncation.error);

@@ -75,11 +75,13 @@ class FieldBuilder {
     return outside;
   }
 
-  // By Graf's theorem, the outgoing coefficient l + n gives the regular one of order n the factor Uₗ.
+  // By Graf's theorem, the outgoing coefficient l + n gives the regular one of order n the factor
+  // Uₗ.
   ComplexMatrix outgoing_field(std::span<const Point> points, int threads) const {
     const int reach = central_order(host_), top = scene_.order + reach, types = host_.wave_types();
-    const LatticeSums sums(host_, configuration_,
-                           {field_.bloch, radius_, top, field_.tolerance, LatticeSums::Use::reading});
+    const LatticeSums sums(
+        host_, configuration_,
+        {field_.bloch, radius_, top, field_.tolerance, LatticeSums::Use::reading});
     ComplexMatrix weights = ComplexMatrix::Zero(types, sums.slots() * configuration_.size());
     for (const Wave wave : host_.waves()) {
       const Harmonics scales = slot_scales(host_.wavenumber_of(wave), radius_, top);
@@ -110,7 +112,8 @@ class FieldBuilder {
         const Complex* own = &all(j * sums.slots(), 0);
         for (int l = -2 * order; l <= 2 * order; ++l) {
           const Wide sum =
-              Wide(own[sums.slot(0, l)] - (wave == shear_wave ? own[sums.slot(1, l)] : 0)) / scales[l];
+              Wide(own[sums.slot(0, l)] - (wave == shear_wave ? own[sums.slot(1, l)] : 0)) /
+              scales[l];
           for (int n = std::max(-order, -order - l); n <= std::min(order, order - l); ++n)
             regular[wave][n] += sum * outgoing_[j][wave][n + l];
         }
@@ -128,7 +131,8 @@ class FieldBuilder {
   }
 
   /// What one particle makes of the field at its visitors, for the image without a phase. Where it
-  /// is not the total, it is to be added to the lattice sum, or within the circle to the regular field.
+  /// is not the total, it is to be added to the lattice sum, or within the circle to the regular
+  /// field.
   struct Local {
     FieldValue value;
     bool is_total;
@@ -136,8 +140,8 @@ class FieldBuilder {
   std::vector<Local> local_fields(int j, const LatticeSums& sums) const {
     Potentials exciting = arriving(j, sums);
     for (const auto& [wave, amplitude] : field_.falling) {
-      const Harmonics own = wave.expansion(host_, scene_.order,
-                                           amplitude * wave.at(configuration_.positions[j]))[wave.type];
+      const Harmonics own = wave.expansion(
+          host_, scene_.order, amplitude * wave.at(configuration_.positions[j]))[wave.type];
       for (int n = -own.top(); n <= own.top(); ++n) exciting[wave.type][n] += own[n];
     }
     const Particle& particle = response(j).particle();
@@ -164,8 +168,8 @@ class FieldBuilder {
       const Complex own = std::polar(1.0, -angle) * Complex{visitor.offset.x, visitor.offset.y};
       offsets.push_back({own.real(), own.imag()});
     }
-    const std::vector<NearValue> nearby =
-        response(j).particle().body->near_field(turned(exciting[pressure_wave], -angle), offsets, 1);
+    const std::vector<NearValue> nearby = response(j).particle().body->near_field(
+        turned(exciting[pressure_wave], -angle), offsets, 1);
     std::vector<Local> locals;
     for (int i = 0; i < length(nearby); ++i) {
       const Point offset = visitors_[j][i].offset;
@@ -182,8 +186,9 @@ class FieldBuilder {
   }
 
   void add_near_fields(ComplexMatrix& values, int threads) const {
-    const LatticeSums sums(host_, configuration_,
-                           {field_.bloch, radius_, 2 * scene_.order, field_.tolerance, LatticeSums::Use::expanding});
+    const LatticeSums sums(
+        host_, configuration_,
+        {field_.bloch, radius_, 2 * scene_.order, field_.tolerance, LatticeSums::Use::expanding});
     std::vector<std::vector<Local>> locals(visitors_.size());
     parallel_for(length(visitors_), threads, [&](int j) {
       if (!visitors_[j].empty()) locals[j] = local_fields(j, sums);

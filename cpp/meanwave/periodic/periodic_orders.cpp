@@ -18,8 +18,8 @@ constexpr double patient_unknowns = 3;
 constexpr int first_orders = 16;
 /// The lower order of a comparison has about so many times the error.
 constexpr double compared_gain = 100;
-/// The predicted gain is taken to this power, and the error times this. benchmarks/periodic_errors.py
-/// shows how often the tolerance is then missed.
+/// The predicted gain is taken to this power, and the error times this.
+/// benchmarks/periodic_errors.py shows how often the tolerance is then missed.
 constexpr double trusted_gain_power = 0.8, error_margin = 2;
 
 /// μ of each particle, towards the neighbour or image that gives the least.
@@ -41,8 +41,8 @@ RealVector periodic_depths(const Configuration& configuration, const RealVector&
   return depths;
 }
 
-/// n |Tₙ| |Hₙ(ka)|², which is 1/π for a hard rod at high orders. In a solid it is capped: there Tₙ is
-/// large at long waves, because the two potentials cancel.
+/// n |Tₙ| |Hₙ(ka)|², which is 1/π for a hard rod at high orders. In a solid it is capped: there Tₙ
+/// is large at long waves, because the two potentials cancel.
 RealVector order_strengths(const Particle& particle, const Medium& host, int top) {
   const Response response(particle, host, top);
   const WideVector sizes = wave_sizes(host.largest_wavenumber() * particle.radius(), top);
@@ -65,19 +65,22 @@ PeriodicOrders::PeriodicOrders(const Cluster& cluster, const ClusterOptions& opt
   const int count = configuration.size();
   if (count == 0) return;
   const RealVector radii = radii_of(particles), depths = periodic_depths(configuration, radii);
-  const double k = std::hypot(host.largest_wavenumber(), needs.decay), ka = k * std::ranges::max(radii);
+  const double k = std::hypot(host.largest_wavenumber(), needs.decay),
+               ka = k * std::ranges::max(radii);
   const double power = needs.is_near_field ? 0.5 : 1;
   rounding_ = ewald_rounding(ka);
 
   const double unknowns = needs.unknowns * (options.has_default_tolerance() ? 1 : patient_unknowns);
   const double affordable = (unknowns / (count * host.wave_types()) - 1) / 2;
   const double useful = significant_orders(ka) + 6 -
-                        std::log(1e-4 * tolerance_) / ((are_round(particles) ? 2 : 1) * power * std::ranges::min(depths));
+                        std::log(1e-4 * tolerance_) /
+                            ((are_round(particles) ? 2 : 1) * power * std::ranges::min(depths));
   int known = 0;
   for (const Particle& particle : particles) known = std::max(known, particle.last_order());
   known = std::min(known, largest_order);
   lowest_ = std::min(std::max(needs.least, host.wave_types() + int(ka)), known);
-  highest_ = std::clamp(int(std::min({affordable, useful, 1e3})), std::min(lowest_ + 1, known), known);
+  highest_ =
+      std::clamp(int(std::min({affordable, useful, 1e3})), std::min(lowest_ + 1, known), known);
 
   // What lies above the top is taken to go on falling, unless the particles have nothing there.
   const int top = known == largest_order ? highest_ + 4 : known;
@@ -116,7 +119,8 @@ int PeriodicOrders::first_order() const {
 std::optional<int> PeriodicOrders::order_below(int order) const {
   if (order == 0 || errors_[order] == 0) return std::nullopt;
   int lower = std::max(order - 2, 0);
-  while (lower > std::max(lowest_, order / 2) && errors_[lower] < compared_gain * errors_[order]) --lower;
+  while (lower > std::max(lowest_, order / 2) && errors_[lower] < compared_gain * errors_[order])
+    --lower;
   return lower;
 }
 
@@ -126,7 +130,8 @@ int PeriodicOrders::order_above(int order, double error) const {
 }
 
 double PeriodicOrders::error_per_change(int lower, int order) const {
-  const double gain = std::pow(errors_[lower] / std::max(errors_[order], 1e-300), trusted_gain_power);
+  const double gain =
+      std::pow(errors_[lower] / std::max(errors_[order], 1e-300), trusted_gain_power);
   return error_margin * truncation_error(1.0, std::max(gain, 1.1), /*least_share=*/1e-4);
 }
 

@@ -1,9 +1,9 @@
 // The order at which a cell or a grating is solved.
 //
-// A particle's neighbours act on it like a source at ρ = a e^μ (equations/orders.hpp). So its order n
-// changes the result by about n |Tₙ| |Hₙ(kρ)|², and the mean of that over the particles is the likely
-// error. It picks an order. The change since a lower order then gives the error, by the law of
-// solvers/truncation_error.hpp with the gain that the likely errors predict.
+// A particle's neighbours act on it like a source at ρ = a e^μ (equations/orders.hpp). So its order
+// n changes the result by about n |Tₙ| |Hₙ(kρ)|², and the mean of that over the particles is the
+// likely error. It picks an order. The change since a lower order then gives the error, by the law
+// of solvers/truncation_error.hpp with the gain that the likely errors predict.
 #pragma once
 
 #include "meanwave/cluster/cluster.hpp"

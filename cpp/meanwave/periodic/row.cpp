@@ -27,7 +27,8 @@ std::vector<int> floquet_orders(Complex beta, double period, double highest) {
          "the sound speed and the lengths");
   }
   std::vector<int> orders;
-  for (int m = int(std::floor((-highest - beta.real()) / step)); beta.real() + m * step < highest; ++m) {
+  for (int m = int(std::floor((-highest - beta.real()) / step)); beta.real() + m * step < highest;
+       ++m) {
     if (beta.real() + m * step > -highest) orders.push_back(m);
   }
   return orders;
@@ -54,7 +55,8 @@ Row::Row(Scene scene, Complex beta, const Layout& layout, bool is_tabulated, dou
 
 std::unique_ptr<System> Row::system(const Fidelity& fidelity) const {
   if (scene_.lattice) return make_system(scene_, fidelity);
-  return make_system(std::make_unique<BlochEquations>(scene_, Wavevector{0, beta_}, tolerance_), fidelity);
+  return make_system(std::make_unique<BlochEquations>(scene_, Wavevector{0, beta_}, tolerance_),
+                     fidelity);
 }
 
 ComplexMatrix Row::scattered(const Configuration& configuration, const Fidelity& fidelity,

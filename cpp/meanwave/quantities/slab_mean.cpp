@@ -6,11 +6,12 @@ namespace meanwave {
 namespace {
 
 /// The power of the amplitudes less their centres: that reflected, plus i times that transmitted.
-Complex scatter_of(const Complex* amplitudes, const ComplexVector& centres, double converted_power) {
+Complex scatter_of(const Complex* amplitudes, const ComplexVector& centres,
+                   double converted_power) {
   Complex sum = 0;
   for (int i = 0; i < length(centres); i += 2) {
-    sum += (i == 0 ? 1 : converted_power) *
-           Complex{std::norm(amplitudes[i] - centres[i]), std::norm(amplitudes[i + 1] - centres[i + 1])};
+    sum += (i == 0 ? 1 : converted_power) * Complex{std::norm(amplitudes[i] - centres[i]),
+                                                    std::norm(amplitudes[i + 1] - centres[i + 1])};
   }
   return sum;
 }
@@ -34,10 +35,12 @@ class CellWaves final : public Measurement {
             .solve(configuration, fidelity_);
     const int count = 2 * plate_.host.wave_types();
     const Eigen::Vector4cd amplitudes{response.reflection, response.transmission,
-                                      response.converted_reflection, response.converted_transmission};
+                                      response.converted_reflection,
+                                      response.converted_transmission};
     values.resize(count + 1);
     values << amplitudes.head(count), Complex{response.reflected_aside, response.transmitted_aside};
-    if (!centres_.empty()) values[count] += scatter_of(values.data(), centres_, plate_.converted_power());
+    if (!centres_.empty())
+      values[count] += scatter_of(values.data(), centres_, plate_.converted_power());
   }
 
  private:
@@ -51,13 +54,19 @@ class CellWaves final : public Measurement {
 
 SlabMean::Traits SlabMean::traits() const {
   const int amplitudes = 2 * plate_.host.wave_types();
-  return {.values = amplitudes + 1, .judged = amplitudes, .scale = Scale::one, .is_centred = true, .keeps_plain_samples = true};
+  return {.values = amplitudes + 1,
+          .judged = amplitudes,
+          .scale = Scale::one,
+          .is_centred = true,
+          .keeps_plain_samples = true};
 }
 
 SystemSize SlabMean::size(const Fidelity& fidelity, const Configuration*) const {
   const int order = fidelity.order;
   const Ensemble& cell = cells_.back();
-  const int waves = length(PeriodicCell::forward_waves(plate_, cell.filling().radii, cell.filling().strip->period, order)) / plate_.host.wave_types();
+  const int waves = length(PeriodicCell::forward_waves(plate_, cell.filling().radii,
+                                                       cell.filling().strip->period, order)) /
+                    plate_.host.wave_types();
   SystemSize size = cell.system_size({order}, waves);
   size.has_wall = size.is_periodic = true, size.is_symmetric = plate_.is_interpolated;
   return size;
@@ -87,7 +96,8 @@ std::unique_ptr<Measurement> SlabMean::measurement(const Ensemble& ensemble, con
 // The scatter was taken about the pilot's means, and is moved here to the run's own.
 std::array<SlabMean::Power, 2> SlabMean::diffuse_powers(const Run& run) const {
   const ComplexVector means = run.mean();
-  const Complex powers = means.back() - scatter_of(means.data(), run.centres, plate_.converted_power());
+  const Complex powers =
+      means.back() - scatter_of(means.data(), run.centres, plate_.converted_power());
   return {{{powers.real(), run.standard_error(Moments::Part::real).back()},
            {powers.imag(), run.standard_error(Moments::Part::imaginary).back()}}};
 }

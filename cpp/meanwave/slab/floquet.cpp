@@ -30,7 +30,8 @@ std::vector<LitPlate::Share> LitPlate::shares(double period) const {
   if (!is_interpolated) return {{beta, 1}};
   const double wanted = beta * period / pi, k = outside().wavenumber.real() * period / pi;
   const Long last = Long(std::ceil(k / 2)) - 1;  // of the travelling waves, as m/2
-  if (std::abs(wanted - std::round(wanted)) < same_half_turns) return {{std::round(wanted) * pi / period, 1}};
+  if (std::abs(wanted - std::round(wanted)) < same_half_turns)
+    return {{std::round(wanted) * pi / period, 1}};
   const Long count = std::min<Long>(interpolated_waves, last + 1);
   const Long first =
       std::clamp(Long(std::abs(wanted) / 2) + 1 - count / 2, Long{0}, last + 1 - count);

@@ -13,7 +13,8 @@ constexpr double face_waves_per_order = 1.5;
 Row row_for(const LitPlate& plate, const Scene& scene, double period, int particles) {
   const double beta = plate.shares(period)[0].beta;
   const Row::Layout layout{period, plate.thickness, particles};
-  const bool is_tabulated = plate.is_interpolated || Row::suits_table(scene.host, scene.radii, beta, layout);
+  const bool is_tabulated =
+      plate.is_interpolated || Row::suits_table(scene.host, scene.radii, beta, layout);
   return {scene, beta, layout, is_tabulated, cluster_tolerance};
 }
 
@@ -30,8 +31,10 @@ std::vector<PlaneWave> PeriodicCell::forward_waves(const LitPlate& plate, const 
                 face_waves_per_order * (order + 1) / std::ranges::max(radii);
     // Whole half turns give each β its exact opposite, so that Row needs half as many sides.
     const double half_turns = std::round(beta * period / pi);
-    for (const int m : floquet_orders(beta, period, std::max(highest, (1 + 1e-9) * std::abs(beta)))) {
-      const double own = plate.is_interpolated ? (half_turns + 2 * m) * pi / period : beta + 2 * pi * m / period;
+    for (const int m :
+         floquet_orders(beta, period, std::max(highest, (1 + 1e-9) * std::abs(beta)))) {
+      const double own =
+          plate.is_interpolated ? (half_turns + 2 * m) * pi / period : beta + 2 * pi * m / period;
       waves.push_back(floquet_wave(plate.host, type, own, 1));
     }
   }
@@ -45,13 +48,17 @@ PeriodicCell::PeriodicCell(const LitPlate& plate, const Scene& scene, double per
       waves_(forward_waves(plate, scene.radii, period, scene.order)),
       count_(length(waves_)) {
   for (int w = 0; w < count_; ++w)
-    waves_.push_back(floquet_wave(plate.host, waves_[w].type, waves_[w].along.y, -1, plate.thickness));
+    waves_.push_back(
+        floquet_wave(plate.host, waves_[w].type, waves_[w].along.y, -1, plate.thickness));
   for (const LitPlate::Share& share : shares_) lit_.push_back(place_of(plate.wave, share.beta));
 }
 
 int PeriodicCell::place_of(Wave type, double beta) const {
-  const auto distance = [&](const PlaneWave& wave) { return wave.type == type ? std::abs(wave.along.y - beta) : INFINITY; };
-  return int(std::ranges::min_element(waves_.begin(), waves_.begin() + count_, {}, distance) - waves_.begin());
+  const auto distance = [&](const PlaneWave& wave) {
+    return wave.type == type ? std::abs(wave.along.y - beta) : INFINITY;
+  };
+  return int(std::ranges::min_element(waves_.begin(), waves_.begin() + count_, {}, distance) -
+             waves_.begin());
 }
 
 ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
@@ -63,7 +70,8 @@ ComplexMatrix PeriodicCell::leaving_waves(const Configuration& configuration,
   for (const int w : entering) incident.push_back(waves_[w]);
   for (PlaneWave& wave : at_exits) wave.origin.x = plate_.thickness - wave.origin.x;
   ComplexMatrix passing = row_.scattered(configuration, fidelity, incident, at_exits);
-  for (int i = 0; i < length(entering); ++i) passing(entering[i], i) += incident[i].at(at_exits[entering[i]].origin);
+  for (int i = 0; i < length(entering); ++i)
+    passing(entering[i], i) += incident[i].at(at_exits[entering[i]].origin);
   if (!plate_.surround) return passing;
 
   Leaving<ComplexMatrix> entry{ComplexMatrix::Zero(count_, sides),
@@ -95,7 +103,8 @@ CellResponse PeriodicCell::solve(const Configuration& configuration,
                                  const Fidelity& fidelity) const {
   const ComplexMatrix leaving = leaving_waves(configuration, fidelity);
   const auto flux = [&](int w) {
-    return normal_wavenumber(plate_.outside().wavenumber_of(waves_[w].type), waves_[w].along.y).real();
+    return normal_wavenumber(plate_.outside().wavenumber_of(waves_[w].type), waves_[w].along.y)
+        .real();
   };
   const LitPlate::Bare wanted = plate_.bare(plate_.beta);
   Complex reflected = wanted.reflected, transmitted = 0;
@@ -110,21 +119,25 @@ CellResponse PeriodicCell::solve(const Configuration& configuration,
     reflected_power -= weight * std::norm(bare.reflected);
     transmitted_power -= weight * std::norm(bare.transmitted);
     for (int w = 0; w < 2 * count_; ++w) {
-      (w < count_ ? transmitted_power : reflected_power) += weight * std::norm(leaving(w, i)) * flux(w) / flux(in);
+      (w < count_ ? transmitted_power : reflected_power) +=
+          weight * std::norm(leaving(w, i)) * flux(w) / flux(in);
     }
   }
   const Exponential incident{normal_wavenumber(plate_.wavenumber(), plate_.beta)};
   SlabResponse mirrored{reflected, transmitted / incident(plate_.thickness)};
   if (plate_.host.is_solid()) {
     const int other = place_of(plate_.other_wave(), plate_.beta);
-    const Complex factor = field_per_potential(plate_.host, plate_.other_wave()) / field_per_potential(plate_.host, plate_.wave);
+    const Complex factor = field_per_potential(plate_.host, plate_.other_wave()) /
+                           field_per_potential(plate_.host, plate_.wave);
     mirrored.converted_reflection = factor * leaving(count_ + other, 0);
     mirrored.converted_transmission = factor * leaving(other, 0);
   }
   require_finite_solution(mirrored.transmission);
   const double share = plate_.converted_power();
-  return {mirrored, reflected_power - std::norm(reflected) - share * std::norm(mirrored.converted_reflection),
-          transmitted_power - std::norm(transmitted) - share * std::norm(mirrored.converted_transmission)};
+  return {mirrored,
+          reflected_power - std::norm(reflected) - share * std::norm(mirrored.converted_reflection),
+          transmitted_power - std::norm(transmitted) -
+              share * std::norm(mirrored.converted_transmission)};
 }
 
 }  // namespace meanwave

@@ -26,9 +26,43 @@ double grazing_clearance(const LitPlate& plate, double period) {
   const Long half_turns = std::llround(shares[0].beta * period / pi);
   const double offset = half_turns % 2 == 0 ? 0 : 0.5;
   const double nearest = std::round(turns.real() - offset) + offset;
-  const bool is_incident =
-      shares.size() == 1 && std::llround(2 * nearest) == std::abs(half_turns);
+  const bool is_incident = shares.size() == 1 && std::llround(2 * nearest) == std::abs(half_turns);
   return is_incident ? 1 : std::abs(turns - nearest);
+}
+
+// The particles' wave has the size s = 2 Σ N|T|/α, for N in a unit of length. Two images change
+// each T by 2 T² H₀(kP), unless the plate is so opaque that it hides them.
+double image_bias_of(Wave wave, const LitPlate& plate, const std::vector<Particle>& particles,
+                     const Filling& filling, const RealVector& periods) {
+  const Complex k = plate.host.wavenumber_of(wave), outer = plate.outside().wavenumber_of(wave);
+  const int order = isolated_order(particles, plate.host, 1e-2);
+  const double to_size =
+      2 / (filling.strip->period * std::abs(normal_wavenumber(plate.wavenumber(), plate.beta)));
+  double size = 0, change = 0;
+  for (int s = 0; s < filling.species(); ++s) {
+    const Response response(particles[s], plate.host, order);
+    double strongest = 0;
+    for (int n = 0; n <= order; ++n)
+      strongest = std::max(strongest, std::abs(response.strongest(n).value()));
+    size += to_size * filling.mean_count(s) * strongest;
+    change += 2 * to_size * filling.mean_count(s) * square(strongest);
+  }
+  // Guided waves lie between the two wavenumbers, and keep the size 2/(kL).
+  const bool guides = k.real() > outer.real();
+  constexpr int guided_waves = 8;
+  double images = 0;
+  for (int i = 0; i <= (guides ? guided_waves : 0); ++i) {
+    const Complex along = outer + (k - outer) * (double(i) / guided_waves);
+    Complex mean = 0;
+    for (const double period : periods) {
+      const double reach = i > 0 ? std::min(2 / (std::abs(k) * plate.thickness), 1.0)
+                                 : std::sqrt(2 / (pi * std::abs(outer) * period));
+      mean += std::cos(plate.shares(period)[0].beta * period) * reach *
+              std::exp(imaginary_unit * along * period);
+    }
+    images = std::max(images, std::abs(mean) / length(periods));
+  }
+  return change * images / square(1 + size);
 }
 
 }  // namespace
@@ -93,41 +127,6 @@ bool Periods::interpolates_well() const {
     mean += error / double(quantile_count), squares += std::norm(error) / quantile_count;
   }
   return std::abs(mean) < interpolation_bias && std::sqrt(squares) < interpolation_scatter;
-}
-
-// The particles' wave has the size s = 2 Σ N|T|/α, for N in a unit of length. Two images change
-// each T by 2 T² H₀(kP), unless the plate is so opaque that it hides them.
-static double image_bias_of(Wave wave, const LitPlate& plate, const std::vector<Particle>& particles,
-                  const Filling& filling, const RealVector& periods) {
-  const Complex k = plate.host.wavenumber_of(wave), outer = plate.outside().wavenumber_of(wave);
-  const int order = isolated_order(particles, plate.host, 1e-2);
-  const double to_size =
-      2 / (filling.strip->period * std::abs(normal_wavenumber(plate.wavenumber(), plate.beta)));
-  double size = 0, change = 0;
-  for (int s = 0; s < filling.species(); ++s) {
-    const Response response(particles[s], plate.host, order);
-    double strongest = 0;
-    for (int n = 0; n <= order; ++n)
-      strongest = std::max(strongest, std::abs(response.strongest(n).value()));
-    size += to_size * filling.mean_count(s) * strongest;
-    change += 2 * to_size * filling.mean_count(s) * square(strongest);
-  }
-  // Guided waves lie between the two wavenumbers, and keep the size 2/(kL).
-  const bool guides = k.real() > outer.real();
-  constexpr int guided_waves = 8;
-  double images = 0;
-  for (int i = 0; i <= (guides ? guided_waves : 0); ++i) {
-    const Complex along = outer + (k - outer) * (double(i) / guided_waves);
-    Complex mean = 0;
-    for (const double period : periods) {
-      const double reach = i > 0 ? std::min(2 / (std::abs(k) * plate.thickness), 1.0)
-                                 : std::sqrt(2 / (pi * std::abs(outer) * period));
-      mean += std::cos(plate.shares(period)[0].beta * period) * reach *
-              std::exp(imaginary_unit * along * period);
-    }
-    images = std::max(images, std::abs(mean) / length(periods));
-  }
-  return change * images / square(1 + size);
 }
 
 double image_bias(const LitPlate& plate, const std::vector<Particle>& particles,

@@ -91,7 +91,8 @@ double SystemSize::seconds(const Fidelity& fidelity, const Costs& costs) const {
   }
   const double lattice =
       (costs.lattice_pair * square(count) + costs.lattice_entry * square(unknowns)) / 2;
-  return others + (is_symmetric ? 1 : general_solver_factor) * dense_seconds(*this, fidelity, costs) +
+  return others +
+         (is_symmetric ? 1 : general_solver_factor) * dense_seconds(*this, fidelity, costs) +
          (is_periodic ? costs.lattice_table + lattice : 0);
 }
 

@@ -60,9 +60,11 @@ void GeneralSystem::substitute(std::vector<ComplexMatrix>& sides, int /*threads*
   if (sides.empty()) return;
   const int width = common_width(*equations_);
   ComplexMatrix columns = ComplexMatrix::Zero(border_.rows(), sides[0].rows());
-  for (int j = 0; j < length(sides); ++j) columns.middleRows(j * width, width) = sides[j].transpose();
+  for (int j = 0; j < length(sides); ++j)
+    columns.middleRows(j * width, width) = sides[j].transpose();
   columns = factors_->solve(std::move(columns));
-  for (int j = 0; j < length(sides); ++j) sides[j] = columns.middleRows(j * width, width).transpose();
+  for (int j = 0; j < length(sides); ++j)
+    sides[j] = columns.middleRows(j * width, width).transpose();
 }
 
 }  // namespace meanwave

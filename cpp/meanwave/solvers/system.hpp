@@ -2,7 +2,8 @@
 // are round or shaped, free, within a wall or repeated along a slab.
 //
 // SystemSize::faster, in cost.hpp, chooses between the dense and the hierarchical solver, and
-// `make_system` makes the one chosen. Equations that are not symmetric get the general one. Other code only asks its Fidelity what it holds.
+// `make_system` makes the one chosen. Equations that are not symmetric get the general one. Other
+// code only asks its Fidelity what it holds.
 #pragma once
 
 #include "meanwave/equations/equations.hpp"
