@@ -78,8 +78,8 @@ def path() -> None:
         )
         start = min(mpb(cell, wavevectors[:1], 1, light, 2)[0] for _ in range(3))
         print(
-            f"{light}: {seconds:.3f} s, {error_of(ours().omega, right):.0e} off. MPB takes {theirs:.2f} s, "
-            f"{error_of(found, right):.0e} off: {theirs / seconds:.1f} times, or "
+            f"{light}: {seconds:.3f} s, {error_of(ours().omega, right):.0e} off. MPB takes "
+            f"{theirs:.2f} s, {error_of(found, right):.0e} off: {theirs / seconds:.1f} times, or "
             f"{(theirs - start) / seconds:.1f} without its start"
         )
 
@@ -95,8 +95,8 @@ def supercell() -> None:
         # Its default tolerance is far finer than its grid.
         theirs, found = mpb(cell, wavevector, 101, "tm", resolution, "(set! tolerance 1e-5)")
         print(
-            f"MPB at resolution {resolution}: {theirs:.0f} s, {error_of(found[:, 99:], right):.0e} off, "
-            f"{theirs / seconds:.0f} times ours",
+            f"MPB at resolution {resolution}: {theirs:.0f} s, "
+            f"{error_of(found[:, 99:], right):.0e} off, {theirs / seconds:.0f} times ours",
             flush=True,
         )
 

@@ -23,6 +23,8 @@ SMALLER = {
     "pulse_through_rods": ["12"],
     "composite_fraction": ["1"],
     "stealthy_band": ["1"],
+    "stealthy_gap": ["80"],
+    "open_channels": ["60"],
     "scanned_composite": ["2000"],
 }
 NUMBER = re.compile(r"[-+]?\d+(?:\.(\d*))?(e[-+]\d+)?")

@@ -82,7 +82,7 @@ def test_each_samples_transmission_survives_a_checkpoint_a_merge_and_a_file(host
     whole = run(9, 1)
     run(4, 1, checkpoint=tmp_path / "c.json")
     resumed = run(9, 1, checkpoint=tmp_path / "c.json")
-    # The powers are kept about the pilot's mean, and the shorter run had a smaller pilot.
+    # The powers are kept about the pilot's mean, and the shorter run planned with another.
     np.testing.assert_allclose(
         resumed.total_transmission_by_sample, whole.total_transmission_by_sample, rtol=1e-14
     )

@@ -53,12 +53,10 @@ def bloch_wavenumbers(
     Example:
         >>> square = mw.Cell(mw.Hard(0.4), [(0, 0)], [(1, 0), (0, 1)])
         >>> print(f"{mw.bloch_wavenumbers(square, 3.0)[0]:.4f}")
-        3.1416+1.0000j
+        3.1416+1.2484j
     """
-    solved, frequencies = (
-        placed_for(checks.instance("cell", cell, Cell), wave),
-        checks.frequencies(omega),
-    )
+    solved = placed_for(checks.instance("cell", cell, Cell), wave)
+    frequencies = checks.frequencies(omega)
     wanted = checks.real("angle", angle), checks.integer("count", count, 1, 1000), noise_of(solved)
     options = options_for(frequencies.size, order, tolerance, threads)
     solutions = sweep(

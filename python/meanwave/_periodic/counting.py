@@ -120,10 +120,8 @@ def count_bands(
         [0 1 2]
     """
     solved = placed_for(checks.instance("cell", cell, Cell), wave)
-    frequencies, (vectors, names) = (
-        checks.frequencies(omega),
-        checked_path(cell, "wavevector", wavevector),
-    )
+    frequencies = checks.frequencies(omega)
+    vectors, names = checked_path(cell, "wavevector", wavevector)
     vectors = vectors[0] if len(names) == 1 else vectors
     shape = frequencies.shape + vectors.shape[:-1]
     each_omega = np.repeat(frequencies, vectors.size // 2)

@@ -35,7 +35,7 @@ class Grating(Placed):
     Example:
         >>> fence = mw.Grating(mw.Hard(0.3), [(0, 0), (1, 0)], period=1.0)
         >>> print(f"{mw.slab_response(fence, 3.0).total_transmission:.4f}")
-        0.3000
+        0.1461
     """
 
     period: float

@@ -98,11 +98,8 @@ class GratingTask:
 
     def __call__(self, index: int) -> dict[str, Any]:
         frequency, angle = divmod(index, self.angles.size)
-        omega, tolerance = (
-            self.omega.flat[frequency],
-            as_asked(self.tolerance, self.was_default_given),
-        )
-        options = options_for(1, self.order, tolerance, None)
+        omega = self.omega.flat[frequency]
+        options = options_for(1, self.order, as_asked(self.tolerance, self.was_default_given), None)
         waves = floquet_waves(
             self.grating, omega, self.angles.flat[angle], self.wave, options, takes_all=False
         )
@@ -149,6 +146,7 @@ def grating_response(
     found: dict[str, Any] = {n: np.reshape([row[n] for row in rows], shape) for n in rows[0]}
     left_out = ["converted"] * (not wave_axes(solved.host)) + ["truncation"] * (order is not None)
     left_out += ["total"] * (not is_lossless(solved.host, omega))
+    found |= {name: None for name in found if name.startswith(tuple(left_out))}
     return GratingResponse(
         slab=grating,
         wave=wave,
@@ -158,5 +156,5 @@ def grating_response(
         requested_order=order,
         tolerance=asked[0],
         was_default_given=asked[1],
-        **{name: None if name.startswith(tuple(left_out)) else x for name, x in found.items()},
+        **found,
     )

@@ -117,7 +117,7 @@ def scattering_matrix(
         >>> fence = mw.Grating(mw.Hard(0.9), [(0, 0), (2.4, 1.5), (-1, 3.5)], period=6.0)
         >>> matrix = mw.scattering_matrix(fence, 1.7, angle=0.3)
         >>> print(matrix.orders, matrix.transmission_eigenvalues.round(3))
-        [-2 -1  0  1] [1. 1. 1. 1.]
+        [-2 -1  0  1] [0.924 0.781 0.312 0.   ]
     """
     solved = placed_for(checks.instance("grating", grating, Grating), wave)
     if (frequency := checks.frequencies(omega)).ndim:

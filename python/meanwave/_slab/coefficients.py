@@ -133,7 +133,7 @@ class SlabCoefficients(PlateCoefficients):
 
     @property
     def _mean_transmitted_power(self) -> Reals:
-        return np.abs(self.transmission) ** 2
+        return np.asarray(np.abs(self.transmission) ** 2)
 
 
 def draw_coefficients(results: Sequence[PlateCoefficients], title: str, ax: Axes | None) -> Axes:
