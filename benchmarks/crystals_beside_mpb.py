@@ -89,14 +89,16 @@ def supercell() -> None:
     cell, wavevector = shaken(10, 10), np.array([[0.1, 0.2]])
     right = mw.bands(cell, wavevector, 2, first=99, order=6).omega
     ours = partial(mw.bands, cell, wavevector, 2, first=99, tolerance=1e-3, threads=1)
-    (seconds,) = timing.best_of(ours, rounds=3)
-    print(f"{seconds:.2f} s, {error_of(ours().omega, right):.0e} off", flush=True)
+    seconds, plain = timing.best_of(ours, partial(ours, order=1), rounds=3)
+    print(f"{seconds:.2f} s, {error_of(ours().omega, right):.0e} off")
+    print(f"at order 1: {plain:.2f} s, {error_of(ours(order=1).omega, right):.0e} off", flush=True)
     for resolution in 16, 32:
         # Its default tolerance is far finer than its grid.
         theirs, found = mpb(cell, wavevector, 101, "tm", resolution, "(set! tolerance 1e-5)")
         print(
             f"MPB at resolution {resolution}: {theirs:.0f} s, "
-            f"{error_of(found[:, 99:], right):.0e} off, {theirs / seconds:.0f} times ours",
+            f"{error_of(found[:, 99:], right):.0e} off, {theirs / seconds:.0f} times ours, "
+            f"or {theirs / plain:.0f} times order 1",
             flush=True,
         )
 

@@ -89,6 +89,7 @@ void bind_cluster(py::module_& module) {
       .def_readonly("order", &ClusterSolution::order)
       .def_readonly("truncation_error", &ClusterSolution::truncation_error)
       .def_readonly("compression_error", &ClusterSolution::compression_error)
+      .def_readonly("rounding_error", &ClusterSolution::rounding_error)
       .def_readonly("pivoted", &ClusterSolution::pivoted);
   py::native_enum<Solver>(module, "Solver", "enum.Enum")
       .value("auto", Solver::automatic)

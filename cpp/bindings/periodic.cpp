@@ -1,6 +1,7 @@
 #include "common.hpp"
 #include "meanwave/crystal/bands.hpp"
 #include "meanwave/crystal/bloch_waves.hpp"
+#include "meanwave/crystal/modes.hpp"
 #include "meanwave/periodic/grating.hpp"
 #include "solution.hpp"
 
@@ -25,14 +26,14 @@ std::unique_ptr<BandCounter> make_counter(const Configuration& configuration,
 }
 
 py::tuple solve_grating(const Cluster& grating, const ClusterOptions& options, Wave wave,
-                        double angle, bool takes_all) {
+                        double angle, bool all_orders_incident) {
   const GratingWaves found =
-      released([&] { return grating_waves(grating, wave, angle, takes_all, options); });
+      released([&] { return grating_waves(grating, wave, angle, all_orders_incident, options); });
   ComplexMatrix waves(2 * found.reflected.rows(), found.reflected.cols());
   waves << found.reflected, found.transmitted;
   return py::make_tuple(solution_of(to_table(waves), found.truncation),
                         to_array(std::vector<int>(found.types.begin(), found.types.end())),
-                        to_array(found.orders), to_array(found.powers), found.rounding);
+                        to_array(found.orders), to_array(found.powers));
 }
 
 }  // namespace

@@ -54,7 +54,7 @@ void bind_quantities(py::module_& module) {
   py::class_<LitPlate>(module, "LitPlate")
       .def(py::init<Fluid, std::optional<Fluid>, double, double, Wave, bool>(), "host"_a,
            "surround"_a, py::kw_only(), "thickness"_a, "beta"_a, "wave"_a, "is_interpolated"_a)
-      .def_property_readonly("converted_power", &LitPlate::converted_power);
+      .def_property_readonly("converted_flux_ratio", &LitPlate::converted_flux_ratio);
   py::class_<Periods>(module, "Periods")
       .def(py::init<LitPlate, double, double, std::optional<double>>(), "plate"_a, py::kw_only(),
            "contact"_a, "count"_a, "least"_a)

@@ -11,13 +11,15 @@ struct ClusterSolution {
   int order;
   double truncation_error;
   double compression_error;
+  double rounding_error;
   bool pivoted;
 };
 
 inline ClusterSolution solution_of(py::array_t<Complex> values, const Truncation& truncation,
                                    bool pivoted = false) {
-  return {std::move(values), truncation.order, truncation.error, truncation.compression_error,
-          pivoted};
+  return {std::move(values),         truncation.order,
+          truncation.error,          truncation.compression_error,
+          truncation.rounding_error, pivoted};
 }
 
 }  // namespace meanwave::bindings

@@ -12,6 +12,9 @@ from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
+from meanwave._crystal.bands import Bands, bands
+from meanwave._crystal.bloch import bloch_wavenumbers
+from meanwave._crystal.counting import count_bands
 from meanwave._cylinder.cylinder import Cylinder, DensityProfile
 from meanwave._cylinder.particle import EffectiveParticle
 from meanwave._cylinder.theory import EffectiveTMatrix, effective_t_matrix
@@ -24,6 +27,9 @@ from meanwave._fitting.fit import fit
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredField, MeasuredTransmission
 from meanwave._fitting.result import Fit
 from meanwave._fitting.traces import TraceDispersion, dispersion_from_traces
+from meanwave._grating.grating import Grating
+from meanwave._grating.response import GratingResponse
+from meanwave._grating.scattering_matrix import ScatteringMatrix, scattering_matrix
 from meanwave._laminate.laminate import Laminate, Ply
 from meanwave._laminate.response import LaminateResponse
 from meanwave._materials.correlations import (
@@ -41,12 +47,6 @@ from meanwave._particles.outline import Outline
 from meanwave._particles.particles import Elastic, Hard, Layered, Particle, Penetrable, Soft
 from meanwave._particles.shapes import Shaped, SplitRing
 from meanwave._particles.solid import Solid, TransverselyIsotropic
-from meanwave._periodic.bands import Bands, bands
-from meanwave._periodic.bloch import bloch_wavenumbers
-from meanwave._periodic.counting import count_bands
-from meanwave._periodic.grating import Grating
-from meanwave._periodic.response import GratingResponse
-from meanwave._periodic.scattering_matrix import ScatteringMatrix, scattering_matrix
 from meanwave._quantities.comparison import Comparison, SlabComparison
 from meanwave._quantities.field_map import FieldMap, sample_field
 from meanwave._quantities.monte_carlo import monte_carlo

@@ -337,3 +337,17 @@ def test_modes_are_orthogonal_and_solve_the_wave_equation():
         middle, *around = bands.field(0, 3, centre + step * cross)
         laplacian = (sum(around) - 4 * middle) / step**2
         assert -laplacian / middle == pytest.approx(permittivity * bands.omega[0, 3] ** 2, rel=1e-4)
+
+
+def test_a_table_is_refused_by_name(tmp_path):
+    rod = mw.Penetrable(0.2, mw.Fluid(1, lambda omega: 0.3))
+    mw.bands(crystals.square(rod), "X", 1).save(tmp_path / "bands.nc")
+    with pytest.raises(ValueError, match="FrequencyTable does not reach"):
+        mw.load(tmp_path / "bands.nc").field(0, 0, (0.3, 0))
+
+
+def test_bands_that_cross_between_steps_leave_no_gap():
+    cell = crystals.square(mw.Hard(0.35))
+    gaps, line = mw.bands(cell, "GX", 8).gaps, np.linspace((0, 0), (np.pi, 0), 200)
+    assert len(gaps) >= 3
+    assert not np.ptp(mw.count_bands(cell, gaps.mean(axis=1), line, tolerance=1e-6), axis=1).any()

@@ -62,13 +62,12 @@ def test_a_supercell_has_the_folded_waves_and_the_double_ones_twice():
 
 def test_long_waves_have_the_static_speeds_and_absorption():
     cell = mw.Cell.hexagonal(FIBRE, 0.5, MATRIX.with_loss(0.05))
-    static = 1e-5 / mw.homogenise(cell).phase_speeds((1, 0, 0)).real
     both = mw.bloch_wavenumbers(cell, 1e-5, count=2)
     ply = mw.homogenise(cell)
     moduli = np.array([ply.stiffness[0, 0], ply.stiffness[5, 5]])
     np.testing.assert_allclose(both, 1e-5 * np.sqrt(ply.density / moduli), rtol=1e-8)
     (along,) = mw.bloch_wavenumbers(cell, 1e-5, wave="SH")
-    assert np.isclose(along.real, static, rtol=1e-3).any()
+    np.testing.assert_allclose(along, 1e-5 * np.sqrt(ply.density / ply.stiffness[4, 4]), rtol=1e-8)
 
 
 @pytest.mark.parametrize("corner", ["G", "X"])
@@ -96,3 +95,25 @@ def test_the_wave_in_a_gap_is_found_at_any_angle():
     for angle in 0.01, 0.3, 0.6:
         found = mw.bloch_wavenumbers(square(ROD), omega, angle)
         assert ((found.imag > 0.1) & (found.imag < 2.2)).all()
+
+
+def test_the_weak_loss_of_a_shape_is_kept():
+    inside = mw.Fluid(1, 0.5 * (1 - 1e-4j))
+    disc = mw.Shaped(mw.Outline.ellipse(0.3, 0.3), inside, tolerance=1e-8)
+    shaped, layered = (
+        mw.bloch_wavenumbers(crystals.square(particle), 1.0)
+        for particle in (disc, mw.Penetrable(0.3, inside))
+    )
+    np.testing.assert_allclose(shaped.imag, layered.imag, rtol=1e-2)
+
+
+def test_a_rounded_angle_or_lattice_keeps_its_waves():
+    square = crystals.square(crystals.ROD)
+    exact, rounded = (mw.bloch_wavenumbers(square, 2.2, a, 2) for a in (np.pi / 2, 1.5708))
+    np.testing.assert_allclose(rounded, exact, atol=1e-4)
+    exact, rounded = (
+        mw.bloch_wavenumbers(mw.Cell(crystals.ROD, [(0, 0)], [(1, 0), (0.5, y)]), 1.681, 1.0472, 2)
+        for y in (0.75**0.5, 0.866)
+    )
+    np.testing.assert_allclose(rounded, exact, rtol=1e-2)
+    assert not exact.imag.any()

@@ -150,6 +150,19 @@ def test_a_transmission_lost_to_rounding_warns():
         assert mw.slab_response(grating, 4.0, order=4).total_transmission is None
 
 
+@pytest.mark.parametrize("call", ["response", "field"])
+def test_a_long_period_in_a_lossy_host_is_right_or_warns(call):
+    def solved(count):
+        row = mw.Grating(mw.Hard(0.3), [(0, y) for y in range(count)], count, mw.Fluid(1, 1 - 0.2j))
+        if call == "field":
+            return row.field(mw.PlaneWave(1.0), 8, (1, 0.5), order=8)
+        return mw.slab_response(row, 8, 1.0, order=8).transmission
+
+    assert solved(20) == pytest.approx(solved(1), rel=1e-5)
+    with pytest.warns(mw.AccuracyWarning, match="along one period"):
+        solved(30)
+
+
 BAD = {
     "its own image": lambda: mw.Grating(mw.Hard(0.6), [(0, 0)], 1),
     "0 and 1 overlap": lambda: mw.Grating(mw.Hard(0.3), [(0, 0.1), (0, 7.9)], 2),
@@ -167,3 +180,11 @@ BAD = {
 def test_bad_input_is_named(message):
     with pytest.raises((ValueError, TypeError), match=message):
         BAD[message]()
+
+
+def test_only_a_point_in_a_given_particle_or_its_image_warns():
+    given = mw.Diagonal(0.2, [-0.5 + 0.5j])
+    grating = mw.Grating([mw.Hard(0.2), given], [(0, 0), (0.5, 0.1)], 1)
+    assert grating.field(mw.PlaneWave(), 1.0, (0, 3.1)) == pytest.approx(0, abs=1e-12)
+    with pytest.warns(mw.ValidityWarning, match="is unknown"):
+        grating.field(1e9 * mw.PlaneWave(), 1.0, (0.5, -6.95))

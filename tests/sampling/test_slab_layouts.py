@@ -51,12 +51,15 @@ def test_a_dilute_solid_slab_agrees_with_the_theory_and_keeps_its_energy(wave, a
         assert abs(getattr(sampled, name) - getattr(theory, name)) < 3.5 * error + 1e-3
         assert abs(getattr(theory, name)) > 3 * error
     reflected = abs(sampled.reflection) ** 2 + sampled.diffuse_reflection
-    reflected += abs(sampled.converted_reflection) ** 2 * sampled.converted_power
+    reflected += abs(sampled.converted_reflection) ** 2 * sampled.converted_flux_ratio
     assert reflected + sampled.total_transmission == pytest.approx(1, abs=1e-8)
 
 
 def test_a_solid_slab_runs_to_a_tolerance():
-    sampled = mw.sample_slab(slab_of(FIBRE, MATRIX, 0.02), 0.9, 0.3, atol=0.01, seed=1, wave="SV")
+    slab = slab_of(FIBRE, MATRIX, 0.02)
+    sampled = mw.sample_slab(slab, 0.9, 0.3, atol=0.01, seed=1, wave="SV")
+    theory = mw.slab_response(slab, 0.9, 0.3, wave="SV")
+    assert np.all(abs(sampled.values - theory.values) < 3.5 * sampled.stderr + 1e-3)
     assert sampled.converged
     assert sampled.total_transmission_by_sample is None
 
@@ -92,6 +95,16 @@ def test_each_samples_transmission_survives_a_checkpoint_a_merge_and_a_file(host
     assert each.shape == (2, 14)
     assert each.std(axis=1).min() > 1e-4
     np.testing.assert_allclose(each.mean(axis=1), merged.total_transmission, rtol=1e-12)
+
+
+def test_a_grating_from_a_packing_keeps_its_orientations():
+    ring = mw.SplitRing(1.0, 0.6)
+    rings = mw.Grating([ring.rotated(angle) for angle in (0.3, 2, -1)], PLACES, 7)
+    sampled = mw.sample_slab(
+        slab_of(ring, mw.Fluid()), 0.5, 0.2, samples=3, order=6, packing=lambda *_: rings
+    )
+    exact = mw.slab_response(rings, 0.5, 0.2, order=6)
+    np.testing.assert_allclose(sampled.values, exact.values, atol=1e-8)
 
 
 BAD = {

@@ -48,6 +48,7 @@ struct Truncation {
   int order = 0;
   double error = 0;              ///< relative; estimated only where the order was chosen
   double compression_error = 0;  ///< the hierarchical solver's own, estimated
+  double rounding_error = 0;     ///< what a lossy host may leave in a grating's waves
 };
 
 struct ClusterTMatrix {

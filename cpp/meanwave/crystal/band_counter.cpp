@@ -15,7 +15,7 @@ constexpr double pole_spacings = 16;
 constexpr double first_resonant_ka = 2;
 
 /// What one part of the count adds to it and to log |D|.
-struct Share {
+struct Contribution {
   double count = 0, log_size = 0;
 };
 
@@ -32,7 +32,8 @@ Complex log_determinant(ComplexMatrix block) {
 }
 
 /// `own` is −N − iH, but for rounding. That goes to H, as it does in CellMatrix::hermitian.
-Share share_of_block(const ComplexMatrix& own, const RealMatrix& potentials, double shift) {
+Contribution contribution_of_block(const ComplexMatrix& own, const RealMatrix& potentials,
+                                   double shift) {
   const RealMatrix radiated = potentials.transpose().lazyProduct(potentials);
   ComplexMatrix block(own.rows(), own.cols());
   block.real() = radiated, block.imag() = own.real() + radiated - own.imag();
@@ -40,25 +41,25 @@ Share share_of_block(const ComplexMatrix& own, const RealMatrix& potentials, dou
   return {std::round((shift + log.imag()) / pi - double(own.rows()) / 2), -log.real()};
 }
 
-Share share_of_body(const Response& response, double shift) {
+Contribution contribution_of_body(const Response& response, double shift) {
   const BodyFactors& factors = response.particle().body->factors(response.order());
   RealMatrix potentials = factors.mixing;
   for (int c = 0; c < potentials.rows(); ++c)
     potentials.row(c) *= response.weights(pressure_wave)[order_of_channel(c)].value().real();
-  return share_of_block(factors.inverse, potentials, shift);
+  return contribution_of_block(factors.inverse, potentials, shift);
 }
 
 // D is det(1 − TG), times the Jost functions that are T's denominators.
-Share share_of_particle(const Response& response, const WideVector& jost,
-                        const RealVector& shifts) {
-  if (response.particle().body) return share_of_body(response, shifts[0]);
-  Share sum;
+Contribution contribution_of_particle(const Response& response, const WideVector& jost,
+                                      const RealVector& shifts) {
+  if (response.particle().body) return contribution_of_body(response, shifts[0]);
+  Contribution sum;
   for (int n = 0; n <= response.order(); ++n) {
     RealMatrix potentials = response.potentials(n);
     for (const Wave wave : response.host().waves())
       potentials.row(wave) *= response.scales(wave)[n].value().real();
-    const Share own =
-        share_of_block(response.own(n), potentials, n < length(shifts) ? shifts[n] : 0);
+    const Contribution own =
+        contribution_of_block(response.own(n), potentials, n < length(shifts) ? shifts[n] : 0);
     const int families = n == 0 ? 1 : 2;
     sum.count += families * own.count;
     sum.log_size += families * (own.log_size + (jost.empty() ? 0 : jost[n].abs().log().real()));
@@ -69,23 +70,23 @@ Share share_of_particle(const Response& response, const WideVector& jost,
 // Each multiplies D by a smooth step in x = (K² − k²)/width, which is zero on the wave. Those that
 // are unknowns of the matrix have already counted themselves, and put their K²/k² − 1 on its
 // determinant.
-Share share_of_free_waves(const Medium& host, const CellLattice& lattice, Point wavevector,
-                          const LatticeSums& sums) {
+Contribution contribution_of_free_waves(const Medium& host, const CellLattice& lattice,
+                                        Point wavevector, const LatticeSums& sums) {
   const CellLattice reciprocal = lattice.reciprocal();
   const double width = pole_spacings * 4 * pi / lattice.area();
-  Share sum;
+  Contribution sum;
   Wide product = 1.0;
   for (const Wave wave : host.waves()) {
     const Complex k = host.wavenumber_of(wave);
     const auto add = [&](Point shift) {
-      const Complex gap = (Wavevector{wavevector.x, wavevector.y} + shift).squared() - k * k;
-      const double x = gap.real() / width;
-      const bool is_apart = sums.sets_apart(gap, k);
-      sum.count += !is_apart && x < 0;
+      const Complex detuning = (Wavevector{wavevector.x, wavevector.y} + shift).squared() - k * k;
+      const double x = detuning.real() / width;
+      const bool is_pole_removed = sums.removes_pole(detuning, k);
+      sum.count += !is_pole_removed && x < 0;
       // It is (35x − 35x³ + 21x⁵ − 5x⁷)/16, which meets ±1 smoothly at x = ±1.
       const double y = square(std::min(std::abs(x), 1.0)),
                    over_x = (35 + y * (-35 + y * (21 - 5 * y))) / 16;
-      product *= (is_apart ? std::norm(k) / width : std::min(std::abs(x), 1.0)) * over_x;
+      product *= (is_pole_removed ? std::norm(k) / width : std::min(std::abs(x), 1.0)) * over_x;
     };
     for_each_lattice_point(reciprocal.first(), reciprocal.second(), -1 * wavevector,
                            std::sqrt(std::norm(k) + width), add);
@@ -142,15 +143,15 @@ BandCount BandCounter::count(double omega, Point wavevector, int order, double t
   require_waves_without_loss(cell.host, omega);
   const CellMatrix matrix(cell, {wavevector.x, wavevector.y}, order, tolerance);
   const Inertia inertia = inertia_of(matrix.hermitian(threads), threads);
-  Share sum =
-      share_of_free_waves(cell.host, *cell.configuration.lattice, wavevector, matrix.sums());
+  Contribution sum =
+      contribution_of_free_waves(cell.host, *cell.configuration.lattice, wavevector, matrix.sums());
   for (int kind = 0; kind < length(copies_); ++kind) {
     const Response& response = matrix.scene().responses[kind];
     const WideVector jost = response.jost();
     std::unique_lock lock(mutex_);
     const RealVector shifts = shifts_[kind].at(omega, jost);
     lock.unlock();
-    const Share own = share_of_particle(response, jost, shifts);
+    const Contribution own = contribution_of_particle(response, jost, shifts);
     sum.count += copies_[kind] * own.count, sum.log_size += copies_[kind] * own.log_size;
   }
   const double below = sum.count + inertia.negative, log_size = sum.log_size + inertia.log_size;

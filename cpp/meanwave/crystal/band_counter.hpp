@@ -1,4 +1,4 @@
-// How many bands of a lossless crystal lie below a frequency. They are
+// How many bands of a lossless crystal lie below a frequency. Their number is
 //
 //   (free waves with |q + G| < k) + (negative eigenvalues of M) + Σ ⌊δ/π⌋,
 //
@@ -8,8 +8,8 @@
 //
 // A particle's block of −A is N + iH, where N ≥ 0 is what it radiates and H is its part of M. It
 // has a determinant whose phase Θ, summed over its pivots, is Σ (π/2 − δ) with each δ between 0 and
-// π. So the last term is (Σ δ + Θ)/π less half the channels. That is a whole number, and the
-// followed shifts need only be rough.
+// π. So the last term is (Σ δ + Θ)/π less half the channels. That is a whole number, so the
+// phase shifts, tracked from long waves, need only be roughly right.
 #pragma once
 
 #include <deque>
@@ -38,7 +38,7 @@ class BandCounter {
   const Crystal& crystal() const { return crystal_; }
   /// A frequency from which to start the search for a band. It errs on the low side.
   double guess(int band) const;
-  /// One that lies below every band at Γ but those that start from zero.
+  /// A frequency below every band at Γ, except those that start from zero.
   double lowest() const { return lowest_; }
   double largest_radius() const { return largest_radius_; }
   /// The highest order that resonates below this frequency, or nothing if there is no highest.

@@ -5,10 +5,13 @@
 namespace meanwave {
 namespace {
 
-/// Across a bracket this narrow, |D| is linear. Across the second, a line is still a fair guess.
-constexpr double linear_share = 1e-3, wide_share = 0.2;
-/// So many of the bands just below are divided out of D. A count that lies on one has this left.
+/// |D| is linear across a bracket of this relative width.
+constexpr double linear_share = 1e-3;
+/// Across one of this width that holds a single band, a line is still a fair guess.
+constexpr double wide_share = 0.2;
+/// So many of the bands just below are divided out of D.
 constexpr int deflated_bands = 3;
+/// It is added to |ω/root − 1|, so that a count exactly on a band does not divide by zero.
 constexpr double least_band_offset = 1e-15;
 /// A step that is this share of the one before shows convergence.
 constexpr double fast_shrinking = 0.03;
@@ -45,10 +48,11 @@ void BandSearch::add(double omega) {
   const auto agree = [&](const BandCount& other, bool is_wrong) {
     if (!is_wrong) return;
     if (!is_rough_ && std::abs(other.omega - omega) > doubtful_share * omega) {
-      fail<ConvergenceError>(
+      fail_with<ConvergenceError>(
+          {"uncountable-bands", {}, {to_call("use", "bloch_wavenumbers")}},
           "the number of bands falls between omega = ", std::min(omega, other.omega), " and ",
-          std::max(omega, other.omega), ", so a material's dispersion is ",
-          "not that of a passive one, or the order is too low; use bloch_wavenumbers");
+          std::max(omega, other.omega),
+          ", so a material's dispersion is not that of a passive one, or the order is too low");
     }
     found.below = other.below;
   };

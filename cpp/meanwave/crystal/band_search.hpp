@@ -17,7 +17,7 @@ class BandSearch {
              double stride)
       : count_(std::move(count)), lowest_(lowest), guess_(guess), stride_(stride) {}
 
-  /// Counts on both sides of a frequency, this share of it away, unless it is zero.
+  /// Counts at ω(1 ± share). It does nothing if ω is 0.
   void try_around(double omega, double share);
   /// A frequency above a band by at most this share, even if counts disagree. Bands are numbered
   /// from 0.

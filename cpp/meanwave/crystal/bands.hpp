@@ -1,7 +1,8 @@
-// A lossless crystal's bands, their number and their modes, with the order chosen if none is given.
+// A lossless crystal's bands and their number, with the order chosen if none is given.
 #pragma once
 
 #include "meanwave/crystal/band_counter.hpp"
+#include "meanwave/crystal/band_search.hpp"
 
 namespace meanwave {
 
@@ -24,9 +25,12 @@ struct CountedBands {
 CountedBands count_bands(const BandCounter& counter, double omega, Point wavevector,
                          const ClusterOptions& options);
 
-/// The field of a band that lies near `omega` at this order, with all components of each point in
-/// turn. Its mean square over the cell is about 1. Degenerate bands get independent fields.
-ComplexVector mode_field(const BandCounter& counter, Point wavevector, int band, double omega,
-                         int order, std::span<const Point> points, int threads);
+/// No search goes to a finer tolerance.
+inline constexpr double finest_search = 1e-14;
+/// The same Bloch vector, folded. Within rounding of Γ it is exactly Γ.
+Point in_first_zone(const BandCounter& counter, Point wavevector);
+/// A search at a folded wavevector, which starts near this band.
+BandSearch search_for(const BandCounter& counter, Point wavevector, int band,
+                      std::function<BandCount(double)> count);
 
 }  // namespace meanwave

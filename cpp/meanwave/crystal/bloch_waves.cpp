@@ -5,7 +5,7 @@
 #include "meanwave/crystal/crystal.hpp"
 #include "meanwave/dispersion/strip_search.hpp"
 #include "meanwave/linalg/general.hpp"
-#include "meanwave/periodic/periodic_orders.hpp"
+#include "meanwave/periodic/periodic_ladder.hpp"
 
 namespace meanwave {
 namespace {
@@ -14,13 +14,16 @@ namespace {
 constexpr double affordable_bloch_unknowns = 500;
 /// A reciprocal vector is short if half of it is at most so many times the zone's reach.
 constexpr double short_reaches = 3;
+/// A direction within this angle of one is taken to repeat, as an angle typed to four digits does.
+constexpr double rounded_angle = 2e-4;
 /// In other directions, a gap's waves lie on either side of the zone's edge, within this factor.
 constexpr double beyond_zone = 1.25;
 /// Roots are counted at an order with this likely error, and then at the chosen one.
 constexpr double counted_error = 1e-4;
-/// A wave that decays by more nepers across the cell may be lost to rounding, and by the second
-/// number it is not sought.
-constexpr double safe_cell_nepers = 10, most_cell_nepers = 40;
+/// A wave that decays by more nepers across the cell may be lost to rounding.
+constexpr double safe_cell_nepers = 10;
+/// One that decays by more than this is not sought.
+constexpr double most_cell_nepers = 40;
 /// At a band's edge two roots meet, and rounding moves them by this share.
 constexpr double edge_rounding = 1e-7;
 
@@ -29,6 +32,7 @@ struct Line {
   Point direction;
   double reach = INFINITY;  ///< |Re κ| at the zone's edge, or half of the period
   bool repeats = false;
+  double slack = edge_rounding;  ///< the share of `reach` by which a root on the edge may miss it
 
   Line(const CellLattice& zone, double angle) : direction{std::cos(angle), std::sin(angle)} {
     const auto for_each_within = [&](double radius, const auto& visit) {
@@ -41,8 +45,9 @@ struct Line {
     });
     double period = INFINITY;
     for_each_within(2 * short_reaches * reach, [&](Point vector) {
-      if (std::abs(cross(vector, direction)) < 1e-9 * vector.length())
-        period = std::min(period, vector.length());
+      const double tilt = std::abs(cross(vector, direction)) / vector.length();
+      if (tilt < rounded_angle)
+        period = std::min(period, vector.length()), slack = std::max(slack, 10 * tilt);
     });
     if ((repeats = period < INFINITY)) reach = period / 2;
   }
@@ -69,14 +74,18 @@ class BlochSearch final : public StripSearch {
     }
   }
 
-  /// Returns false if the strip is too high for that.
+  /// Finds all roots in the strip. Returns false if rounding hides those with the largest Im κ.
   bool complete() {
     const double length = 1 / margin(), nepers = height_ * length;
     if (nepers > most_cell_nepers) return false;
     try {
       find_all({line_.half_width(), height_, length, 0.25 * margin(), 2 * margin()});
     } catch (const ConvergenceError&) {
-      if (nepers < safe_cell_nepers) throw;
+      if (nepers < safe_cell_nepers) {
+        fail<ConvergenceError>(
+            "the Bloch wavenumbers could not be told apart. That happens on a band so flat that "
+            "rounding in omega moves them across the zone; use bands there");
+      }
       return false;
     }
     return true;
@@ -106,9 +115,10 @@ class BlochSearch final : public StripSearch {
     const CellMatrix matrix(cell_, bloch, order_, options_.tolerance / growth());
     Wide result = GeneralFactors(matrix.whole(options_.threads), options_.threads).determinant();
     for (const auto& [wave, vector] : poles_) {
-      const Complex k = cell_.host.wavenumber_of(wave), gap = (bloch + vector).squared() - k * k;
-      // One that is an unknown has already put −i gap/k² on the determinant.
-      result *= matrix.sums().sets_apart(gap, k) ? imaginary_unit * k * k : gap;
+      const Complex k = cell_.host.wavenumber_of(wave),
+                    detuning = (bloch + vector).squared() - k * k;
+      // One that is an unknown has already put −i detuning/k² on the determinant.
+      result *= matrix.sums().removes_pole(detuning, k) ? imaginary_unit * k * k : detuning;
     }
     return result;
   }
@@ -130,7 +140,7 @@ ComplexVector wanted_roots(const ComplexVector& shifts, const Line& line, double
     if (std::abs(root.imag()) <= real_share * std::abs(root)) root = root.real();
     if (std::abs(root.real()) <= real_share * std::abs(root)) root = {0, root.imag()};
     if (root.imag() < 0) root = Complex{0} - root;
-    const double slack = root.imag() == 0 ? 0 : edge_rounding * line.reach;
+    const double slack = root.imag() == 0 ? 0 : line.slack * line.reach;
     const double reach = line.repeats || root.imag() == 0 ? line.reach : line.half_width();
     if (root.real() > slack - reach && root.real() <= reach + slack && root.imag() <= height)
       roots.push_back(root);
@@ -151,11 +161,13 @@ BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double nois
   const Line line(lattice.reciprocal(), angle);
   const double size = lattice.second().length();
   const bool is_lossy =
-      absorbs(cell.host) ||
-      std::ranges::any_of(cell.particles, [](const Particle& each) { return absorbs(each); });
+      absorbs(cell.host) || std::ranges::any_of(cell.particles, [&](const Particle& each) {
+        return absorbs(each, noise);
+      });
   const double real_share = is_lossy ? 0 : std::max(edge_rounding, 10 * noise);
   const auto orders_within = [&](double height) {
-    return PeriodicOrders(cell, options, {.unknowns = affordable_bloch_unknowns, .decay = height});
+    return PeriodicOrderLadder(cell, options,
+                               {.unknowns = affordable_bloch_unknowns, .decay = height});
   };
 
   double height = 0.77 / size;
@@ -172,7 +184,8 @@ BlochWaves bloch_waves(const Cluster& cell, double angle, int count, double nois
       if (!strip->complete()) {
         fail("only ", found,
              " Bloch waves were found that decay slowly enough, by less than about ",
-             int(height * size), " nepers across the cell, to be told from rounding; lower count");
+             int(height * size), " nepers across the cell, to be told from rounding",
+             found > 0 ? "; ask for a lower count" : "");
       }
       seeds = strip->shifts();
       ComplexVector roots = wanted_roots(seeds, line, height, real_share);

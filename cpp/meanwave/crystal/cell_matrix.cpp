@@ -19,8 +19,8 @@ ComplexMatrix CellMatrix::whole(int threads) const {
   return whole_matrix(equations_, Entries::all, threads);
 }
 
-// In a particle's block with itself, A has a Hermitian part only where its T-matrix is zero or mere
-// rounding. There it may be all of A, so it is added to M, which would else be singular.
+// Where T is zero or round-off, a particle's diagonal block of A has a Hermitian part. It is added
+// to M, which would otherwise be singular.
 ComplexMatrix CellMatrix::hermitian(int threads) const {
   ComplexMatrix matrix = whole_matrix(equations_, Entries::lower, threads);
   for (int j = 0; j < configuration_.size(); ++j) {
@@ -47,7 +47,7 @@ ComplexVector CellMatrix::field(const Eigen::VectorXcd& unknowns, std::span<cons
   int next = 0;
   for (int j = 0; j < configuration_.size(); next += equations_.width(j++))
     solutions.push_back(equations_.unmixed(j, unknowns.segment(next, equations_.width(j))));
-  std::vector<FallingWave> falling;
+  std::vector<IncidentWave> falling;
   for (const FreeWave& wave : sums().free_waves())
     falling.push_back({wave, imaginary_unit * std::sqrt(wave.strength) * unknowns[next++]});
   ComplexVector values =

@@ -21,7 +21,7 @@ class CellMatrix {
   const Scene& scene() const { return scene_; }
   const LatticeSums& sums() const { return equations_.sums(); }
 
-  /// A
+  /// The Foldy-Lax matrix A, with the rows and columns of the free waves.
   ComplexMatrix whole(int threads) const;
   /// The lower triangle of M, for a real Bloch vector and no loss.
   ComplexMatrix hermitian(int threads) const;

@@ -33,15 +33,11 @@ double largest_ka_in(const Medium& host, const Particle& particle) {
   return largest * particle.radius();
 }
 
-bool absorbs(const Medium& medium) {
-  const auto is_complex = [](Complex z) { return std::abs(z.imag()) > 1e-14 * std::abs(z.real()); };
-  return is_complex(medium.density) || is_complex(medium.wavenumber * medium.wavenumber) ||
-         is_complex(medium.shear_wavenumber * medium.shear_wavenumber);
-}
-
-bool absorbs(const Particle& particle) {
-  return std::ranges::any_of(particle.layers,
-                             [](const Layer& layer) { return absorbs(layer.medium()); });
+void refuse_count(const std::string& cause) {
+  fail_with({"uncountable-bands",
+             {},
+             {to_call("find the waves at given frequencies with", "bloch_wavenumbers")}},
+            cause);
 }
 
 void refuse_loss(const std::string& what, double omega) {

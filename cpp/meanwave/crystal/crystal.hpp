@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "meanwave/cluster/cluster.hpp"
+#include "meanwave/particles/absorption.hpp"
 
 namespace meanwave {
 
@@ -24,10 +25,8 @@ std::function<Particle(double)> without_dispersion(const Particle& particle, dou
 /// The particle's radius times the largest wavenumber in it or around it.
 double largest_ka_in(const Medium& host, const Particle& particle);
 
-/// Whether the host, or a layer, takes energy from waves or gives it.
-bool absorbs(const Medium& medium);
-bool absorbs(const Particle& particle);
-
+/// Says why the bands cannot be counted.
+[[noreturn]] void refuse_count(const std::string& cause);
 /// Says that `what` has loss, so that there are no bands.
 [[noreturn]] void refuse_loss(const std::string& what, double omega);
 /// Throws unless the host's waves travel without loss.

@@ -11,9 +11,10 @@ namespace {
 
 /// Where the shifts start, as the largest ka. A boundary integral loses digits sooner.
 constexpr double first_ka = 1e-6, first_body_ka = 1e-4;
-/// A segment spans at most this ratio of frequencies, the next if ka is below `long_wave_ka`, and
-/// this step of ka.
-constexpr double segment_ratio = 3, long_wave_ratio = 30, long_wave_ka = 1e-3, segment_ka = 2;
+/// A segment spans at most this ratio of frequencies, and this step of ka.
+constexpr double segment_ratio = 3, segment_ka = 2;
+/// Below `long_wave_ka` little changes, so the ratio may be larger.
+constexpr double long_wave_ratio = 30, long_wave_ka = 1e-3;
 constexpr double largest_phase_step = 0.5;
 /// A segment is not halved once it is this share of its frequency.
 constexpr double narrowest_segment = 1e-12;
@@ -21,8 +22,6 @@ constexpr double narrowest_segment = 1e-12;
 constexpr double negligible_shift = 0.3;
 /// More readings than this in one segment mean that resonances pile up.
 constexpr int most_readings = 5000;
-/// A share of T that is not unitary counts as loss beyond this, or beyond so many times the noise.
-constexpr double least_loss = 1e-6, loss_per_noise = 100;
 
 /// The differences of this order between equally spaced values.
 ComplexVector differences(ComplexVector values, int order) {
@@ -68,8 +67,9 @@ void require_usual_long_waves(const Particle& particle, const Medium& host, int 
   for (const Layer& layer : particle.layers) {
     if (const double ratio = (layer.fluid.density / host.density).real();
         ratio < 0 && ratio > plasma_density) {
-      fail("bands cannot be counted with a density, or a permittivity in TE, that is negative at ",
-           "all frequencies; give it as a function of omega, or use bloch_wavenumbers");
+      refuse_count(
+          "bands cannot be counted with a density, or a permittivity in TE, that is negative at "
+          "all frequencies: it must be a function of omega");
     }
   }
   if (particle.core != Particle::Core::given) return;
@@ -77,9 +77,9 @@ void require_usual_long_waves(const Particle& particle, const Medium& host, int 
   const WideVector sizes = wave_sizes(host.wavenumber * particle.radius(), response.order());
   for (int n = 0; n <= response.order(); ++n) {
     if ((response.t(n).abs() / (sizes[n] * sizes[n])).value().real() > strongest_scaled) {
-      fail("bands are counted from long waves, where the T-matrix of kind ", kind,
-           " does not vanish ",
-           "as a real particle's does; give it as a function of omega, or use bloch_wavenumbers");
+      refuse_count(
+          message_of("bands are counted from long waves, where the T-matrix of kind ", kind,
+                     " does not vanish as a real particle's does: it must be a function of omega"));
     }
   }
 }
@@ -104,7 +104,7 @@ PhaseShifts::Node PhaseShifts::read(double omega) {
   const Medium host = crystal_.host(omega);
   const Particle particle = crystal_.kinds[kind_](omega);
   require_waves_without_loss(host, omega);
-  if (absorbs(particle)) refuse_loss("a particle", omega);
+  if (absorbs(particle, crystal_.noise)) refuse_loss("a particle", omega);
   Node node{omega, largest_ka_in(host, particle), {}};
   if (particle.core != Particle::Core::given) {
     for (const Wide& value : Response(particle, host, top_).jost())
@@ -113,13 +113,7 @@ PhaseShifts::Node PhaseShifts::read(double omega) {
   }
 
   const int top = std::min(particle.last_order(), largest_order);
-  ComplexMatrix t = ComplexMatrix::Zero(2 * top + 1, 2 * top + 1);
-  if (particle.body) t = particle.body->t_matrix(top);
-  for (int n = -top; n <= top && !particle.body; ++n)
-    t(top + n, top + n) = particle.given[std::abs(n)];
-  const double loss = (t + t.adjoint() + 2 * product(t.adjoint(), t)).norm();
-  if (loss > std::max(least_loss, loss_per_noise * crystal_.noise) * t.norm())
-    refuse_loss("a particle's T-matrix", omega);
+  const ComplexMatrix t = given_t_matrix(particle, top);
   const ComplexMatrix s = ComplexMatrix::Identity(t.rows(), t.cols()) + 2 * t;
   if (particle.body) node.logs = {{0, -GeneralFactors(s).determinant().log().imag() / 2}};
   for (int n = 0; n <= top && !particle.body; ++n)

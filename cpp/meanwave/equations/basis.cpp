@@ -88,8 +88,9 @@ void write_modes(const Response& response, Wave wave, Point position,
 }
 
 ComplexMatrix whole_sides(const Equations& equations, const Border& sides) {
-  const int count = equations.configuration().size(), width = count > 0 ? equations.width(0) : 0;
-  ComplexMatrix rows = ComplexMatrix::Zero(sides.size, count * width + equations.spare_unknowns());
+  const int count = equations.configuration().size(), width = equations.common_width();
+  ComplexMatrix rows =
+      ComplexMatrix::Zero(sides.size, count * width + equations.free_wave_unknowns());
   for (int j = 0; j < count && sides.size > 0; ++j) {
     sides.write(j, rows.middleCols(j * width, width));
     equations.mix(j, rows.middleCols(j * width, width));

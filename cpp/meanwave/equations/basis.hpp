@@ -33,7 +33,7 @@ void write_modes(const Response& response, Wave wave, Point position,
                  Eigen::Ref<ComplexMatrix> entries);
 
 /// Right-hand sides, a column each, by particle and then by unknown. Every particle must have one
-/// order. Spare unknowns get zeros.
+/// order. The unknowns of free waves get zeros.
 ComplexMatrix whole_sides(const Equations& equations, const Border& sides);
 
 /// Columns for the cos/sin modes, as columns for the modes −M … M.

@@ -140,7 +140,7 @@ void BlochEquations::write(std::span<const Unknown> rows, std::span<const Unknow
   }
 }
 
-void BlochEquations::write_spare(ComplexMatrix& whole) const {
+void BlochEquations::write_free_waves(ComplexMatrix& whole) const {
   const std::vector<FreeWave>& free_waves = sums_->free_waves();
   const int spare = length(free_waves), size = int(whole.rows()) - spare;
   if (spare == 0) return;
@@ -152,7 +152,7 @@ void BlochEquations::write_spare(ComplexMatrix& whole) const {
     const Complex root = -imaginary_unit * std::sqrt(free_waves[w].strength);
     whole.col(size + w).head(size) = root * sides.col(w).head(size);
     whole.row(size + w).head(size) = root * sides.col(spare + w).head(size);
-    whole(size + w, size + w) = -imaginary_unit * free_waves[w].gap;
+    whole(size + w, size + w) = -imaginary_unit * free_waves[w].detuning;
   }
 }
 

@@ -38,8 +38,8 @@ class BlochEquations final : public Equations {
   }
 
   /// The amplitudes of the free waves, each over i√strength. With them the matrix has no poles.
-  int spare_unknowns() const override { return length(sums_->free_waves()); }
-  void write_spare(ComplexMatrix& whole) const override;
+  int free_wave_unknowns() const override { return length(sums_->free_waves()); }
+  void write_free_waves(ComplexMatrix& whole) const override;
 
   const LatticeSums& sums() const { return *sums_; }
 

@@ -9,7 +9,7 @@
 
 namespace meanwave {
 
-class Lattice;
+class RowTable;
 class ScalarKernel;
 
 /// The distances between particles and points that will be met.
@@ -24,9 +24,9 @@ class CouplingKernel {
   virtual ~CouplingKernel() = default;
 
   /// Writes the couplings between two lists. A particle's block with itself holds only its images
-  /// in the lattice, if one is given.
+  /// along the row, if its table is given.
   virtual void write(const SiteList& rows, const SiteList& columns, BlockParts block,
-                     Precision precision, const Lattice* lattice = nullptr) const = 0;
+                     Precision precision, const RowTable* row_table = nullptr) const = 0;
   /// Points with an unknown for each component of the field. Their couplings are minus `weight`
   /// times the field there, and so, by reciprocity, those of point sources or line forces.
   virtual SiteList probes(std::span<const Point> points, double weight) const = 0;

@@ -107,6 +107,8 @@ class Equations {
   int order(int particle) const { return orders_[particle]; }
   /// The number of a particle's unknowns.
   int width(int particle) const { return channels_up_to(orders_[particle]); }
+  /// The same, where every particle has one order.
+  int common_width() const { return orders_.empty() ? 0 : width(0); }
 
   /// The shifts of the images that can come near the configuration. The first is zero.
   std::vector<Point> near_shifts() const {
@@ -137,10 +139,11 @@ class Equations {
     return solutions;
   }
 
-  /// Equations that are not symmetric may have unknowns that belong to no particle. They come last.
-  virtual int spare_unknowns() const { return 0; }
+  /// Equations that are not symmetric may have the amplitudes of free waves as further unknowns.
+  /// They come last.
+  virtual int free_wave_unknowns() const { return 0; }
   /// Writes their rows and columns of the whole matrix.
-  virtual void write_spare(ComplexMatrix& /*whole*/) const {}
+  virtual void write_free_waves(ComplexMatrix& /*whole*/) const {}
 
   /// Whether a tuned kernel writes the whole of A at once, with the modes as its border. Unknowns
   /// then go by channel, and within a channel by particle.

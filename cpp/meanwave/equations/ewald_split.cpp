@@ -160,9 +160,9 @@ void EwaldSplit::write_smooth_in(Wavevector wavevector, double factor, Complex* 
   }
 }
 
-void EwaldSplit::write_smooth(Wavevector wavevector, double factor, std::array<bool, 2> is_apart,
-                              Complex* values) const {
-  if (!is_apart[pressure_wave] && !is_apart[shear_wave]) {
+void EwaldSplit::write_smooth(Wavevector wavevector, double factor,
+                              std::array<bool, 2> is_pole_removed, Complex* values) const {
+  if (!is_pole_removed[pressure_wave] && !is_pole_removed[shear_wave]) {
     const bool is_real = host_.is_lossless() && wavevector.imag() == Point{};
     return is_real ? write_smooth_in<double>(wavevector, factor, values)
                    : write_smooth_in<Complex>(wavevector, factor, values);
@@ -173,7 +173,7 @@ void EwaldSplit::write_smooth(Wavevector wavevector, double factor, std::array<b
   std::array<Complex, 2> weights{}, steps{};
   for (const Wave wave : host_.waves()) {
     const Complex k = host_.wavenumber_of(wave), z = (k * k - squared) / square(2 * eta_);
-    if (!is_apart[wave]) {
+    if (!is_pole_removed[wave]) {
       weights[wave] = over_i * std::exp(z) / (squared - k * k);
       continue;
     }

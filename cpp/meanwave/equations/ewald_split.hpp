@@ -44,9 +44,9 @@ class EwaldSplit {
   /// It also adds `opposite` times that at minus the offset, which costs nothing more.
   void add_near(Point offset, Complex factor, Complex* values, Complex opposite = 0) const;
 
-  /// Writes `factor` times the transform, without its 4. A wave type that `is_apart` loses its
-  /// pole: the powers of K, scaled to the length k, over K² − k². Its K² must be near k².
-  void write_smooth(Wavevector wavevector, double factor, std::array<bool, 2> is_apart,
+  /// Writes `factor` times the transform, without its 4. A wave type that `is_pole_removed` loses
+  /// its pole: the powers of K, scaled to the length k, over K² − k². Its K² must be near k².
+  void write_smooth(Wavevector wavevector, double factor, std::array<bool, 2> is_pole_removed,
                     Complex* values) const;
   /// Writes `factor` times the ladders of a plane wave.
   void write_plane(Wave wave, Wavevector wavevector, Complex factor, Complex* values) const;

@@ -1,8 +1,8 @@
 #include "meanwave/equations/foldy_lax.hpp"
 
 #include "meanwave/equations/basis.hpp"
-#include "meanwave/equations/lattice.hpp"
 #include "meanwave/equations/orders.hpp"
+#include "meanwave/equations/row_table.hpp"
 #include "meanwave/particles/body.hpp"
 
 namespace meanwave {
@@ -16,7 +16,7 @@ constexpr double curve_weight = 0.5;
 FoldyLax::FoldyLax(const Scene& scene)
     : Equations({.wave_types = scene.host.wave_types(),
                  .wavenumber = scene.host.largest_wavenumber(),
-                 .period = scene.lattice ? scene.lattice->period() : 0,
+                 .period = scene.row_table ? scene.row_table->period() : 0,
                  .radii = scene.radii,
                  .is_round = scene.is_round}),
       scene_(scene) {}
@@ -63,7 +63,7 @@ void FoldyLax::write(std::span<const Unknown> rows, std::span<const Unknown> col
   const SiteList row_sites = sites(rows);
   const auto write_against = [&](const SiteList& column_sites) {
     scene_.kernel->write(row_sites, column_sites, BlockParts::of(block), precision,
-                         scene_.lattice.get());
+                         scene_.row_table.get());
   };
   const bool is_square = rows.data() == columns.data() && rows.size() == columns.size();
   is_square ? write_against(row_sites) : write_against(sites(columns));

@@ -32,7 +32,7 @@ class FoldyLax final : public Equations {
   ComplexMatrix unmixed(int particle, ComplexMatrix solutions) const override;
 
   bool has_tuned_assembly() const override {
-    return scene_.is_round && !scene_.lattice && scene_.kernel->as_scalar();
+    return scene_.is_round && !scene_.row_table && scene_.kernel->as_scalar();
   }
   const Scene* plain_scene() const override { return has_tuned_assembly() ? &scene_ : nullptr; }
   void assemble(SymmetricSystem<double>& system, int modes, int threads) override;

@@ -19,17 +19,9 @@ constexpr double largest_eta_radius = 2;
 /// Products go by so many terms, and points by so many.
 constexpr int terms_per_product = 256, points_per_task = 64;
 
-Rectangle bounds_of(const Configuration& configuration) {
-  Rectangle bounds;
-  for (const Point position : configuration.positions) bounds.include(position);
-  if (configuration.size() == 0) bounds.include({});
-  return bounds;
-}
-
 /// Visits β + 2πm/P wherever its real part is within `reach` of zero.
 void for_each_floquet_order(Complex beta, double period, double reach, auto&& visit) {
-  for_each_lattice_point({0, 2 * pi / period}, {}, {0, -beta.real()}, reach,
-                         [&](Point shift) { visit(beta + shift.y); });
+  for (const int m : floquet_orders(beta, period, reach)) visit(beta + m * (2 * pi / period));
 }
 
 }  // namespace
@@ -42,7 +34,7 @@ Complex* LatticeSums::Spectrum::add(const Term& term, int slots) {
 
 Complex LatticeSums::Spectrum::factor(int term, Point offset) const {
   const auto& [along, exponent] = terms[term];
-  const Complex sum = exponent + Complex{-dot(along.imag(), offset), dot(along.real(), offset)};
+  const Complex sum = exponent + along.exponent_at(offset);
   return sum == 0.0 ? 1 : std::exp(sum);
 }
 
@@ -52,8 +44,8 @@ LatticeSums::LatticeSums(const Medium& host, const Configuration& configuration,
       bloch_(needs.bloch),
       radius_(needs.radius),
       nepers_(std::min(-std::log(sum_margin * needs.tolerance), most_nepers)),
-      centre_(bounds_of(configuration).centre()),
-      half_width_(bounds_of(configuration).sides().x / 2),
+      centre_(configuration.bounds().centre()),
+      half_width_(configuration.bounds().sides().x / 2),
       margin_(needs.use == Use::reading ? 2 * needs.radius + configuration.period / 8 : 0),
       split_(cheapest_split(needs)) {
   const double area = configuration.lattice
@@ -106,9 +98,9 @@ EwaldSplit LatticeSums::cheapest_split(const Needs& needs) const {
   return {host_, radius_, needs.top, eta, nepers_, growth};
 }
 
-bool LatticeSums::sets_apart(Complex gap, Complex k) const {
+bool LatticeSums::removes_pole(Complex detuning, Complex k) const {
   const double scale = std::min(std::norm(k), 4 * pi / configuration_.lattice->area());
-  return std::norm(gap) < square(free_wave_share * scale);
+  return std::norm(detuning) < square(free_wave_share * scale);
 }
 
 void LatticeSums::add_lattice_waves() {
@@ -117,21 +109,21 @@ void LatticeSums::add_lattice_waves() {
   const auto add = [&](Point shift) {
     const Wavevector along = bloch_ + shift;
     const Complex squared = along.squared();
-    std::array<bool, 2> is_apart{};
+    std::array<bool, 2> is_pole_removed{};
     for (const Wave wave : host_.waves()) {
-      const Complex k = host_.wavenumber_of(wave), gap = squared - k * k;
-      is_apart[wave] = sets_apart(gap, k);
-      if (!is_apart[wave]) continue;
+      const Complex k = host_.wavenumber_of(wave), detuning = squared - k * k;
+      is_pole_removed[wave] = removes_pole(detuning, k);
+      if (!is_pole_removed[wave]) continue;
       free_waves_.push_back(
-          {{wave, along, std::sqrt(squared), centre_}, 4.0 / (area * k * k), gap / (k * k)});
+          {{wave, along, std::sqrt(squared), centre_}, 4.0 / (area * k * k), detuning / (k * k)});
     }
-    split_.write_smooth(along, 4 / area, is_apart, smooth_.add({along}, slots()));
+    split_.write_smooth(along, 4 / area, is_pole_removed, smooth_.add({along}, slots()));
   };
   for_each_lattice_point(reciprocal.first(), reciprocal.second(), -1 * bloch_.real(),
                          split_.smooth_reach, add);
 }
 
-void LatticeSums::add_row_waves(bool sets_grazing_apart) {
+void LatticeSums::add_row_waves(bool removes_grazing_poles) {
   const double period = configuration_.period, reach = split_.smooth_reach;
   const double spacing = 2 * half_width_ + margin_ + split_.near_reach, step = 2 * pi / spacing;
   for_each_floquet_order(bloch_.y, period, reach, [&](Complex beta) {
@@ -163,7 +155,8 @@ void LatticeSums::add_row_waves(bool sets_grazing_apart) {
         const Complex series = 1.0 / (std::polar(1.0, 2 * pi * way * share) - crossings[wave]);
         const Spectrum::Term term{{way * alpha, beta}, Complex{0, spacing / 2} * alpha};
         const Complex factor = -2.0 * series / (period * alpha), k = host_.wavenumber_of(wave);
-        if (sets_grazing_apart && std::abs(alpha) < std::min(grazing_share * std::abs(k), step)) {
+        if (removes_grazing_poles &&
+            std::abs(alpha) < std::min(grazing_share * std::abs(k), step)) {
           free_waves_.push_back(
               {{wave, term.along, k, centre_}, crossings[wave], -imaginary_unit / factor});
         } else {

@@ -19,18 +19,18 @@
 
 namespace meanwave {
 
-/// A free wave whose pole is left out. It would add to the couplings `strength`/`gap`
+/// A free wave whose pole is left out. It would add to the couplings `strength`/`detuning`
 /// times the wave at the target, times the reversed wave at the source, over i.
 struct FreeWave : PlaneWave {
   Complex strength;
-  Complex gap;  ///< in a lattice, K²/k² − 1
+  Complex detuning;  ///< in a lattice, K²/k² − 1
 };
 
 /// Threads may share it.
 class LatticeSums {
  public:
-  /// `between` serves the first two, and `combined` the last. A row lists free waves only for the
-  /// first, and a lattice for all.
+  /// `between` serves solving and expanding, and `combined` serves reading. A row lists its free
+  /// waves only for solving, and a lattice always.
   enum class Use { solving, expanding, reading };
   struct Needs {
     Wavevector bloch;  ///< q. A row takes only its part along y.
@@ -45,7 +45,7 @@ class LatticeSums {
   int slots() const { return split_.slots(); }
   int slot(int ladder, int l) const { return split_.slot(ladder, l); }
   /// In a lattice, whether a free wave with this K² − k² is in `free_waves`.
-  bool sets_apart(Complex gap, Complex k) const;
+  bool removes_pole(Complex detuning, Complex k) const;
   const std::vector<FreeWave>& free_waves() const { return free_waves_; }
 
   struct Range {
@@ -75,7 +75,7 @@ class LatticeSums {
 
   EwaldSplit cheapest_split(const Needs& needs) const;
   void add_lattice_waves();
-  void add_row_waves(bool sets_grazing_apart);
+  void add_row_waves(bool removes_grazing_poles);
   /// The Floquet waves that a row sends towards +x or −x, for targets beyond `margin_`.
   Spectrum leaving(double way) const;
   void add_images(Point offset, Complex* values) const;

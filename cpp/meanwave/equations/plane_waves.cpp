@@ -1,6 +1,23 @@
 #include "meanwave/equations/plane_waves.hpp"
 
+#include "meanwave/base/errors.hpp"
+
 namespace meanwave {
+
+std::vector<int> floquet_orders(Complex beta, double period, double highest) {
+  constexpr double most_floquet_orders = 1e5;
+  const double step = 2 * pi / period;
+  if (!(highest / step < most_floquet_orders)) {
+    fail("the period is ", highest / step, " wavelengths long; check the units of the frequency, ",
+         "the sound speed and the lengths");
+  }
+  std::vector<int> orders;
+  for (int m = int(std::floor((-highest - beta.real()) / step)); beta.real() + m * step < highest;
+       ++m) {
+    if (beta.real() + m * step > -highest) orders.push_back(m);
+  }
+  return orders;
+}
 
 Potentials PlaneWave::expansion(const Medium& host, int top, Complex value) const {
   Potentials potentials(host.wave_types(), Harmonics(top));

@@ -13,8 +13,9 @@ struct Wavevector {
   Point imag() const { return {x.imag(), y.imag()}; }
   /// Not |K|², if K is complex.
   Complex squared() const { return x * x + y * y; }
-  /// e^{iK·r}
-  Complex phase_at(Point r) const { return std::exp(Complex{-dot(imag(), r), dot(real(), r)}); }
+  /// iK·r
+  Complex exponent_at(Point r) const { return {-dot(imag(), r), dot(real(), r)}; }
+  Complex phase_at(Point r) const { return std::exp(exponent_at(r)); }
   friend Wavevector operator+(Wavevector a, Point b) { return {a.x + b.x, a.y + b.y}; }
   bool operator==(const Wavevector&) const = default;
 };
@@ -26,6 +27,14 @@ inline Complex floquet_wavenumber(Complex k, Complex beta) {
   const Complex alpha = normal_wavenumber(k, beta);
   return std::abs(alpha) < grazing * std::abs(k) ? Complex{0, grazing / 3} * k : alpha;
 }
+
+/// The power that a Floquet wave with a unit potential carries along x, up to a common factor.
+inline double floquet_flux(const Medium& host, Wave type, Complex beta) {
+  return floquet_wavenumber(host.wavenumber_of(type), beta).real();
+}
+
+/// The numbers m of the Floquet waves, βₘ = β + 2πm/P, with |Re βₘ| below `highest`, rising.
+std::vector<int> floquet_orders(Complex beta, double period, double highest);
 
 /// The potential e^{iK·(r − origin)} of one wave type.
 struct PlaneWave {

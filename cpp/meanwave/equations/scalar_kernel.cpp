@@ -1,20 +1,21 @@
 #include "meanwave/equations/scalar_kernel.hpp"
 
 #include "meanwave/base/memory.hpp"
-#include "meanwave/equations/lattice.hpp"
+#include "meanwave/equations/row_table.hpp"
 #include "meanwave/simd/dispatch.hpp"
 
 namespace meanwave {
 
 namespace {
 
-void fill_sites(const simd::Block& job, const Lattice* lattice, int from, int to, double* scratch) {
+void fill_sites(const simd::Block& job, const RowTable* row_table, int from, int to,
+                double* scratch) {
   simd::kernels().fill_block(job, from, to, scratch);
-  if (lattice) lattice->add_to(job, from, to);
+  if (row_table) row_table->add_to(job, from, to);
 }
 
 /// The kernel writes every channel of one column's site, and both sides are then mixed.
-void fill_mixed(const simd::Block& job, const Lattice* lattice, const SiteList& rows,
+void fill_mixed(const simd::Block& job, const RowTable* row_table, const SiteList& rows,
                 const SiteList& columns, int site, double* scratch) {
   const int height = job.rows.starts[job.rows.count], width = 2 * job.columns.orders[site] + 1;
   thread_local AlignedBuffer buffer;
@@ -34,7 +35,7 @@ void fill_mixed(const simd::Block& job, const Lattice* lattice, const SiteList& 
   plain.row_step = 1, plain.column_step = height;
   for (const int part : {0, 1})
     plain.parts[part] = job.parts[part] ? mixed + height * (Long{1} + part * width) : nullptr;
-  fill_sites(plain, lattice, 0, 1, scratch);
+  fill_sites(plain, row_table, 0, 1, scratch);
 
   for (const SiteList::Mixture column : columns.mixtures(site)) {
     for (const int part : {0, 1}) {
@@ -113,15 +114,16 @@ ScalarKernel::ScalarKernel(const Fluid& host, const std::vector<Response>& respo
 }
 
 void ScalarKernel::write(const SiteList& rows, const SiteList& columns, BlockParts block,
-                         Precision precision, const Lattice* lattice) const {
+                         Precision precision, const RowTable* row_table) const {
   if (rows.size() == 0 || columns.size() == 0) return;
   simd::Block job = block.job(rows, columns, tables.binomials, order + 1, tables.hankel.cells());
   job.hankel.is_rough = precision.threshold >= 1e-6;
-  if (lattice) job.period = wavenumber * lattice->period(), job.image_sign = lattice->sign();
+  if (row_table) job.period = wavenumber * row_table->period(), job.image_sign = row_table->sign();
   const int size = simd::block_scratch(job.rows.orders[0], job.columns.orders[0]);
   share_columns(job, rows.size(), size, precision.threads, [&](int from, int to, double* scratch) {
-    if (!rows.is_mixed()) return fill_sites(job, lattice, from, to, scratch);
-    for (int site = from; site < to; ++site) fill_mixed(job, lattice, rows, columns, site, scratch);
+    if (!rows.is_mixed()) return fill_sites(job, row_table, from, to, scratch);
+    for (int site = from; site < to; ++site)
+      fill_mixed(job, row_table, rows, columns, site, scratch);
   });
 }
 

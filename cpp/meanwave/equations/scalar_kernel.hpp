@@ -37,7 +37,7 @@ class ScalarKernel final : public CouplingKernel {
                Distances distances, bool with_single_precision);
 
   void write(const SiteList& rows, const SiteList& columns, BlockParts block, Precision precision,
-             const Lattice* lattice) const override;
+             const RowTable* row_table) const override;
   SiteList probes(std::span<const Point> points, double weight) const override;
   double sensitivity(double distance) const override;
   bool is_resonant(int kind, int n) const override;

@@ -25,7 +25,7 @@ struct Scene : AnyScene {
   std::vector<Response> responses;
   std::shared_ptr<const CouplingKernel> kernel;
   /// If set, configurations repeat along y.
-  std::shared_ptr<const Lattice> lattice;
+  std::shared_ptr<const RowTable> row_table;
   /// If set, close pairs get what it holds: see contacts.hpp.
   std::shared_ptr<const ContactTable> contacts;
 };

@@ -46,8 +46,8 @@ SiteList SolidKernel::probes(std::span<const Point> points, double weight) const
 }
 
 void SolidKernel::write(const SiteList& rows, const SiteList& columns, BlockParts block,
-                        Precision precision, const Lattice* lattice) const {
-  if (lattice) fail("lattice sums need a fluid host");
+                        Precision precision, const RowTable* row_table) const {
+  if (row_table) fail("tabulated sums need a fluid host");
   if (rows.size() == 0 || columns.size() == 0) return;
   const Complex p = host_.wavenumber / wavenumber, s = host_.shear_wavenumber / wavenumber;
   simd::SolidBlock job{block.job(rows, columns, binomials_, order + 2, shear_table_.cells()),

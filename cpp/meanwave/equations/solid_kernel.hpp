@@ -12,9 +12,9 @@ class SolidKernel final : public CouplingKernel {
   SolidKernel(const Medium& host, const std::vector<Response>& responses, int order,
               Distances distances);
 
-  /// Throws if there is a lattice.
+  /// Throws if there is a row table.
   void write(const SiteList& rows, const SiteList& columns, BlockParts block, Precision precision,
-             const Lattice* lattice) const override;
+             const RowTable* row_table) const override;
   SiteList probes(std::span<const Point> points, double weight) const override;
   double sensitivity(double distance) const override;
 

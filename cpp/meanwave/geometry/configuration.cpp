@@ -12,6 +12,7 @@
 namespace meanwave {
 
 void Configuration::turn_at_random(std::uint64_t key) {
+  if (!angles.empty()) return;
   Random random(Random::key(key, 0, 0));
   angles.resize(size());
   for (double& angle : angles) angle = pi * random.symmetric();
@@ -33,10 +34,16 @@ double Configuration::extent(const RealVector& radii) const {
   return reach;
 }
 
-double Configuration::half_width() const {
+Rectangle Configuration::bounds() const {
   Rectangle bounds;
   for (const Point position : positions) bounds.include(position);
-  return size() > 0 ? std::max(bounds.sides().x, bounds.sides().y) / 2 : 0;
+  if (size() == 0) bounds.include({});
+  return bounds;
+}
+
+double Configuration::half_width() const {
+  const Point sides = bounds().sides();
+  return std::max(sides.x, sides.y) / 2;
 }
 
 // Particles are sorted into columns as wide as the reach, and by y within a column.

@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 
+#include "meanwave/geometry/box_tree.hpp"
 #include "meanwave/geometry/cell_lattice.hpp"
 
 namespace meanwave {
@@ -33,8 +34,10 @@ struct Configuration {
     kinds.clear();
     angles.clear();
   }
+  /// Of the centres. Without any, it is the origin.
+  Rectangle bounds() const;
   double angle(int particle) const { return angles.empty() ? 0 : angles[particle]; }
-  /// Draws every angle, independently of what else the key has drawn.
+  /// Draws every angle, independently of what else the key has drawn, unless it has angles already.
   void turn_at_random(std::uint64_t key);
 
   /// Makes it a cell, and moves each centre to its image in the lattice's own parallelogram.

@@ -16,12 +16,12 @@ struct GratingWaves {
   /// As (leaving, incident), for waves that come from −x.
   ComplexMatrix reflected, transmitted;
   Truncation truncation;
-  double rounding;  ///< the relative error that a lossy host may leave in what is transmitted
 };
 
-/// The wave of this type falls at `angle`. If `takes_all` is set, so does each of the others.
-GratingWaves grating_waves(const Cluster& grating, Wave type, double angle, bool takes_all,
-                           const ClusterOptions& options);
+/// The wave of this type falls at `angle`. If `all_orders_incident` is set, so does each of the
+/// others.
+GratingWaves grating_waves(const Cluster& grating, Wave type, double angle,
+                           bool all_orders_incident, const ClusterOptions& options);
 
 /// The total field minus the incident one. The source must be made of plane waves.
 ClusterFieldValues grating_field(const Cluster& grating, const Incident& source,

@@ -9,7 +9,7 @@ namespace meanwave {
 namespace {
 
 /// A point within the reach of a particle's image.
-struct Visitor {
+struct NearbyPoint {
   int point;
   Point offset;   ///< from that image's centre
   Complex phase;  ///< of that image
@@ -29,7 +29,7 @@ class FieldBuilder {
         configuration_(field.configuration),
         points_(points),
         radius_(scale_of_sums(scene_, configuration_)),
-        visitors_(configuration_.size()) {
+        nearby_points_(configuration_.size()) {
     for (int j = 0; j < configuration_.size(); ++j)
       outgoing_.push_back(to_outgoing(response(j), field.solutions[j].col(0)));
   }
@@ -40,7 +40,7 @@ class FieldBuilder {
     for (const int p : outside) in_host.push_back(points_[p]);
     ComplexMatrix values = ComplexMatrix::Zero(host_.wave_types(), length(points_));
     values(Eigen::all, outside) = outgoing_field(in_host, threads);
-    if (std::ranges::any_of(visitors_, [](const auto& own) { return !own.empty(); }))
+    if (std::ranges::any_of(nearby_points_, [](const auto& own) { return !own.empty(); }))
       add_near_fields(values, threads);
     return {values.data(), values.data() + values.size()};
   }
@@ -53,7 +53,7 @@ class FieldBuilder {
     return offset.length() < response(particle).particle().radius() * (1 - surface_rounding);
   }
 
-  /// Fills `visitors_`, and returns the points that lie in no particle's circle.
+  /// Fills `nearby_points_`, and returns the points that lie in no particle's circle.
   std::vector<int> sort_points() {
     const auto [first, second] = configuration_.periods();
     std::vector<int> outside;
@@ -66,7 +66,7 @@ class FieldBuilder {
         const double reach = particle.body ? particle.body->reach() : particle.radius();
         for_each_lattice_point(first, second, apart, reach, [&](Point shift) {
           if (!particle.body && !is_inside(j, apart - shift)) return;
-          visitors_[j].push_back({p, apart - shift, field_.bloch.phase_at(shift)});
+          nearby_points_[j].push_back({p, apart - shift, field_.bloch.phase_at(shift)});
           is_outside &= !is_inside(j, apart - shift);
         });
       }
@@ -147,15 +147,15 @@ class FieldBuilder {
     const Particle& particle = response(j).particle();
     if (particle.body) return body_fields(j, exciting);
     std::vector<Local> locals;
-    for (const Visitor& visitor : visitors_[j]) {
+    for (const NearbyPoint& nearby : nearby_points_[j]) {
       check_interrupt();
       FieldValue& total = locals.emplace_back(Local{{}, true}).value;
-      if (particle.layers.empty() || visitor.offset.length() < particle.core_radius) continue;
+      if (particle.layers.empty() || nearby.offset.length() < particle.core_radius) continue;
       const FieldValue excess =
           host_.is_solid()
-              ? response(j).interior_displacement(field_.solutions[j].col(0), visitor.offset)
-              : FieldValue{response(j).interior_excess(exciting[pressure_wave], visitor.offset)};
-      total = regular_value(exciting, visitor.offset);
+              ? response(j).interior_displacement(field_.solutions[j].col(0), nearby.offset)
+              : FieldValue{response(j).interior_excess(exciting[pressure_wave], nearby.offset)};
+      total = regular_value(exciting, nearby.offset);
       total[0] += excess[0], total[1] += excess[1];
     }
     return locals;
@@ -164,15 +164,15 @@ class FieldBuilder {
   std::vector<Local> body_fields(int j, const Potentials& exciting) const {
     const double angle = configuration_.angle(j);
     std::vector<Point> offsets;
-    for (const Visitor& visitor : visitors_[j]) {
-      const Complex own = std::polar(1.0, -angle) * Complex{visitor.offset.x, visitor.offset.y};
+    for (const NearbyPoint& nearby : nearby_points_[j]) {
+      const Complex own = std::polar(1.0, -angle) * Complex{nearby.offset.x, nearby.offset.y};
       offsets.push_back({own.real(), own.imag()});
     }
     const std::vector<NearValue> nearby = response(j).particle().body->near_field(
         turned(exciting[pressure_wave], -angle), offsets, 1);
     std::vector<Local> locals;
     for (int i = 0; i < length(nearby); ++i) {
-      const Point offset = visitors_[j][i].offset;
+      const Point offset = nearby_points_[j][i].offset;
       Complex value = nearby[i].value;
       if (!nearby[i].is_total) {
         value += is_inside(j, offset)
@@ -189,15 +189,15 @@ class FieldBuilder {
     const LatticeSums sums(
         host_, configuration_,
         {field_.bloch, radius_, 2 * scene_.order, field_.tolerance, LatticeSums::Use::expanding});
-    std::vector<std::vector<Local>> locals(visitors_.size());
-    parallel_for(length(visitors_), threads, [&](int j) {
-      if (!visitors_[j].empty()) locals[j] = local_fields(j, sums);
+    std::vector<std::vector<Local>> locals(nearby_points_.size());
+    parallel_for(length(nearby_points_), threads, [&](int j) {
+      if (!nearby_points_[j].empty()) locals[j] = local_fields(j, sums);
     });
     for (const bool is_total : {false, true}) {  // a total replaces whatever was added
       for (int j = 0; j < length(locals); ++j) {
         for (int i = 0; i < length(locals[j]); ++i) {
           if (locals[j][i].is_total != is_total) continue;
-          const auto [p, offset, phase] = visitors_[j][i];
+          const auto [p, offset, phase] = nearby_points_[j][i];
           const FieldValue falling = value_of(field_.falling, host_, points_[p]);
           for (int c = 0; c < values.rows(); ++c)
             values(c, p) = phase * locals[j][i].value[c] + (is_total ? -falling[c] : values(c, p));
@@ -213,12 +213,12 @@ class FieldBuilder {
   std::span<const Point> points_;
   double radius_;
   std::vector<Potentials> outgoing_;
-  std::vector<std::vector<Visitor>> visitors_;  ///< of each particle
+  std::vector<std::vector<NearbyPoint>> nearby_points_;  ///< of each particle
 };
 
 }  // namespace
 
-FieldValue value_of(std::span<const FallingWave> waves, const Medium& host, Point at) {
+FieldValue value_of(std::span<const IncidentWave> waves, const Medium& host, Point at) {
   FieldValue sum{};
   for (const auto& [wave, amplitude] : waves) {
     const FieldValue own =

@@ -8,13 +8,13 @@
 
 namespace meanwave {
 
-struct FallingWave {
+struct IncidentWave {
   PlaneWave wave;
   Complex amplitude;
 };
 
 /// The field of those waves.
-FieldValue value_of(std::span<const FallingWave> waves, const Medium& host, Point at);
+FieldValue value_of(std::span<const IncidentWave> waves, const Medium& host, Point at);
 
 /// All that it refers to must outlive it.
 struct PeriodicField {
@@ -23,7 +23,7 @@ struct PeriodicField {
   Wavevector bloch;
   std::span<const ComplexMatrix> solutions;  ///< one column for each particle, at the scene's order
   /// An incident wave, or the free waves that the lattice sums leave out.
-  std::span<const FallingWave> falling;
+  std::span<const IncidentWave> falling;
   double tolerance;
 
   /// The total field minus that of `falling`, with all components of each point in turn. The total

@@ -2,7 +2,7 @@
 
 #include "meanwave/base/errors.hpp"
 #include "meanwave/equations/bloch.hpp"
-#include "meanwave/equations/lattice.hpp"
+#include "meanwave/equations/row_table.hpp"
 
 namespace meanwave {
 namespace {
@@ -11,27 +11,12 @@ namespace {
 constexpr double tabulated_radii = 40, tabulated_clearance = 1e-3;
 /// It is not worth making for fewer particles.
 constexpr int tabulated_particles = 30;
-constexpr double most_floquet_orders = 1e5;
 
 }  // namespace
 
 PlaneWave floquet_wave(const Medium& host, Wave type, Complex beta, double way, double origin) {
   const Complex k = host.wavenumber_of(type);
   return {type, {way * floquet_wavenumber(k, beta), beta}, k, {origin, 0}};
-}
-
-std::vector<int> floquet_orders(Complex beta, double period, double highest) {
-  const double step = 2 * pi / period;
-  if (!(highest / step < most_floquet_orders)) {
-    fail("the period is ", highest / step, " wavelengths long; check the units of the frequency, ",
-         "the sound speed and the lengths");
-  }
-  std::vector<int> orders;
-  for (int m = int(std::floor((-highest - beta.real()) / step)); beta.real() + m * step < highest;
-       ++m) {
-    if (beta.real() + m * step > -highest) orders.push_back(m);
-  }
-  return orders;
 }
 
 bool Row::suits_table(const Medium& host, const RealVector& radii, Complex beta,
@@ -49,12 +34,12 @@ Row::Row(Scene scene, Complex beta, const Layout& layout, bool is_tabulated, dou
     : scene_(std::move(scene)), beta_(beta), period_(layout.period), tolerance_(tolerance) {
   if (!is_tabulated) return;
   const double sign = std::round(std::cos(beta.real() * period_));
-  scene_.lattice = std::make_shared<Lattice>(scene_.host.wavenumber, period_, sign, layout.width,
-                                             scene_.order, layout.particles);
+  scene_.row_table = std::make_shared<RowTable>(scene_.host.wavenumber, period_, sign, layout.width,
+                                                scene_.order, layout.particles);
 }
 
 std::unique_ptr<System> Row::system(const Fidelity& fidelity) const {
-  if (scene_.lattice) return make_system(scene_, fidelity);
+  if (scene_.row_table) return make_system(scene_, fidelity);
   return make_system(std::make_unique<BlochEquations>(scene_, Wavevector{0, beta_}, tolerance_),
                      fidelity);
 }

@@ -5,7 +5,7 @@
 // Bᵀ A⁻¹ B with the reversed wave.
 //
 // In a fluid, and if βP is a multiple of π, the images have the signs ±1. The equations are then
-// symmetric, and the tabulated sums of equations/lattice.hpp are several times faster.
+// symmetric, and the tabulated sums of equations/row_table.hpp are several times faster.
 #pragma once
 
 #include "meanwave/equations/plane_waves.hpp"
@@ -16,9 +16,6 @@ namespace meanwave {
 
 /// The one towards +x or −x, by the sign of `way`. Its potential is 1 at (origin, 0).
 PlaneWave floquet_wave(const Medium& host, Wave type, Complex beta, double way, double origin = 0);
-
-/// The numbers m of the Floquet waves with |Re βₘ| below `highest`, rising.
-std::vector<int> floquet_orders(Complex beta, double period, double highest);
 
 /// Threads may share it.
 class Row {

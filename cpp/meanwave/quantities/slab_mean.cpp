@@ -7,11 +7,12 @@ namespace {
 
 /// The power of the amplitudes less their centres: that reflected, plus i times that transmitted.
 Complex scatter_of(const Complex* amplitudes, const ComplexVector& centres,
-                   double converted_power) {
+                   double converted_flux_ratio) {
   Complex sum = 0;
   for (int i = 0; i < length(centres); i += 2) {
-    sum += (i == 0 ? 1 : converted_power) * Complex{std::norm(amplitudes[i] - centres[i]),
-                                                    std::norm(amplitudes[i + 1] - centres[i + 1])};
+    sum += (i == 0 ? 1 : converted_flux_ratio) *
+           Complex{std::norm(amplitudes[i] - centres[i]),
+                   std::norm(amplitudes[i + 1] - centres[i + 1])};
   }
   return sum;
 }
@@ -40,7 +41,7 @@ class CellWaves final : public Measurement {
     values.resize(count + 1);
     values << amplitudes.head(count), Complex{response.reflected_aside, response.transmitted_aside};
     if (!centres_.empty())
-      values[count] += scatter_of(values.data(), centres_, plate_.converted_power());
+      values[count] += scatter_of(values.data(), centres_, plate_.converted_flux_ratio());
   }
 
  private:
@@ -97,13 +98,13 @@ std::unique_ptr<Measurement> SlabMean::measurement(const Ensemble& ensemble, con
 std::array<SlabMean::Power, 2> SlabMean::diffuse_powers(const Run& run) const {
   const ComplexVector means = run.mean();
   const Complex powers =
-      means.back() - scatter_of(means.data(), run.centres, plate_.converted_power());
+      means.back() - scatter_of(means.data(), run.centres, plate_.converted_flux_ratio());
   return {{{powers.real(), run.standard_error(Moments::Part::real).back()},
            {powers.imag(), run.standard_error(Moments::Part::imaginary).back()}}};
 }
 
 RealVector SlabMean::total_transmissions(const Run& run) const {
-  const double share = plate_.converted_power();
+  const double share = plate_.converted_flux_ratio();
   const ComplexVector zeros(run.centres.size());
   RealVector totals;
   for (const ComplexVector& sample : run.levels.at(0).sums) {

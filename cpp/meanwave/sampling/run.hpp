@@ -63,7 +63,8 @@ struct Level : Fidelity {
   /// If set, the level draws this random stream and stands alone. Otherwise its stream is its place
   /// in the run, and it samples the difference from the level below.
   std::optional<int> own_stream = {};
-  /// If positive, sample i is added to sums[i % groups]. Moments of no values keep the count.
+  /// If positive, sample i is added to sums[i % groups]. If the level keeps no moments,
+  /// `moments` still counts its samples.
   Long groups = 0;
   std::vector<ComplexVector> sums = {};
   std::vector<Record> records = {};

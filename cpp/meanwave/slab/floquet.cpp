@@ -1,5 +1,7 @@
 #include "meanwave/slab/floquet.hpp"
 
+#include "meanwave/equations/plane_waves.hpp"
+
 namespace meanwave {
 namespace {
 
@@ -19,10 +21,12 @@ LitPlate::Bare LitPlate::bare(double at_beta) const {
   return {reflected, passed};
 }
 
-double LitPlate::converted_power() const {
+double LitPlate::converted_flux_ratio() const {
   if (!host.is_solid()) return 0;
-  const auto flux = [&](Complex k) { return normal_wavenumber(k, beta).real() / std::norm(k); };
-  return flux(host.wavenumber_of(other_wave())) / flux(wavenumber());
+  const auto flux = [&](Wave type) {
+    return floquet_flux(host, type, beta) / std::norm(host.wavenumber_of(type));
+  };
+  return flux(other_wave()) / flux(wave);
 }
 
 // The variable is the outside's α, in which the response has no branch point at grazing.

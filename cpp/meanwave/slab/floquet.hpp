@@ -16,7 +16,7 @@ struct LitPlate {
   double thickness;
   double beta;  ///< the incident wavenumber along y
   Wave wave = pressure_wave;
-  /// If not, β is solved for exactly. A solid needs that, and so does a period that is given.
+  /// If false, the cell is solved at β itself. Solids and users' layouts need that.
   bool is_interpolated = true;
 
   Medium outside() const { return surround.value_or(host); }
@@ -24,7 +24,7 @@ struct LitPlate {
   Wave other_wave() const { return wave == pressure_wave ? shear_wave : pressure_wave; }
   /// The power of the other wave type at this β, over the incident one's at the same displacement.
   /// It is 0 in a fluid.
-  double converted_power() const;
+  double converted_flux_ratio() const;
 
   struct Bare {
     Complex reflected, transmitted;  ///< each at the face that it leaves

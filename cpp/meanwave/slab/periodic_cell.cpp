@@ -103,8 +103,7 @@ CellResponse PeriodicCell::solve(const Configuration& configuration,
                                  const Fidelity& fidelity) const {
   const ComplexMatrix leaving = leaving_waves(configuration, fidelity);
   const auto flux = [&](int w) {
-    return normal_wavenumber(plate_.outside().wavenumber_of(waves_[w].type), waves_[w].along.y)
-        .real();
+    return floquet_flux(plate_.outside(), waves_[w].type, waves_[w].along.y);
   };
   const LitPlate::Bare wanted = plate_.bare(plate_.beta);
   Complex reflected = wanted.reflected, transmitted = 0;
@@ -133,11 +132,11 @@ CellResponse PeriodicCell::solve(const Configuration& configuration,
     mirrored.converted_transmission = factor * leaving(other, 0);
   }
   require_finite_solution(mirrored.transmission);
-  const double share = plate_.converted_power();
+  const double ratio = plate_.converted_flux_ratio();
   return {mirrored,
-          reflected_power - std::norm(reflected) - share * std::norm(mirrored.converted_reflection),
+          reflected_power - std::norm(reflected) - ratio * std::norm(mirrored.converted_reflection),
           transmitted_power - std::norm(transmitted) -
-              share * std::norm(mirrored.converted_transmission)};
+              ratio * std::norm(mirrored.converted_transmission)};
 }
 
 }  // namespace meanwave

@@ -10,15 +10,11 @@ namespace {
 /// About so many columns are written at a time.
 constexpr int written_columns = 256;
 
-int common_width(const Equations& equations) {
-  return equations.configuration().size() > 0 ? equations.width(0) : 0;
-}
-
 }  // namespace
 
 ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int threads) {
-  const int spare = equations.spare_unknowns();
-  const int count = equations.configuration().size(), width = common_width(equations);
+  const int spare = equations.free_wave_unknowns();
+  const int count = equations.configuration().size(), width = equations.common_width();
   const double wanted = double(count) * width + spare;
   if (const double bytes = 1.3 * sizeof(Complex) * square(wanted); !is_negligible(bytes)) {
     require_memory(bytes, message_of("the periodic system of ", count, " particles (", Long(wanted),
@@ -35,7 +31,7 @@ ComplexMatrix whole_matrix(const Equations& equations, Entries entries, int thre
     for (int at = first; at < first + columns; at += width)
       equations.add_own(at / width, matrix.block(at, at, width, width));
   });
-  equations.write_spare(matrix);
+  equations.write_free_waves(matrix);
   return matrix;
 }
 
@@ -58,7 +54,7 @@ const ComplexVector& GeneralSystem::form_diagonal(int /*order*/) {
 
 void GeneralSystem::substitute(std::vector<ComplexMatrix>& sides, int /*threads*/) const {
   if (sides.empty()) return;
-  const int width = common_width(*equations_);
+  const int width = equations_->common_width();
   ComplexMatrix columns = ComplexMatrix::Zero(border_.rows(), sides[0].rows());
   for (int j = 0; j < length(sides); ++j)
     columns.middleRows(j * width, width) = sides[j].transpose();

@@ -83,6 +83,9 @@ class Cell(Placed):
         """The share of the area that the particles cover."""
         return sum(particle.area for particle in self.particles) / self.area
 
+    def _periods(self) -> Reals:
+        return np.asarray(2 * np.pi * np.linalg.inv(self._layout[1].zone).T)
+
     def _arranged(self, configuration: _core.Configuration) -> _core.Configuration:
         return configuration.repeated(self.lattice)
 

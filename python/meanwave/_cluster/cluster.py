@@ -19,7 +19,7 @@ from meanwave._base.record import BLOCK, variable
 from meanwave._base.result import by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.workers import sweep
-from meanwave._cluster.placed import Placed, core_cluster, placed_for, warn_of_hidden_field
+from meanwave._cluster.placed import Placed, core_cluster, placed_for, warn_if_hidden
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     as_asked,
@@ -35,9 +35,6 @@ from meanwave._particles.host import (
     workload_in,
 )
 from meanwave._particles.in_host import as_blocks
-from meanwave._particles.particles import (
-    hides_inside,
-)
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
 from meanwave._sources.receivers import Places, Reading
@@ -174,14 +171,6 @@ class Cluster(Placed):
         (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order))
         return cluster_field(solved, source, frequencies, points, options, scattered, progress)
 
-    def _warn_if_inside_opaque(self, points: Reals) -> None:
-        if any(
-            hides_inside(particle)
-            and (np.hypot(*(points - centre).T) < particle.radius * (1 - 1e-11)).any()
-            for particle, centre in zip(self.particles, self.positions, strict=True)
-        ):
-            warn_of_hidden_field()
-
 
 def cluster_field(
     cluster: Cluster,
@@ -195,7 +184,7 @@ def cluster_field(
     """Cluster.field without its forecast. `cluster` is what `placed_for` gives."""
     reading = Reading(points, cluster.host, omega)
     incident = 0 if scattered else source.field(omega, points, cluster.host)
-    cluster._warn_if_inside_opaque(reading.points)
+    warn_if_hidden(cluster, reading.points)
 
     def solve(frequency: float) -> _core.ClusterSolution:
         falling = incident_of(source, frequency, cluster.host).core

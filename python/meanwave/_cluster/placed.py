@@ -6,6 +6,7 @@ import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import TypeVar
 
 import numpy as np
@@ -107,6 +108,10 @@ class Placed(Value):
     def _arranged(self, configuration: _core.Configuration) -> _core.Configuration:
         return configuration
 
+    def _periods(self) -> Reals:
+        """The shortest vectors after which it repeats, as rows."""
+        return np.empty((0, 2))
+
     def _curves(self) -> list[Complexes]:
         return [
             curve + complex(*centre)
@@ -138,18 +143,21 @@ def core_cluster(placed: Placed, omega: float) -> _core.Cluster:
     return _core.Cluster(core_host(placed.host, omega), particles, configuration)
 
 
-def warn_of_hidden_field() -> None:
-    warn(
-        "the field inside a particle given only by its T-matrix is unknown, and is set to 0",
-        ValidityWarning,
-        kind="opaque-particle",
-    )
-
-
-def warn_if_hidden(placed: Placed, total: Complexes) -> None:
-    """For a layout that repeats, where a total field of zero shows a point within some image."""
-    if any(map(hides_inside, layout_of(placed)[0])) and (np.abs(total) < 1e-14).any():
-        warn_of_hidden_field()
+def warn_if_hidden(placed: Placed, points: Reals) -> None:
+    """Warns if a point lies where the field is unknown, in a particle or in an image of one."""
+    if not any(map(hides_inside, layout_of(placed)[0])):
+        return
+    periods = placed._periods()
+    shifts = np.array(list(product((-1, 0, 1), repeat=len(periods)))) @ periods
+    for particle, centre in zip(placed.particles, placed.positions, strict=True):
+        if not hides_inside(particle):
+            continue
+        offsets = points.reshape(-1, 1, 2) - centre
+        offsets -= np.round(offsets @ np.linalg.pinv(periods)) @ periods
+        if (np.linalg.norm(offsets + shifts, axis=-1) < particle.radius * (1 - 1e-11)).any():
+            cause = "the field inside a particle given only by its T-matrix is unknown"
+            warn(f"{cause}, and is set to 0", ValidityWarning, kind="opaque-particle")
+            return
 
 
 def curves_in(placed: Placed) -> list[Complexes]:

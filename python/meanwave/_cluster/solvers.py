@@ -35,6 +35,13 @@ def core_options(
     )
 
 
+def options_per_task(
+    tasks: int, order: int | None, tolerance: float, threads: int | None
+) -> _core.ClusterOptions:
+    """The options for one of so many parallel tasks, which divide the threads."""
+    return core_options(order, "auto", tolerance, max(thread_count(threads) // tasks, 1))
+
+
 def warn_of_shortfalls(
     solutions: Sequence[_core.ClusterSolution | _core.Enclosure],
     omega: Reals,

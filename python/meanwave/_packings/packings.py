@@ -16,7 +16,7 @@ from meanwave._cylinder.cylinder import Cylinder, local_material
 from meanwave._materials.correlations import PercusYevick
 from meanwave._materials.material import Material, radii_of
 from meanwave._packings.tailoring import Geometry, tailored_packing, warn_if_roughly_met
-from meanwave._particles.oriented import unturned
+from meanwave._particles.oriented import Oriented, angle_of, unturned
 from meanwave._slab.slab import Slab, slab_material
 
 Sampler: TypeAlias = Callable[[Any, np.random.Generator], Any]
@@ -124,10 +124,11 @@ def _in_slab(
             to_set("give", "period"),
             kind="packing-period",
         )
-    configuration, radii = (
-        _configuration(material, drawn).repeated_along_y(period),
-        radii_of(material),
-    )
+    placed, radii = _configuration(material, drawn), radii_of(material)
+    if any(isinstance(each, Oriented) for each in getattr(drawn, "particles", ())):
+        angles = list(map(angle_of, drawn.particles))
+        placed = _core.Configuration(placed.positions, placed.kinds, angles)
+    configuration = placed.repeated_along_y(period)
     depths = np.abs(configuration.positions[:, 0] - slab.thickness / 2)
     reach = depths + np.take(radii, configuration.kinds)
     if (reach > slab.thickness / 2 * (1 + 1e-12)).any():

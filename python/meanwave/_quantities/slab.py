@@ -60,7 +60,8 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
             the other of the two, at x = 0 and at the back face, over that of the incident wave at
             x = 0. Otherwise None.
         converted_reflection_stderr, converted_transmission_stderr: Their standard errors.
-        converted_power: Times the square of a converted wave's size, it gives that wave's power.
+        converted_flux_ratio: A converted wave's power, over the incident power, is this times the
+            square of its size.
         total_transmission_by_sample: The power that each layout lets through, on a last axis. It is
             None unless `samples` alone was given.
         truncation_error: The larger of those estimated for R and T, or None if the order was given.
@@ -90,7 +91,7 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
     converted_transmission: Complexes | None = variable("omega", since_format=3)
     converted_reflection_stderr: Reals | None = variable("omega", since_format=3)
     converted_transmission_stderr: Reals | None = variable("omega", since_format=3)
-    converted_power: Reals | None = variable("omega", since_format=3)
+    converted_flux_ratio: Reals | None = variable("omega", since_format=3)
     total_transmission_by_sample: Reals | None = variable("omega", "sample", since_format=3)
 
     _inputs = ("omega", "slab", "angle", "period", "requested_order", "wave")
@@ -113,14 +114,14 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
         of_mean: Reals = 2 * np.abs(self.transmission) * self.transmission_stderr
         if self.converted_transmission is not None:
             size = 2 * np.abs(self.converted_transmission) * self.converted_transmission_stderr
-            of_mean = of_mean + size * self.converted_power
+            of_mean = of_mean + size * self.converted_flux_ratio
         return of_mean + self.diffuse_transmission_stderr
 
     @property
     def _mean_transmitted_power(self) -> Reals:
         if self.converted_transmission is None:
             return super()._mean_transmitted_power
-        converted: Reals = np.abs(self.converted_transmission) ** 2 * self.converted_power
+        converted: Reals = np.abs(self.converted_transmission) ** 2 * self.converted_flux_ratio
         return super()._mean_transmitted_power + converted
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
@@ -172,7 +173,8 @@ class SampledSlab(ErrorBars, SlabCoefficients, SampledResult):
         if self.converted_reflection is not None:
             add("converted_{}", converted := both("converted_{}"))
             scatter += (
-                pool.stacked("converted_power") * np.abs(converted - pairs["converted_{}"]) ** 2
+                pool.stacked("converted_flux_ratio")
+                * np.abs(converted - pairs["converted_{}"]) ** 2
             )
         if self.diffuse_reflection is not None:
             add("diffuse_{}", both("diffuse_{}") + scatter)
@@ -302,8 +304,8 @@ def sample_slab(
         rows = [{n: x for n, x in row.items() if not n.startswith("total")} for row in rows]
     arrays = columns_by_frequency(frequencies, rows)
     if wave_axes(slab.material.host):
-        powers = [cells.plate(w).converted_power for w in flat]
-        arrays["converted_power"] = by_frequency(frequencies, powers)
+        powers = [cells.plate(w).converted_flux_ratio for w in flat]
+        arrays["converted_flux_ratio"] = by_frequency(frequencies, powers)
     if not is_lossless(outside_of(slab), frequencies):
         arrays |= {name: None for name in arrays if name.startswith(("diffuse", "total"))}
     truncations = [max(run.truncation, default=0) for run in runs]

@@ -8,9 +8,9 @@ from typing import Any
 
 from meanwave._base import checks
 from meanwave._cluster.cell import Cell
+from meanwave._crystal.zone import checked_path
+from meanwave._grating.grating import Grating
 from meanwave._particles.host import host_for
-from meanwave._periodic.grating import Grating
-from meanwave._periodic.zone import checked_path
 from meanwave._readers import study
 from meanwave._readers.sections import ANGLE, Section
 from meanwave._readers.study_layouts import (

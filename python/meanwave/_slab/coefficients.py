@@ -100,6 +100,10 @@ class PlateCoefficients(Result):
         rising = np.argsort(self.omega, axis=None)
         return np.ravel(self.omega)[rising], np.abs(np.ravel(values))[rising]
 
+    @property
+    def _wave_name(self) -> str:
+        return "mean wave"
+
     def _draw_curves(self, ax: Axes, line: Mapping[str, Any], suffix: str) -> None:
         """A curve for each angle, or for each frequency if there are more angles."""
         along = np.ravel(np.degrees(self.angle) if self._is_against_angle else self.omega)
@@ -144,6 +148,6 @@ def draw_coefficients(results: Sequence[PlateCoefficients], title: str, ax: Axes
         ax.set_xlabel("angle of incidence (degrees)")
     else:
         style.label_frequencies(ax, results[0].omega)
-    ax.set_ylabel("mean wave, over the incident one")
+    ax.set_ylabel(f"{results[0]._wave_name}, over the incident one")
     style.add_legend(ax)
     return ax

@@ -11,10 +11,10 @@ from meanwave._base.calls import public_call
 from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE as EXACT_TOLERANCE
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE
+from meanwave._grating.grating import Grating
+from meanwave._grating.response import grating_response
 from meanwave._laminate.laminate import Laminate
 from meanwave._laminate.response import LaminateTheory, laminate_model, laminate_response
-from meanwave._periodic.grating import Grating
-from meanwave._periodic.response import grating_response
 from meanwave._slab.slab import Slab, checked_angles, slab_for
 from meanwave._slab.theory import SlabTheory, checked_model, filled_response
 

@@ -1,4 +1,4 @@
-#include "meanwave/equations/lattice.hpp"
+#include "meanwave/equations/row_table.hpp"
 
 #include <span>
 
@@ -70,7 +70,7 @@ void for_each_exponential(Complex first, Complex step, int count, auto&& visit) 
 
 }  // namespace
 
-Lattice::Lattice(Complex k, double period, double sign, double width, int order, int count)
+RowTable::RowTable(Complex k, double period, double sign, double width, int order, int count)
     : k_(k), period_(period), sign_(sign), width_(width) {
   const double side = square_side(k, period, width, count);
   terms_ = terms_for(k, side);
@@ -85,7 +85,7 @@ Lattice::Lattice(Complex k, double period, double sign, double width, int order,
   table_ << sums.real(), sums.imag();
 }
 
-ComplexMatrix Lattice::by_images() const {
+ComplexMatrix RowTable::by_images() const {
   ComplexMatrix sums = ComplexMatrix::Zero(2 * top_ + 1, columns_ * rows_);
   const int last = int(image_nepers / (k_.imag() * period_) + 0.5);
   for (int cell = 0; cell < sums.cols(); ++cell) {
@@ -102,7 +102,7 @@ ComplexMatrix Lattice::by_images() const {
 
 // The images below are integrated. Those above are their mirror image: R_l(x, −y) = (−1)ˡ R₋ₗ(x,
 // y).
-ComplexMatrix Lattice::by_integral() const {
+ComplexMatrix RowTable::by_integral() const {
   static const Quadrature rule = gauss_rule({0, 1}, 16);
   const ComplexVector corners = path_corners(k_, period_, width_, top_);
   const int nodes = 2 * rule.size();
@@ -141,12 +141,12 @@ ComplexMatrix Lattice::by_integral() const {
   return sums;
 }
 
-struct Lattice::Workspace {
+struct RowTable::Workspace {
   RealVector ladder, waves, sums;
   ComplexVector cosines, sines;  ///< C_l and S_l of simd/assembly_kernel.hpp, from l = −top
 };
 
-void Lattice::evaluate(Point offset, int top, Workspace& workspace) const {
+void RowTable::evaluate(Point offset, int top, Workspace& workspace) const {
   auto& [ladder, waves, sums, cosines, sines] = workspace;
   const double turns = offset.y > period_ / 2 ? 1 : offset.y < -period_ / 2 ? -1 : 0;
   const double flip = offset.x < 0 ? -1 : 1;  // R_l(−r) = (−1)ˡ R_l(r)
@@ -188,7 +188,7 @@ void Lattice::evaluate(Point offset, int top, Workspace& workspace) const {
   }
 }
 
-void Lattice::add_to(const simd::Block& block, int from, int to) const {
+void RowTable::add_to(const simd::Block& block, int from, int to) const {
   const auto strengths_of = [](const simd::Sites& sites, int site, RealVector& strengths) {
     strengths.resize(sites.orders[site] + 1);
     double scale = 1;

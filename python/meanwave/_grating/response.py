@@ -9,16 +9,18 @@ import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table
-from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cluster.placed import placed_for
-from meanwave._cluster.solvers import as_asked, is_given_as_default, warn_of_shortfalls
+from meanwave._cluster.solvers import (
+    as_asked,
+    is_given_as_default,
+    options_per_task,
+)
+from meanwave._grating.floquet import FloquetWaves, floquet_waves
+from meanwave._grating.grating import Grating, warn_of_errors
 from meanwave._particles.host import core_wave, is_lossless, wave_axes
-from meanwave._periodic.counting import options_for
-from meanwave._periodic.floquet import FloquetWaves, floquet_waves
-from meanwave._periodic.grating import Grating
 from meanwave._slab.coefficients import PlateCoefficients
 from meanwave._sources.receivers import Places
 from meanwave._sources.sources import Source
@@ -78,7 +80,11 @@ class GratingResponse(PlateCoefficients):
         return Table([*self._coefficient_columns(), power])
 
     def _summary(self) -> str:
-        return f"{len(self.slab)} particles, {self._describe_angles()}, order {self.order}"
+        return f"{len(self.slab)} particles, {self._describe_angles()}, multipoles to {self.order}"
+
+    @property
+    def _wave_name(self) -> str:
+        return "wave"
 
     def _draw(self, ax: Axes) -> None:
         self._draw_curves(ax, {"color": "black"}, "")
@@ -99,20 +105,18 @@ class GratingTask:
     def __call__(self, index: int) -> dict[str, Any]:
         frequency, angle = divmod(index, self.angles.size)
         omega = self.omega.flat[frequency]
-        options = options_for(1, self.order, as_asked(self.tolerance, self.was_default_given), None)
-        waves = floquet_waves(
-            self.grating, omega, self.angles.flat[angle], self.wave, options, takes_all=False
+        options = options_per_task(
+            1, self.order, as_asked(self.tolerance, self.was_default_given), None
         )
-        warn_of_shortfalls([waves.solution], np.array(omega), options)
-        if waves.rounding > options.tolerated_error:
-            warn(
-                "the host absorbs so much across the grating that rounding may put the "
-                f"transmission off by {waves.rounding:.1g}",
-                AccuracyWarning,
-                kind="opaque-grating",
-                size=waves.rounding,
-                omega=omega,
-            )
+        waves = floquet_waves(
+            self.grating,
+            omega,
+            self.angles.flat[angle],
+            self.wave,
+            options,
+            all_orders_incident=False,
+        )
+        warn_of_errors([waves.solution], np.array(omega), options)
         return _columns(waves, int(core_wave(self.wave)))
 
 

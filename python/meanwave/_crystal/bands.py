@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from meanwave import _core
 from meanwave._base import checks, style
@@ -22,10 +22,10 @@ from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.placed import placed_for, warn_if_hidden
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, options_per_task
+from meanwave._crystal.counting import band_counter, checked_solutions
+from meanwave._crystal.zone import checked_path
 from meanwave._particles.host import wave_axes
-from meanwave._periodic.counting import band_counter, checked_solutions, options_for
-from meanwave._periodic.zone import checked_path
 
 # Bands that come within so many times their error, or this share, touch and leave no gap.
 GAP_ERRORS, NARROWEST_GAP = 3, 1e-7
@@ -69,6 +69,7 @@ class Bands(Result):
         """The lower and the upper frequency of each gap between these bands, of shape (gaps, 2).
 
         Only these wavevectors are looked at, so a gap is complete only if they go round the zone.
+        On a path of named corners, two bands that could cross between its steps leave no gap.
         """
         rows = self._rows
         tops = np.append(0 if self.first == 0 else np.inf, rows.max(axis=0)[:-1])
@@ -76,14 +77,25 @@ class Bands(Result):
         error = 0 if self.truncation_error is None else np.max(self.truncation_error)
         is_open = edges[:, 1] > edges[:, 0] * (1 + max(GAP_ERRORS * error, NARROWEST_GAP))
         is_open[0] &= not self._vectors.any(axis=1).all()  # the lowest band is lowest at Γ
+        if len(self.corners) > 1:
+            is_open[1:] &= ~self._may_cross(np.diff(edges[1:])[:, 0])
         return np.asarray(edges[is_open])
+
+    def _may_cross(self, widths: Reals) -> NDArray[np.bool_]:
+        """For each band and the next, whether they near each other as lines that cross would."""
+        apart, bands = np.diff(self._rows), np.arange(len(widths))
+        nearest, last = apart.argmin(axis=0), len(apart) - 1
+        beside = np.maximum(*(apart[np.clip(nearest + i, 0, last), bands] for i in (-1, 1)))
+        is_corner = nearest % (last // (len(self.corners) - 1)) == 0
+        return np.asarray(~is_corner & (beside > 2 * np.maximum(apart[nearest, bands], widths)))
 
     @public_call
     def field(self, wavevector: int, band: int, points: ArrayLike) -> Complexes:
         """The field of the mode at `omega[wavevector, band]`, inside the particles too.
 
-        Its mean square over the cell is about 1. The two modes of a double band are independent.
-        Near a surface its error is about the square root of the frequency's.
+        Its mean square over the cell is about 1, unless it is confined to a small part. The two
+        modes of a double band are independent. Near a surface its error is about the square root of
+        the frequency's.
 
         Args:
             wavevector: Its index among `wavevectors`.
@@ -106,7 +118,7 @@ class Bands(Result):
             places,
             thread_count(),
         )
-        warn_if_hidden(self.cell, values)
+        warn_if_hidden(self.cell, places)
         axes = wave_axes(placed_for(self.cell, self.wave).host)
         return values.reshape(places.shape[:-1] + axes)[()]
 
@@ -187,7 +199,7 @@ def bands(
         count: How many bands.
         order: The highest multipole of each particle. None chooses a converged one.
         first: How many of the lowest bands to pass over. They then cost nothing.
-        steps: How many lead from one named corner to the next.
+        steps: The number of intervals between two named corners.
         tolerance: The relative error of each frequency. Left out, it aims at 1e-9, and warns only
             above 1e-5.
         threads: How many to use. None is every core.
@@ -207,7 +219,10 @@ def bands(
     path = checked_path(cell, "wavevectors", wavevectors, checks.integer("steps", steps, 1, 10**5))
     wanted = checks.integer("first", first, 0, 10**6), checks.integer("count", count, 1, 10**5)
     distinct, places = np.unique(path.wavevectors.reshape(-1, 2), axis=0, return_inverse=True)
-    options, counter = options_for(len(distinct), order, tolerance, threads), band_counter(solved)
+    options, counter = (
+        options_per_task(len(distinct), order, tolerance, threads),
+        band_counter(solved),
+    )
     found = sweep(
         lambda i: counter.bands(options, distinct[i].tolist(), *wanted),
         np.arange(len(distinct)),

@@ -9,8 +9,8 @@ import numpy as np
 from meanwave import _core
 from meanwave._base.checks import Complexes, Integers, Reals
 from meanwave._cluster.placed import core_cluster
+from meanwave._grating.grating import Grating
 from meanwave._particles.host import core_wave
-from meanwave._periodic.grating import Grating
 
 
 class FloquetWaves(NamedTuple):
@@ -20,7 +20,6 @@ class FloquetWaves(NamedTuple):
     types: Integers
     orders: Integers
     powers: Reals
-    rounding: float
 
     @property
     def amplitudes(self) -> Complexes:
@@ -35,8 +34,10 @@ def floquet_waves(
     wave: str,
     options: _core.ClusterOptions,
     *,
-    takes_all: bool,
+    all_orders_incident: bool,
 ) -> FloquetWaves:
     """`grating` is what `placed_for` gives."""
     core = core_cluster(grating, omega)
-    return FloquetWaves(*_core.grating_waves(core, options, core_wave(wave), angle, takes_all))
+    return FloquetWaves(
+        *_core.grating_waves(core, options, core_wave(wave), angle, all_orders_incident)
+    )

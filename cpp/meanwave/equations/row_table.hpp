@@ -12,11 +12,11 @@
 
 namespace meanwave {
 
-class Lattice {
+class RowTable {
  public:
   /// For `count` particles of this order that are at most `width` apart in x. That must not exceed
   /// the period.
-  Lattice(Complex k, double period, double sign, double width, int order, int count);
+  RowTable(Complex k, double period, double sign, double width, int order, int count);
 
   double period() const { return period_; }
   double sign() const { return sign_; }

@@ -1,4 +1,4 @@
-#include "meanwave/periodic/periodic_orders.hpp"
+#include "meanwave/periodic/periodic_ladder.hpp"
 
 #include "meanwave/equations/ewald_split.hpp"
 #include "meanwave/equations/orders.hpp"
@@ -58,8 +58,8 @@ RealVector order_strengths(const Particle& particle, const Medium& host, int top
 
 }  // namespace
 
-PeriodicOrders::PeriodicOrders(const Cluster& cluster, const ClusterOptions& options,
-                               const Needs& needs)
+PeriodicOrderLadder::PeriodicOrderLadder(const Cluster& cluster, const ClusterOptions& options,
+                                         const Needs& needs)
     : tolerance_(options.tolerance), rounding_(0), lowest_(0), highest_(0), errors_{0} {
   const auto& [host, particles, configuration] = cluster;
   const int count = configuration.size();
@@ -106,17 +106,17 @@ PeriodicOrders::PeriodicOrders(const Cluster& cluster, const ClusterOptions& opt
   for (double& error : errors_) error = std::pow(error, power);
 }
 
-int PeriodicOrders::order_for(double error) const {
+int PeriodicOrderLadder::order_for(double error) const {
   int order = lowest_;
   while (order < highest_ && errors_[order] > error) ++order;
   return order;
 }
 
-int PeriodicOrders::first_order() const {
+int PeriodicOrderLadder::first_order() const {
   return std::min(order_for(tolerance_), lowest_ + first_orders);
 }
 
-std::optional<int> PeriodicOrders::order_below(int order) const {
+std::optional<int> PeriodicOrderLadder::order_below(int order) const {
   if (order == 0 || errors_[order] == 0) return std::nullopt;
   int lower = std::max(order - 2, 0);
   while (lower > std::max(lowest_, order / 2) && errors_[lower] < compared_gain * errors_[order])
@@ -124,12 +124,12 @@ std::optional<int> PeriodicOrders::order_below(int order) const {
   return lower;
 }
 
-int PeriodicOrders::order_above(int order, double error) const {
+int PeriodicOrderLadder::order_above(int order, double error) const {
   const int enough = order_for(errors_[order] * tolerance_ / (error_margin * error));
   return std::min(std::clamp(enough, order + 2, order + std::max(order / 2, 6)), highest_);
 }
 
-double PeriodicOrders::error_per_change(int lower, int order) const {
+double PeriodicOrderLadder::error_per_change(int lower, int order) const {
   const double gain =
       std::pow(errors_[lower] / std::max(errors_[order], 1e-300), trusted_gain_power);
   return error_margin * truncation_error(1.0, std::max(gain, 1.1), /*least_share=*/1e-4);

@@ -11,7 +11,7 @@
 
 namespace meanwave {
 
-class PeriodicOrders {
+class PeriodicOrderLadder {
  public:
   struct Needs {
     /// So many unknowns are affordable at the default tolerance. A given one allows more.
@@ -22,24 +22,25 @@ class PeriodicOrders {
     bool is_near_field = false;
   };
   /// The cluster's configuration must repeat.
-  PeriodicOrders(const Cluster& cluster, const ClusterOptions& options, const Needs& needs);
+  PeriodicOrderLadder(const Cluster& cluster, const ClusterOptions& options, const Needs& needs);
 
   /// The lowest affordable order whose likely error is below this.
   int order_for(double error) const;
   double likely_error(int order) const { return errors_[order]; }
 
   /// Raises the order until the tolerance is met, or no higher order is affordable.
-  /// solve(order, known, gap) gives the result at an order. `known` is null at first, and then the
-  /// result at another order, from which this one is likely to differ by less than `gap`.
-  /// change(a, b) is the relative difference of two results.
+  /// solve(order, known, expected_change) gives the result at an order. `known` is null at first,
+  /// and then the result at another order, from which this one is likely to differ by less than
+  /// `expected_change`. change(a, b) is the relative difference of two results.
   auto converged(const auto& solve, const auto& change) const {
     int order = first_order();
     using Result = decltype(solve(order, nullptr, 0.0));
     Result result = solve(order, nullptr, 0.0);
     double error = 0;
     if (const auto lower = order_below(order)) {
-      const double gap = tolerance_ / error_per_change(*lower, order);
-      error = error_per_change(*lower, order) * change(solve(*lower, &result, gap), result);
+      const double expected_change = tolerance_ / error_per_change(*lower, order);
+      error =
+          error_per_change(*lower, order) * change(solve(*lower, &result, expected_change), result);
     }
     while (error > tolerance_ && order < highest_) {
       const int higher = order_above(order, error);

@@ -5,21 +5,41 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.calls import public_call
-from meanwave._base.checks import Complexes
+from meanwave._base.checks import Complexes, Reals
+from meanwave._base.notices import AccuracyWarning, warn
 from meanwave._base.workers import sweep
 from meanwave._cluster.placed import Placed, core_cluster, placed_for, warn_if_hidden
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE, warn_of_shortfalls
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, options_per_task, warn_of_shortfalls
 from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.host import Host
 from meanwave._particles.particles import Particle
-from meanwave._periodic.counting import options_for
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, incident_of, wave_of
+
+
+def warn_of_errors(
+    solutions: Sequence[_core.ClusterSolution], omega: Reals, options: _core.ClusterOptions
+) -> None:
+    """There is one solution per frequency. Heavy rounding spoils the order's estimate too."""
+    errors = [solution.rounding_error for solution in solutions]
+    if (worst := max(errors)) <= options.tolerated_error:
+        return warn_of_shortfalls(solutions, omega, options)
+    harm = f"put its waves off by {worst:.1g}" if worst < 1 else "leave no digit of its waves"
+    warn(
+        "the host absorbs so much across the grating, or along one period, that rounding may "
+        + harm,
+        AccuracyWarning,
+        "use the shortest period and the fewest rows that will do",
+        kind="opaque-grating",
+        size=worst,
+        omega=omega.flat[errors.index(worst)],
+    )
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -84,7 +104,7 @@ class Grating(Placed):
             displacement, and for P and SV waves it has a last axis (x, y).
         """
         solved, frequencies = placed_for(self, wave_of(source)), checks.frequencies(omega)
-        options = options_for(frequencies.size, order, tolerance, threads)
+        options = options_per_task(frequencies.size, order, tolerance, threads)
         reading = Reading(points, solved.host, frequencies)
 
         def solve(frequency: float) -> _core.ClusterSolution:
@@ -94,14 +114,16 @@ class Grating(Placed):
             )
 
         solutions = sweep(solve, frequencies, progress=progress)
-        warn_of_shortfalls(solutions, frequencies, options)
+        warn_of_errors(solutions, frequencies, options)
         values = reading.of(frequencies, [solution.values for solution in solutions])
-        total = values + source.field(frequencies, points, solved.host)
-        warn_if_hidden(self, total)
-        return values if scattered else total
+        warn_if_hidden(self, reading.points)
+        return values if scattered else values + source.field(frequencies, points, solved.host)
 
     def _arranged(self, configuration: _core.Configuration) -> _core.Configuration:
         return configuration.repeated_along_y(self.period)
+
+    def _periods(self) -> Reals:
+        return np.array([(0, self.period)])
 
     def _curves(self) -> list[Complexes]:
         return [curve + 1j * self.period * j for curve in super()._curves() for j in (-1, 0, 1)]

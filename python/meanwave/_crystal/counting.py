@@ -11,17 +11,23 @@ from numpy.typing import ArrayLike
 
 from meanwave import _core
 from meanwave._base import checks
-from meanwave._base.calls import public_call, thread_count
+from meanwave._base.calls import public_call
 from meanwave._base.checks import Reals
-from meanwave._base.notices import AccuracyWarning, gathered_doubts, tell, warn
-from meanwave._base.remedies import to_set
+from meanwave._base.frequency_table import FrequencyTable
+from meanwave._base.notices import AccuracyWarning, gathered_doubts, refusal, tell, warn
+from meanwave._base.remedies import to_call, to_set
+from meanwave._base.value import Value
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.placed import layout_of, placed_for
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE, core_options, warn_of_shortfalls
+from meanwave._cluster.solvers import (
+    DEFAULT_TOLERANCE,
+    options_per_task,
+    warn_of_shortfalls,
+)
+from meanwave._crystal.zone import checked_path
 from meanwave._particles.host import Host, core_host, depends_on_frequency
 from meanwave._particles.particles import Particle, core_particle, is_made_of_layers, media_of
-from meanwave._periodic.zone import checked_path
 
 # The relative error of a T-matrix that has no tolerance of its own.
 USUAL_NOISE = 1e-9
@@ -35,6 +41,16 @@ def noise_of(cell: Cell) -> float:
     return max((max(getattr(k, "tolerance", 0), USUAL_NOISE) for k in others), default=0)
 
 
+def holds_table(value: object) -> bool:
+    """Whether any part of an input is a FrequencyTable that starts above omega = 0."""
+    if isinstance(value, FrequencyTable):
+        return bool(value.omega[0] > 0)
+    if isinstance(value, Cell):
+        return holds_table((value.host, *layout_of(value)[0]))
+    parts = value.__getstate__().values() if isinstance(value, Value) else value
+    return isinstance(value, Value | tuple) and any(map(holds_table, parts))  # type: ignore[call-overload]
+
+
 def _given_at(kind: Particle, host: Host, omega: float) -> _core.Particle:
     with gathered_doubts() as doubts:
         particle = core_particle(kind, omega, host)
@@ -45,6 +61,14 @@ def _given_at(kind: Particle, host: Host, omega: float) -> _core.Particle:
 def band_counter(cell: Cell) -> _core.BandCounter:
     """`cell` is what `placed_for` gives. The core itself scales what does not depend on omega."""
     (kinds, configuration), host = layout_of(cell), cell.host
+    if holds_table(cell):
+        raise refusal(
+            "bands and their modes are counted from omega = 0, which a FrequencyTable does not "
+            "reach. A result that was loaded holds such tables in place of functions of omega",
+            "give the material as a function of omega",
+            to_call("find the waves at given frequencies with", "bloch_wavenumbers"),
+            kind="uncountable-bands",
+        )
 
     def at_any_frequency(kind: Particle) -> object:
         if not is_made_of_layers(kind):
@@ -58,17 +82,10 @@ def band_counter(cell: Cell) -> _core.BandCounter:
     )
 
 
-def options_for(
-    tasks: int, order: int | None, tolerance: float, threads: int | None
-) -> _core.ClusterOptions:
-    """For each of so many tasks, which share the threads."""
-    return core_options(order, "auto", tolerance, max(thread_count(threads) // tasks, 1))
-
-
 def checked_solutions(
     found: Sequence[tuple[_core.ClusterSolution, int]], omega: Reals, options: _core.ClusterOptions
 ) -> list[_core.ClusterSolution]:
-    """Each comes with the highest order that resonates. It warns if they fall short."""
+    """Returns the solutions. Warns if one misses the tolerance, or is cut below a resonance."""
     solutions = [solution for solution, _ in found]
     warn_of_shortfalls(solutions, omega, options)
     if lost := [resonant for solution, resonant in found if resonant > solution.order]:
@@ -126,7 +143,10 @@ def count_bands(
     shape = frequencies.shape + vectors.shape[:-1]
     each_omega = np.repeat(frequencies, vectors.size // 2)
     each_vector = np.tile(vectors.reshape(-1, 2), (frequencies.size, 1)).tolist()
-    options, counter = options_for(len(each_omega), order, tolerance, threads), band_counter(solved)
+    options, counter = (
+        options_per_task(len(each_omega), order, tolerance, threads),
+        band_counter(solved),
+    )
     found = sweep(
         lambda i: counter.count(options, each_vector[i], each_omega[i]),
         np.arange(len(each_omega)),

@@ -12,8 +12,8 @@ from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.placed import core_cluster, placed_for
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE, warn_of_shortfalls
-from meanwave._periodic.counting import noise_of, options_for
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, options_per_task, warn_of_shortfalls
+from meanwave._crystal.counting import noise_of
 
 
 @public_call
@@ -58,7 +58,7 @@ def bloch_wavenumbers(
     solved = placed_for(checks.instance("cell", cell, Cell), wave)
     frequencies = checks.frequencies(omega)
     wanted = checks.real("angle", angle), checks.integer("count", count, 1, 1000), noise_of(solved)
-    options = options_for(frequencies.size, order, tolerance, threads)
+    options = options_per_task(frequencies.size, order, tolerance, threads)
     solutions = sweep(
         lambda w: _core.bloch_waves(core_cluster(solved, w), options, *wanted),
         frequencies,

@@ -18,11 +18,10 @@ from meanwave._base.remedies import to_call
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
 from meanwave._cluster.placed import placed_for
-from meanwave._cluster.solvers import DEFAULT_TOLERANCE, warn_of_shortfalls
+from meanwave._cluster.solvers import DEFAULT_TOLERANCE, options_per_task, warn_of_shortfalls
+from meanwave._grating.floquet import floquet_waves
+from meanwave._grating.grating import Grating
 from meanwave._particles.host import is_lossless, waves_of
-from meanwave._periodic.counting import options_for
-from meanwave._periodic.floquet import floquet_waves
-from meanwave._periodic.grating import Grating
 from meanwave._slab.slab import checked_angle
 
 
@@ -77,7 +76,7 @@ class ScatteringMatrix(Result):
         }
 
     def _summary(self) -> str:
-        return f"{len(self.orders)} open orders, angle {self.angle:g}, order {self.order}"
+        return f"{len(self.orders)} open orders, angle {self.angle:g}, multipoles to {self.order}"
 
     def _table(self) -> Table:
         reflected, passed = (np.sum(np.abs(part) ** 2, axis=0) for part in (self.r, self.t))
@@ -131,8 +130,8 @@ def scattering_matrix(
             to_call("take R and T from", "slab_response"),
             kind="matrix-in-loss",
         )
-    options, angle = options_for(1, order, tolerance, threads), checked_angle(angle)
-    waves = floquet_waves(solved, float(frequency), angle, wave, options, takes_all=True)
+    options, angle = options_per_task(1, order, tolerance, threads), checked_angle(angle)
+    waves = floquet_waves(solved, float(frequency), angle, wave, options, all_orders_incident=True)
     warn_of_shortfalls([waves.solution], frequency, options)
     r, t = waves.amplitudes * np.sqrt(waves.powers[:, None] / waves.powers)
     return ScatteringMatrix(

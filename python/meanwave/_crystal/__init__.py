@@ -1,0 +1,1 @@
+"""A crystal's bands, their count, and its Bloch waves."""

@@ -1,1 +1,0 @@
-"""Layouts that repeat: a crystal's bands and Bloch waves, and a grating's response."""
