@@ -2,6 +2,8 @@
 
 #include "common.hpp"
 #include "meanwave/base/errors.hpp"
+#include "meanwave/cluster/gradient.hpp"
+#include "meanwave/cluster/local_density.hpp"
 #include "meanwave/enclosure/enclosure.hpp"
 #include "solution.hpp"
 
@@ -26,12 +28,62 @@ ClusterSolution solve_t_matrix(const Cluster& cluster, const ClusterOptions& opt
   return solution_of(values, result.truncation, result.pivoted);
 }
 
-ClusterSolution solve_field(const Cluster& cluster, ClusterOptions options, const Incident& source,
-                            const Array<double>& points, bool is_total) {
+/// With a row for each source.
+ClusterSolution by_source(const ClusterFields& found) {
+  return solution_of(
+      Array<Complex>({found.values.cols(), found.values.rows()}, found.values.data()),
+      found.truncation);
+}
+
+ClusterSolution solve_field(const Cluster& cluster, ClusterOptions options,
+                            const std::vector<Incident>& sources, const Array<double>& points,
+                            bool is_total) {
   options.judges_total_field = is_total;
-  const auto [values, truncation] =
-      released([&] { return cluster_field(cluster, source, to_points(points), options); });
-  return solution_of(to_array(values), truncation);
+  return by_source(
+      released([&] { return cluster_fields(cluster, sources, to_points(points), options); }));
+}
+
+void bind_solved_cluster(py::module_& module) {
+  using Sources = const std::vector<Incident>&;
+  py::class_<SolvedCluster>(module, "SolvedCluster")
+      .def(py::init([](const Cluster& cluster, const ClusterOptions& options) {
+        return released([&] { return std::make_unique<SolvedCluster>(cluster, options); });
+      }))
+      .def_property_readonly("bytes", &SolvedCluster::bytes)
+      .def_property_readonly(
+          "summary", [](const SolvedCluster& self) { return solution_of({}, self.truncation()); })
+      .def(
+          "fields",
+          [](const SolvedCluster& self, Sources sources, const Array<double>& points, int threads) {
+            return by_source(
+                released([&] { return self.fields(sources, to_points(points), threads); }));
+          })
+      .def(
+          "far_fields",
+          [](const SolvedCluster& self, Sources sources, const Array<double>& angles, int threads) {
+            return by_source(
+                released([&] { return self.far_fields(sources, to_vector(angles), threads); }));
+          })
+      .def("coefficients",
+           [](const SolvedCluster& self, Sources sources, int threads) {
+             return by_source(released([&] { return self.coefficients(sources, threads); }));
+           })
+      .def("local_density",
+           [](const SolvedCluster& self, const Array<double>& points, double noise, int threads) {
+             const LocalDensity found =
+                 released([&] { return local_density(self, to_points(points), noise, threads); });
+             const ComplexVector values(found.values.begin(), found.values.end());
+             return std::pair(solution_of(to_array(values), found.truncation),
+                              found.unknown_points);
+           })
+      .def("gradient", [](const SolvedCluster& self, Sources sources, const Array<double>& points,
+                          const Array<Complex>& weights, int threads) {
+        const ComplexMatrix columns =
+            ComplexMatrix::Map(weights.data(), weights.size() / length(sources), length(sources));
+        const Gradient found = released(
+            [&] { return field_gradient(self, sources, to_points(points), columns, threads); });
+        return by_source({found.values.cast<Complex>(), found.truncation});
+      });
 }
 
 }  // namespace
@@ -106,6 +158,7 @@ void bind_cluster(py::module_& module) {
       .def(py::init<Fluid, std::vector<Particle>, Configuration>())
       .def("t_matrix", solve_t_matrix, "options"_a, py::kw_only(), "modes"_a)
       .def("field", solve_field);
+  bind_solved_cluster(module);
 
   py::class_<Enclosure, Body, std::shared_ptr<Enclosure>>(module, "Enclosure")
       .def(py::init([](const Cluster& contents, double radius, const Surround& surround,

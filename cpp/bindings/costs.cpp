@@ -61,7 +61,7 @@ SystemSize size_of_sample(const Quantity& quantity, const Fidelity& fidelity) {
 /// Factors a cluster at the options' order, and returns what the cost of that rests on.
 SystemSize factor_cluster(const Cluster& cluster, const ClusterOptions& options, int modes,
                           bool has_contacts) {
-  const ClusterProblem problem(cluster, options, nullptr, {});
+  const ClusterProblem problem(cluster, options, {}, {});
   const int order = options.order.value();
   SystemSize size = problem.size_with(modes);
   std::optional<int> contact_order;

@@ -54,6 +54,7 @@ void bind_cylinder(py::module_& module) {
       .def("solve", solve_blocks)
       .def("field", cylinder_field);
   module.def("modes_for_source", modes_for_source);
+  module.def("omitted_share", omitted_share);
   module.def("exterior_field", field_of_blocks);
 }
 

@@ -96,7 +96,12 @@ void bind_dispersion(py::module_& module) {
       .def_readonly("modulus", &LongWave::modulus)
       .def_readonly("shear_modulus", &LongWave::shear_modulus);
 
+  py::class_<TransportRates::Into>(module, "RatesInto")
+      .def_readonly("scattering", &TransportRates::Into::scattering)
+      .def_readonly("forward", &TransportRates::Into::forward)
+      .def_readonly("backscatter", &TransportRates::Into::backscatter);
   py::class_<TransportRates>(module, "TransportRates")
+      .def_readonly("into", &TransportRates::into)
       .def_readonly("scattering", &TransportRates::scattering)
       .def_readonly("absorption", &TransportRates::absorption)
       .def_readonly("anisotropy", &TransportRates::anisotropy)

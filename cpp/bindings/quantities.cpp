@@ -44,8 +44,8 @@ void bind_quantities(py::module_& module) {
   py::class_<SingleSamples, Quantity>(module, "SingleSamples").def(py::init<Ensemble, int>());
   py::class_<MeanField, Quantity>(module, "MeanField")
       .def(py::init(
-          [](const Ensemble& ensemble, const Incident& source, const Array<double>& points) {
-            return std::make_unique<MeanField>(ensemble, source, to_points(points));
+          [](const Ensemble& ensemble, std::vector<Incident> sources, const Array<double>& points) {
+            return std::make_unique<MeanField>(ensemble, std::move(sources), to_points(points));
           }));
   py::class_<MeanModuli, Quantity>(module, "MeanModuli")
       .def(py::init<Composite, Packing, std::uint64_t, std::optional<double>>());

@@ -41,9 +41,9 @@ void bind_signals(py::module_& module) {
   });
   module.def(
       "synthesise",
-      [](const py::function& response, const Pulse& pulse, const Array<double>& times,
+      [](const py::function& response, const std::vector<Pulse>& pulses, const Array<double>& times,
          double tolerance, int most_frequencies, int threads) {
-        const SynthesisProblem problem{pulse, to_vector(times), tolerance, most_frequencies,
+        const SynthesisProblem problem{pulses, to_vector(times), tolerance, most_frequencies,
                                        threads};
         const auto in_python = [&](const RealVector& omega) -> ComplexMatrix {
           const WithGil acquire;
@@ -56,7 +56,7 @@ void bind_signals(py::module_& module) {
         return py::make_tuple(Array<double>({values.cols(), values.rows()}, values.data()),
                               to_array(omega), error);
       },
-      "response"_a, "pulse"_a, "times"_a, py::kw_only(), "tolerance"_a, "most_frequencies"_a,
+      "response"_a, "pulses"_a, "times"_a, py::kw_only(), "tolerance"_a, "most_frequencies"_a,
       "threads"_a);
 }
 

@@ -11,6 +11,8 @@ from meanwave._base.units import hz, vacuum_wavelength
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster, ClusterTMatrix
 from meanwave._cluster.enclosure import Enclosure
+from meanwave._cluster.gradient import Gradient
+from meanwave._cluster.solved import SolvedCluster
 from meanwave._core import ConvergenceError, TooLargeError, set_simd_level, simd_level, simd_levels
 from meanwave._crystal.bands import Bands, bands
 from meanwave._crystal.bloch import bloch_wavenumbers
@@ -107,6 +109,7 @@ __all__ = [
     "FrequencyTable",
     "Full",
     "GaussianBeam",
+    "Gradient",
     "Grating",
     "GratingResponse",
     "Hard",
@@ -144,6 +147,7 @@ __all__ = [
     "SlabResponse",
     "Soft",
     "Solid",
+    "SolvedCluster",
     "Source",
     "Species",
     "SplitRing",

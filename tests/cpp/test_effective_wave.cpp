@@ -66,7 +66,7 @@ TEST_CASE("the models that only a fluid has refuse a solid") {
   const doctest::Contains solid("in a solid host");
   CHECK_THROWS_WITH(effective_t_matrix(cylinder, {.model = Model::boundary_layer}), solid);
   CHECK_THROWS_WITH(mean_field(cylinder, {}, {}, std::vector<Point>{{1, 0}}), solid);
-  CHECK_THROWS_WITH(transport_rates(cylinder.material, 0.3), doctest::Contains("fluid host"));
+  CHECK_THROWS_WITH(transport_rates(cylinder.material, {0.3}), doctest::Contains("each wave type"));
 }
 
 }  // namespace meanwave::tests

@@ -75,6 +75,15 @@ inline ClusterFieldValues cluster_field(const Cluster& cluster, const Source& so
   return cluster_field(cluster, Incident{{source}}, points, options);
 }
 
+struct ClusterFields {
+  ComplexMatrix values;  ///< with a column for each source
+  Truncation truncation;
+};
+
+/// The same for one or more sources, which share each factorisation.
+ClusterFields cluster_fields(const Cluster& cluster, std::span<const Incident> sources,
+                             std::span<const Point> points, const ClusterOptions& options);
+
 /// The released name of Incident.
 using SolidSource = Incident;
 

@@ -3,8 +3,10 @@
 #include <utility>
 
 #include "meanwave/base/errors.hpp"
+#include "meanwave/cluster/field_needs.hpp"
 #include "meanwave/cluster/field_reader.hpp"
 #include "meanwave/cluster/order_ladder.hpp"
+#include "meanwave/fields/source_border.hpp"
 
 namespace meanwave {
 
@@ -17,12 +19,27 @@ constexpr double dropping_margin = 1e-2;
 /// Beside an error that no order removes, this share of it is not worth another solve.
 constexpr double negligible_share = 0.3;
 
+/// A field is solved with a border of this many modes, only to watch the convergence.
+constexpr int watched_modes = 4;
+/// The hierarchical solver checks its threshold on at most so many of the sources.
+constexpr int checked_sources = 4;
+
+/// A few of the sides, evenly spread. The border must outlive the result.
+Border sample_of(const Border& border) {
+  const int count = std::min(border.size, checked_sources);
+  return {count, [&border, count](int j, Eigen::Ref<ComplexMatrix> entries) {
+            ComplexMatrix all(border.size, entries.cols());
+            border.write(j, all);
+            for (int i = 0; i < count; ++i) entries.row(i) = all.row(Long(i) * border.size / count);
+          }};
+}
+
 /// What a solve is judged by.
 struct Reading {
   int order;
   /// Of the form. It keeps the cosines and sines apart, whose changes can cancel in Tₙₙ.
   ComplexVector diagonal;
-  ComplexVector field;  ///< at the watched points, if there are any
+  ComplexMatrix field;  ///< at the watched points, if there are any
 };
 
 SolveErrors changes_between(const Reading& before, const Reading& now, const FieldReader* reader) {
@@ -37,15 +54,20 @@ SolveErrors changes_between(const Reading& before, const Reading& now, const Fie
 }  // namespace
 
 ClusterProblem::ClusterProblem(const Cluster& cluster, const ClusterOptions& options,
-                               const Incident* source, std::span<const Point> points)
-    : cluster_(cluster), options_(options), source_(source) {
+                               std::span<const Incident> sources, std::span<const Point> points)
+    : cluster_(cluster), options_(options), sources_(sources) {
   if (!(options.tolerance > 0)) fail("tolerance must be positive, got ", options.tolerance);
   const RealVector radii = radii_of(cluster.particles);
   if (options.checks_overlap) cluster.configuration.require_no_overlap(radii);
   const double count = cluster.configuration.size(), extent = cluster.configuration.extent(radii);
   double farthest = 1.5 * extent;
   for (const Point point : points) farthest = std::max(farthest, point.length());
-  distances_ = {.largest = extent + farthest, .count = count * (count + length(points))};
+  for (const Incident& source : sources) {
+    if (const double distance = source.clearance({}); distance < INFINITY)
+      farthest = std::max(farthest, distance);
+  }
+  distances_ = {.largest = extent + farthest,
+                .count = count * (count + length(points) + length(sources))};
 }
 
 SystemSize ClusterProblem::size_with(int modes) const {
@@ -59,7 +81,7 @@ SystemSize ClusterProblem::size_with(int modes) const {
 FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
                                          std::optional<int> contact_order,
                                          double depth_share) const {
-  const bool with_source = source_ != nullptr;
+  const bool with_source = !sources_.empty();
   const Configuration& configuration = cluster_.configuration;
   const SystemSize size = size_with(modes);
   const bool pivots = options_.pivoting == Pivoting::always;
@@ -77,12 +99,14 @@ FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
         std::move(equations), *result.fine_scene, dropping_margin * tolerance, depth_share);
     result.contacts = with_contacts.get(), equations = std::move(with_contacts);
   }
-  if (with_source) result.incident = source_border(*result.scene, configuration, *source_);
+  if (with_source)
+    result.incident = source_border(*result.scene, configuration, sources_, options_.threads);
+  const Border checked = sample_of(result.incident);
   result.system = make_system(std::move(equations), fidelity, options_.pivoting);
   result.system->factor(
       configuration,
       {.modes = modes,
-       .incident = with_source ? &result.incident : nullptr,
+       .incident = with_source ? &checked : nullptr,
        .threads = options_.threads,
        .order_tolerance =
            with_source ? 0 : std::pow(dropping_margin * tolerance, 1 / depth_share)});
@@ -118,9 +142,10 @@ FactoredCluster ClusterProblem::converged(int modes, int least_order, double tol
     const Reading now = read(result);
     if (result.system->holds({order - 2})) {
       before = {order - 2, result.system->form_diagonal(order - 2),
-                reader ? reader->watch_below(result, order - 2) : ComplexVector()};
+                reader ? reader->watch_below(result, order - 2) : ComplexMatrix()};
     }
-    if (reader) result.contacts = nullptr, result.system.reset();  // the field needs its memory
+    if (reader && !keeps_factors_)
+      result.contacts = nullptr, result.system.reset();  // the field needs its memory
     if (!before) solve_lower();
     SolveErrors reducible =
         ladder.errors(before->order, order, changes_between(*before, now, reader));
@@ -138,15 +163,22 @@ FactoredCluster ClusterProblem::converged(int modes, int least_order, double tol
     // A solver that was loosened on purpose adds to the order's error.
     if (accuracy > std::max(tolerance, options_.tolerance))
       reducible.t_matrix += std::exchange(result.truncation.compression_error, 0);
+    result.errors = {reducible.t_matrix + irreducible.t_matrix,
+                     reducible.field + irreducible.field};
     const double share = reader ? reader->scattered_share(now.field) : 1;
-    result.truncation.error = std::max(share * (reducible.t_matrix + irreducible.t_matrix),
-                                       reducible.field + irreducible.field);
+    result.truncation.error = std::max(share * result.errors.t_matrix, result.errors.field);
     if (reducible.t_matrix < negligible_share * irreducible.t_matrix) reducible.t_matrix = 0;
     if (reducible.field < negligible_share * irreducible.field) reducible.field = 0;
     if (ladder.stops_at(order, reducible)) return result;
     lower = std::exchange(order, ladder.next(order, reducible));
     accuracy = ladder.accuracy(order, lower, reducible.t_matrix), before = now;
   }
+}
+
+FactoredCluster ClusterProblem::converged_field(const FieldReader& reader,
+                                                std::span<const Point> points) const {
+  const auto [least_order, tolerance] = field_needs(cluster_, sources_, points, options_.tolerance);
+  return converged(watched_modes, std::max(least_order, options_.least_order), tolerance, &reader);
 }
 
 }  // namespace meanwave

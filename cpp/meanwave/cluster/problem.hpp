@@ -1,7 +1,8 @@
 // A cluster's Foldy-Lax system, factored at a given order or at one that has converged.
 #pragma once
 
-#include "meanwave/cluster/cluster.hpp"
+#include "meanwave/cluster/pair_returns.hpp"
+#include "meanwave/cluster/spots.hpp"
 #include "meanwave/equations/contacts.hpp"
 
 namespace meanwave {
@@ -11,26 +12,40 @@ class FieldReader;
 /// A point is distant from a particle if the radius is below this share of its distance.
 inline constexpr double largest_distant_ratio = 0.2;
 
+/// The largest size of an entry in each column.
+inline Eigen::RowVectorXd column_sizes(const ComplexMatrix& values) {
+  if (values.rows() == 0) return Eigen::RowVectorXd::Zero(values.cols());
+  return values.cwiseAbs().colwise().maxCoeff();
+}
+/// The largest ratio of a part to its whole. A whole of 0 does not count.
+inline double largest_share(const Eigen::RowVectorXd& parts, const Eigen::RowVectorXd& wholes) {
+  return (wholes.array() > 0).select(parts.cwiseQuotient(wholes), 0).maxCoeff();
+}
+
 struct FactoredCluster {
   std::unique_ptr<Scene> scene;
   std::unique_ptr<Scene> fine_scene = {};  ///< at the order to which contacts are solved
-  Border incident = {};                    ///< the source, if there is one
+  Border incident = {};                    ///< the sources, if there are any
   std::unique_ptr<System> system = {};
   const ContactEquations* contacts = nullptr;  ///< the system's equations, if they have contacts
   Truncation truncation = {};
-  std::vector<ComplexMatrix> solutions = {};  ///< for the source, once it has been solved for
-  ComplexVector watched = {};                 ///< the field that a FieldReader read from them
+  std::vector<ComplexMatrix> solutions = {};  ///< for the sources, once they have been solved for
+  ComplexMatrix watched = {};                 ///< the field that a FieldReader read from them
   double shortfall = 0;                       ///< the error that bodies report in that field
+  SolveErrors errors = {};                    ///< at a chosen order
 
   const Scene& finest_scene() const { return fine_scene ? *fine_scene : *scene; }
 };
 
 class ClusterProblem {
  public:
-  /// `source` may be null. `points` are where its field will be read. The first three arguments
-  /// must outlive this.
-  ClusterProblem(const Cluster& cluster, const ClusterOptions& options, const Incident* source,
-                 std::span<const Point> points);
+  /// There may be no `sources`. `points` are where their fields will be read. The first three
+  /// arguments must outlive this.
+  ClusterProblem(const Cluster& cluster, const ClusterOptions& options,
+                 std::span<const Incident> sources, std::span<const Point> points);
+
+  /// Makes every result hold its system, with tables that suit these distances.
+  void keep_factors(Distances distances) { keeps_factors_ = true, distances_ = distances; }
 
   /// `tolerance` is the solver's. If `contact_order` is given, close pairs are solved to it.
   /// For `depth_share`, see OrderLadder.
@@ -41,9 +56,11 @@ class ClusterProblem {
   }
   /// Raises the order from `least_order` until the T-matrix is within `tolerance`. If a reader is
   /// given, its field must also be within the options' tolerance. The result then holds the
-  /// solutions, and no system.
+  /// solutions, and no system unless the factors are kept.
   FactoredCluster converged(int modes, int least_order, double tolerance,
                             const FieldReader* reader = nullptr) const;
+  /// The same, as strictly as the reader's field at these points calls for.
+  FactoredCluster converged_field(const FieldReader& reader, std::span<const Point> points) const;
 
   SystemSize size_with(int modes) const;
   Distances distances() const { return distances_; }
@@ -51,7 +68,8 @@ class ClusterProblem {
  private:
   const Cluster& cluster_;
   const ClusterOptions& options_;
-  const Incident* source_;
+  std::span<const Incident> sources_;
+  bool keeps_factors_ = false;
   Distances distances_;
 };
 

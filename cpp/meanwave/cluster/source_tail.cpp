@@ -1,5 +1,6 @@
 #include "meanwave/cluster/source_tail.hpp"
 
+#include "meanwave/fields/source_border.hpp"
 #include "meanwave/solvers/truncation_error.hpp"
 
 namespace meanwave {
@@ -79,14 +80,18 @@ Eigen::VectorXcd SourceTail::field_of(const Alone& alone, std::span<const Point>
   return Eigen::VectorXcd::Map(values.data(), length(values));
 }
 
-void SourceTail::extend(std::vector<ComplexMatrix>& solutions, int solved) const {
+void SourceTail::extend(std::vector<ComplexMatrix>& solutions, int column, int solved,
+                        int highest) const {
   ComplexMatrix& own = solutions[index_];
   const int types = cluster_.host.wave_types(), first = channel_count(types, solved);
-  const int count = std::min(int(own.rows()), channel_count(types, order_)) - first;
-  if (count > 0) own.middleRows(first, count) += finest().solution.middleRows(first, count);
+  const int end = channel_count(types, std::min(highest, order_));
+  if (end <= first) return;
+  if (own.rows() < end) own.conservativeResizeLike(ComplexMatrix::Zero(end, own.cols()));
+  own.col(column).segment(first, end - first) += finest().solution.middleRows(first, end - first);
 }
 
-void SourceTail::add_field(int held, std::span<const Point> points, ComplexVector& values) const {
+void SourceTail::add_field(int held, std::span<const Point> points,
+                           Eigen::Ref<Eigen::VectorXcd> values) const {
   if (held >= order_) return;
   const Configuration& configuration = cluster_.configuration;
   const auto is_in_a_core = [&](Point point) {  // where the total field stays zero
@@ -115,7 +120,7 @@ void SourceTail::add_field(int held, std::span<const Point> points, ComplexVecto
 
 // The terms oscillate with the angle from the source, so one change alone may be small by chance.
 double SourceTail::remainder(std::span<const Point> points) const {
-  if (order_ < largest_lone_order) return 0;
+  if (order_ < largest_lone_order || points.empty()) return 0;
   const Eigen::VectorXcd field = field_of(finest(), points);
   double error = 0;
   for (const int lower : {2 * order_ / 3, 5 * order_ / 6}) {

@@ -17,10 +17,11 @@ class SourceTail {
   SourceTail(const Cluster& cluster, int particle, const Incident& source,
              std::span<const Point> points, Distances distances, const ClusterOptions& options);
 
-  /// Adds the orders above `solved` to the particle's solution, as far as that has room for them.
-  void extend(std::vector<ComplexMatrix>& solutions, int solved) const;
+  /// Adds the orders above `solved` and up to `highest`, to one column of the particle's solution.
+  void extend(std::vector<ComplexMatrix>& solutions, int column, int solved, int highest) const;
   /// Adds the field of the orders above `held`.
-  void add_field(int held, std::span<const Point> points, ComplexVector& values) const;
+  void add_field(int held, std::span<const Point> points,
+                 Eigen::Ref<Eigen::VectorXcd> values) const;
   /// The size of what is still left out, if the source is too close for any order.
   double remainder(std::span<const Point> points) const;
 

@@ -140,6 +140,20 @@ int modes_for_source(const Medium& host, double radius, const Incident& incident
   return modes;
 }
 
+double omitted_share(const Medium& host, double radius, const Incident& incident, int modes) {
+  const int top = modes_for_source(host, radius, incident);
+  const Potentials regular = incident.expansion(host, {}, top);
+  double held = 0, omitted = 0;
+  for (const Wave wave : host.waves()) {
+    const WideVector sizes = bessel_j(host.wavenumber_of(wave) * radius, top);
+    for (int n = -top; n <= top; ++n) {
+      double& largest = std::abs(n) > modes ? omitted : held;
+      largest = std::max(largest, std::abs((regular[wave][n] * sizes[std::abs(n)]).value()));
+    }
+  }
+  return omitted > 0 ? omitted / held : 0;
+}
+
 ComplexVector exterior_field(const Medium& host, const ModeBlocks& t, int top,
                              const Incident& incident, std::span<const Point> points) {
   if (points.empty()) return {};

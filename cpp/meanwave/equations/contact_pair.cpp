@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/linalg/real_product.hpp"
 #include "meanwave/particles/particle.hpp"
 
 namespace meanwave {
@@ -36,13 +37,15 @@ void PairSolver::factor(const ContactPair& pair) {
   system_.factor([&] { assemble(); });
 }
 
-std::array<Eigen::VectorXcd, 2> PairSolver::high_orders(const Eigen::VectorXcd& first,
-                                                        const Eigen::VectorXcd& second) const {
-  Eigen::VectorXcd driven(high_[0] + high_[1]);
-  driven << coupling_.bottomLeftCorner(high_[0], low_[1]).lazyProduct(second),
-      coupling_.topRightCorner(low_[0], high_[1]).transpose().lazyProduct(first);
-  driven = -system_.solve(driven);
-  return {driven.head(high_[0]), driven.tail(high_[1])};
+std::array<ComplexMatrix, 2> PairSolver::high_orders(const ComplexMatrix& first,
+                                                     const ComplexMatrix& second) const {
+  ComplexMatrix driven = ComplexMatrix::Zero(first.cols(), high_[0] + high_[1]);  // a row per side
+  add_transposed_product(driven.leftCols(high_[0]), -1, second.transpose(),
+                         coupling_.bottomLeftCorner(high_[0], low_[1]));
+  add_complex_product(driven.rightCols(high_[1]), -1, first.transpose(),
+                      coupling_.topRightCorner(low_[0], high_[1]));
+  system_.solve_rows(driven);
+  return {driven.leftCols(high_[0]).transpose(), driven.rightCols(high_[1]).transpose()};
 }
 
 // The high orders are the matrix, and their couplings to the low ones are its border.

@@ -27,9 +27,9 @@ class PairSolver {
 
   void factor(const ContactPair& pair);
   ComplexMatrix form() const { return system_.border_form(); }
-  /// The high orders of each particle, from the low ones of both.
-  std::array<Eigen::VectorXcd, 2> high_orders(const Eigen::VectorXcd& first,
-                                              const Eigen::VectorXcd& second) const;
+  /// The high orders of each particle, from the low ones of both, with a column for each side.
+  std::array<ComplexMatrix, 2> high_orders(const ComplexMatrix& first,
+                                           const ComplexMatrix& second) const;
 
  private:
   void assemble();

@@ -212,18 +212,19 @@ RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const 
 }
 
 void ContactEquations::extend(std::vector<ComplexMatrix>& solutions) const {
-  for (ComplexMatrix& own : solutions)
-    own.conservativeResizeLike(ComplexMatrix::Zero(channels_up_to(fine_->order), own.cols()));
   PairSolver solver(*fine_);
   for (const Contact& contact : contacts_) {
     check_interrupt();
     solver.factor(contact.pair);
     const auto [i, j] = contact.particles;
-    for (int c = 0; c < solutions[i].cols(); ++c) {
-      const auto [first, second] = solver.high_orders(solutions[i].col(c).head(width(i)),
-                                                      solutions[j].col(c).head(width(j)));
-      solutions[i].col(c).segment(width(i), first.size()) += first;
-      solutions[j].col(c).segment(width(j), second.size()) += second;
+    const auto added =
+        solver.high_orders(solutions[i].topRows(width(i)), solutions[j].topRows(width(j)));
+    for (const int side : {0, 1}) {
+      ComplexMatrix& own = solutions[contact.particles[side]];
+      const auto low = width(contact.particles[side]), high = int(added[side].rows());
+      if (own.rows() < low + high)
+        own.conservativeResizeLike(ComplexMatrix::Zero(low + high, own.cols()));
+      own.middleRows(low, high) += added[side];
     }
   }
 }

@@ -35,7 +35,7 @@ class ContactEquations final : public Equations {
   void assemble(SymmetricSystem<double>& system, int modes, int threads) override;
   void assemble(SymmetricSystem<float>& system, int modes, int threads) override;
 
-  /// Adds the eliminated orders to solutions. Each then has the channels of the fine scene.
+  /// Adds the eliminated orders to solutions. Each grows as far as its own contacts go.
   void extend(std::vector<ComplexMatrix>& solutions) const;
 
  private:

@@ -30,6 +30,8 @@ class CouplingKernel {
   /// Points with an unknown for each component of the field. Their couplings are minus `weight`
   /// times the field there, and so, by reciprocity, those of point sources or line forces.
   virtual SiteList probes(std::span<const Point> points, double weight) const = 0;
+  /// Points with an unknown for each wave type, which radiates the potential H₀.
+  virtual SiteList monopoles(std::span<const Point> points) const = 0;
   /// The most that any unknown is driven by a field of size 1 that varies over `distance`.
   virtual double sensitivity(double distance) const = 0;
   /// Whether this order is so strong that two particles converge slower than their images.

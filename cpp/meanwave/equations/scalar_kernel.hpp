@@ -39,6 +39,7 @@ class ScalarKernel final : public CouplingKernel {
   void write(const SiteList& rows, const SiteList& columns, BlockParts block, Precision precision,
              const RowTable* row_table) const override;
   SiteList probes(std::span<const Point> points, double weight) const override;
+  SiteList monopoles(std::span<const Point> points) const override { return probes(points, 1); }
   double sensitivity(double distance) const override;
   bool is_resonant(int kind, int n) const override;
   const ScalarKernel* as_scalar() const override { return this; }

@@ -22,6 +22,19 @@ Scene::Scene(const Medium& host, const std::vector<Particle>& particles, int ord
     require_modest_size(host.largest_wavenumber(), particle.radius());
     responses.emplace_back(particle, host, order, strengthened_order);
   }
+  make_kernel(with_single_precision);
+}
+
+Scene Scene::of_unit_responses(const Medium& host, const RealVector& radii, int order,
+                               Distances distances) {
+  Scene scene(host, {}, order, {distances.largest, 0});
+  scene.radii = radii, scene.distances = distances;
+  for (const double radius : radii) scene.responses.push_back(Response::unit(radius, host, order));
+  scene.make_kernel(/*with_single_precision=*/false);
+  return scene;
+}
+
+void Scene::make_kernel(bool with_single_precision) {
   if (host.is_solid()) {
     kernel = std::make_shared<SolidKernel>(host, responses, order, distances);
   } else {

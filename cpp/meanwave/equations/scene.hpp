@@ -16,6 +16,9 @@ struct Scene : AnyScene {
   /// Only a scalar kernel has single precision. For `strengthened_order`, see Response.
   Scene(const Medium& host, const std::vector<Particle>& particles, int order, Distances distances,
         bool with_single_precision = false, int strengthened_order = -1);
+  /// Each kind has Response::unit, so that the kernel couples waves in the unit basis.
+  static Scene of_unit_responses(const Medium& host, const RealVector& radii, int order,
+                                 Distances distances);
 
   std::unique_ptr<Equations> equations() const override;
 
@@ -28,6 +31,9 @@ struct Scene : AnyScene {
   std::shared_ptr<const RowTable> row_table;
   /// If set, close pairs get what it holds: see contacts.hpp.
   std::shared_ptr<const ContactTable> contacts;
+
+ private:
+  void make_kernel(bool with_single_precision);
 };
 
 }  // namespace meanwave

@@ -45,6 +45,13 @@ SiteList SolidKernel::probes(std::span<const Point> points, double weight) const
   return {*this, points, radius, weights, channels};
 }
 
+// At order 0 both unknowns are written with O₂, whose shear potential has a minus sign.
+SiteList SolidKernel::monopoles(std::span<const Point> points) const {
+  const double weights[] = {0, 1 / std::numbers::sqrt2, 0, -1 / std::numbers::sqrt2};
+  const int channels[] = {pressure_wave, shear_wave};
+  return {*this, points, probe_radius * nearest_, weights, channels};
+}
+
 void SolidKernel::write(const SiteList& rows, const SiteList& columns, BlockParts block,
                         Precision precision, const RowTable* row_table) const {
   if (row_table) fail("tabulated sums need a fluid host");

@@ -16,6 +16,7 @@ class SolidKernel final : public CouplingKernel {
   void write(const SiteList& rows, const SiteList& columns, BlockParts block, Precision precision,
              const RowTable* row_table) const override;
   SiteList probes(std::span<const Point> points, double weight) const override;
+  SiteList monopoles(std::span<const Point> points) const override;
   double sensitivity(double distance) const override;
 
  private:

@@ -81,13 +81,19 @@ void sum_by_trees(const DisplacementSum& sum, std::span<const Point> points, dou
 
 }  // namespace
 
+std::optional<double> scalar_sum_tolerance(const Scene& scene, double tolerance) {
+  if (!scene.host.is_solid()) return tolerance;
+  const double uncancelled =
+      square(std::min(scene.kernel->wavenumber * std::ranges::min(scene.radii), 1.0));
+  if (!(uncancelled * tolerance > scalar_sum_rounding)) return {};
+  return uncancelled * tolerance;
+}
+
 void DisplacementSum::evaluate(std::span<const Point> points, double tolerance, int threads,
                                const std::function<void(Patch&)>& finish) const {
   if (suits_trees(configuration.size(), length(points))) {
-    const double uncancelled =
-        square(std::min(scene.kernel->wavenumber * std::ranges::min(scene.radii), 1.0));
-    if (uncancelled * tolerance > scalar_sum_rounding)
-      return sum_by_trees(*this, points, uncancelled * tolerance, threads, finish);
+    if (const auto of_trees = scalar_sum_tolerance(scene, tolerance))
+      return sum_by_trees(*this, points, *of_trees, threads, finish);
   }
   sum_by_kernel(*this, points, threads, finish);
 }

@@ -24,4 +24,8 @@ struct DisplacementSum {
                 const std::function<void(Patch&)>& finish) const;
 };
 
+/// The tolerance to which each scalar wave must be summed for the field to meet this one, or
+/// nothing if rounding does not allow that.
+std::optional<double> scalar_sum_tolerance(const Scene& scene, double tolerance);
+
 }  // namespace meanwave

@@ -9,12 +9,14 @@
 namespace meanwave {
 namespace {
 
-constexpr int particles_a_leaf = 8, points_a_leaf = 400;
+constexpr int particles_a_leaf = 8, points_a_leaf = 400, excited_per_leaf = 32;
 /// In |k|·radius: the series in `evaluate_regular` suits the first, and beyond the second a
 /// translation costs more than those of the box's parts.
 constexpr double largest_leaf = 8, largest_expansion = 200;
 /// One particle at one point costs as much as this many terms of a translation.
 constexpr double terms_a_pair = 5;
+/// And one particle at another as much as this many.
+constexpr double terms_per_excited_pair = 60;
 
 /// Real parts, then imaginary parts. Empty if products of such numbers could leave a double's
 /// range.
@@ -83,19 +85,40 @@ void evaluate_regular(const Harmonics& local, Number k, Point centre, double rad
   }
 }
 
+/// Where the field is wanted: at points, or on discs about them.
+struct Targets {
+  std::span<const Point> points;
+  RealVector radii = {};  ///< of each, or empty
+  int per_leaf = points_a_leaf;
+  double terms_per_pair = terms_a_pair;
+};
+
+/// A box of targets, with the regular expansion of all but the particles that are near.
+struct TargetLeaf {
+  std::span<const int> members;
+  Point centre;
+  double radius;
+  const std::optional<Harmonics>& expansion;
+  std::vector<int> nearby;
+};
+using LeafVisit = std::function<void(TargetLeaf)>;
+
 class FarField {
  public:
-  FarField(Complex k, const Configuration& configuration, std::span<const Point> points,
+  /// The boxes and the orders suit the wavenumber `largest_k`.
+  FarField(Complex k, double largest_k, const Configuration& configuration, Targets wanted,
            double tolerance)
       : k_(k),
+        largest_k_(largest_k),
         configuration_(configuration),
-        points_(points),
+        wanted_(std::move(wanted)),
         digits_(-std::log10(tolerance)),
         sources_(configuration.positions,
                  [](const BoxTree::Box& box) { return box.count > particles_a_leaf; }),
-        targets_(points,
+        targets_(wanted_.points,
                  [&](const BoxTree::Box& box) {
-                   return box.count > points_a_leaf || std::abs(k) * radius_of(box) > largest_leaf;
+                   return box.count > wanted_.per_leaf ||
+                          (wanted_.radii.empty() && largest_k * radius_of(box) > largest_leaf);
                  }),
         multipoles_(sources_.boxes().size()),
         locals_(targets_.boxes().size()) {}
@@ -107,7 +130,7 @@ class FarField {
     }
   }
 
-  void spread(int threads, const std::function<void(Patch&)>& finish) {
+  void spread(int threads, const LeafVisit& finish) {
     locals_[0].pending = {0};
     for (int first = 0, end; first < length(locals_); first = end) {
       for (end = first; end < length(locals_) && targets_[end].level == targets_[first].level;)
@@ -128,9 +151,19 @@ class FarField {
 
   static double radius_of(const BoxTree::Box& box) { return box.bounds.sides().length() / 2; }
 
+  /// It holds a box's targets whole.
+  double target_radius(int index) const {
+    if (wanted_.radii.empty()) return radius_of(targets_[index]);
+    double radius = 0;
+    for (const int p : targets_.members(index))
+      radius = std::max(radius, (wanted_.points[p] - targets_[index].bounds.centre()).length() +
+                                    wanted_.radii[p]);
+    return radius;
+  }
+
   /// Enough for 2⁻ⁿ, and for the decay of Jₙ beyond its turning point.
   int order_for(double radius) const {
-    const double size = std::abs(k_) * radius;
+    const double size = largest_k_ * radius;
     if (size == 0) return 0;
     return int(std::max(digits_ * std::log2(10.0),
                         size + 1.8 * std::cbrt(square(digits_) * size))) +
@@ -144,7 +177,7 @@ class FarField {
       radius = std::max(
           radius, (configuration_.positions[j] - centre).length() + radii[configuration_.kinds[j]]);
     }
-    if (std::abs(k_) * radius > largest_expansion) return;
+    if (largest_k_ * radius > largest_expansion) return;
     expansion.emplace(order_for(radius));
     const int child = sources_[index].child;
     if (child && multipoles_[child].expansion && multipoles_[child + 1].expansion) {
@@ -160,10 +193,10 @@ class FarField {
     }
   }
 
-  void spread_box(int index, const std::function<void(Patch&)>& finish) {
+  void spread_box(int index, const LeafVisit& finish) {
     const BoxTree::Box& box = targets_[index];
     const Point centre = box.bounds.centre();
-    const double radius = radius_of(box);
+    const double radius = target_radius(index);
     const int top = order_for(radius);
     auto [pending, expansion] = std::move(locals_[index]);
     std::vector<int> nearby;
@@ -172,10 +205,10 @@ class FarField {
       pending.pop_back();
       const Multipole& from = multipoles_[source];
       const Point shift = centre - sources_[source].bounds.centre();
-      const bool is_far = from.expansion && std::abs(k_) * radius <= largest_expansion &&
+      const bool is_far = from.expansion && largest_k_ * radius <= largest_expansion &&
                           shift.length() >= radius + from.radius + std::max(radius, from.radius);
       const double terms = is_far ? (2.0 * top + 30) * (2 * from.expansion->top() + 1) : INFINITY;
-      if (terms < terms_a_pair * box.count * sources_[source].count) {
+      if (terms < wanted_.terms_per_pair * box.count * sources_[source].count) {
         if (!expansion) expansion.emplace(top);
         translate(Translation::outgoing_to_regular, k_, shift, *from.expansion, *expansion);
       } else if (!is_far && sources_[source].child && (from.radius > radius || !box.child)) {
@@ -184,35 +217,24 @@ class FarField {
         nearby.push_back(source);
       }
     }
-    if (!box.child) return finish_leaf(index, expansion, nearby, finish);
+    if (!box.child) {
+      TargetLeaf leaf{targets_.members(index), centre, radius, expansion, {}};
+      for (const int source : nearby)
+        std::ranges::copy(sources_.members(source), std::back_inserter(leaf.nearby));
+      return finish(std::move(leaf));
+    }
     for (const int child : {box.child, box.child + 1}) {
       locals_[child].pending = nearby;
       if (!expansion) continue;
       translate(Translation::regular_to_regular, k_, targets_[child].bounds.centre() - centre,
-                *expansion,
-                locals_[child].expansion.emplace(order_for(radius_of(targets_[child]))));
+                *expansion, locals_[child].expansion.emplace(order_for(target_radius(child))));
     }
-  }
-
-  void finish_leaf(int index, const std::optional<Harmonics>& expansion,
-                   const std::vector<int>& nearby,
-                   const std::function<void(Patch&)>& finish) const {
-    const BoxTree::Box& box = targets_[index];
-    Patch patch{targets_.members(index), {}, ComplexVector(box.count), {}};
-    for (const int p : patch.indices) patch.points.push_back(points_[p]);
-    for (const int source : nearby)
-      std::ranges::copy(sources_.members(source), std::back_inserter(patch.nearby));
-    if (expansion && k_.imag() == 0) {
-      evaluate_regular(*expansion, k_.real(), box.bounds.centre(), radius_of(box), patch);
-    } else if (expansion) {
-      evaluate_regular(*expansion, k_, box.bounds.centre(), radius_of(box), patch);
-    }
-    finish(patch);
   }
 
   Complex k_;
+  double largest_k_;
   const Configuration& configuration_;
-  std::span<const Point> points_;
+  Targets wanted_;
   double digits_;
   BoxTree sources_, targets_;
   std::vector<Multipole> multipoles_;
@@ -224,9 +246,39 @@ class FarField {
 void sum_far_fields(Complex k, const Configuration& configuration, const RealVector& radii,
                     const std::vector<Harmonics>& outgoing, std::span<const Point> points,
                     double tolerance, int threads, const std::function<void(Patch&)>& finish) {
-  FarField field(k, configuration, points, tolerance);
+  FarField field(k, std::abs(k), configuration, {points}, tolerance);
   field.gather(radii, outgoing, threads);
-  field.spread(threads, finish);
+  field.spread(threads, [&](TargetLeaf leaf) {
+    Patch patch{leaf.members, {}, ComplexVector(leaf.members.size()), std::move(leaf.nearby)};
+    for (const int p : patch.indices) patch.points.push_back(points[p]);
+    if (leaf.expansion && k.imag() == 0) {
+      evaluate_regular(*leaf.expansion, k.real(), leaf.centre, leaf.radius, patch);
+    } else if (leaf.expansion) {
+      evaluate_regular(*leaf.expansion, k, leaf.centre, leaf.radius, patch);
+    }
+    finish(patch);
+  });
+}
+
+void sum_far_waves(const Medium& host, Wave wave, const Configuration& configuration,
+                   const RealVector& radii, const std::vector<Harmonics>& outgoing,
+                   double tolerance, int threads,
+                   const std::function<void(const ExcitedGroup&)>& finish) {
+  Targets discs{configuration.positions, {}, excited_per_leaf, terms_per_excited_pair};
+  for (const int kind : configuration.kinds) discs.radii.push_back(radii[kind]);
+  const Complex k = host.wavenumber_of(wave);
+  FarField field(k, host.largest_wavenumber(), configuration, std::move(discs), tolerance);
+  field.gather(radii, outgoing, threads);
+  field.spread(threads, [&](TargetLeaf leaf) {
+    ExcitedGroup group{leaf.members, {}, std::move(leaf.nearby)};
+    for (const int j : leaf.members) {
+      Harmonics& own = group.regular.emplace_back(outgoing[j].top() + 1);
+      if (leaf.expansion)
+        translate(Translation::regular_to_regular, k, configuration.positions[j] - leaf.centre,
+                  *leaf.expansion, own);
+    }
+    finish(group);
+  });
 }
 
 }  // namespace meanwave

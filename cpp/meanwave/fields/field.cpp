@@ -14,65 +14,18 @@ namespace {
 constexpr int many_particles = 100;
 /// Every body needs its exciting field, so sums over pairs cost more than a solve much sooner.
 constexpr int many_bodies = 10;
-/// fₙ/Tₙ may multiply the solution's error by this much.
-constexpr double largest_amplification = 100;
-
-bool divides_safely(const Response& response) {
-  const WideVector excess = response.interior_excess(response.particle().radius() * 0.9);
-  for (int n = 0; n <= response.order(); ++n) {
-    if (!(std::abs((excess[n] / response.strength(n)).value()) < largest_amplification))
-      return false;
-  }
-  return true;
-}
 
 }  // namespace
-
-// A force F radiates as a probe does whose unknowns are iF/4μk_S². Its expansion would lose digits.
-Border source_border(const Scene& scene, const Configuration& configuration,
-                     const Incident& source) {
-  source.require_carried_by(scene.host);
-  std::vector<Point> positions;
-  Eigen::VectorXcd strengths(2 * length(source.forces));
-  for (const auto& [position, force] : source.forces) {
-    const Complex factor =
-        0.25 * imaginary_unit / (scene.host.shear_wavenumber * scene.host.shear_wavenumber);
-    strengths.segment<2>(2 * length(positions)) << factor * force[0], factor * force[1];
-    positions.push_back(position);
-  }
-  const SiteList forces = scene.kernel->probes(positions, 1);
-  const Incident waves{source.waves};
-
-  const int width = scene.host.wave_types() * (2 * scene.order + 1);
-  ComplexMatrix sides(width, configuration.size()), couplings(width, forces.size());
-  for (int j = 0; j < configuration.size(); ++j) {
-    if (j % 256 == 0) check_interrupt();
-    const Point centre = configuration.positions[j];
-    const Response& response = scene.responses[configuration.kinds[j]];
-    if (source.clearance(centre) <= response.particle().radius()) {
-      const bool is_point = std::ranges::all_of(
-          source.waves, [](const Source& wave) { return wave.transducers.empty(); });
-      fail(is_point ? "a point source" : "a source", " lies inside ",
-           response.particle().body ? "the circle that holds " : "", "particle ", j,
-           "; move it into the host");
-    }
-    sides.col(j) = to_channels(response, waves.expansion(scene.host, centre, scene.order));
-    if (positions.empty()) continue;
-    const SiteList own(*scene.kernel, configuration, unknowns_between(j, j + 1, width), {});
-    scene.kernel->write(own, forces, BlockParts::of(couplings), {});
-    sides.col(j) -= couplings.lazyProduct(strengths);
-  }
-  return {1, [sides = std::move(sides)](int j, Eigen::Ref<ComplexMatrix> entries) {
-            entries.row(0) = sides.col(j).head(entries.cols());
-          }};
-}
 
 ClusterField::ClusterField(const Scene& scene, const Configuration& configuration,
                            const Incident& source, std::span<const ComplexMatrix> solutions,
                            int side)
     : scene_(scene), configuration_(configuration), source_(source) {
   for (int j = 0; j < configuration.size(); ++j) {
-    Potentials own = to_outgoing(response(j), channels_.emplace_back(solutions[j].col(side)));
+    Eigen::VectorXcd& channels = channels_.emplace_back(
+        Eigen::VectorXcd::Zero(channel_count(scene.host.wave_types(), scene.order)));
+    channels.head(solutions[j].rows()) = solutions[j].col(side);
+    Potentials own = to_outgoing(response(j), channels.head(solutions[j].rows()));
     for (const Wave wave : scene.host.waves()) outgoing_[wave].push_back(std::move(own[wave]));
   }
   for (const Response& response : scene.responses) {
@@ -98,8 +51,8 @@ Harmonics ClusterField::exciting(int particle) const {
     const double angle = configuration_.angle(particle);
     return turned(body->exciting(turned(outgoing[particle], -angle)), angle);
   }
-  if (configuration_.size() >= many_particles && !body && divides_safely(own)) {
-    Harmonics quotient = outgoing[particle];
+  if (configuration_.size() >= many_particles && !body && own.tells_exciting_field()) {
+    Harmonics quotient = outgoing[particle].to_order(scene_.order);
     for (int n = -scene_.order; n <= scene_.order; ++n) quotient[n] = quotient[n] / own.t(n);
     return quotient;
   }
@@ -215,7 +168,7 @@ void ClusterField::add_inside(Patch& patch, Remainder& remainder) const {
         continue;
       }
       const Point offset = points[p] - centre;
-      if (particle.layers.empty() || offset.length() < particle.core_radius) {
+      if (particle.is_in_core(offset.length())) {
         in_cores.push_back(p);
         continue;
       }

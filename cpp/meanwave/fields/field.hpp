@@ -14,14 +14,10 @@
 
 namespace meanwave {
 
-/// A source as one right-hand side. Throws if it lies inside a particle.
-Border source_border(const Scene& scene, const Configuration& configuration,
-                     const Incident& source);
-
 class ClusterField {
  public:
-  /// The column `side` of the solutions answers the source, at the scene's order. The first three
-  /// arguments must outlive this.
+  /// The column `side` of the solutions answers the source, up to the scene's order. The first
+  /// three arguments must outlive this.
   ClusterField(const Scene& scene, const Configuration& configuration, const Incident& source,
                std::span<const ComplexMatrix> solutions, int side = 0);
 

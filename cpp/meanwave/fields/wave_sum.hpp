@@ -2,12 +2,10 @@
 #pragma once
 
 #include "meanwave/fields/far_field.hpp"
+#include "meanwave/geometry/nearness.hpp"
 #include "meanwave/simd/kernels.hpp"
 
 namespace meanwave {
-
-/// A point this near to a surface, as a share of the radius, belongs to the host.
-inline constexpr double surface_rounding = 1e-11;
 
 /// All that it refers to must outlive it.
 struct WaveSum {

@@ -19,13 +19,17 @@ class Neighbours {
   /// is_far(distance to the box, largest radius in the box).
   template <class IsFar, class Visit>
   void around(int particle, const IsFar& is_far, const Visit& visit) const {
-    descend(0, particle, is_far, visit);
+    descend(0, positions_[particle], particle, is_far, visit);
+  }
+  /// The same for all the particles, around any point.
+  template <class IsFar, class Visit>
+  void around(Point point, const IsFar& is_far, const Visit& visit) const {
+    descend(0, point, -1, is_far, visit);
   }
 
  private:
   template <class IsFar, class Visit>
-  void descend(int box, int particle, const IsFar& is_far, const Visit& visit) const {
-    const Point centre = positions_[particle];
+  void descend(int box, Point centre, int particle, const IsFar& is_far, const Visit& visit) const {
     const int child = tree_[box].child;
     if (!child) {
       for (const int other : tree_.members(box)) {
@@ -38,7 +42,7 @@ class Neighbours {
     const int nearer = gaps[1] < gaps[0];
     for (const int side : {nearer, 1 - nearer}) {
       if (!is_far(gaps[side], largest_radii_[child + side]))
-        descend(child + side, particle, is_far, visit);
+        descend(child + side, centre, particle, is_far, visit);
     }
   }
 

@@ -28,6 +28,10 @@ class SymmetricSystem {
   explicit SymmetricSystem(Pivoting pivoting = Pivoting::when_needed);
 
   static double bytes(double size, double border);
+  /// Its own, with any pivoted factors.
+  double bytes() const {
+    return bytes(size_, border_) + (lu_ ? sizeof(Complex) * square(double(size_)) : 0);
+  }
 
   /// Sets every entry to zero if `clear`, and leaves them undefined otherwise.
   void resize(int size, int border, bool clear);

@@ -69,8 +69,11 @@ class Body {
                                             std::span<const Point> points, int threads) const;
   /// As Response::interior_excess, in the mean over orientations.
   virtual WideVector mean_excess(double r, int top) const;
-  /// The same body with every wavenumber times `factor`, or null if that is not known.
-  virtual std::shared_ptr<const Body> slowed(double /*factor*/) const { return {}; }
+  /// The same body with every wavenumber times `factor`, or null if that is not known. It has the
+  /// T-matrix of a body that is so many times as large.
+  virtual std::shared_ptr<const Body> resized(double /*factor*/) const { return {}; }
+  /// The same, if it has a limit at long waves.
+  virtual std::shared_ptr<const Body> slowed(double factor) const { return resized(factor); }
 
  protected:
   Complex k() const { return k_; }

@@ -49,6 +49,8 @@ struct Particle {
 
   /// The highest order that can scatter.
   int last_order() const;
+  /// For a point within it, at this distance from the centre. No field enters a core.
+  bool is_in_core(double distance) const { return layers.empty() || distance < core_radius; }
   double radius() const { return layers.empty() ? core_radius : layers.back().radius; }
 };
 

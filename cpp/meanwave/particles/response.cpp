@@ -24,6 +24,60 @@ Response::Response(Particle particle, const Medium& host, int order, int strengt
   }
 }
 
+Response Response::unit(double radius, const Medium& host, int order) {
+  Response unit(radius, host);
+  const int types = host.wave_types();
+  for (const Wave wave : host.waves()) {
+    const Complex k = host.wavenumber_of(wave);
+    unit.scales_[wave] = wave_scales((host.is_solid() ? k : std::abs(k)) * radius, order);
+  }
+  const RealWaveBlock one = RealWaveBlock::Identity(types, types);
+  for (int n = 0; n <= order; ++n) {
+    Order& own = unit.orders_.emplace_back(Order{{}, one.cast<Complex>(), one, one});
+    if (host.is_solid()) own.potentials = potentials_of(one, n), own.shares = shares_of(one, n);
+  }
+  return unit;
+}
+
+RealWaveBlock Response::to_unit_basis(int n) const {
+  if (host_.is_solid()) return n > 0 ? shares(n) : RealWaveBlock(shares(0).row(1).asDiagonal());
+  const Wide scale = wave_scales(std::abs(host_.wavenumber) * particle_.radius(), n)[n];
+  return RealWaveBlock::Constant(1, 1, (weights(pressure_wave)[n] / scale).value().real());
+}
+
+WaveBlock Response::in_unit_basis(int n) const {
+  if (!host_.is_solid()) return square(to_unit_basis(n)(0, 0)) * own(n).cwiseInverse();
+  const auto& [at] = solid_stack_->response(n);
+  const Complex across = n > 0 ? 0.5 * (at[0][1] + at[1][0]).value() : 0;
+  return Eigen::Matrix2cd{{at[0][0].value(), across}, {across, at[1][1].value()}};
+}
+
+bool Response::tells_exciting_field() const {
+  constexpr double largest_amplification = 100;  // of the solution's error
+  if (host_.is_solid()) return true;
+  const WideVector excess = interior_excess(particle_.radius() * 0.9);
+  for (int n = 0; n <= order(); ++n) {
+    if (!(std::abs((excess[n] / strength(n)).value()) < largest_amplification)) return false;
+  }
+  return true;
+}
+
+// The exciting wave's channel, times the strength, is D⁻¹ x.
+ComplexMatrix Response::interior_shares(Point offset) const {
+  if (host_.is_solid()) return interior_shares_in_solid(offset);
+  const WideVector excess = interior_excess(offset.length());
+  ComplexMatrix shares(1, 2 * order() + 1);
+  const Complex direction = offset.direction();
+  Complex turn = std::numbers::sqrt2;
+  for (int n = 0; n <= order(); ++n, turn *= direction) {
+    const Complex each =
+        strength(n).is_zero() ? 0 : (excess[n] / strength(n)).value() * own(n)(0, 0);
+    shares(channel_of(1, n, 0, 0)) = n > 0 ? each * turn.real() : each;
+    if (n > 0) shares(channel_of(1, n, 0, 1)) = each * turn.imag();
+  }
+  return shares;
+}
+
 void Response::respond_in_fluid(int order) {
   WideVector values(order + 1);
   if (const auto& body = particle_.body) {

@@ -11,6 +11,9 @@
 // Each order has two families that do not mix: P as cos nθ with S as −sin nθ, and P as sin nθ with
 // S as cos nθ. A channel is one unknown in one family.
 //
+// The unit basis depends on the radius alone. In a fluid its outgoing waves are νₙ(|k|a) Hₙ, and in
+// a solid they are O₁ and O₂. Its regular waves are their duals under reciprocity.
+//
 // For a particle that is not round, Tₙ is the mean over its orientations. body.hpp has the rest.
 #pragma once
 
@@ -44,6 +47,8 @@ class Response {
   /// The unknowns of `strengthened_order` are scaled up, so that a solver that works to a tolerance
   /// finds them even if they hardly scatter. In a fluid, only order 0 can be.
   Response(Particle particle, const Medium& host, int order, int strengthened_order = -1);
+  /// One whose unknowns are the unit basis. It serves only to couple waves, and has no T-matrix.
+  static Response unit(double radius, const Medium& host, int order);
 
   const Particle& particle() const { return particle_; }
   const Medium& host() const { return host_; }
@@ -77,6 +82,17 @@ class Response {
   /// written with O₂ = (1, −1) too: the part that is not wanted vanishes in that family.
   const RealWaveBlock& shares(int n) const { return orders_[n].shares; }
 
+  /// The outgoing waves of each unknown in the unit basis, as columns.
+  RealWaveBlock to_unit_basis(int n) const;
+  /// Tₙ in that basis.
+  WaveBlock in_unit_basis(int n) const;
+
+  /// Whether a solution tells the field that falls on a round particle. In a fluid that is fₙ/Tₙ,
+  /// which is 0/0 if the particle hardly scatters.
+  bool tells_exciting_field() const;
+  /// If it does: the field at a point in a layer, less the exciting field, as (component, channel).
+  ComplexMatrix interior_shares(Point offset) const;
+
   // In a fluid host.
 
   /// M and D, which are numbers there.
@@ -93,7 +109,10 @@ class Response {
   /// The displacement at a point in a layer, less that of the exciting field, from the particle's
   /// part of a solution.
   std::array<Complex, 2> interior_displacement(const Eigen::VectorXcd& channels,
-                                               Point offset) const;
+                                               Point offset) const {
+    const Eigen::VectorXcd u = interior_shares(offset).lazyProduct(channels);
+    return {u[0], u[1]};
+  }
   /// The displacement that falls on the centre, from the two unknowns of order 1 in one family.
   /// It is zero if they do not tell it.
   Eigen::RowVector2cd displacement_shares() const;
@@ -105,6 +124,11 @@ class Response {
     RealWaveBlock potentials, shares;
   };
 
+  Response(double radius, const Medium& host) : particle_(Particle::soft(radius)), host_(host) {}
+  /// In a solid, from the unknowns' mixing of O₁ and O₂.
+  static Eigen::Matrix2d potentials_of(const Eigen::Matrix2d& mixing, int n);
+  static Eigen::Matrix2d shares_of(const Eigen::Matrix2d& mixing, int n);
+  ComplexMatrix interior_shares_in_solid(Point offset) const;
   void respond_in_fluid(int order);
   void strengthen_monopole();
   void respond_in_solid(int order, int strengthened_order);

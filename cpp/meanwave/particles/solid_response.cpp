@@ -87,6 +87,14 @@ WideMatrix between_potentials(const SolidStack& stack, int n, const Wide& p, con
 
 }  // namespace
 
+Eigen::Matrix2d Response::potentials_of(const Eigen::Matrix2d& mixing, int n) {
+  return Eigen::Matrix2d{{1, n > 0 ? 1.0 : 0.0}, {0, -1}} * mixing;
+}
+
+Eigen::Matrix2d Response::shares_of(const Eigen::Matrix2d& mixing, int n) {
+  return n > 0 ? mixing : Eigen::Matrix2d{{0, 0}, {mixing(0, 0), mixing(1, 1)}};
+}
+
 void Response::respond_in_solid(int order, int strengthened_order) {
   require_solvable(host_, particle_.radius());
   solid_stack_ = std::make_shared<SolidStack>(particle_, host_, order);
@@ -96,10 +104,9 @@ void Response::respond_in_solid(int order, int strengthened_order) {
   for (int n = 0; n <= order; ++n) {
     const auto [mixing, own] =
         factored(*solid_stack_, n, n == strengthened_order ? usual_strength * size : 0);
-    const Eigen::Matrix2d potentials = Eigen::Matrix2d{{1, n > 0 ? 1.0 : 0.0}, {0, -1}} * mixing;
     orders_.push_back(
         {between_potentials(*solid_stack_, n, scales_[pressure_wave][n], scales_[shear_wave][n]),
-         own, potentials, n > 0 ? mixing : Eigen::Matrix2d{{0, 0}, {mixing(0, 0), mixing(1, 1)}}});
+         own, potentials_of(mixing, n), shares_of(mixing, n)});
   }
 }
 
@@ -113,11 +120,11 @@ Eigen::RowVector2cd Response::displacement_shares() const {
          Eigen::RowVector2d{-m(0, 1), m(0, 0)} * Eigen::Matrix2cd(own(1));
 }
 
-std::array<Complex, 2> Response::interior_displacement(const Eigen::VectorXcd& channels,
-                                                       Point offset) const {
+ComplexMatrix Response::interior_shares_in_solid(Point offset) const {
   const std::vector<WideMatrix> excess = solid_stack_->interior_excess(offset.length());
   const Complex direction = offset.direction();
-  Complex radial = 0, tangential = 0, turn = std::numbers::sqrt2;
+  ComplexMatrix polar = ComplexMatrix::Zero(2, 2 * (2 * order() + 1));  // u_r and u_θ
+  Complex turn = std::numbers::sqrt2;
   for (int n = 0; n <= order(); ++n, turn *= direction) {
     Eigen::Matrix2d m = shares(n);
     if (m.isZero(0)) continue;
@@ -129,19 +136,18 @@ std::array<Complex, 2> Response::interior_displacement(const Eigen::VectorXcd& c
                                                    {at[1][0].value(), at[1][1].value()}} *
                                   Eigen::Matrix2cd(own(n));
     if (n == 0) {
-      radial = each(0, 0) * channels[0], tangential = each(1, 1) * channels[1];
+      polar(0, 0) = each(0, 0), polar(1, 1) = each(1, 1);
       continue;
     }
-    const auto of_family = [&](int family) -> Eigen::Vector2cd {
-      return each * Eigen::Vector2cd{channels[channel_of(2, n, 0, family)],
-                                     channels[channel_of(2, n, 1, family)]};
-    };
-    const Eigen::Vector2cd cosine = of_family(0), sine = of_family(1);
-    radial += cosine[0] * turn.real() + sine[0] * turn.imag();
-    tangential += sine[1] * turn.real() - cosine[1] * turn.imag();
+    for (const int unknown : {0, 1}) {
+      const Complex radial = each(0, unknown), tangential = each(1, unknown);
+      polar.col(channel_of(2, n, unknown, 0)) << radial * turn.real(), -tangential * turn.imag();
+      polar.col(channel_of(2, n, unknown, 1)) << radial * turn.imag(), tangential * turn.real();
+    }
   }
-  return {radial * direction.real() - tangential * direction.imag(),
-          radial * direction.imag() + tangential * direction.real()};
+  const Eigen::Matrix2d turned{{direction.real(), -direction.imag()},
+                               {direction.imag(), direction.real()}};
+  return turned.lazyProduct(polar);
 }
 
 }  // namespace meanwave

@@ -2,7 +2,8 @@
 
 #include "meanwave/cylinder/average_field.hpp"
 #include "meanwave/equations/basis.hpp"
-#include "meanwave/fields/field.hpp"
+#include "meanwave/fields/many_fields.hpp"
+#include "meanwave/fields/source_border.hpp"
 #include "meanwave/planning/planner.hpp"
 
 namespace meanwave {
@@ -21,14 +22,17 @@ double farthest_of(const std::vector<Point>& points) {
 
 class FieldAtPoints final : public Measurement {
  public:
-  FieldAtPoints(const Ensemble& ensemble, const Fidelity& fidelity, const Incident& source,
-                const std::vector<Point>& points)
-      : source_(source),
+  FieldAtPoints(const Ensemble& ensemble, const Fidelity& fidelity,
+                const std::vector<Incident>& sources, const std::vector<Point>& points)
+      : sources_(sources),
         points_(points),
         scene_(ensemble.scene(fidelity, farthest_of(points) + ensemble.filling().radius)) {
     if (const auto& surround = ensemble.surround) {
       const double outer = surround->outer_radius(ensemble.filling().radius);
-      wall_ = ensemble.wall(fidelity.order, modes_for_source(surround->fluid, outer, source));
+      int modes = 0;
+      for (const Incident& source : sources)
+        modes = std::max(modes, modes_for_source(surround->fluid, outer, source));
+      wall_ = ensemble.wall(fidelity.order, modes);
     }
   }
 
@@ -36,32 +40,34 @@ class FieldAtPoints final : public Measurement {
 
   void measure(const Configuration& configuration, System& system,
                Eigen::VectorXcd& values) const override {
-    const auto solved = [&](const Incident& falling, const Border& side,
-                            std::span<const Point> where) {
-      return ClusterField(scene_, configuration, falling, system.solve(side)).scattered(where);
-    };
-    const auto in_open_space = [&] {
-      const Border side = source_border(scene_, configuration, source_);
-      system.factor(configuration, {.incident = &side});
-      return solved(source_, side, points_);
-    };
+    if (!wall_) {
+      const Border sides = source_border(scene_, configuration, sources_);
+      system.factor(configuration, {.incident = &sides});
+      values = ManyFields{scene_, configuration, sources_, system.solve(sides)}
+                   .scattered(points_)
+                   .reshaped();
+      return;
+    }
     const auto of_particles = [&](const Source& from_wall, std::span<const Point> where) {
       const Incident falling{{from_wall}};
-      return solved(falling, source_border(scene_, configuration, falling), where);
+      return ClusterField(scene_, configuration, falling,
+                          system.solve(source_border(scene_, configuration, falling)))
+          .scattered(where);
     };
-    const auto with_wall = [&] {
-      system.factor(configuration, {.modes = wall_->modes(), .keeps_factors = true});
-      const FilledWall filled(*wall_, to_channel_matrix(system.form()), 0);
-      const Source& outer = source_.waves[pressure_wave];
+    system.factor(configuration, {.modes = wall_->modes(), .keeps_factors = true});
+    const FilledWall filled(*wall_, to_channel_matrix(system.form()), 0);
+    values.resize(Long(length(sources_)) * length(points_));
+    for (Complex* next = values.data(); const Incident& source : sources_) {
+      const Source& outer = source.waves[pressure_wave];
       const Harmonics incident = outer.expansion(wall_->outer_k(), {}, wall_->modes());
-      return wall_->scattered(outer, filled.waves(incident), points_, of_particles);
-    };
-    const ComplexVector field = wall_ ? with_wall() : in_open_space();
-    values = Eigen::VectorXcd::Map(field.data(), length(field));
+      next = std::ranges::copy(
+                 wall_->scattered(outer, filled.waves(incident), points_, of_particles), next)
+                 .out;
+    }
   }
 
  private:
-  Incident source_;
+  std::vector<Incident> sources_;
   std::vector<Point> points_;
   Scene scene_;
   std::optional<Wall> wall_;
@@ -88,7 +94,7 @@ void MeanField::require_room(const Run& run) const {
 
 std::unique_ptr<Measurement> MeanField::measurement(const Ensemble& ensemble, const Run&,
                                                     const Level& level) const {
-  return std::make_unique<FieldAtPoints>(ensemble, level, source_, points_);
+  return std::make_unique<FieldAtPoints>(ensemble, level, sources_, points_);
 }
 
 }  // namespace meanwave

@@ -1,5 +1,5 @@
 // The total field minus the incident one, at points in and around a cylinder. The values are all
-// components of each point in turn.
+// components of each point in turn, for one source after another.
 #pragma once
 
 #include "meanwave/particles/incident.hpp"
@@ -9,9 +9,9 @@ namespace meanwave {
 
 class MeanField final : public CylinderQuantity {
  public:
-  MeanField(Ensemble ensemble, Incident source, std::vector<Point> points)
+  MeanField(Ensemble ensemble, std::vector<Incident> sources, std::vector<Point> points)
       : CylinderQuantity(std::move(ensemble)),
-        source_(std::move(source)),
+        sources_(std::move(sources)),
         points_(std::move(points)) {}
 
   Run plan(const Goal& goal, int threads) const override;
@@ -20,9 +20,11 @@ class MeanField final : public CylinderQuantity {
                                            const Level& level) const override;
 
  private:
-  int value_count() const { return ensemble_.host.wave_types() * length(points_); }
+  int value_count() const {
+    return ensemble_.host.wave_types() * length(points_) * length(sources_);
+  }
 
-  Incident source_;
+  std::vector<Incident> sources_;
   std::vector<Point> points_;
 };
 

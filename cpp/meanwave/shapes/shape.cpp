@@ -165,7 +165,10 @@ WideVector Shape::mean_excess(double r, int top) const {
 }
 
 std::shared_ptr<const Body> Shape::slowed(double factor) const {
-  if (problem_.core == Particle::Core::soft) return {};
+  return problem_.core == Particle::Core::soft ? nullptr : resized(factor);
+}
+
+std::shared_ptr<const Body> Shape::resized(double factor) const {
   ShapeProblem slow = problem_;
   slow.host.wavenumber *= factor, slow.interior.wavenumber *= factor;
   return std::make_shared<Shape>(slow);

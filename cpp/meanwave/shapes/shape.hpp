@@ -37,6 +37,7 @@ class Shape : public Body {
   std::vector<NearValue> near_field(const Harmonics& exciting, std::span<const Point> points,
                                     int threads) const override;
   WideVector mean_excess(double r, int top) const override;
+  std::shared_ptr<const Body> resized(double factor) const override;
   std::shared_ptr<const Body> slowed(double factor) const override;
 
  private:

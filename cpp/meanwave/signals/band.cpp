@@ -8,17 +8,29 @@ namespace {
 
 /// Each end of the band leaves out this share of the tolerance.
 constexpr double band_share = 0.1;
+constexpr double most_envelope_steps = 1e7;
 
 }  // namespace
 
-Band::Band(const Pulse& pulse, double tolerance)
-    : sizes_(pulse.spectrum_sizes()),
-      areas_(sizes_.size()),
-      step_(pi / pulse.step / (length(sizes_) - 1)) {
-  if (const auto onset = pulse.noise_onset())
-    std::fill(sizes_.begin() + std::min(int(*onset / step_), length(sizes_)), sizes_.end(), 0);
+Band::Band(std::span<const Pulse> pulses, double tolerance)
+    : step_(INFINITY), peak_(pulses[0].peak()) {
+  std::vector<RealVector> spectra;
+  const auto step_of = [&](int i) { return pi / pulses[i].step / (length(spectra[i]) - 1); };
+  double top = 0;
+  for (int i = 0; i < length(pulses); ++i) {
+    RealVector& sizes = spectra.emplace_back(pulses[i].spectrum_sizes());
+    if (const auto onset = pulses[i].noise_onset())
+      std::fill(sizes.begin() + std::min(int(*onset / step_of(i)), length(sizes)), sizes.end(), 0);
+    step_ = std::min(step_, step_of(i)), top = std::max(top, pi / pulses[i].step);
+  }
+  if (length(pulses) > 1) step_ = std::max(step_, top / most_envelope_steps);
+  sizes_.resize(std::lround(top / step_) + 1), areas_.resize(sizes_.size());
+  for (int i = 0; i < length(pulses); ++i) {
+    const double ratio = step_ / step_of(i), factor = peak_ / pulses[i].peak();
+    for (int at = 0; at < length(sizes_) && std::lround(at * ratio) < length(spectra[i]); ++at)
+      sizes_[at] = std::max(sizes_[at], factor * spectra[i][std::lround(at * ratio)]);
+  }
   std::partial_sum(sizes_.begin(), sizes_.end(), areas_.begin());
-  for (const double value : pulse.values) peak_ = std::max(peak_, std::abs(value));
   const double cut = band_share * tolerance;
   high_ = quantile(1 - cut);
   low_ = quantile(cut) < high_ / 50 ? 0 : quantile(cut);

@@ -1,6 +1,8 @@
 // The frequencies that matter to a pulse, and how much each can add to its peak.
 #pragma once
 
+#include <span>
+
 #include "meanwave/signals/pulse.hpp"
 
 namespace meanwave {
@@ -8,7 +10,9 @@ namespace meanwave {
 class Band {
  public:
   /// It ends where noise takes over, or where the rest is far below `tolerance`.
-  Band(const Pulse& pulse, double tolerance);
+  /// Several pulses have the envelope of their spectra, once each is scaled to the first one's
+  /// peak.
+  Band(std::span<const Pulse> pulses, double tolerance);
 
   double low() const { return low_; }
   double high() const { return high_; }

@@ -1,6 +1,7 @@
 // A real waveform: the band-limited curve through evenly spaced samples, and zero beyond them.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "meanwave/base/types.hpp"
@@ -12,6 +13,9 @@ struct Pulse {
   RealVector values;
 
   double end() const { return start + step * (length(values) - 1); }
+  double peak() const {
+    return std::abs(std::ranges::max(values, {}, [](double x) { return std::abs(x); }));
+  }
 
   /// ∫ s(t) exp(iωt) dt at each frequency. It is zero beyond half the sampling rate.
   ComplexVector spectrum(const RealVector& omega) const;

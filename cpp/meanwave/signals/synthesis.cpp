@@ -57,7 +57,10 @@ void add_oscillations(const RealVector& omega, ComplexMatrix spectra, const Real
 class Synthesis {
  public:
   Synthesis(const SynthesisProblem& problem, const FrequencyResponse& response)
-      : problem_(problem), response_(response), band_(problem.pulse, problem.tolerance) {}
+      : problem_(problem), response_(response), band_(problem.pulses, problem.tolerance) {
+    for (const Pulse& pulse : problem.pulses)
+      start_ = std::min(start_, pulse.start), end_ = std::max(end_, pulse.end());
+  }
 
   Waveform run() {
     find_delays();
@@ -81,9 +84,21 @@ class Synthesis {
   }
 
  private:
+  /// The columns of one pulse.
+  ComplexMatrix::ColsBlockXpr run_of(ComplexMatrix& values, int pulse) const {
+    const auto count = values.cols() / length(problem_.pulses);
+    return values.middleCols(pulse * count, count);
+  }
+  /// The band scales every pulse to the first one's peak, so its response carries this instead.
+  double height_of(int pulse) const {
+    return problem_.pulses[pulse].peak() / problem_.pulses[0].peak();
+  }
+
   ComplexMatrix evaluate(const RealVector& omega) {
     used_.insert(used_.end(), omega.begin(), omega.end());
-    return response_(omega);
+    ComplexMatrix found = response_(omega);
+    for (int i = 0; i < length(problem_.pulses); ++i) run_of(found, i) *= height_of(i);
+    return found;
   }
 
   /// Multiplies each receiver's values by exp(sign·iω·delay).
@@ -97,7 +112,7 @@ class Synthesis {
   /// Each receiver's group delay, weighted by power. Any delay would do, but this one saves nodes.
   void find_delays() {
     const auto [earliest, latest] = time_span_;
-    const double longest = std::max(latest - problem_.pulse.start, problem_.pulse.end() - earliest);
+    const double longest = std::max(latest - start_, end_ - earliest);
     RealVector omega{band_.quantile(0.25), band_.quantile(0.5), band_.quantile(0.75)};
     const double step = std::min(0.3 / longest, 0.01 * omega[0]);
     for (int i = 0; i < 3; ++i) omega.push_back(omega[i] + step);
@@ -109,8 +124,8 @@ class Synthesis {
   /// How many Gauss rules integrate a smooth response between these frequencies, at every time.
   int gauss_pieces(double low, double high) const {
     const auto [earliest, latest] = time_span_;
-    const double longest = std::max(latest - delays_.minCoeff() - problem_.pulse.start,
-                                    delays_.maxCoeff() + problem_.pulse.end() - earliest);
+    const double longest =
+        std::max(latest - delays_.minCoeff() - start_, delays_.maxCoeff() + end_ - earliest);
     if (!((high - low) * longest <= gauss_phase * most_gauss_pieces)) {
       fail("the times reach ", longest, " from when the pulse arrives, which is ",
            longest * high / (2 * pi), " periods; check their unit");
@@ -128,10 +143,14 @@ class Synthesis {
     for (int first = 0; first + 1 < length(edges); first += pieces_a_block) {
       const int end = std::min(first + pieces_a_block + 1, length(edges));
       const Quadrature rule = gauss_rule({edges.begin() + first, edges.begin() + end}, 16);
-      const ComplexVector pulse = problem_.pulse.spectrum(rule.nodes);
-      Eigen::VectorXcd weights(rule.size());
-      for (int i = 0; i < rule.size(); ++i) weights[i] = pulse[i] * (rule.weights[i] / pi);
-      ComplexMatrix spectra = weights.asDiagonal() * stretch.panel(rule.nodes);
+      ComplexMatrix spectra = stretch.panel(rule.nodes);
+      for (int own = 0; own < length(problem_.pulses); ++own) {
+        const ComplexVector pulse = problem_.pulses[own].spectrum(rule.nodes);
+        Eigen::VectorXcd weights(rule.size());
+        for (int i = 0; i < rule.size(); ++i)
+          weights[i] = pulse[i] * (rule.weights[i] / pi / height_of(own));
+        run_of(spectra, own) = weights.asDiagonal() * run_of(spectra, own);
+      }
       apply_delays(rule.nodes, 1, spectra);
       add_oscillations(rule.nodes, std::move(spectra), problem_.times, problem_.threads, values);
     }
@@ -143,6 +162,7 @@ class Synthesis {
   std::ranges::minmax_result<double> time_span_ = std::ranges::minmax(problem_.times);
   Eigen::RowVectorXd delays_;
   RealVector used_;
+  double start_ = INFINITY, end_ = -INFINITY;  ///< of all the pulses
 };
 
 }  // namespace

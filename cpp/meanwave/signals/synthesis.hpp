@@ -12,7 +12,8 @@
 namespace meanwave {
 
 struct SynthesisProblem {
-  Pulse pulse;
+  /// One for all the receivers, or one for each of as many equal runs of them.
+  std::vector<Pulse> pulses;
   RealVector times;
   double tolerance;      ///< over the largest peak
   int most_frequencies;  ///< refinement stops once more than these have been used

@@ -72,12 +72,18 @@ void DenseSystem<Real>::assemble_by_blocks(const Border& border, int threads) {
 }
 
 template <class Real>
-void DenseSystem<Real>::substitute(std::vector<ComplexMatrix>& sides, int /*threads*/) const {
+void DenseSystem<Real>::substitute(std::vector<ComplexMatrix>& sides, int threads) const {
   if (count_ == 0) return;
   ComplexMatrix rows(sides[0].rows(), count_ * width_);
   const auto part_of = [&](int j) { return rows(Eigen::all, Eigen::seqN(j, width_, count_)); };
   for (int j = 0; j < count_; ++j) part_of(j) = sides[j];
-  matrix_.solve_rows(rows);
+  constexpr int batch = 64;  // fixed, so that no result depends on the threads
+  parallel_for(round_up(int(rows.rows()), batch) / batch, threads, [&](int i) {
+    auto own = rows.middleRows(i * batch, std::min<Long>(batch, rows.rows() - i * batch));
+    ComplexMatrix solved = own;
+    matrix_.solve_rows(solved);
+    own = solved;
+  });
   for (int j = 0; j < count_; ++j) sides[j] = part_of(j);
 }
 

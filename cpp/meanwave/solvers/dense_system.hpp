@@ -22,6 +22,7 @@ class DenseSystem final : public System {
     return equations_->setting().is_round && fidelity_.holds(lower);
   }
   const ComplexVector& form_diagonal(int order) override;
+  double bytes() const override { return matrix_.bytes(); }
   bool pivoted() const override { return matrix_.pivoted(); }
 
  private:

@@ -20,6 +20,7 @@ class GeneralSystem final : public System {
   void factor(const Configuration& configuration, const Request& request) override;
   ComplexMatrix form() const override;
   const ComplexVector& form_diagonal(int order) override;
+  double bytes() const override { return sizeof(Complex) * square(double(border_.rows())); }
   bool pivoted() const override { return true; }
 
  private:

@@ -14,6 +14,7 @@ struct HierarchicalFactors {
   std::vector<std::vector<int>> leaves;  ///< the particles of each box in the last level
   SymmetricSystem<double> root;
 
+  double bytes() const;
   /// As System::substitute. No result depends on `threads`.
   void solve(std::vector<ComplexMatrix>& sides, int threads) const;
 };

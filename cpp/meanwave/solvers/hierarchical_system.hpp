@@ -20,6 +20,7 @@ class HierarchicalSystem final : public System {
   void factor(const Configuration& configuration, const Request& request) override;
   ComplexMatrix form() const override { return form_; }
   const ComplexVector& form_diagonal(int /*order*/) override { return diagonal_; }
+  double bytes() const override { return factors_ ? factors_->bytes() : 0; }
   double error() const override { return error_; }
   /// Of the last pass.
   const Profiling& profiling() const { return profiling_; }

@@ -56,6 +56,8 @@ class System {
   virtual const ComplexVector& form_diagonal(int order) = 0;
   /// An estimate of the solver's own error, over the form's largest entry. Rounding counts as 0.
   virtual double error() const { return 0; }
+  /// About how much memory the factors hold.
+  virtual double bytes() const = 0;
   /// Whether the factorisation fell back on pivoting.
   virtual bool pivoted() const { return false; }
 

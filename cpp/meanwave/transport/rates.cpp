@@ -21,12 +21,59 @@ Complex amplitude_of(const ComplexMatrix& t, int shift, double angle) {
   return sum * std::polar(1.0, -angle * double(t.rows() / 2));
 }
 
-ComplexMatrix full_t_matrix(const Response& response) {
+ComplexMatrix full_t_matrix(const Response& response, Wave scattered, Wave incident) {
   const int order = response.order();
   if (const auto& body = response.particle().body) return body->t_matrix(order);
   ComplexMatrix t = ComplexMatrix::Zero(2 * order + 1, 2 * order + 1);
-  for (int n = -order; n <= order; ++n) t(n + order, n + order) = response.t(n).value();
+  for (int n = -order; n <= order; ++n)
+    t(n + order, n + order) = response.t(n, scattered, incident).value();
   return t;
+}
+
+/// Σ √(𝔫ₛ𝔫ₜ) fₛ Sₛₜ f̄ₜ, from one wave type into another, at even steps of θ from 0 to π.
+RealVector pattern_of(const Material& material, const std::vector<Response>& responses,
+                      const ComplexVector& wavenumbers, Wave scattered, Wave incident, int steps) {
+  const double from = std::abs(wavenumbers[incident].real()),
+               to = std::abs(wavenumbers[scattered].real());
+  RealVector q, variance(steps + 1);
+  std::vector<ComplexVector> amplitudes(steps + 1);
+  for (int i = 0; i <= steps; ++i)
+    q.push_back(std::hypot(from - to, 2 * std::sqrt(from * to) * std::sin(pi / 2 * i / steps)));
+  for (int s = 0; const Response& response : responses) {
+    const ComplexMatrix t = full_t_matrix(response, scattered, incident);
+    const double density = material.structure->density(s++);
+    const int widest = response.particle().body ? 2 * response.order() : 0;
+    for (int i = 0; i <= steps; ++i) {
+      amplitudes[i].push_back(amplitude_of(t, 0, pi * i / steps));
+      // A body need not be its own mirror image, so θ and −θ are averaged.
+      for (int shift = -widest; shift <= widest; ++shift) {
+        for (const double angle : {pi * i / steps, -pi * i / steps})
+          variance[i] += shift == 0 ? 0 : density * std::norm(amplitude_of(t, shift, angle)) / 2;
+      }
+    }
+  }
+  RealVector pattern = material.structure->scattered_power(q, amplitudes);
+  for (int i = 0; i <= steps; ++i) pattern[i] = std::max(pattern[i], 0.0) + variance[i];
+  return pattern;
+}
+
+/// That of the host and of each particle alone.
+double absorption_of(const Material& material, const std::vector<Response>& responses,
+                     Wave incident) {
+  const Complex k = material.host.wavenumber_of(incident);
+  double absorption = 2 * k.imag();
+  for (int s = 0; const Response& response : responses) {
+    const double density = material.structure->density(s++);
+    double squares = 0;
+    for (const Wave wave : material.host.waves())
+      squares += full_t_matrix(response, wave, incident).squaredNorm();
+    const double power = squares / std::abs(k);
+    const double lost = -(full_t_matrix(response, incident, incident).trace() / k).real() - power;
+    if (std::abs(lost) >
+        error_of_power * power + error_of_amplitude * std::sqrt(squares) / std::abs(k))
+      absorption += 4 * density * lost;
+  }
+  return std::max(absorption, 0.0);
 }
 
 }  // namespace
@@ -37,50 +84,38 @@ double TransportRates::pattern_at(double angle) const {
   return std::lerp(pattern[step], pattern[step + 1], place - step);
 }
 
-TransportRates transport_rates(const Material& material, Complex wavenumber) {
-  if (material.host.is_solid()) fail("diffuse waves are known only in a fluid host");
+TransportRates transport_rates(const Material& material, const ComplexVector& wavenumbers,
+                               Wave incident) {
+  const Medium& host = material.host;
+  if (length(wavenumbers) != host.wave_types()) fail("transport needs k* for each wave type");
   const Microstructure& structure = *material.structure;
-  const Complex k = material.host.wavenumber;
   TransportRates rates;
-  rates.order = isolated_order(material.particles, material.host, 1e-10);
+  rates.order = isolated_order(material.particles, host, 1e-10);
+  const std::vector<Response> responses = material.responses(rates.order);
   const double reach = std::max(structure.reach(), structure.largest_contact());
   const int steps =
-      int(std::clamp(8 * rates.order + 4 * std::abs(wavenumber) * reach, 256., 4096.));
+      int(std::clamp(8 * rates.order + 4 * largest_of(wavenumbers) * reach, 256., 4096.));
 
-  RealVector q, variance(steps + 1);
-  std::vector<ComplexVector> amplitudes(steps + 1);
-  for (int i = 0; i <= steps; ++i)
-    q.push_back(2 * std::abs(wavenumber.real()) * std::sin(pi / 2 * i / steps));
-  double absorption = 2 * k.imag();
-  for (int s = 0; const Response& response : material.responses(rates.order)) {
-    const ComplexMatrix t = full_t_matrix(response);
-    const double density = structure.density(s++), power = t.squaredNorm() / std::abs(k);
-    const double lost = -(t.trace() / k).real() - power;
-    if (std::abs(lost) > error_of_power * power + error_of_amplitude * t.norm() / std::abs(k))
-      absorption += 4 * density * lost;
-    const int widest = response.particle().body ? 2 * rates.order : 0;
-    for (int i = 0; i <= steps; ++i) {
-      amplitudes[i].push_back(amplitude_of(t, 0, pi * i / steps));
-      // A body need not be its own mirror image, so θ and −θ are averaged.
-      for (int shift = -widest; shift <= widest; ++shift) {
-        for (const double angle : {pi * i / steps, -pi * i / steps})
-          variance[i] += shift == 0 ? 0 : density * std::norm(amplitude_of(t, shift, angle)) / 2;
-      }
-    }
-  }
-
-  rates.pattern = structure.scattered_power(q, amplitudes);
+  const double per_angle = 2 / (pi * std::abs(host.wavenumber_of(incident)));
   double forward = 0;
-  for (int i = 0; i <= steps; ++i) {
-    rates.pattern[i] = std::max(rates.pattern[i], 0.0) + variance[i];
-    const double share = (i == 0 || i == steps ? 2 : 4) * rates.pattern[i] / (steps * std::abs(k));
-    rates.scattering += share, forward += share * std::cos(pi * i / steps);
+  for (const Wave wave : host.waves()) {
+    const RealVector pattern = pattern_of(material, responses, wavenumbers, wave, incident, steps);
+    TransportRates::Into& into = rates.into[wave];
+    for (int i = 0; i <= steps; ++i) {
+      const double share = (i == 0 || i == steps ? 1 : 2) * pi / steps * per_angle * pattern[i];
+      into.scattering += share, into.forward += share * std::cos(pi * i / steps);
+    }
+    into.backscatter = per_angle * pattern.back();
+    rates.scattering += into.scattering, forward += into.forward;
+    if (wave == incident) rates.pattern = pattern;
   }
-  rates.absorption = std::max(absorption, 0.0);
+  rates.absorption = absorption_of(material, responses, incident);
   rates.anisotropy = rates.scattering > 0 ? forward / rates.scattering : 0;
   if (const double total = rates.scattering + rates.absorption; total > 0) {
-    const double factor = 2 * std::max(wavenumber.imag(), 0.0) / total;
+    const double factor = 2 * std::max(wavenumbers[incident].imag(), 0.0) / total;
     rates.scattering *= factor, rates.absorption *= factor;
+    for (auto& into : rates.into)
+      into.scattering *= factor, into.forward *= factor, into.backscatter *= factor;
   }
   return rates;
 }

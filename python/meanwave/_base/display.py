@@ -49,12 +49,19 @@ def frequency_column(omega: Reals) -> Column:
     return Column(f"frequency ({name})", omega / unit)
 
 
-def position_columns(points: Reals, is_si: bool, components: int = 1) -> list[Column]:
-    """With a row for each component of the field at each point."""
-    rows = np.repeat(points.reshape(-1, 2), components, axis=0)
+def source_column(sources: tuple[int, ...], rows: int) -> Column:
+    """It is left out unless `sources` holds the length of a list."""
+    return Column("source", np.repeat(np.arange(*sources), rows // sources[0]) if sources else None)
+
+
+def position_columns(
+    points: Reals, is_si: bool, components: int = 1, sources: tuple[int, ...] = ()
+) -> list[Column]:
+    """With a row for each component of the field at each point, for each source of any list."""
+    rows = np.tile(np.repeat(points.reshape(-1, 2), components, axis=0), (math.prod(sources), 1))
     names = np.resize(WAVE_AXES["component"], len(rows)) if components > 1 else None
     places = [Column(with_unit(name, "m", is_si), rows[:, i]) for i, name in enumerate("xy")]
-    return [*places, Column("component", names)]
+    return [source_column(sources, len(rows)), *places, Column("component", names)]
 
 
 def _plain(value: Any, size: float) -> str:

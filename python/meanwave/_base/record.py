@@ -33,8 +33,10 @@ _UNITS = {
     "rad/s": "omega datum_omega",
     "Hz": "hz",
     "s": "times",
-    "m": "x y points radius period r scattering_length absorption_length transport_length",
+    "m": "x y points radius period r scattering_length absorption_length transport_length "
+    "coupled_transport_length",
     "m/s": "phase_speed",
+    "1/(m rad)": "backscatter converted_backscatter",
     "rad/m": "q qx qy wavenumber wavenumbers wavevectors",
     "Np/m": "attenuation",
     "dB/m": "attenuation_db",
@@ -88,6 +90,10 @@ class Record(Value):
 
     @property
     def _has_wave_axes(self) -> bool:
+        return False
+
+    @property
+    def _has_source_axis(self) -> bool:
         return False
 
     @property
@@ -146,17 +152,18 @@ def numbered_axes(name: str, count: int) -> tuple[str, ...]:
 
 
 def _named(axes: tuple[str, ...], value: Any) -> Named:
-    """The first of `axes` stands for as many as the others leave."""
-    values = np.asarray(value)
-    leading = values.ndim - len(axes) + 1
-    return Named(numbered_axes(axes[0], leading) + axes[1:], values)
+    """The first of `axes` after any "source" stands for as many as the others leave."""
+    values, first = np.asarray(value), int(axes[0] == "source")
+    leading = numbered_axes(axes[first], values.ndim - len(axes) + 1)
+    return Named(axes[:first] + leading + axes[first + 1 :], values)
 
 
 def named_arrays(record: Record) -> dict[str, Named]:
     stored = {name: (axes, getattr(record, name)) for name, axes in stored_axes(record).items()}
     arrays = {**stored, **record._derived()}
     spans = dict.fromkeys(() if record._has_wave_axes else WAVE_AXES, ()) | {
-        "angle": record._angle_axes
+        "angle": record._angle_axes,
+        "source": ("source",) * record._has_source_axis,
     }
     return {
         name: _named(tuple(each for axis in axes for each in spans.get(axis, (axis,))), values)

@@ -20,6 +20,7 @@ from meanwave._base.result import by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.workers import sweep
 from meanwave._cluster.placed import Placed, core_cluster, placed_for, warn_if_hidden
+from meanwave._cluster.solved import SolvedCluster
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     as_asked,
@@ -37,8 +38,19 @@ from meanwave._particles.host import (
 from meanwave._particles.in_host import as_blocks
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
+from meanwave._sources.lists import (
+    Sources,
+    common_wave,
+    core_sources,
+    incident_fields,
+    source_axes,
+)
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source, incident_of, source_outside, wave_of
+from meanwave._sources.sources import Source, source_outside
+
+# A mode that a T-matrix omits reaches only the particles on the rim. So on that circle it may be so
+# many times the error that is tolerated in a far field.
+OMITTED_PER_ERROR = 10
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -132,7 +144,7 @@ class Cluster(Placed):
     @public_call
     def field(
         self,
-        source: Source,
+        source: Sources,
         omega: ArrayLike,
         points: Places,
         order: int | None = None,
@@ -146,7 +158,8 @@ class Cluster(Placed):
         """The total field, inside the particles too. It is zero in hard and soft ones.
 
         Args:
-            source: The incident wave. A point source may lie among the particles.
+            source: The incident wave, or a list of them, which share each solve. A point source
+                may lie among the particles.
             omega: Angular frequencies, in radians per time, of any shape.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             order: The highest multipole of each particle. None chooses a converged one.
@@ -158,23 +171,62 @@ class Cluster(Placed):
             progress: True, or a title, shows a progress bar over the frequencies.
 
         Returns:
-            Complex values, of shape (*omega.shape, *points.shape[:-1]). In a solid host it is the
-            displacement, and for P and SV waves it has a last axis (x, y).
+            Complex values, of shape (*omega.shape, *points.shape[:-1]). A list of sources adds its
+            axis after those of omega. In a solid host it is the displacement, and for P and SV
+            waves it has a last axis (x, y).
 
         Example:
             >>> pair = mw.Cluster(mw.Hard(1.0), [(-2, 0), (2, 0)])
             >>> print(f"{pair.field(mw.PlaneWave(), 0.5, (5, 0)):.4f}")
             -1.0113+0.3991j
         """
-        solved, frequencies = placed_for(self, wave_of(source)), checks.frequencies(omega)
+        solved, frequencies = placed_for(self, common_wave(source)), checks.frequencies(omega)
         options = core_options(order, solver, tolerance, threads)
         (work := cluster_workload(solved, frequencies)).expect(work.solve_seconds(order))
         return cluster_field(solved, source, frequencies, points, options, scattered, progress)
 
+    @public_call
+    def solve(
+        self,
+        omega: float,
+        order: int | None = None,
+        *,
+        solver: str = "auto",
+        tolerance: float = DEFAULT_TOLERANCE,
+        threads: int | None = None,
+        wave: str = "P",
+    ) -> SolvedCluster:
+        """Factors the equations at one frequency, and keeps the factors for later questions.
+
+        Args:
+            omega: One angular frequency, in radians per time.
+            order: The highest multipole of each particle. None chooses one at which the field has
+                converged on the particles' surfaces. For a search, give one and keep it.
+            solver: "dense", "hierarchical", or "auto" for the faster one.
+            tolerance: As in `field`.
+            threads: How many to use. None is every core.
+            wave: In a solid host, "P" and "SV" both solve for those two waves. "SH" has its own.
+
+        Returns:
+            A SolvedCluster, which gives fields, far fields, each particle's coefficients, the local
+            density of states and gradients.
+
+        Example:
+            >>> solved = mw.Cluster(mw.Hard(1.0), [(-2, 0), (2, 0)]).solve(0.5)
+            >>> print(solved.field([mw.PlaneWave(), mw.PlaneWave(1.0)], (5, 0)).round(4))
+            [-1.0113+0.3991j  0.0000+0.0000j]
+        """
+        if (frequency := checks.frequencies(omega)).ndim:
+            raise ValueError(f"omega must be one frequency, got shape {frequency.shape}")
+        options = core_options(order, solver, tolerance, threads)
+        work = cluster_workload(placed_for(self, wave), frequency)
+        work.expect(work.solve_seconds(order))
+        return SolvedCluster(self, float(frequency), wave, options)
+
 
 def cluster_field(
     cluster: Cluster,
-    source: Source,
+    source: Sources,
     omega: Reals,
     points: Places,
     options: _core.ClusterOptions,
@@ -183,18 +235,19 @@ def cluster_field(
 ) -> Complexes:
     """Cluster.field without its forecast. `cluster` is what `placed_for` gives."""
     reading = Reading(points, cluster.host, omega)
-    incident = 0 if scattered else source.field(omega, points, cluster.host)
+    incident = 0 if scattered else incident_fields(source, omega, reading, cluster.host)
     warn_if_hidden(cluster, reading.points)
 
     def solve(frequency: float) -> _core.ClusterSolution:
-        falling = incident_of(source, frequency, cluster.host).core
+        falling = core_sources(source, frequency, cluster.host)
         return core_cluster(cluster, frequency).field(
             options, falling, reading.points, not scattered
         )
 
     solutions = sweep(solve, omega, threads=1, progress=progress)
     warn_of_shortfalls(solutions, omega, options)
-    return reading.of(omega, [solution.values for solution in solutions]) + incident
+    values = [solution.values for solution in solutions]
+    return reading.of(omega, values, source_axes(source)) + incident
 
 
 def cluster_workload(cluster: Cluster, omega: Reals) -> Workload:
@@ -237,11 +290,11 @@ class ClusterTMatrix(Scatterer):
         return self.values[..., mode_index(row, self.modes), mode_index(column, self.modes)][()]
 
     @public_call
-    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Sources, points: Places, *, scattered: bool = False) -> Complexes:
         """The cluster's total field, at this result's frequencies, and its order if one was given.
 
         Args:
-            source: The incident wave.
+            source: The incident wave, or a list of them, whose axis follows those of omega.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             scattered: Leave the incident field out.
 
@@ -310,15 +363,35 @@ class ClusterTMatrix(Scatterer):
     def _matrix(self, index: tuple[int, ...]) -> Complexes:
         return np.asarray(self.values[index])
 
+    def _matrix_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
+        """The values that it holds, unless this source needs more modes. Those are then kept."""
+        omega, radius, accuracy = (
+            float(self.omega[index]),
+            self.cluster.radius,
+            self._accuracy(index),
+        )
+        scattering = _core.significant_orders(
+            largest_wavenumber(self._host, self.omega[index]) * radius
+        )
+        allowed = OMITTED_PER_ERROR * core_options(**accuracy, threads=1).tolerated_error
+        for matrix in self.values[index], self._widened.get(index, self.values[index]):
+            held = matrix.shape[-1] // 2
+            if held >= scattering and source.omitted_share(radius, held) <= allowed:
+                return np.asarray(matrix)
+        modes = max(source.modes(radius), scattering)
+        self._widened[index] = self.cluster.t_matrix(
+            omega, modes, wave=self.wave, **accuracy
+        ).values
+        return self._widened[index]
+
+    @cached_property
+    def _widened(self) -> dict[tuple[int, ...], Complexes]:
+        return {}
+
     def _coefficients(
         self, index: tuple[int, ...], source: Incident
     ) -> tuple[Complexes, Complexes]:
-        omega, radius, matrix = float(self.omega[index]), self.cluster.radius, self.values[index]
-        size = largest_wavenumber(self._host, self.omega[index]) * radius
-        if (modes := max(source.modes(radius), _core.significant_orders(size))) > self.modes:
-            matrix = self.cluster.t_matrix(
-                omega, modes, wave=self.wave, **self._accuracy(index)
-            ).values
+        matrix = self._matrix_for(index, source)
         incident = source.coefficients(matrix.shape[-1] // 2)
         blocks = matrix.reshape(len(incident), len(incident), *matrix.shape[-2:])
         return incident, (blocks @ incident[:, :, None]).sum(axis=1)[..., 0]

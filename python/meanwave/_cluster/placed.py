@@ -29,8 +29,12 @@ from meanwave._particles.particles import (
     core_particle,
     curves_of,
     hides_inside,
+    is_made_of_layers,
 )
 from meanwave._scattering.maps import draw_curves
+
+# The relative error of a T-matrix that has no tolerance of its own.
+USUAL_NOISE = 1e-9
 
 
 def _as_particle(given: object) -> Particle:
@@ -141,6 +145,12 @@ def core_cluster(placed: Placed, omega: float) -> _core.Cluster:
     kinds, configuration = layout_of(placed)
     particles = [core_particle(kind, omega, placed.host) for kind in kinds]
     return _core.Cluster(core_host(placed.host, omega), particles, configuration)
+
+
+def noise_of(placed: Placed) -> float:
+    """The relative error of the T-matrices that are not those of layers."""
+    others = [kind for kind in layout_of(placed)[0] if not is_made_of_layers(kind)]
+    return max((max(getattr(k, "tolerance", 0), USUAL_NOISE) for k in others), default=0)
 
 
 def warn_if_hidden(placed: Placed, points: Reals) -> None:

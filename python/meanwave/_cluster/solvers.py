@@ -50,7 +50,7 @@ def warn_of_shortfalls(
 ) -> None:
     """There is one solution per frequency. `owner` is the class that took the options, if any."""
     worst = max(solutions, key=lambda solution: solution.truncation_error)
-    tolerance, is_given = options.tolerance, options.is_tolerance_given
+    is_given = options.is_tolerance_given
     if worst.truncation_error > options.tolerated_error:
         warn(
             f"at order {worst.order} the truncation error is still about "
@@ -68,6 +68,16 @@ def warn_of_shortfalls(
             size=worst.truncation_error,
             omega=omega.flat[solutions.index(worst)],
         )
+    warn_of_compression(solutions, omega, options, owner)
+
+
+def warn_of_compression(
+    solutions: Sequence[_core.ClusterSolution | _core.Enclosure],
+    omega: Reals,
+    options: _core.ClusterOptions,
+    owner: str = "",
+) -> None:
+    tolerance = options.tolerance
     errors = [solution.compression_error for solution in solutions]
     if (reached := max(errors)) > 3 * tolerance:
         warn(

@@ -11,9 +11,8 @@ from meanwave._base.checks import Complexes
 from meanwave._base.result import by_frequency
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
-from meanwave._cluster.placed import core_cluster, placed_for
+from meanwave._cluster.placed import core_cluster, noise_of, placed_for
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE, options_per_task, warn_of_shortfalls
-from meanwave._crystal.counting import noise_of
 
 
 @public_call

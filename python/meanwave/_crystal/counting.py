@@ -19,7 +19,7 @@ from meanwave._base.remedies import to_call, to_set
 from meanwave._base.value import Value
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
-from meanwave._cluster.placed import layout_of, placed_for
+from meanwave._cluster.placed import layout_of, noise_of, placed_for
 from meanwave._cluster.solvers import (
     DEFAULT_TOLERANCE,
     options_per_task,
@@ -29,16 +29,8 @@ from meanwave._crystal.zone import checked_path
 from meanwave._particles.host import Host, core_host, depends_on_frequency
 from meanwave._particles.particles import Particle, core_particle, is_made_of_layers, media_of
 
-# The relative error of a T-matrix that has no tolerance of its own.
-USUAL_NOISE = 1e-9
 # A search goes into every sharp resonance, which magnifies a shape's error but moves no band by it.
 HARMLESS_ROUGHNESS = 1e-4
-
-
-def noise_of(cell: Cell) -> float:
-    """The relative error of the T-matrices that are not those of layers."""
-    others = [kind for kind in layout_of(cell)[0] if not is_made_of_layers(kind)]
-    return max((max(getattr(k, "tolerance", 0), USUAL_NOISE) for k in others), default=0)
 
 
 def holds_table(value: object) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import abc
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,12 @@ from meanwave._particles.given import Diagonal
 from meanwave._particles.host import Host, host_for, largest_wavenumber
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
+from meanwave._sources.lists import (
+    Sources,
+    incident_fields,
+    listed,
+    source_axes,
+)
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source
 
@@ -45,11 +52,12 @@ class MeanTMatrix(Scatterer):
         """Tₙ, for negative n too, in the shape of omega."""
         return self.values[..., mode_index(mode, self.modes)][()]
 
-    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Sources, points: Places, *, scattered: bool = False) -> Complexes:
         """The mean total field.
 
         Args:
-            source: The incident wave. A point source must lie outside the cylinder.
+            source: The incident wave, or a list of them, whose axis follows those of omega. A point
+                source must lie outside the cylinder.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive. For Monte
                 Carlo, and for P and SV waves, they must lie outside.
             scattered: Leave the incident field out.
@@ -59,12 +67,13 @@ class MeanTMatrix(Scatterer):
             displacement, and for P and SV waves it has a last axis (x, y).
         """
         reading = Reading(points, self._host, self.omega)
-        states = {index: self._source(source, index) for index in np.ndindex(self.omega.shape)}
-        incident = 0 if scattered else source.field(self.omega, points, self._host)
+        cases = product(np.ndindex(self.omega.shape), listed(source))
+        states = [(index, self._source(each, index)) for index, each in cases]
+        incident = 0 if scattered else incident_fields(source, self.omega, reading, self._host)
         if self._has_wave_axes:
             self._require_known_displacement(reading.points)
-        maps = [self._scattered_field(*item, reading.points) for item in states.items()]
-        return reading.of(self.omega, maps) + incident
+        maps = [self._scattered_field(*state, reading.points) for state in states]
+        return reading.of(self.omega, maps, source_axes(source)) + incident
 
     def as_particle(self) -> Diagonal:
         """The cylinder as one particle with these values, linear between the frequencies."""

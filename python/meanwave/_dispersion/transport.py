@@ -13,16 +13,16 @@ from meanwave._base import style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.display import Column, Table, frequency_column
-from meanwave._base.notices import ValidityWarning, refusal, warn
+from meanwave._base.notices import ValidityWarning, warn
 from meanwave._base.record import variable
-from meanwave._base.remedies import Given, Remedy, to_call
-from meanwave._base.result import Result, by_frequency
+from meanwave._base.remedies import Remedy, to_call
+from meanwave._base.result import Result, columns_by_frequency
 from meanwave._base.style import Axes
 from meanwave._base.units import describe_frequencies, with_unit
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._dispersion.roots import BulkTheory, ModelWave, prepared
 from meanwave._materials.material import Material, core_material
-from meanwave._particles.host import wave_axes
+from meanwave._particles.host import wave_axes, waves_of
 
 # Power travels along rays only if a wave runs for many wavelengths between two scatterings.
 LEAST_K_TIMES_PATH = 10
@@ -39,6 +39,11 @@ class Transport(Result):
         absorption_length: The mean distance that power travels before it is absorbed.
         anisotropy: The mean cosine of the angle by which it is scattered. 1 is straight on.
         wavenumber: k*. The inverses of the two lengths add up to twice its imaginary part.
+        backscatter: The backscatter coefficient: the share of the power that a unit length
+            scatters into a unit angle straight back, as the same wave type.
+        converted_backscatter: For P and SV waves, the same into the other of the two. Else None.
+        converted_share: For P and SV waves, the share of the scattered power that changes its type.
+        coupled_transport_length: For P and SV waves, what `transport_length` gives.
         material, wave, model: What was asked for.
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
@@ -50,12 +55,18 @@ class Transport(Result):
     wavenumber: Complexes = variable("omega")
     wave: str
     model: str
+    backscatter: Reals | None = variable("omega", since_format=3)
+    converted_backscatter: Reals | None = variable("omega", since_format=3)
+    converted_share: Reals | None = variable("omega", since_format=3)
+    coupled_transport_length: Reals | None = variable("omega", since_format=3)
 
     _main = "scattering_length"
 
     @property
     def transport_length(self) -> Reals:
-        """The distance after which power has forgotten its direction."""
+        """The distance after which power has forgotten its direction, as either wave type."""
+        if self.coupled_transport_length is not None:
+            return self.coupled_transport_length
         return self.scattering_length / (1 - self.anisotropy)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -76,27 +87,19 @@ class Transport(Result):
             Column(with_unit(f"{name} length", "m", is_si), getattr(self, f"{name}_length"))
             for name in ("scattering", "transport", "absorption")
         )
-        return Table(
-            [frequency_column(self.omega), *lengths, Column("anisotropy", self.anisotropy)]
+        back = Column(with_unit("backscatter", "1/m", is_si), self.backscatter)
+        rest = (
+            Column("anisotropy", self.anisotropy),
+            back,
+            Column("converted", self.converted_share),
         )
+        return Table([frequency_column(self.omega), *lengths, *rest])
 
     def _summary(self) -> str:
         return self.model
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         return {"transport_length": (("omega",), self.transport_length)}
-
-
-def require_scalar_waves(material: Material) -> None:
-    if wave_axes(material.host):
-        raise refusal(
-            [
-                "diffuse waves are known in a fluid host and for ",
-                Given("wave", "SH"),
-                ", but not for P and SV waves, which turn into each other as they scatter",
-            ],
-            kind="diffuse-in-solid",
-        )
 
 
 def warn_if_strongly_scattering(
@@ -117,11 +120,27 @@ def warn_if_strongly_scattering(
         )
 
 
-def _rates(theory: BulkTheory, omega: float) -> tuple[ModelWave, list[float]]:
-    state = core_material(theory.material, omega)
-    wave = theory.least_attenuated(state)
-    rates = state.transport(wave.wavenumber)
-    return wave, [rates.scattering, rates.absorption, rates.anisotropy]
+def _rates(theories: list[BulkTheory], own: int, omega: float) -> tuple[ModelWave, dict[str, Any]]:
+    """There is a theory for each wave type, and `own` is the place of the one that was asked for."""
+    state = core_material(theories[0].material, omega)
+    waves = [theory.least_attenuated(state) for theory in theories]
+    k = [wave.wavenumber for wave in waves]
+    each = [state.transport(k, theory.query.wave) for theory in theories]
+    rates = each[own]
+    with np.errstate(divide="ignore"):
+        lengths = 1 / np.array([rates.scattering, rates.absorption])
+    found = dict(zip(("scattering_length", "absorption_length"), lengths, strict=True))
+    found |= {"anisotropy": rates.anisotropy, "backscatter": rates.into[own].backscatter}
+    if len(theories) > 1:
+        other = rates.into[1 - own]
+        found["converted_backscatter"] = other.backscatter
+        found["converted_share"] = other.scattering / (rates.scattering or 1)
+        # Power runs for one free path, and then on as either type, by the cosine of its turn.
+        scattering = np.array([of_type.scattering for of_type in each])
+        forward = [[into.forward for into in of_type.into] for of_type in each]
+        paths = np.linalg.solve(np.diag(scattering + (scattering == 0)) - forward, scattering > 0)
+        found["coupled_transport_length"] = paths[own] if rates.scattering else np.inf
+    return waves[own], found
 
 
 @public_call
@@ -136,7 +155,7 @@ def transport(
     wave: str = "P",
     model: str = "effective-wave",
 ) -> Transport:
-    """The scattering, transport and absorption mean free paths of a material.
+    """The mean free paths of a material, and its backscatter coefficient.
 
     They rest on the theory's k*, and share the error of its attenuation. It warns where k times
     the scattering length is below 10.
@@ -148,7 +167,7 @@ def transport(
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         progress: True, or a title, shows a progress bar.
-        wave: With a solid host it must be "SH".
+        wave: In a solid host, "P", "SV" or "SH".
         model: That of k*, as in `wavenumber`. "auto" is the most accurate.
 
     Returns:
@@ -161,23 +180,14 @@ def transport(
         30.6 22.2
     """
     filled, frequencies = prepared(material, omega, wave, executor)
-    require_scalar_waves(filled)
-    theory = BulkTheory.of(filled, model, order, wave)
-    task = partial(_rates, theory)
-    waves, rates = zip(*sweep(task, frequencies, executor, threads, progress), strict=True)
-    k, _ = theory.judged(frequencies, waves)
-    scattering, absorption, anisotropy = (by_frequency(frequencies, r) for r in np.transpose(rates))
-    warn_if_strongly_scattering(
-        frequencies, k, scattering, to_call("use", "sample_slab", " for the diffuse waves there")
-    )
-    with np.errstate(divide="ignore"):
-        lengths = {"scattering_length": 1 / scattering, "absorption_length": 1 / absorption}
+    names = waves_of(filled.host) if wave_axes(filled.host) else (wave,)
+    theories, own = [BulkTheory.of(filled, model, order, name) for name in names], names.index(wave)
+    task = partial(_rates, theories, own)
+    waves, rows = zip(*sweep(task, frequencies, executor, threads, progress), strict=True)
+    k, _ = theories[own].judged(frequencies, waves)
+    found = columns_by_frequency(frequencies, rows)
+    remedy = to_call("use", "sample_slab", " for the diffuse waves there")
+    warn_if_strongly_scattering(frequencies, k, 1 / found["scattering_length"], remedy)
     return Transport(
-        omega=frequencies,
-        material=material,
-        anisotropy=anisotropy,
-        wavenumber=k,
-        wave=wave,
-        model=model,
-        **lengths,
+        omega=frequencies, material=material, wavenumber=k, wave=wave, model=model, **found
     )

@@ -19,8 +19,15 @@ from meanwave._cluster.solvers import DEFAULT_TOLERANCE, options_per_task, warn_
 from meanwave._particles.fluid import DEFAULT_HOST
 from meanwave._particles.host import Host
 from meanwave._particles.particles import Particle
+from meanwave._sources.lists import (
+    Sources,
+    common_wave,
+    core_sources,
+    incident_fields,
+    listed,
+    source_axes,
+)
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source, incident_of, wave_of
 
 
 def warn_of_errors(
@@ -76,7 +83,7 @@ class Grating(Placed):
     @public_call
     def field(
         self,
-        source: Source,
+        source: Sources,
         omega: ArrayLike,
         points: Places,
         order: int | None = None,
@@ -89,7 +96,8 @@ class Grating(Placed):
         """The total field, inside the particles too. It is zero in hard and soft ones.
 
         Args:
-            source: A PlaneWave from either side, or a sum of them.
+            source: A PlaneWave from either side, or a sum of them. A list of
+                sources adds its axis after those of omega.
             omega: Angular frequencies, in radians per time, of any shape.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             order: The highest multipole of each particle. None chooses a converged one.
@@ -103,21 +111,24 @@ class Grating(Placed):
             Complex values, of shape (*omega.shape, *points.shape[:-1]). In a solid host it is the
             displacement, and for P and SV waves it has a last axis (x, y).
         """
-        solved, frequencies = placed_for(self, wave_of(source)), checks.frequencies(omega)
+        solved, frequencies = placed_for(self, common_wave(source)), checks.frequencies(omega)
         options = options_per_task(frequencies.size, order, tolerance, threads)
         reading = Reading(points, solved.host, frequencies)
 
-        def solve(frequency: float) -> _core.ClusterSolution:
-            falling = incident_of(source, frequency, solved.host).core
-            return _core.grating_field(
-                core_cluster(solved, frequency), options, falling, reading.points
+        def solve(frequency: float) -> list[_core.ClusterSolution]:
+            core, sources = (
+                core_cluster(solved, frequency),
+                core_sources(source, frequency, solved.host),
             )
+            return [_core.grating_field(core, options, each, reading.points) for each in sources]
 
-        solutions = sweep(solve, frequencies, progress=progress)
-        warn_of_errors(solutions, frequencies, options)
-        values = reading.of(frequencies, [solution.values for solution in solutions])
+        solutions = [each for row in sweep(solve, frequencies, progress=progress) for each in row]
+        warn_of_errors(solutions, np.repeat(frequencies, len(listed(source))), options)
+        values = reading.of(frequencies, [each.values for each in solutions], source_axes(source))
         warn_if_hidden(self, reading.points)
-        return values if scattered else values + source.field(frequencies, points, solved.host)
+        return values + (
+            0 if scattered else incident_fields(source, frequencies, reading, solved.host)
+        )
 
     def _arranged(self, configuration: _core.Configuration) -> _core.Configuration:
         return configuration.repeated_along_y(self.period)

@@ -22,8 +22,10 @@ from meanwave._grating.floquet import FloquetWaves, floquet_waves
 from meanwave._grating.grating import Grating, warn_of_errors
 from meanwave._particles.host import core_wave, is_lossless, wave_axes
 from meanwave._slab.coefficients import PlateCoefficients
+from meanwave._sources.lists import (
+    Sources,
+)
 from meanwave._sources.receivers import Places
-from meanwave._sources.sources import Source
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -54,11 +56,12 @@ class GratingResponse(PlateCoefficients):
     tolerance: float
     was_default_given: bool
 
-    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Sources, points: Places, *, scattered: bool = False) -> Complexes:
         """The total field, at this result's frequencies: see `Grating.field`.
 
         Args:
-            source: A PlaneWave from either side, or a sum of them.
+            source: A PlaneWave from either side, or a sum of them. A list of
+                sources adds its axis after those of omega.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             scattered: Leave the incident field out.
 

@@ -38,8 +38,10 @@ from meanwave._slab.theory import (
     plate_options,
     warn_if_unsure,
 )
+from meanwave._sources.lists import (
+    Sources,
+)
 from meanwave._sources.receivers import Places
-from meanwave._sources.sources import Source
 from meanwave._statics.result import Homogenised
 from meanwave._statics.solid_result import HomogenisedSolid, warn_of_channels
 from meanwave._statics.waves import warn_of_frequencies, wavenumber_along_x
@@ -65,7 +67,7 @@ class LaminateTheory(NamedTuple):
         core = core_laminate(self.laminate, omega, self.wave)
         return core.solve(self._options, angles.ravel().tolist())
 
-    def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
+    def field(self, source: Sources, omega: Reals, points: Places, scattered: bool) -> Complexes:
         if isinstance(self.laminate.surround, Solid):
             raise refusal(
                 "a laminate's field, and so its signal, is known only if the surround is a fluid",
@@ -178,11 +180,12 @@ class LaminateResponse(PlateCoefficients):
         """The other of P and SV in `transmitted_waves`, if the medium behind has both."""
         return self._converted(self.transmitted_waves, self.slab.backing or self.slab.surround)
 
-    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Sources, points: Places, *, scattered: bool = False) -> Complexes:
         """The pressure in the fluid on either side, at this result's frequencies.
 
         Args:
-            source: Plane waves, beams, point sources or transducers, in the surround.
+            source: Plane waves, beams, point sources or transducers, in the surround. A list of
+                sources adds its axis after those of omega.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             scattered: Leave the incident field out.
 

@@ -26,21 +26,31 @@ from meanwave._cylinder.cylinder import (
     warn_if_inside_opaque,
 )
 from meanwave._packings.packings import UNNAMED, PackingLike, chosen_packing
-from meanwave._particles.host import Host, host_for, wave_axes, waves_of
+from meanwave._particles.host import Host, host_for, waves_of
 from meanwave._particles.in_host import InHost
 from meanwave._quantities.of_cylinder import CylinderQuantity, PlainSampled
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import Goal, plain_goal
 from meanwave._sampling.sampler import How, sample
 from meanwave._scattering.maps import draw_map, drawn_component
-from meanwave._sources.sources import Source, wave_of
+from meanwave._sources.lists import (
+    Sources,
+    checked_sources,
+    common_wave,
+    incident_fields,
+    listed,
+    part_of,
+    source_axes,
+)
+from meanwave._sources.receivers import Reading
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FieldMap(InHost, PlainSampled):
     """A sampled field at one frequency. Arrays have the shape of the points, less their last axis.
 
-    For P and SV waves, they end with an axis for the displacement's x and y.
+    For P and SV waves, they end with an axis for the displacement's x and y. A list of sources
+    adds a first axis.
 
     Attributes:
         mean: ⟨u⟩.
@@ -52,10 +62,10 @@ class FieldMap(InHost, PlainSampled):
         omega, label, versions: The angular frequencies, a title, and the software used.
     """
 
-    source: Source
+    source: Sources
     points: Reals = variable("point", "coordinate")
-    mean: Complexes = variable("point", "component")
-    incoherent_intensity: Reals = variable("point", "component")
+    mean: Complexes = variable("source", "point", "component")
+    incoherent_intensity: Reals = variable("source", "point", "component")
     scattered: bool
     samples: int
 
@@ -68,7 +78,11 @@ class FieldMap(InHost, PlainSampled):
         return np.sqrt(self.incoherent_intensity / self.samples)
 
     def plot(
-        self, ax: Axes | None = None, quantity: str = "mean", component: str | None = None
+        self,
+        ax: Axes | None = None,
+        quantity: str = "mean",
+        component: str | None = None,
+        source: int = 0,
     ) -> Axes:
         """Draws a grid of points as a map, and any other points as a curve.
 
@@ -76,9 +90,12 @@ class FieldMap(InHost, PlainSampled):
             ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
             quantity: "mean", for its real part, or "incoherent_intensity".
             component: For P and SV waves, "x" or "y". None is the stronger one.
+            source: Which of a list of sources to draw.
         """
         is_mean = checks.choice("quantity", quantity, ("mean", "incoherent_intensity")) == "mean"
-        components = self._by_component(self.mean.real if is_mean else self.incoherent_intensity)
+        components = self._by_component(
+            self.mean.real if is_mean else self.incoherent_intensity, source
+        )
         own, axis = drawn_component(components, component)
         values = components[own]
         label = r"Re $\langle u \rangle$" if is_mean else "incoherent intensity"
@@ -89,7 +106,7 @@ class FieldMap(InHost, PlainSampled):
             return ax
         path = self.points.reshape(-1, 2)
         distance = np.cumsum(np.hypot(*np.diff(path, axis=0, prepend=path[:1]).T))
-        bars = 2 * self._by_component(self.stderr)[own].ravel() if is_mean else None
+        bars = 2 * self._by_component(self.stderr, source)[own].ravel() if is_mean else None
         ax.errorbar(distance, values.ravel(), bars, fmt="k.", lw=0.8)
         style.label_scaled(ax.xaxis, "distance along the points", "m", distance, is_si)
         ax.set_ylabel(label + " ± 2 s.e." * is_mean)
@@ -97,18 +114,23 @@ class FieldMap(InHost, PlainSampled):
 
     @property
     def _host(self) -> Host:
-        return host_for(outer_host(self.cylinder), wave_of(self.source))
+        return host_for(outer_host(self.cylinder), common_wave(self.source))
 
-    def _by_component(self, array: Reals) -> Reals:
-        """An array in the shape of `mean`, with a first axis for its components."""
-        return np.moveaxis(
-            np.reshape(array, (*self.points.shape[:-1], len(waves_of(self._host)))), -1, 0
-        )
+    @property
+    def _has_source_axis(self) -> bool:
+        return bool(source_axes(self.source))
+
+    def _by_component(self, array: Reals, source: int) -> Reals:
+        """One source's part of an array like `mean`, with a first axis for its components."""
+        shape = (*self.points.shape[:-1], len(waves_of(self._host)))
+        return np.moveaxis(np.reshape(part_of(array, self.source, source), shape), -1, 0)
 
     def _table(self) -> Table:
         return Table(
             [
-                *position_columns(self.points, self._is_si, len(waves_of(self._host))),
+                *position_columns(
+                    self.points, self._is_si, len(waves_of(self._host)), source_axes(self.source)
+                ),
                 Column("mean field", self.mean, self.stderr),
                 Column("incoherent intensity", self.incoherent_intensity),
             ]
@@ -119,7 +141,7 @@ class FieldMap(InHost, PlainSampled):
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         places = {name: (("point",), self.points[..., axis]) for axis, name in enumerate("xy")}
-        return {**places, "stderr": (("point", "component"), self.stderr)}
+        return {**places, "stderr": (("source", "point", "component"), self.stderr)}
 
     def _pooled(self, runs: Sequence[Self]) -> dict[str, Any]:
         samples = sum(run.samples for run in runs)
@@ -134,12 +156,12 @@ class FieldMap(InHost, PlainSampled):
 
 @dataclass(frozen=True, kw_only=True)
 class ScatteredField(CylinderQuantity):
-    source: Source
+    source: Sources
     points: Reals
 
     def at(self, omega: float) -> _core.Quantity:
-        source = checked_source(self.cylinder, self.source, omega).core
-        return _core.MeanField(self.ensemble(omega), source, self.points)
+        sources = [checked_source(self.cylinder, each, omega).core for each in listed(self.source)]
+        return _core.MeanField(self.ensemble(omega), sources, self.points)
 
     def identity(self, goal: Goal) -> dict[str, Any]:
         return super().identity(goal) | {
@@ -152,7 +174,7 @@ class ScatteredField(CylinderQuantity):
 @public_call
 def sample_field(
     cylinder: Cylinder,
-    source: Source,
+    source: Sources,
     omega: float,
     points: ArrayLike,
     samples: int = 200,
@@ -170,7 +192,8 @@ def sample_field(
 
     Args:
         cylinder: The filled cylinder.
-        source: The incident wave. A point source must lie outside the cylinder.
+        source: The incident wave, or a list of them, which share each layout and its solve. A point
+            source must lie outside the cylinder.
         omega: One angular frequency, in radians per time.
         points: Positions (x, y), of shape (..., 2).
         samples: How many configurations to solve.
@@ -195,16 +218,20 @@ def sample_field(
         0.07+0.99j ± 0.01
     """
     packing, frequency = chosen_packing(cylinder, packing), checks.positive("omega", omega)
-    given, cylinder = cylinder, cylinder_for(cylinder, wave_of(source))
-    checked_source(cylinder, source, frequency)
+    source = checked_sources(source)
+    given, cylinder = cylinder, cylinder_for(cylinder, common_wave(source))
+    for each in listed(source):
+        checked_source(cylinder, each, frequency)
     where, goal = checks.points("points", points), plain_goal(samples, order, fewest=2)
-    incident = 0 if scattered else source.field(frequency, where, outer_host(cylinder))
+    host, at = outer_host(cylinder), np.array(frequency)
+    reading = Reading(where, host, at)
+    incident = 0 if scattered else incident_fields(source, at, reading, host)
     warn_if_inside_opaque(cylinder, where)
     quantity = ScatteredField(
-        omega=np.array(frequency), cylinder=cylinder, packing=packing, source=source, points=where
+        omega=at, cylinder=cylinder, packing=packing, source=source, points=where
     )
     quantity, (run,) = sample(quantity, goal, How(seed, threads, executor, checkpoint, progress))
-    shape = where.shape[:-1] + wave_axes(outer_host(cylinder))
+    shape = source_axes(source) + reading.shape
     return FieldMap(
         source=source,
         points=where,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,11 @@ from meanwave._particles.host import (
 )
 from meanwave._particles.in_host import InHost, unconverted
 from meanwave._sources.incident import Incident
+from meanwave._sources.lists import (
+    Sources,
+    listed,
+    source_axes,
+)
 from meanwave._sources.sources import PlaneWave, Source
 
 SPEED_IN_AIR = 343.0
@@ -61,11 +67,11 @@ class Scatterer(InHost, Result):
         """The highest order at which the particles were cut."""
         return None if self.order_by_frequency is None else int(np.max(self.order_by_frequency))
 
-    def far_field(self, source: Source, angles: ArrayLike) -> Complexes:
+    def far_field(self, source: Sources, angles: ArrayLike) -> Complexes:
         """f(θ), where the scattered field tends to √(2/πkr) exp(ikr - iπ/4) f(θ).
 
         Args:
-            source: The incident wave.
+            source: The incident wave, or a list of them, whose axis follows those of omega.
             angles: Directions, in radians from the x-axis, of any shape.
 
         Returns:
@@ -73,13 +79,13 @@ class Scatterer(InHost, Result):
             holds the radial displacement of the P wave and the tangential one of the SV wave.
         """
         directions, patterns = checks.reals("angles", angles), []
-        for index in np.ndindex(self.omega.shape):
-            _, outgoing = self._coefficients(index, incident := self._source(source, index))
+        for index, each in product(np.ndindex(self.omega.shape), listed(source)):
+            _, outgoing = self._coefficients(index, incident := self._source(each, index))
             fields = outgoing.T * incident.field_per_potential()
             orders = np.arange(len(fields)) - len(fields) // 2
-            pattern = np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields
-            patterns.append(pattern.reshape(directions.shape + wave_axes(self._host)))
-        return by_frequency(self.omega, patterns)[()]
+            patterns.append(np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields)
+        shape = self.omega.shape + source_axes(source) + directions.shape + wave_axes(self._host)
+        return np.reshape(patterns, shape)[()]
 
     def scattering_width(self, angle: float = 0.0, *, wave: str | None = None) -> Reals:
         """The scattered power over the intensity of a plane wave.

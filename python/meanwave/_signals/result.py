@@ -22,14 +22,19 @@ from meanwave._base.units import with_unit
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._laminate.laminate import Laminate
-from meanwave._particles.host import Host, host_for
+from meanwave._particles.host import Host, host_for, waves_of
 from meanwave._particles.in_host import InHost
 from meanwave._sampling.result import SampledResult
 from meanwave._scattering.maps import draw_curves, drawn_component
 from meanwave._slab.slab import Slab
+from meanwave._sources.lists import (
+    Sources,
+    common_wave,
+    part_of,
+    source_axes,
+)
 from meanwave._sources.pulse import Pulse
 from meanwave._sources.receivers import Receiver
-from meanwave._sources.sources import Source, wave_of
 from meanwave._specimens.kinds import specimen_of
 
 MOST_TRACES = 6
@@ -50,7 +55,8 @@ def _shades(values: Reals) -> dict[str, Any]:
 class Signal(InHost, SampledResult):
     """A pulse as it is received. Arrays have the axes of the points, and then time.
 
-    For P and SV waves, an axis for the displacement's x and y follows those of the points.
+    For P and SV waves, an axis for the displacement's x and y follows those of the points. A list
+    of sources adds a first axis.
 
     Attributes:
         values: One layout's waveform, the theory's mean, or the mean of the sampled layouts.
@@ -64,14 +70,14 @@ class Signal(InHost, SampledResult):
         omega, label, versions: The angular frequencies used, a title, and the software used.
     """
 
-    values: Reals = variable("point", "component", "instant")
+    values: Reals = variable("source", "point", "component", "instant")
     times: Reals = variable("instant")
     points: Reals = variable("point", "coordinate")
-    sample_values: Reals | None = variable("point", "component", "sample", "instant")
+    sample_values: Reals | None = variable("source", "point", "component", "sample", "instant")
     error_estimate: float
     target: Cluster | Cylinder | Slab | Laminate
-    source: Source
-    pulse: Pulse
+    source: Sources
+    pulse: Pulse | tuple[Pulse, ...]
     scattered: bool
     model: str | None
     tolerance: float
@@ -105,14 +111,15 @@ class Signal(InHost, SampledResult):
             return None
         return np.asarray(self.spread / np.sqrt(self.sample_values.shape[-2]))
 
-    def plot(self, ax: Axes | None = None, component: str | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, component: str | None = None, source: int = 0) -> Axes:
         """Draws a few traces, an image for a line of receivers, or a grid at its loudest instant.
 
         Args:
             ax: The Matplotlib axes to draw on, which are returned. None makes a new figure.
             component: For P and SV waves, "x" or "y". None is the stronger one.
+            source: Which of a list of sources to draw.
         """
-        traces, spreads, name = self._drawn(component)
+        traces, spreads, name = self._drawn(component, source)
         ax = style.axes(ax, self.label)
         if self._is_grid:
             self._draw_frame(ax, traces, int(np.argmax(np.sum(traces**2, axis=0))), name)
@@ -139,14 +146,18 @@ class Signal(InHost, SampledResult):
         return ax
 
     def animate(
-        self, path: str | os.PathLike[str], fps: float = 20, component: str | None = None
+        self,
+        path: str | os.PathLike[str],
+        fps: float = 20,
+        component: str | None = None,
+        source: int = 0,
     ) -> None:
         """Writes the field on a grid of points as a film, with a frame for each time.
 
         Args:
             path: A .gif, or any format that Matplotlib's ffmpeg writes, such as .mp4.
             fps: Frames per second.
-            component: As in `plot`.
+            component, source: As in `plot`.
         """
         if not self._is_grid:
             raise ValueError(
@@ -158,7 +169,7 @@ class Signal(InHost, SampledResult):
         if not animation.writers.is_available(writer):
             raise ValueError(f"{path} needs ffmpeg, which is not installed; write a .gif instead")
         ax = style.new_figure(6, 4.8).add_subplot()
-        traces, _, name = self._drawn(component)
+        traces, _, name = self._drawn(component, source)
         image = self._draw_frame(ax, traces, 0, name)
 
         def show(frame: int) -> None:
@@ -179,17 +190,23 @@ class Signal(InHost, SampledResult):
 
     @property
     def _host(self) -> Host:
-        return host_for(specimen_of(self.target).outside(), wave_of(self.source))
+        return host_for(specimen_of(self.target).outside(), common_wave(self.source))
+
+    @property
+    def _has_source_axis(self) -> bool:
+        return bool(source_axes(self.source))
 
     def _by_receiver(self, array: Reals) -> Reals:
-        """An array in the shape of `values`, as (receiver, component, time)."""
-        return array.reshape(self.points.size // 2, -1, len(self.times))
+        """Waveforms as (receiver, component, time), with those of any further source below."""
+        return array.reshape(-1, len(waves_of(self._host)), len(self.times))
 
-    def _drawn(self, component: str | None) -> tuple[Reals, Reals | None, str]:
+    def _drawn(self, component: str | None, source: int) -> tuple[Reals, Reals | None, str]:
         """One component's traces and their spread, as (receiver, time), and its name."""
-        traces = self._by_receiver(self.values)
+        traces = self._by_receiver(part_of(self.values, self.source, source))
         own, axis = drawn_component(traces.swapaxes(0, 1), component)
-        spreads = None if self.spread is None else self._by_receiver(self.spread)[:, own]
+        spreads = self.spread
+        if spreads is not None:
+            spreads = self._by_receiver(part_of(spreads, self.source, source))[:, own]
         return traces[:, own], spreads, "signal" + f" along {axis}" * bool(axis)
 
     def _draw_frame(self, ax: Axes, traces: Reals, frame: int, name: str) -> Any:
@@ -221,7 +238,7 @@ class Signal(InHost, SampledResult):
         )
         return Table(
             [
-                *position_columns(self.points, is_si, traces.shape[1]),
+                *position_columns(self.points, is_si, traces.shape[1], source_axes(self.source)),
                 Column("peak", peaks, errors),
                 Column(with_unit("at time", "s", is_si), self.times[loudest]),
             ],
@@ -230,7 +247,8 @@ class Signal(InHost, SampledResult):
 
     def _summary(self) -> str:
         count = self.points.size // 2
-        return f"{count} receiver{'s' * (count > 1)}, {len(self.times)} times"
+        sources = "".join(f"{number} sources, " for number in source_axes(self.source))
+        return f"{sources}{count} receiver{'s' * (count > 1)}, {len(self.times)} times"
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         arrays: dict[str, tuple[tuple[str, ...], Any]] = {
@@ -238,7 +256,7 @@ class Signal(InHost, SampledResult):
         }
         if self.sample_values is not None:
             arrays |= {
-                name: (("point", "component", "instant"), getattr(self, name))
+                name: (("source", "point", "component", "instant"), getattr(self, name))
                 for name in ("spread", "stderr")
             }
         return arrays

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,25 @@ from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import plain_goal
 from meanwave._sampling.sampler import How, sample
 from meanwave._signals.result import Signal
-from meanwave._signals.waveform import LayoutWaveforms, Recording, Waveform, usual_frequencies
+from meanwave._signals.waveform import (
+    LayoutWaveforms,
+    Pulses,
+    Recording,
+    Waveform,
+    each_pulse,
+    highest_peak,
+    usual_frequencies,
+)
 from meanwave._slab.slab import Slab
-from meanwave._sources.pulse import Pulse, peak_frequency, strong_frequencies
+from meanwave._sources.lists import (
+    Sources,
+    checked_sources,
+    common_wave,
+    listed,
+    source_axes,
+)
+from meanwave._sources.pulse import Pulse, strong_frequencies
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source, wave_of
 from meanwave._specimens.kinds import specimen_of
 from meanwave._specimens.specimen import FieldRequest, Filled
 
@@ -44,9 +58,19 @@ def checked_times(times: ArrayLike) -> Reals:
     return instants
 
 
-def _judged_frequencies(pulse: Pulse, solved: Reals) -> Reals:
+def _checked_pulses(pulse: Pulse | Sequence[Pulse], source: Sources) -> Pulses:
+    if not isinstance(pulse, list | tuple):
+        return checks.instance("pulse", pulse, Pulse)
+    if source_axes(source) != (len(pulse),):
+        got = f"{len(listed(source))} sources" if source_axes(source) else "a single source"
+        raise ValueError(f"a list of pulses needs as many sources, got {len(pulse)} for {got}")
+    return tuple(checks.instance("each pulse in the list", each, Pulse) for each in pulse)
+
+
+def _judged_frequencies(pulse: Pulses, solved: Reals) -> Reals:
     """Some of those where the pulse is strong. The solved ones gather at resonances."""
-    strong = strong_frequencies(pulse)
+    edges = np.unique(np.concatenate(list(map(strong_frequencies, each_pulse(pulse)))))
+    strong = np.unique(edges[[0, len(edges) // 2, -1]])
     within = np.sort(solved[(solved > strong[0]) & (solved < strong[-1])])
     return np.union1d(strong, within[:: 1 + len(within) // JUDGED_FREQUENCIES])
 
@@ -66,8 +90,8 @@ def _advising_samples() -> Iterator[None]:
 @public_call
 def signal(
     target: Cluster | Cylinder | Slab | Laminate,
-    source: Source,
-    pulse: Pulse,
+    source: Sources,
+    pulse: Pulse | Sequence[Pulse],
     points: Places,
     times: ArrayLike,
     *,
@@ -88,8 +112,9 @@ def signal(
 
     Args:
         target: A Cluster or a Laminate, or a Cylinder or Slab, for the theory's mean.
-        source: The incident wave. Each frequency of it is multiplied by the pulse's spectrum.
-        pulse: Its dependence on time.
+        source: The incident wave. Each frequency of it is multiplied by the pulse's spectrum. The
+            sources of a list share each solve, and each gets its own waveforms.
+        pulse: Its dependence on time. For a list of sources it may be a list too.
         points: Positions (x, y), of shape (..., 2), or Transducers that receive.
         times: When to read them, of shape (T,). Any will do: nothing wraps around.
         scattered: Leave the incident field out.
@@ -107,7 +132,8 @@ def signal(
 
     Returns:
         A Signal, whose values are real and have shape (*points.shape[:-1], T). For P and SV waves
-        they are displacements, with an axis (x, y) before the times.
+        they are displacements, with an axis (x, y) before the times. A list of sources adds a first
+        axis.
 
     Example:
         >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
@@ -118,15 +144,14 @@ def signal(
         0.90
     """
     specimen, instants = specimen_of(target, "target"), checked_times(times)
-    checks.instance("pulse", pulse, Pulse)
-    host, peak = (
-        host_for(specimen.outside(), wave := wave_of(source)),
-        np.array(peak_frequency(pulse)),
-    )
+    source, pulse = checked_sources(source), _checked_pulses(pulse, source)
+    host = host_for(specimen.outside(), wave := common_wave(source))
+    peak = np.array(highest_peak(pulse))
     tolerance = checks.tolerance(checks.real("tolerance", tolerance, 1e-8))
     reading, order = Reading(points, host, peak), checks.order(order)
     if not reading.centres.size:
         raise ValueError("points must hold at least one position, got none")
+    shape = source_axes(source) + reading.shape
     places = reading.receivers or reading.centres
     request = FieldRequest(source, places, bool(scattered), None, order, tolerance)
     drawn: dict[str, Any] = {"seeds": ()}
@@ -169,7 +194,7 @@ def signal(
             samples=goal.samples,
         )
         layouts, (run,) = sample(layouts, goal, How(seed, threads, executor, checkpoint, progress))
-        count = math.prod(reading.shape) * len(instants)
+        count = math.prod(shape) * len(instants)
         waveforms = [Waveform.of_record(record, count) for record in run.levels[0].records]
         drawn = {"seeds": (layouts.seed,), "packing": packing_name(packing), "width": layouts.width}
         drawn["packing_draws"] = specimen.packing_draws(packing)
@@ -185,7 +210,7 @@ def signal(
             kind="waveform",
             size=error,
         )
-    values = np.stack([each.values.reshape(*reading.shape, -1) for each in waveforms], axis=-2)
+    values = np.stack([each.values.reshape(*shape, -1) for each in waveforms], axis=-2)
     return Signal(
         values=values.mean(axis=-2),
         times=instants,

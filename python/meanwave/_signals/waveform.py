@@ -6,7 +6,7 @@ import dataclasses
 import itertools
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -23,14 +23,25 @@ from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
 from meanwave._sources.pulse import Pulse, core_pulse, peak_frequency
 from meanwave._specimens.specimen import FieldAt, FieldRequest, Filled
 
+Pulses: TypeAlias = Pulse | tuple[Pulse, ...]
+"""One for all the sources, or one for each."""
+
 MOST_FREQUENCIES = 6000
 # Below this share of the spectrum's peak, the tolerance of a solve rises as the spectrum falls.
 WEAK_SHARE, MOST_LOOSENING, LOOSEST_TOLERANCE = 0.3, 30, 0.03
 
 
-def usual_frequencies(pulse: Pulse) -> Reals:
+def each_pulse(pulse: Pulses) -> tuple[Pulse, ...]:
+    return pulse if isinstance(pulse, tuple) else (pulse,)
+
+
+def highest_peak(pulse: Pulses) -> float:
+    return max(map(peak_frequency, each_pulse(pulse)))
+
+
+def usual_frequencies(pulse: Pulses) -> Reals:
     """About as many as a waveform needs, over about its band, for a forecast of its time."""
-    return peak_frequency(pulse) * np.linspace(0.2, 1.8, 150)
+    return highest_peak(pulse) * np.linspace(0.2, 1.8, 150)
 
 
 class Waveform(NamedTuple):
@@ -49,7 +60,7 @@ class Recording(NamedTuple):
     """What is sent, and when and where it is read."""
 
     request: FieldRequest
-    pulse: Pulse
+    pulse: Pulses
     times: Reals
 
     def of(
@@ -59,20 +70,21 @@ class Recording(NamedTuple):
         progress: bool | str = False,
     ) -> Waveform:
         rounds = itertools.count(1)
-        height = float(abs(self.pulse.spectrum(peak_frequency(self.pulse))))
+        pulses = each_pulse(self.pulse)
+        heights = [float(abs(pulse.spectrum(peak_frequency(pulse)))) for pulse in pulses]
 
         def response(omega: Reals) -> Complexes:
             """How many rounds of refinement there will be is not known beforehand."""
             title = f"round {next(rounds)}, {len(omega)} frequencies"
             shown = type(progress)(f"{progress}, {title}") if isinstance(progress, str) else title
             found = sweep(
-                partial(self._solve, field, height), omega, executor, None, progress and shown
+                partial(self._solve, field, heights), omega, executor, None, progress and shown
             )
             return np.reshape(found, (len(omega), -1))
 
         found = _core.synthesise(
             response,
-            core_pulse(self.pulse),
+            list(map(core_pulse, pulses)),
             self.times,
             tolerance=self.request.tolerance,
             most_frequencies=MOST_FREQUENCIES,
@@ -80,10 +92,12 @@ class Recording(NamedTuple):
         )
         return Waveform(*found)
 
-    def _solve(self, field: FieldAt, height: float, omega: float) -> Complexes:
-        """Where the pulse is weak, an exact solve may be looser."""
+    def _solve(self, field: FieldAt, heights: list[float], omega: float) -> Complexes:
+        """Where every pulse is weak, an exact solve may be looser."""
         request = self.request
-        share = 1 if request.model else float(abs(self.pulse.spectrum(omega))) / height
+        pairs = zip(each_pulse(self.pulse), heights, strict=True)
+        shares = (float(abs(pulse.spectrum(omega))) / height for pulse, height in pairs)
+        share = 1 if request.model else max(shares)
         if share < WEAK_SHARE:
             factor = WEAK_SHARE / max(share, WEAK_SHARE / MOST_LOOSENING)
             loosest = max(request.tolerance, LOOSEST_TOLERANCE)

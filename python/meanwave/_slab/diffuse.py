@@ -6,21 +6,34 @@ import math
 
 import numpy as np
 
+from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import ValidityWarning, refusal, warn
-from meanwave._base.remedies import to_call
+from meanwave._base.remedies import Given, to_call
 from meanwave._base.result import by_frequency
 from meanwave._base.units import describe_frequencies
 from meanwave._base.workers import sweep
-from meanwave._dispersion.transport import require_scalar_waves, warn_if_strongly_scattering
-from meanwave._materials.material import core_material
-from meanwave._particles.host import is_lossless
+from meanwave._dispersion.transport import warn_if_strongly_scattering
+from meanwave._materials.material import Material, core_material
+from meanwave._particles.host import is_lossless, wave_axes
 from meanwave._slab.slab import Slab, slab_material, use_sampled_slab
 
 # Below this, the mean wave's transmission no longer tells the slab's depth.
 LEAST_TRANSMISSION = 1e-8
 # A share of the incident power.
 UNTRUSTED_POWER = 0.03
+
+
+def _require_scalar_waves(material: Material) -> None:
+    if wave_axes(material.host):
+        raise refusal(
+            [
+                "a slab's diffuse waves are known in a fluid host and for ",
+                Given("wave", "SH"),
+                ", but not for P and SV waves, which turn into each other as they scatter",
+            ],
+            kind="diffuse-in-solid",
+        )
 
 
 def warn_if_loss_is_unsure(
@@ -54,7 +67,7 @@ def diffuse_powers(
 
     The result has their shape, and is None if the host is lossy.
     """
-    require_scalar_waves(slab.material)
+    _require_scalar_waves(slab.material)
     if slab.surround not in (None, slab.material.host):
         raise refusal(
             "the theory has no diffuse waves for a slab in a surround, whose faces trap them",
@@ -67,7 +80,7 @@ def diffuse_powers(
     def at(index: int) -> list[float]:
         w, k = omega.flat[index], wavenumber.flat[index]
         reflected, transmitted = np.abs(amplitudes.reshape(-1, 2)[index]) ** 2
-        rates = core_material(slab_material(slab, w), w).transport(k)
+        rates = core_material(slab_material(slab, w), w).transport([k], _core.Wave.pressure)
         lost = max(1 - reflected - transmitted, 0)
         if transmitted > LEAST_TRANSMISSION**2:
             depth = math.log1p(lost / transmitted) * math.cos(angle)

@@ -47,8 +47,13 @@ from meanwave._slab.slab import (
     slab_material,
     use_sampled_slab,
 )
+from meanwave._sources.lists import (
+    Sources,
+    core_sources,
+    incident_fields,
+    source_axes,
+)
 from meanwave._sources.receivers import Places, Reading
-from meanwave._sources.sources import Source, incident_of
 
 # A share of the incident wave.
 UNTRUSTED_AMPLITUDE = 0.05
@@ -82,17 +87,20 @@ def plate_field(
     core_at: Callable[[float], _core.Slab | _core.Laminate],
     options: _core.SlabOptions,
     outside: Host,
-    source: Source,
+    source: Sources,
     omega: Reals,
     points: Places,
     scattered: bool,
 ) -> Complexes:
     reading = Reading(points, outside, omega)
     maps = [
-        core_at(w).field(options, incident_of(source, w, outside).core, reading.points)
+        plate.field(options, falling, reading.points)
         for w in omega.ravel().tolist()
+        for plate in [core_at(w)]
+        for falling in core_sources(source, w, outside)
     ]
-    return reading.of(omega, maps) + (0 if scattered else source.field(omega, points, outside))
+    incident = 0 if scattered else incident_fields(source, omega, reading, outside)
+    return reading.of(omega, maps, source_axes(source)) + incident
 
 
 class SlabTheory(NamedTuple):
@@ -111,7 +119,7 @@ class SlabTheory(NamedTuple):
     def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
         return core_slab(self.slab, omega).solve(self._options, angles.ravel().tolist())
 
-    def field(self, source: Source, omega: Reals, points: Places, scattered: bool) -> Complexes:
+    def field(self, source: Sources, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
         is_opaque = any(hides_inside(s.particle, is_averaged=True) for s in slab.material.species)
         depths = Reading(points, outside, omega).points[:, 0] if is_opaque else np.empty(0)
@@ -198,11 +206,12 @@ class SlabResponse(Speeds, SlabCoefficients):
                 warn_if_loss_is_unsure(slab, angle, omega, amplitudes[..., i, 1], loss_error)
         return found.reshape(self.values.shape)
 
-    def field(self, source: Source, points: Places, *, scattered: bool = False) -> Complexes:
+    def field(self, source: Sources, points: Places, *, scattered: bool = False) -> Complexes:
         """The mean total field, inside the slab too, at this result's frequencies.
 
         Args:
-            source: Plane waves, beams, point sources or transducers, on either side.
+            source: Plane waves, beams, point sources or transducers, on either side. A list of
+                sources adds its axis after those of omega.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive.
             scattered: Leave the incident field out.
 

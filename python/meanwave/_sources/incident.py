@@ -32,6 +32,10 @@ class Incident(NamedTuple):
         """How many the field needs, on a circle of this radius and beyond."""
         return _core.modes_for_source(self.host, radius, self.core)
 
+    def omitted_share(self, radius: float, modes: int) -> float:
+        """On that circle, its largest mode above `modes` over the largest of the others."""
+        return _core.omitted_share(self.host, radius, self.core, modes)
+
 
 class Parts:
     """The terms of a source, gathered by their wave."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -51,12 +52,21 @@ class Reading:
             self.centres = centres[0] if isinstance(places, Receiver) else centres
             self.points = np.vstack(self._faces)[:, :2]
         self.shape = self.centres.shape[:-1] + wave_axes(host)
+        self._components = len(waves_of(host))
 
-    def of(self, omega: Reals, fields: ArrayLike) -> Complexes:
-        """From the field at `points` for each frequency, as (*omega.shape, *shape)."""
-        components = self.shape[self.centres.ndim - 1 :] or (1,)
-        values = np.reshape(fields, (omega.size, len(self.points), *components))
+    def of(self, omega: Reals, fields: ArrayLike, sources: tuple[int, ...] = ()) -> Complexes:
+        """From the field at `points` for each frequency, as (*omega.shape, *sources, *shape)."""
+        leading = omega.shape + sources
+        values = np.reshape(fields, (math.prod(leading), len(self.points), self._components))
         if self._faces:
             starts = np.cumsum([0, *map(len, self._faces[:-1])])
             values = np.add.reduceat(values * np.vstack(self._faces)[:, 2:], starts, axis=1)
-        return values.reshape(omega.shape + self.shape)[()]
+        return values.reshape(leading + self.shape)[()]
+
+    def spread(self, weights: Complexes) -> Complexes:
+        """Weights on what is read, of shape (N, *shape), as weights on the field at `points`."""
+        rows = weights.reshape(len(weights), self.centres.size // 2, self._components)
+        if not self._faces:
+            return rows
+        shares = np.vstack(self._faces)[:, 2:]
+        return np.asarray(np.repeat(rows, list(map(len, self._faces)), axis=1) * shares)

@@ -40,7 +40,9 @@ from meanwave._particles.host import Host, host_for
 from meanwave._particles.particles import UNIT_CIRCLE
 from meanwave._quantities.comparison import Comparison
 from meanwave._quantities.monte_carlo import monte_carlo
-from meanwave._sources.sources import wave_of
+from meanwave._sources.lists import (
+    common_wave,
+)
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
 
@@ -121,7 +123,7 @@ class FilledCylinder(Filled[Cylinder]):
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, model, order, tolerance = request
         theory = effective_t_matrix(
-            self.given, omega, 0, str(model), order, tolerance=tolerance, wave=wave_of(source)
+            self.given, omega, 0, str(model), order, tolerance=tolerance, wave=common_wave(source)
         )
         return theory.field(source, points, scattered=scattered)
 

@@ -11,6 +11,9 @@ from meanwave._laminate.response import LaminateTheory, laminate_model
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
+from meanwave._sources.lists import (
+    listed,
+)
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 
@@ -29,9 +32,9 @@ class Stack(Specimen[Laminate]):
         return self._theory(request).field(source, np.array(omega), points, scattered)
 
     def check_theory(self, request: FieldRequest, omega: Reals) -> None:
-        """At the angle of the source's axis, if it has one."""
-        angle = np.arcsin(np.sin(getattr(request.source, "angle", 0)).round(12))
-        self._theory(request).checked_errors(omega, np.asarray(angle))
+        """At the angle of each source's axis, if it has one."""
+        angles = [getattr(source, "angle", 0) for source in listed(request.source)]
+        self._theory(request).checked_errors(omega, np.unique(np.arcsin(np.sin(angles).round(12))))
 
     def cost_model(self, model: str) -> str:
         return "effective-wave"

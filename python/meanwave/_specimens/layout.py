@@ -11,7 +11,9 @@ from meanwave._cluster.placed import curves_in, placed_for
 from meanwave._cluster.solvers import core_options
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
-from meanwave._sources.sources import wave_of
+from meanwave._sources.lists import (
+    common_wave,
+)
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 
@@ -28,7 +30,7 @@ class Layout(Specimen[Cluster]):
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, _, order, tolerance = request
         solved, options = (
-            placed_for(self.given, wave_of(source)),
+            placed_for(self.given, common_wave(source)),
             core_options(order, "auto", tolerance, None),
         )
         return cluster_field(solved, source, np.array(omega), points, options, scattered)

@@ -31,7 +31,9 @@ from meanwave._slab.theory import (
     checked_model,
     cost_model,
 )
-from meanwave._sources.sources import wave_of
+from meanwave._sources.lists import (
+    common_wave,
+)
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.plates import slab_response
 from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
@@ -87,7 +89,7 @@ class FilledSlab(Filled[Slab]):
 
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, model, order, tolerance = request
-        theory = SlabTheory(slab_for(self.given, wave_of(source)), str(model), order, tolerance)
+        theory = SlabTheory(slab_for(self.given, common_wave(source)), str(model), order, tolerance)
         return theory.field(source, np.array(omega), points, scattered)
 
     def layout_field(self, layout: Cluster) -> FieldAt:
@@ -128,7 +130,9 @@ class FilledSlab(Filled[Slab]):
 
     def check_theory(self, request: FieldRequest, omega: Reals) -> None:
         source, _, _, model, order, tolerance = request
-        slab_response(self.given, omega, 0, model, order, tolerance=tolerance, wave=wave_of(source))
+        slab_response(
+            self.given, omega, 0, model, order, tolerance=tolerance, wave=common_wave(source)
+        )
 
     def cost_model(self, model: str) -> str:
         return cost_model(self.given, model)

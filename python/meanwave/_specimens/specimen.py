@@ -25,8 +25,10 @@ from meanwave._particles.oriented import Oriented, unturned
 from meanwave._particles.particles import Particle
 from meanwave._sampling.goal import least_seconds
 from meanwave._slab.slab import Slab
+from meanwave._sources.lists import (
+    Sources,
+)
 from meanwave._sources.receivers import Places
-from meanwave._sources.sources import Source
 
 Given = TypeVar("Given", bound=Cluster | Cylinder | Slab | Laminate)
 GivenFilled = TypeVar("GivenFilled", bound=Cylinder | Slab)
@@ -35,7 +37,7 @@ GivenFilled = TypeVar("GivenFilled", bound=Cylinder | Slab)
 class FieldRequest(NamedTuple):
     """The field that is wanted, at any frequency, and how to solve for it."""
 
-    source: Source
+    source: Sources
     points: Places
     scattered: bool
     model: str | None
