@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.linalg import lu_factor, lu_solve
 from scipy.linalg.lapack import zgesv
 from scipy.optimize import newton
 from scipy.special import h1vp, hankel1, j0, j1, jv, y0, y1
@@ -40,25 +41,48 @@ def _paper_packing(rng: np.random.Generator) -> np.ndarray:
     return centres[np.abs(centres) <= 19]
 
 
-def _numpy_sample(t: np.ndarray, k: float, rng: np.random.Generator) -> np.ndarray:
-    """T₀ … T₄ of one configuration of the paper's packing."""
-    centres, order = _paper_packing(rng), len(t) // 2
-    count, n = len(centres), np.arange(-order, order + 1)
-    i, j = np.triu_indices(count, 1)
-    x = k * np.abs(centres[i] - centres[j])
+def _outgoing_waves(k: float, offsets: np.ndarray, top: int) -> np.ndarray:
+    """Uₙ at each offset x + iy, for n = -top … top on a last axis."""
+    x = k * np.abs(offsets)
     ladder = [j0(x) + 1j * y0(x), j1(x) + 1j * y1(x)]
-    for m in range(1, 2 * order):
+    for m in range(1, top):
         ladder.append(2 * m / x * ladder[m] - ladder[m - 1])
-    gaps = np.arange(-2 * order, 2 * order + 1)
-    signs = (-1.0) ** gaps
-    waves = np.transpose(ladder)[:, np.abs(gaps)] * np.where(gaps < 0, signs, 1)
-    waves *= np.exp(1j * np.outer(np.angle(centres[i] - centres[j]), gaps))
-    table = np.zeros((count, count, len(gaps)), complex)
-    table[i, j], table[j, i] = waves, waves * signs
+    turns = np.cumprod(np.broadcast_to(offsets / np.abs(offsets), (top, *x.shape)), axis=0)
+    down = [(-1) ** m * ladder[m] * turns[m - 1].conj() for m in range(top, 0, -1)]
+    return np.stack([*down, ladder[0], *(ladder[1 : top + 1] * turns)], axis=-1)
+
+
+def _numpy_system(t: np.ndarray, k: float, centres: np.ndarray) -> np.ndarray:
+    """The Foldy-Lax matrix, balanced by √T on both sides."""
+    count, order = len(centres), len(t) // 2
+    n, (i, j) = np.arange(-order, order + 1), np.triu_indices(count, 1)
+    waves = _outgoing_waves(k, centres[i] - centres[j], 2 * order)
+    table = np.zeros((count, count, 4 * order + 1), complex)
+    table[i, j], table[j, i] = waves, waves * (-1.0) ** np.arange(4 * order + 1)
     root = np.sqrt(t)
     blocks = table[:, :, n - n[:, None] + 2 * order] * -np.outer(root, root)
     system = blocks.transpose(0, 2, 1, 3).reshape(count * len(n), -1)
     np.fill_diagonal(system, 1)
+    return system
+
+
+def numpy_green(
+    t: np.ndarray, k: float, centres: np.ndarray, points: np.ndarray, *, is_diagonal: bool
+) -> np.ndarray:
+    """The scattered field at each point x + iy from a source at each, or only from its own."""
+    waves = _outgoing_waves(k, points[:, None] - centres, len(t) // 2)
+    read, signs = waves * np.sqrt(t), (-1.0) ** np.arange(-(len(t) // 2), len(t) // 2 + 1)
+    sides = (0.25j * signs * read[..., ::-1]).reshape(len(points), -1)
+    factors = lu_factor(_numpy_system(t, k, centres).T, overwrite_a=True, check_finite=False)
+    solved = lu_solve(factors, sides.T, trans=1, overwrite_b=True, check_finite=False)
+    read = read.reshape(len(points), -1)
+    return np.einsum("pu,up->p", read, solved) if is_diagonal else (read @ solved).T
+
+
+def _numpy_sample(t: np.ndarray, k: float, rng: np.random.Generator) -> np.ndarray:
+    """T₀ … T₄ of one configuration of the paper's packing."""
+    centres, order = _paper_packing(rng), len(t) // 2
+    n, root, system = np.arange(-order, order + 1), np.sqrt(t), _numpy_system(t, k, centres)
     orders = np.arange(-order, order + 5)
     regular = jv(orders, k * np.abs(centres)[:, None]) * np.exp(
         1j * np.outer(np.angle(centres), orders)

@@ -58,6 +58,7 @@ def make_results():
         mw.monte_carlo(small, [0.4, 0.8], 2, rtol=0.05, seed=1),
         mw.compare(small, 0.5, 1, samples=20, seed=2**64 - 1, packing="paper"),
         of_cluster,
+        mw.Cluster(coated, [(0, 0), (3, 1)]).solve(0.6, 2).gradient([probe] * 2, (7, 0), 1j),
         mw.effective_waves(material, 0.7, 3, 2),
         mw.dispersion(material, [0.3, 0.4], model="auto"),
         mw.transport(cases.material(cases.LOSSY), [0.3, 0.4]),

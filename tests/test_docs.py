@@ -30,7 +30,7 @@ SMALLER = {
 NUMBER = re.compile(r"[-+]?\d+(?:\.(\d*))?(e[-+]\d+)?")
 CALLS = {name: call for name in mw.__all__ if inspect.isfunction(call := getattr(mw, name))}
 del CALLS["read_julia_results"]  # its file is too long for an example
-CALLS |= {"Cluster.t_matrix": mw.Cluster.t_matrix, "Cluster.field": mw.Cluster.field}
+CALLS |= {f"Cluster.{name}": getattr(mw.Cluster, name) for name in ("t_matrix", "field", "solve")}
 
 
 def agree(shown, printed):

@@ -11,6 +11,8 @@ namespace {
 
 /// So many sources are solved together, each with its adjoint.
 constexpr int sources_per_gradient = 16;
+/// A solution is divided by √|R| only above these, since that multiplies the solver's error.
+constexpr double least_dense_strength = 1e-4, least_compressed_strength = 0.2;
 
 /// One order of a particle's channels. At order 0 each unknown has only its own family.
 Eigen::Matrix2cd order_of(const Eigen::Ref<const Eigen::VectorXcd>& channels, int types, int n) {
@@ -128,9 +130,17 @@ class PairedProblems {
       if (tail_order(j) > solved.truncation().order)
         add_tail(j, incident_on(j, outgoing_[j].rows()));
     }
-    exciting_ = exciting_waves(unit, cluster_.configuration, outgoing_, solved.options().tolerance,
-                               threads);
-    for (int j = 0; j < length(outgoing_); ++j) exciting_[j] += incident_on(j, exciting_[j].rows());
+    std::vector<bool> is_told;
+    for (int j = 0; j < length(outgoing_); ++j) is_told.push_back(solution_tells_exciting_waves(j));
+    exciting_ = exciting_waves(unit, cluster_.configuration, outgoing_, is_told,
+                               solved.options().tolerance, threads);
+    for (int j = 0; j < length(outgoing_); ++j) {
+      exciting_[j] += incident_on(j, exciting_[j].rows());
+      if (!is_told[j]) continue;
+      exciting_[j].topRows(outgoing_[j].rows()) = by_blocks(
+          outgoing_[j], types_,
+          [&](int n) -> WaveBlock { return response(j).in_unit_basis(n).cwiseInverse(); });
+    }
   }
 
   void write(Eigen::Ref<RealMatrix> values, int threads) const {
@@ -160,6 +170,18 @@ class PairedProblems {
  private:
   int kind(int j) const { return cluster_.configuration.kinds[j]; }
   const Response& response(int j) const { return solved_.finest_scene().responses[kind(j)]; }
+
+  /// Whether ρ = z/R is safe at the solved orders. It spares most of the sum over the particles.
+  bool solution_tells_exciting_waves(int j) const {
+    if (!solved_.options().order || cluster_.host.is_solid() || response(j).particle().body)
+      return false;
+    const double least = solved_.truncation().compression_error > 0 ? least_compressed_strength
+                                                                    : least_dense_strength;
+    for (int n = 0; n <= response(j).order(); ++n) {
+      if (!(response(j).to_unit_basis(n)(0, 0) > least)) return false;
+    }
+    return true;
+  }
 
   /// The order to which a particle answers a source and a point that are both beside it.
   int tail_order(int j) const {

@@ -18,10 +18,11 @@ constexpr int excited_particles = 16, exciting_unknowns = 256;
 class Excitation {
  public:
   Excitation(const Scene& unit, const Configuration& configuration,
-             std::span<const ComplexMatrix> outgoing)
+             std::span<const ComplexMatrix> outgoing, const std::vector<bool>& are_lower_known)
       : unit_(unit),
         configuration_(configuration),
         outgoing_(outgoing),
+        are_lower_known_(are_lower_known),
         types_(unit.host.wave_types()) {
     for (const ComplexMatrix& own : outgoing)
       sums_.push_back(ComplexMatrix::Zero(own.rows() + 2 * types_, own.cols()));
@@ -92,7 +93,8 @@ class Excitation {
   void add_from(const std::vector<Senders>& senders, std::span<const int> particles) {
     std::vector<Unknown> unknowns;
     for (const int j : particles) {
-      for (int c = 0; c < sums_[j].rows(); ++c) unknowns.push_back({j, c});
+      for (int c = are_lower_known_[j] ? int(outgoing_[j].rows()) : 0; c < sums_[j].rows(); ++c)
+        unknowns.push_back({j, c});
     }
     const SiteList rows(*unit_.kernel, configuration_, unknowns, {});
     ComplexMatrix sums = ComplexMatrix::Zero(rows.size(), outgoing_[0].cols()), couplings;
@@ -109,6 +111,7 @@ class Excitation {
   const Scene& unit_;
   const Configuration& configuration_;
   std::span<const ComplexMatrix> outgoing_;
+  const std::vector<bool>& are_lower_known_;
   int types_;
   std::vector<ComplexMatrix> sums_;
 };
@@ -116,9 +119,10 @@ class Excitation {
 }  // namespace
 
 std::vector<ComplexMatrix> exciting_waves(const Scene& unit, const Configuration& configuration,
-                                          std::span<const ComplexMatrix> outgoing, double tolerance,
-                                          int threads) {
-  Excitation excitation(unit, configuration, outgoing);
+                                          std::span<const ComplexMatrix> outgoing,
+                                          const std::vector<bool>& are_lower_known,
+                                          double tolerance, int threads) {
+  Excitation excitation(unit, configuration, outgoing, are_lower_known);
   const std::optional<double> of_trees = configuration.size() < particles_for_trees
                                              ? std::nullopt
                                              : scalar_sum_tolerance(unit, tolerance);

@@ -10,9 +10,11 @@
 namespace meanwave {
 
 /// `unit` is a scene of unit responses. `outgoing` holds each particle's amplitudes up to its own
-/// order, with a column for each field. The result has one more order.
+/// order, with a column for each field. The result has one more order. For a particle whose lower
+/// orders are known already, only that one is right.
 std::vector<ComplexMatrix> exciting_waves(const Scene& unit, const Configuration& configuration,
-                                          std::span<const ComplexMatrix> outgoing, double tolerance,
-                                          int threads);
+                                          std::span<const ComplexMatrix> outgoing,
+                                          const std::vector<bool>& are_lower_known,
+                                          double tolerance, int threads);
 
 }  // namespace meanwave

@@ -7,7 +7,7 @@ namespace meanwave {
 namespace {
 
 /// A block of couplings has about so many unknowns, and so many points.
-constexpr int read_unknowns = 256, read_points = 128;
+constexpr int read_unknowns = 256, read_points = 256;
 /// In multiplications of the product: the cost of writing one coupling, and that of the trees for
 /// one source per particle and per point. They were timed on maps among 200 to 10,000 discs.
 constexpr double coupling_cost = 12, tree_particle_cost = 1.2e5, tree_point_cost = 1e4;
@@ -53,10 +53,11 @@ class FieldProduct {
           groups_.emplace_back(Group{first,
                                      j,
                                      {*fields.scene.kernel, fields.configuration, unknowns, {}},
-                                     ComplexMatrix(length(fields.sources), length(unknowns))});
-      for (int i = first; i < j; ++i)
-        group.solutions.middleCols(starts_[i], fields.solutions[i].rows()) =
-            fields.solutions[i].transpose();
+                                     ComplexMatrix(length(fields.sources), 2 * length(unknowns))});
+      for (int column = 0; const auto [i, c] : unknowns) {
+        group.solutions.col(column++) = fields.solutions[i].row(c).transpose();
+        group.solutions.col(column++) = imaginary_unit * fields.solutions[i].row(c).transpose();
+      }
     }
   }
 
@@ -74,7 +75,9 @@ class FieldProduct {
   struct Group {
     int first, end;  ///< its particles
     SiteList sites;
-    ComplexMatrix solutions;  ///< as (source, unknown)
+    /// As (source, unknown), with each column followed by i times itself. A real product with the
+    /// couplings' two parts is then the complex one.
+    ComplexMatrix solutions;
   };
 
   const Response& response_at(int p) const {
@@ -105,7 +108,9 @@ class FieldProduct {
         if (!is_in_a_core(p))
           own = -response_at(p).interior_shares(offset_of(p)).leftCols(own.rows()).transpose();
       }
-      add_complex_product(sums, -1, group.solutions, couplings);
+      add_product(as_real(sums), -1,
+                  {reinterpret_cast<const double*>(group.solutions.data()), 1, 2 * sums.rows()},
+                  operand(as_real(couplings)), 2 * group.sites.size(), 1);
     }
     return sums;
   }

@@ -12,7 +12,7 @@ namespace meanwave {
 
 template <class Real>
 SymmetricSystem<Real>::SymmetricSystem(Pivoting pivoting)
-    : pivoting_(pivoting), kernels_(&simd::kernels_in<Real>()) {}
+    : pivoting_(pivoting), level_(&simd::kernels()), kernels_(&simd::kernels_in<Real>()) {}
 
 template <class Real>
 double SymmetricSystem<Real>::bytes(double size, double border) {
@@ -175,35 +175,25 @@ Wide SymmetricSystem<Real>::determinant() const {
 
 template <class Real>
 Eigen::VectorXcd SymmetricSystem<Real>::solve(Eigen::VectorXcd right) const {
-  if (lu_) return lu_->solve(right);
-  // Panel by panel, which is the order in memory.
-  const int lanes = kernels_->lanes;
-  for (int first = 0; first < size_; first += lanes) {
-    const int end = std::min(first + lanes, size_);
-    for (int k = 0; k < end; ++k) {
-      for (int i = std::max(first, k + 1); i < end; ++i) right[i] -= get(i, k) * right[k];
-    }
-  }
-  for (int j = 0; j < size_; ++j) right[j] /= pivot(j);
-  for (int first = (size_ - 1) / lanes * lanes; first >= 0; first -= lanes) {
-    const int end = std::min(first + lanes, size_);
-    for (int k = end - 1; k >= 0; --k) {
-      Complex sum = 0;
-      for (int i = std::max(first, k + 1); i < end; ++i) sum += get(i, k) * right[i];
-      right[k] -= sum;
-    }
-  }
-  return right;
+  ComplexMatrix rows = right.transpose();
+  solve_rows(rows);
+  return rows.transpose();
 }
 
 template <class Real>
 ComplexMatrix SymmetricSystem<Real>::factor_columns(int first, int end, int end_row) const {
   ComplexMatrix columns(end_row - first, end - first);
-  for (int j = first; j < end; ++j) {
-    Complex* diagonal = &columns(j - first, j - first);
-    get_column(j, diagonal, end_row);
-    *diagonal = pivot(j);
+  const int lanes = kernels_->lanes;
+  for (int top = first, next; top < end_row;
+       top = next) {  // by panels, which is the order in memory
+    next = std::min((top | (lanes - 1)) + 1, end_row);
+    for (int j = first; j < std::min(end, next); ++j) {
+      const Real* at = address(top, j);
+      Complex* values = &columns(top - first, j - first);
+      for (int i = std::max(j - top, 0); i < next - top; ++i) values[i] = {at[i], at[lanes + i]};
+    }
   }
+  for (int j = first; j < end; ++j) columns(j - first, j - first) = pivot(j);
   return columns;
 }
 
@@ -212,20 +202,29 @@ void SymmetricSystem<Real>::solve_rows(ComplexMatrix& rows) const {
   if (rows.size() == 0) return;
   if (lu_) {
     rows = lu_->solve(rows.transpose()).transpose();
-  } else if (rows.rows() == 1) {  // Copying L out would cost more than it saves.
-    rows = solve(rows.transpose()).transpose();
-  } else {
-    constexpr int strip = 64;
-    const auto substitute = [&](int first, const auto& step) {
-      check_interrupt();
-      const int end = std::min(first + strip, size_);
-      step(factor_columns(first, end, size_), rows.middleCols(first, end - first),
-           rows.rightCols(size_ - end));
-    };
-    for (int first = 0; first < size_; first += strip) substitute(first, substitute_forward);
-    for (int first = (size_ - 1) / strip * strip; first >= 0; first -= strip)
-      substitute(first, substitute_back);
+    return;
   }
+  if constexpr (std::is_same_v<Real, double>) {
+    if (constexpr int few_sides = 6; rows.rows() <= few_sides) {
+      RealVector scratch(Long{2} * (size_ + kernels_->lanes));
+      for (auto row : rows.rowwise()) {
+        Eigen::RowVectorXcd own = row;
+        level_->substitute(view_, size_, reinterpret_cast<double*>(own.data()), scratch.data());
+        row = own;
+      }
+      return;
+    }
+  }
+  constexpr int strip = 64;
+  const auto substitute = [&](int first, const auto& step) {
+    check_interrupt();
+    const int end = std::min(first + strip, size_);
+    step(factor_columns(first, end, size_), rows.middleCols(first, end - first),
+         rows.rightCols(size_ - end));
+  };
+  for (int first = 0; first < size_; first += strip) substitute(first, substitute_forward);
+  for (int first = (size_ - 1) / strip * strip; first >= 0; first -= strip)
+    substitute(first, substitute_back);
 }
 
 template <class Real>

@@ -87,6 +87,7 @@ class SymmetricSystem {
   ComplexMatrix pivoted_form(const PivotedLu& lu, int size) const;
 
   Pivoting pivoting_;
+  const simd::Kernels* level_;  ///< the instruction set that the panels are laid out for
   const simd::PrecisionKernels<Real>* kernels_;
   int size_ = 0, border_ = 0;
   AlignedBuffer storage_;

@@ -6,6 +6,7 @@
 #include "meanwave/simd/lane_kernel.hpp"
 #include "meanwave/simd/product_kernel.hpp"
 #include "meanwave/simd/solid_kernel.hpp"
+#include "meanwave/simd/substitution_kernel.hpp"
 
 namespace meanwave::simd {
 namespace {
@@ -19,7 +20,7 @@ constexpr PrecisionKernels<Real> in_precision{lanes<Real>, factor_tile<Real>,
 
 extern const Kernels MEANWAVE_LEVEL{
     in_precision<float>, in_precision<double>, radiate,          multiply,
-    multiply_add,        add_product,          subtract_columns, fill_block,
-    fill_solid_block,    solve_in_lanes,       lane_scratch};
+    multiply_add,        add_product,          subtract_columns, substitute,
+    fill_block,          fill_solid_block,     solve_in_lanes,   lane_scratch};
 
 }  // namespace meanwave::simd

@@ -162,6 +162,8 @@ struct Kernels {
   /// y −= A x, for a column-major A.
   void (*subtract_columns)(int rows, int columns, const double* a, Long a_step, const double* x,
                            Long x_step, double* y);
+  /// Replaces a complex right-hand side by its solution. `scratch` is as long, and a panel longer.
+  void (*substitute)(const Panels<double>& factors, int size, double* values, double* scratch);
   /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
   void (*fill_block)(const Block&, int from, int to, double* scratch);
   void (*fill_solid_block)(const SolidBlock&, int from, int to, double* scratch);

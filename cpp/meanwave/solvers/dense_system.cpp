@@ -77,7 +77,7 @@ void DenseSystem<Real>::substitute(std::vector<ComplexMatrix>& sides, int thread
   ComplexMatrix rows(sides[0].rows(), count_ * width_);
   const auto part_of = [&](int j) { return rows(Eigen::all, Eigen::seqN(j, width_, count_)); };
   for (int j = 0; j < count_; ++j) part_of(j) = sides[j];
-  constexpr int batch = 64;  // fixed, so that no result depends on the threads
+  constexpr int batch = 96;  // fixed, so that no result depends on the threads
   parallel_for(round_up(int(rows.rows()), batch) / batch, threads, [&](int i) {
     auto own = rows.middleRows(i * batch, std::min<Long>(batch, rows.rows() - i * batch));
     ComplexMatrix solved = own;

@@ -214,7 +214,7 @@ class Cluster(Placed):
         Example:
             >>> solved = mw.Cluster(mw.Hard(1.0), [(-2, 0), (2, 0)]).solve(0.5)
             >>> print(solved.field([mw.PlaneWave(), mw.PlaneWave(1.0)], (5, 0)).round(4))
-            [-1.0113+0.3991j  0.0000+0.0000j]
+            [-1.0113+0.3991j  0.1823+0.9233j]
         """
         if (frequency := checks.frequencies(omega)).ndim:
             raise ValueError(f"omega must be one frequency, got shape {frequency.shape}")

@@ -121,7 +121,7 @@ def warn_if_strongly_scattering(
 
 
 def _rates(theories: list[BulkTheory], own: int, omega: float) -> tuple[ModelWave, dict[str, Any]]:
-    """There is a theory for each wave type, and `own` is the place of the one that was asked for."""
+    """There is a theory for each wave type. `own` is the place of the one that was asked for."""
     state = core_material(theories[0].material, omega)
     waves = [theory.least_attenuated(state) for theory in theories]
     k = [wave.wavenumber for wave in waves]
