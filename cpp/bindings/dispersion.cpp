@@ -98,7 +98,6 @@ void bind_dispersion(py::module_& module) {
 
   py::class_<TransportRates::Into>(module, "RatesInto")
       .def_readonly("scattering", &TransportRates::Into::scattering)
-      .def_readonly("forward", &TransportRates::Into::forward)
       .def_readonly("backscatter", &TransportRates::Into::backscatter);
   py::class_<TransportRates>(module, "TransportRates")
       .def_readonly("into", &TransportRates::into)
@@ -109,6 +108,8 @@ void bind_dispersion(py::module_& module) {
         const DiffuseShares shares = released([&] { return diffuse_shares(rates, depth, angle); });
         return std::pair(shares.reflected, shares.transmitted);
       });
+
+  module.def("coupled_transport_lengths", coupled_transport_lengths);
 
   py::class_<Material>(module, "Material")
       .def(py::init<Fluid, std::vector<Particle>, std::shared_ptr<Microstructure>>())

@@ -378,8 +378,6 @@ class RatesInto:
     @property
     def backscatter(self) -> float: ...
     @property
-    def forward(self) -> float: ...
-    @property
     def scattering(self) -> float: ...
 
 class TransportRates:
@@ -915,6 +913,9 @@ def correlation_from_structure_factor(
     density: float,
     contact: float,
 ) -> CorrelationTable: ...
+def coupled_transport_lengths(
+    arg0: typing.Annotated[collections.abc.Sequence[TransportRates], "FixedSize(2)"],
+) -> typing.Annotated[list[float], "FixedSize(2)"]: ...
 def elliptical_window(
     arg0: typing.Annotated[collections.abc.Sequence[float], "FixedSize(2)"],
     arg1: typing.Annotated[collections.abc.Sequence[float], "FixedSize(2)"],

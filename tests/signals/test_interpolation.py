@@ -36,7 +36,7 @@ def summed(response):
 
 def synthesised(response, tolerance):
     options = {"tolerance": tolerance, "most_frequencies": 3000, "threads": 1}
-    return _core.synthesise(response, core_pulse(PULSE), TIMES, **options)
+    return _core.synthesise(response, [core_pulse(PULSE)], TIMES, **options)
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,6 @@ def test_a_dilute_solid_has_the_rates_of_one_fibre(wave):
     assert 1 / found.scattering_length == pytest.approx(rates[own].sum(), rel=1e-3)
     assert found.converted_share == pytest.approx(rates[own, 1 - own] / rates[own].sum(), rel=1e-3)
     assert found.backscatter == pytest.approx(powers[own, 12, own], rel=1e-3)
-    assert found.converted_backscatter == pytest.approx(0, abs=1e-12 * found.backscatter)
 
     # The mean distance that a random walk gets along its first direction.
     rng, walkers = np.random.default_rng(1), 200_000

@@ -113,11 +113,18 @@ def test_a_large_cluster_along_a_random_direction(host, solver):
     direction = np.random.default_rng(2).normal(size=cluster.positions.shape)
 
     def goal(step):
-        moved = mw.Cluster(cluster.particles, cluster.positions + step * direction, host)
+        moved = mw.Cluster(mw.Elastic(1 + step, GLASS), cluster.positions + step * direction, host)
         return np.vdot(weights, moved.field(source, 0.5, points, 1, solver="dense")).real
 
-    slope = np.vdot(solved.gradient(source, points, weights).positions, direction)
+    found = solved.gradient(source, points, weights)
+    slope = np.vdot(found.positions, direction) + found.radii.sum()
     assert slope == pytest.approx((goal(1e-5) - goal(-1e-5)) / 2e-5, rel=1e-6)
+
+
+def test_a_source_and_a_point_that_graze_a_particle_warn():
+    solved = mw.Cluster(mw.Hard(1.0), [(0, 0)]).solve(0.8)
+    with pytest.warns(mw.AccuracyWarning, match="may be off"):
+        solved.gradient(mw.PointSource((1.01, 0)), (1.01, 0.01), 1)
 
 
 def test_points_in_particles():

@@ -3,6 +3,7 @@
 import pickle
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -142,8 +143,7 @@ def test_an_empty_cluster_answers():
     assert solved.gradient(mw.PlaneWave(), (1, 2), 1).positions.shape == (0, 2)
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_a_chosen_order_is_right_or_warns_for_any_later_source(seed):
+def error_and_warning(seed):
     rng = np.random.default_rng(seed)
     gap, omega = 10 ** rng.uniform(-1.7, 0.3), 10 ** rng.uniform(-1.5, 0.4)
     particles = [mw.Elastic(1.0, GLASS), (mw.Hard, mw.Soft)[seed // 2 % 2](0.7)]
@@ -155,7 +155,36 @@ def test_a_chosen_order_is_right_or_warns_for_any_later_source(seed):
     right = cluster.field(source, omega, points, 150, scattered=True)
     with warnings.catch_warnings(record=True, action="always") as doubts:
         found = cluster.solve(omega, tolerance=1e-5).field(source, points, scattered=True)
-    assert is_close(found, right, 3 * max([1e-5, *(doubt.message.size for doubt in doubts)]))
+    error = np.abs(found - right).max() / np.abs(right).max()
+    return error, max((doubt.message.size for doubt in doubts), default=0)
+
+
+def test_a_chosen_order_is_right_or_warns_for_any_later_source():
+    errors, warned = np.transpose([error_and_warning(seed) for seed in range(24)])
+    assert np.all(errors < 3 * np.maximum(warned, 1e-5))
+    assert 0 < np.count_nonzero(warned) < 12
+    assert warned.max() < 0.1
+
+
+def test_long_lists_go_in_batches():
+    cluster = mw.Cluster([mw.Hard(1.0), mw.Soft(0.5)], [(0, 0), (3, 1)])
+    solved, angles = cluster.solve(0.7, 4), np.linspace(0, 6, 300)
+    sources = [mw.PlaneWave(angle) for angle in angles]
+    far = solved.far_field(sources, angles + np.pi)
+    assert is_close(far, far.T, 1e-12)  # reciprocity
+    for ask in solved.coefficients, partial(solved.field, points=(5, 0)):
+        assert is_close(ask(sources)[299], ask(sources[299]), 1e-12)
+    gradients = solved.gradient(sources[:20], (5, 0), np.arange(20))
+    assert is_close(gradients.radii[19], solved.gradient(sources[19], (5, 0), 19).radii, 1e-12)
+
+
+@pytest.mark.parametrize("loss", [0, 0.1])
+def test_a_wide_clusters_density_of_states_goes_in_batches(loss):
+    rod = mw.Penetrable(1.0, mw.Fluid(2, 1 - 1j * loss))
+    cluster = layouts.forest(30, 0.001, rod)
+    points = np.linspace((-150, 0.5), (150, 3), 140)
+    found = cluster.solve(1.0, 3).density_of_states(points)
+    assert found[-1] == pytest.approx(by_sources(cluster, 1.0, points[-1], 3), rel=1e-8)
 
 
 def test_a_t_matrix_answers_from_the_values_that_it_holds(monkeypatch, tmp_path):
@@ -171,8 +200,11 @@ def test_a_t_matrix_answers_from_the_values_that_it_holds(monkeypatch, tmp_path)
     assert matrix.scattering_width(0.4) == pytest.approx(matrix.extinction_width(0.4), rel=1e-6)
 
 
-def test_a_t_matrix_solves_again_for_a_source_on_its_rim():
-    cluster = mw.Cluster(mw.Hard(1.0), [(-2, 0), (2, 0)])
-    source = mw.PointSource((3.5, 0))
-    found = cluster.t_matrix(0.7, order=8).far_field(source, ANGLES)
-    assert is_close(found, cluster.solve(0.7, 8).far_field(source, ANGLES), 1e-8)
+@pytest.mark.parametrize("omega", [2e-4, 0.01, 0.7])
+@pytest.mark.parametrize("host", [mw.Fluid(), MATRIX], ids=["fluid", "solid"])
+def test_a_t_matrix_is_right_for_a_point_source_at_any_distance(host, omega):
+    cluster = mw.Cluster(mw.Elastic(1.0, GLASS), [(10, 0), (13, 1)], host)
+    matrix, solved = cluster.t_matrix(omega, order=8), cluster.solve(omega, 8)
+    for distance in 1.01, 1.3, 4, 8, 30, 100, 300, 1e4:
+        source = mw.PointSource((-distance * cluster.radius, 0))
+        assert is_close(matrix.far_field(source, ANGLES), solved.far_field(source, ANGLES), 5e-5)

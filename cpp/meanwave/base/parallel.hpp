@@ -1,7 +1,10 @@
 // Threads and interruption. Threads live for one call only, so a forked child inherits no pool.
 #pragma once
 
+#include <algorithm>
 #include <functional>
+
+#include "meanwave/base/types.hpp"
 
 namespace meanwave {
 
@@ -28,5 +31,12 @@ int available_threads();
 
 /// Calls task(0) … task(count − 1), started in that order. The first exception stops the rest.
 void parallel_for(int count, int threads, const std::function<void(int)>& task);
+
+/// The same for runs of up to `size` indices. It calls work(first, count) for each.
+inline void parallel_batches(int total, int size, int threads,
+                             const std::function<void(int first, int count)>& work) {
+  parallel_for(int((Long(total) + size - 1) / size), threads,
+               [&](int i) { work(i * size, std::min(size, total - i * size)); });
+}
 
 }  // namespace meanwave

@@ -27,9 +27,9 @@ ClusterFields cluster_fields(const Cluster& cluster, std::span<const Incident> s
   solved.system.reset();  // the fields need its memory
   ComplexMatrix values =
       ManyFields{*solved.scene, cluster.configuration, sources, solved.solutions}.scattered(
-          points, options.tolerance, options.threads, &solved.shortfall);
-  if (solved.shortfall > 0)
-    solved.truncation.error = solved.shortfall / values.cwiseAbs().maxCoeff();
+          points, options.tolerance, options.threads, &solved.shortfalls);
+  if (solved.shortfalls.any())
+    solved.truncation.error = largest_share(solved.shortfalls, column_sizes(values));
   return {std::move(values), solved.truncation};
 }
 

@@ -46,7 +46,8 @@ FieldReader::FieldReader(const Cluster& cluster, std::span<const Incident> sourc
 
 void FieldReader::watch(FactoredCluster& solved) const {
   solved.solutions = fields_.solve(solved, solved.incident);
-  solved.watched = fields_.at(watched_, solved.finest_scene(), solved.solutions, &solved.shortfall);
+  solved.watched =
+      fields_.at(watched_, solved.finest_scene(), solved.solutions, &solved.shortfalls);
 }
 
 // Dropping the high orders h changes the solution by −A⁻¹ S xₕ, where S is their Schur complement.
@@ -91,8 +92,7 @@ double FieldReader::change(const ComplexMatrix& before, const ComplexMatrix& now
 }
 
 double FieldReader::error_of_source_and_bodies(const FactoredCluster& solved) const {
-  return largest_share(fields_.remainders(watched_).array() + solved.shortfall,
-                       sizes_of(solved.watched));
+  return largest_share(fields_.remainders(watched_) + solved.shortfalls, sizes_of(solved.watched));
 }
 
 }  // namespace meanwave

@@ -4,6 +4,7 @@
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/fields/exciting_waves.hpp"
 #include "meanwave/fields/source_border.hpp"
+#include "meanwave/fields/whereabouts.hpp"
 #include "meanwave/particles/growth.hpp"
 
 namespace meanwave {
@@ -11,7 +12,7 @@ namespace {
 
 /// So many sources are solved together, each with its adjoint.
 constexpr int sources_per_gradient = 16;
-/// A solution is divided by √|R| only above these, since that multiplies the solver's error.
+/// ρ = z/R amplifies the solver's error, so it is used only where √|R| exceeds these.
 constexpr double least_dense_strength = 1e-4, least_compressed_strength = 0.2;
 
 /// One order of a particle's channels. At order 0 each unknown has only its own family.
@@ -83,13 +84,12 @@ Incident adjoint_source(const SolvedCluster& solved, std::span<const Point> poin
   ComplexVector factors;
   for (int p = 0; p < length(points); ++p) {
     if (weights.segment(types * p, types).isZero(0)) continue;
-    if (const auto [j, ratio] = nearness[p]; ratio > 1 - surface_rounding) {
-      const Particle& particle = particles[configuration.kinds[j]];
-      if (nearness[p].is_inside() && !particle.body &&
-          particle.is_in_core(particle.radius() / ratio))
-        continue;
+    const Whereabouts where = whereabouts_of(nearness[p], solved.finest_scene(), configuration);
+    if (where == Whereabouts::core) continue;
+    if (const int j = nearness[p].particle; where != Whereabouts::host) {
       fail("a gradient needs its points in the host, but (", points[p].x, ", ", points[p].y,
-           ") lies in or on ", particle.body ? "the circle that holds " : "", "particle ", j,
+           ") lies in or on ",
+           particles[configuration.kinds[j]].body ? "the circle that holds " : "", "particle ", j,
            "; give it the weight 0");
     }
     kept.push_back(points[p]);
@@ -130,13 +130,14 @@ class PairedProblems {
       if (tail_order(j) > solved.truncation().order)
         add_tail(j, incident_on(j, outgoing_[j].rows()));
     }
-    std::vector<bool> is_told;
-    for (int j = 0; j < length(outgoing_); ++j) is_told.push_back(solution_tells_exciting_waves(j));
-    exciting_ = exciting_waves(unit, cluster_.configuration, outgoing_, is_told,
+    std::vector<bool> are_lower_known;
+    for (int j = 0; j < length(outgoing_); ++j)
+      are_lower_known.push_back(can_divide_by_response(j));
+    exciting_ = exciting_waves(unit, cluster_.configuration, outgoing_, are_lower_known,
                                solved.options().tolerance, threads);
     for (int j = 0; j < length(outgoing_); ++j) {
       exciting_[j] += incident_on(j, exciting_[j].rows());
-      if (!is_told[j]) continue;
+      if (!are_lower_known[j]) continue;
       exciting_[j].topRows(outgoing_[j].rows()) = by_blocks(
           outgoing_[j], types_,
           [&](int n) -> WaveBlock { return response(j).in_unit_basis(n).cwiseInverse(); });
@@ -167,12 +168,21 @@ class PairedProblems {
     }
   }
 
+  /// The relative error of the tails, where `largest_order` cuts them. A derivative's terms are the
+  /// powers of the decay, with no 1/n.
+  double tail_error() const {
+    double error = 0;
+    for (int j = 0; j < length(outgoing_); ++j)
+      error = std::max(error, std::pow(tail_decay(j), largest_order));
+    return error;
+  }
+
  private:
   int kind(int j) const { return cluster_.configuration.kinds[j]; }
   const Response& response(int j) const { return solved_.finest_scene().responses[kind(j)]; }
 
   /// Whether ρ = z/R is safe at the solved orders. It spares most of the sum over the particles.
-  bool solution_tells_exciting_waves(int j) const {
+  bool can_divide_by_response(int j) const {
     if (!solved_.options().order || cluster_.host.is_solid() || response(j).particle().body)
       return false;
     const double least = solved_.truncation().compression_error > 0 ? least_compressed_strength
@@ -183,14 +193,18 @@ class PairedProblems {
     return true;
   }
 
-  /// The order to which a particle answers a source and a point that are both beside it.
-  int tail_order(int j) const {
+  /// The factor per order on a particle's answer to a source and a point that are both beside it.
+  double tail_decay(int j) const {
     if (solved_.options().order || !solved_.finest_scene().is_round) return 0;
     double decay = 0;
     for (int own = 0; own < length(problems_); own += 2) {
       if (const double ratio = source_ratio(cluster_, j, problems_[own]); ratio > 0)
         decay = std::max(decay, ratio * source_ratio(cluster_, j, problems_[own + 1]));
     }
+    return decay;
+  }
+  int tail_order(int j) const {
+    const double decay = tail_decay(j);
     if (decay == 0) return 0;
     const double size = cluster_.host.largest_wavenumber() * response(j).particle().radius();
     return int(std::min<double>(
@@ -222,15 +236,20 @@ Gradient field_gradient(const SolvedCluster& solved, std::span<const Incident> s
   if (configuration.size() == 0) return gradient;
   const std::vector<Nearness> nearness =
       nearness_of(points, configuration, solved.finest_scene().radii);
+  std::vector<Point> read;
+  for (int p = 0, types = solved.cluster().host.wave_types(); p < length(points); ++p) {
+    if (!nearness[p].is_inside() && !weights.middleRows(types * p, types).isZero(0))
+      read.push_back(points[p]);
+  }
   for (int first = 0; first < length(sources); first += sources_per_gradient) {
     std::vector<Incident> problems;
     for (int s = first; s < std::min(first + sources_per_gradient, length(sources)); ++s)
       problems.insert(problems.end(),
                       {sources[s], adjoint_source(solved, points, nearness, weights.col(s))});
-    PairedProblems(solved, problems, threads)
-        .write(gradient.values.middleCols(3 * first, 3 * length(problems) / 2), threads);
-    gradient.truncation.error =
-        std::max(gradient.truncation.error, solved.truncation_for(problems, {}).error);
+    const PairedProblems pairs(solved, problems, threads);
+    pairs.write(gradient.values.middleCols(3 * first, 3 * length(problems) / 2), threads);
+    gradient.truncation.error = std::max({gradient.truncation.error, pairs.tail_error(),
+                                          solved.truncation_for(problems, read).error});
   }
   require_finite_solution(gradient.values.sum());
   return gradient;

@@ -6,6 +6,7 @@
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/fields/many_fields.hpp"
 #include "meanwave/fields/source_border.hpp"
+#include "meanwave/fields/whereabouts.hpp"
 #include "meanwave/particles/absorption.hpp"
 #include "meanwave/special/bessel.hpp"
 
@@ -50,8 +51,10 @@ class ModeSum {
       for (int first = 0; first < length(points); first += points_per_batch) {
         const auto some =
             std::span(points).subspan(first, std::min(points_per_batch, length(points) - first));
+        Eigen::RowVectorXd shortfalls = Eigen::RowVectorXd::Zero(length(modes));
         const ComplexMatrix scattered =
-            fields.scattered(some, solved_.options().tolerance, threads, &shortfall);
+            fields.scattered(some, solved_.options().tolerance, threads, &shortfalls);
+        shortfall = std::max(shortfall, shortfalls.maxCoeff());
         parallel_for(length(some), threads, [&](int p) {
           sums[first + p] += change_at(
               some[p], modes, scattered.middleRows(host_.wave_types() * p, host_.wave_types()));
@@ -123,7 +126,8 @@ class ModeSum {
   int modes_;
 };
 
-/// From a source at each point. Its Im G is (1 − 2 arg k/π)/4 in a fluid, and a solid's is real.
+/// Solves with a source at each point. In the empty host, Im G(r, r) is (1 − 2 arg k/π)/4. A solid
+/// host is lossless here, so that its arg k is 0.
 RealVector by_sources(const SolvedCluster& solved, std::span<const Point> points, int threads,
                       double& error) {
   const Medium& host = solved.cluster().host;
@@ -171,14 +175,16 @@ LocalDensity local_density(const SolvedCluster& solved, std::span<const Point> p
   const std::vector<Nearness> nearness =
       nearness_of(points, configuration, solved.finest_scene().radii);
   for (int p = 0; p < length(points); ++p) {
-    const bool is_in_host = nearness[p].ratio < 1 - surface_rounding;
-    if (nearness[p].is_inside()) {
-      const Particle& particle = particles[configuration.kinds[nearness[p].particle]];
-      if (!particle.body && particle.is_in_core(particle.radius() / nearness[p].ratio)) continue;
-    }
-    if (!is_in_host && (is_lossy || mode_sum.modes() > most_density_modes)) {
+    const Whereabouts where = whereabouts_of(nearness[p], solved.finest_scene(), configuration);
+    const bool is_in_host = where == Whereabouts::host;
+    if (where == Whereabouts::core) continue;
+    if (!is_in_host && is_lossy) {
       ++density.unknown_points;
       continue;
+    }
+    if (!is_in_host && mode_sum.modes() > most_density_modes) {
+      fail("the density of states in a particle needs all ", mode_sum.modes(),
+           " modes of so wide a cluster; keep the points in the host");
     }
     Part& part = is_lossy || (is_in_host && !has_few_modes) ? of_sources : of_modes;
     part.points.push_back(points[p]), part.places.push_back(p);

@@ -53,6 +53,12 @@ SolveErrors changes_between(const Reading& before, const Reading& now, const Fie
 
 }  // namespace
 
+std::vector<ComplexMatrix> FactoredCluster::solve(const Border& sides, int threads) const {
+  std::vector<ComplexMatrix> found = system->solve(sides, threads);
+  if (contacts) contacts->extend(found);
+  return found;
+}
+
 ClusterProblem::ClusterProblem(const Cluster& cluster, const ClusterOptions& options,
                                std::span<const Incident> sources, std::span<const Point> points)
     : cluster_(cluster), options_(options), sources_(sources) {
@@ -101,6 +107,7 @@ FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
   }
   if (with_source)
     result.incident = source_border(*result.scene, configuration, sources_, options_.threads);
+  result.shortfalls.setZero(length(sources_));
   const Border checked = sample_of(result.incident);
   result.system = make_system(std::move(equations), fidelity, options_.pivoting);
   result.system->factor(

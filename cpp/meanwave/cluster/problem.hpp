@@ -12,16 +12,6 @@ class FieldReader;
 /// A point is distant from a particle if the radius is below this share of its distance.
 inline constexpr double largest_distant_ratio = 0.2;
 
-/// The largest size of an entry in each column.
-inline Eigen::RowVectorXd column_sizes(const ComplexMatrix& values) {
-  if (values.rows() == 0) return Eigen::RowVectorXd::Zero(values.cols());
-  return values.cwiseAbs().colwise().maxCoeff();
-}
-/// The largest ratio of a part to its whole. A whole of 0 does not count.
-inline double largest_share(const Eigen::RowVectorXd& parts, const Eigen::RowVectorXd& wholes) {
-  return (wholes.array() > 0).select(parts.cwiseQuotient(wholes), 0).maxCoeff();
-}
-
 struct FactoredCluster {
   std::unique_ptr<Scene> scene;
   std::unique_ptr<Scene> fine_scene = {};  ///< at the order to which contacts are solved
@@ -31,9 +21,11 @@ struct FactoredCluster {
   Truncation truncation = {};
   std::vector<ComplexMatrix> solutions = {};  ///< for the sources, once they have been solved for
   ComplexMatrix watched = {};                 ///< the field that a FieldReader read from them
-  double shortfall = 0;                       ///< the error that bodies report in that field
+  Eigen::RowVectorXd shortfalls = {};         ///< the error that bodies report in each
   SolveErrors errors = {};                    ///< at a chosen order
 
+  /// For each particle, a column for each side. A particle with contacts has more orders.
+  std::vector<ComplexMatrix> solve(const Border& sides, int threads) const;
   const Scene& finest_scene() const { return fine_scene ? *fine_scene : *scene; }
 };
 

@@ -57,9 +57,7 @@ double SolvedCluster::bytes() const {
 }
 
 std::vector<ComplexMatrix> SolvedCluster::solutions(const Border& sides, int threads) const {
-  std::vector<ComplexMatrix> found = factored_.system->solve(sides, threads);
-  if (factored_.contacts) factored_.contacts->extend(found);
-  return found;
+  return factored_.solve(sides, threads);
 }
 
 std::vector<ComplexMatrix> SolvedCluster::solutions(std::span<const Incident> sources,
@@ -76,30 +74,39 @@ void SolvedCluster::in_batches(
 }
 
 // The order n of a particle is driven by a source at the distance s as (a/s)ⁿ, and is read at r as
-// (a/r)ⁿ. Tails give a round particle's own high orders, but not what those do to its neighbour.
+// (a/r)ⁿ. The error is the largest of three:
+// - that of the T-matrix, which holds for distant sources and points;
+// - that on the surfaces, as far as it reaches the nearest point or, by reciprocity, source;
+// - the first order that a source drives and the system lacks. A round particle's tail gives that
+//   order's own field, but not what it does to the closest neighbour. A line source's expansion
+//   has the terms (a/s)ⁿ/n, hence the last divisor.
 Truncation SolvedCluster::truncation_for(std::span<const Incident> sources,
                                          std::span<const Point> points) const {
   Truncation truncation = factored_.truncation;
   if (options_.order) return truncation;
-  const auto left_of = [&](double ratio) {
-    return std::pow(std::min(ratio, 1.0), truncation.order + 1);
+  const int lacking = truncation.order + 1;
+  const auto at_lacking_order = [&](double ratio) {
+    return std::pow(std::min(ratio, 1.0), lacking);
   };
-  double of_points = 0, of_sources = 0, of_tails = 0;
+  double point_ratio = 0, nearest_ratio = 0, uncovered_ratio = 0;
   for (const Nearness& each : nearness_of(points, cluster_.configuration, factored_.scene->radii))
-    of_points = std::max(of_points, std::min(each.ratio, 1.0));
+    point_ratio = std::max(point_ratio, std::min(each.ratio, 1.0));
   for (int j = 0; j < length(spots_); ++j) {
-    double ratio = 0;
+    double driven = 0;
     for (const Incident& source : sources)
-      ratio = std::max(ratio, source_ratio(cluster_, j, source));
+      driven = std::max(driven, source_ratio(cluster_, j, source));
     const Spot& spot = spots_[j];
-    const double onwards =
-        spot.radius / (spot.neighbour_distance - of_points * spot.neighbour_radius);
-    const double unanswered = factored_.scene->is_round ? onwards : std::max(onwards, of_points);
-    of_sources = std::max(of_sources, ratio), of_tails = std::max(of_tails, ratio * unanswered);
+    const double neighbour_ratio =
+        spot.radius / (spot.neighbour_distance - point_ratio * spot.neighbour_radius);
+    const double read =
+        factored_.scene->is_round ? neighbour_ratio : std::max(neighbour_ratio, point_ratio);
+    nearest_ratio = std::max(nearest_ratio, driven),
+    uncovered_ratio = std::max(uncovered_ratio, driven * read);
   }
   truncation.error =
-      std::max({truncation.error, factored_.errors.field * left_of(std::max(of_points, of_sources)),
-                left_of(of_tails) / (truncation.order + 1)});
+      std::max({truncation.error,
+                factored_.errors.field * at_lacking_order(std::max(point_ratio, nearest_ratio)),
+                at_lacking_order(uncovered_ratio) / lacking});
   return truncation;
 }
 
@@ -111,21 +118,18 @@ ClusterFields SolvedCluster::fields(std::span<const Incident> sources,
       options.order ? 1
                     : std::min(std::pow(options.tolerance, 1.0 / (truncation().order + 1)),
                                largest_distant_ratio);
-  const double bytes =
-      3.0 * sizeof(Complex) * cluster_.host.wave_types() * length(points) * length(sources);
-  if (!is_negligible(bytes))
-    require_memory(bytes, "the fields", "give fewer points or sources at a time");
+  require_room_for_fields(cluster_.host, length(points), length(sources));
   ClusterFields found{ComplexMatrix(cluster_.host.wave_types() * length(points), length(sources)),
                       truncation_for(sources, points)};
   in_batches(sources, [&](std::span<const Incident> some, int first) {
     const SourceFields answer(cluster_, some, points, factored_.scene->distances, options,
                               tail_ratio);
     const Border sides = source_border(*factored_.scene, cluster_.configuration, some, threads);
-    double shortfall = 0;
+    Eigen::RowVectorXd shortfalls = Eigen::RowVectorXd::Zero(length(some));
     auto values = found.values.middleCols(first, length(some));
-    values = answer.at(points, finest_scene(), answer.solve(factored_, sides), &shortfall);
+    values = answer.at(points, finest_scene(), answer.solve(factored_, sides), &shortfalls);
     const double missed =
-        largest_share(answer.remainders(points).array() + shortfall, column_sizes(values));
+        largest_share(answer.remainders(points) + shortfalls, column_sizes(values));
     found.truncation.error = std::max(found.truncation.error, missed);
   });
   return found;
@@ -140,27 +144,24 @@ ClusterFields SolvedCluster::far_fields(std::span<const Incident> sources,
                       truncation_for(sources, {})};
   in_batches(sources, [&](std::span<const Incident> some, int first) {
     const std::vector<ComplexMatrix> solved = solutions(some, threads);
-    parallel_for(
-        round_up(length(angles), angles_per_batch) / angles_per_batch, threads, [&](int i) {
-          std::vector<PlaneWave> waves;
-          for (int a = i * angles_per_batch;
-               a < std::min((i + 1) * angles_per_batch, length(angles)); ++a) {
-            for (const Wave wave : host.waves()) {
-              const Complex k = host.wavenumber_of(wave);
-              waves.push_back({wave, {-k * std::cos(angles[a]), -k * std::sin(angles[a])}, k});
-            }
-          }
-          const Border readers =
-              plane_wave_border(finest_scene(), cluster_.configuration, std::move(waves));
-          auto values =
-              found.values.block(types * i * angles_per_batch, first, readers.size, length(some));
-          for (int j = 0; j < length(solved); ++j) {
-            check_interrupt();
-            ComplexMatrix entries(readers.size, solved[j].rows());
-            readers.write(j, entries);
-            add_complex_product(values, 1, std::move(entries), solved[j]);
-          }
-        });
+    parallel_batches(length(angles), angles_per_batch, threads, [&](int start, int count) {
+      std::vector<PlaneWave> waves;
+      for (int a = start; a < start + count; ++a) {
+        for (const Wave wave : host.waves()) {
+          const Complex k = host.wavenumber_of(wave);
+          waves.push_back({wave, {-k * std::cos(angles[a]), -k * std::sin(angles[a])}, k});
+        }
+      }
+      const Border readers =
+          plane_wave_border(finest_scene(), cluster_.configuration, std::move(waves));
+      auto values = found.values.block(types * start, first, readers.size, length(some));
+      for (int j = 0; j < length(solved); ++j) {
+        check_interrupt();
+        ComplexMatrix entries(readers.size, solved[j].rows());
+        readers.write(j, entries);
+        add_complex_product(values, 1, std::move(entries), solved[j]);
+      }
+    });
   });
   require_finite_solution(found.values.sum());
   return found;

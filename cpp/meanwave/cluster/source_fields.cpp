@@ -1,7 +1,5 @@
 #include "meanwave/cluster/source_fields.hpp"
 
-#include "meanwave/fields/many_fields.hpp"
-
 namespace meanwave {
 
 SourceFields::SourceFields(const Cluster& cluster, std::span<const Incident> sources,
@@ -20,18 +18,19 @@ SourceFields::SourceFields(const Cluster& cluster, std::span<const Incident> sou
 
 std::vector<ComplexMatrix> SourceFields::solve(const FactoredCluster& factored,
                                                const Border& sides) const {
-  std::vector<ComplexMatrix> solutions = factored.system->solve(sides, options_.threads);
+  std::vector<ComplexMatrix> solutions = factored.solve(sides, options_.threads);
   if (!factored.contacts) return solutions;
-  factored.contacts->extend(solutions);
+
   for (const auto& [side, tail] : tails_)
     tail.extend(solutions, side, factored.scene->order, factored.fine_scene->order);
   return solutions;
 }
 
 ComplexMatrix SourceFields::at(std::span<const Point> points, const Scene& scene,
-                               std::span<const ComplexMatrix> solutions, double* shortfall) const {
+                               std::span<const ComplexMatrix> solutions,
+                               Eigen::RowVectorXd* shortfalls) const {
   ComplexMatrix values = ManyFields{scene, cluster_.configuration, sources_, solutions}.scattered(
-      points, options_.tolerance, options_.threads, shortfall);
+      points, options_.tolerance, options_.threads, shortfalls);
   for (const auto& [side, tail] : tails_) tail.add_field(scene.order, points, values.col(side));
   return values;
 }

@@ -4,6 +4,7 @@
 
 #include "meanwave/cluster/problem.hpp"
 #include "meanwave/cluster/source_tail.hpp"
+#include "meanwave/fields/many_fields.hpp"
 
 namespace meanwave {
 
@@ -20,7 +21,8 @@ class SourceFields {
   std::vector<ComplexMatrix> solve(const FactoredCluster& factored, const Border& sides) const;
   /// The scattered fields, a column each, of solutions that go up to the scene's order.
   ComplexMatrix at(std::span<const Point> points, const Scene& scene,
-                   std::span<const ComplexMatrix> solutions, double* shortfall = nullptr) const;
+                   std::span<const ComplexMatrix> solutions,
+                   Eigen::RowVectorXd* shortfalls = nullptr) const;
   /// For each source, the size of what its tails still leave out at these points.
   Eigen::RowVectorXd remainders(std::span<const Point> points) const;
 

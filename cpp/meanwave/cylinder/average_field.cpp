@@ -140,6 +140,8 @@ int modes_for_source(const Medium& host, double radius, const Incident& incident
   return modes;
 }
 
+// At long waves, particles answer a field's first or second derivatives. So the modes 0 and 1 are
+// no measure of what is scattered, and a mode counts by its second derivative.
 double omitted_share(const Medium& host, double radius, const Incident& incident, int modes) {
   const int top = modes_for_source(host, radius, incident);
   const Potentials regular = incident.expansion(host, {}, top);
@@ -147,8 +149,12 @@ double omitted_share(const Medium& host, double radius, const Incident& incident
   for (const Wave wave : host.waves()) {
     const WideVector sizes = bessel_j(host.wavenumber_of(wave) * radius, top);
     for (int n = -top; n <= top; ++n) {
+      if (std::abs(n) < 2) continue;
       double& largest = std::abs(n) > modes ? omitted : held;
-      largest = std::max(largest, std::abs((regular[wave][n] * sizes[std::abs(n)]).value()));
+      const double steepness =
+          square(std::max(std::abs(n) / (1 + host.largest_wavenumber() * radius), 1.0));
+      largest =
+          std::max(largest, steepness * std::abs((regular[wave][n] * sizes[std::abs(n)]).value()));
     }
   }
   return omitted > 0 ? omitted / held : 0;

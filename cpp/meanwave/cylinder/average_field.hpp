@@ -14,7 +14,8 @@ namespace meanwave {
 
 /// How many modes the field of a source needs, on a circle of this radius and beyond.
 int modes_for_source(const Medium& host, double radius, const Incident& incident);
-/// The largest mode above `modes` of a source on that circle, over the largest of the others.
+/// The largest mode above `modes` of a source on that circle, over the largest of the others,
+/// as far as particles feel them.
 double omitted_share(const Medium& host, double radius, const Incident& incident, int modes);
 
 /// An entry of a mode's T, which is a block between wave types.

@@ -32,10 +32,8 @@ class Excitation {
     std::vector<int> all(sums_.size());
     std::iota(all.begin(), all.end(), 0);
     const std::vector<Senders> senders = senders_of(all);
-    parallel_for(round_up(length(all), excited_particles) / excited_particles, threads, [&](int i) {
-      const int first = i * excited_particles;
-      add_from(senders,
-               std::span(all).subspan(first, std::min(excited_particles, length(all) - first)));
+    parallel_batches(length(all), excited_particles, threads, [&](int first, int count) {
+      add_from(senders, std::span(all).subspan(first, count));
     });
   }
 

@@ -10,8 +10,8 @@
 namespace meanwave {
 
 /// `unit` is a scene of unit responses. `outgoing` holds each particle's amplitudes up to its own
-/// order, with a column for each field. The result has one more order. For a particle whose lower
-/// orders are known already, only that one is right.
+/// order, with a column for each field. The result has one more order. Where `are_lower_known[j]`
+/// is set only that one is valid, and the caller supplies the rest.
 std::vector<ComplexMatrix> exciting_waves(const Scene& unit, const Configuration& configuration,
                                           std::span<const ComplexMatrix> outgoing,
                                           const std::vector<bool>& are_lower_known,

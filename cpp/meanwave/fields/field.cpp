@@ -51,7 +51,7 @@ Harmonics ClusterField::exciting(int particle) const {
     const double angle = configuration_.angle(particle);
     return turned(body->exciting(turned(outgoing[particle], -angle)), angle);
   }
-  if (configuration_.size() >= many_particles && !body && own.tells_exciting_field()) {
+  if (configuration_.size() >= many_particles && !body && own.can_recover_exciting_field()) {
     Harmonics quotient = outgoing[particle].to_order(scene_.order);
     for (int n = -scene_.order; n <= scene_.order; ++n) quotient[n] = quotient[n] / own.t(n);
     return quotient;

@@ -1,6 +1,7 @@
 #include "meanwave/fields/many_fields.hpp"
 
 #include "meanwave/base/parallel.hpp"
+#include "meanwave/fields/whereabouts.hpp"
 #include "meanwave/linalg/real_product.hpp"
 
 namespace meanwave {
@@ -24,12 +25,13 @@ bool product_is_faster(const ManyFields& fields, int points) {
 }
 
 ComplexMatrix one_by_one(const ManyFields& fields, std::span<const Point> points, double tolerance,
-                         int threads, double* shortfall) {
+                         int threads, Eigen::RowVectorXd* shortfalls) {
   ComplexMatrix values(fields.scene.host.wave_types() * length(points), length(fields.sources));
   for (int side = 0; side < values.cols() && !points.empty(); ++side) {
-    const ComplexVector own = ClusterField(fields.scene, fields.configuration, fields.sources[side],
-                                           fields.solutions, side)
-                                  .scattered(points, tolerance, threads, shortfall);
+    const ComplexVector own =
+        ClusterField(fields.scene, fields.configuration, fields.sources[side], fields.solutions,
+                     side)
+            .scattered(points, tolerance, threads, shortfalls ? &(*shortfalls)[side] : nullptr);
     values.col(side) = Eigen::VectorXcd::Map(own.data(), length(own));
   }
   return values;
@@ -63,8 +65,7 @@ class FieldProduct {
 
   ComplexMatrix values(double tolerance, int threads) const {
     ComplexMatrix values(types_ * length(points_), length(fields_.sources));
-    parallel_for(round_up(length(points_), read_points) / read_points, threads, [&](int patch) {
-      const int first = patch * read_points, count = std::min(read_points, length(points_) - first);
+    parallel_batches(length(points_), read_points, threads, [&](int first, int count) {
       values.middleRows(Long(types_) * first, types_ * count) = of_patch(first, count).transpose();
     });
     settle_inside(tolerance, threads, values);
@@ -87,7 +88,7 @@ class FieldProduct {
     return points_[p] - fields_.configuration.positions[nearness_[p].particle];
   }
   bool is_in_a_core(int p) const {
-    return response_at(p).particle().is_in_core(offset_of(p).length());
+    return whereabouts_of(nearness_[p], fields_.scene, fields_.configuration) == Whereabouts::core;
   }
 
   /// As (source, value). Within a particle's layers, its own couplings are those of its interior.
@@ -118,7 +119,7 @@ class FieldProduct {
   /// Mends the points that the product does not serve: those in a core, and those in a particle
   /// that scatters too little for its solution to tell what falls on it.
   void settle_inside(double tolerance, int threads, ComplexMatrix& values) const {
-    std::vector<std::optional<bool>> tells(fields_.scene.responses.size());
+    std::vector<std::optional<bool>> recoverable(fields_.scene.responses.size());
     std::vector<Point> left;
     std::vector<int> rows;
     for (int p = 0; p < length(points_); ++p) {
@@ -130,9 +131,9 @@ class FieldProduct {
         }
         continue;
       }
-      auto& is_told = tells[fields_.configuration.kinds[nearness_[p].particle]];
-      if (!is_told) is_told = response_at(p).tells_exciting_field();
-      if (!*is_told) left.push_back(points_[p]), rows.push_back(p);
+      auto& can_recover = recoverable[fields_.configuration.kinds[nearness_[p].particle]];
+      if (!can_recover) can_recover = response_at(p).can_recover_exciting_field();
+      if (!*can_recover) left.push_back(points_[p]), rows.push_back(p);
     }
     values(rows, Eigen::all) = one_by_one(fields_, left, tolerance, threads, nullptr);
   }
@@ -147,15 +148,18 @@ class FieldProduct {
 
 }  // namespace
 
-ComplexMatrix ManyFields::scattered(std::span<const Point> points, double tolerance, int threads,
-                                    double* shortfall) const {
-  const double bytes =
-      3.0 * sizeof(Complex) * scene.host.wave_types() * length(points) * length(sources);
+void require_room_for_fields(const Medium& host, int points, int sources) {
+  const double bytes = 3.0 * sizeof(Complex) * host.wave_types() * points * sources;
   if (!is_negligible(bytes))
     require_memory(bytes, "the fields", "give fewer points or sources at a time");
+}
+
+ComplexMatrix ManyFields::scattered(std::span<const Point> points, double tolerance, int threads,
+                                    Eigen::RowVectorXd* shortfalls) const {
+  require_room_for_fields(scene.host, length(points), length(sources));
   if (product_is_faster(*this, length(points)))
     return FieldProduct(*this, points).values(tolerance, threads);
-  return one_by_one(*this, points, tolerance, threads, shortfall);
+  return one_by_one(*this, points, tolerance, threads, shortfalls);
 }
 
 }  // namespace meanwave

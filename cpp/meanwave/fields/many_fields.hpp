@@ -17,9 +17,21 @@ struct ManyFields {
   /// For each particle, a column for each source. A particle may lack the scene's highest orders.
   std::span<const ComplexMatrix> solutions;
 
-  /// As ClusterField::scattered, with a column for each source.
+  /// As ClusterField::scattered, with a column and a shortfall for each source.
   ComplexMatrix scattered(std::span<const Point> points, double tolerance = 1e-12, int threads = 1,
-                          double* shortfall = nullptr) const;
+                          Eigen::RowVectorXd* shortfalls = nullptr) const;
 };
+
+void require_room_for_fields(const Medium& host, int points, int sources);
+
+/// The largest size of an entry in each column.
+inline Eigen::RowVectorXd column_sizes(const ComplexMatrix& values) {
+  if (values.rows() == 0) return Eigen::RowVectorXd::Zero(values.cols());
+  return values.cwiseAbs().colwise().maxCoeff();
+}
+/// The largest ratio of a part to its whole. A whole of 0 does not count.
+inline double largest_share(const Eigen::RowVectorXd& parts, const Eigen::RowVectorXd& wholes) {
+  return (wholes.array() > 0).select(parts.cwiseQuotient(wholes), 0).maxCoeff();
+}
 
 }  // namespace meanwave

@@ -62,9 +62,9 @@ class SourceSides {
       require_memory(4 * bytes, message_of("the solutions for ", length(sources_), " sources"),
                      "give fewer at a time");
     ComplexMatrix sides = ComplexMatrix::Zero(Long(count) * width_, length(sources_));
-    parallel_for(round_up(count, driven_particles) / driven_particles, threads, [&](int group) {
-      const int first = group * driven_particles, end = std::min(first + driven_particles, count);
-      auto own = sides.middleRows(Long(first) * width_, (end - first) * width_);
+    parallel_batches(count, driven_particles, threads, [&](int first, int particles) {
+      const int end = first + particles;
+      auto own = sides.middleRows(Long(first) * width_, particles * width_);
       for (int j = first; j < end; ++j)
         require_outside(j), add_expanded(j, own.middleRows((j - first) * width_, width_));
       add_emitted(monopoles_, first, end, own), add_emitted(forces_, first, end, own);

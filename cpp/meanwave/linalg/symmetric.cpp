@@ -184,8 +184,8 @@ template <class Real>
 ComplexMatrix SymmetricSystem<Real>::factor_columns(int first, int end, int end_row) const {
   ComplexMatrix columns(end_row - first, end - first);
   const int lanes = kernels_->lanes;
-  for (int top = first, next; top < end_row;
-       top = next) {  // by panels, which is the order in memory
+  // By panels, which is the order in memory.
+  for (int top = first, next; top < end_row; top = next) {
     next = std::min((top | (lanes - 1)) + 1, end_row);
     for (int j = first; j < std::min(end, next); ++j) {
       const Real* at = address(top, j);

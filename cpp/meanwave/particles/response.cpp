@@ -52,7 +52,7 @@ WaveBlock Response::in_unit_basis(int n) const {
   return Eigen::Matrix2cd{{at[0][0].value(), across}, {across, at[1][1].value()}};
 }
 
-bool Response::tells_exciting_field() const {
+bool Response::can_recover_exciting_field() const {
   constexpr double largest_amplification = 100;  // of the solution's error
   if (host_.is_solid()) return true;
   const WideVector excess = interior_excess(particle_.radius() * 0.9);

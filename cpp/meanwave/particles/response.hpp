@@ -87,10 +87,11 @@ class Response {
   /// Tₙ in that basis.
   WaveBlock in_unit_basis(int n) const;
 
-  /// Whether a solution tells the field that falls on a round particle. In a fluid that is fₙ/Tₙ,
-  /// which is 0/0 if the particle hardly scatters.
-  bool tells_exciting_field() const;
-  /// If it does: the field at a point in a layer, less the exciting field, as (component, channel).
+  /// Whether the field that falls on a round particle follows from its solution. In a fluid it is
+  /// fₙ/Tₙ, which is 0/0 if the particle hardly scatters.
+  bool can_recover_exciting_field() const;
+  /// If it can be recovered: the field at a point in a layer, less the exciting field, as
+  /// (component, channel).
   ComplexMatrix interior_shares(Point offset) const;
 
   // In a fluid host.

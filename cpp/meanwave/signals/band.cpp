@@ -24,11 +24,11 @@ Band::Band(std::span<const Pulse> pulses, double tolerance)
     step_ = std::min(step_, step_of(i)), top = std::max(top, pi / pulses[i].step);
   }
   if (length(pulses) > 1) step_ = std::max(step_, top / most_envelope_steps);
-  sizes_.resize(std::lround(top / step_) + 1), areas_.resize(sizes_.size());
+  sizes_.resize(std::llround(top / step_) + 1), areas_.resize(sizes_.size());
   for (int i = 0; i < length(pulses); ++i) {
     const double ratio = step_ / step_of(i), factor = peak_ / pulses[i].peak();
-    for (int at = 0; at < length(sizes_) && std::lround(at * ratio) < length(spectra[i]); ++at)
-      sizes_[at] = std::max(sizes_[at], factor * spectra[i][std::lround(at * ratio)]);
+    for (int at = 0; at < length(sizes_) && std::llround(at * ratio) < length(spectra[i]); ++at)
+      sizes_[at] = std::max(sizes_[at], factor * spectra[i][std::llround(at * ratio)]);
   }
   std::partial_sum(sizes_.begin(), sizes_.end(), areas_.begin());
   const double cut = band_share * tolerance;

@@ -85,7 +85,7 @@ class Synthesis {
 
  private:
   /// The columns of one pulse.
-  ComplexMatrix::ColsBlockXpr run_of(ComplexMatrix& values, int pulse) const {
+  ComplexMatrix::ColsBlockXpr columns_of(ComplexMatrix& values, int pulse) const {
     const auto count = values.cols() / length(problem_.pulses);
     return values.middleCols(pulse * count, count);
   }
@@ -97,7 +97,7 @@ class Synthesis {
   ComplexMatrix evaluate(const RealVector& omega) {
     used_.insert(used_.end(), omega.begin(), omega.end());
     ComplexMatrix found = response_(omega);
-    for (int i = 0; i < length(problem_.pulses); ++i) run_of(found, i) *= height_of(i);
+    for (int i = 0; i < length(problem_.pulses); ++i) columns_of(found, i) *= height_of(i);
     return found;
   }
 
@@ -149,7 +149,7 @@ class Synthesis {
         Eigen::VectorXcd weights(rule.size());
         for (int i = 0; i < rule.size(); ++i)
           weights[i] = pulse[i] * (rule.weights[i] / pi / height_of(own));
-        run_of(spectra, own) = weights.asDiagonal() * run_of(spectra, own);
+        columns_of(spectra, own) = weights.asDiagonal() * columns_of(spectra, own);
       }
       apply_delays(rule.nodes, 1, spectra);
       add_oscillations(rule.nodes, std::move(spectra), problem_.times, problem_.threads, values);

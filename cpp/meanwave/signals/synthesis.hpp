@@ -12,7 +12,7 @@
 namespace meanwave {
 
 struct SynthesisProblem {
-  /// One for all the receivers, or one for each of as many equal runs of them.
+  /// One pulse, or N. With N, the receivers form N equal consecutive groups, one per pulse.
   std::vector<Pulse> pulses;
   RealVector times;
   double tolerance;      ///< over the largest peak

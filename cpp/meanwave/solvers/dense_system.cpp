@@ -78,8 +78,8 @@ void DenseSystem<Real>::substitute(std::vector<ComplexMatrix>& sides, int thread
   const auto part_of = [&](int j) { return rows(Eigen::all, Eigen::seqN(j, width_, count_)); };
   for (int j = 0; j < count_; ++j) part_of(j) = sides[j];
   constexpr int batch = 96;  // fixed, so that no result depends on the threads
-  parallel_for(round_up(int(rows.rows()), batch) / batch, threads, [&](int i) {
-    auto own = rows.middleRows(i * batch, std::min<Long>(batch, rows.rows() - i * batch));
+  parallel_batches(int(rows.rows()), batch, threads, [&](int first, int count) {
+    auto own = rows.middleRows(first, count);
     ComplexMatrix solved = own;
     matrix_.solve_rows(solved);
     own = solved;

@@ -120,4 +120,14 @@ TransportRates transport_rates(const Material& material, const ComplexVector& wa
   return rates;
 }
 
+std::array<double, 2> coupled_transport_lengths(const std::array<TransportRates, 2>& rates) {
+  const auto loss = [&](int i) { return rates[i].scattering - rates[i].into[i].forward; };
+  const auto across = [&](int i) { return rates[i].into[1 - i].forward; };
+  const auto length_of = [&](int i) {
+    if (!(rates[1 - i].scattering > 0)) return 1 / loss(i);
+    return (loss(1 - i) + across(i)) / (loss(0) * loss(1) - across(0) * across(1));
+  };
+  return {length_of(0), length_of(1)};
+}
+
 }  // namespace meanwave

@@ -33,4 +33,8 @@ struct TransportRates {
 TransportRates transport_rates(const Material& material, const ComplexVector& wavenumbers,
                                Wave incident = pressure_wave);
 
+/// How far the power of each wave type runs along its first direction, from the rates of each. It
+/// solves σᵢℓᵢ = 1 + Σⱼ Fᵢⱼℓⱼ, where Fᵢⱼ is the rate from the type i into j, weighted by cos θ.
+std::array<double, 2> coupled_transport_lengths(const std::array<TransportRates, 2>& rates);
+
 }  // namespace meanwave

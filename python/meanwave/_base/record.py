@@ -36,7 +36,7 @@ _UNITS = {
     "m": "x y points radius period r scattering_length absorption_length transport_length "
     "coupled_transport_length",
     "m/s": "phase_speed",
-    "1/(m rad)": "backscatter converted_backscatter",
+    "1/(m rad)": "backscatter",
     "rad/m": "q qx qy wavenumber wavenumbers wavevectors",
     "Np/m": "attenuation",
     "dB/m": "attenuation_db",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -38,18 +39,12 @@ from meanwave._particles.host import (
 from meanwave._particles.in_host import as_blocks
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
-from meanwave._sources.lists import (
-    Sources,
-    common_wave,
-    core_sources,
-    incident_fields,
-    source_axes,
-)
+from meanwave._sources.lists import Sources, common_wave, core_sources, incident_fields, source_axes
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source, source_outside
 
-# A mode that a T-matrix omits reaches only the particles on the rim. So on that circle it may be so
-# many times the error that is tolerated in a far field.
+# Omitted modes reach only the outermost particles, so on the rim they may be so many times the
+# tolerated error.
 OMITTED_PER_ERROR = 10
 
 
@@ -363,26 +358,39 @@ class ClusterTMatrix(Scatterer):
     def _matrix(self, index: tuple[int, ...]) -> Complexes:
         return np.asarray(self.values[index])
 
+    def _far_fields(
+        self, index: tuple[int, ...], sources: Sequence[Source], directions: Reals
+    ) -> Complexes:
+        """The modes of a close point source converge too slowly for any T-matrix."""
+        falling = [self._source(source, index) for source in sources]
+        with_points = (each for each in falling if np.isfinite(each.core.clearance()))
+        if all(self._suffices(self.values[index], index, each) for each in with_points):
+            return super()._far_fields(index, sources, directions)
+        solved = self.cluster.solve(self.omega[index], wave=self.wave, **self._accuracy(index))
+        return solved.far_field(list(sources), directions)
+
+    def _scattering_modes(self, index: tuple[int, ...]) -> int:
+        return checks.modes(
+            None, largest_wavenumber(self._host, self.omega[index]) * self.cluster.radius
+        )
+
+    def _suffices(self, matrix: Complexes, index: tuple[int, ...], source: Incident) -> bool:
+        """Whether a T-matrix has enough modes for this source's far field."""
+        held, options = matrix.shape[-1] // 2, core_options(**self._accuracy(index), threads=1)
+        if held < self._scattering_modes(index):
+            return False
+        share = source.omitted_share(self.cluster.radius, held)
+        return share <= OMITTED_PER_ERROR * options.tolerated_error
+
     def _matrix_for(self, index: tuple[int, ...], source: Incident) -> Complexes:
         """The values that it holds, unless this source needs more modes. Those are then kept."""
-        omega, radius, accuracy = (
-            float(self.omega[index]),
-            self.cluster.radius,
-            self._accuracy(index),
-        )
-        scattering = _core.significant_orders(
-            largest_wavenumber(self._host, self.omega[index]) * radius
-        )
-        allowed = OMITTED_PER_ERROR * core_options(**accuracy, threads=1).tolerated_error
-        for matrix in self.values[index], self._widened.get(index, self.values[index]):
-            held = matrix.shape[-1] // 2
-            if held >= scattering and source.omitted_share(radius, held) <= allowed:
+        for matrix in self.values[index], self._widened.get(index):
+            if matrix is not None and self._suffices(matrix, index, source):
                 return np.asarray(matrix)
-        modes = max(source.modes(radius), scattering)
-        self._widened[index] = self.cluster.t_matrix(
-            omega, modes, wave=self.wave, **accuracy
-        ).values
-        return self._widened[index]
+        modes = max(source.modes(self.cluster.radius), self._scattering_modes(index))
+        how = self._accuracy(index) | {"wave": self.wave}
+        self._widened[index] = wider = self.cluster.t_matrix(self.omega[index], modes, **how).values
+        return wider
 
     @cached_property
     def _widened(self) -> dict[tuple[int, ...], Complexes]:

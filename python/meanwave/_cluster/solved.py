@@ -12,12 +12,11 @@ from meanwave._base import checks
 from meanwave._base.calls import public_call, thread_count
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import AccuracyWarning, ValidityWarning, warn
-from meanwave._base.remedies import to_call
 from meanwave._cluster.gradient import Gradient
 from meanwave._cluster.placed import Placed, core_cluster, noise_of, placed_for, warn_if_hidden
 from meanwave._cluster.solvers import warn_of_compression
 from meanwave._particles.host import core_host, wave_axes
-from meanwave._sources.lists import Sources, core_sources, incident_fields, source_axes
+from meanwave._sources.lists import Sources, common_wave, core_sources, incident_fields, source_axes
 from meanwave._sources.receivers import Places, Reading
 
 
@@ -143,7 +142,7 @@ class SolvedCluster:
         if unknown:
             warn(
                 "where the cluster absorbs, the density of states is known only in the host; it "
-                f"is set to 0 at the {unknown} points in particles",
+                f"is set to 0 at the {unknown} points in or on a particle, or a shape's circle",
                 ValidityWarning,
                 kind="density-in-particle",
                 size=unknown,
@@ -163,7 +162,8 @@ class SolvedCluster:
         Args:
             source: The incident wave, or a list. Each of a list gets its own gradient.
             points: Positions (x, y), of shape (..., 2), or Transducers that receive. Those with a
-                weight must lie in the host, or in a hard or soft particle.
+                weight must lie in the host, outside the circle that holds any shape, or in a round
+                hard or soft particle.
             weights: Complex values that broadcast to the shape of `field(source, points)`.
             threads: How many to use. None is every core.
 
@@ -191,16 +191,17 @@ class SolvedCluster:
         )
 
     def _sources(self, source: Sources) -> list[_core.Incident]:
+        if common_wave(source) == "SH" and wave_axes(self._host):
+            raise ValueError('this is solved for P and SV waves; use solve(..., wave="SH")')
         return core_sources(source, self.omega, self._host)
 
     def _judged(self, found: _core.ClusterSolution) -> Complexes:
         if (error := found.truncation_error) > self._options.tolerated_error:
             warn(
                 f"at order {self.order} this answer may be off by about {error:.1g}, because "
-                "particles are many, or nearly touch each other, a source or a point",
+                "the cluster is large, or a particle is very close to another, a source or a point",
                 AccuracyWarning,
-                "solve again with another tolerance, or with a higher order",
-                to_call("to choose the order for these sources and points, use", "Cluster.field"),
+                "solve again with a tolerance that you give, or with a higher order",
                 kind="truncation",
                 size=error,
                 omega=self.omega,

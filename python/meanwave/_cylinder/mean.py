@@ -29,12 +29,7 @@ from meanwave._particles.given import Diagonal
 from meanwave._particles.host import Host, host_for, largest_wavenumber
 from meanwave._scattering.scatterer import Scatterer, mode_index
 from meanwave._sources.incident import Incident
-from meanwave._sources.lists import (
-    Sources,
-    incident_fields,
-    listed,
-    source_axes,
-)
+from meanwave._sources.lists import Sources, incident_fields, listed, source_axes
 from meanwave._sources.receivers import Places, Reading
 from meanwave._sources.sources import Source
 

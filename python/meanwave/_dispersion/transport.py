@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from meanwave import _core
 from meanwave._base import style
 from meanwave._base.calls import public_call
 from meanwave._base.checks import Complexes, Reals
@@ -40,8 +41,7 @@ class Transport(Result):
         anisotropy: The mean cosine of the angle by which it is scattered. 1 is straight on.
         wavenumber: k*. The inverses of the two lengths add up to twice its imaginary part.
         backscatter: The backscatter coefficient: the share of the power that a unit length
-            scatters into a unit angle straight back, as the same wave type.
-        converted_backscatter: For P and SV waves, the same into the other of the two. Else None.
+            scatters into a unit angle straight back. In that direction no wave changes its type.
         converted_share: For P and SV waves, the share of the scattered power that changes its type.
         coupled_transport_length: For P and SV waves, what `transport_length` gives.
         material, wave, model: What was asked for.
@@ -56,7 +56,6 @@ class Transport(Result):
     wave: str
     model: str
     backscatter: Reals | None = variable("omega", since_format=3)
-    converted_backscatter: Reals | None = variable("omega", since_format=3)
     converted_share: Reals | None = variable("omega", since_format=3)
     coupled_transport_length: Reals | None = variable("omega", since_format=3)
 
@@ -87,7 +86,7 @@ class Transport(Result):
             Column(with_unit(f"{name} length", "m", is_si), getattr(self, f"{name}_length"))
             for name in ("scattering", "transport", "absorption")
         )
-        back = Column(with_unit("backscatter", "1/m", is_si), self.backscatter)
+        back = Column(with_unit("backscatter", "1/(m rad)", is_si), self.backscatter)
         rest = (
             Column("anisotropy", self.anisotropy),
             back,
@@ -120,7 +119,9 @@ def warn_if_strongly_scattering(
         )
 
 
-def _rates(theories: list[BulkTheory], own: int, omega: float) -> tuple[ModelWave, dict[str, Any]]:
+def _rates(
+    theories: list[BulkTheory], own: int, omega: float
+) -> tuple[list[ModelWave], dict[str, Any]]:
     """There is a theory for each wave type. `own` is the place of the one that was asked for."""
     state = core_material(theories[0].material, omega)
     waves = [theory.least_attenuated(state) for theory in theories]
@@ -132,15 +133,9 @@ def _rates(theories: list[BulkTheory], own: int, omega: float) -> tuple[ModelWav
     found = dict(zip(("scattering_length", "absorption_length"), lengths, strict=True))
     found |= {"anisotropy": rates.anisotropy, "backscatter": rates.into[own].backscatter}
     if len(theories) > 1:
-        other = rates.into[1 - own]
-        found["converted_backscatter"] = other.backscatter
-        found["converted_share"] = other.scattering / (rates.scattering or 1)
-        # Power runs for one free path, and then on as either type, by the cosine of its turn.
-        scattering = np.array([of_type.scattering for of_type in each])
-        forward = [[into.forward for into in of_type.into] for of_type in each]
-        paths = np.linalg.solve(np.diag(scattering + (scattering == 0)) - forward, scattering > 0)
-        found["coupled_transport_length"] = paths[own] if rates.scattering else np.inf
-    return waves[own], found
+        found["converted_share"] = rates.into[1 - own].scattering / (rates.scattering or 1)
+        found["coupled_transport_length"] = _core.coupled_transport_lengths(each)[own]
+    return waves, found
 
 
 @public_call
@@ -184,7 +179,7 @@ def transport(
     theories, own = [BulkTheory.of(filled, model, order, name) for name in names], names.index(wave)
     task = partial(_rates, theories, own)
     waves, rows = zip(*sweep(task, frequencies, executor, threads, progress), strict=True)
-    k, _ = theories[own].judged(frequencies, waves)
+    k, _ = [t.judged(frequencies, [row[i] for row in waves]) for i, t in enumerate(theories)][own]
     found = columns_by_frequency(frequencies, rows)
     remedy = to_call("use", "sample_slab", " for the diffuse waves there")
     warn_if_strongly_scattering(frequencies, k, 1 / found["scattering_length"], remedy)

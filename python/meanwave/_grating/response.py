@@ -22,9 +22,7 @@ from meanwave._grating.floquet import FloquetWaves, floquet_waves
 from meanwave._grating.grating import Grating, warn_of_errors
 from meanwave._particles.host import core_wave, is_lossless, wave_axes
 from meanwave._slab.coefficients import PlateCoefficients
-from meanwave._sources.lists import (
-    Sources,
-)
+from meanwave._sources.lists import Sources
 from meanwave._sources.receivers import Places
 
 

@@ -38,9 +38,7 @@ from meanwave._slab.theory import (
     plate_options,
     warn_if_unsure,
 )
-from meanwave._sources.lists import (
-    Sources,
-)
+from meanwave._sources.lists import Sources
 from meanwave._sources.receivers import Places
 from meanwave._statics.result import Homogenised
 from meanwave._statics.solid_result import HomogenisedSolid, warn_of_channels

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import abc
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,7 @@ from meanwave._particles.host import (
 )
 from meanwave._particles.in_host import InHost, unconverted
 from meanwave._sources.incident import Incident
-from meanwave._sources.lists import (
-    Sources,
-    listed,
-    source_axes,
-)
+from meanwave._sources.lists import Sources, listed, source_axes
 from meanwave._sources.sources import PlaneWave, Source
 
 SPEED_IN_AIR = 343.0
@@ -78,12 +74,8 @@ class Scatterer(InHost, Result):
             Complex values, of shape (*omega.shape, *angles.shape). For P and SV waves, a last axis
             holds the radial displacement of the P wave and the tangential one of the SV wave.
         """
-        directions, patterns = checks.reals("angles", angles), []
-        for index, each in product(np.ndindex(self.omega.shape), listed(source)):
-            _, outgoing = self._coefficients(index, incident := self._source(each, index))
-            fields = outgoing.T * incident.field_per_potential()
-            orders = np.arange(len(fields)) - len(fields) // 2
-            patterns.append(np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields)
+        directions, sources = checks.reals("angles", angles), listed(source)
+        patterns = [self._far_fields(i, sources, directions) for i in np.ndindex(self.omega.shape)]
         shape = self.omega.shape + source_axes(source) + directions.shape + wave_axes(self._host)
         return np.reshape(patterns, shape)[()]
 
@@ -143,6 +135,18 @@ class Scatterer(InHost, Result):
             for index in np.ndindex(self.omega.shape)
         ]
         return matrices if self.omega.ndim else matrices[0]
+
+    def _far_fields(
+        self, index: tuple[int, ...], sources: Sequence[Source], directions: Reals
+    ) -> Complexes:
+        """At one frequency, as (source, *directions.shape, *wave axes)."""
+        patterns = []
+        for source in sources:
+            _, outgoing = self._coefficients(index, incident := self._source(source, index))
+            fields = outgoing.T * incident.field_per_potential()
+            orders = np.arange(len(fields)) - len(fields) // 2
+            patterns.append(np.exp(1j * (directions[..., None] - np.pi / 2) * orders) @ fields)
+        return np.reshape(patterns, (len(sources), *directions.shape, *wave_axes(self._host)))
 
     def _as_table(self, what: str) -> FrequencyTable:
         """The values against frequency, for a particle that stands for `what`."""

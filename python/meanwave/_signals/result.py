@@ -27,17 +27,14 @@ from meanwave._particles.in_host import InHost
 from meanwave._sampling.result import SampledResult
 from meanwave._scattering.maps import draw_curves, drawn_component
 from meanwave._slab.slab import Slab
-from meanwave._sources.lists import (
-    Sources,
-    common_wave,
-    part_of,
-    source_axes,
-)
+from meanwave._sources.lists import Sources, common_wave, part_of, source_axes
 from meanwave._sources.pulse import Pulse
 from meanwave._sources.receivers import Receiver
 from meanwave._specimens.kinds import specimen_of
 
 MOST_TRACES = 6
+# The two ends of the band that are not solved may hold this share of the tolerance.
+CUT_BAND_SHARE = 0.2
 
 
 def _shades(values: Reals) -> dict[str, Any]:
@@ -63,7 +60,8 @@ class Signal(InHost, SampledResult):
         times: Of shape (T,).
         points: Positions (x, y), or the centres of the transducers, of shape (..., 2).
         sample_values: Each sampled layout's waveform, of shape (..., samples, T). Otherwise None.
-        error_estimate: The error that comes from the choice of frequencies, over the peak.
+        error_estimate: The error of interpolating between the frequencies, over the peak. The cut
+            ends of the band may add a fifth of the tolerance.
         target, source, pulse, scattered, model, order, tolerance: What was solved, and how.
         receivers: The transducers at the points. It is empty if the field was read at points.
         seeds, packing, packing_draws, width: How any layouts were drawn.
@@ -231,6 +229,7 @@ class Signal(InHost, SampledResult):
 
     def _table(self) -> Table:
         is_si, traces = self._is_si, self._by_receiver(self.values)
+        error = max(self.error_estimate, CUT_BAND_SHARE * self.tolerance)
         loudest = np.abs(traces).argmax(axis=-1, keepdims=True)
         peaks, errors = (
             None if array is None else np.take_along_axis(self._by_receiver(array), loudest, -1)
@@ -242,7 +241,7 @@ class Signal(InHost, SampledResult):
                 Column("peak", peaks, errors),
                 Column(with_unit("at time", "s", is_si), self.times[loudest]),
             ],
-            [f"From {self.omega.size} frequencies, to {self.error_estimate:.1g} of the peak."],
+            [f"From {self.omega.size} frequencies, to {error:.1g} of the peak."],
         )
 
     def _summary(self) -> str:

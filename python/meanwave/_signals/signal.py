@@ -35,13 +35,7 @@ from meanwave._signals.waveform import (
     usual_frequencies,
 )
 from meanwave._slab.slab import Slab
-from meanwave._sources.lists import (
-    Sources,
-    checked_sources,
-    common_wave,
-    listed,
-    source_axes,
-)
+from meanwave._sources.lists import Sources, checked_sources, common_wave, listed, source_axes
 from meanwave._sources.pulse import Pulse, strong_frequencies
 from meanwave._sources.receivers import Places, Reading
 from meanwave._specimens.kinds import specimen_of
@@ -124,7 +118,7 @@ def signal(
         samples: Solve so many layouts of a cylinder or slab exactly, in place of the theory.
         seed, packing: As in `draw_cluster`, which gives those layouts.
         width: A sampled slab is cut to a plate of this width, which must take the whole beam.
-        tolerance: The error allowed in the waveform, over its largest peak.
+        tolerance: The error allowed in the waveform, over the largest peak of any source.
         threads: How many to use. None is every core.
         executor: A concurrent.futures.Executor or a Dask Client, to use in place of threads.
         checkpoint: A file from which the same sampled call resumes, or goes on to more samples.

@@ -47,12 +47,7 @@ from meanwave._slab.slab import (
     slab_material,
     use_sampled_slab,
 )
-from meanwave._sources.lists import (
-    Sources,
-    core_sources,
-    incident_fields,
-    source_axes,
-)
+from meanwave._sources.lists import Sources, core_sources, incident_fields, source_axes
 from meanwave._sources.receivers import Places, Reading
 
 # A share of the incident wave.

@@ -12,7 +12,7 @@ from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._particles.host import Host
 from meanwave._sources.receivers import Reading
-from meanwave._sources.sources import Source, incident_of, wave_of
+from meanwave._sources.sources import Source, incident_of, solved_wave, wave_of
 
 Sources: TypeAlias = Source | Sequence[Source]
 
@@ -44,10 +44,7 @@ def part_of(array: Reals, given: Sources, index: int) -> Reals:
 
 def common_wave(given: Sources) -> str:
     """The wave for which they are all solved."""
-    waves = set(map(wave_of, listed(given)))
-    if "SH" in waves and len(waves) > 1:
-        raise ValueError("SH waves do not mix with P and SV waves; give them in separate calls")
-    return max(waves)
+    return solved_wave(set(map(wave_of, listed(given))), "in separate calls")
 
 
 def core_sources(given: Sources, omega: float, host: Host) -> list[_core.Incident]:

@@ -92,12 +92,15 @@ class Source(Value, abc.ABC):
         return self + -other
 
 
-def wave_of(source: Source) -> str:
-    """The wave for which it is solved. P and SV are solved together."""
-    waves = checks.instance("source", source, Source)._waves()
+def solved_wave(waves: set[str], how: str) -> str:
+    """The one for which all of these are solved. P and SV are solved together, but SH is not."""
     if "SH" in waves and len(waves) > 1:
-        raise ValueError("SH waves do not mix with P and SV waves; give them as separate sources")
+        raise ValueError(f"SH waves do not mix with P and SV waves; give them {how}")
     return max(waves)
+
+
+def wave_of(source: Source) -> str:
+    return solved_wave(checks.instance("source", source, Source)._waves(), "as separate sources")
 
 
 def incident_of(source: Source, omega: float, host: Host) -> Incident:

@@ -40,9 +40,7 @@ from meanwave._particles.host import Host, host_for
 from meanwave._particles.particles import UNIT_CIRCLE
 from meanwave._quantities.comparison import Comparison
 from meanwave._quantities.monte_carlo import monte_carlo
-from meanwave._sources.lists import (
-    common_wave,
-)
+from meanwave._sources.lists import common_wave
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
 

@@ -11,9 +11,7 @@ from meanwave._laminate.response import LaminateTheory, laminate_model
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
-from meanwave._sources.lists import (
-    listed,
-)
+from meanwave._sources.lists import listed
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 

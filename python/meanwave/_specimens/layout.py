@@ -11,9 +11,7 @@ from meanwave._cluster.placed import curves_in, placed_for
 from meanwave._cluster.solvers import core_options
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
-from meanwave._sources.lists import (
-    common_wave,
-)
+from meanwave._sources.lists import common_wave
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 

@@ -31,9 +31,8 @@ from meanwave._slab.theory import (
     checked_model,
     cost_model,
 )
-from meanwave._sources.lists import (
-    common_wave,
-)
+from meanwave._sources.lists import common_wave, listed
+from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
 from meanwave._specimens.plates import slab_response
 from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
@@ -130,9 +129,8 @@ class FilledSlab(Filled[Slab]):
 
     def check_theory(self, request: FieldRequest, omega: Reals) -> None:
         source, _, _, model, order, tolerance = request
-        slab_response(
-            self.given, omega, 0, model, order, tolerance=tolerance, wave=common_wave(source)
-        )
+        for wave in sorted(set(map(wave_of, listed(source)))):
+            slab_response(self.given, omega, 0, model, order, tolerance=tolerance, wave=wave)
 
     def cost_model(self, model: str) -> str:
         return cost_model(self.given, model)

@@ -25,9 +25,7 @@ from meanwave._particles.oriented import Oriented, unturned
 from meanwave._particles.particles import Particle
 from meanwave._sampling.goal import least_seconds
 from meanwave._slab.slab import Slab
-from meanwave._sources.lists import (
-    Sources,
-)
+from meanwave._sources.lists import Sources
 from meanwave._sources.receivers import Places
 
 Given = TypeVar("Given", bound=Cluster | Cylinder | Slab | Laminate)
