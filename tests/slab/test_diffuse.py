@@ -134,7 +134,7 @@ def test_what_radiative_transfer_cannot_do_is_said():
         ).diffuse_reflection
     composite = cases.material(cases.SOFT, 0.01, host=mw.Solid(1, 2, 1))
     with pytest.raises(ValueError, match="not for P and SV"):
-        mw.transport(composite, 1.0)
+        assert mw.slab_response(mw.Slab(composite, 20.0), 1.0).diffuse_reflection
     as_fluid = mw.transport(cases.material(cases.HARD, 0.01), 1.0)
     assert mw.transport(composite, 1.0, wave="SH").transport_length == pytest.approx(
         as_fluid.transport_length

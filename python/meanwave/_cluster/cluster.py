@@ -388,7 +388,7 @@ class ClusterTMatrix(Scatterer):
             if matrix is not None and self._suffices(matrix, index, source):
                 return np.asarray(matrix)
         modes = max(source.modes(self.cluster.radius), self._scattering_modes(index))
-        how = self._accuracy(index) | {"wave": self.wave}
+        how: dict[str, Any] = self._accuracy(index) | {"wave": self.wave}
         self._widened[index] = wider = self.cluster.t_matrix(self.omega[index], modes, **how).values
         return wider
 
