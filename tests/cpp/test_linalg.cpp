@@ -1,10 +1,13 @@
 #include "helpers.hpp"
+#include "meanwave/linalg/bessel_sums.hpp"
 #include "meanwave/linalg/fourier.hpp"
 #include "meanwave/linalg/general.hpp"
 #include "meanwave/linalg/gmres.hpp"
 #include "meanwave/linalg/hermitian.hpp"
 #include "meanwave/linalg/interpolative.hpp"
 #include "meanwave/linalg/symmetric.hpp"
+#include "meanwave/simd/dispatch.hpp"
+#include "meanwave/special/bessel.hpp"
 
 namespace meanwave::tests {
 
@@ -125,6 +128,39 @@ TEST_CASE("general factors solve further sides, and give the determinant") {
   const GeneralFactors factors(a);
   CHECK((product(a, factors.solve(sides)) - sides).norm() < 1e-11);
   CHECK(std::abs((factors.determinant() / PivotedLu(a).determinant()).value() - 1.0) < 1e-11);
+}
+
+TEST_CASE("vectorised sums of Bessel functions are those of single ladders, order by order") {
+  const std::string usual = simd::level();
+  RealVector nodes;
+  for (double r = 0.5; r < 40; r *= 1.031) nodes.push_back(r);
+  for (const std::string& level : simd::available_levels()) {
+    simd::set_level(level);
+    for (const int top : {0, 1, 14, 60}) {
+      const ComplexMatrix weights = random_matrix(2 * (top + 1), length(nodes), 3);
+      const BesselSums sums(nodes, weights, 2);
+      for (const Complex z : {Complex{1e-4, 1e-6},
+                              {0.7, 0},
+                              {3, 0.4},
+                              {-9, 0.2},
+                              {41, -0.5},
+                              {0, 2},
+                              {900, 0.1},
+                              {5, 12}}) {
+        ComplexMatrix right = ComplexMatrix::Zero(2, top + 1);
+        RealMatrix sizes = RealMatrix::Zero(2, top + 1);
+        for (int node = 0; node < length(nodes); ++node) {
+          const WideVector ladder = bessel_j(z * nodes[node], top);
+          for (int row = 0; row < weights.rows(); ++row) {
+            const Complex term = weights(row, node) * ladder[row / 2].value();
+            right(row) += term, sizes(row) += std::abs(term);
+          }
+        }
+        CHECK(((sums(z) - right).cwiseAbs().array() <= 1e-11 * sizes.array() + 1e-290).all());
+      }
+    }
+  }
+  simd::set_level(usual);
 }
 
 TEST_CASE("a spectrum of any length is the direct sum") {

@@ -56,10 +56,12 @@ TEST_CASE("no start on a grid leads to a root that the search missed") {
 
 TEST_CASE("a followed branch ends at the root that a search finds there") {
   const auto at = [](double omega) { return discs(Particle::hard(1), 0.1, omega); };
-  const auto least = [&](double omega) {
-    return find_roots(at(omega), {.order = 4}).roots.at(0).wavenumber;
-  };
-  CHECK(relative_error(follow_root(at, 4, Parity::even, least(0.2), 0.2, 1.1), least(1.1)) < 1e-9);
+  const RealVector omega{0.2, 0.3, 1.1};
+  std::vector<Root> least;
+  for (const double each : omega) least.push_back(find_roots(at(each), {.order = 4}).roots.at(0));
+  const Branches branches = trace_branches(at, 4, omega, least, /*follows_first=*/true);
+  CHECK(std::ranges::count(branches.changes, true) == 0);
+  CHECK(relative_error(branches.first.back(), least.back().wavenumber) < 1e-9);
 }
 
 }  // namespace meanwave::tests

@@ -108,8 +108,9 @@ void Determinant::resolve(double size) {
       structure().grid(structure().reach(), 0.7 * (resolved_ + host().largest_wavenumber()));
   nodes_ = grid.nodes();
   const int pairs = length(contacts_), tables = host().wave_types() * ladder_;
-  require_memory(16.0 * tables * grid.size() * pairs, "the pair correlation's integrals");
-  integrals_.assign(tables, ComplexMatrix::Zero(grid.size(), pairs));
+  require_memory(32.0 * tables * grid.size() * pairs, "the pair correlation's integrals");
+  const int columns = host().wave_types() * pairs;
+  ComplexMatrix values = ComplexMatrix::Zero(tables * pairs, grid.size());
   std::vector<Ladders> ladders;
   for (const double r : nodes_) ladders.push_back(outgoing_ladders(host(), r, 2 * order_));
   for (int p = 0; p < pairs; ++p) {
@@ -119,33 +120,25 @@ void Determinant::resolve(double size) {
       for (int q = 0; q < grid.size(); ++q) {
         const WideVector& ladder = ladders[q][high_column(wave)];
         for (int l = 0; l < ladder_ && weights[q] != 0; ++l) {
-          integrals_[wave * ladder_ + l](q, p) =
+          values(l * columns + wave * pairs + p, q) =
               2 * pi * weights[q] * (ladder[l] * contacts_[p].coupling.scale(l)).value();
         }
       }
     }
   }
+  integrals_ = BesselSums(nodes_, values, columns);
 }
 
 void Determinant::evaluate_kernels(Complex shift) {
   kernels_.setZero();
-  if (!nodes_.empty()) {
-    const Complex wavenumber = principal_wavenumber(k(), shift);
-    ComplexMatrix regular(length(nodes_), ladder_);
-    for (int q = 0; q < length(nodes_); ++q) {
-      const WideVector ladder = bessel_j(wavenumber * nodes_[q], 2 * order_);
-      for (int l = 0; l < ladder_; ++l) regular(q, l) = ladder[l].value();
-    }
-    for (const Wave wave : host().waves()) {
-      for (int l = 0; l < ladder_; ++l) {
-        for (int p = 0; p < length(contacts_); ++p) {
-          kernels_(p * ladder_ + l, high_column(wave)) =
-              -integrals_[wave * ladder_ + l].col(p).cwiseProduct(regular.col(l)).sum();
-        }
-      }
-    }
+  const int pairs = length(contacts_);
+  if (!integrals_.is_empty()) {
+    const ComplexMatrix sums = integrals_(principal_wavenumber(k(), shift));
+    for (const Wave wave : host().waves())
+      kernels_.col(high_column(wave)) =
+          -sums.middleRows(wave * pairs, pairs).transpose().reshaped();
   }
-  for (int p = 0; p < length(contacts_); ++p) add_hole_kernels(p, shift);
+  for (int p = 0; p < pairs; ++p) add_hole_kernels(p, shift);
 }
 
 void Determinant::add_hole_kernels(int pair, Complex shift) {

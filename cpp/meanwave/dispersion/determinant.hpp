@@ -17,6 +17,7 @@
 
 #include "meanwave/dispersion/bulk_loops.hpp"
 #include "meanwave/dispersion/parity.hpp"
+#include "meanwave/linalg/bessel_sums.hpp"
 #include "meanwave/linalg/symmetric.hpp"
 #include "meanwave/particles/incident.hpp"
 #include "meanwave/special/cross_products.hpp"
@@ -109,8 +110,8 @@ class Determinant {
   ComplexMatrix kernels_;    ///< 𝒩_l less its pole, as ([pair][l], column)
   ComplexMatrix holes_;      ///< one pair's first term of 𝒩_l less its pole, as (l, wave type)
   RealVector nodes_;
-  /// What multiplies J_l(k* r) in each wave type's high column, as [wave type][l](node, pair).
-  std::vector<ComplexMatrix> integrals_;
+  /// What multiplies J_l(k* r) in each wave type's high column, with a column for each pair.
+  BesselSums integrals_;
   SymmetricSystem<double> system_;
 };
 

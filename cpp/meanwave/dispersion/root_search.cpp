@@ -7,6 +7,9 @@ namespace {
 
 /// Strips wider than this many correlation lengths take minutes; tables cost more than the hole.
 constexpr double widest_tabulated_strip = 4e3, widest_strip = 3e4;
+/// A count needs two digits of the correlation's integrals, and a root needs all. So a count's
+/// panels may be so many times as long: up to 22 radians for 16 nodes, at the strip's far end.
+constexpr double counting_coarseness = 2.5;
 
 }  // namespace
 
@@ -42,17 +45,24 @@ void RootSearch::complete(double height, double half_width) {
          {to_lower("count"), to_set("give a", "box"), "shorten the pair correlation"}},
         "cannot rule out roots with Im k* < ", height, " at very large Re k*");
   }
-  trusted_size_ = std::hypot(width, height) + 1 / contact_;
-  trusted_height_ = height;
-  determinant_.resolve(trusted_size_);
   // Each entry turns about once per contact distance. At worst, every order that scatters adds a
   // turn.
   const double distance = std::max(contact_, reach / 4), growth = 1 + contact_ * height / 4;
-  find_all({.half_width = width,
-            .height = height,
-            .length = contact_,
-            .safe_segment = 1 / (distance * (growth + contact_ * host_size_ / 8)),
-            .longest_segment = 1 / (distance * growth)});
+  const Strip strip{.half_width = width,
+                    .height = height,
+                    .length = contact_,
+                    .safe_segment = 1 / (distance * (growth + contact_ * host_size_ / 8)),
+                    .longest_segment = 1 / (distance * growth)};
+  const double size = std::hypot(width, height) + 1 / contact_;
+  trusted_height_ = height;
+  // Mostly no root is missing, and a coarse count shows that.
+  if (reach > 0 && trusted_size_ == 0 && !shifts().empty()) {
+    determinant_.resolve(size / counting_coarseness);
+    if (is_complete(strip)) return;
+  }
+  trusted_size_ = size;
+  determinant_.resolve(size);
+  find_all(strip);
 }
 
 }  // namespace meanwave

@@ -86,20 +86,26 @@ bool StripSearch::add_by_muller(Complex shift, const MullerSettings& settings) {
   return root.has_value();
 }
 
-void StripSearch::find_all(const Strip& strip) {
+bool StripSearch::has_none_missing(const Strip& strip) {
   const double width = strip.half_width, height = strip.height;
+  const Winding half = wind({{width, -height}, {width, height}, {-width, height}});
+  return !half.obstacle && half.count() == 0;
+}
+
+bool StripSearch::is_complete(const Strip& strip) {
   samples_.clear();
   safe_segment_ = strip.safe_segment, longest_segment_ = strip.longest_segment;
-  const auto is_complete = [&] {
-    const Winding half = wind({{width, -height}, {width, height}, {-width, height}});
-    return !half.obstacle && half.count() == 0;
-  };
-  if (is_complete()) return;
+  return has_none_missing(strip);
+}
+
+void StripSearch::find_all(const Strip& strip) {
+  if (is_complete(strip)) return;
+  const double width = strip.half_width, height = strip.height;
   // Off centre, so that no edge runs along an axis, where roots gather.
   fill({{-width - 0.0917 / strip.length, -0.137 * std::min(height, 1 / strip.length)},
         {width, height}},
        0);
-  if (!is_complete()) {
+  if (!has_none_missing(strip)) {
     fail<ConvergenceError>("the roots found with Im k* < ", height, " do not match their count");
   }
 }

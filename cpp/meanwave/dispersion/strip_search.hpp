@@ -28,6 +28,8 @@ class StripSearch {
     /// Segments of a path: the length that is always safe, and the longest.
     double safe_segment, longest_segment;
   };
+  /// Whether every root in the strip is known.
+  bool is_complete(const Strip& strip);
   void find_all(const Strip& strip);
   bool add_by_muller(Complex shift, const MullerSettings& settings);
 
@@ -47,6 +49,7 @@ class StripSearch {
   Complex shift_at(Complex wavenumber) const;
   Wide deflated(Wide value, Complex shift) const;
   Wide sample(Complex wavenumber);
+  bool has_none_missing(const Strip& strip);
   Winding wind(std::initializer_list<Complex> corners);
   void follow(Complex from, Wide at_from, Complex to, Wide at_to, Winding& winding);
   void fill(Box box, int depth);

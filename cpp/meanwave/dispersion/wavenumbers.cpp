@@ -16,6 +16,10 @@ constexpr double unrealisable_gain = 0.3;
 constexpr double transparent_gain = 2e-3;
 /// Bessel functions of k* a₁₂ grow as exp(Im k* a₁₂), and their products would overflow.
 constexpr double most_nepers_per_contact = 300;
+/// A root that has not been verified is followed no further than this order.
+constexpr int most_guessed_order = 30;
+/// Two shifts that agree to this share belong to one root.
+constexpr double same_root_share = 1e-6;
 
 Root make_root(const Material& material, Complex shift, Parity parity) {
   Complex z = principal_wavenumber(reference_wavenumber(material.host, parity), shift);
@@ -60,9 +64,7 @@ class Search {
 
   std::vector<Root> run() { return query_.box ? in_box(*query_.box) : least_attenuated(); }
 
- private:
-  bool scatters() { return parts_.begin()->second.determinant().coupling() > 0; }
-
+  /// Those found so far, least attenuated first.
   std::vector<Root> known() {
     std::vector<Root> roots;
     for (const auto& [parity, part] : parts_) {
@@ -74,6 +76,9 @@ class Search {
     std::ranges::sort(roots, {}, attenuation);
     return roots;
   }
+
+ private:
+  bool scatters() { return parts_.begin()->second.determinant().coupling() > 0; }
 
   std::vector<Root> in_box(RootQuery::Box box) {
     const double margin = 0.0731 / contact_;  // no round number, on which a root might lie
@@ -143,6 +148,32 @@ bool stay_at_order(const Material& material, int order, std::vector<Root>& roots
   return stayed;
 }
 
+/// For roots that moved from this order to the next. Polishing is cheap and a search is not, so
+/// the order is settled first.
+int next_searched_order(const Material& material, int order, std::vector<Root>& roots) {
+  do {
+    order += 2;
+  } while (order < largest_order && order % 8 > 1 && !stay_at_order(material, order + 2, roots));
+  return order;
+}
+
+/// With a table of g(r) a count is costly. So the order is settled on the root that Foldy's
+/// estimate leads to, and only then are the roots counted. Nothing is returned if another root
+/// proves to be less attenuated.
+std::optional<Roots> counted_once(const Material& material, const RootQuery& query, int order) {
+  if (query.count > 1 || query.box || material.structure->reach() == 0) return {};
+  std::vector<Root> guess = Search(material, order, query, {}).known();
+  if (guess.empty() || guess[0].shift == 0.0) return {};
+  guess.resize(1);
+  while (!stay_at_order(material, order + 2, guess)) {
+    if ((order = next_searched_order(material, order, guess)) >= most_guessed_order) return {};
+  }
+  const std::vector<Root> roots = Search(material, order, query, guess).run();
+  if (std::abs(roots[0].shift - guess[0].shift) > same_root_share * std::abs(guess[0].shift))
+    return {};
+  return Roots{roots, order};
+}
+
 }  // namespace
 
 Root moved_root(const Root& root, Complex by) {
@@ -162,14 +193,12 @@ Roots find_roots(const Material& material, const RootQuery& query) {
         std::hypot(std::max(right, -left), top) * material.structure->largest_contact();
     order = std::max(order, int(std::min(size / 2, 30.0)));
   }
+  if (const auto found = counted_once(material, query, order)) return *found;
   for (std::vector<Root> hints; order <= largest_order;) {
     const std::vector<Root> roots = Search(material, order, query, hints).run();
     hints = roots;
     if (stay_at_order(material, order + 2, hints)) return {roots, order};
-    // Polishing is cheap and a search is not: settle the order first.
-    do {
-      order += 2;
-    } while (order < largest_order && order % 8 > 1 && !stay_at_order(material, order + 2, hints));
+    order = next_searched_order(material, order, hints);
   }
   fail<ConvergenceError>("the effective wavenumbers did not converge by order ", largest_order);
 }

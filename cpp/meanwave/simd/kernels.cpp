@@ -1,5 +1,6 @@
 // Compiled once for each level, with MEANWAVE_LEVEL set to its name.
 #include "meanwave/simd/assembly_kernel.hpp"
+#include "meanwave/simd/bessel_kernel.hpp"
 #include "meanwave/simd/block_kernel.hpp"
 #include "meanwave/simd/factor_kernel.hpp"
 #include "meanwave/simd/gemm_kernel.hpp"
@@ -19,8 +20,8 @@ constexpr PrecisionKernels<Real> in_precision{lanes<Real>, factor_tile<Real>,
 }  // namespace
 
 extern const Kernels MEANWAVE_LEVEL{
-    in_precision<float>, in_precision<double>, radiate,          multiply,
-    multiply_add,        add_product,          subtract_columns, substitute,
-    fill_block,          fill_solid_block,     solve_in_lanes,   lane_scratch};
+    in_precision<float>, in_precision<double>, radiate,     multiply,    multiply_add,
+    add_product,         subtract_columns,     substitute,  sum_bessels, fill_block,
+    fill_solid_block,    solve_in_lanes,       lane_scratch};
 
 }  // namespace meanwave::simd

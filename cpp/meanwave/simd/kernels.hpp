@@ -146,6 +146,18 @@ struct PrecisionKernels {
   Long (*assembly_scratch)(const Assembly<Real>&, int rows);
 };
 
+/// See bessel_kernel.hpp.
+struct BesselSums {
+  static constexpr int terms = 13;
+
+  double z[2], size;    ///< z, and |z|
+  double upwards_from;  ///< the r from which a whole vector of nodes recurs upwards
+  const double* r;
+  const double* weights;  ///< [vector of nodes][l][column], each as a panel's column
+  int nodes, top, columns;
+  double series[terms][4][2];  ///< of P₀, r Q₀, P₁ and r Q₁ in 1/r², each times √(2/πz)
+};
+
 struct Kernels {
   PrecisionKernels<float> single;
   PrecisionKernels<double> full;
@@ -164,6 +176,9 @@ struct Kernels {
                            Long x_step, double* y);
   /// Replaces a complex right-hand side by its solution. `scratch` is as long, and a panel longer.
   void (*substitute)(const Panels<double>& factors, int size, double* values, double* scratch);
+  /// Writes complex sums as [l][column]. `scratch` is aligned, and has a complex vector for each,
+  /// and for each l.
+  void (*sum_bessels)(const BesselSums&, double* scratch, double* results);
   /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
   void (*fill_block)(const Block&, int from, int to, double* scratch);
   void (*fill_solid_block)(const SolidBlock&, int from, int to, double* scratch);
