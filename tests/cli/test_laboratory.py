@@ -123,7 +123,7 @@ def test_two_channels_of_one_file_with_a_gate():
     np.testing.assert_allclose(mw.load("a-traces.nc").as_dispersion(3).phase_speed, 2000, atol=1)
 
 
-def test_light_by_wavelength_and_refractive_index():
+def test_light_by_wavelength_and_refractive_index(capsys):
     study = """
         polarisation = "TE"
         [host]
@@ -141,6 +141,11 @@ def test_light_by_wavelength_and_refractive_index():
     maxwell_garnett = 1.33 * np.sqrt((1 + contrast) / (1 - contrast))
     expected = 2 * np.pi * maxwell_garnett / np.array([400e-9, 550e-9, 700e-9])
     np.testing.assert_allclose(mw.load("a.nc").wavenumber, expected, rtol=1e-5)
+    heading, titles, first, *_ = capsys.readouterr().out.partition("in bulk. ")[2].splitlines()
+    assert heading == "Attenuation is in dB/m."
+    assert " ".join(titles.split()) == "wavelength (nm) refractive index attenuation"
+    shown = [400, maxwell_garnett.real, 20 / np.log(10) * expected[0].imag]
+    np.testing.assert_allclose(np.array(first.split(), float), shown, rtol=5e-3)
 
 
 @pytest.mark.filterwarnings("always::meanwave.MeanwaveWarning")

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from meanwave._base.checks import Reals
 from meanwave._base.record import WAVE_AXES
-from meanwave._base.units import hertz_unit, is_in_seconds, with_unit
+from meanwave._base.units import Shown, shown_frequency, with_unit
 
 MOST_ROWS, DIGITS = 12, 5
 
@@ -42,11 +42,12 @@ class Table(NamedTuple):
     most_rows: int = MOST_ROWS
 
 
+def column_of(shown: Shown) -> Column:
+    return Column(shown.title, shown.values, shown.errors)
+
+
 def frequency_column(omega: Reals) -> Column:
-    if not is_in_seconds(omega):
-        return Column("omega", omega)
-    unit, name = hertz_unit(omega)
-    return Column(f"frequency ({name})", omega / unit)
+    return column_of(shown_frequency(omega))
 
 
 def source_column(sources: tuple[int, ...], rows: int) -> Column:

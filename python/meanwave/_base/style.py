@@ -9,7 +9,8 @@ import numpy as np
 
 from meanwave._base.checks import Reals
 from meanwave._base.notices import require
-from meanwave._base.units import hertz_unit, is_in_seconds, with_unit
+from meanwave._base.units import Shown, hertz_unit, is_in_seconds, is_optical, with_unit
+from meanwave._base.wavelength_axis import show_wavelengths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,6 +23,7 @@ __all__ = ["Axes", "Figure"]
 
 
 ATTENUATION_COLOUR = "#b2182b"
+WAVELENGTH_LABEL = "wavelength in vacuum (nm)"
 
 
 def axes(ax: Axes | None, title: str = "") -> Axes:
@@ -45,16 +47,28 @@ def stacked(ax: Axes | None, title: str, heights: Sequence[float]) -> list[Axes]
     return [ax, *(ax.figure.add_subplot(grid[row]) for row in range(1, len(heights)))]
 
 
+def _remove_hertz(ax: Axes) -> None:
+    for earlier in list(ax.child_axes):
+        if earlier.get_gid() == "hertz":
+            earlier.remove()
+
+
 def label_frequencies(ax: Axes, omega: Reals, axis: Literal["x", "y"] = "x") -> None:
-    """In SI units the scale shows hertz. The data stay in ω, like every argument of the library."""
+    """In SI units the scale shows hertz, and for light an x-axis shows the wavelength.
+
+    The data stay in ω, like every argument of the library.
+    """
+    if axis == "x" and (is_optical(omega) or ax.get_xlabel() == WAVELENGTH_LABEL):
+        _remove_hertz(ax)
+        show_wavelengths(ax, omega)
+        ax.set_xlabel(WAVELENGTH_LABEL, labelpad=4)
+        return
     set_label = ax.set_xlabel if axis == "x" else ax.set_ylabel
     if not is_in_seconds(omega):
         set_label(r"angular frequency $\omega$")
         return
     unit, name = hertz_unit(omega)
-    for earlier in list(ax.child_axes):
-        if earlier.get_gid() == "hertz":
-            earlier.remove()
+    _remove_hertz(ax)
     side = "bottom" if axis == "x" else "left"
     scale = getattr(ax, f"secondary_{axis}axis")(
         side, functions=(lambda w: np.divide(w, unit), lambda f: np.multiply(f, unit))
@@ -73,18 +87,20 @@ def label_scaled(axis: Axis, name: str, unit: str, values: Reals, is_si: bool) -
     axis.set_label_text(with_unit(name, unit, is_si))
 
 
-def speed_axes(ax: Axes | None, title: str, omega: Reals) -> tuple[Axes, Axes]:
+def speed_axes(
+    ax: Axes | None, title: str, omega: Reals, speed: Shown, attenuation: Shown
+) -> tuple[Axes, Axes]:
     """For phase speed and for attenuation. A second result on the same axes shares both."""
     ax = axes(ax, title)
     name = f"attenuation-{id(ax)}"
     twins = [other for other in ax.get_shared_x_axes().get_siblings(ax) if other.get_gid() == name]
     if twins:
         return ax, twins[0]
-    second, is_si = ax.twinx(), is_in_seconds(omega)
+    second = ax.twinx()
     second.set_gid(name)
-    second.set_ylabel(with_unit("attenuation", "dB/m", is_si), color=ATTENUATION_COLOUR)
+    second.set_ylabel(attenuation.title, color=ATTENUATION_COLOUR)
     label_frequencies(ax, omega)
-    ax.set_ylabel(with_unit("phase speed", "m/s", is_si))
+    ax.set_ylabel(speed.title)
     ax.ticklabel_format(axis="y", useOffset=False)
     return ax, second
 

@@ -138,6 +138,6 @@ def cluster(arguments: Namespace) -> None:
             "extinction": result.extinction_width(),
         }
         print("The widths are for a plane wave along x.")
-    output.print_table(columns | {"Hz": result.hz})
+    output.print_table(columns | output.frequencies(omega))
     outputs.save(result)
     outputs.export(result, lambda: _draw(result))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -19,6 +20,7 @@ from meanwave._base.notices import located, require
 from meanwave._base.result import Result
 from meanwave._base.style import Figure
 from meanwave._base.tidy import write_csv
+from meanwave._base.units import is_optical, shown_frequency
 from meanwave._sampling.checkpoint import CheckpointError
 
 
@@ -54,9 +56,18 @@ def is_writable(path: Path) -> bool:
 
 
 def print_table(columns: Mapping[str, Reals]) -> None:
-    print("".join(f"{name:>14}" for name in columns))
+    widths = [max(14, len(name) + 2) for name in columns]
+    print("".join(map(str.rjust, columns, widths)))
     for row in zip(*columns.values(), strict=True):
-        print("".join(f"{value:14.6g}" for value in row))
+        print("".join(f"{value:{width}.6g}" for value, width in zip(row, widths, strict=True)))
+
+
+def frequencies(omega: Reals) -> dict[str, Reals]:
+    """The first column of a printed table."""
+    if is_optical(omega):
+        shown = shown_frequency(omega)
+        return {shown.title: shown.values}
+    return {"Hz": omega / math.tau}
 
 
 def named(arguments: Namespace, ending: str) -> Path:

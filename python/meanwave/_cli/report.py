@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,11 @@ from meanwave._base import style
 from meanwave._base.checks import Reals
 from meanwave._base.notices import gathered_doubts
 from meanwave._base.style import Axes
-from meanwave._base.units import describe_frequencies, is_in_seconds, with_unit
-from meanwave._cli.output import print_table
+from meanwave._base.units import Shown, describe_frequencies, is_in_seconds, with_unit
+from meanwave._cli.output import frequencies, print_table
 from meanwave._cylinder.cylinder import local_material, outer_host
 from meanwave._cylinder.theory import MODEL_LINES
-from meanwave._dispersion.speeds import bulk_columns, without_false_gain
+from meanwave._dispersion.speeds import bulk_columns, shown_of, shown_wave, without_false_gain
 from meanwave._particles.host import Host, is_lossless
 
 WIDTHS = ("extinction_width", "scattering_width", "absorption_width")
@@ -42,22 +43,28 @@ def echo_sizes(
     print(f"ka = {span(np.outer(k, a))}{whole}{particles}", flush=True)
 
 
+def _attenuation_unit(omega: Reals) -> str:
+    return f"Attenuation is in {'dB/m' if is_in_seconds(omega) else 'dB per length'}."
+
+
+def _short_name(speed: Shown) -> str:
+    """Either "speed" or "index"."""
+    return speed.name.split()[-1]
+
+
 def _show_sampled(sampled: mw.SampledWavenumber | None) -> None:
     if sampled is not None:
         print("\nThe bulk's wave from exact solves, with standard errors.")
-        speed = {"phase speed": sampled.phase_speed, "s.e., speed": sampled.phase_speed_stderr}
-        loss = {
-            "attenuation": sampled.attenuation_db,
-            "s.e., atten.": sampled.attenuation_db_stderr,
-        }
-        print_table({"Hz": sampled.hz} | speed | loss)
+        speed, attenuation = shown_of(sampled)
+        columns = frequencies(sampled.omega)
+        for shown, short in (speed, _short_name(speed)), (attenuation, "atten."):
+            columns |= {shown.name: shown.values, f"s.e., {short}": np.asarray(shown.errors)}
+        print_table(columns)
 
 
 def show_bulk(bulk: mw.Dispersion, sampled: mw.SampledWavenumber | None) -> None:
-    print("\nThe effective wave in bulk. Attenuation is in dB per length.")
-    print_table(
-        {"Hz": bulk.hz, "phase speed": bulk.phase_speed, "attenuation": bulk.attenuation_db}
-    )
+    print(f"\nThe effective wave in bulk. {_attenuation_unit(bulk.omega)}")
+    print_table(frequencies(bulk.omega) | {shown.name: shown.values for shown in shown_of(bulk)})
     _show_sampled(sampled)
 
 
@@ -92,15 +99,13 @@ class Report:
 
     def show(self) -> None:
         theory = self._theory
-        print("\nThe effective wave, in bulk and in the cylinder. Attenuation is in dB per length.")
+        unit = _attenuation_unit(theory.omega)
+        print(f"\nThe effective wave, in bulk and in the cylinder. {unit}")
+        speed, attenuation = shown_of(theory)
         print_table(
-            {
-                "Hz": theory.hz,
-                "phase speed": self.bulk["bulk_phase_speed"],
-                "attenuation": self.bulk["bulk_attenuation_db"],
-                "speed, cyl.": theory.phase_speed,
-                "atten., cyl.": theory.attenuation_db,
-            }
+            frequencies(theory.omega)
+            | {shown.name: shown.values for shown in self._in_bulk}
+            | {f"{_short_name(speed)}, cyl.": speed.values, "atten., cyl.": attenuation.values}
         )
         local = local_material(theory.cylinder).volume_fraction
         print(
@@ -113,15 +118,19 @@ class Report:
             if widths:
                 print(f"\nWidths for a plane wave, by {method}. Diffuse waves count as absorbed.")
                 print_table(
-                    {"Hz": theory.hz} | {n.removesuffix("_width"): w for n, w in widths.items()}
+                    frequencies(theory.omega)
+                    | {n.removesuffix("_width"): w for n, w in widths.items()}
                 )
         print(f"\n{self.comparison}")
 
     @property
     def panels(self) -> list[Any]:
-        return [self._draw_speed, self._draw_attenuation, self._draw_widths][
-            : 2 + any(self.widths.values())
-        ]
+        of_wave = [partial(self._draw_wave, part=part) for part in range(2)]
+        return [*of_wave, self._draw_widths] if any(self.widths.values()) else of_wave
+
+    @property
+    def _in_bulk(self) -> tuple[Shown, Shown]:
+        return shown_wave(self.comparison.omega, self.bulk_wavenumber)
 
     @property
     def _theory(self) -> mw.EffectiveTMatrix:
@@ -131,7 +140,7 @@ class Report:
         )
 
     def _draw(
-        self, ax: Axes, label: str, unit: str, curves: Iterable[tuple[str, Reals, dict[str, Any]]]
+        self, ax: Axes, title: str, curves: Iterable[tuple[str, Reals, dict[str, Any]]]
     ) -> None:
         omega = self.comparison.omega
         rising = np.argsort(omega)
@@ -143,28 +152,23 @@ class Report:
                 **{"marker": "o" * (omega.size == 1), **line},
             )
         style.label_frequencies(ax, omega)
-        ax.set_ylabel(with_unit(label, unit, is_in_seconds(omega)))
+        ax.set_ylabel(title)
         style.add_legend(ax)
 
-    def _draw_wave(self, ax: Axes, name: str, label: str, unit: str) -> None:
-        in_bulk, in_cylinder = self.bulk[f"bulk_{name}"], getattr(self._theory, name)
-        if name == "attenuation_db":
+    def _draw_wave(self, ax: Axes, part: int) -> None:
+        """`part` is 0 for the speed, and 1 for the attenuation."""
+        shown = self._in_bulk[part]
+        in_bulk, in_cylinder = shown.values, shown_of(self._theory)[part].values
+        if shown.name == "attenuation":
             in_bulk = without_false_gain(in_bulk, self.cylinder.material)
             in_cylinder = without_false_gain(in_cylinder, local_material(self.cylinder))
         bulk = "in bulk", in_bulk, {"color": "black"}
         inside = "in the cylinder", in_cylinder, {"color": "0.5", "ls": "--"}
-        if (sampled := self.sampled) is not None:
-            bars = 2 * getattr(sampled, f"{name}_stderr")
-            ax.errorbar(
-                sampled.omega, getattr(sampled, name), bars, fmt="k.", label="sampled ± 2 s.e."
-            )
-        self._draw(ax, label, unit, [bulk, inside])
-
-    def _draw_speed(self, ax: Axes) -> None:
-        self._draw_wave(ax, "phase_speed", "phase speed", "m/s")
-
-    def _draw_attenuation(self, ax: Axes) -> None:
-        self._draw_wave(ax, "attenuation_db", "attenuation", "dB/m")
+        if self.sampled is not None:
+            exact = shown_of(self.sampled)[part]
+            bars = 2 * np.asarray(exact.errors)
+            ax.errorbar(self.sampled.omega, exact.values, bars, fmt="k.", label="sampled ± 2 s.e.")
+        self._draw(ax, shown.title, [bulk, inside])
 
     def _draw_widths(self, ax: Axes) -> None:
         points = {"color": "black", "linestyle": "", "marker": "."}
@@ -178,4 +182,4 @@ class Report:
             if widths
             for name, weight in zip(WIDTHS, (2.2, 0.9), strict=False)
         ]
-        self._draw(ax, "width", "m", curves)
+        self._draw(ax, with_unit("width", "m", is_in_seconds(self.comparison.omega)), curves)

@@ -194,5 +194,7 @@ def run(arguments: Namespace) -> None:
         theory = result.theories[0]
         print(f"\nThe mean wave, by the {theory.model} model.")
         sizes = {"|R|": abs(theory.reflection), "|T|": abs(theory.transmission)}
-        output.print_table({"Hz": theory.hz} | sizes | {"loss, dB": theory.insertion_loss_db})
+        output.print_table(
+            output.frequencies(theory.omega) | sizes | {"loss, dB": theory.insertion_loss_db}
+        )
         print(result)

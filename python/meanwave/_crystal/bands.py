@@ -14,11 +14,11 @@ from meanwave import _core
 from meanwave._base import checks, style
 from meanwave._base.calls import public_call, thread_count
 from meanwave._base.checks import Complexes, Integers, Reals
-from meanwave._base.display import Column, Table, frequency_column
+from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import describe_frequencies
+from meanwave._base.units import describe_frequencies, is_optical, nanometres, shown_in_hertz
 from meanwave._base.workers import sweep
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.placed import placed_for, warn_if_hidden
@@ -165,13 +165,18 @@ class Bands(Result):
         return f"{columns} bands at {rows} wavevectors, order {self.order}"
 
     def _table(self) -> Table:
-        title, values, *_ = frequency_column(self._rows)
+        # The lowest bands start from zero, so even light's are given as frequencies.
+        _, title, values, _ = shown_in_hertz(self._rows)
         shown = np.asarray(values).T[:MOST_SHOWN_BANDS]
         columns = [Column(f"q{axis}", self._vectors[:, i]) for i, axis in enumerate("xy")]
         columns += [Column(f"band {self.first + i}", band) for i, band in enumerate(shown)]
         scale = np.max(np.asarray(values)) / (self.omega.max() or 1)
         gaps = ", ".join(f"{low:.5g} to {high:.5g}" for low, high in scale * self.gaps)
-        return Table(columns, [f"Bands are given as {title}. Gaps: {gaps or 'none'}."])
+        notes = [f"Bands are given as {title}. Gaps: {gaps or 'none'}."]
+        if is_optical(self.gaps):
+            spans = (f"{short:.5g} to {long:.5g}" for long, short in nanometres(self.gaps))
+            notes.append(f"As wavelengths in vacuum, the gaps are {', '.join(spans)} nm.")
+        return Table(columns, notes)
 
 
 @public_call

@@ -58,18 +58,20 @@ class Dispersion(Speeds, Result):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws phase speed and attenuation, on `ax` or a new figure. Returns the axes.
 
-        Gain that comes from an unrealisable correlation is left out.
+        Light is drawn as a refractive index against the wavelength. Gain that comes from an
+        unrealisable correlation is left out.
         """
-        ax, second = style.speed_axes(ax, self.label, self.omega)
+        speed, attenuation = self._shown
+        ax, second = style.speed_axes(ax, self.label, self.omega, speed, attenuation)
         marker = "o" if self.omega.size == 1 else ""
         omega, rising = np.unique(self.omega, return_index=True)
-        lines = ax.plot(omega, self.phase_speed[rising], f"k-{marker}", label="phase speed")
+        lines = ax.plot(omega, speed.values[rising], f"k-{marker}", label=speed.name)
         lines += second.plot(
             omega,
-            without_false_gain(self.attenuation_db[rising], self.material),
+            without_false_gain(attenuation.values[rising], self.material),
             f"--{marker}",
             color=style.ATTENUATION_COLOUR,
-            label="attenuation",
+            label=attenuation.name,
         )
         changes = [
             ax.axvline(w, color="0.5", ls=":", label="change of branch")

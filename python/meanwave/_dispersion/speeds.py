@@ -7,8 +7,15 @@ from typing import Any
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
-from meanwave._base.display import Column, frequency_column
-from meanwave._base.units import DECIBELS_PER_NEPER, is_in_seconds, with_unit
+from meanwave._base.display import Column, column_of, frequency_column
+from meanwave._base.units import (
+    DECIBELS_PER_NEPER,
+    Shown,
+    is_electromagnetic,
+    is_in_seconds,
+    shown_attenuation,
+    shown_speed,
+)
 from meanwave._materials.material import Material, core_structure
 
 
@@ -18,6 +25,33 @@ def bulk_columns(omega: Reals, wavenumber: Complexes) -> dict[str, Reals]:
         "bulk_phase_speed": omega / wavenumber.real,
         "bulk_attenuation_db": DECIBELS_PER_NEPER * wavenumber.imag,
     }
+
+
+def shown_wave(
+    omega: Reals,
+    wavenumber: Complexes,
+    speed_error: Reals | None = None,
+    attenuation_error: Reals | None = None,
+) -> tuple[Shown, Shown]:
+    """(the phase speed or, for light, the refractive index; the attenuation).
+
+    The errors are in length per time, and in nepers per length.
+    """
+    is_si = is_in_seconds(omega)
+    with np.errstate(divide="ignore"):
+        speed, as_index = (
+            omega / wavenumber.real,
+            is_electromagnetic(omega, omega / np.abs(wavenumber)),
+        )
+    return (
+        shown_speed(speed, speed_error, is_si, as_index),
+        shown_attenuation(wavenumber.imag, attenuation_error, is_si),
+    )
+
+
+def shown_of(result: Speeds) -> tuple[Shown, Shown]:
+    """With the result's standard errors, if it has any."""
+    return result._shown
 
 
 def without_false_gain(attenuation: Reals, material: Material) -> Reals:
@@ -48,17 +82,12 @@ class Speeds:
         """In decibels per length."""
         return DECIBELS_PER_NEPER * self.attenuation
 
-    def _speed_columns(
-        self, speed_error: Reals | None = None, attenuation_db_error: Reals | None = None
-    ) -> list[Column]:
-        is_si = is_in_seconds(self.omega)
-        return [
-            frequency_column(self.omega),
-            Column(with_unit("phase speed", "m/s", is_si), self.phase_speed, speed_error),
-            Column(
-                with_unit("attenuation", "dB/m", is_si), self.attenuation_db, attenuation_db_error
-            ),
-        ]
+    @property
+    def _shown(self) -> tuple[Shown, Shown]:
+        return shown_wave(self.omega, self.wavenumber)
+
+    def _speed_columns(self) -> list[Column]:
+        return [frequency_column(self.omega), *map(column_of, self._shown)]
 
     def _derived(self) -> dict[str, tuple[tuple[str, ...], Any]]:
         names = "phase_speed", "attenuation", "attenuation_db"

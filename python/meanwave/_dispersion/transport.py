@@ -82,9 +82,10 @@ class Transport(Result):
 
     def _table(self) -> Table:
         is_si = self._is_si
+        absorbs = bool(np.isfinite(self.absorption_length).any())
         lengths = (
-            Column(with_unit(f"{name} length", "m", is_si), getattr(self, f"{name}_length"))
-            for name in ("scattering", "transport", "absorption")
+            Column(with_unit(name, "m", is_si), getattr(self, f"{name}_length"))
+            for name in ["scattering", "transport"] + ["absorption"] * absorbs
         )
         back = Column(with_unit("backscatter", "1/(m rad)", is_si), self.backscatter)
         rest = (
@@ -92,7 +93,8 @@ class Transport(Result):
             back,
             Column("converted", self.converted_share),
         )
-        return Table([frequency_column(self.omega), *lengths, *rest])
+        note = "The lengths are mean free paths." + " Nothing absorbs." * (not absorbs)
+        return Table([frequency_column(self.omega), *lengths, *rest], [note])
 
     def _summary(self) -> str:
         return self.model

@@ -58,7 +58,7 @@ class EffectiveWaves(InHost, Result):
         ax.plot(odd.real, odd.imag, "ks", mfc="white", label="odd")
         ax.plot(k.real, k.imag, "+", color="#b2182b", ms=12, label="host")
         ax.set_xlabel(with_unit(r"Re $k_\star$", "rad/m", self._is_si))
-        ax.set_ylabel(with_unit(r"Im $k_\star$", "Np/m", self._is_si))
+        ax.set_ylabel(with_unit(r"Im $k_\star$", "rad/m", self._is_si))
         style.add_legend(ax)
         return ax
 

@@ -14,12 +14,10 @@ from meanwave._base.display import Column, Table
 from meanwave._base.record import variable
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import with_unit
+from meanwave._base.units import Shown, is_electromagnetic, shown_attenuation, shown_speed
 from meanwave._fitting.measured import Measurement
 from meanwave._fitting.probe import Specimen
 from meanwave._sampling.error_bars import normal_reach
-
-UNITS = {"phase speed": "m/s", "attenuation": "Np/m"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -109,7 +107,6 @@ class Fit(Result):
         """
         names = list(dict.fromkeys(self.quantity.tolist()))
         *panels, below = style.stacked(ax, self.label, [1] * len(names) + [0.6])
-        is_si = self._is_si
         is_sweep = len(self.omega) > self.datum_point.max()
         x, lines = (
             (self.datum_omega, self.datum_point)
@@ -119,15 +116,19 @@ class Fit(Result):
         for number, (name, panel) in enumerate(zip(names, panels, strict=True)):
             own, marker = self.quantity == name, "o^sDv"[number % 5]
             points: dict[str, Any] = {"marker": marker, "ls": "", "c": "k", "ms": 3.5, "lw": 0.8}
+            measured = self._shown(name, self.measured[own], self.error[own])
             for line in np.unique(lines[own]):
                 on = np.flatnonzero(own & (lines == line))
                 on = on[np.argsort(x[on])]
-                fitted = panel.plot(x[on], self.predicted[on], "_-", color=style.ATTENUATION_COLOUR)
-            bars = panel.errorbar(x[own], self.measured[own], 2 * self.error[own], **points)
-            below.plot(x[own], self.residuals[own], **points)
-            panel.set_ylabel(
-                with_unit(name, UNITS[name], is_si).replace(" (", "\n(") if name in UNITS else name
+                predicted = self._shown(name, self.predicted[on]).values
+                fitted = panel.plot(x[on], predicted, "_-", color=style.ATTENUATION_COLOUR)
+            bars = panel.errorbar(
+                x[own], measured.values, 2 * np.asarray(measured.errors), **points
             )
+            # An index falls as the speed rises.
+            sign = 1 if measured.name == name else -1
+            below.plot(x[own], sign * self.residuals[own], **points)
+            panel.set_ylabel(measured.title.replace(" (", "\n("))
             panel.sharex(below)
             panel.tick_params(bottom=False, labelbottom=False)
             if number == 0:
@@ -139,6 +140,15 @@ class Fit(Result):
             style.label_frequencies(below, self.omega)
         panels[0].set_xlabel(below.get_xlabel(), visible=False)  # for a caller who reads it
         return panels[0]
+
+    def _shown(self, name: str, values: Reals, errors: Reals | None = None) -> Shown:
+        """Values of the quantity `name`, in the terms of every other plot."""
+        if name == "attenuation":
+            return shown_attenuation(values, errors, self._is_si)
+        if name == "phase speed":
+            as_index = is_electromagnetic(self.omega, self.measured[self.quantity == name])
+            return shown_speed(values, errors, self._is_si, as_index)
+        return Shown(name, name, values, errors)
 
     def _by_name(self, array: Reals) -> dict[str, float]:
         return dict(zip(self.names.tolist(), array.tolist(), strict=True))

@@ -11,6 +11,7 @@ from meanwave import _core
 from meanwave._base.checks import Reals
 from meanwave._base.notices import AccuracyWarning, Doubt, doubt_that
 from meanwave._base.remedies import SPAN, in_python, to_set
+from meanwave._base.units import DECIBELS_PER_NEPER
 
 # A plate amplifies if, over a sixth of the band, it gains so many nepers beyond its noise.
 BAND_PARTS, TOLERATED_GAIN, DEVIATIONS = 6, 0.02, 4
@@ -92,7 +93,7 @@ def uncorrected_faces(attenuation: Reals, errors: Reals) -> Iterator[Doubt]:
         bound = max(np.min(attenuation + 2 * errors), 0)
         yield doubt_that(
             "what the plate's faces reflect is counted as attenuation, which may be too high by "
-            f"up to {bound:.3g} nepers per length",
+            f"up to {DECIBELS_PER_NEPER * bound:.3g} dB per length",
             AccuracyWarning,
             to_set("give", "density", after=", the plate's, with the traces"),
             in_python("use only the speed"),

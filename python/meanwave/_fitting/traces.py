@@ -22,8 +22,8 @@ from meanwave._base.record import variable
 from meanwave._base.remedies import to_call, to_set
 from meanwave._base.result import Result
 from meanwave._base.style import Axes
-from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
-from meanwave._dispersion.speeds import Speeds
+from meanwave._base.units import DECIBELS_PER_NEPER, Shown, describe_frequencies
+from meanwave._dispersion.speeds import Speeds, shown_wave
 from meanwave._fitting import trace_faults
 from meanwave._fitting.measured import MeasuredDispersion, MeasuredTransmission
 from meanwave._fitting.thinning import Curve, thinned
@@ -126,11 +126,12 @@ class TraceDispersion(Speeds, Result):
         """
         if ax is None and self.traces:
             return plot_with_traces(self, None)
-        ax, second = style.speed_axes(ax, self.label, self.omega)
+        speed, attenuation = self._shown
+        ax, second = style.speed_axes(ax, self.label, self.omega, speed, attenuation)
         band, lines = self.omega[self.usable], []
         for axes, values, name, line, colour in (
-            (ax, self.phase_speed, "phase speed", "-", "black"),
-            (second, self.attenuation_db, "attenuation", "--", style.ATTENUATION_COLOUR),
+            (ax, speed.values, speed.name, "-", "black"),
+            (second, attenuation.values, attenuation.name, "--", style.ATTENUATION_COLOUR),
         ):
             lines += axes.plot(band, values[self.usable], line, color=colour, label=name)
             axes.set_ylim(axes.get_ylim())  # what lies outside the band may be wild
@@ -175,10 +176,13 @@ class TraceDispersion(Speeds, Result):
             ratio *= 1 - _face_reflection(omega, k, self.density, self.host) ** 2
         return ratio
 
+    @property
+    def _shown(self) -> tuple[Shown, Shown]:
+        errors = self._errors["phase_speed_error"], self._errors["attenuation_error"]
+        return shown_wave(self.omega, self.wavenumber, *errors)
+
     def _table(self) -> Table:
-        errors = self._errors
-        columns = self._speed_columns(errors["phase_speed_error"], errors["attenuation_db_error"])
-        return Table([column.where(self.usable) for column in columns])
+        return Table([column.where(self.usable) for column in self._speed_columns()])
 
     def _summary(self) -> str:
         return f"usable at {describe_frequencies(self.omega[self.usable])}"

@@ -20,12 +20,12 @@ from meanwave._base.record import variable
 from meanwave._base.remedies import Given, Remedy, to_call, to_raise, to_set
 from meanwave._base.result import columns_by_frequency
 from meanwave._base.style import Axes
-from meanwave._base.units import DECIBELS_PER_NEPER, describe_frequencies
+from meanwave._base.units import DECIBELS_PER_NEPER, Shown, describe_frequencies
 from meanwave._base.workers import ExecutorLike, sweep
 from meanwave._cluster.cluster import Cluster, cluster_workload
 from meanwave._cylinder.cylinder import Cylinder, with_densities
 from meanwave._dispersion.roots import with_a_species
-from meanwave._dispersion.speeds import Speeds
+from meanwave._dispersion.speeds import Speeds, shown_wave
 from meanwave._materials.material import (
     Material,
     bulk_density,
@@ -105,29 +105,34 @@ class SampledWavenumber(Speeds, ErrorBars, SampledResult):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws phase speed and attenuation ± 2 s.e., on `ax` or a new figure. Returns the axes."""
-        ax, second = style.speed_axes(ax, self.label, self.omega)
+        speed, attenuation = self._shown
+        ax, second = style.speed_axes(ax, self.label, self.omega, speed, attenuation)
         omega = np.ravel(self.omega)
         points = [
             axes.errorbar(
                 omega,
-                np.ravel(getattr(self, name)),
-                2 * np.ravel(getattr(self, f"{name}_stderr")),
+                np.ravel(shown.values),
+                2 * np.ravel(np.asarray(shown.errors)),
                 fmt=marker,
                 color=colour,
                 ms=4,
-                label=f"{label}, sampled",
+                label=f"{shown.name}, sampled",
             )
-            for axes, name, label, marker, colour in (
-                (ax, "phase_speed", "phase speed", "o", "black"),
-                (second, "attenuation_db", "attenuation", "^", style.ATTENUATION_COLOUR),
+            for axes, shown, marker, colour in (
+                (ax, speed, "o", "black"),
+                (second, attenuation, "^", style.ATTENUATION_COLOUR),
             )
         ]
         style.extend_legend(second, points)
         return ax
 
+    @property
+    def _shown(self) -> tuple[Shown, Shown]:
+        errors = self.phase_speed_stderr, self.attenuation_stderr
+        return shown_wave(self.omega, self.wavenumber, *errors)
+
     def _table(self) -> Table:
-        columns = self._speed_columns(self.phase_speed_stderr, self.attenuation_db_stderr)
-        return Table(columns, self._error_notes())
+        return Table(self._speed_columns(), self._error_notes())
 
     def _summary(self) -> str:
         worst = np.max(self.stderr / np.abs(self.wavenumber))

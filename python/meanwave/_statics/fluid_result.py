@@ -10,11 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from meanwave._base import style
 from meanwave._base.checks import Complexes, Reals
+from meanwave._base.display import Column, Table, frequency_column
 from meanwave._base.record import variable
 from meanwave._base.style import Axes
-from meanwave._base.units import with_unit
+from meanwave._base.units import LIGHT_SPEED, is_electromagnetic, shown_speed
 from meanwave._particles.fluid import Fluid
-from meanwave._statics.result import Homogenised, as_property, unit_vectors
+from meanwave._statics.result import (
+    Homogenised,
+    as_property,
+    real_if_lossless,
+    relative_to_diagonal,
+    unit_vectors,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,14 +53,41 @@ class HomogenisedFluid(Homogenised):
         return Fluid(as_property(self, density), as_property(self, speed))
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the phase speed against direction, on `ax` or a new figure. Returns the axes."""
+        """Draws the phase speed, or light's index, against direction, on `ax` or a new figure.
+
+        Returns the axes.
+        """
         ax, degrees = style.axes(ax, self.label), np.linspace(0, 180, 181)
         directions = np.stack([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], axis=-1)
-        ax.plot(degrees, self.phase_speeds(directions).reshape(-1, len(degrees)).T, "k-")
+        speed = shown_speed(self.phase_speeds(directions), None, self._is_si, self._is_light)
+        ax.plot(degrees, speed.values.reshape(-1, len(degrees)).T, "k-")
         ax.set_xlabel("angle from x (degrees)")
-        ax.set_ylabel(with_unit("phase speed", "m/s", self._is_si))
+        ax.set_ylabel(speed.title)
         ax.ticklabel_format(axis="y", useOffset=False)
         return ax
+
+    @property
+    def _is_light(self) -> bool:
+        return is_electromagnetic(self.omega, 1 / self._slownesses(np.eye(2)))
+
+    def _table(self) -> Table:
+        """Light has a complex index in place of a density, since it may have no frequency."""
+        if not self._is_light:
+            return super()._table()
+        indices = LIGHT_SPEED * self._slownesses(np.eye(2))[..., 0]
+        shares = np.diagonal(relative_to_diagonal(self.stderr, self.density), axis1=-2, axis2=-1)
+        errors = np.abs(indices) * shares / 2
+        has_errors = bool(errors.any())
+        columns = [
+            Column(
+                f"refractive index along {axis}",
+                real_if_lossless(indices[..., i]),
+                errors[..., i] if has_errors else None,
+            )
+            for i, axis in enumerate("xy")
+        ]
+        leading = [frequency_column(self.omega)] if self.omega.all() else []
+        return Table([*leading, *columns], ["Each ± is one standard error."] * has_errors)
 
     def _slownesses(self, direction: ArrayLike) -> Complexes:
         vectors = unit_vectors(direction, 2)
