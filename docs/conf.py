@@ -27,6 +27,7 @@ napoleon_use_rtype = False
 add_module_names = False
 toc_object_entries_show_parents = "hide"
 html_theme = "furo"
+html_static_path = html_css_files = ["site.css"]
 html_show_copyright = html_copy_source = False
 html_math_renderer = "mathml"  # which browsers draw themselves, so the site needs no network
 

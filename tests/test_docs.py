@@ -27,6 +27,9 @@ SMALLER = {
     "open_channels": ["60"],
     "scanned_composite": ["2000"],
 }
+# In characters. The site's column is 736 px wide, with code in 13 px. The reference
+# indents each level by 32 px.
+COLUMN, INDENT = 90, 4
 NUMBER = re.compile(r"[-+]?\d+(?:\.(\d*))?(e[-+]\d+)?")
 CALLS = {name: call for name in mw.__all__ if inspect.isfunction(call := getattr(mw, name))}
 del CALLS["read_julia_results"]  # its file is too long for an example
@@ -90,6 +93,27 @@ def test_a_worked_example_passes_its_own_checks(script, capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", [script.name, *SMALLER.get(script.stem, [])])
     runpy.run_path(str(script))
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_pages_code_and_outputs_fit_the_sites_column(name):
+    text = PAGES[name].read_text("utf-8")
+    blocks = re.findall(r"^```\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    lines = [line for block in blocks for line in block.splitlines()]
+    # .ci/run needs the README's test command on one line, so docs/site.css wraps it.
+    assert [line for line in lines if len(line) > COLUMN and "bin/pytest" not in line] == []
+
+
+@pytest.mark.parametrize("name", mw.__all__)
+def test_a_docstrings_examples_fit_the_sites_column(name):
+    item = getattr(mw, name)
+    members = inspect.getmembers(item) if inspect.isclass(item) else []
+    for depth, each in [(1, item), *((2, m) for n, m in members if not n.startswith("_"))]:
+        if "meanwave" in (getattr(getattr(each, "fget", each), "__module__", None) or ""):
+            for example in doctest.DocTestParser().get_examples(inspect.getdoc(each) or ""):
+                lines = [f">>> {line}" for line in example.source.splitlines()]
+                lines += example.want.splitlines()
+                assert [line for line in lines if len(line) > COLUMN - depth * INDENT] == []
 
 
 def test_every_public_name_is_documented():

@@ -34,7 +34,8 @@ def find_centres(image: np.ndarray, inside: np.ndarray) -> np.ndarray:
     disc = filters.gaussian(1.0 * (distances < 0.85 * radius), ZOOM)
     match = feature.match_template(fine, disc, pad_input=True)
     spacing = round(1.2 * radius)
-    peaks = feature.peak_local_max(match, spacing, LEAST_MATCH, footprint=np.ones((9, 9)), p_norm=2)
+    near = np.ones((9, 9))
+    peaks = feature.peak_local_max(match, spacing, LEAST_MATCH, footprint=near, p_norm=2)
     centres = (peaks[:, ::-1] + 0.5) / ZOOM - 0.5
     # Noise in plain resin can look like a disc too, but not like a bright one.
     is_bright = filters.gaussian(image, 2) > FIBRE_GREY * np.median(image[inside])

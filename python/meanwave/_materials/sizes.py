@@ -112,7 +112,8 @@ def size_histogram(
         A list of at most `count` Species, for a Material.
 
     Example:
-        >>> sizes = mw.size_histogram(mw.Hard(1.0), [1.0, 1.5], [30, 70], volume_fraction=0.05)
+        >>> radii, counts = [1.0, 1.5], [30, 70]
+        >>> sizes = mw.size_histogram(mw.Hard(1.0), radii, counts, volume_fraction=0.05)
         >>> print([round(species.volume_fraction, 3) for species in sizes])
         [0.008, 0.042]
     """

@@ -269,7 +269,8 @@ def sample_slab(
         >>> material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=0.05))
         >>> plate = mw.Slab(material, thickness=10.0)
         >>> exact = mw.sample_slab(plate, 0.8, atol=0.005, seed=1)
-        >>> print(f"{exact.transmission:.2f}, and {exact.total_transmission:.2f} of the power")
+        >>> power = exact.total_transmission
+        >>> print(f"{exact.transmission:.2f}, and {power:.2f} of the power")
         0.87+0.13j, and 0.82 of the power
     """
     given, slab, frequencies = slab, slab_for(slab, wave), checks.frequencies(omega)
