@@ -70,9 +70,25 @@ def integer(name: str, value: object, at_least: int = 0, at_most: int = 2**31 - 
     return int(value)
 
 
+# What to write instead, for the usual slips, by the argument and the class that it was given.
+_INSTEAD = {
+    ("species", "Particle"): "give its amount, as Species(particle, volume_fraction=0.1)",
+    ("material", "Species"): "put it in a host, as Material(species, host)",
+    ("material", "Cylinder"): "give its .material",
+    ("material", "Slab"): "give its .material",
+    ("cylinder", "Material"): "give it a size, as Cylinder(material, radius)",
+    ("fluid", "Solid"): "a solid particle is Elastic(radius, solid)",
+    ("solid", "Fluid"): "a fluid particle is Penetrable(radius, fluid)",
+}
+
+
 def instance(name: str, value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        raise TypeError(f"{name} must be a {kind.__name__}, got {reprlib.repr(value)}")
+        refusal = f"{name} must be a {kind.__name__}, got"
+        for base in type(value).__mro__:
+            if advice := _INSTEAD.get((name, base.__name__)):
+                raise TypeError(f"{refusal} {type(value).__name__}(...); {advice}")
+        raise TypeError(f"{refusal} {reprlib.repr(value)}")
     return value
 
 
