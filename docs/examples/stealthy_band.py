@@ -35,13 +35,13 @@ for (name, material), colour in zip(materials.items(), ("#b2182b", "black"), str
     with warnings.catch_warnings(action="ignore"):  # it warns of the error that the picture shows
         theory = mw.wavenumber(material, ka)
     exact = mw.sampled_wavenumber(material, some, rtol=0.001, seed=1)
-    right.plot(ka, 20 / np.log(10) * theory.imag, color=colour, label=f"{name}, theory")
+    decibels = 20 / np.log(10) * theory.imag
+    right.plot(ka, decibels, color=colour, label=f"{name}, theory")
     bars = 2 * exact.attenuation_db_stderr
     right.errorbar(some, exact.attenuation_db, bars, fmt="o", color=colour, label="exact ± 2 s.e.")
-    loss[name] = np.interp(some[0], ka, theory.imag), exact.attenuation[0]
-    print(
-        f"{name}, at ka = {some[0]}: {loss[name][0]:.1e} by the theory, {loss[name][1]:.1e} exact"
-    )
+    loss[name] = np.interp(some[0], ka, decibels), exact.attenuation_db[0]
+    print(f"{name}, in dB per radius at ka = {some[0]}:", end=" ")
+    print(f"{loss[name][0]:.1e} by the theory, {loss[name][1]:.1e} exact")
     if name == "stealthy":
         right.axvspan(ka[0], np.interp(edge / 2, theory.real, ka), color="0.92", label="$2k_* < K$")
 right.set(xlabel="$ka$", ylabel="attenuation (dB per radius)")
