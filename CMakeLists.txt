@@ -38,7 +38,7 @@ if(MEANWAVE_PYTHON)
   list(PREPEND CMAKE_PREFIX_PATH ${cmeel_prefix})
 endif()
 find_package(Eigen3 3.4 CONFIG REQUIRED)
-find_package(Boost 1.74 CONFIG REQUIRED)
+include(cmake/boost_math.cmake)
 find_package(Threads REQUIRED)
 
 add_subdirectory(cpp/meanwave)

@@ -9,7 +9,7 @@ target_include_directories(meanwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
                                            $<INSTALL_INTERFACE:include>)
 target_compile_features(meanwave PUBLIC cxx_std_20)
 target_link_libraries(meanwave PUBLIC Eigen3::Eigen Threads::Threads
-                               PRIVATE $<BUILD_INTERFACE:Boost::headers>)
+                               PRIVATE $<BUILD_INTERFACE:meanwave_boost_math>)
 # Eigen's matrices cross the interface, so a caller built with other -m flags must allocate alike.
 target_compile_definitions(meanwave PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 # Without contraction a·b − b·a is exactly zero, so a host-matched particle has T = 0 everywhere.

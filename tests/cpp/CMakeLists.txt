@@ -1,7 +1,7 @@
 find_package(doctest REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS test_*.cpp)
 add_executable(unit_tests main.cpp ${sources})
-target_link_libraries(unit_tests PRIVATE meanwave::meanwave doctest::doctest Boost::headers)
+target_link_libraries(unit_tests PRIVATE meanwave::meanwave doctest::doctest meanwave_boost_math)
 target_compile_options(unit_tests PRIVATE -O1)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
