@@ -69,7 +69,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("raise_if_stopped", [] { released(check_interrupt); });
   module.def("available_threads", available_threads);
   module.def("simd_levels", simd::available_levels,
-             "Those of 'baseline', 'avx2' and 'avx512' that this processor has.");
+             "Those of 'baseline', 'avx2', 'avx512' and 'neon' that this processor has.");
   module.def("simd_level", simd::level, "The name of the instruction set that the kernels use.");
   module.def("set_simd_level", simd::set_level, "level"_a,
              "Makes the kernels use `level`, one of simd_levels(), in this process.");

@@ -32,6 +32,12 @@ if(MEANWAVE_X86)
   add_kernel_level(avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
   target_compile_definitions(meanwave PRIVATE MEANWAVE_X86_LEVELS)
 endif()
+check_cxx_symbol_exists(__aarch64__ "" MEANWAVE_ARM64)
+if(MEANWAVE_ARM64)
+  # GCC's first scheduling pass moves loads so early that the register blocks spill.
+  add_kernel_level(neon -DMEANWAVE_NEON $<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>)
+  target_compile_definitions(meanwave PRIVATE MEANWAVE_ARM64_LEVELS)
+endif()
 
 if(NOT SKBUILD)
   include(CMakePackageConfigHelpers)

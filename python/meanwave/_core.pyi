@@ -983,7 +983,7 @@ def simd_level() -> str:
 
 def simd_levels() -> list[str]:
     """
-    Those of 'baseline', 'avx2' and 'avx512' that this processor has.
+    Those of 'baseline', 'avx2', 'avx512' and 'neon' that this processor has.
     """
 
 def size_of_sample(arg0: Quantity, arg1: Fidelity) -> SystemSize: ...

@@ -47,6 +47,30 @@ TEST_CASE_TEMPLATE("the symmetric solver agrees with pivoted LU at awkward sizes
   });
 }
 
+TEST_CASE_TEMPLATE("each SIMD level factors real and complex matrices of several tiles", Real,
+                   float, double) {
+  const double tolerance = 1000 * std::numeric_limits<Real>::epsilon();
+  const int size = 2 * simd::tile_side + 10;
+  for (const bool is_real : {false, true}) {
+    CAPTURE(is_real);
+    ComplexMatrix a = well_conditioned(size), b = random_matrix(size, 3, 2);
+    if (is_real) a.imag().setZero(), b.imag().setZero();
+    const ComplexMatrix form = product(b.transpose(), PivotedLu(a).solve(b));
+    at_each_simd_level([&] {
+      SymmetricSystem<Real> system;
+      factor_into(system, a, b);
+      CHECK(!system.pivoted());
+      CHECK(matrix_error(system.border_form(), form) < tolerance);
+    });
+  }
+}
+
+#ifdef __aarch64__
+TEST_CASE("arm64 has the NEON level, above the baseline") {
+  CHECK(simd::available_levels() == std::vector<std::string>{"baseline", "neon"});
+}
+#endif
+
 TEST_CASE("a zero pivot sends the symmetric solver to pivoting") {
   ComplexMatrix a = well_conditioned(20);
   a(0, 0) = 0;

@@ -11,7 +11,7 @@
 
 namespace meanwave::simd {
 
-extern const Kernels baseline, avx2, avx512;
+extern const Kernels baseline, avx2, avx512, neon;
 
 namespace {
 
@@ -50,6 +50,9 @@ const std::vector<Level>& levels() {
       if (has(7, &Registers::b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL) && saves(0xe6))
         list.push_back({"avx512", &avx512});
     }
+#endif
+#ifdef MEANWAVE_ARM64_LEVELS
+    list.push_back({"neon", &neon});  // every arm64 processor has it
 #endif
     return list;
   }();

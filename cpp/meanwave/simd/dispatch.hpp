@@ -1,4 +1,4 @@
-// Chooses the kernels: the widest level that the processor has, unless MEANWAVE_SIMD or
+// Chooses the kernels: the best level that the processor has, unless MEANWAVE_SIMD or
 // set_level names another.
 #pragma once
 
@@ -9,7 +9,7 @@
 
 namespace meanwave::simd {
 
-/// Which of "baseline", "avx2" and "avx512" can run here.
+/// Which of "baseline", "avx2", "avx512" and "neon" can run here.
 std::vector<std::string> available_levels();
 std::string level();
 void set_level(const std::string& name);

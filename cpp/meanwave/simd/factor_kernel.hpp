@@ -12,7 +12,10 @@ template <class Real>
 class TileFactoriser {
   using V = Vector<Real>;
   static constexpr int width = lanes<Real>, group = block_columns;
-  using Group = typename VectorOf<Real, group * sizeof(Real)>::type;
+  /// A group's own rows lie in one panel, or in two for NEON's doubles.
+  static constexpr int rows_per_panel = smaller(group, width), overhang = group - rows_per_panel;
+  static_assert(overhang == 0 || overhang == width);
+  using Group = typename VectorOf<Real, rows_per_panel * sizeof(Real)>::type;
 
  public:
   TileFactoriser(const Panels<Real>& matrix, int first_row)
@@ -54,6 +57,12 @@ class TileFactoriser {
 
   /// Gathers d_k l_jk for one group of rows j.
   void pack(int j, int from, int depth) {
+    pack_panel<0>(j, from, depth);
+    if constexpr (overhang > 0) pack_panel<width>(j + width, from, depth);
+  }
+
+  template <int Offset>
+  MEANWAVE_INLINE void pack_panel(int j, int from, int depth) {
     const Real* row = matrix_.panels[j / width] + Long{2} * width * from + j % width;
     const Real* pivot = matrix_.pivots + Long{4} * from;
     for (int k = 0; k < depth; ++k, row += 2 * width, pivot += 4) {
@@ -61,14 +70,22 @@ class TileFactoriser {
       __builtin_memcpy(&re, row, sizeof re);
       __builtin_memcpy(&im, row + width, sizeof im);
       const Group real = re * pivot[0] - im * pivot[1], imag = re * pivot[1] + im * pivot[0];
-      __builtin_memcpy(packed_[k], &real, sizeof real);
-      __builtin_memcpy(packed_[k] + group, &imag, sizeof imag);
+      __builtin_memcpy(packed_[k] + Offset, &real, sizeof real);
+      __builtin_memcpy(packed_[k] + group + Offset, &imag, sizeof imag);
     }
   }
 
   void update(int j, int from, int depth) {
     pack(j, from, depth);
-    sweep<false>(j / width < first_panel_ ? first_panel_ : j / width, j, from, depth);
+    if (j / width >= first_panel_) short_panel<false>(j, from, depth);
+    const int panel = (j + overhang) / width;
+    sweep<false>(panel < first_panel_ ? first_panel_ : panel, j, from, depth);
+  }
+
+  /// A panel ends at the diagonal, so the first of a group's two lacks the group's last columns.
+  template <bool Finish>
+  MEANWAVE_INLINE void short_panel(int j, int from, int depth) {
+    if constexpr (overhang > 0) block<Finish, 1, width>(j / width, j, from, depth);
   }
 
   // Three real products make a complex one (Gauss): with p = ac, q = bd and r = (a + b)(c + d),
@@ -130,9 +147,11 @@ class TileFactoriser {
       return sweep<true>(first_panel_, j, from, j - from);
     }
     // The rows of the diagonal come first: they give the pivots that all others need.
-    const int panel = j / width, leading = smaller(block_vectors, end_panel_ - panel);
+    const int panel = (j + overhang) / width, leading = smaller(block_vectors, end_panel_ - panel);
+    short_panel<false>(j, from, j - from);
     any_block<false>(leading, panel, j, from, j - from);
     factor_corner(j);
+    short_panel<true>(j, from, 0);
     any_block<true>(leading, panel, j, from, 0);
     sweep<true>(panel + leading, j, from, j - from);
   }
@@ -171,15 +190,15 @@ class TileFactoriser {
     block<Finish, Vectors>(panel, j, from, depth);
   }
 
-  template <bool Finish, int Vectors>
+  template <bool Finish, int Vectors, int Columns = group>
   __attribute__((noinline)) void block(int panel, int j, int from, int depth) {
     Real* rows[Vectors];
-    Split<V> x[Vectors][group];
+    Split<V> x[Vectors][Columns];
     MEANWAVE_UNROLL
     for (int v = 0; v < Vectors; ++v) {
       rows[v] = matrix_.panels[panel + v];
       MEANWAVE_UNROLL
-      for (int c = 0; c < group; ++c) x[v][c] = load_column(rows[v], j + c);
+      for (int c = 0; c < Columns; ++c) x[v][c] = load_column(rows[v], j + c);
     }
     const int real_depth = matrix_.is_real ? depth : 0;
     for (int k = 0; k < real_depth; ++k) {
@@ -187,15 +206,19 @@ class TileFactoriser {
       for (int v = 0; v < Vectors; ++v) {
         const V l = load_column(rows[v], from + k).re;
         MEANWAVE_UNROLL
-        for (int c = 0; c < group; ++c) x[v][c].re -= l * packed_[k][c];
+        for (int c = 0; c < Columns; ++c) x[v][c].re -= l * packed_[k][c];
       }
     }
     for (int k = real_depth; k < depth; ++k) {
+      if constexpr (is_neon && is_clang) {
+        subtract_by_lanes(x, rows, from + k, packed_[k]);
+        continue;
+      }
       Split<V> l[Vectors];
       MEANWAVE_UNROLL
       for (int v = 0; v < Vectors; ++v) l[v] = load_column(rows[v], from + k);
       MEANWAVE_UNROLL
-      for (int c = 0; c < group; ++c) {
+      for (int c = 0; c < Columns; ++c) {
         const Split<Real> factor{packed_[k][c], packed_[k][group + c]};
         MEANWAVE_UNROLL
         for (int v = 0; v < Vectors; ++v) subtract_product(x[v][c], l[v], factor);
@@ -205,23 +228,50 @@ class TileFactoriser {
     for (int v = 0; v < Vectors; ++v) {
       if constexpr (Finish) divide_by_pivots(x[v], (panel + v) * width, j);
       MEANWAVE_UNROLL
-      for (int c = 0; c < group; ++c) store_column(rows[v], j + c, x[v][c]);
+      for (int c = 0; c < Columns; ++c) store_column(rows[v], j + c, x[v][c]);
     }
   }
 
-  MEANWAVE_INLINE void divide_by_pivots(Split<V> (&x)[group], int first_row, int j) {
+  /// NEON multiplies by one lane of a vector, so several factors share a register. With the real
+  /// and the imaginary parts of l taken in turn, a whole block then fits in the 32 registers. Clang
+  /// needs this form to avoid spills, but GCC spills with it and not with the plain one.
+  template <int Vectors, int Columns>
+  static MEANWAVE_INLINE void subtract_by_lanes(Split<V> (&x)[Vectors][Columns],
+                                                Real* const (&rows)[Vectors], int column,
+                                                const Real* factors) {
     MEANWAVE_UNROLL
-    for (int c = 1; c < group; ++c) {
+    for (int part = 0; part < 2; ++part) {
+      MEANWAVE_UNROLL
+      for (int v = 0; v < Vectors; ++v) {
+        const V l = load(rows[v] + (Long{2} * column + part) * width);
+        MEANWAVE_UNROLL
+        for (int c = 0; c < Columns; ++c) {
+          const Real* first = factors + c / width * width;
+          const Real re = load(first)[c % width], im = load(first + group)[c % width];
+          if (part == 0) {
+            x[v][c].re -= l * re, x[v][c].im -= l * im;
+          } else {
+            x[v][c].re += l * im, x[v][c].im -= l * re;
+          }
+        }
+      }
+    }
+  }
+
+  template <int Columns>
+  MEANWAVE_INLINE void divide_by_pivots(Split<V> (&x)[Columns], int first_row, int j) {
+    MEANWAVE_UNROLL
+    for (int c = 1; c < Columns; ++c) {
       MEANWAVE_UNROLL
       for (int b = 0; b < c; ++b) subtract_product(x[c], x[b], corner_[c][b]);
     }
     const V row = counting_from<Real>(first_row), zero{};
     V growth = zero;
     MEANWAVE_UNROLL
-    for (int c = 0; c < group; ++c) {
+    for (int c = 0; c < Columns; ++c) {
       const Real* pivot = matrix_.pivots + Long{4} * (j + c);
       x[c] = times(x[c], Split<Real>{pivot[2], pivot[3]});
-      if (first_row <= j) {  // clear the diagonal and what lies above it
+      if (first_row <= j + overhang) {  // clear the diagonal and what lies above it
         x[c].re = row > Real(j + c) ? x[c].re : zero;
         x[c].im = row > Real(j + c) ? x[c].im : zero;
       }

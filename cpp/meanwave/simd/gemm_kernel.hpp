@@ -7,7 +7,7 @@
 namespace meanwave::simd {
 namespace {
 
-constexpr int strip_vectors = vector_bytes == 64 ? 3 : 2;
+constexpr int strip_vectors = is_neon ? 4 : vector_bytes == 64 ? 3 : 2;
 constexpr int strip_rows = strip_vectors * lanes<double>,
               strip_columns = vector_bytes == 64 ? 8 : 6;
 

@@ -16,7 +16,7 @@ class LaneSolver {
   using Entry = Split<V>;
   static constexpr int width = lanes<float>;
   /// The side of a block that stays in registers.
-  static constexpr int side = vector_bytes == 64 ? 3 : 2;
+  static constexpr int side = registers == 32 ? 3 : 2;
 
  public:
   LaneSolver(const LaneSystems& job, float* scratch)

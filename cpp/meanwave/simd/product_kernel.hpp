@@ -37,7 +37,7 @@ MEANWAVE_INLINE void multiply_strip(int rows, int depth, int columns, const doub
 void multiply(int rows, int depth, int columns, const double* a, const double* b, int b_stride,
               double* c) {
   [[maybe_unused]] const FlushSubnormals flush;
-  constexpr int group = 3 * lanes<double> / 2;
+  constexpr int group = is_neon ? 6 : 3 * lanes<double> / 2;
   for (int i = 0; i < rows; i += row_padding) {
     for (int j = 0; j < columns; j += group) {
       multiply_strip<group>(rows, depth, columns - j, a + Long{1} * i * depth,

@@ -9,12 +9,21 @@
 namespace meanwave::simd {
 namespace {
 
+// The baseline assumes only the 16 registers of SSE2, on any processor.
 #if defined(__AVX512F__)
-constexpr int vector_bytes = 64, block_vectors = 3, block_columns = 4;
+constexpr int vector_bytes = 64, registers = 32, block_vectors = 3, block_columns = 4;
 #elif defined(__AVX2__)
-constexpr int vector_bytes = 32, block_vectors = 1, block_columns = 4;
+constexpr int vector_bytes = 32, registers = 16, block_vectors = 1, block_columns = 4;
+#elif defined(MEANWAVE_NEON)
+constexpr int vector_bytes = 16, registers = 32, block_vectors = 3, block_columns = 4;
 #else
-constexpr int vector_bytes = 16, block_vectors = 2, block_columns = 2;
+constexpr int vector_bytes = 16, registers = 16, block_vectors = 2, block_columns = 2;
+#endif
+constexpr bool is_neon = vector_bytes == 16 && registers == 32;
+#ifdef __clang__
+constexpr bool is_clang = true;
+#else
+constexpr bool is_clang = false;
 #endif
 
 template <class Real, int Bytes>
