@@ -9,7 +9,7 @@ target_include_directories(meanwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
                                            $<INSTALL_INTERFACE:include>)
 target_compile_features(meanwave PUBLIC cxx_std_20)
 target_link_libraries(meanwave PUBLIC Eigen3::Eigen Threads::Threads
-                               PRIVATE $<BUILD_INTERFACE:Boost::headers>)
+                               PRIVATE $<BUILD_INTERFACE:meanwave_boost_math>)
 # Eigen's matrices cross the interface, so a caller built with other -m flags must allocate alike.
 target_compile_definitions(meanwave PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 # Without contraction a·b − b·a is exactly zero, so a host-matched particle has T = 0 everywhere.
@@ -31,6 +31,12 @@ if(MEANWAVE_X86)
   add_kernel_level(avx2 -mavx2 -mfma)
   add_kernel_level(avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
   target_compile_definitions(meanwave PRIVATE MEANWAVE_X86_LEVELS)
+endif()
+check_cxx_symbol_exists(__aarch64__ "" MEANWAVE_ARM64)
+if(MEANWAVE_ARM64)
+  # GCC's first scheduling pass moves loads so early that the register blocks spill.
+  add_kernel_level(neon -DMEANWAVE_NEON $<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>)
+  target_compile_definitions(meanwave PRIVATE MEANWAVE_ARM64_LEVELS)
 endif()
 
 if(NOT SKBUILD)
