@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "meanwave/signals/band.hpp"
 #include "meanwave/signals/synthesis.hpp"
 #include "meanwave/signals/traces.hpp"
 
@@ -18,6 +19,13 @@ void bind_signals(py::module_& module) {
         const RealVector frequencies = to_vector(omega);
         return to_array(released([&] { return pulse.spectrum(frequencies); }));
       });
+  py::class_<Band>(module, "Band")
+      .def(py::init([](const std::vector<Pulse>& pulses, double tolerance) {
+        return released([&] { return Band(pulses, tolerance); });
+      }))
+      .def_property_readonly("low", &Band::low)
+      .def_property_readonly("high", &Band::high)
+      .def("size", py::vectorize(&Band::size));
   py::class_<Arrival>(module, "Arrival")
       .def_readonly("time", &Arrival::time)
       .def_readonly("height", &Arrival::height)

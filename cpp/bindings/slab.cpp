@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "meanwave/dispersion/wave_curve.hpp"
 #include "meanwave/particles/incident.hpp"
 #include "meanwave/slab/laminate.hpp"
 #include "meanwave/slab/slab_field.hpp"
@@ -118,14 +119,60 @@ void bind_laminate(py::module_& module) {
       });
 }
 
+template <class T>
+T from_fields(const py::tuple& saved, T value, auto fields) {
+  int i = 0;
+  std::apply(
+      [&](auto&... field) { ((field = saved[i++].cast<std::decay_t<decltype(field)>>()), ...); },
+      fields(value));
+  return value;
+}
+
+/// Pickles a struct by the members that `fields` ties together.
+template <class T>
+auto pickled_by(auto fields) {
+  return py::pickle([fields](const T& value) { return py::tuple(py::cast(fields(value))); },
+                    [fields](const py::tuple& saved) { return from_fields(saved, T{}, fields); });
+}
+
+void bind_wave_curve(py::module_& module) {
+  py::class_<WaveNode>(module, "WaveNode").def(pickled_by<WaveNode>([](auto& node) {
+    return std::tie(node.omega, node.values, node.sensitivities, node.errors, node.corrections);
+  }));
+  py::class_<WaveCurve>(module, "WaveCurve")
+      .def(py::init([](Model model, std::optional<int> order, double thickness, double duration,
+                       const Array<double>& omega, const Array<double>& allowed) {
+             return WaveCurve{
+                 model, order, {thickness, duration}, to_vector(omega), to_vector(allowed)};
+           }),
+           "model"_a, "order"_a, py::kw_only(), "thickness"_a, "duration"_a, "omega"_a, "allowed"_a)
+      .def(pickled_by<WaveCurve>([](auto& curve) {
+        return std::tie(curve.model, curve.order, curve.exposure.thickness, curve.exposure.duration,
+                        curve.omega, curve.allowed, curve.nodes, curve.misses);
+      }))
+      .def_readonly("misses", &WaveCurve::misses)
+      .def_property_readonly("is_settled", &WaveCurve::is_settled)
+      .def("wanted", &WaveCurve::wanted)
+      .def("solve",
+           [](const WaveCurve& curve, const Material& material, double omega) {
+             return released([&] { return curve.solve(material, omega); });
+           })
+      .def("add", &WaveCurve::add);
+}
+
 }  // namespace
 
 void bind_slab(py::module_& module) {
+  bind_wave_curve(module);
   py::class_<SlabOptions>(module, "SlabOptions")
       .def(py::init<Model, std::optional<int>, double, int>(), "model"_a, py::kw_only(), "order"_a,
            "tolerance"_a, "wave"_a);
   py::class_<Slab>(module, "Slab")
       .def(py::init<Material, double, Profile, std::optional<Fluid>>())
+      .def("take_waves",
+           [](Slab& slab, const WaveCurve& curve, double omega) {
+             slab.known_waves = released([&] { return curve.waves(slab.material, omega); });
+           })
       .def("solve", solve_slab)
       .def("field", [](const Slab& slab, const SlabOptions& options, const Incident& source,
                        const Array<double>& points) {

@@ -92,16 +92,33 @@ Complex error_of_unequal_sizes(Material material, int order, const Root& found, 
 
 }  // namespace
 
-BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, bool is_order_given)
-    : material(given), roots(paper), corrections(paper.roots.size()) {
+std::vector<Root> BulkModel::bounded_roots() const {
+  if (!material.is_passive()) return unbounded;
+  const LoopRegime regime(material, roots.order,
+                          crossing_wavenumber(material, {paper, roots.order}));
+  std::vector<Root> bounded;
+  for (int i = 0; i < length(paper); ++i) {
+    bounded.push_back(
+        with_bounded_loss(unbounded[i], paper[i], regime, material.structure->typical_contact()));
+  }
+  return bounded;
+}
+
+BulkModel::BulkModel(const Material& given, Model model, const Roots& start, bool is_order_given)
+    : material(given),
+      roots(start),
+      paper(roots.roots),
+      unbounded(paper),
+      corrections(paper.size()) {
+  const int order = roots.order;
   std::vector<PaperError> of_paper;
-  for (const Root& root : paper.roots)
-    errors.push_back(of_paper.emplace_back(paper_error(given, paper.order, root)).whole);
-  if (!has_loops(model) || paper.roots[0].shift == 0.0) return;
-  const Complex crossing = crossing_wavenumber(given, paper);
-  const LoopRegime regime(given, paper.order, crossing);
+  for (const Root& root : paper)
+    errors.push_back(of_paper.emplace_back(paper_error(given, order, root)).whole);
+  if (!has_loops(model) || paper[0].shift == 0.0) return;
+  const Complex crossing = crossing_wavenumber(given, roots);
+  const LoopRegime regime(given, order, crossing);
   const int least =
-      is_order_given ? paper.order : isolated_order(given.particles, given.host, loop_order_share);
+      is_order_given ? order : isolated_order(given.particles, given.host, loop_order_share);
   const int highest = is_order_given ? least : std::max(least, contact_order);
   const auto loops_of = [&](Model which) {
     const LoopMedium medium(given, which, crossing, regime);
@@ -110,33 +127,34 @@ BulkModel::BulkModel(const Material& given, Model model, const Roots& paper, boo
 
   material.loops = loops_of(Model::automatic);
   const double contact = given.structure->typical_contact();
-  for (int i = 0; i < length(paper.roots); ++i) {
-    const Root& start = paper.roots[i];
-    const auto [found, spread] = blended_root(material, paper.order, start);
-    roots.roots[i] = given.is_passive() ? with_bounded_loss(found, start, regime, contact) : found;
-    const Complex k = roots.roots[i].wavenumber, correction = k - start.wavenumber;
+  for (int i = 0; i < length(paper); ++i) {
+    const auto [found, spread] = blended_root(material, order, paper[i]);
+    unbounded[i] = found;
+    roots.roots[i] =
+        given.is_passive() ? with_bounded_loss(found, paper[i], regime, contact) : found;
+    const Complex k = roots.roots[i].wavenumber, correction = k - paper[i].wavenumber;
     errors[i] = automatic_error(regime, contact, correction, of_paper[i], k.imag()) +
                 regime.constants.bounded_loss_error * part_sizes(k - found.wavenumber) +
-                error_of_unequal_sizes(material, paper.order, found, of_paper[i].whole);
+                error_of_unequal_sizes(material, order, found, of_paper[i].whole);
     if (correction != 0.0) errors[i] += spread * part_sizes(correction) / std::abs(correction);
   }
 
   if (model != Model::automatic) {
     material.loops = loops_of(model);
     has_pair_resonance = material.loops->resonant();
-    for (int i = 0; i < length(paper.roots); ++i) {
-      const std::optional<Root> root = continued(material, paper.order, paper.roots[i]);
+    for (int i = 0; i < length(paper); ++i) {
+      const std::optional<Root> root = continued(material, order, paper[i]);
       if (!root) {
-        fail_with<ConvergenceError>({"no-pair-wave", {}, {to_set("use", "model", {"auto"})}},
-                                    "the pair model has no wave that continues the paper's k* = ",
-                                    paper.roots[i].wavenumber);
+        fail_with<ConvergenceError>(
+            {"no-pair-wave", {}, {to_set("use", "model", {"auto"})}},
+            "the pair model has no wave that continues the paper's k* = ", paper[i].wavenumber);
       }
       errors[i] += part_sizes(root->wavenumber - roots.roots[i].wavenumber);
-      roots.roots[i] = *root;
+      roots.roots[i] = unbounded[i] = *root;
     }
   }
-  for (int i = 0; i < length(paper.roots); ++i)
-    corrections[i] = std::abs(paper.roots[i].wavenumber / roots.roots[i].wavenumber - 1.0);
+  for (int i = 0; i < length(paper); ++i)
+    corrections[i] = std::abs(paper[i].wavenumber / roots.roots[i].wavenumber - 1.0);
 }
 
 }  // namespace meanwave

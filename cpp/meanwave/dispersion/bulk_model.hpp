@@ -16,11 +16,17 @@
 namespace meanwave {
 
 struct BulkModel {
-  /// `paper` holds the quasi-crystalline roots. `is_order_given` cuts the loops at their order too.
-  BulkModel(const Material& material, Model model, const Roots& paper, bool is_order_given);
+  /// `start` holds the quasi-crystalline roots. `is_order_given` cuts the loops at their order too.
+  BulkModel(const Material& material, Model model, const Roots& start, bool is_order_given);
+  BulkModel() = default;
+
+  /// The automatic model's roots, from `paper` and `unbounded`.
+  std::vector<Root> bounded_roots() const;
 
   Material material;  ///< with the model's loops, if it has any
   Roots roots;
+  /// The quasi-crystalline roots, and the model's before any bound is put on their loss.
+  std::vector<Root> paper, unbounded;
   ComplexVector errors;    ///< for each root, the likely errors of Re k* and of Im k*
   RealVector corrections;  ///< for each root, its relative distance from that in `paper`
   bool has_pair_resonance = false;

@@ -22,4 +22,9 @@ EffectiveWave::EffectiveWave(const Material& material, const Root& root, int ord
   if (root.shift != 0.0) amplitudes = root_amplitudes(material, order, root);
 }
 
+BulkWaves::BulkWaves(const Material& given, Model model, const Roots& start, bool is_order_given)
+    : BulkModel(given, model, start, is_order_given) {
+  for (const Root& root : roots.roots) waves.emplace_back(material, root, roots.order);
+}
+
 }  // namespace meanwave

@@ -2,7 +2,7 @@
 // types.
 #pragma once
 
-#include "meanwave/dispersion/wavenumbers.hpp"
+#include "meanwave/dispersion/bulk_model.hpp"
 
 namespace meanwave {
 
@@ -13,6 +13,8 @@ Roots leading_roots(const Material& material, std::optional<int> order, int leas
 /// A root with its amplitudes.
 struct EffectiveWave {
   EffectiveWave(const Material& material, const Root& root, int order);
+  EffectiveWave(const Medium& host, const Root& root, std::vector<Potentials> amplitudes)
+      : root(root), k(reference_wavenumber(host, root.parity)), amplitudes(std::move(amplitudes)) {}
 
   /// k √(1 + δ/k²), which is the root's wavenumber or its negative.
   Complex principal() const { return principal_wavenumber(k, root.shift); }
@@ -24,6 +26,16 @@ struct EffectiveWave {
   Complex k;  ///< of the host's wave of the same type
   /// 𝔫Fₙ of each species, for the principal k*. Empty if nothing scatters.
   std::vector<Potentials> amplitudes;
+};
+
+/// A model's leading roots, with their amplitudes.
+struct BulkWaves : BulkModel {
+  BulkWaves(const Material& material, Model model, const Roots& start, bool is_order_given);
+  BulkWaves(const Material& material, Model model, std::optional<int> order)
+      : BulkWaves(material, model, leading_roots(material, order), order.has_value()) {}
+  BulkWaves() = default;
+
+  std::vector<EffectiveWave> waves;  ///< by wave type
 };
 
 }  // namespace meanwave

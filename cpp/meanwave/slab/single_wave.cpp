@@ -2,8 +2,8 @@
 
 namespace meanwave {
 
-SingleWave::SingleWave(const Material& material, const Roots& roots)
-    : wave_(material, roots.roots.at(0), roots.order), gains_(wave_.root.wavenumber.imag() < 0) {}
+SingleWave::SingleWave(EffectiveWave wave)
+    : wave_(std::move(wave)), gains_(wave_.root.wavenumber.imag() < 0) {}
 
 // Without loss the sign of Im q is round-off, so keep Re q > 0.
 Complex SingleWave::q(Complex beta) const {

@@ -12,7 +12,7 @@ namespace meanwave {
 
 class SingleWave {
  public:
-  SingleWave(const Material& material, const Roots& roots);
+  explicit SingleWave(EffectiveWave wave);
 
   /// Adds to k*, and keeps the amplitudes.
   void move(Complex by) { wave_.move(by); }

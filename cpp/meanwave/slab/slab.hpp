@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "meanwave/dispersion/material.hpp"
+#include "meanwave/dispersion/effective_waves.hpp"
 #include "meanwave/slab/plate.hpp"
 #include "meanwave/structure/profile.hpp"
 #include "meanwave/translation/graf.hpp"
@@ -15,6 +15,8 @@ struct Slab {
   double thickness;      ///< infinite for a half-space
   Profile profile = {};  ///< against x
   std::optional<Medium> surround = {};
+  /// If set, these are the material's effective waves, and no roots are searched for.
+  std::optional<BulkWaves> known_waves = {};
 
   bool is_half_space() const { return std::isinf(thickness); }
   Medium outside() const { return surround.value_or(material.host); }

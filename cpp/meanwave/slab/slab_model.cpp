@@ -25,12 +25,6 @@ Material deep_material(const Slab& slab) {
                                                       : slab.profile.largest());
 }
 
-BulkModel deep_model(const Slab& slab, const SlabOptions& options) {
-  const Material material = deep_material(slab);
-  return {material, options.model, leading_roots(material, options.order),
-          options.order.has_value()};
-}
-
 /// The exact mean of a passive slab sends out no more power than falls on it. So scaling a
 /// model's waves down to that power can only reduce their error.
 Eigen::Vector2cd without_gain(const Eigen::Vector2cd& leaving, const Eigen::Vector2cd& incident) {
@@ -44,8 +38,9 @@ SlabModel::SlabModel(const Slab& slab, const SlabOptions& options, Complex beta)
       options_(options),
       is_single_wave_(options.model != Model::boundary_layer && slab.profile.is_uniform()),
       stays_passive_(options.model == Model::automatic && slab.material.is_passive()),
-      deep_(deep_model(slab, options)),
-      wave_(deep_.material, deep_.roots) {
+      deep_(slab.known_waves ? *slab.known_waves
+                             : BulkWaves(deep_material(slab), options.model, options.order)),
+      wave_(deep_.waves[pressure_wave]) {
   if (!is_single_wave_ && options.model != Model::boundary_layer && !has_loops(options.model))
     fail("an effective wave needs a uniform density");
   resolve(0);

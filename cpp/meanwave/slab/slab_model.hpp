@@ -8,7 +8,6 @@
 
 #include <span>
 
-#include "meanwave/dispersion/bulk_model.hpp"
 #include "meanwave/particles/interior.hpp"
 #include "meanwave/slab/single_wave.hpp"
 #include "meanwave/slab/slab_waves.hpp"
@@ -53,7 +52,7 @@ class SlabModel final : public SlabWaves {
 
   SlabOptions options_;
   bool is_single_wave_, stays_passive_;
-  BulkModel deep_;  ///< far inside a half-space, or where a slab is densest
+  BulkWaves deep_;  ///< far inside a half-space, or where a slab is densest
   SingleWave wave_;
   std::vector<Response> responses_;
   double thickness_ = 0, highest_ = 0, error_ = 0;

@@ -17,10 +17,8 @@ SolidSlab::SolidSlab(const Slab& slab, const SlabOptions& options)
     : SlabWaves(checked_solid_slab(slab, options)),
       wave_(Wave(options.wave)),
       stays_passive_(options.model == Model::automatic),
-      bulk_(slab.material, options.model, leading_roots(slab.material, options.order),
-            options.order.has_value()) {
-  for (const Root& root : bulk_.roots.roots) effective_.emplace_back(bulk_.material, root, order());
-}
+      bulk_(slab.known_waves ? *slab.known_waves
+                             : BulkWaves(slab.material, options.model, options.order)) {}
 
 RealVector SolidSlab::wave_errors() const {
   return {std::abs(bulk_.errors[pressure_wave]), std::abs(bulk_.errors[shear_wave])};
@@ -28,7 +26,7 @@ RealVector SolidSlab::wave_errors() const {
 
 SlabResponse SolidSlab::moved_response(Complex beta, int wave, double by) const {
   SolidSlab moved = *this;
-  moved.effective_[wave].move(by);
+  moved.bulk_.waves[wave].move(by);
   moved.stays_passive_ = false;
   return moved.response(beta);
 }
@@ -36,14 +34,14 @@ SlabResponse SolidSlab::moved_response(Complex beta, int wave, double by) const 
 double SolidSlab::guided_wavenumber() const {
   const Medium& host = slab_.material.host;
   const double shear =
-      std::max(std::abs(host.shear_wavenumber), std::abs(effective_[shear_wave].root.wavenumber));
+      std::max(std::abs(host.shear_wavenumber), std::abs(bulk_.waves[shear_wave].root.wavenumber));
   return bending_wavenumber(shear, slab_.thickness, std::abs(host.density));
 }
 
 Eigen::Matrix<Complex, 4, 2> SolidSlab::states_of(Wave e, int direction, Complex beta) const {
   const Medium& host = slab_.material.host;
   const States of_host = plane_waves(host, beta);
-  const EffectiveWave& wave = effective_[e];
+  const EffectiveWave& wave = bulk_.waves[e];
   const Complex principal = wave.principal();
   const double faces[] = {0, slab_.thickness};
   const int face_count = slab_.is_half_space() ? 1 : 2;

@@ -4,7 +4,6 @@
 // each face, here of both types. Their states there make the plate a layer of layers/ports.hpp.
 #pragma once
 
-#include "meanwave/dispersion/bulk_model.hpp"
 #include "meanwave/dispersion/effective_waves.hpp"
 #include "meanwave/slab/slab_waves.hpp"
 
@@ -15,7 +14,7 @@ class SolidSlab final : public SlabWaves {
   /// Throws for the boundary layer, or a density that is not uniform.
   SolidSlab(const Slab& slab, const SlabOptions& options);
 
-  Complex wavenumber() const override { return effective_[wave_].root.wavenumber; }
+  Complex wavenumber() const override { return bulk_.waves[wave_].root.wavenumber; }
   Complex wavenumber_error() const override { return bulk_.errors[wave_]; }
   double guided_wavenumber() const override;
   int order() const override { return bulk_.roots.order; }
@@ -39,8 +38,7 @@ class SolidSlab final : public SlabWaves {
 
   Wave wave_;  ///< the incident one's type
   bool stays_passive_;
-  BulkModel bulk_;
-  std::vector<EffectiveWave> effective_;  ///< by wave type
+  BulkWaves bulk_;
 };
 
 }  // namespace meanwave

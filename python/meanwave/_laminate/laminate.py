@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,12 +73,20 @@ def is_solid(ply: Ply) -> bool:
     return isinstance(medium, Solid | HomogenisedSolid)
 
 
-def _core_ply(ply: Ply, has_sh: bool, omega: float) -> _core.Ply:
+class PlyCurves(NamedTuple):
+    """A random ply's effective waves over a band: those across its fibres, and SH waves."""
+
+    across: _core.WaveCurve | None = None
+    antiplane: _core.WaveCurve | None = None
+
+
+def _core_ply(ply: Ply, has_sh: bool, omega: float, curves: PlyCurves) -> _core.Ply:
     medium, place = ply.medium, (ply.thickness, ply.angle)
     if isinstance(medium, Material):
-        slab = ply._slab
-        along = core_slab(slab_for(slab, "SH"), omega) if has_sh and is_solid(ply) else None
-        return _core.Ply.random(core_slab(slab, omega), along, ply.angle)
+        slab, along = ply._slab, None
+        if has_sh and is_solid(ply):
+            along = core_slab(slab_for(slab, "SH"), omega, curves.antiplane)
+        return _core.Ply.random(core_slab(slab, omega, curves.across), along, ply.angle)
     if isinstance(medium, Solid):
         density = properties_of(medium, omega)[0]
         return _core.Ply.solid(moduli_of(medium, omega).stiffness(), density, density, *place)
@@ -173,7 +181,9 @@ class Laminate(Value):
     @cached_property
     def _constant_plies(self) -> list[_core.Ply | None]:
         plies = distinct_plies(self)
-        return [_core_ply(ply, False, omega=1) if _is_constant(ply) else None for ply in plies]
+        return [
+            _core_ply(ply, False, 1, PlyCurves()) if _is_constant(ply) else None for ply in plies
+        ]
 
 
 def distinct_plies(laminate: Laminate) -> list[Ply]:
@@ -190,13 +200,19 @@ def _half_space(medium: Host, omega: float) -> _core.HalfSpace:
     return _core.HalfSpace(core_host(medium, omega), along)
 
 
-def core_laminate(laminate: Laminate, omega: float, wave: str) -> _core.Laminate:
-    plies, sequence = laminate._sequence
-    has_sh = wave == "SH" or any(map(is_turned, plies))
-    pairs = zip(laminate._constant_plies, plies, strict=True)
+def has_sh_waves(laminate: Laminate, wave: str) -> bool:
+    return wave == "SH" or any(map(is_turned, distinct_plies(laminate)))
+
+
+def core_laminate(
+    laminate: Laminate, omega: float, wave: str, curves: Sequence[PlyCurves] = ()
+) -> _core.Laminate:
+    """`curves` may have an entry for each distinct ply."""
+    (plies, sequence), has_sh = laminate._sequence, has_sh_waves(laminate, wave)
+    rows = zip(laminate._constant_plies, plies, curves or [PlyCurves()] * len(plies), strict=True)
     backing = None if laminate.backing == laminate.surround else laminate.backing
     return _core.Laminate(
-        [constant or _core_ply(ply, has_sh, omega) for constant, ply in pairs],
+        [constant or _core_ply(ply, has_sh, omega, own) for constant, ply, own in rows],
         sequence,
         _half_space(laminate.surround, omega),
         None if backing is None else _half_space(backing, omega),

@@ -19,8 +19,10 @@ from meanwave._dispersion.models import order_for
 from meanwave._laminate.laminate import (
     Laminate,
     Ply,
+    PlyCurves,
     core_laminate,
     distinct_plies,
+    has_sh_waves,
     is_solid,
     is_turned,
     ply_counts,
@@ -30,6 +32,7 @@ from meanwave._materials.material import Material
 from meanwave._particles.host import host_for, is_lossless, wavenumber_of
 from meanwave._particles.solid import WAVES, Solid
 from meanwave._slab.coefficients import PlateCoefficients, by_frequency_and_angle
+from meanwave._slab.slab import slab_for
 from meanwave._slab.theory import (
     SlabTheory,
     checked_model,
@@ -38,6 +41,7 @@ from meanwave._slab.theory import (
     plate_options,
     warn_if_unsure,
 )
+from meanwave._slab.wave_curves import BandAccuracy, wave_curve
 from meanwave._sources.lists import Sources
 from meanwave._sources.receivers import Places
 from meanwave._statics.result import Homogenised
@@ -56,13 +60,31 @@ class LaminateTheory(NamedTuple):
     order: int | None
     tolerance: float
     wave: str = "P"
+    curves: tuple[PlyCurves, ...] = ()
+    """For each distinct ply, or empty."""
+
+    def over_band(
+        self, accuracy: BandAccuracy, executor: ExecutorLike = None, progress: bool | str = False
+    ) -> LaminateTheory:
+        """The same, with its random plies' effective waves interpolated if they are smooth."""
+        how = self.model, self.order, accuracy, self.laminate.thickness, executor, progress
+        has_sh, plies = has_sh_waves(self.laminate, self.wave), distinct_plies(self.laminate)
+        keys = [(id(ply.medium), ply.thickness) for ply in plies]  # the angle does not matter
+        found: dict[tuple[int, float], PlyCurves] = {}
+        for key, ply in dict(zip(keys, plies, strict=True)).items():
+            if isinstance(ply.medium, Material):
+                waves = ["P", "SH"] if has_sh and is_solid(ply) else ["P"]
+                found[key] = PlyCurves(
+                    *(wave_curve(slab_for(slab_of(ply), w), *how) for w in waves)
+                )
+        return self._replace(curves=tuple(found.get(key, PlyCurves()) for key in keys))
 
     @property
     def _options(self) -> _core.SlabOptions:
         return plate_options(self.model, self.order, self.tolerance, WAVES.index(self.wave))
 
     def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
-        core = core_laminate(self.laminate, omega, self.wave)
+        core = core_laminate(self.laminate, omega, self.wave, self.curves)
         return core.solve(self._options, angles.ravel().tolist())
 
     def field(self, source: Sources, omega: Reals, points: Places, scattered: bool) -> Complexes:
@@ -72,19 +94,19 @@ class LaminateTheory(NamedTuple):
                 "take R and T from slab_response",
                 kind="laminate-in-solid",
             )
-        core = partial(core_laminate, self.laminate, wave="P")
+        core = partial(core_laminate, self.laminate, wave="P", curves=self.curves)
         outside = self.laminate.surround
         return plate_field(core, self._options, outside, source, omega, points, scattered)
 
     def checked_errors(self, omega: Reals, angles: Reals) -> Reals:
         """The likely error of R and of T, as a sum over the plies. It warns of any doubts."""
         total, plies = np.zeros((omega.size, angles.size)), distinct_plies(self.laminate)
-        for ply, count in zip(plies, ply_counts(self.laminate), strict=True):
-            if isinstance(ply.medium, Homogenised | Material):
-                of_ply = (
-                    self._theory_error if isinstance(ply.medium, Material) else self._phase_error
-                )
-                total += count * of_ply(ply, omega.ravel(), angles.ravel())
+        curves = self.curves or [PlyCurves()] * len(plies)
+        for ply, count, own in zip(plies, ply_counts(self.laminate), curves, strict=True):
+            if isinstance(ply.medium, Material):
+                total += count * self._theory_error(ply, own, omega.ravel(), angles.ravel())
+            elif isinstance(ply.medium, Homogenised):
+                total += count * self._phase_error(ply, omega.ravel(), angles.ravel())
         errors = np.minimum(total, 1)
         warn_if_unsure("laminate", omega.ravel(), errors.max(axis=1))
         return errors.reshape(omega.shape + angles.shape)
@@ -107,14 +129,15 @@ class LaminateTheory(NamedTuple):
             errors.append(share * thickness * size**2 / q * (is_sheared | (wave == "P")))
         return np.asarray(np.max(errors, axis=0))
 
-    def _theory_error(self, ply: Ply, omega: Reals, angles: Reals) -> Any:
+    def _theory_error(self, ply: Ply, curves: PlyCurves, omega: Reals, angles: Reals) -> Any:
         """That of the ply alone in the surround, or of a fluid ply alone in its own host."""
         slab, wave = slab_of(ply), self.wave
         if is_solid(ply) or not isinstance(self.laminate.surround, Solid):
             slab = replace(slab, surround=self.laminate.surround)
         else:
             wave = "P"
-        theory = SlabTheory(slab, self.model, self.order, self.tolerance, wave)
+        curve = curves.antiplane if wave == "SH" else curves.across
+        theory = SlabTheory(slab, self.model, self.order, self.tolerance, wave, curve)
         return filled_response(theory, omega, angles).error_estimate
 
 

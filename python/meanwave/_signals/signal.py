@@ -20,7 +20,7 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
 from meanwave._laminate.laminate import Laminate
 from meanwave._packings.packings import PackingLike, packing_name
-from meanwave._particles.host import host_for
+from meanwave._particles.host import host_for, largest_wavenumber
 from meanwave._sampling.checkpoint import Location
 from meanwave._sampling.goal import plain_goal
 from meanwave._sampling.sampler import How, sample
@@ -165,8 +165,11 @@ def signal(
             else work.solve_seconds(order)
         )
         work.expect(seconds, executor)
+        recording = Recording(request, pulse, instants)
+        lead = np.abs(reading.centres).max() * float(largest_wavenumber(host, peak) / peak)
+        specimen = specimen.over_band(request, recording.accuracy(lead), executor, progress)
         with _advising_samples():
-            waveform = Recording(request, pulse, instants).of(specimen.field, executor, progress)
+            waveform = recording.of(specimen.field, executor, progress)
         specimen.check_theory(request, _judged_frequencies(pulse, waveform.omega))
         waveforms = [waveform]
     elif not isinstance(specimen, Filled):

@@ -20,13 +20,14 @@ from meanwave._cluster.cluster import Cluster
 from meanwave._packings.packings import PackingLike, packing_name
 from meanwave._sampling.goal import Goal
 from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
+from meanwave._slab.wave_curves import BandAccuracy
 from meanwave._sources.pulse import Pulse, core_pulse, peak_frequency
 from meanwave._specimens.specimen import FieldAt, FieldRequest, Filled
 
 Pulses: TypeAlias = Pulse | tuple[Pulse, ...]
 """One for all the sources, or one for each."""
 
-MOST_FREQUENCIES = 6000
+MOST_FREQUENCIES, BAND_STEPS = 6000, 200
 # Below this share of the spectrum's peak, the tolerance of a solve rises as the spectrum falls.
 WEAK_SHARE, MOST_LOOSENING, LOOSEST_TOLERANCE = 0.3, 30, 0.03
 
@@ -62,6 +63,19 @@ class Recording(NamedTuple):
     request: FieldRequest
     pulse: Pulses
     times: Reals
+
+    def accuracy(self, lead: float) -> BandAccuracy:
+        """What the waveform asks of each frequency. `lead` is how long before its own start the
+        pulse may reach the specimen."""
+        pulses = each_pulse(self.pulse)
+        band = _core.Band(list(map(core_pulse, pulses)), self.request.tolerance)
+        omega = np.linspace(band.low, band.high, BAND_STEPS + 1)[int(band.low == 0) :]
+        sizes = np.asarray(band.size(omega))
+        # An echo may grow as ω², and a lossy plate may pass only the lowest frequencies.
+        shares = sizes / sizes.max() * (omega / omega[sizes.argmax()]) ** 2
+        weights = np.clip(np.maximum.accumulate(shares[::-1])[::-1], self.request.tolerance, 1)
+        duration = self.times.max() - min(pulse.times[0] for pulse in pulses)
+        return BandAccuracy(omega, self.request.tolerance / weights, max(duration, 0) + lead)
 
     def of(
         self,

@@ -129,11 +129,15 @@ def core_outside(slab: Slab, omega: float) -> _core.Medium | None:
     return None if slab.surround is None else core_host(slab.surround, omega)
 
 
-def core_slab(slab: Slab, omega: float) -> _core.Slab:
+def core_slab(slab: Slab, omega: float, curve: _core.WaveCurve | None = None) -> _core.Slab:
+    """With a `curve` of its effective waves, it need not search for them."""
     material = core_material(slab_material(slab, omega), omega)
-    return _core.Slab(
+    core = _core.Slab(
         material, slab.thickness, core_profile(slab.profile), core_outside(slab, omega)
     )
+    if curve is not None:
+        core.take_waves(curve, omega)
+    return core
 
 
 def checked_angles(angle: ArrayLike) -> Reals:

@@ -47,6 +47,7 @@ from meanwave._slab.slab import (
     slab_material,
     use_sampled_slab,
 )
+from meanwave._slab.wave_curves import BandAccuracy, wave_curve
 from meanwave._sources.lists import Sources, core_sources, incident_fields, source_axes
 from meanwave._sources.receivers import Places, Reading
 
@@ -106,13 +107,22 @@ class SlabTheory(NamedTuple):
     order: int | None
     tolerance: float
     wave: str = "P"
+    curve: _core.WaveCurve | None = None
+
+    def over_band(
+        self, accuracy: BandAccuracy, executor: ExecutorLike = None, progress: bool | str = False
+    ) -> SlabTheory:
+        """The same, with its effective waves interpolated if they are smooth."""
+        slab = slab_for(self.slab, self.wave)
+        how = self.model, self.order, accuracy, slab.thickness, executor, progress
+        return self._replace(curve=wave_curve(slab, *how))
 
     @property
     def _options(self) -> _core.SlabOptions:
         return plate_options(self.model, self.order, self.tolerance, int(core_wave(self.wave)))
 
     def solve(self, angles: Reals, omega: float) -> dict[str, Any]:
-        return core_slab(self.slab, omega).solve(self._options, angles.ravel().tolist())
+        return core_slab(self.slab, omega, self.curve).solve(self._options, angles.ravel().tolist())
 
     def field(self, source: Sources, omega: Reals, points: Places, scattered: bool) -> Complexes:
         slab, outside = self.slab, outside_of(self.slab)
@@ -125,7 +135,7 @@ class SlabTheory(NamedTuple):
                 ValidityWarning,
                 kind="opaque-in-mean",
             )
-        core = partial(core_slab, slab)
+        core = partial(core_slab, slab, curve=self.curve)
         return plate_field(core, self._options, outside, source, omega, points, scattered)
 
 

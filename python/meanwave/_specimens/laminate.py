@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
-from meanwave._laminate.laminate import Laminate, distinct_plies
+from meanwave._base.workers import ExecutorLike
+from meanwave._laminate.laminate import Laminate, PlyCurves, distinct_plies
 from meanwave._laminate.response import LaminateTheory, laminate_model
 from meanwave._materials.material import Material, workload_of
 from meanwave._packings.packings import PackingLike
 from meanwave._particles.host import Host
+from meanwave._slab.wave_curves import BandAccuracy
 from meanwave._sources.lists import listed
 from meanwave._specimens.specimen import Centres, FieldRequest, Specimen
 
 
+@dataclass(frozen=True)
 class Stack(Specimen[Laminate]):
+    curves: tuple[PlyCurves, ...] = ()
+
     def outside(self) -> Host:
         return self.given.surround
 
@@ -23,7 +30,18 @@ class Stack(Specimen[Laminate]):
         return laminate_model(self.given, model, wave)
 
     def _theory(self, request: FieldRequest) -> LaminateTheory:
-        return LaminateTheory(self.given, str(request.model), request.order, request.tolerance)
+        how = str(request.model), request.order, request.tolerance
+        return LaminateTheory(self.given, *how, curves=self.curves)
+
+    def over_band(
+        self,
+        request: FieldRequest,
+        accuracy: BandAccuracy,
+        executor: ExecutorLike,
+        progress: bool | str,
+    ) -> Stack:
+        theory = self._theory(request).over_band(accuracy, executor, progress)
+        return replace(self, curves=theory.curves)
 
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         source, points, scattered, *_ = request

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from meanwave import _core
 from meanwave._base import checks
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.notices import refusal
 from meanwave._base.remedies import ClassName, Given, in_python, to_set
+from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.cluster import Cluster
 from meanwave._dispersion.models import MODELS, models_for
 from meanwave._materials.material import radii_of, warn_if_unrealisable
@@ -30,7 +33,9 @@ from meanwave._slab.theory import (
     SlabTheory,
     checked_model,
     cost_model,
+    filled_response,
 )
+from meanwave._slab.wave_curves import BandAccuracy
 from meanwave._sources.lists import common_wave, listed
 from meanwave._sources.sources import wave_of
 from meanwave._specimens.layout import Layout
@@ -38,7 +43,10 @@ from meanwave._specimens.plates import slab_response
 from meanwave._specimens.specimen import Centres, Drawing, FieldAt, FieldRequest, Filled
 
 
+@dataclass(frozen=True)
 class FilledSlab(Filled[Slab]):
+    curve: _core.WaveCurve | None = None
+
     models, solve, sample, comparison = MODELS, slab_response, sample_slab, SlabComparison
 
     def incidence(self, omega: Reals, modes: int | None, angle: float) -> float:
@@ -86,10 +94,24 @@ class FilledSlab(Filled[Slab]):
         warn_if_unrealisable(slab_material(self.given, omega=1))
         return name
 
+    def _theory(self, request: FieldRequest) -> SlabTheory:
+        slab = slab_for(self.given, common_wave(request.source))
+        how = str(request.model), request.order, request.tolerance
+        return SlabTheory(slab, *how, curve=self.curve)
+
+    def over_band(
+        self,
+        request: FieldRequest,
+        accuracy: BandAccuracy,
+        executor: ExecutorLike,
+        progress: bool | str,
+    ) -> FilledSlab:
+        theory = self._theory(request).over_band(accuracy, executor, progress)
+        return replace(self, curve=theory.curve)
+
     def field(self, request: FieldRequest, omega: float) -> Complexes:
-        source, points, scattered, model, order, tolerance = request
-        theory = SlabTheory(slab_for(self.given, common_wave(source)), str(model), order, tolerance)
-        return theory.field(source, np.array(omega), points, scattered)
+        source, points, scattered, *_ = request
+        return self._theory(request).field(source, np.array(omega), points, scattered)
 
     def layout_field(self, layout: Cluster) -> FieldAt:
         if self.given.surround is not None:
@@ -128,9 +150,9 @@ class FilledSlab(Filled[Slab]):
         return np.asarray(errors * incident)
 
     def check_theory(self, request: FieldRequest, omega: Reals) -> None:
-        source, _, _, model, order, tolerance = request
-        for wave in sorted(set(map(wave_of, listed(source)))):
-            slab_response(self.given, omega, 0, model, order, tolerance=tolerance, wave=wave)
+        for wave in sorted(set(map(wave_of, listed(request.source)))):
+            theory = self._theory(request)._replace(slab=self.given, wave=wave)
+            filled_response(theory, omega, np.array(0.0))
 
     def cost_model(self, model: str) -> str:
         return cost_model(self.given, model)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from meanwave import _core
 from meanwave._base.checks import Complexes, Reals
 from meanwave._base.long_jobs import Workload
+from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.cell import Cell
 from meanwave._cluster.cluster import Cluster
 from meanwave._cylinder.cylinder import Cylinder
@@ -25,6 +26,7 @@ from meanwave._particles.oriented import Oriented, unturned
 from meanwave._particles.particles import Particle
 from meanwave._sampling.goal import least_seconds
 from meanwave._slab.slab import Slab
+from meanwave._slab.wave_curves import BandAccuracy
 from meanwave._sources.lists import Sources
 from meanwave._sources.receivers import Places
 
@@ -99,6 +101,16 @@ class Specimen(abc.ABC, Generic[Given]):
     @abc.abstractmethod
     def field(self, request: FieldRequest, omega: float) -> Complexes:
         """A cluster's exact field, or the theory's mean."""
+
+    def over_band(
+        self,
+        request: FieldRequest,
+        accuracy: BandAccuracy,
+        executor: ExecutorLike,
+        progress: bool | str,
+    ) -> Specimen[Given]:
+        """One that gives the same `field` to this accuracy, and sooner if it is asked often."""
+        return self
 
     def check_theory(self, request: FieldRequest, omega: Reals) -> None:
         """Warns if the model's error is large at these frequencies, unless `field` does so."""
