@@ -46,17 +46,27 @@ def solves() -> None:
 
 
 def huge() -> None:
-    """The same from 10,000 to 300,000 particles on two threads, and the trend to a million."""
-    counts, measured = (10_000, 30_000, 100_000, 300_000), []
+    """The same from 10,000 particles to a million, on two threads. The last takes 10 minutes."""
     work = f"given.t_matrix(modes=4, **{OPTIONS | {'threads': 2}})"
-    for count in counts:
-        measured.append(timing.seconds_and_megabytes(cluster(count), work))
-        seconds, megabytes = measured[-1]
+    for count in 10_000, 100_000, 1_000_000:
+        seconds, megabytes = timing.seconds_and_megabytes(cluster(count), work)
         print(f"{count}: {seconds / unit():.2f} D, {megabytes / 1e3:.2f} GB", flush=True)
-    powers, _ = np.polyfit(np.log(counts[1:]), np.log(measured[1:]), 1)
-    seconds, megabytes = np.array(measured[-1]) * (1e6 / counts[-1]) ** powers
-    print(f"time grows as the power {powers[0]:.2f}, and memory as {powers[1]:.2f}")
-    print(f"a million: {seconds / unit():.0f} D, {megabytes / 1e3:.0f} GB")
+
+
+def strip_of_rods(count: int = 42_000) -> mw.Cluster:
+    """Rods of index 1.2 and radii 0.2 to 0.4, in a strip of 1 by 4. The wavelength is 1."""
+    radii, depth = np.linspace(0.2, 0.4, 9), 90 * np.sqrt(count / 42_000)
+    density = count / (4 * depth**2) / len(radii)
+    rods = [mw.Penetrable(radius, mw.Fluid(1, 1 / 1.2)) for radius in radii]
+    material = mw.Material([mw.Species(rod, number_density=density) for rod in rods])
+    return mw.draw_cluster(mw.Slab(material, depth), 1, "equilibrium", width=4 * depth)
+
+
+def rods() -> None:
+    """The field behind 42,000 rods over 90 x 360 wavelengths, at order 4, to 1e-3."""
+    work = "given.field(mw.PlaneWave(), 6.283185307179586, (100, 0), 4, tolerance=1e-3, threads=1)"
+    seconds, megabytes = timing.seconds_and_megabytes(strip_of_rods(), work)
+    print(f"{seconds / unit():.1f} D, {megabytes / 1e3:.2f} GB")
 
 
 def pulse() -> None:
@@ -259,6 +269,7 @@ if __name__ == "__main__":
             solid,
             dense_sampling,
             scan,
+            rods,
             iterative,
         ]
     )

@@ -140,6 +140,7 @@ void bind_packing(py::module_& module) {
   bind_targets(module);
   bind_layout_statistics(module);
   py::class_<Packing>(module, "Packing")
+      .def("quickest", [](const Packing& packing) { return packing.quickest(true); })
       .def(py::init(py::overload_cast<const Filling&, PackingKind>(make_packing)))
       .def(py::init(py::overload_cast<const Filling&, const PackingTarget&>(make_packing)))
       .def(py::init(&from_python))

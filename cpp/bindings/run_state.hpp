@@ -18,6 +18,7 @@ void for_each_member(Struct& s, Visit visit) {
   } else if constexpr (std::is_same_v<Plain, Strata>) {
     visit("species", s.species), visit("block", s.block);
     visit("quota", s.quota), visit("solves", s.solves);
+    visit("has_quick_draws", s.has_quick_draws);
   } else if constexpr (std::is_same_v<Plain, Level>) {
     visit("order", s.order), visit("single_precision", s.single_precision);
     visit("tolerance", s.tolerance), visit("has_contacts", s.has_contacts);
@@ -84,7 +85,9 @@ template <class T>
 void restore(py::handle state, T& value) {
   if constexpr (StateStruct<T>) {
     for_each_member(value, [&](const char* name, auto& member) {
-      const bool is_optional = std::string_view(name) == "cell_particles";  // older files lack it
+      const std::string_view key = name;
+      const bool is_optional =
+          key == "cell_particles" || key == "has_quick_draws";  // in older files
       if (!is_optional || state.contains(name)) restore(state[name], member);
     });
   } else if constexpr (OneOf<T, Record>) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <new>
+#include <utility>
 
 #include "meanwave/base/limits.hpp"
 #include "meanwave/base/platform.hpp"
@@ -57,6 +58,18 @@ void require_memory(double bytes, const std::string& purpose,
   };
   require(threads, room.addresses);
   require(threads * processes, room.physical);
+}
+
+std::byte* Arena::take(std::size_t bytes) {
+  constexpr std::size_t alignment = alignof(std::max_align_t), largest_piece = 64 * huge_page;
+  bytes = (bytes + alignment - 1) / alignment * alignment;
+  if (bytes > left_) {
+    left_ = std::max(bytes, std::min(taken_ / 4, largest_piece));
+    next_ = pieces_.emplace_back(new std::byte[left_]).get();
+    prefer_huge_pages(next_, left_);
+  }
+  left_ -= bytes, taken_ += bytes;
+  return std::exchange(next_, next_ + bytes);
 }
 
 void AlignedBuffer::Free::operator()(void* block) const {

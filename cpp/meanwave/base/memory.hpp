@@ -6,6 +6,7 @@
 #include <initializer_list>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "meanwave/base/errors.hpp"
 
@@ -61,6 +62,19 @@ class AlignedBuffer {
   void grow(std::size_t bytes);
 
   std::unique_ptr<void, Free> data_;
+};
+
+/// Storage for many blocks that all live as long as it does, in a few large pieces.
+class Arena {
+ public:
+  /// It is not thread-safe.
+  std::byte* take(std::size_t bytes);
+  double bytes() const { return double(taken_); }
+
+ private:
+  std::vector<std::unique_ptr<std::byte[]>> pieces_;
+  std::byte* next_ = nullptr;
+  std::size_t left_ = 0, taken_ = 0;
 };
 
 }  // namespace meanwave

@@ -2,6 +2,7 @@
 #include "meanwave/base/platform.hpp"
 
 #include <fstream>
+#include <memory>
 #include <thread>
 
 #ifdef _WIN32
@@ -45,7 +46,8 @@ int permitted_cores() {
 
 void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  madvise(block, bytes, MADV_HUGEPAGE);
+  if (std::align(huge_page, huge_page, block, bytes))
+    madvise(block, bytes / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
 }
 

@@ -18,7 +18,8 @@ ProcessMemory process_memory();
 int permitted_cores();
 
 inline constexpr std::size_t huge_page = 1 << 21;
-/// Asks for pages of that size, where the system has them.
+/// Asks for pages of that size, where the system has them and the block holds any. They are much
+/// quicker to touch for the first time.
 void prefer_huge_pages(void* block, std::size_t bytes);
 
 }  // namespace meanwave

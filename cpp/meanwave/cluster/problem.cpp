@@ -92,7 +92,8 @@ FactoredCluster ClusterProblem::factored(int order, int modes, double tolerance,
   const SystemSize size = size_with(modes);
   const bool pivots = options_.pivoting == Pivoting::always;
   const Fidelity fidelity = size.faster(order, tolerance, pivots ? Solver::dense : options_.solver);
-  size.require_room(fidelity, /*with_solutions=*/with_source);
+  // The hierarchical solver makes a better forecast of its own.
+  if (!fidelity.is_hierarchical()) size.require_room(fidelity);
 
   const auto scene_at = [&](int highest) {
     return std::make_unique<Scene>(cluster_.host, cluster_.particles, highest, distances_);

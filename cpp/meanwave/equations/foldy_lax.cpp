@@ -80,7 +80,7 @@ RealMatrix FoldyLax::couplings(std::span<const Unknown> unknowns, const Outside&
   const int near_parts = scene_.host.is_lossless() && !outside.curve.empty() ? 1 : 2;
   int columns = 2 * curve.size();
   for (const Outside::Near& group : outside.nearby) columns += near_parts * length(group.unknowns);
-  RealMatrix matrix(length(unknowns), columns);
+  auto matrix = large_matrix<RealMatrix>(length(unknowns), columns);
 
   int column = 0;
   const auto append = [&](const SiteList& others, int parts) {

@@ -4,12 +4,21 @@
 #include <Eigen/Core>
 #include <memory>
 
+#include "meanwave/base/platform.hpp"
 #include "meanwave/special/wide.hpp"
 
 namespace meanwave {
 
 using ComplexMatrix = Eigen::MatrixXcd;
 using RealMatrix = Eigen::MatrixXd;
+
+/// One whose entries are not set, on huge pages if it is large.
+template <class Matrix>
+Matrix large_matrix(Long rows, Long columns) {
+  Matrix matrix(rows, columns);
+  prefer_huge_pages(matrix.data(), sizeof(typename Matrix::Scalar) * matrix.size());
+  return matrix;
+}
 
 /// LU with partial pivoting.
 class PivotedLu {

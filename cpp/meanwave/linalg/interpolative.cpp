@@ -13,8 +13,8 @@ namespace {
 constexpr double one_pass = 1e-7, first_pass = 3e-6, two_passes = 3e-13;
 
 RealMatrix gram_of(const RealMatrix& rows, int threads) {
-  RealMatrix gram = RealMatrix::Zero(rows.rows(), rows.rows());
-  add_square(gram, 1, operand(rows), int(rows.cols()), threads);
+  auto gram = large_matrix<RealMatrix>(rows.rows(), rows.rows());
+  add_square(gram.setZero(), 1, operand(rows), int(rows.cols()), threads);
   return gram;
 }
 
@@ -32,7 +32,7 @@ class Cholesky {
   /// The factor, whose rows stay in place. The first pivots are those already in `pivots`.
   RealMatrix factor(double threshold, std::vector<int>& pivots, int threads) {
     const int size = length(rows_);
-    RealMatrix factor(size, size);
+    auto factor = large_matrix<RealMatrix>(size, size);
     int rank = 0;
     for (; rank < size; ++rank) {
       if (length(taken_) == panel_width) apply_panel(threads);

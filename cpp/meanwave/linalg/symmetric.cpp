@@ -50,6 +50,31 @@ void SymmetricSystem<Real>::set_column(int column, const Complex* values) {
   }
 }
 
+// A few columns at a time, so that both sides are read and written in long runs.
+template <class Real>
+void SymmetricSystem<Real>::set_columns(Eigen::Ref<const ComplexMatrix> columns) {
+  constexpr int strip = 16;
+  const int lanes = kernels_->lanes, given = int(columns.cols());
+  for (int left = 0; left < size_; left += strip) {
+    for (int top = left; top < size_; top += lanes) {
+      const int height = std::min(lanes, size_ - top);
+      for (int j = left; j < std::min(left + strip, top + height); ++j) {
+        Real* at = address(top, j);
+        if (j >= given) {
+          std::fill_n(at, 2 * lanes, Real(0));
+          continue;
+        }
+        const Complex* values = columns.col(j).data() + top;
+        for (int i = 0; i < height; ++i)
+          at[i] = Real(values[i].real()), at[lanes + i] = Real(values[i].imag());
+      }
+    }
+  }
+  for (int side = 0; side < border_; ++side) {
+    for (int j = 0; j < size_; ++j) set_border(side, j, j < given ? columns(size_ + side, j) : 0);
+  }
+}
+
 template <class Real>
 void SymmetricSystem<Real>::get_column(int column, Complex* values, int end_row) const {
   const int lanes = kernels_->lanes;
@@ -182,7 +207,7 @@ Eigen::VectorXcd SymmetricSystem<Real>::solve(Eigen::VectorXcd right) const {
 
 template <class Real>
 ComplexMatrix SymmetricSystem<Real>::factor_columns(int first, int end, int end_row) const {
-  ComplexMatrix columns(end_row - first, end - first);
+  auto columns = large_matrix<ComplexMatrix>(end_row - first, end - first);
   const int lanes = kernels_->lanes;
   // By panels, which is the order in memory.
   for (int top = first, next; top < end_row; top = next) {

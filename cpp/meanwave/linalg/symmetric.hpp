@@ -46,6 +46,9 @@ class SymmetricSystem {
     return {at[0], at[kernels_->lanes]};
   }
   Complex pivot(int j) const { return {pivots_[4 * j], pivots_[4 * j + 1]}; }
+  /// Sets the lower triangle from a matrix that has all the rows, the border's last. Any further
+  /// columns are set to zero.
+  void set_columns(Eigen::Ref<const ComplexMatrix> columns);
   /// Writes or reads a column from its diagonal down, by default to its end.
   void set_column(int column, const Complex* values);
   void get_column(int column, Complex* values, int end_row = -1) const;

@@ -35,7 +35,7 @@ Filling rounded_cell(Filling filling, double count, double offset) {
 Packing cell_packing(const Packing& packing, double count) {
   if (!(total_of(packing.filling.densities) > 0)) fail("a random cell needs some particles");
   Packing cells = packing.refill(rounded_cell(packing.filling, count, 0.5));
-  cells.filling = packing.filling;
+  cells.filling = packing.filling, cells.quicker = {};
   cells.draw = [packing, count](std::uint64_t key, Configuration& configuration) {
     const double offset = 0.5 + (0.5 - 1e-6) * Random(~key).symmetric();  // clear of rounding
     packing.refill(rounded_cell(packing.filling, count, offset)).draw(key, configuration);

@@ -148,4 +148,51 @@ void DiscBox::shake(int sweeps, double gap, Random& random) {
   }
 }
 
+// A disc looks two cells ahead, and none of those may hold a nearer image of what lies behind it.
+bool DiscBox::suits_chains(double smallest_radius, double largest_radius) const {
+  constexpr double widest_ratio = 1.5;
+  return std::min(x_.cells, y_.cells) >= 7 && largest_radius <= widest_ratio * smallest_radius;
+}
+
+std::pair<double, int> DiscBox::free_path(int disc, bool is_along_x) const {
+  const Disc& own = discs_[disc];
+  const int column = x_.cell(own.centre.x), row = y_.cell(own.centre.y);
+  const auto wrap = [](int cell, int cells) {
+    return cell < 0 ? cell + cells : cell >= cells ? cell - cells : cell;
+  };
+  std::pair nearest{1 / (is_along_x ? x_ : y_).cells_per_length, none};
+  for (int ahead = 0; ahead <= 2; ++ahead) {
+    for (int aside = -1; aside <= 1; ++aside) {
+      const int cell = wrap(row + (is_along_x ? aside : ahead), y_.cells) * x_.cells +
+                       wrap(column + (is_along_x ? ahead : aside), x_.cells);
+      for (int i = first_[cell]; i != none; i = next_[i]) {
+        const Point offset = wrapped(discs_[i].centre - own.centre);
+        const double along = is_along_x ? offset.x : offset.y;
+        const double room =
+            square(own.radius + discs_[i].radius) - square(is_along_x ? offset.y : offset.x);
+        if (along > 0 && room > 0)
+          nearest = std::min(nearest, {std::max(along - std::sqrt(room), 0.0), i});
+      }
+    }
+  }
+  return nearest;
+}
+
+void DiscBox::run_chains(Long chains, double reach, Random& random) {
+  for (Long chain = 0; chain < chains && !discs_.empty(); ++chain) {
+    if (chain % 64 == 0) check_interrupt();
+    const bool is_along_x = random.uniform() < 0.5;
+    int disc = int(random.uniform() * length(discs_));
+    // A ring of touching discs around the box would pass the move on for ever.
+    double left = reach;
+    for (int stuck = 0; left > 0 && stuck <= length(discs_);) {
+      const auto [path, met] = free_path(disc, is_along_x);
+      const double step = std::min(path, left);
+      move(disc, wrapped(discs_[disc].centre + (is_along_x ? Point{step, 0} : Point{0, step})));
+      left -= step, stuck = step > 1e-12 * reach ? 0 : stuck + 1;
+      if (met != none) disc = met;
+    }
+  }
+}
+
 }  // namespace meanwave

@@ -30,6 +30,12 @@ class DiscBox {
   /// Metropolis sweeps, which bring the discs to the equilibrium of a hard-disc fluid. `gap` is the
   /// usual space between neighbours, in diameters.
   void shake(int sweeps, double gap, Random& random);
+  /// Whether the box is wide enough for `run_chains`, and its discs are of about one size.
+  bool suits_chains(double smallest_radius, double largest_radius) const;
+  /// Event chains, which reach the same equilibrium with far fewer moves (Bernard, Krauth and
+  /// Wilson, 2009). A disc slides along an axis until it meets another, which then slides on, until
+  /// they have gone `reach` in all.
+  void run_chains(Long chains, double reach, Random& random);
 
  private:
   struct Axis {
@@ -48,6 +54,8 @@ class DiscBox {
   template <class Visit>
   bool any_neighbour(Point centre, Visit visit) const;
   bool overlaps(Point centre, double radius, int except) const;
+  /// How far a disc can slide forwards, up to a cell's width, and the disc that it would then meet.
+  std::pair<double, int> free_path(int disc, bool is_along_x) const;
   void link(int disc);
   void move(int disc, Point to);
 

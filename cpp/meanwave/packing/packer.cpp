@@ -82,6 +82,15 @@ int Packer::sweeps() const {
   return int(20 + 500 * std::pow(std::min(covered_, 0.72) / 0.65, 5));
 }
 
+/// The moves per disc that settle a packing at least as well as the sweeps do.
+/// benchmarks/event_chains.py checks that.
+double Packer::chain_moves() const { return 16 + 0.05 * sweeps(); }
+
+bool Packer::use_chains() {
+  return has_chains_ = tries_per_chain_move * chain_moves() < sweeps() &&
+                       box_.suits_chains(exclusion(by_size_.back()), exclusion(by_size_.front()));
+}
+
 DiscBox Packer::lay_out(const BoxDemands& demands) {
   if (filling_.species() == 0) fail("a packing needs at least one species");
   for (int s = 0; s < filling_.species(); ++s) {
@@ -194,7 +203,15 @@ bool Packer::fill_box(Random& random) {
     }
   }
   if (grows && !box_.grow(1 / shrink, covered_)) return false;
-  if (sweeps() > 0) box_.shake(sweeps(), std::sqrt(gapless / covered_) - 1, random);
+  if (sweeps() == 0 || covered_ == 0) return true;
+  const double gap = std::sqrt(gapless / covered_) - 1;
+  if (!has_chains_) {
+    box_.shake(sweeps(), gap, random);
+    return true;
+  }
+  // A move goes about one gap, and a chain about a third of the way across the box.
+  const double moves = std::sqrt(expected_) / 3, diameter = 2 * exclusion(by_size_.front());
+  box_.run_chains(Long(chain_moves() * expected_ / moves), moves * gap * diameter, random);
   return true;
 }
 

@@ -44,21 +44,28 @@ class Packer {
   double mean_count() const { return expected_; }
   /// Seconds. A disc takes about 1 + 30φ² tries to place, and one more in each sweep.
   double cost() const {
+    const double moves = has_chains_ ? tries_per_chain_move * chain_moves() : sweeps();
     return fitted_costs.packing_box +
-           fitted_costs.packing_try * expected_ * (1 + 30 * square(covered_) + sweeps());
+           fitted_costs.packing_try * expected_ * (1 + 30 * square(covered_) + moves);
   }
+  /// Makes an equilibrium packing use event chains, and returns whether it can and they are
+  /// quicker.
+  bool use_chains();
 
   /// The discs last until the next call.
   const Discs& fill(Random& random);
   void cut(const Discs& discs, int window, Random& random, Configuration& configuration) const;
 
  private:
+  static constexpr double tries_per_chain_move = 3;  ///< that take as long
+
   bool is_periodic() const {
     return kind_ == PackingKind::window || kind_ == PackingKind::equilibrium;
   }
   double exclusion(int s) const { return filling_.separation * filling_.radii[s]; }
   double density(int s) const { return thinning_ * filling_.densities[s]; }
   int sweeps() const;
+  double chain_moves() const;
 
   DiscBox lay_out(const BoxDemands& demands);
   void lay_out_periodic(double largest, const BoxDemands& demands);
@@ -78,6 +85,7 @@ class Packer {
   std::vector<Count> counts_;
   RealVector confinements_;
   DiscBox box_;
+  bool has_chains_ = false;
 };
 
 }  // namespace meanwave

@@ -28,13 +28,19 @@ std::uint64_t Packing::key(std::uint64_t seed, std::uint64_t stream, std::uint64
 }
 
 Packing make_packing(const Filling& filling, PackingKind kind) {
-  Packer packer(filling, kind);
-  const auto draw = [packer](std::uint64_t key, Configuration& configuration) mutable {
-    Random random(key);
-    packer.cut(packer.fill(random), 0, random, configuration);
+  const auto packing_of = [&](const Packer& given) {
+    const auto draw = [packer = given](std::uint64_t key, Configuration& configuration) mutable {
+      Random random(key);
+      packer.cut(packer.fill(random), 0, random, configuration);
+    };
+    return Packing{
+        filling,      draw, kind == PackingKind::window || kind == PackingKind::equilibrium,
+        given.cost(), 1,    [kind](const Filling& other) { return make_packing(other, kind); }};
   };
-  return {filling,       draw, kind == PackingKind::window || kind == PackingKind::equilibrium,
-          packer.cost(), 1,    [kind](const Filling& other) { return make_packing(other, kind); }};
+  Packer packer(filling, kind);
+  Packing packing = packing_of(packer);
+  if (packer.use_chains()) packing.quicker = std::make_shared<Packing>(packing_of(packer));
+  return packing;
 }
 
 Packing with_drawn_period(const Packing& longest, std::function<double(double)> period_at) {
@@ -44,6 +50,7 @@ Packing with_drawn_period(const Packing& longest, std::function<double(double)> 
     std::deque<std::pair<std::uint64_t, Packing>> packings;
   };
   Packing packing = longest;
+  packing.quicker = {};
   packing.draw = [longest, period_at, recent = std::make_shared<Recent>()](
                      std::uint64_t key, Configuration& configuration) {
     const std::uint64_t box = key / Packing::most_windows;

@@ -11,6 +11,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "meanwave/geometry/configuration.hpp"
@@ -58,9 +59,15 @@ struct Packing {
   static constexpr int most_windows = 256;
   /// Packs another filling in the same way.
   std::function<Packing(const Filling&)> refill = {};
+  /// If set, it draws other configurations from the same distribution, and sooner. Whatever
+  /// replaces `draw` must reset it.
+  std::shared_ptr<const Packing> quicker = {};
 
   /// The random key of one sample of a stream.
   std::uint64_t key(std::uint64_t seed, std::uint64_t stream, std::uint64_t index) const;
+  const Packing& quickest(bool may_differ) const {
+    return may_differ && quicker ? *quicker : *this;
+  }
 };
 
 /// Throws at once if the packing cannot reach the filling's fraction.

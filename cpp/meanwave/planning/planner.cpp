@@ -26,7 +26,8 @@ Candidate priced(const Pilot& pilot, const Fidelity& fidelity) {
 Level base_level(const PlannedQuantity& quantity, const Strata& strata, const Candidate& solve) {
   const Ensemble& ensemble = quantity.costliest();
   Level level{solve.fidelity};
-  level.cost = double(strata.block) * ensemble.packing.cost + strata.solves * solve.cost;
+  const double draw_cost = ensemble.packing.quickest(strata.has_quick_draws).cost;
+  level.cost = double(strata.block) * draw_cost + strata.solves * solve.cost;
   level.target = telling_samples(ensemble, strata, base_samples, base_samples);
   level.moments = Moments::with_tails(quantity.traits().values);
   return level;
@@ -115,8 +116,14 @@ class LevelChooser {
       consider(std::ranges::min(priced(top_.pilot, dense), priced(top_.pilot, loose), {},
                                 &Candidate::cost));
     }
-    for (const double tolerance : rules.loose_tolerances) {
-      if (!holds_lower) consider(priced(top_.pilot, {top, false, tolerance}));
+    for (const double tolerance :
+         holds_lower ? rules.trimming_tolerances : rules.loose_tolerances) {
+      const Fidelity loose{top, false, tolerance};
+      if (!holds_lower) {
+        consider(priced(top_.pilot, loose));
+      } else if (const auto seconds = top_.pilot.size(loose).seconds_as_one_box(loose)) {
+        consider({loose, *seconds});
+      }
     }
     candidates_.push_back(finest);
   }
@@ -229,7 +236,8 @@ Run plain_run(const PlannedQuantity& quantity, const Goal& goal, int threads) {
 
 Run PlannedQuantity::plan(const Goal& goal, int threads) const {
   if (goal.is_plain()) return plain_run(*this, goal, threads);
-  const Strata blocks = strata(goal);
+  Strata blocks = strata(goal);
+  blocks.has_quick_draws = true;  // only a plain run must draw what draw_cluster does
   const bool has_contacts = !goal.order && blocks.species.empty() && suits_contacts();
   TopLevel top =
       choose_top(*this, blocks, goal, threads, {.order = 0, .has_contacts = has_contacts});

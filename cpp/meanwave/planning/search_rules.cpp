@@ -42,6 +42,7 @@ SearchRules rules_from_above(const Ensemble& ensemble, const Strata& strata, con
     // tolerance, gives most particles order 1 or 2, and close pairs more.
     rules.jumps = true, rules.dense_preference = 2.5;
     rules.highest_coarse_order = 12, rules.loose_tolerances = {0.05, 0.01};
+    rules.trimming_tolerances = {0.03, 3e-3, 3e-4};
   }
   return rules;
 }

@@ -36,6 +36,9 @@ struct SearchRules {
   /// each loose tolerance, and a candidate must cost under this share of the top.
   RealVector loose_tolerances = {};
   double coarse_cost_share = 1;
+  /// If they can, and the system is small, the top order is tried for close pairs alone. The other
+  /// particles drop the orders that matter less than each of these.
+  RealVector trimming_tolerances = {};
   int fewest_differences;  ///< samples of a level that corrects another
 
   /// The standard error to plan for, if `allowed` would do and one sample has this spread.

@@ -51,8 +51,8 @@ Request averaged_request(const Fidelity& fidelity, int modes);
 /// Draws the configurations of one stream, for one thread. Plain sampling uses stream 0.
 class Drawer {
  public:
-  Drawer(const Ensemble& ensemble, int stream)
-      : packing_(ensemble.packing),
+  Drawer(const Ensemble& ensemble, int stream, bool has_quick_draws = false)
+      : packing_(ensemble.packing.quickest(has_quick_draws)),
         seed_(ensemble.seed),
         stream_(stream),
         turns_(!are_round(ensemble.particles)) {}

@@ -73,6 +73,25 @@ bool strengthen_heavy_tail(Run& run, const Goal& goal) {
   return true;
 }
 
+/// A sampled wavenumber goes through its streams in turn: one that settles the order, and then ever
+/// wider cylinders. How many it needs is not known, so each has a fixed part of the whole.
+double progress_of_trials(const Run& run, const Goal& goal) {
+  constexpr double starts[] = {0, 0.1, 0.2, 0.8, 1};
+  const int stream = std::min(run.levels.back().own_stream.value(), 3);
+  double done = 0, needed = 0;
+  for (const Level& level : run.levels) {
+    if (level.own_stream != stream) continue;
+    const auto& [value, error] = level.trial->estimate;
+    const double by_error =
+        stream > 1 && level.trial->fitted > 0
+            ? double(level.trial->fitted) * std::norm(error / goal.tolerance(value))
+            : 2 * double(level.target);
+    done += double(level.moments.count);
+    needed += std::max(double(level.target), std::min(by_error, double(goal.most_samples)));
+  }
+  return std::lerp(starts[stream], starts[stream + 1], needed > 0 ? done / needed : 0);
+}
+
 }  // namespace
 
 RealVector Goal::tolerances(const ComplexVector& means) const {
@@ -150,13 +169,22 @@ bool Run::meets(const Goal& goal) const {
 
 double Run::progress(const Goal& goal) const {
   if (goal.is_plain()) return double(solves()) / double(goal.samples);
-  if (levels.empty() || levels[0].moments.mean.empty()) return 0;
-  const RealVector errors = standard_error(), tolerances = goal.tolerances(mean());
-  double share = 1;
-  for (int mode = 0; mode < length(errors); ++mode) {
-    if (errors[mode] > 0) share = std::min(share, square(tolerances[mode] / errors[mode]));
+  if (levels.empty()) return 0;
+  if (levels.back().trial) return progress_of_trials(*this, goal);
+  // The share of this round that is done, times the share of the goal that its end should meet.
+  const ComplexVector means = mean();
+  const RealVector tolerances = goal.tolerances(means);
+  RealVector variances(means.size());
+  double done = 0, planned = 0, share = 1;
+  for (const Level& level : levels) {
+    done += level.cost * double(level.moments.count), planned += level.cost * double(level.target);
+    for (int mode = 0; mode < length(means) && level.moments.count > 1; ++mode)
+      variances[mode] += level.variance(mode) / double(level.target);
   }
-  return share;
+  for (int mode = 0; mode < length(means); ++mode) {
+    if (variances[mode] > 0) share = std::min(share, square(tolerances[mode]) / variances[mode]);
+  }
+  return planned > 0 ? share * done / planned : 0;
 }
 
 bool Run::is_behind() const {

@@ -36,10 +36,11 @@ struct Goal {
 
 /// How draws are grouped into samples: see strata.hpp. By default a sample is one draw.
 struct Strata {
-  std::vector<int> species;  ///< the rare ones, rarest first
-  Long block = 1;            ///< draws per sample
-  int quota = 1;             ///< the most that are solved of one stratum
-  int solves = 1;            ///< about how many that makes per sample
+  std::vector<int> species;      ///< the rare ones, rarest first
+  Long block = 1;                ///< draws per sample
+  int quota = 1;                 ///< the most that are solved of one stratum
+  int solves = 1;                ///< about how many that makes per sample
+  bool has_quick_draws = false;  ///< whether the packing's `quicker` draws them
 };
 
 /// A sample that is kept and not averaged: arrays of any length, by name.

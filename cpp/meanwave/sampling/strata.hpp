@@ -37,7 +37,7 @@ struct WeightedConfiguration {
 class BlockDrawer {
  public:
   BlockDrawer(const Ensemble& ensemble, const Strata& strata, int stream)
-      : draw_(ensemble, stream), strata_(strata) {}
+      : draw_(ensemble, stream, strata.has_quick_draws), strata_(strata) {}
 
   /// What must be solved of a block. It lasts until the next call, and may be swapped like a
   /// Drawer's.

@@ -1,6 +1,7 @@
 #include "meanwave/solvers/cost.hpp"
 
 #include "meanwave/equations/basis.hpp"
+#include "meanwave/solvers/hierarchical_memory.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
 #include "meanwave/solvers/lane_batch.hpp"
 
@@ -58,21 +59,21 @@ double hierarchical_seconds(const SystemSize& size, const Fidelity& fidelity, co
 
 std::string whole(double number) { return std::to_string(std::llround(number)); }
 
-void require_hierarchical_room(const SystemSize& size, const Fidelity& fidelity,
-                               bool with_solutions) {
-  const double unknowns = unknowns_of(size, fidelity);
-  const double border = border_of(size), box = largest_box(size, fidelity);
-  const double skeleton = 12 * size.wave_types * digits_of(fidelity.tolerance) + border;
-  const double factors = with_solutions ? 2 * (3 * skeleton + box / 10) : 0;
-  const double bytes =
-      sizeof(Complex) * (unknowns * (skeleton + factors) + 12 * square(box) + 10 * square(border));
-  if (is_negligible(bytes)) return;
-  const std::string purpose =
-      "the hierarchical solve of " + whole(size.count) + " particles (" + whole(unknowns) +
-      " unknowns)" + (size.modes == no_modes ? "" : " with modes up to " + whole(size.modes));
-  if (border > box / 2) return require_memory(bytes, purpose, to_lower("modes"));
-  require_memory(bytes, purpose,
-                 {to_loosen("tolerance"), to_lower("order"), "make the problem smaller"});
+/// Of a square of usual particles, one unit apart.
+SkeletonForecast usual_skeletons(const SystemSize& size, const Fidelity& fidelity) {
+  constexpr double near_unknowns_per_digit = 0.8;
+  const double side = std::sqrt(std::max(size.count, 1.0));
+  SkeletonForecast forecast{
+      .particles = size.count,
+      .unknowns = unknowns_of(size, fidelity),
+      .perimeters = {4 * side},
+      .wave_density = wave_density(2 * size.kr / side, size.wave_types),
+      .near_density = near_unknowns_per_digit * size.wave_types * digits_of(fidelity.tolerance),
+      .is_periodic = size.is_periodic};
+  for (int level = 1; std::ldexp(leaf_unknowns, level - 1) < forecast.unknowns && level < 30;
+       ++level)
+    forecast.perimeters.push_back(4 * side * std::exp2(level / 2.0));
+  return forecast;
 }
 
 }  // namespace
@@ -96,6 +97,13 @@ double SystemSize::seconds(const Fidelity& fidelity, const Costs& costs) const {
          (is_periodic ? costs.lattice_table + lattice : 0);
 }
 
+std::optional<double> SystemSize::seconds_as_one_box(const Fidelity& fidelity,
+                                                     const Costs& costs) const {
+  if (unknowns_of(*this, fidelity) > leaf_unknowns || has_wall || is_periodic) return {};
+  return costs.hierarchical_start +
+         2 * dense_seconds(*this, fidelity, costs);  // its assembly is not tuned
+}
+
 double SystemSize::field_seconds(int order, double values, const Costs& costs) const {
   return (count + 1) * (costs.field_particle + costs.field_term * (order + 3) * values);
 }
@@ -110,7 +118,10 @@ Fidelity SystemSize::faster(int order, double tolerance, Solver solver,
 
 void SystemSize::require_room(const Fidelity& fidelity, bool with_solutions) const {
   if (fidelity.order == Fidelity::control) return;
-  if (fidelity.is_hierarchical()) return require_hierarchical_room(*this, fidelity, with_solutions);
+  if (fidelity.is_hierarchical()) {
+    return usual_skeletons(*this, fidelity)
+        .require_room(border_of(*this), {threshold_for(fidelity.tolerance), 1, with_solutions});
+  }
   require_dense_room(count, wave_types * (2 * fidelity.order + 1), border_of(*this), fidelity);
 }
 

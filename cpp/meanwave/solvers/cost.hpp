@@ -2,6 +2,8 @@
 // never measured, so that every machine makes the same choice, and a seed gives one result.
 #pragma once
 
+#include <optional>
+
 #include "meanwave/base/fitted_costs.hpp"
 #include "meanwave/solvers/fidelity.hpp"
 
@@ -25,13 +27,18 @@ struct SystemSize {
 
   /// On one core.
   double seconds(const Fidelity& fidelity, const Costs& costs = fitted_costs) const;
+  /// The same for the hierarchical solver, if so few unknowns are left that it has nothing to
+  /// compress. It is then a dense solver in which each particle has its own order.
+  std::optional<double> seconds_as_one_box(const Fidelity& fidelity,
+                                           const Costs& costs = fitted_costs) const;
   /// For so many values of the field of one solution.
   double field_seconds(int order, double values, const Costs& costs = fitted_costs) const;
   /// The dense solver at this order, or the hierarchical one at this order and tolerance. Unless
   /// `solver` names one, the dense one is taken while it is under `dense_preference` times as slow.
   Fidelity faster(int order, double tolerance, Solver solver = Solver::automatic,
                   double dense_preference = 1) const;
-  /// Throws TooLargeError if the solve would not fit in memory.
+  /// Throws TooLargeError if the solve would not fit in memory. For the hierarchical solver that is
+  /// a rough guess, which it makes again, and better, once it has the particles.
   void require_room(const Fidelity& fidelity, bool with_solutions = false) const;
 };
 

@@ -1,9 +1,6 @@
 #include "meanwave/solvers/elimination.hpp"
 
-#include <numeric>
-
 #include "meanwave/linalg/real_product.hpp"
-#include "meanwave/linalg/substitution.hpp"
 
 namespace meanwave {
 namespace {
@@ -18,31 +15,15 @@ Eigen::Map<ComplexMatrix> matrix_in(AlignedBuffer& buffer, int rows, int columns
 
 }  // namespace
 
-ComplexMatrix Elimination::forward(ComplexMatrix& sides) const {
-  const auto& [skeleton, redundant, weights] = interpolation;
-  ComplexMatrix kept = sides(Eigen::all, skeleton);
-  sides = sides(Eigen::all, redundant).eval();
-  add_product(as_real(sides), -1, operand(as_real(kept)), operand(weights.transpose()),
-              length(skeleton), 1);
-  substitute_forward(factor, sides, kept);
-  return kept;
+Eliminator::Matrix Eliminator::new_matrix(int unknowns, int sides) {
+  return matrix_in(matrix_, unknowns + sides, unknowns);
 }
 
-ComplexMatrix Elimination::back(ComplexMatrix on_redundant, ComplexMatrix on_skeleton) const {
+// The blocks become B = A_sr − A_ss Tᵀ, and the symmetric part of A_rr − (A_rs + Bᵀ) Tᵀ.
+void Eliminator::load(const Matrix& matrix, const Interpolation& interpolation, int sides,
+                      int threads) {
   const auto& [skeleton, redundant, weights] = interpolation;
-  substitute_back(factor, on_redundant, on_skeleton);
-  add_product(as_real(on_skeleton), -1, operand(as_real(on_redundant)), operand(weights),
-              length(redundant), 1);
-  ComplexMatrix all(on_skeleton.rows(), length(redundant) + length(skeleton));
-  all(Eigen::all, redundant) = on_redundant;
-  all(Eigen::all, skeleton) = on_skeleton;
-  return all;
-}
-
-void Eliminator::load(const ComplexMatrix& matrix, const Interpolation& interpolation,
-                      const Eigen::Ref<ComplexMatrix>& form, int threads) {
-  const auto& [skeleton, redundant, weights] = interpolation;
-  const int r = length(redundant), s = length(skeleton), size = r + s + int(form.cols());
+  const int r = length(redundant), s = length(skeleton), size = r + s + sides;
   std::vector<int> order = redundant;
   order.insert(order.end(), skeleton.begin(), skeleton.end());
   auto columns = matrix_in(columns_, size, r + s);
@@ -50,34 +31,37 @@ void Eliminator::load(const ComplexMatrix& matrix, const Interpolation& interpol
     const Complex* from = matrix.col(order[j]).data();
     Complex* to = columns.col(j).data();
     for (int i = 0; i < r + s; ++i) to[i] = from[order[i]];
-    std::copy_n(from + matrix.rows() - form.cols(), form.cols(), to + r + s);
+    std::copy_n(from + matrix.rows() - sides, sides, to + r + s);
   }
-  const simd::Operand t = operand(weights.transpose());
-  add_product(as_real(columns.leftCols(r)), -1, operand(as_real(columns.rightCols(s))), t, s,
-              threads);
-  // The block (r, r) ends symmetric, so its rows can be treated as the columns of its transpose.
-  auto crossed = matrix_in(crossed_, r, r + s);
-  crossed = columns.topLeftCorner(r + s, r).transpose();
-  add_product(as_real(crossed.leftCols(r)), -1, operand(as_real(crossed.rightCols(s))), t, s,
-              threads);
-  columns.topLeftCorner(r, r) = crossed.leftCols(r);
+  const auto subtract_skeleton = [&](auto rows) {
+    add_product(as_real(rows.leftCols(r)), -1, operand(as_real(rows.rightCols(s))),
+                operand(weights.transpose()), s, threads);
+  };
+  subtract_skeleton(columns.bottomRows(s + sides));
+  visit_in_tiles(s, r, false, [&](int i, int j) { columns(j, r + i) += columns(r + i, j); });
+  subtract_skeleton(columns.topRows(r));
+  visit_in_tiles(r, r, true,
+                 [&](int i, int j) { columns(i, j) = 0.5 * (columns(i, j) + columns(j, i)); });
 
   system_.resize(size, 0, false);
-  for (int j = 0; j < r + s; ++j) system_.set_column(j, &columns(j, j));
-  for (int j = 0; j < form.cols(); ++j) system_.set_column(r + s + j, &form(j, j));
+  system_.set_columns(columns);
 }
 
-ComplexMatrix Eliminator::eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
-                                    Eigen::Ref<ComplexMatrix> form, int threads) {
+PackedColumns Eliminator::eliminate(const Matrix& matrix, Interpolation& interpolation,
+                                    Eigen::Ref<ComplexMatrix> form, double threshold, int threads) {
   const int unknowns = int(matrix.cols()), border = int(form.cols());
   const int passed = int(matrix.rows()) - unknowns - border;
   const auto& redundant = interpolation.redundant;
+  // Rounding times the growth must stay below the threshold.
+  const double largest_growth = std::clamp(1e15 * threshold, 1e4, 1e7);
+  if (has_single_weights(threshold))  // so that they are kept just as they were used
+    interpolation.weights = interpolation.weights.cast<float>().cast<double>();
   for (int tries = 1;; ++tries) {
     while (length(redundant) % simd::column_group != 0) interpolation.keep(length(redundant) - 1);
-    load(matrix, interpolation, form, threads);
+    load(matrix, interpolation, border, threads);
     if (redundant.empty()) break;
     const double growth = system_.eliminate(length(redundant), unknowns, threads);
-    if (growth <= largest_growth_ || (tries >= most_tries && std::isfinite(growth))) break;
+    if (growth <= largest_growth || (tries >= most_tries && std::isfinite(growth))) break;
     int worst = 0;
     for (int j = 1; j < length(redundant); ++j) {
       if (std::norm(system_.pivot(j)) < std::norm(system_.pivot(worst))) worst = j;
@@ -85,19 +69,23 @@ ComplexMatrix Eliminator::eliminate(const ComplexMatrix& matrix, Interpolation& 
     interpolation.keep(worst);
   }
   const int r = length(redundant), s = unknowns - r;
-  ComplexMatrix reduced(s + passed + border, s);
+  PackedColumns reduced(s + passed + border, s);
   for (int j = 0; j < s; ++j) {
-    system_.get_column(r + j, &reduced(j, j));
+    auto column = reduced.column(j);
+    system_.get_column(r + j, column.data());
     if (passed == 0) continue;
-    reduced.col(j).tail(border) = reduced.col(j).segment(s, border).eval();
-    reduced.col(j).segment(s, passed) =
-        matrix.col(interpolation.skeleton[j]).segment(unknowns, passed);
+    column.tail(border) = column.segment(s - j, border).eval();
+    column.segment(s - j, passed) = matrix.col(interpolation.skeleton[j]).segment(unknowns, passed);
   }
-  for (int j = 0; j < border; ++j) system_.get_column(unknowns + j, &form(j, j));
+  Eigen::VectorXcd share(border);
+  for (int j = 0; j < border; ++j) {
+    system_.get_column(unknowns + j, share.data());
+    form.col(j).tail(border - j) += share.head(border - j);
+  }
   return reduced;
 }
 
-double Eliminator::border_residual(const ComplexMatrix& matrix, const Interpolation& interpolation,
+double Eliminator::border_residual(const Matrix& matrix, const Interpolation& interpolation,
                                    int sides, int threads) {
   const auto& [skeleton, redundant, weights] = interpolation;
   const int r = length(redundant), s = length(skeleton);

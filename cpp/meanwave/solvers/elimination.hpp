@@ -6,51 +6,50 @@
 // boxes.
 #pragma once
 
-#include "meanwave/linalg/interpolative.hpp"
-#include "meanwave/linalg/symmetric.hpp"
+#include "meanwave/solvers/box_factors.hpp"
+#include "meanwave/solvers/packed_columns.hpp"
 
 namespace meanwave {
 
-/// What substitution needs of one box. Each right-hand side is a row.
-struct Elimination {
-  Interpolation interpolation;
-  ComplexMatrix factor;  ///< the columns r of L, in the rows r and then s, with D on the diagonal
-
-  /// Takes right-hand sides on all the box's unknowns. Returns those on the skeleton, and leaves in
-  /// `sides` what `back` needs.
-  ComplexMatrix forward(ComplexMatrix& sides) const;
-  /// From that and the solutions on the skeleton, those on all the box's unknowns.
-  ComplexMatrix back(ComplexMatrix on_redundant, ComplexMatrix on_skeleton) const;
-};
+/// Calls visit(i, j) for i < rows and j < columns, in tiles, so that a matrix and its transpose can
+/// both be read from the cache. With `is_lower`, only for i > j.
+void visit_in_tiles(int rows, int columns, bool is_lower, const auto& visit) {
+  constexpr int tile = 16;
+  for (int left = 0; left < columns; left += tile) {
+    for (int i = is_lower ? left + 1 : 0; i < rows; ++i) {
+      const int end = std::min(left + tile, is_lower ? std::min(i, columns) : columns);
+      for (int j = left; j < end; ++j) visit(i, j);
+    }
+  }
+}
 
 /// A workspace for one thread.
 class Eliminator {
  public:
-  /// Unknowns that would make the factors grow by more than this stay in the skeleton.
-  explicit Eliminator(double largest_growth) : largest_growth_(largest_growth) {}
+  using Matrix = Eigen::Map<ComplexMatrix>;
 
-  /// `matrix` is the box's symmetric block above its border. Returns the skeleton's, of which only
-  /// the lower triangle is set, and adds to the lower triangle of `form` this box's share of −Bᵀ
-  /// A⁻¹ B. If `form` is smaller than the border, it is that of the last rows. The rows before them
-  /// must follow the interpolation, and only lose their redundant columns.
-  ComplexMatrix eliminate(const ComplexMatrix& matrix, Interpolation& interpolation,
-                          Eigen::Ref<ComplexMatrix> form, int threads);
-  /// The columns of L from the last elimination.
-  ComplexMatrix factor(int redundant, int size) const {
-    return system_.factor_columns(0, redundant, size);
-  }
+  /// Room for a box's symmetric block above its border, which the caller fills. It lasts until the
+  /// next call.
+  Matrix new_matrix(int unknowns, int sides);
+  /// Returns the skeleton's block above its border, and adds to the lower triangle of `form` this
+  /// box's share of −Bᵀ A⁻¹ B. If `form` is smaller than the border, it is that of the last rows.
+  /// The rows before them must follow the interpolation, and only lose their redundant columns.
+  /// Unknowns that would make the factors grow too much for `threshold` join the skeleton.
+  PackedColumns eliminate(const Matrix& matrix, Interpolation& interpolation,
+                          Eigen::Ref<ComplexMatrix> form, double threshold, int threads);
+  /// It holds the factors of the last elimination.
+  const SymmetricSystem<double>& system() const { return system_; }
   /// How far the first `sides` rows of the border are from following the interpolation: the root
   /// mean square over the redundant unknowns, for the worst row.
-  double border_residual(const ComplexMatrix& matrix, const Interpolation& interpolation, int sides,
+  double border_residual(const Matrix& matrix, const Interpolation& interpolation, int sides,
                          int threads);
 
  private:
-  void load(const ComplexMatrix& matrix, const Interpolation& interpolation,
-            const Eigen::Ref<ComplexMatrix>& form, int threads);
+  /// Loads the box with the last `sides` rows of its border.
+  void load(const Matrix& matrix, const Interpolation& interpolation, int sides, int threads);
 
-  double largest_growth_;
   SymmetricSystem<double> system_;
-  AlignedBuffer columns_, crossed_;
+  AlignedBuffer matrix_, columns_;
 };
 
 }  // namespace meanwave

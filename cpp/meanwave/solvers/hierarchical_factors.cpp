@@ -4,14 +4,6 @@
 
 namespace meanwave {
 
-double HierarchicalFactors::bytes() const {
-  double bytes = root.bytes();
-  for (const Elimination& box : boxes)
-    bytes += double(sizeof(Complex) * box.factor.size() +
-                    sizeof(double) * box.interpolation.weights.size());
-  return bytes;
-}
-
 void HierarchicalFactors::solve(std::vector<ComplexMatrix>& sides, int threads) const {
   if (sides.empty()) return;
   const int first_leaf = length(boxes) - length(leaves);

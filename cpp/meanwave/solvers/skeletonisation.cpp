@@ -9,19 +9,21 @@
 #include "meanwave/base/random.hpp"
 #include "meanwave/geometry/box_tree.hpp"
 #include "meanwave/solvers/elimination.hpp"
+#include "meanwave/solvers/hierarchical_memory.hpp"
 #include "meanwave/solvers/proxy_curve.hpp"
 
 namespace meanwave {
 namespace {
 
-/// Smaller leaves hardly compress, and larger ones waste work.
-constexpr double leaf_unknowns = 240;
 /// The curve lies as near to a box as this many points for each of its unknowns can resolve.
 /// Nearer, it costs more than the near unknowns that it saves.
 constexpr double curve_points_per_unknown = 0.35;
 /// The near unknowns see the finest detail too, so the curve need resolve only this share of the
 /// digits.
 constexpr double curve_digits = 0.7;
+/// Memory is forecast from a box so many levels above the leaves. Fewer unknowns than the second
+/// number cannot take much.
+constexpr int forecast_height = 2, least_forecast_unknowns = 3000;
 /// Random right-hand sides z. The mean of |zᵀ A⁻¹ b|² is |A⁻¹ b|².
 constexpr int probes = 3;
 /// A narrower border costs less to carry than to test. A passed one may be off by this share of the
@@ -56,6 +58,7 @@ class Skeletoniser {
 
   HierarchicalSolution solve() {
     for (int box = length(boxes_) - 1; box >= 0; --box) prepare(box);
+    require_room();
     ComplexMatrix form = ComplexMatrix::Zero(sides_, sides_);
     for (int level = depth_; level > 0; --level) reduce_level(level, form);
     solve_root(form);
@@ -66,8 +69,8 @@ class Skeletoniser {
   struct Box {
     std::vector<Unknown> unknowns, skeleton;
     double largest_radius = 0;
-    ComplexMatrix reduced;  ///< the skeleton's lower triangle, above its border
-    Elimination elimination;
+    PackedColumns reduced;  ///< the skeleton's block, above its border
+    BoxFactors factors;
   };
 
   /// Every leaf is at one level, so level l holds the boxes 2ˡ − 1 to 2ˡ⁺¹ − 2.
@@ -101,6 +104,56 @@ class Skeletoniser {
     }
   }
 
+  /// With the half spacing by which the particles' share of the plane exceeds their centres'
+  /// bounds.
+  double perimeter_of(int index) const {
+    const Point sides = tree_[index].bounds.sides();
+    return 2 * (sides.x + sides.y) * (1 + 1 / std::sqrt(std::max(tree_[index].count, 1)));
+  }
+
+  /// The skeleton that a box would have, if it and its neighbours kept all their unknowns.
+  int trial_skeleton(int index) {
+    const int first = (1 << tree_[index].level) - 1, first_leaf = (1 << depth_) - 1;
+    int unknowns = 0;
+    for (int leaf = first_leaf; leaf < length(boxes_); ++leaf) {
+      int above = leaf;
+      while (above > 2 * first) above = (above - 1) / 2;
+      std::ranges::copy(boxes_[leaf].unknowns, std::back_inserter(boxes_[above].unknowns));
+      unknowns += length(boxes_[leaf].unknowns);
+    }
+    const RealMatrix couplings = outside_couplings(index, unknowns, options_.threads);
+    for (int box = first; box <= 2 * first; ++box) boxes_[box].unknowns = std::vector<Unknown>();
+    return length(interpolate_rows(couplings, threshold_at(index), options_.threads).skeleton);
+  }
+
+  void require_room() {
+    const Setting& setting = equations_.setting();
+    SkeletonForecast forecast{.particles = double(configuration_.size()),
+                              .unknowns = 0,
+                              .perimeters = RealVector(depth_ + 1),
+                              .wave_density = wave_density(setting.wavenumber, setting.wave_types),
+                              .near_density = 0,
+                              .is_periodic = shifts_.size() > 1};
+    for (int box = 0; box < length(boxes_); ++box) {
+      forecast.unknowns += length(boxes_[box].unknowns);
+      forecast.perimeters[tree_[box].level] += perimeter_of(box);
+    }
+    if (forecast.unknowns > least_forecast_unknowns && depth_ > forecast_height) {
+      // The box about the middle, which others adjoin on all sides.
+      int box = 0;
+      const Point middle = tree_[0].bounds.centre();
+      const auto gap = [&](int index) { return tree_[index].bounds.distance({middle, middle}); };
+      while (tree_[box].level < depth_ - forecast_height)
+        box = tree_[box].child + (gap(tree_[box].child + 1) < gap(tree_[box].child));
+      // That skeleton stands for a box of the mean size, since the boxes hold equally many
+      // particles.
+      const double waves = forecast.wave_density * perimeter_of(box);
+      forecast.near_density = std::max(trial_skeleton(box) - waves, 0.0) * (1 << tree_[box].level) /
+                              forecast.perimeters[tree_[box].level];
+    }
+    forecast.require_room(border_.size, options_);
+  }
+
   void join_children(int index) {
     if (const int child = tree_[index].child) {
       auto& unknowns = boxes_[index].unknowns = boxes_[child].skeleton;
@@ -109,10 +162,9 @@ class Skeletoniser {
     }
   }
 
-  ComplexMatrix leaf_matrix(int index) const {
+  void write_leaf(int index, Eliminator::Matrix matrix) const {
     const auto& unknowns = boxes_[index].unknowns;
     const int size = length(unknowns);
-    ComplexMatrix matrix(size + sides_, size);
     equations_.write(unknowns, unknowns, matrix.topRows(size), {options_.threshold});
     for (int j = 0; j < size; ++j) {
       const auto [particle, channel] = unknowns[j];
@@ -128,30 +180,28 @@ class Skeletoniser {
             equations_.setting().has_real_couplings ? signs.real() : std::sqrt(0.5) * signs;
       }
     }
-    return matrix;
   }
 
   /// The box's symmetric block, above its border.
-  ComplexMatrix matrix_of(int index, int threads) {
+  Eliminator::Matrix matrix_of(int index, Eliminator& workspace, int threads) {
     const int child = tree_[index].child, size = length(boxes_[index].unknowns);
-    if (!child) return leaf_matrix(index);
-    ComplexMatrix matrix(size + sides_, size);
+    Eliminator::Matrix matrix = workspace.new_matrix(size, sides_);
+    if (!child) {
+      write_leaf(index, matrix);
+      return matrix;
+    }
     Box &first = boxes_[child], &second = boxes_[child + 1];
     const int split = length(first.skeleton);
     equations_.write(second.skeleton, first.skeleton, matrix.block(split, 0, size - split, split),
                      {options_.threshold, threads});
     for (const auto& [part, at] : {std::pair(&first, 0), std::pair(&second, split)}) {
-      const ComplexMatrix reduced = std::move(part->reduced);
-      const int count = int(reduced.cols());
-      matrix.block(at, at, count, count).triangularView<Eigen::Lower>() = reduced.topRows(count);
-      matrix.block(size, at, sides_, count) = reduced.bottomRows(sides_);
-    }
-    constexpr int tile = 16;
-    for (int first_row = 0; first_row < size; first_row += tile) {
-      for (int j = first_row + 1; j < size; ++j) {
-        for (int i = first_row; i < std::min(first_row + tile, j); ++i) matrix(i, j) = matrix(j, i);
+      PackedColumns reduced = std::move(part->reduced);
+      for (int j = 0, count = length(part->skeleton); j < count; ++j) {
+        matrix.col(at + j).segment(at + j, count - j) = reduced.column(j).head(count - j);
+        matrix.col(at + j).tail(sides_) = reduced.column(j).tail(sides_);
       }
     }
+    visit_in_tiles(size, size, true, [&](int i, int j) { matrix(j, i) = matrix(i, j); });
     return matrix;
   }
 
@@ -226,7 +276,7 @@ class Skeletoniser {
   // Regular waves are as smooth as the field from outside, so the redundant unknowns hardly feel
   // them. A wide border of such waves then passes through the box as it is, which saves most of
   // its cost. The form's error from that is about 2|x| times the residual.
-  bool sees_skeleton_alone(int index, const ComplexMatrix& matrix,
+  bool sees_skeleton_alone(int index, const Eliminator::Matrix& matrix,
                            const Interpolation& interpolation, Eliminator& eliminator,
                            int threads) const {
     if (border_.size < least_passed_border) return false;
@@ -240,10 +290,7 @@ class Skeletoniser {
   void reduce(int index, int level_unknowns, Eliminator& eliminator, ComplexMatrix& form,
               int threads) {
     Box& box = boxes_[index];
-    if (box.unknowns.empty()) {
-      box.reduced.resize(sides_, 0);
-      return;
-    }
+    if (box.unknowns.empty()) return;
     Effort entries, compression, elimination;
     Stopwatch watch;
     RealMatrix couplings = outside_couplings(index, level_unknowns, threads);
@@ -253,18 +300,22 @@ class Skeletoniser {
     watch.add_lap(compression,
                   n * n * double(couplings.cols()) + (n * n * n - r * r * r) / 3 + r * s * s);
     couplings = {};
-    const ComplexMatrix matrix = matrix_of(index, threads);
+    const auto matrix = matrix_of(index, eliminator, threads);
     watch.add_lap(entries, 0);
     const int carried =
         sees_skeleton_alone(index, matrix, interpolation, eliminator, threads) ? probes : sides_;
-    box.reduced = eliminator.eliminate(matrix, interpolation,
-                                       form.bottomRightCorner(carried, carried), threads);
+    box.reduced =
+        eliminator.eliminate(matrix, interpolation, form.bottomRightCorner(carried, carried),
+                             threshold_at(index), threads);
     for (const int kept : interpolation.skeleton) box.skeleton.push_back(box.unknowns[kept]);
     if (options_.keeps_factors) {
-      box.elimination.factor =
-          eliminator.factor(length(interpolation.redundant), int(matrix.cols()));
-      box.elimination.interpolation = std::move(interpolation);
+      box.factors = BoxFactors(interpolation, eliminator.system(), threshold_at(index),
+                               [&](std::size_t bytes) {
+                                 const std::lock_guard lock(mutex_);
+                                 return storage_.take(bytes);
+                               });
     }
+    if (n > large_box) eliminator = Eliminator();  // the next box's compression needs the memory
     const double rest = s + carried;
     watch.add_lap(elimination, 4 * r * (s * (n + sides_ + r) + r * r / 3 + r * rest + rest * rest));
 
@@ -284,17 +335,14 @@ class Skeletoniser {
     }
     const int runs = std::min(count, int(std::clamp(4e6 / square(sides_), 4.0, 128.0)));
     std::vector<ComplexMatrix> forms(runs, ComplexMatrix::Zero(sides_, sides_));
-    const int workers = std::min(runs, options_.threads);
-    // Rounding times the growth must stay below the threshold.
-    const double largest_growth = std::clamp(1e15 * options_.threshold, 1e4, 1e7);
+    const int workers =
+        std::min(runs, boxes_at_once(count, double(unknowns) / count, options_.threads));
     eliminators_.resize(workers);
     std::atomic<int> next = 0;
     parallel_for(workers, workers, [&](int worker) {
-      if (!eliminators_[worker]) eliminators_[worker].emplace(largest_growth);
       for (int run; (run = next++) < runs;) {
         for (int i = run * count / runs; i < (run + 1) * count / runs; ++i) {
-          reduce(first + i, unknowns, *eliminators_[worker], forms[run],
-                 options_.threads / workers);
+          reduce(first + i, unknowns, eliminators_[worker], forms[run], options_.threads / workers);
         }
       }
     });
@@ -302,22 +350,15 @@ class Skeletoniser {
   }
 
   void solve_root(ComplexMatrix& form) {
-    eliminators_.clear();
+    eliminators_.resize(1);
     join_children(0);
     const int size = length(boxes_[0].unknowns);
     Stopwatch watch;
-    const ComplexMatrix matrix = matrix_of(0, options_.threads);
+    const auto matrix = matrix_of(0, eliminators_[0], options_.threads);
     watch.add_lap(result_.profiling.entries, 0);
     SymmetricSystem<double> system;
     system.resize(size, sides_, true);
-    const auto assemble = [&] {
-      for (int j = 0; j < size; ++j) {
-        system.set_column(j, &matrix(j, j));
-        for (int side = 0; side < sides_; ++side)
-          system.set_border(side, j, matrix(size + side, j));
-      }
-    };
-    system.factor(assemble, options_.threads);
+    system.factor([&] { system.set_columns(matrix); }, options_.threads);
     form += system.border_form();
     watch.add_lap(result_.profiling.elimination,
                   4 * size * (square(size) / 3 + sides_ * (size + sides_)));
@@ -336,9 +377,9 @@ class Skeletoniser {
 
   void keep_factors(SymmetricSystem<double> root) {
     HierarchicalFactors& factors =
-        result_.factors.emplace(HierarchicalFactors{{}, {}, std::move(root)});
+        result_.factors.emplace(HierarchicalFactors{{}, std::move(storage_), {}, std::move(root)});
     for (int index = 0; index < length(boxes_); ++index) {
-      factors.boxes.push_back(std::move(boxes_[index].elimination));
+      factors.boxes.push_back(std::move(boxes_[index].factors));
       const auto members = tree_.members(index);
       if (!tree_[index].child) factors.leaves.emplace_back(members.begin(), members.end());
     }
@@ -351,7 +392,8 @@ class Skeletoniser {
   int sides_, depth_;
   BoxTree tree_;
   std::vector<Box> boxes_;
-  std::vector<std::optional<Eliminator>> eliminators_;
+  std::vector<Eliminator> eliminators_;
+  Arena storage_;
   std::vector<Point> shifts_ = equations_.near_shifts();
   std::mutex mutex_;
   HierarchicalSolution result_;

@@ -21,6 +21,9 @@
 
 namespace meanwave {
 
+/// Smaller leaves hardly compress, and larger ones waste work.
+inline constexpr double leaf_unknowns = 240;
+
 struct HierarchicalOptions {
   double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1
   int threads = 1;

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -45,10 +46,10 @@ LARGEST_SILENT_BIAS = 3
 def _minima(problem: Problem, scan: int, progress: bool | str) -> list[Minimum]:
     size = len(problem.space.names)
 
-    def residuals(point: Reals) -> Reals:
-        return np.asarray((problem.predict(point) - problem.measured) / problem.errors)
+    def residuals(point: Reals, roughly: bool = False) -> Reals:
+        return np.asarray((problem.predict(point, roughly) - problem.measured) / problem.errors)
 
-    search = Search(residuals, size, progress, problem.step_at)
+    search = Search(residuals, partial(residuals, roughly=True), size, progress, problem.step_at)
     with gathered_doubts():
         minima = search.run(scan, len(problem.measured) - size)
     scanned = {point.tobytes() for point in search.points}

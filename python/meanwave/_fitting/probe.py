@@ -102,6 +102,10 @@ class Probe(abc.ABC):
     @abc.abstractmethod
     def predict(self, specimen: Any, theory: Theory) -> Complexes: ...
 
+    def predict_roughly(self, specimen: Any, theory: Theory) -> Complexes:
+        """The same, but it need only be right to within the data's errors."""
+        return self.predict(specimen, theory)
+
     @abc.abstractmethod
     def model_error(self, specimen: Any, theory: Theory) -> Reals:
         """The likely size of the theory's error, in the shape that `observe` gives."""

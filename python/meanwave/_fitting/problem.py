@@ -146,13 +146,15 @@ class Problem:
             return False
         return True
 
-    def predict(self, point: Reals) -> Reals:
+    def predict(self, point: Reals, roughly: bool = False) -> Reals:
         """NaN where there is no such specimen, or the theory has no answer."""
         try:
             specimen = self.specimen(point)
-            return np.concatenate(
-                [p.observe(p.predict(specimen, self.theory)).ravel() for p in self.probes]
-            )
+            found = [
+                p.observe((p.predict_roughly if roughly else p.predict)(specimen, self.theory))
+                for p in self.probes
+            ]
+            return np.concatenate([values.ravel() for values in found])
         except (ValueError, _core.ConvergenceError) as error:
             self.failures.append((point, error))
             return np.full(len(self.measured), np.nan)

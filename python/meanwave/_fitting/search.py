@@ -74,9 +74,15 @@ class Search:
     """While the best fit is poor, the scan doubles."""
 
     def __init__(
-        self, residuals: Residuals, size: int, progress: bool | str, step: Callable[[Reals], float]
+        self,
+        residuals: Residuals,
+        rough_residuals: Residuals,
+        size: int,
+        progress: bool | str,
+        step: Callable[[Reals], float],
     ) -> None:
-        """`step` gives that of the slopes, for a descent from a point."""
+        """The rough residuals serve the scan. `step` gives that of the slopes, for a descent."""
+        self._rough_residuals = rough_residuals
         self._residuals, self._progress, self._step = residuals, progress, step
         self._sobol = require("scipy.stats", "fit").qmc.Sobol(size, scramble=False)
         self.points, self._heights = np.empty((0, size)), np.empty(0)
@@ -99,7 +105,7 @@ class Search:
 
     def _scan(self, points: Reals) -> None:
         def height(index: int) -> float:
-            return float(np.sum(self._residuals(points[index]) ** 2))
+            return float(np.sum(self._rough_residuals(points[index]) ** 2))
 
         def minimum(index: int) -> Minimum:
             return descend(self._residuals, self.points[index], self._step(self.points[index]))

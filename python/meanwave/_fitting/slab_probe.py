@@ -24,7 +24,7 @@ from meanwave._laminate.laminate import Laminate
 from meanwave._packings.packings import require_finite
 from meanwave._quantities.slab import sample_slab
 from meanwave._slab.slab import Slab, can_be_sampled
-from meanwave._specimens.plates import slab_response
+from meanwave._specimens.plates import interpolated_response, slab_response
 
 
 class TransmissionProbe(Probe):
@@ -47,6 +47,12 @@ class TransmissionProbe(Probe):
 
     def predict(self, specimen: Slab | Laminate, theory: Theory) -> Complexes:
         return np.asarray(slab_response(specimen, self.omega, self._angle, *theory, threads=1))
+
+    def predict_roughly(self, specimen: Slab | Laminate, theory: Theory) -> Complexes:
+        allowed = np.min([quantity.error[:, 0] for quantity in self.quantities], axis=0)
+        return np.asarray(
+            interpolated_response(specimen, self.omega, self._angle, *theory, allowed)
+        )
 
     def model_error(self, specimen: Slab | Laminate, theory: Theory) -> Reals:
         solved = slab_response(specimen, self.omega, self._angle, *theory)

@@ -50,6 +50,7 @@ class Frequency:
         self._quantity, self._omega, self._goal = quantity, omega, goal
         self.planned, self.is_done = planned, False
         self._job: Job | None = None
+        self._progress = 0.0
         self._unsent: list[range] = []
         self._batches_per_task: dict[int, int] = {}
         self._early: dict[tuple[int, int], _core.Batch] = {}
@@ -61,7 +62,10 @@ class Frequency:
 
     @property
     def progress(self) -> float:
-        return self.run.progress(self._goal.core()) if self._job else float(self.is_done)
+        """It never falls back, though the estimate of the work that is left may rise."""
+        share = self.run.progress(self._goal.core()) if self._job else float(self.is_done)
+        self._progress = max(self._progress, share)
+        return self._progress
 
     def start(self, workers: Workers) -> None:
         among, plan = self._quantity.omega.size, self._quantity.plan

@@ -17,6 +17,8 @@ from meanwave._slab.slab import Slab, slab_material
 
 # Most curves are settled by one such batch after the first, so more would be wasted.
 MOST_NODES_AT_ONCE = 6
+# Fewer are solved as quickly one by one.
+FEWEST_FREQUENCIES = 16
 
 
 class BandAccuracy(NamedTuple):
@@ -48,6 +50,8 @@ def wave_curve(
 ) -> _core.WaveCurve | None:
     """None if the waves are not smooth enough. `thickness` is that of the whole plate."""
     if model == "boundary-layer" or slab.profile is not None or not slab.material.species:
+        return None
+    if len(accuracy.omega) < FEWEST_FREQUENCIES:
         return None
     curve = _core.WaveCurve(
         MODELS[model], order_for(model, order), thickness=thickness, **accuracy._asdict()

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from meanwave._base import checks
 from meanwave._base.calls import public_call
+from meanwave._base.checks import Reals
 from meanwave._base.workers import ExecutorLike
 from meanwave._cluster.solvers import DEFAULT_TOLERANCE as EXACT_TOLERANCE
 from meanwave._cylinder.theory import DEFAULT_TOLERANCE
@@ -17,8 +19,29 @@ from meanwave._laminate.laminate import Laminate
 from meanwave._laminate.response import LaminateTheory, laminate_model, laminate_response
 from meanwave._slab.slab import Slab, checked_angles, slab_for
 from meanwave._slab.theory import SlabTheory, checked_model, filled_response
+from meanwave._slab.wave_curves import BandAccuracy
 
 THEORY_TOLERANCE = checks.Default(DEFAULT_TOLERANCE)
+
+
+def _theory_of(
+    plate: Slab | Laminate, model: str | None, order: int | None, tolerance: float, wave: str
+) -> SlabTheory | LaminateTheory:
+    if isinstance(plate, Laminate):
+        return LaminateTheory(plate, laminate_model(plate, model, wave), order, tolerance, wave)
+    return SlabTheory(plate, checked_model(slab_for(plate, wave), model), order, tolerance, wave)
+
+
+def _response(
+    theory: SlabTheory | LaminateTheory,
+    omega: Reals,
+    angles: Reals,
+    executor: ExecutorLike = None,
+    progress: bool | str = False,
+) -> Any:
+    if isinstance(theory, LaminateTheory):
+        return laminate_response(theory, omega, angles, executor, progress)
+    return filled_response(theory, omega, angles, executor, progress)
 
 
 @public_call
@@ -74,8 +97,20 @@ def slab_response(
         exact = checks.order(order), aim, wave
         return grating_response(slab, frequencies, angles, *exact, executor, progress)
     how = checks.order(order), checks.real("tolerance", tolerance, at_least=1e-8), wave
-    if isinstance(slab, Laminate):
-        stack = LaminateTheory(slab, laminate_model(slab, model, wave), *how)
-        return laminate_response(stack, frequencies, angles, executor, progress)
-    theory = SlabTheory(slab, checked_model(slab_for(slab, wave), model), *how)
-    return filled_response(theory, frequencies, angles, executor, progress)
+    return _response(_theory_of(slab, model, *how), frequencies, angles, executor, progress)
+
+
+def interpolated_response(
+    plate: Slab | Laminate,
+    omega: Reals,
+    angle: float,
+    model: str | None,
+    order: int | None,
+    allowed: Reals,
+) -> Any:
+    """As `slab_response`, but sooner, since it may be off by `allowed` at each frequency."""
+    theory = _theory_of(plate, model, order, DEFAULT_TOLERANCE, "P")
+    rising, places = np.unique(omega, return_index=True)
+    return _response(
+        theory.over_band(BandAccuracy(rising, allowed[places])), omega, np.array(angle)
+    )
