@@ -131,8 +131,11 @@ T from_fields(const py::tuple& saved, T value, auto fields) {
 /// Pickles a struct by the members that `fields` ties together.
 template <class T>
 auto pickled_by(auto fields) {
-  return py::pickle([fields](const T& value) { return py::tuple(py::cast(fields(value))); },
-                    [fields](const py::tuple& saved) { return from_fields(saved, T{}, fields); });
+  return py::pickle(
+      [fields](const T& value) {
+        return py::tuple(py::cast(fields(value), py::return_value_policy::copy));
+      },
+      [fields](const py::tuple& saved) { return from_fields(saved, T{}, fields); });
 }
 
 void bind_wave_curve(py::module_& module) {

@@ -298,7 +298,7 @@ def test_bad_input_is_named(call, message):
 
 
 def test_an_optimiser_that_runs_out_of_steps_is_a_doubt(monkeypatch):
-    monkeypatch.setattr("meanwave._fitting.search.EVALUATIONS_A_PARAMETER", 1)
+    monkeypatch.setattr("meanwave._fitting.search.EVALUATIONS_PER_PARAMETER", 1)
     with pytest.warns(mw.ValidityWarning):
         found = mw.fit(rods, measured(rods(0.05)), FRACTION, scan=8)
     assert any("ran out of steps" in doubt for doubt in found.doubts)

@@ -1,5 +1,6 @@
 """What the one sampler gives each sampled quantity: any workers, resuming and merging."""
 
+import contextlib
 import dataclasses
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
@@ -11,6 +12,7 @@ import pytest
 import cases
 import meanwave as mw
 from cases import HARD
+from meanwave._sampling import sampler
 from stopping import Stopping
 
 SMALL, PLATE = cases.cylinder(HARD, 0.08, 8), mw.Slab(cases.material(HARD, 0.05), 6)
@@ -153,3 +155,23 @@ def test_a_saved_signal_says_how_its_layouts_were_drawn(tmp_path):
     mw.signal(PLATE, mw.GaussianBeam(4), PULSE, POINTS, TIMES, **options).save(tmp_path / "s.nc")
     loaded = mw.load(tmp_path / "s.nc")
     assert (loaded.packing, loaded.order, loaded.width) == ("equilibrium", 1, 20)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(mw.monte_carlo, cases.cylinder(HARD, 0.2, 16), 0.4, 1, order=3, rtol=0.02),
+        partial(mw.sample_slab, PLATE, 0.4, order=3, period=60, rtol=0.01),
+        CALLS["sampled_wavenumber"],
+        CALLS["homogenise"],
+    ],
+    ids=lambda call: call.func.__name__,
+)
+def test_progress_moves_within_one_frequency(call, monkeypatch):
+    shown = []
+    monkeypatch.setattr(sampler, "SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr(sampler, "progress_bar", lambda *_: contextlib.nullcontext(shown.append))
+    call(seed=1, threads=1)
+    assert shown == sorted(shown)
+    assert shown[-1] == 1
+    assert 0.02 < shown[len(shown) // 2] < 0.98

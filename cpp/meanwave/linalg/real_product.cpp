@@ -10,12 +10,12 @@ namespace meanwave {
 namespace {
 
 /// Starting a thread costs about as much as this many multiplications.
-constexpr double work_a_thread = 2e7;
+constexpr double work_per_thread = 2e7;
 
 /// Threads take strips of columns in turn.
 void run_product(const simd::Product& whole, int threads) {
   const double work = double(whole.rows) * whole.columns * whole.depth;
-  threads = int(std::clamp(work / work_a_thread, 1.0, double(threads)));
+  threads = int(std::clamp(work / work_per_thread, 1.0, double(threads)));
   const int strip = threads > 1 ? simd::product_columns / 4 : simd::product_columns;
   parallel_for(round_up(whole.columns, strip) / strip, threads, [&](int index) {
     thread_local AlignedBuffer scratch;

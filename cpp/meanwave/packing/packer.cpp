@@ -15,7 +15,7 @@ constexpr double densest_sequential = 0.5, densest_equilibrium = 0.81, grown_fro
 constexpr double paper_widening = 1.05;
 /// Discs that cover this much have no gap left, as a disordered packing goes.
 constexpr double gapless = 0.87;
-constexpr int most_restarts = 200, most_tries_a_disc = 1000, bytes_a_disc = 200;
+constexpr int most_restarts = 200, most_tries_per_disc = 1000, bytes_per_disc = 200;
 
 }  // namespace
 
@@ -177,7 +177,7 @@ void Packer::lay_out_walled(double largest) {
 }
 
 void Packer::require_room() const {
-  require_memory(bytes_a_disc * expected_, "a packing of so many particles",
+  require_memory(bytes_per_disc * expected_, "a packing of so many particles",
                  "check the units of the radii");
 }
 
@@ -195,7 +195,7 @@ void Packer::require_reachable() const {
 bool Packer::fill_box(Random& random) {
   const bool grows = kind_ == PackingKind::equilibrium && covered_ > grown_from;
   const double shrink = grows ? std::sqrt(grown_from / covered_) : 1;
-  Long attempts = Long(most_tries_a_disc * (expected_ + 10));
+  Long attempts = Long(most_tries_per_disc * (expected_ + 10));
   box_.clear();
   for (const int s : by_size_) {
     for (Long left = counts_[s].draw(random); left > 0; --left) {

@@ -8,7 +8,7 @@
 namespace meanwave {
 namespace {
 
-constexpr double pixels_a_spacing = 4;
+constexpr double pixels_per_spacing = 4;
 /// A hole belongs to the outline if its radius is over this share of the root of the area. A
 /// smaller one is a void in the material.
 constexpr double smallest_outline_hole = 0.12;
@@ -65,7 +65,7 @@ Window found_window(const std::vector<Point>& points, Ellipse ellipse) {
   for (int round = 0; round < 12 && spacing < 0.9 * before; ++round) {
     const double disc = std::max(largest_chance_void(spacing, count),
                                  smallest_outline_hole * spacing * std::sqrt(count));
-    outline = outline_of(points, PixelGrid(bounds, disc, spacing / pixels_a_spacing), disc);
+    outline = outline_of(points, PixelGrid(bounds, disc, spacing / pixels_per_spacing), disc);
     before = std::exchange(spacing, std::sqrt(outline->area() / count));
   }
   const PixelGrid& grid = outline->grid();
@@ -91,7 +91,7 @@ Window given_window(const std::vector<Point>& points, Bounds bounds,
   Window window{.spacing = std::sqrt(bounds.area() / length(points))};
   for (int round = 0; round < 2; ++round) {
     const double margin = 2 * largest_chance_void(window.spacing, length(points));
-    window = window_of(draw({bounds, margin, window.spacing / pixels_a_spacing}), points);
+    window = window_of(draw({bounds, margin, window.spacing / pixels_per_spacing}), points);
   }
   return window;
 }

@@ -2,9 +2,12 @@
 
 namespace meanwave {
 
-// A quarter of a level's boxes take about as much memory as the two at the top.
+// A quarter of a level's boxes take about as much memory as the two at the top. The very largest
+// have enough work for all threads, and so go one by one.
 int boxes_at_once(int boxes, double unknowns, int threads) {
-  return std::min({boxes, threads, unknowns > large_box ? std::max(boxes / 4, 2) : boxes});
+  constexpr double huge_box = 9000;
+  const int most = std::max(boxes / 4, unknowns > huge_box ? 1 : 2);
+  return std::min(threads, unknowns > large_box ? most : boxes);
 }
 
 void SkeletonForecast::require_room(int sides, const HierarchicalOptions& options) const {

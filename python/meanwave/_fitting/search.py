@@ -16,7 +16,7 @@ Residuals = Callable[[Reals], Reals]
 MOST_STARTS, MOST_DOUBLINGS, MOST_IDLE_DOUBLINGS = 10, 4, 2
 # A fit that chance would better this seldom may lie in the wrong dip.
 POOR_FIT = 1e-3
-STEP, TOLERANCE, EVALUATIONS_A_PARAMETER = 1e-6, 1e-6, 50
+STEP, TOLERANCE, EVALUATIONS_PER_PARAMETER = 1e-6, 1e-6, 50
 
 
 class Minimum(NamedTuple):
@@ -57,7 +57,7 @@ def descend(residuals: Residuals, start: Reals, step: float = STEP) -> Minimum:
         bounds=(0, 1),
         ftol=TOLERANCE,
         xtol=max(TOLERANCE, step / 100),
-        max_nfev=EVALUATIONS_A_PARAMETER * len(start),
+        max_nfev=EVALUATIONS_PER_PARAMETER * len(start),
     )
     return Minimum(found.x, 2 * float(found.cost), found.success)
 

@@ -17,7 +17,7 @@ from meanwave._sampling.goal import Goal
 
 # A mean is near enough to normal after this many times the squared skewness (Cochran, 1977, asks
 # for 25). Any handful of particles needs up to FEW_DRAWS, which is not worth a warning.
-DRAWS_A_SQUARED_SKEW, FEW_DRAWS = 10, 50
+DRAWS_PER_SQUARED_SKEWNESS, FEW_DRAWS = 10, 50
 
 # From a level, the index of a sample and a count, to the batch of those samples.
 BatchSampler = Callable[[int, int, int], _core.Batch]
@@ -95,7 +95,7 @@ class CoreQuantity(Quantity):
             run = core.tighten(planned.run, goal.core(), threads=thread_count())
             planned = Planned(run, goal.rtol, goal.atol)
         squared_skew, species = core.skew(planned.run)
-        draws = DRAWS_A_SQUARED_SKEW * squared_skew
+        draws = DRAWS_PER_SQUARED_SKEWNESS * squared_skew
         return planned._replace(rarity=Rarity(draws, species) if draws > FEW_DRAWS else None)
 
     def sampler(self, omega: float, run: _core.Run) -> BatchSampler:
