@@ -36,17 +36,18 @@ def statistics(packing: _core.Packing, samples: int) -> np.ndarray:
     return np.array([rows.mean(axis=0), rows.std(axis=0) / np.sqrt(samples)])
 
 
-def packing_at(fraction: float) -> _core.Packing:
-    material = mw.Material(mw.Species(mw.Hard(1.0), volume_fraction=fraction))
+def packing_at(fraction: float, radii: tuple[float, ...] = (1.0,)) -> _core.Packing:
+    share = fraction / len(radii)
+    material = mw.Material([mw.Species(mw.Hard(radius), volume_fraction=share) for radius in radii])
     return make_packing(mw.Cylinder(material, RADIUS), "equilibrium")
 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 400
     print("close pairs, and S at q =", *WAVENUMBERS)
-    for fraction in 0.38, 0.45, 0.5, 0.6:
-        sweeps = packing_at(fraction)
+    for fraction, *radii in (0.38, 1), (0.5, 1), (0.6, 1), (0.55, 1, 1.5):
+        sweeps = packing_at(fraction, tuple(radii))
         for name, packing in ("sweeps", sweeps), ("chains", sweeps.quickest()):
             (seconds,) = timing.best_of(lambda packing=packing: packing.draw(1, 0))
             found = (f"{mean:.4f} ± {error:.4f}" for mean, error in statistics(packing, count).T)
-            print(fraction, name, f"{1e3 * seconds:5.1f} ms", *found, sep="  ", flush=True)
+            print(fraction, radii, name, f"{1e3 * seconds:5.1f} ms", *found, sep="  ", flush=True)

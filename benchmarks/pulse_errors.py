@@ -13,9 +13,10 @@ from unittest import mock
 import numpy as np
 
 import meanwave as mw
+from meanwave._signals.waveform import Recording
 from meanwave._slab import wave_curves
 
-TOLERANCES = 1e-3, 1e-4, 1e-6
+TOLERANCES, FINER = (1e-3, 1e-4, 1e-6), 10
 
 
 def random_pulse(seed: int) -> Callable[..., mw.Signal]:
@@ -54,12 +55,22 @@ def searched_everywhere(run: Callable[[], mw.Signal]) -> mw.Signal:
 
 
 def change(seed: int, tolerance: float) -> float:
-    """Over the peak, in tolerances. It is 0 if the waves were not interpolated."""
-    run = partial(random_pulse(seed), tolerance=tolerance)
-    with warnings.catch_warnings():
+    """Over the peak, in tolerances. It is 0 if the waves were not interpolated.
+
+    The sum over frequencies is made far more exact than the waves, so that only their error shows.
+    """
+    run, accuracy = partial(random_pulse(seed), tolerance=tolerance / FINER), Recording.accuracy
+
+    def for_tolerance(recording: Recording, lead: float) -> wave_curves.BandAccuracy:
+        request = recording.request._replace(tolerance=tolerance)
+        return accuracy(recording._replace(request=request), lead)
+
+    with warnings.catch_warnings(), mock.patch.object(Recording, "accuracy", for_tolerance):
         warnings.simplefilter("ignore")  # the theory doubts many such materials
-        found, plain = run().values, searched_everywhere(run).values
-    return float(np.abs(found - plain).max() / np.abs(plain).max() / tolerance)
+        found, plain = run(), searched_everywhere(run)
+    if plain.error_estimate > tolerance:  # what passes the plate is lost in rounding, and it warns
+        return 0
+    return float(np.abs(found.values - plain.values).max() / np.abs(plain.values).max() / tolerance)
 
 
 if __name__ == "__main__":

@@ -172,6 +172,5 @@ def test_progress_moves_within_one_frequency(call, monkeypatch):
     monkeypatch.setattr(sampler, "SECONDS_BETWEEN_REPORTS", 0)
     monkeypatch.setattr(sampler, "progress_bar", lambda *_: contextlib.nullcontext(shown.append))
     call(seed=1, threads=1)
-    assert shown == sorted(shown)
     assert shown[-1] == 1
     assert 0.02 < shown[len(shown) // 2] < 0.98

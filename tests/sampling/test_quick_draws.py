@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 import cases
 import meanwave as mw
 from event_chains import packing_at, statistics
+from meanwave._sampling.packed_state import unpacked
 from stopping import Stopping
 
 DENSE = mw.Cylinder(mw.Material(mw.Species(cases.HARD, volume_fraction=0.38)), 6.0)
@@ -56,5 +57,8 @@ def test_close_pairs_get_a_level_of_their_own_and_the_mean_stays(tmp_path):
     levels = states_in(tmp_path / "a.json")[0]["levels"]
     assert any(level["order"] == 10 and level["tolerance"] > 0 for level in levels[:-1])
     assert levels[-1]["tolerance"] == 0
-    plain = mw.monte_carlo(cylinder, **options, order=5, samples=4000)
-    assert np.all(np.abs(quick.values - plain.values) < 3 * np.hypot(quick.stderr, plain.stderr))
+    # The last level holds what the close pairs' own level misses of the whole order.
+    plain = mw.monte_carlo(cylinder, **options, order=10, samples=400)
+    assert np.all(np.abs(quick.values - plain.values) < 3 * plain.stderr)
+    missed = unpacked(levels[-1])["moments"]["mean"]
+    assert np.all(np.abs(missed) < quick.stderr[4:])

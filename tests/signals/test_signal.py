@@ -165,3 +165,15 @@ def test_a_signal_is_drawn_exported_and_filmed(tmp_path):
 def test_bad_input_names_its_cause(target, source, options, message):
     with pytest.raises(ValueError, match=message):
         mw.signal(target, source, PULSE, (20, 0), **{"times": [0, 1]} | options)
+
+
+@pytest.mark.filterwarnings("ignore::meanwave.ValidityWarning")
+def test_behind_an_opaque_plate_the_band_reaches_the_frequencies_that_pass():
+    plate = mw.Slab(cases.material(HARD, 0.2), 300)
+    pulse, times = mw.Pulse.gaussian(0.8, 0.2, delay=0), np.linspace(200, 550, 100)
+    omega = np.arange(0.3, 1.3, 0.002)
+    passed = mw.slab_response(plate, omega, order=2).transmission * np.exp(310j * omega)
+    terms = passed * pulse.spectrum(omega) * 0.002 / np.pi
+    summed = (np.exp(-1j * np.outer(times, omega)) @ terms).real
+    found = mw.signal(plate, mw.PlaneWave(), pulse, (310, 0), times, order=2, tolerance=1e-3)
+    assert relative_error(found.values, summed) < 1e-3

@@ -64,8 +64,9 @@ std::byte* Arena::take(std::size_t bytes) {
   constexpr std::size_t alignment = alignof(std::max_align_t), largest_piece = 64 * huge_page;
   bytes = (bytes + alignment - 1) / alignment * alignment;
   if (bytes > left_) {
-    left_ = std::max(bytes, std::min(taken_ / 4, largest_piece));
-    next_ = pieces_.emplace_back(new std::byte[left_]).get();
+    const std::size_t size = std::max(bytes, std::min(taken_ / 4, largest_piece));
+    next_ = pieces_.emplace_back(std::unique_ptr<std::byte[]>(new std::byte[size])).get();
+    left_ = size;
     prefer_huge_pages(next_, left_);
   }
   left_ -= bytes, taken_ += bytes;

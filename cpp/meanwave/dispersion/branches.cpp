@@ -47,12 +47,12 @@ class Branch {
 
 Branches trace_branches(const MaterialAt& material_at, int order, const RealVector& omega,
                         const std::vector<Root>& least, bool follows_first) {
-  constexpr double same_root = 1e-6;
   Branches branches{{false}, {least.at(0).wavenumber}};
   Branch first(least[0], omega.at(0)), latest = first;
   for (int i = 1; i < length(omega); ++i) {
     const Complex a = latest.follow(material_at, order, omega[i]), b = least[i].wavenumber;
-    const bool changes = std::min(std::abs(a - b), std::abs(a + b)) >= same_root * std::abs(a);
+    const bool changes =
+        std::min(std::abs(a - b), std::abs(a + b)) >= same_root_share * std::abs(a);
     branches.changes.push_back(changes);
     if (changes) latest = Branch(least[i], omega[i]);
     if (follows_first) branches.first.push_back(first.follow(material_at, order, omega[i]));

@@ -23,7 +23,7 @@ struct BulkModel {
   /// The automatic model's roots, from `paper` and `unbounded`.
   std::vector<Root> bounded_roots() const;
 
-  Material material;  ///< with the model's loops, if it has any
+  Material material;  ///< with any loops of the model, unless the roots were interpolated
   Roots roots;
   /// The quasi-crystalline roots, and the model's before any bound is put on their loss.
   std::vector<Root> paper, unbounded;

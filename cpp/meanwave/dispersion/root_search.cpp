@@ -55,7 +55,7 @@ void RootSearch::complete(double height, double half_width) {
                     .longest_segment = 1 / (distance * growth)};
   const double size = std::hypot(width, height) + 1 / contact_;
   trusted_height_ = height;
-  // Mostly no root is missing, and a coarse count shows that.
+  // Usually no root is missing, and coarse integrals suffice to confirm it.
   if (reach > 0 && trusted_size_ == 0 && !shifts().empty()) {
     determinant_.resolve(size / counting_coarseness);
     if (is_complete(strip)) return;

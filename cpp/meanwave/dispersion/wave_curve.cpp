@@ -3,7 +3,8 @@
 namespace meanwave {
 namespace {
 
-constexpr int counted_nodes = 5, most_wave_nodes = 24;
+// benchmarks/pulse_errors.py checks the error that these constants leave.
+constexpr int nodes_with_root_count = 5, most_wave_nodes = 24;
 /// A root is counted afresh if it lies further than this share of k* from where it was expected.
 constexpr double largest_followed_miss = 3e-3;
 /// Of a smooth curve, each node cuts the error by at least about this factor.
@@ -121,7 +122,7 @@ std::optional<Roots> followed_roots(std::span<const WaveNode> counted, const Mat
 
 bool is_hopeless(const RealVector& misses) {
   const int left = most_wave_nodes - length(misses);
-  if (length(misses) < 2 * counted_nodes) return false;
+  if (length(misses) < 2 * nodes_with_root_count) return false;
   const double latest = std::min(misses.back(), misses.end()[-2]);
   return left <= 0 || !(latest < std::pow(hoped_gain_per_node, left));
 }
@@ -131,23 +132,24 @@ bool is_hopeless(const RealVector& misses) {
 RealVector WaveCurve::wanted(int count) const {
   if (is_settled() || is_hopeless(misses)) return {};
   // The logarithm of |Π(ω − node)| over the allowed error. Phases grow with the frequency.
-  RealVector doubts, chosen;
-  for (const double at : omega) doubts.push_back(std::log(at / allowed_at(*this, at)));
+  RealVector log_errors, chosen;
+  for (const double at : omega) log_errors.push_back(std::log(at / allowed_at(*this, at)));
   const auto place_node = [&](double at) {
-    for (int i = 0; i < length(omega); ++i) doubts[i] += std::log(std::abs(omega[i] - at));
+    for (int i = 0; i < length(omega); ++i) log_errors[i] += std::log(std::abs(omega[i] - at));
   };
   for (const WaveNode& node : nodes) place_node(node.omega);
-  if (length(nodes) < counted_nodes) count = counted_nodes - length(nodes);
+  if (length(nodes) < nodes_with_root_count) count = nodes_with_root_count - length(nodes);
   count = std::min(count, std::min(most_wave_nodes, length(omega)) - length(nodes));
   while (length(chosen) < count)
-    place_node(chosen.emplace_back(omega[std::ranges::max_element(doubts) - doubts.begin()]));
+    place_node(
+        chosen.emplace_back(omega[std::ranges::max_element(log_errors) - log_errors.begin()]));
   return chosen;
 }
 
 std::optional<WaveNode> WaveCurve::solve(const Material& material, double at) const {
   std::optional<Roots> paper;
-  if (length(nodes) >= counted_nodes)
-    paper = followed_roots(std::span(nodes).first(counted_nodes), material, at);
+  if (length(nodes) >= nodes_with_root_count)
+    paper = followed_roots(std::span(nodes).first(nodes_with_root_count), material, at);
   const BulkWaves bulk(material, model, paper ? *paper : leading_roots(material, order),
                        order.has_value());
   const std::vector<Response> responses = material.responses(bulk.roots.order);
@@ -194,10 +196,12 @@ void WaveCurve::add(WaveNode node) {
 }
 
 bool WaveCurve::is_settled() const {
-  return length(nodes) >= counted_nodes && misses.back() <= 1 && misses.end()[-2] <= 1;
+  return length(nodes) >= nodes_with_root_count && misses.back() <= 1 && misses.end()[-2] <= 1;
 }
 
 std::optional<BulkWaves> WaveCurve::waves(const Material& material, double at) const {
+  const double step = omega[1] - omega[0];
+  if (at < omega.front() - step || at > omega.back() + step) return {};
   const ComplexVector values = interpolated(nodes, at);
   BulkWaves bulk;
   bulk.material = material, bulk.roots.order = order_of(material, values);

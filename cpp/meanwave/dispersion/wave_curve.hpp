@@ -39,7 +39,8 @@ struct WaveCurve {
   /// Rising frequencies, and the relative error that the plate's response may have at each.
   RealVector omega, allowed;
   std::vector<WaveNode> nodes = {};
-  RealVector misses = {};  ///< of each node by those before it, over what is allowed
+  /// Each node's error as predicted from the earlier nodes, divided by the allowed error.
+  RealVector misses = {};
 
   /// The frequencies of the next nodes, in order. It is empty once the curve is settled, or has
   /// proved too rough.
@@ -49,7 +50,8 @@ struct WaveCurve {
   void add(WaveNode node);
   bool is_settled() const;
 
-  /// Nothing is returned where the material has a feature that the nodes missed.
+  /// Nothing is returned outside the band, or where the material has a feature that the nodes
+  /// missed.
   std::optional<BulkWaves> waves(const Material& material, double at) const;
 };
 

@@ -18,8 +18,6 @@ constexpr double transparent_gain = 2e-3;
 constexpr double most_nepers_per_contact = 300;
 /// A root that has not been verified is followed no further than this order.
 constexpr int most_guessed_order = 30;
-/// Two shifts that agree to this share belong to one root.
-constexpr double same_root_share = 1e-6;
 
 Root make_root(const Material& material, Complex shift, Parity parity) {
   Complex z = principal_wavenumber(reference_wavenumber(material.host, parity), shift);
@@ -160,7 +158,8 @@ int next_searched_order(const Material& material, int order, std::vector<Root>& 
 /// With a table of g(r) a count is costly. So the order is settled on the root that Foldy's
 /// estimate leads to, and only then are the roots counted. Nothing is returned if another root
 /// proves to be less attenuated.
-std::optional<Roots> counted_once(const Material& material, const RootQuery& query, int order) {
+std::optional<Roots> roots_with_order_settled_first(const Material& material,
+                                                    const RootQuery& query, int order) {
   if (query.count > 1 || query.box || material.structure->reach() == 0) return {};
   std::vector<Root> guess = Search(material, order, query, {}).known();
   if (guess.empty() || guess[0].shift == 0.0) return {};
@@ -193,7 +192,7 @@ Roots find_roots(const Material& material, const RootQuery& query) {
         std::hypot(std::max(right, -left), top) * material.structure->largest_contact();
     order = std::max(order, int(std::min(size / 2, 30.0)));
   }
-  if (const auto found = counted_once(material, query, order)) return *found;
+  if (const auto found = roots_with_order_settled_first(material, query, order)) return *found;
   for (std::vector<Root> hints; order <= largest_order;) {
     const std::vector<Root> roots = Search(material, order, query, hints).run();
     hints = roots;

@@ -6,6 +6,9 @@
 
 namespace meanwave {
 
+/// Two values that agree to this share belong to one root.
+inline constexpr double same_root_share = 1e-6;
+
 struct Root {
   Complex wavenumber;
   /// k*² − k², for the host's wave of the same type. It keeps its digits when k* is close to k.

@@ -9,12 +9,12 @@
 namespace meanwave {
 namespace {
 
-constexpr int particles_a_leaf = 8, points_a_leaf = 400, excited_per_leaf = 32;
+constexpr int particles_per_leaf = 8, points_per_leaf = 400, excited_per_leaf = 32;
 /// In |k|·radius: the series in `evaluate_regular` suits the first, and beyond the second a
 /// translation costs more than those of the box's parts.
 constexpr double largest_leaf = 8, largest_expansion = 200;
 /// One particle at one point costs as much as this many terms of a translation.
-constexpr double terms_a_pair = 5;
+constexpr double terms_per_pair = 5;
 /// And one particle at another as much as this many.
 constexpr double terms_per_excited_pair = 60;
 
@@ -89,8 +89,8 @@ void evaluate_regular(const Harmonics& local, Number k, Point centre, double rad
 struct Targets {
   std::span<const Point> points;
   RealVector radii = {};  ///< of each, or empty
-  int per_leaf = points_a_leaf;
-  double terms_per_pair = terms_a_pair;
+  int per_leaf = points_per_leaf;
+  double terms_per_pair = terms_per_pair;
 };
 
 /// A box of targets, with the regular expansion of all but the particles that are near.
@@ -114,7 +114,7 @@ class FarField {
         wanted_(std::move(wanted)),
         digits_(-std::log10(tolerance)),
         sources_(configuration.positions,
-                 [](const BoxTree::Box& box) { return box.count > particles_a_leaf; }),
+                 [](const BoxTree::Box& box) { return box.count > particles_per_leaf; }),
         targets_(wanted_.points,
                  [&](const BoxTree::Box& box) {
                    return box.count > wanted_.per_leaf ||

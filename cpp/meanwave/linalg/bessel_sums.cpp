@@ -55,19 +55,19 @@ ComplexMatrix BesselSums::operator()(Complex given) const {
       (close > 0 && size * nodes_[close - 1] > largest_downward_argument))
     return node_by_node(given);
 
-  simd::BesselSums job{{z.real(), z.imag()},
-                       size,
-                       least / size,
-                       nodes_.data(),
-                       weights_.data(),
-                       length(nodes_),
-                       top_,
-                       columns_,
-                       {}};
+  simd::BesselJob job{{z.real(), z.imag()},
+                      size,
+                      least / size,
+                      nodes_.data(),
+                      weights_.data(),
+                      length(nodes_),
+                      top_,
+                      columns_,
+                      {}};
   for (int n = 0; n < 2 && close < length(nodes_); ++n) {
     Complex term = std::sqrt(2 / pi / z);
     const Complex inverse = 1.0 / z;
-    for (int p = 0; p < 2 * simd::BesselSums::terms; ++p) {
+    for (int p = 0; p < 2 * simd::BesselJob::terms; ++p) {
       double* coefficient = job.series[p / 2][2 * n + p % 2];
       coefficient[0] = term.real(), coefficient[1] = term.imag();
       term *= inverse * (alternating(p) * (4 * n - square(2 * p + 1)) / (8 * (p + 1)));

@@ -25,7 +25,7 @@ class BesselSums {
   }
 
   const simd::Kernels* kernels_ = nullptr;
-  RealVector nodes_, weights_;  ///< as simd::BesselSums has them
+  RealVector nodes_, weights_;  ///< as simd::BesselJob has them
   int lanes_ = 0, top_ = 0, columns_ = 0;
 };
 

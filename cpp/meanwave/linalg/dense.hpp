@@ -12,7 +12,7 @@ namespace meanwave {
 using ComplexMatrix = Eigen::MatrixXcd;
 using RealMatrix = Eigen::MatrixXd;
 
-/// One whose entries are not set, on huge pages if it is large.
+/// An uninitialised matrix, on huge pages if it is large.
 template <class Matrix>
 Matrix large_matrix(Long rows, Long columns) {
   Matrix matrix(rows, columns);

@@ -148,7 +148,8 @@ void DiscBox::shake(int sweeps, double gap, Random& random) {
   }
 }
 
-// A disc looks two cells ahead, and none of those may hold a nearer image of what lies behind it.
+// `free_path` searches two cells ahead, so the box needs 7 cells across for those discs to be
+// nearest images. benchmarks/event_chains.py checks sizes up to this ratio.
 bool DiscBox::suits_chains(double smallest_radius, double largest_radius) const {
   constexpr double widest_ratio = 1.5;
   return std::min(x_.cells, y_.cells) >= 7 && largest_radius <= widest_ratio * smallest_radius;

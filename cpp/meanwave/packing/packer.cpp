@@ -87,7 +87,9 @@ int Packer::sweeps() const {
 double Packer::chain_moves() const { return 16 + 0.05 * sweeps(); }
 
 bool Packer::use_chains() {
-  return has_chains_ = tries_per_chain_move * chain_moves() < sweeps() &&
+  constexpr double densest_checked = 0.68;  // nearer to freezing, no packing settles fully
+  return has_chains_ = covered_ <= densest_checked &&
+                       tries_per_chain_move * chain_moves() < sweeps() &&
                        box_.suits_chains(exclusion(by_size_.back()), exclusion(by_size_.front()));
 }
 

@@ -57,7 +57,8 @@ class Packer {
   void cut(const Discs& discs, int window, Random& random, Configuration& configuration) const;
 
  private:
-  static constexpr double tries_per_chain_move = 3;  ///< that take as long
+  /// One move of a chain costs as much as this many Metropolis tries.
+  static constexpr double tries_per_chain_move = 3;
 
   bool is_periodic() const {
     return kind_ == PackingKind::window || kind_ == PackingKind::equilibrium;

@@ -65,8 +65,8 @@ struct Packing {
 
   /// The random key of one sample of a stream.
   std::uint64_t key(std::uint64_t seed, std::uint64_t stream, std::uint64_t index) const;
-  const Packing& quickest(bool may_differ) const {
-    return may_differ && quicker ? *quicker : *this;
+  const Packing& quickest(bool allows_chains) const {
+    return allows_chains && quicker ? *quicker : *this;
   }
 };
 

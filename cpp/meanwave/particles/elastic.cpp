@@ -15,7 +15,7 @@ using Mix = std::array<Wide, 2>;
 
 /// A step grows the radius by at most this share, and no solution by more than e². So many terms
 /// then sum it to rounding.
-constexpr double longest_step = 0.25, most_growth_a_step = 2;
+constexpr double longest_step = 0.25, most_growth_per_step = 2;
 constexpr int taylor_terms = 30;
 
 /// The two solutions at a layer's outer face.
@@ -138,7 +138,7 @@ Crossing cross_by_series(int n, const Shell& shell, const std::array<State, 2>& 
   for (int i = 0; i < 2; ++i) crossing.potentials[i] = potentials_of(n, *shell.inner, inner[i])[0];
   for (double r = shell.inner_radius; r < radius;) {
     check_interrupt();
-    const double step = std::min(longest_step, most_growth_a_step / (n + 1 + std::abs(k) * r));
+    const double step = std::min(longest_step, most_growth_per_step / (n + 1 + std::abs(k) * r));
     const double next = std::min(r * (1 + step), radius);
     for (State& state : crossing.states) state = taylor_step(n, beta, k * r, (next - r) / r, state);
     crossing.orthonormalise();

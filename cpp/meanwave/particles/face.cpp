@@ -9,7 +9,7 @@ namespace meanwave {
 namespace {
 
 /// Sixteen nodes integrate so many radians of phase to 1e-11.
-constexpr double phase_a_face_panel = 16, most_face_panels = 1e4, finest_face_panel = 1e-9;
+constexpr double phase_per_face_panel = 16, most_face_panels = 1e4, finest_face_panel = 1e-9;
 
 /// The angle that half of a focused face spans.
 double half_aperture(const TransducerFace& face) {
@@ -40,7 +40,7 @@ void TransducerFace::for_each_node(double wavenumber, std::optional<Point> singu
   static const Quadrature rule = gauss_rule({0, 1}, 16);
   const double half = std::isinf(focal_length) ? width / 2 : focal_length * half_aperture(*this);
   const double panels =
-      std::ceil(2 * half * wavenumber / phase_a_face_panel + half_aperture(*this));
+      std::ceil(2 * half * wavenumber / phase_per_face_panel + half_aperture(*this));
   if (!(panels <= most_face_panels))
     fail("a transducer is ", wavenumber * half / pi, " wavelengths wide; check the units");
   const std::function<void(double, double)> add = [&](double from, double size) {

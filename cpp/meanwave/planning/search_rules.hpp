@@ -36,8 +36,8 @@ struct SearchRules {
   /// each loose tolerance, and a candidate must cost under this share of the top.
   RealVector loose_tolerances = {};
   double coarse_cost_share = 1;
-  /// If they can, and the system is small, the top order is tried for close pairs alone. The other
-  /// particles drop the orders that matter less than each of these.
+  /// For a small dense system, the tolerances of coarse levels in which only close pairs keep the
+  /// top order. They only span the useful range: the pilot chooses among them.
   RealVector trimming_tolerances = {};
   int fewest_differences;  ///< samples of a level that corrects another
 

@@ -77,7 +77,7 @@ bool strengthen_heavy_tail(Run& run, const Goal& goal) {
 /// wider cylinders. How many it needs is not known, so each has a fixed part of the whole.
 double progress_of_trials(const Run& run, const Goal& goal) {
   constexpr double starts[] = {0, 0.1, 0.2, 0.8, 1};
-  const int stream = std::min(run.levels.back().own_stream.value(), 3);
+  const int stream = std::min(run.levels.back().own_stream.value(), int(std::size(starts)) - 2);
   double done = 0, needed = 0;
   for (const Level& level : run.levels) {
     if (level.own_stream != stream) continue;

@@ -8,11 +8,11 @@
 namespace meanwave {
 namespace {
 
-constexpr double nodes_a_wavelength = 3, least_smooth_nodes = 40;
+constexpr double nodes_per_wavelength = 3, least_smooth_nodes = 40;
 /// The sides share so many nodes at first, within these limits for each.
 constexpr double polygon_nodes = 96, fewest_side_nodes = 5, most_side_nodes = 16;
 /// A distance from a corner goes as this power of the parameter, once a side has nodes to spare.
-constexpr double steepest_grading = 8, nodes_a_grading_power = 4;
+constexpr double steepest_grading = 8, nodes_per_grading_power = 4;
 /// Parts of an outline that are nearer than this share of its radius touch.
 constexpr double touching_share = 1e-9;
 
@@ -53,9 +53,9 @@ Curve polygon_curve(const ComplexVector& vertices, double wavenumber, double fin
     const double waves =
         wavenumber * std::abs(vertices[(side + 1) % sides] - vertices[side]) / (2 * pi);
     starts.push_back(starts.back() +
-                     whole_groups(least + 2 * fineness * nodes_a_wavelength * waves));
+                     whole_groups(least + 2 * fineness * nodes_per_wavelength * waves));
   }
-  const double power = std::clamp(least / nodes_a_grading_power, 2.0, steepest_grading),
+  const double power = std::clamp(least / nodes_per_grading_power, 2.0, steepest_grading),
                steps = starts.back() / (2 * pi);
   return {starts.back(), [=](double t) {
             const int side =
@@ -161,7 +161,7 @@ Curve discretise(const Outline& outline, double wavenumber, double fineness) {
   for (int j = 1; j < length(points); ++j)
     fastest = std::max(fastest, std::abs(points[j] - points[j - 1]) * length(points) / (2 * pi));
   const double nodes =
-      least_smooth_nodes + length(outline.harmonics) + nodes_a_wavelength * wavenumber * fastest;
+      least_smooth_nodes + length(outline.harmonics) + nodes_per_wavelength * wavenumber * fastest;
   return {whole_groups(fineness * nodes),
           [harmonics = outline.harmonics](double t) { return smooth_place(harmonics, t); }};
 }
@@ -170,7 +170,7 @@ Curve discretise(const Outline& outline, double wavenumber, double fineness) {
 Curve doubled_arc(double half_opening, double wavenumber, double fineness) {
   const double beta = pi - half_opening;
   const double nodes =
-      least_smooth_nodes + nodes_a_wavelength * wavenumber * beta + 8 / std::sqrt(half_opening);
+      least_smooth_nodes + nodes_per_wavelength * wavenumber * beta + 8 / std::sqrt(half_opening);
   return {whole_groups(fineness * nodes), [beta](double t) {
             const Complex z = std::polar(1.0, pi + beta * std::cos(t));
             return Place{0, z, Complex(0, -beta * std::sin(t)) * z};

@@ -6,8 +6,6 @@
 namespace meanwave {
 namespace {
 
-/// Each end of the band leaves out this share of the tolerance.
-constexpr double band_share = 0.1;
 constexpr double most_envelope_steps = 1e7;
 
 }  // namespace

@@ -7,6 +7,9 @@
 
 namespace meanwave {
 
+/// Each end of the band leaves out this share of the tolerance.
+inline constexpr double band_share = 0.1;
+
 class Band {
  public:
   /// It ends where noise takes over, or where the rest is far below `tolerance`.

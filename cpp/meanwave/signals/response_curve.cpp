@@ -61,6 +61,12 @@ ResponseCurve::ResponseCurve(const Band& band, const FrequencyResponse& response
   add(omega);
 }
 
+double ResponseCurve::edge_excess() const {
+  const double low = band_.low() > 0 ? values_.topRows(1).cwiseAbs().maxCoeff() : 0;
+  const double size = mean_size();
+  return size > 0 ? std::max(low, values_.bottomRows(1).cwiseAbs().maxCoeff()) / size : 0;
+}
+
 bool ResponseCurve::refine() {
   // Near the goal the steps are small, so that few solves go to waste.
   const double growth = std::clamp(0.05 * std::log(error_ / tolerance_), 0.04, 0.3);

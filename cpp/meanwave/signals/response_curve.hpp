@@ -24,6 +24,8 @@ class ResponseCurve {
 
   /// What the interpolation could add to the waveform, over its peak.
   double error() const { return error_; }
+  /// H where the band was cut, over its mean size. What was left out counts so many times more.
+  double edge_excess() const;
   /// Solves more frequencies. Returns false if there is no room left between them.
   bool refine();
 

@@ -11,13 +11,16 @@ namespace {
 
 /// A Gauss rule of 16 points integrates so many radians to rounding.
 constexpr double gauss_phase = 10, most_gauss_pieces = 1e5;
+/// Below the second number, the ends of a spectrum are rounding.
+constexpr int most_widenings = 3;
+constexpr double least_band_tolerance = 1e-9;
 /// The integral is summed in blocks of so many Gauss rules and so many times, to bound its memory.
-constexpr int pieces_a_block = 16, times_a_block = 256, columns_a_product = 96;
+constexpr int pieces_per_block = 16, times_per_block = 256, columns_per_product = 96;
 
 /// Adds Re Σ spectra(ω, receiver) exp(−iωt) to values(t, receiver).
 void add_oscillations(const RealVector& omega, ComplexMatrix spectra, const RealVector& times,
                       int threads, RealMatrix& values) {
-  const int count = length(times), size = std::min(count, times_a_block);
+  const int count = length(times), size = std::min(count, times_per_block);
   const double step = count > 1 ? (times.back() - times[0]) / (count - 1) : 0;
   bool is_even = true;
   for (int t = 0; t < count; ++t)
@@ -26,7 +29,7 @@ void add_oscillations(const RealVector& omega, ComplexMatrix spectra, const Real
   // With even times, one table serves every block, once the block's start is put in the spectra.
   // Several blocks then go side by side, so that one receiver fills the kernel's tiles too.
   const int receivers = int(spectra.cols());
-  const int together = is_even ? std::clamp(columns_a_product / receivers, 1, count / size) : 1;
+  const int together = is_even ? std::clamp(columns_per_product / receivers, 1, count / size) : 1;
   ComplexMatrix table(length(omega), size), shifted(length(omega), together * receivers);
   Eigen::VectorXcd starts = Eigen::VectorXcd::Ones(length(omega)), advance = starts;
   for (int i = 0; is_even && i < length(omega); ++i) {
@@ -72,15 +75,25 @@ class Synthesis {
       apply_delays(omega, -1, found);
       return found;
     };
-    ResponseCurve curve(band_, undelayed, problem_.tolerance);
-    while (curve.error() > problem_.tolerance && length(used_) <= problem_.most_frequencies &&
-           curve.refine()) {
+    // Behind a very lossy specimen, the weakest frequencies of the pulse may be all that is left.
+    // The band is then widened.
+    std::optional<ResponseCurve> curve;
+    double band_tolerance = problem_.tolerance, cut_error = 0;
+    for (int widenings = 0;; ++widenings) {
+      const double excess = curve.emplace(band_, undelayed, problem_.tolerance).edge_excess();
+      cut_error = band_share * band_tolerance * excess;
+      if (cut_error <= problem_.tolerance || widenings == most_widenings) break;
+      band_tolerance = std::max(band_share * problem_.tolerance / excess, least_band_tolerance);
+      band_ = Band(problem_.pulses, band_tolerance);
+    }
+    while (curve->error() > problem_.tolerance && length(used_) <= problem_.most_frequencies &&
+           curve->refine()) {
     }
     RealMatrix values = RealMatrix::Zero(length(problem_.times), delays_.size());
-    for (const auto& stretch : curve.stretches()) add_integral(stretch, values);
+    for (const auto& stretch : curve->stretches()) add_integral(stretch, values);
     std::ranges::sort(used_);
     used_.erase(std::unique(used_.begin(), used_.end()), used_.end());
-    return {std::move(values), used_, curve.error()};
+    return {std::move(values), used_, std::max(curve->error(), cut_error)};
   }
 
  private:
@@ -140,8 +153,8 @@ class Synthesis {
       for (int piece = 1, pieces = gauss_pieces(low, high); piece <= pieces; ++piece)
         edges.push_back(std::lerp(low, high, double(piece) / pieces));
     }
-    for (int first = 0; first + 1 < length(edges); first += pieces_a_block) {
-      const int end = std::min(first + pieces_a_block + 1, length(edges));
+    for (int first = 0; first + 1 < length(edges); first += pieces_per_block) {
+      const int end = std::min(first + pieces_per_block + 1, length(edges));
       const Quadrature rule = gauss_rule({edges.begin() + first, edges.begin() + end}, 16);
       ComplexMatrix spectra = stretch.panel(rule.nodes);
       for (int own = 0; own < length(problem_.pulses); ++own) {

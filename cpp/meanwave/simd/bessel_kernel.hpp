@@ -19,7 +19,7 @@ class BesselSummer {
   static constexpr double rounder = 0x1.8p52;
 
  public:
-  BesselSummer(const BesselSums& job, double* scratch)
+  BesselSummer(const BesselJob& job, double* scratch)
       : job_(job),
         z_{job.z[0], job.z[1]},
         ladder_(reinterpret_cast<Z*>(scratch)),
@@ -102,7 +102,7 @@ class BesselSummer {
     const V inverse = 1 / r, u = inverse * inverse;
     const double size = job_.size * r[0];
     Z series[4] = {};  // P₀, Q₀, P₁ and Q₁, each times √(2/πz)
-    for (int p = size > 300 ? 3 : size > 60 ? 6 : BesselSums::terms - 1; p >= 0; --p) {
+    for (int p = size > 300 ? 3 : size > 60 ? 6 : BesselJob::terms - 1; p >= 0; --p) {
       MEANWAVE_UNROLL
       for (int i = 0; i < 4; ++i)
         series[i] = {series[i].re * u + job_.series[p][i][0],
@@ -126,12 +126,12 @@ class BesselSummer {
     }
   }
 
-  const BesselSums& job_;
+  const BesselJob& job_;
   const Split<double> z_;
   Z *const ladder_, *const sums_;
 };
 
-void sum_bessels(const BesselSums& job, double* scratch, double* results) {
+void sum_bessels(const BesselJob& job, double* scratch, double* results) {
   [[maybe_unused]] const FlushSubnormals flush;
   BesselSummer(job, scratch).run(results);
 }

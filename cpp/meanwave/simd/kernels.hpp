@@ -147,7 +147,7 @@ struct PrecisionKernels {
 };
 
 /// See bessel_kernel.hpp.
-struct BesselSums {
+struct BesselJob {
   static constexpr int terms = 13;
 
   double z[2], size;    ///< z, and |z|
@@ -178,7 +178,7 @@ struct Kernels {
   void (*substitute)(const Panels<double>& factors, int size, double* values, double* scratch);
   /// Writes complex sums as [l][column]. `scratch` is aligned, and has a complex vector for each,
   /// and for each l.
-  void (*sum_bessels)(const BesselSums&, double* scratch, double* results);
+  void (*sum_bessels)(const BesselJob&, double* scratch, double* results);
   /// Writes the columns of the sites from … to − 1. `scratch` is aligned to a cache line.
   void (*fill_block)(const Block&, int from, int to, double* scratch);
   void (*fill_solid_block)(const SolidBlock&, int from, int to, double* scratch);

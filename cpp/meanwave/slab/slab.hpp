@@ -15,7 +15,8 @@ struct Slab {
   double thickness;      ///< infinite for a half-space
   Profile profile = {};  ///< against x
   std::optional<Medium> surround = {};
-  /// If set, these are the material's effective waves, and no roots are searched for.
+  /// If set, these are the material's effective waves. A model of those alone then searches for no
+  /// roots.
   std::optional<BulkWaves> known_waves = {};
 
   bool is_half_space() const { return std::isinf(thickness); }

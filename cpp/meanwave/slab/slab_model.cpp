@@ -38,8 +38,9 @@ SlabModel::SlabModel(const Slab& slab, const SlabOptions& options, Complex beta)
       options_(options),
       is_single_wave_(options.model != Model::boundary_layer && slab.profile.is_uniform()),
       stays_passive_(options.model == Model::automatic && slab.material.is_passive()),
-      deep_(slab.known_waves ? *slab.known_waves
-                             : BulkWaves(deep_material(slab), options.model, options.order)),
+      deep_(slab.known_waves && is_single_wave_
+                ? *slab.known_waves
+                : BulkWaves(deep_material(slab), options.model, options.order)),
       wave_(deep_.waves[pressure_wave]) {
   if (!is_single_wave_ && options.model != Model::boundary_layer && !has_loops(options.model))
     fail("an effective wave needs a uniform density");

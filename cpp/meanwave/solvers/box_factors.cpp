@@ -8,7 +8,8 @@
 namespace meanwave {
 namespace {
 
-/// Many columns add their rounding, so each may have only this share of the threshold.
+/// Many columns add their rounding, so each may have only this share of the threshold. For the
+/// rods of benchmarks/specimens.py, that adds about an eighth of the couplings' error to a field.
 constexpr double rounding_share = 0.05;
 
 std::size_t stored_size(bool is_single) { return is_single ? sizeof(float) : sizeof(double); }

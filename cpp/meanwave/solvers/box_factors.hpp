@@ -12,7 +12,8 @@
 
 namespace meanwave {
 
-/// Whether T is rounded to single precision, at this threshold for the couplings.
+/// Whether T is rounded to single precision, at this threshold for the couplings. That errs by
+/// about 1e-7 of the couplings.
 inline bool has_single_weights(double threshold) { return threshold >= 1e-5; }
 
 class BoxFactors {

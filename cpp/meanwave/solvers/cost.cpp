@@ -59,17 +59,16 @@ double hierarchical_seconds(const SystemSize& size, const Fidelity& fidelity, co
 
 std::string whole(double number) { return std::to_string(std::llround(number)); }
 
-/// Of a square of usual particles, one unit apart.
-SkeletonForecast usual_skeletons(const SystemSize& size, const Fidelity& fidelity) {
-  constexpr double near_unknowns_per_digit = 0.8;
+/// A forecast for typical particles that fill a square at unit spacing.
+SkeletonForecast usual_skeletons(const SystemSize& size, const Fidelity& fidelity,
+                                 double threshold) {
   const double side = std::sqrt(std::max(size.count, 1.0));
-  SkeletonForecast forecast{
-      .particles = size.count,
-      .unknowns = unknowns_of(size, fidelity),
-      .perimeters = {4 * side},
-      .wave_density = wave_density(2 * size.kr / side, size.wave_types),
-      .near_density = near_unknowns_per_digit * size.wave_types * digits_of(fidelity.tolerance),
-      .is_periodic = size.is_periodic};
+  SkeletonForecast forecast{.particles = size.count,
+                            .unknowns = unknowns_of(size, fidelity),
+                            .perimeters = {4 * side},
+                            .wave_density = wave_density(2 * size.kr / side, size.wave_types),
+                            .near_density = usual_near_density(threshold, size.wave_types),
+                            .is_periodic = size.is_periodic};
   for (int level = 1; std::ldexp(leaf_unknowns, level - 1) < forecast.unknowns && level < 30;
        ++level)
     forecast.perimeters.push_back(4 * side * std::exp2(level / 2.0));
@@ -100,8 +99,8 @@ double SystemSize::seconds(const Fidelity& fidelity, const Costs& costs) const {
 std::optional<double> SystemSize::seconds_as_one_box(const Fidelity& fidelity,
                                                      const Costs& costs) const {
   if (unknowns_of(*this, fidelity) > leaf_unknowns || has_wall || is_periodic) return {};
-  return costs.hierarchical_start +
-         2 * dense_seconds(*this, fidelity, costs);  // its assembly is not tuned
+  // Its general assembly takes about as long again as the dense solver does.
+  return costs.hierarchical_start + 2 * dense_seconds(*this, fidelity, costs);
 }
 
 double SystemSize::field_seconds(int order, double values, const Costs& costs) const {
@@ -119,8 +118,10 @@ Fidelity SystemSize::faster(int order, double tolerance, Solver solver,
 void SystemSize::require_room(const Fidelity& fidelity, bool with_solutions) const {
   if (fidelity.order == Fidelity::control) return;
   if (fidelity.is_hierarchical()) {
-    return usual_skeletons(*this, fidelity)
-        .require_room(border_of(*this), {threshold_for(fidelity.tolerance), 1, with_solutions});
+    const double threshold =
+        (with_solutions ? field_threshold_for : threshold_for)(fidelity.tolerance);
+    return usual_skeletons(*this, fidelity, threshold)
+        .require_room(border_of(*this), {threshold, 1, with_solutions});
   }
   require_dense_room(count, wave_types * (2 * fidelity.order + 1), border_of(*this), fidelity);
 }

@@ -1,6 +1,7 @@
 #include "meanwave/solvers/elimination.hpp"
 
 #include "meanwave/linalg/real_product.hpp"
+#include "meanwave/linalg/tiles.hpp"
 
 namespace meanwave {
 namespace {

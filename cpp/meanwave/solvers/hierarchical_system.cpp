@@ -33,6 +33,10 @@ double threshold_for(double tolerance) {
   return std::max(threshold_share * tolerance, tightest_threshold);
 }
 
+double field_threshold_for(double tolerance) {
+  return threshold_for(tolerance / field_sensitivity);
+}
+
 void HierarchicalSystem::factor(const Configuration& configuration, const Request& request) {
   equations_->load(configuration,
                    {fidelity_.order, request.order_tolerance, request.modes, request.threads});
@@ -60,7 +64,7 @@ HierarchicalSolution HierarchicalSystem::solve_to_tolerance(const Border& border
   const double tolerance = fidelity_.tolerance;
   const double size = equations_->setting().wavenumber * equations_->configuration().half_width();
   HierarchicalOptions options{request.incident
-                                  ? threshold_for(tolerance / field_sensitivity)
+                                  ? field_threshold_for(tolerance)
                                   : first_threshold(tolerance, request.verifies ? size : 0),
                               request.threads, request.incident || request.keeps_factors};
   for (;;) {

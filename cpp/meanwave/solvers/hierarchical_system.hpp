@@ -12,6 +12,8 @@ namespace meanwave {
 
 /// The threshold for the couplings that gives this tolerance, where waves are not trapped.
 double threshold_for(double tolerance);
+/// The same for a field.
+double field_threshold_for(double tolerance);
 
 class HierarchicalSystem final : public System {
  public:

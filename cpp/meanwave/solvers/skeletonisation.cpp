@@ -8,6 +8,7 @@
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/base/random.hpp"
 #include "meanwave/geometry/box_tree.hpp"
+#include "meanwave/linalg/tiles.hpp"
 #include "meanwave/solvers/elimination.hpp"
 #include "meanwave/solvers/hierarchical_memory.hpp"
 #include "meanwave/solvers/proxy_curve.hpp"
@@ -21,9 +22,6 @@ constexpr double curve_points_per_unknown = 0.35;
 /// The near unknowns see the finest detail too, so the curve need resolve only this share of the
 /// digits.
 constexpr double curve_digits = 0.7;
-/// Memory is forecast from a box so many levels above the leaves. Fewer unknowns than the second
-/// number cannot take much.
-constexpr int forecast_height = 2, least_forecast_unknowns = 3000;
 /// Random right-hand sides z. The mean of |zᵀ A⁻¹ b|² is |A⁻¹ b|².
 constexpr int probes = 3;
 /// A narrower border costs less to carry than to test. A passed one may be off by this share of the
@@ -58,7 +56,8 @@ class Skeletoniser {
 
   HierarchicalSolution solve() {
     for (int box = length(boxes_) - 1; box >= 0; --box) prepare(box);
-    require_room();
+    require_room_for_tree(equations_, tree_, border_.size, options_,
+                          [this](const auto& boxes) { return trial_skeletons(boxes); });
     ComplexMatrix form = ComplexMatrix::Zero(sides_, sides_);
     for (int level = depth_; level > 0; --level) reduce_level(level, form);
     solve_root(form);
@@ -104,16 +103,9 @@ class Skeletoniser {
     }
   }
 
-  /// With the half spacing by which the particles' share of the plane exceeds their centres'
-  /// bounds.
-  double perimeter_of(int index) const {
-    const Point sides = tree_[index].bounds.sides();
-    return 2 * (sides.x + sides.y) * (1 + 1 / std::sqrt(std::max(tree_[index].count, 1)));
-  }
-
-  /// The skeleton that a box would have, if it and its neighbours kept all their unknowns.
-  int trial_skeleton(int index) {
-    const int first = (1 << tree_[index].level) - 1, first_leaf = (1 << depth_) - 1;
+  /// The skeletons that some boxes of one level would have, if all below kept their unknowns.
+  std::vector<int> trial_skeletons(const std::vector<int>& tried) {
+    const int first = (1 << tree_[tried.at(0)].level) - 1, first_leaf = (1 << depth_) - 1;
     int unknowns = 0;
     for (int leaf = first_leaf; leaf < length(boxes_); ++leaf) {
       int above = leaf;
@@ -121,37 +113,15 @@ class Skeletoniser {
       std::ranges::copy(boxes_[leaf].unknowns, std::back_inserter(boxes_[above].unknowns));
       unknowns += length(boxes_[leaf].unknowns);
     }
-    const RealMatrix couplings = outside_couplings(index, unknowns, options_.threads);
+    std::vector<int> sizes;
+    for (const int box : tried) {
+      if (sizes.push_back(0); boxes_[box].unknowns.empty()) continue;
+      const RealMatrix couplings = outside_couplings(box, unknowns, options_.threads);
+      sizes.back() =
+          length(interpolate_rows(couplings, threshold_at(box), options_.threads).skeleton);
+    }
     for (int box = first; box <= 2 * first; ++box) boxes_[box].unknowns = std::vector<Unknown>();
-    return length(interpolate_rows(couplings, threshold_at(index), options_.threads).skeleton);
-  }
-
-  void require_room() {
-    const Setting& setting = equations_.setting();
-    SkeletonForecast forecast{.particles = double(configuration_.size()),
-                              .unknowns = 0,
-                              .perimeters = RealVector(depth_ + 1),
-                              .wave_density = wave_density(setting.wavenumber, setting.wave_types),
-                              .near_density = 0,
-                              .is_periodic = shifts_.size() > 1};
-    for (int box = 0; box < length(boxes_); ++box) {
-      forecast.unknowns += length(boxes_[box].unknowns);
-      forecast.perimeters[tree_[box].level] += perimeter_of(box);
-    }
-    if (forecast.unknowns > least_forecast_unknowns && depth_ > forecast_height) {
-      // The box about the middle, which others adjoin on all sides.
-      int box = 0;
-      const Point middle = tree_[0].bounds.centre();
-      const auto gap = [&](int index) { return tree_[index].bounds.distance({middle, middle}); };
-      while (tree_[box].level < depth_ - forecast_height)
-        box = tree_[box].child + (gap(tree_[box].child + 1) < gap(tree_[box].child));
-      // That skeleton stands for a box of the mean size, since the boxes hold equally many
-      // particles.
-      const double waves = forecast.wave_density * perimeter_of(box);
-      forecast.near_density = std::max(trial_skeleton(box) - waves, 0.0) * (1 << tree_[box].level) /
-                              forecast.perimeters[tree_[box].level];
-    }
-    forecast.require_room(border_.size, options_);
+    return sizes;
   }
 
   void join_children(int index) {
@@ -268,8 +238,8 @@ class Skeletoniser {
     };
     if (!few_are_left) outside.curve = proxy.points(clearance);
     others += equations_.setting().wave_types * length(outside.curve);
-    require_memory(16.0 * size * others + 64.0 * square(size + sides_),
-                   "a box of the hierarchical solver", {to_loosen("tolerance"), to_lower("order")});
+    require_memory(16.0 * size * others + 64.0 * square(size), "a box of the hierarchical solver",
+                   {to_loosen("tolerance"), to_lower("order")});
     return equations_.couplings(box.unknowns, outside, {options_.threshold, threads});
   }
 

@@ -17,8 +17,8 @@ from meanwave._base.checks import Reals
 DECIBELS_PER_NEPER = 20 / math.log(10)
 LIGHT_SPEED = 299_792_458.0  # m/s
 _PREFIXES = ("", "k", "M", "G", "T", "P")
-# No sound reaches this frequency or this speed. Slower electromagnetic waves, such as microwaves,
-# are usually named by their frequency.
+# In SI units, no sound reaches this frequency or this speed. Slower electromagnetic waves,
+# such as microwaves, are usually named by their frequency.
 LEAST_OPTICAL_HERTZ, LEAST_ELECTROMAGNETIC_SPEED = 1e13, 1e7
 
 

@@ -63,7 +63,7 @@ def print_table(columns: Mapping[str, Reals]) -> None:
 
 
 def frequencies(omega: Reals) -> dict[str, Reals]:
-    """The first column of a printed table."""
+    """The column of frequencies in a printed table."""
     if is_optical(omega):
         shown = shown_frequency(omega)
         return {shown.title: shown.values}

@@ -81,7 +81,7 @@ class Search:
         progress: bool | str,
         step: Callable[[Reals], float],
     ) -> None:
-        """The rough residuals serve the scan. `step` gives that of the slopes, for a descent."""
+        """The rough residuals serve the scan. `step` gives the finite differences' step."""
         self._rough_residuals = rough_residuals
         self._residuals, self._progress, self._step = residuals, progress, step
         self._sobol = require("scipy.stats", "fit").qmc.Sobol(size, scramble=False)

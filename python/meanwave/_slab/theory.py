@@ -113,9 +113,8 @@ class SlabTheory(NamedTuple):
         self, accuracy: BandAccuracy, executor: ExecutorLike = None, progress: bool | str = False
     ) -> SlabTheory:
         """The same, with its effective waves interpolated if they are smooth."""
-        slab = slab_for(self.slab, self.wave)
-        how = self.model, self.order, accuracy, slab.thickness, executor, progress
-        return self._replace(curve=wave_curve(slab, *how))
+        how = self.model, self.order, accuracy, self.slab.thickness, executor, progress
+        return self._replace(curve=wave_curve(self.slab, *how))
 
     @property
     def _options(self) -> _core.SlabOptions:

@@ -71,7 +71,7 @@ class HomogenisedFluid(Homogenised):
         return is_electromagnetic(self.omega, 1 / self._slownesses(np.eye(2)))
 
     def _table(self) -> Table:
-        """Light has a complex index in place of a density, since it may have no frequency."""
+        """For light, it shows the complex index in place of the density."""
         if not self._is_light:
             return super()._table()
         indices = LIGHT_SPEED * self._slownesses(np.eye(2))[..., 0]
