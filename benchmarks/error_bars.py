@@ -37,6 +37,7 @@ def with_rare_soft(count: float) -> mw.Cylinder:
 
 WIDE_SIZES = mw.Material(mw.log_normal(mw.Hard(0.5), 0.6, volume_fraction=0.02))
 STEALTHY = mw.Material(mw.Species(HARD, volume_fraction=0.15), correlation=mw.Stealthy(0.3))
+DENSE = mw.Material(mw.Species(HARD, volume_fraction=0.35))
 RARE_CASES = {
     "rare species": Case(with_rare_soft(0.01), 0.05, 0, 1, 0.01),
     "tail of sizes": Case(mw.Cylinder(WIDE_SIZES, 20.0), 0.05, 1, 1, 0.03),
@@ -52,6 +53,8 @@ CASES = {
     "light and slow": Case(filled(mw.Penetrable(1.0, mw.Fluid(0.1, 0.3))), 0.15),
     **RARE_CASES,
     "shared boxes": Case(mw.Cylinder(STEALTHY, 6.0), 0.5, 1, 1, 0.03, "material"),
+    "close pairs' levels": Case(filled(LIGHT), 0.4, 4, 10, 0.005),
+    "event chains": Case(mw.Cylinder(DENSE, 8.0), 0.5, 1, 2, 0.03, "equilibrium"),
 }
 ALUMINIUM = mw.Solid(1, 1, 0.495)
 CARBIDE, HOLE = mw.Elastic(1, mw.Solid(1.19, 1.9, 1.19)), mw.Penetrable(1, mw.Fluid(0.37, 0.234))
