@@ -73,13 +73,13 @@ def test_the_tightest_of_nested_control_groups_holds(groups, mounts, files, tmp_
 
 
 @pytest.mark.parametrize("workers", ["threads=3", "executor=ThreadPoolExecutor(3)"])
-@pytest.mark.parametrize("goal", ["rtol=0.1", "samples=9"])
-def test_workers_that_together_exceed_the_memory_are_refused(workers, goal):
+@pytest.mark.parametrize(("goal", "radius"), [("rtol=0.1", 2900), ("samples=9", 1750)])
+def test_workers_that_together_exceed_the_memory_are_refused(workers, goal, radius):
     # Any frequency may be the first to be refused, so each needs about half of the limit.
     printed = output_of(
         "import resource; from concurrent.futures import ThreadPoolExecutor\n"
         "resource.setrlimit(resource.RLIMIT_AS, (6_000_000_000,) * 2)\n"
-        "filled = cases.cylinder(cases.HARD, 0.05, 1500)\n"
+        f"filled = cases.cylinder(cases.HARD, 0.05, {radius})\n"
         f"mw.monte_carlo(filled, [0.1, 0.101, 0.102], 1, order=3, {goal}, {workers})"
     )
     assert "TooLargeError" in printed
