@@ -14,7 +14,7 @@ constexpr int particles_per_leaf = 8, points_per_leaf = 400, excited_per_leaf = 
 /// translation costs more than those of the box's parts.
 constexpr double largest_leaf = 8, largest_expansion = 200;
 /// One particle at one point costs as much as this many terms of a translation.
-constexpr double terms_per_pair = 5;
+constexpr double terms_per_point_pair = 5;
 /// And one particle at another as much as this many.
 constexpr double terms_per_excited_pair = 60;
 
@@ -90,7 +90,7 @@ struct Targets {
   std::span<const Point> points;
   RealVector radii = {};  ///< of each, or empty
   int per_leaf = points_per_leaf;
-  double terms_per_pair = terms_per_pair;
+  double terms_per_pair = terms_per_point_pair;
 };
 
 /// A box of targets, with the regular expansion of all but the particles that are near.
