@@ -63,7 +63,9 @@ ContactEquations::ContactEquations(std::unique_ptr<Equations> plain, const Conta
 
 void ContactEquations::load(const Configuration& configuration, const Orders& orders) {
   Equations::load(configuration, orders);
-  plain_->load(configuration, table_ ? Orders{orders.highest} : orders);
+  Orders kept = orders;
+  if (table_) kept.tolerance = 0;
+  plain_->load(configuration, kept);
   for (int j = 0; j < configuration.size(); ++j) orders_[j] = plain_->order(j);
   find_contacts();
   own_.assign(orders_.size(), {});
@@ -203,7 +205,10 @@ RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const 
     entries.push_back({row, columns - 1, entry.real()});
   };
   for (const auto& [others, shift] : outside.nearby) {
-    if (!others.empty()) for_each_entry(unknowns, others, shift, add);
+    const auto add_scaled = [&, &group = others](int row, int column, Complex entry) {
+      add(row, column, entry * strength(unknowns[row]) * strength(group[column]));
+    };
+    if (!others.empty()) for_each_entry(unknowns, others, shift, add_scaled);
     first += length(others);
   }
   matrix.conservativeResizeLike(RealMatrix::Zero(matrix.rows(), columns));

@@ -56,6 +56,7 @@ struct Setting {
   int absent_channels = 0;  ///< how many at the start of each particle's list are left out
   bool has_real_couplings = false;
   bool is_symmetric = true;
+  double least_wavenumber = 0;  ///< the smallest |k|, if it is known
 };
 
 /// Where each particle's expansion is cut.
@@ -64,7 +65,8 @@ struct Orders {
   /// If positive, particles drop the orders that change the T-matrix of `modes` by less than this.
   double tolerance = 0;
   int modes = no_modes;
-  int threads = 1;  ///< for any work that loading takes
+  int threads = 1;               ///< for any work that loading takes
+  bool finds_strengths = false;  ///< whether Equations::strength will be asked for
 };
 
 /// Couplings must be right to well below `threshold`, where the diagonal of A has size 1.
@@ -126,9 +128,13 @@ class Equations {
   /// its images.
   virtual void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
                      Eigen::Ref<ComplexMatrix> block, Precision precision) const = 0;
+  /// About how large an unknown can be beside its particle's largest, from 0 to 1. An error in a
+  /// coupling does harm in proportion to the strengths of both its unknowns.
+  virtual double strength(Unknown) const { return 1; }
   /// A real matrix with a row for each unknown. A real relation between its rows must hold for
   /// their couplings to everything outside too. If there are contacts, its first columns
   /// are the couplings to each near unknown in turn: their imaginary parts, unless they are real.
+  /// Each coupling is multiplied by the strengths of its unknowns.
   virtual RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                Precision precision) const = 0;
 

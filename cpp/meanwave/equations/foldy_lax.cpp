@@ -1,7 +1,6 @@
 #include "meanwave/equations/foldy_lax.hpp"
 
 #include "meanwave/equations/basis.hpp"
-#include "meanwave/equations/orders.hpp"
 #include "meanwave/equations/row_table.hpp"
 #include "meanwave/particles/body.hpp"
 
@@ -18,12 +17,15 @@ FoldyLax::FoldyLax(const Scene& scene)
                  .wavenumber = scene.host.largest_wavenumber(),
                  .period = scene.row_table ? scene.row_table->period() : 0,
                  .radii = scene.radii,
-                 .is_round = scene.is_round}),
+                 .is_round = scene.is_round,
+                 .least_wavenumber = scene.host.least_wavenumber()}),
       scene_(scene) {}
 
 void FoldyLax::load(const Configuration& configuration, const Orders& orders) {
   Equations::load(configuration, orders);
   orders_ = particle_orders(scene_, configuration, orders);
+  strengths_ =
+      orders.finds_strengths ? OrderStrengths(scene_, configuration, orders) : OrderStrengths();
   mixings_.clear();
   for (int j = 0; !scene_.is_round && j < configuration.size(); ++j) {
     if (const Body* body = body_of(j)) {
@@ -74,7 +76,12 @@ void FoldyLax::write(std::span<const Unknown> rows, std::span<const Unknown> col
 RealMatrix FoldyLax::couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                Precision precision) const {
   const CouplingKernel& kernel = *scene_.kernel;
-  const SiteList own = sites(unknowns);
+  const auto scaled_sites = [&](std::span<const Unknown> listed, Point shift) {
+    SiteList result = sites(listed, shift);
+    if (!strengths_.are_all_one()) result.scale(strengths_);
+    return result;
+  };
+  const SiteList own = scaled_sites(unknowns, {});
   const SiteList curve =
       kernel.probes(outside.curve, curve_weight * kernel.sensitivity(outside.distance));
   const int near_parts = scene_.host.is_lossless() && !outside.curve.empty() ? 1 : 2;
@@ -89,7 +96,8 @@ RealMatrix FoldyLax::couplings(std::span<const Unknown> unknowns, const Outside&
                  precision);
     column += parts * others.size();
   };
-  for (const auto& [others, shift] : outside.nearby) append(sites(others, shift), near_parts);
+  for (const auto& [others, shift] : outside.nearby)
+    append(scaled_sites(others, shift), near_parts);
   append(curve, 2);
   return matrix;
 }

@@ -12,6 +12,7 @@
 // that particles/body.hpp describes, turned with the particle.
 #pragma once
 
+#include "meanwave/equations/orders.hpp"
 #include "meanwave/equations/round_assembly.hpp"
 
 namespace meanwave {
@@ -26,6 +27,9 @@ class FoldyLax final : public Equations {
   void add_own(int particle, Eigen::Ref<ComplexMatrix> block) const override;
   void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
              Eigen::Ref<ComplexMatrix> block, Precision precision) const override;
+  double strength(Unknown unknown) const override {
+    return strengths_(unknown.particle, (unknown.channel / setting().wave_types + 1) / 2);
+  }
   RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                        Precision precision) const override;
   void mix(int particle, Eigen::Ref<ComplexMatrix> sides) const override;
@@ -49,6 +53,7 @@ class FoldyLax final : public Equations {
 
   const Scene& scene_;
   std::vector<RealMatrix> mixings_;  ///< empty if every particle is round
+  OrderStrengths strengths_;
   RoundAssembly<double> double_assembly_;
   RoundAssembly<float> single_assembly_;
 };

@@ -6,6 +6,9 @@
 namespace meanwave {
 namespace {
 
+/// A source beside a particle drives orders that nothing else does, so none counts for less.
+/// benchmarks/hierarchical_errors.py checks this.
+constexpr double least_strength = 0.1;
 /// Neighbours further off than this many contact distances count as standing there.
 constexpr double neighbourhood = 2;
 
@@ -15,10 +18,15 @@ struct Kind {
   bool is_resonant = false;
 };
 
-Kind describe(const Scene& scene, int kind, int highest, double tolerance) {
+/// The largest entry of T.
+double peak_of(const Response& response, int highest) {
   double peak = 0;
-  for (int n = 0; n <= highest; ++n)
-    peak = std::max(peak, std::abs(scene.responses[kind].strongest(n).value()));
+  for (int n = 0; n <= highest; ++n) peak = std::max(peak, std::abs(response.strongest(n).value()));
+  return peak;
+}
+
+Kind describe(const Scene& scene, int kind, int highest, double tolerance) {
+  const double peak = peak_of(scene.responses[kind], highest);
   Kind result;
   for (int n = 1; n <= highest; ++n) {
     if (std::abs(scene.responses[kind].strongest(n).value()) > tolerance * peak) result.alone = n;
@@ -30,6 +38,34 @@ Kind describe(const Scene& scene, int kind, int highest, double tolerance) {
 
 double cosh_mu(double d, double a, double b) { return (d * d + a * a - b * b) / (2 * a * d); }
 double mu_of(double cosh) { return std::acosh(std::max(cosh, 1 + 1e-12)); }
+
+/// Each particle's μ towards the neighbour for which it is least.
+RealVector least_depths(const Scene& scene, const Configuration& configuration) {
+  const auto radius = [&](int i) { return scene.radii[configuration.kinds[i]]; };
+  const double largest = std::ranges::max(scene.radii), reach = 2 * neighbourhood * largest;
+  RealVector depths(configuration.size());
+  const Neighbours neighbours(configuration, scene.radii);
+  for (const int i : neighbours.particles()) {
+    const double a = radius(i);
+    double closest = cosh_mu(reach, a, largest);
+    // Beyond the particle's own radius, cosh μ rises with the distance and falls with b.
+    const auto is_far = [&](double gap, double b) {
+      return gap > a && cosh_mu(gap, a, b) >= closest;
+    };
+    neighbours.around(i, is_far, [&](int j, double distance) {
+      closest = std::min(closest, cosh_mu(distance, a, radius(j)));
+    });
+    depths[i] = mu_of(closest);
+  }
+  return depths;
+}
+
+/// However long the wave, the mode N drives the order n this much: C(N, n) (a/R)ⁿ.
+double drive_of_mode(int mode, int n, double relative_radius) {
+  double drive = 1;
+  for (int m = 1; m <= n; ++m) drive *= std::max(mode - m + 1.0, 0.0) / m * relative_radius;
+  return drive;
+}
 
 }  // namespace
 
@@ -43,46 +79,56 @@ std::vector<int> particle_orders(const Scene& scene, const Configuration& config
     fail("order must lie within the scene's, got ", highest);
   if (count == 0 || tolerance <= 0) return std::vector(count, highest);
   const auto radius = [&](int i) { return scene.radii[configuration.kinds[i]]; };
-  const double largest = std::ranges::max(scene.radii);
   std::vector<Kind> kinds;
   for (int kind = 0; kind < length(scene.radii); ++kind)
     kinds.push_back(describe(scene, kind, highest, tolerance));
   if (std::ranges::any_of(kinds, &Kind::is_resonant)) return std::vector(count, highest);
 
-  RealVector closest(count);  // cosh μ
-  const double reach = 2 * neighbourhood * largest;
-  const Neighbours neighbours(configuration, scene.radii);
-  for (const int i : neighbours.particles()) {
-    const double a = radius(i);
-    closest[i] = cosh_mu(reach, a, largest);
-    // Beyond the particle's own radius, cosh μ rises with the distance and falls with b.
-    const auto is_far = [&](double gap, double b) {
-      return gap > a && cosh_mu(gap, a, b) >= closest[i];
-    };
-    neighbours.around(i, is_far, [&](int j, double distance) {
-      closest[i] = std::min(closest[i], cosh_mu(distance, a, radius(j)));
-    });
-  }
-
+  const RealVector depths = least_depths(scene, configuration);
   const double extent = configuration.extent(scene.radii);
   std::vector<int> orders;
   for (int i = 0; i < count; ++i) {
-    const double mu = mu_of(closest[i]);
     // Images only start to shrink beyond the orders that propagate.
     // In a solid, each order also reaches its neighbour as the order below it does in a fluid.
-    const double images = scene.kernel->wavenumber * radius(i) - std::log(tolerance) / (2 * mu) +
-                          (scene.host.wave_types() - 1);
+    const double images = scene.kernel->wavenumber * radius(i) -
+                          std::log(tolerance) / (2 * depths[i]) + (scene.host.wave_types() - 1);
     int order =
         std::max(int(std::min<double>(images, highest)), kinds[configuration.kinds[i]].alone);
-    // However long the wave, the order n gives the mode N a share of (C(N, n) (a/R)ⁿ)².
-    double share = 1;
-    for (int n = 1; n <= std::min(modes, highest); ++n) {
-      share *= (modes - n + 1.0) / n * radius(i) / extent;
-      if (square(share) > tolerance) order = std::max(order, n);
+    for (int n = order + 1; n <= std::min(modes, highest); ++n) {
+      if (square(drive_of_mode(modes, n, radius(i) / extent)) > tolerance) order = n;
     }
     orders.push_back(std::min(order, kinds[configuration.kinds[i]].last));
   }
   return orders;
+}
+
+OrderStrengths::OrderStrengths(const Scene& scene, const Configuration& configuration,
+                               const Orders& orders)
+    : kinds_(configuration.kinds),
+      alone_(RealMatrix::Ones(orders.highest + 1, length(scene.radii))),
+      contrasts_(alone_) {
+  if (configuration.size() == 0 || scene.host.is_solid()) return;
+  const double extent = configuration.extent(scene.radii);
+  for (int kind = 0; kind < length(scene.radii); ++kind) {
+    if (describe(scene, kind, orders.highest, 1).is_resonant) return;
+    const Response& response = scene.responses[kind];
+    const double peak = peak_of(response, orders.highest);
+    if (response.particle().body || peak == 0) continue;  // a body's unknowns mix its orders
+    for (int n = 1; n <= orders.highest; ++n) {
+      const double contrast = contrasts_(n, kind) = scene.kernel->contrast(kind, n);
+      alone_(n, kind) =
+          std::max({std::sqrt(std::abs(response.strongest(n).value()) / peak),
+                    contrast * drive_of_mode(orders.modes, n, scene.radii[kind] / extent)});
+    }
+  }
+  depths_ = least_depths(scene, configuration);
+}
+
+double OrderStrengths::operator()(int particle, int n) const {
+  if (are_all_one()) return 1;
+  const int kind = kinds_[particle];
+  const double image = contrasts_(n, kind) * std::exp((1 - n) * depths_[particle]);
+  return std::clamp(std::max(alone_(n, kind), image), least_strength, 1.0);
 }
 
 }  // namespace meanwave

@@ -134,10 +134,10 @@ SiteList ScalarKernel::probes(std::span<const Point> points, double weight) cons
 }
 
 // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more.
-bool ScalarKernel::is_resonant(int kind, int n) const {
+double ScalarKernel::contrast(int kind, int n) const {
   const double size = wavenumber * radii[kind];
-  return n > size &&
-         site_weight(kind, n) > 1.2 * (std::sqrt(pi * n) * std::exp(square(size) / (4 * n)));
+  if (n <= size) return 1;
+  return site_weight(kind, n) / (std::sqrt(pi * n) * std::exp(square(size) / (4 * n)));
 }
 
 // Such a field holds Vₙ with a coefficient of up to n!/(k·distance/2)ⁿ, or 1 for short waves.

@@ -65,6 +65,7 @@ SiteList::SiteList(const CouplingKernel& kernel, const Configuration& configurat
     entry[0] = scale * (configuration.positions[particle].x + shift.x);
     entry[stride_] = scale * (configuration.positions[particle].y + shift.y);
     entry[2 * stride_] = 0.5 * scale * kernel.radii[kind];
+    particles_.push_back(particle);
     orders_.push_back(order_of(sites[site]));
     for (int i = 0; i < weights_up_to(orders_.back()); ++i)
       entry[(3 + i) * stride_] = kernel.site_weight(kind, i);

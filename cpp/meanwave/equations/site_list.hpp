@@ -26,6 +26,14 @@ class SiteList {
     const double* shares;
   };
 
+  /// Multiplies the weight of each particle's order by factor(particle, n), in a fluid host.
+  void scale(const auto& factor) {
+    for (int site = 0; site < length(particles_); ++site) {
+      for (int n = 0; n <= orders_[site]; ++n)
+        arrays_[(3 + n) * stride_ + site] *= factor(particles_[site], n);
+    }
+  }
+
   int size() const { return size_; }
   simd::Sites view() const;
   /// Whether unknowns are mixtures. The view then lists every channel of each site.
@@ -41,7 +49,7 @@ class SiteList {
   int size_, stride_ = 0;
   bool is_mixed_ = false;
   RealVector arrays_;
-  std::vector<int> orders_, starts_{0}, mixture_starts_{0};
+  std::vector<int> particles_, orders_, starts_{0}, mixture_starts_{0};
   std::vector<Mixture> mixtures_;
   std::vector<simd::Sites::Unknown> unknowns_;
 };

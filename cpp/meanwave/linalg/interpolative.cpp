@@ -121,6 +121,12 @@ void Interpolation::keep(int place) {
   weights.conservativeResizeLike(RealMatrix::Zero(length(redundant), length(skeleton)));
 }
 
+void Interpolation::divide_rows(const Eigen::ArrayXd& scales) {
+  const Eigen::ArrayXd inverses = scales(redundant).inverse();
+  for (int j = 0; j < length(skeleton); ++j)
+    weights.col(j).array() *= scales[skeleton[j]] * inverses;
+}
+
 Interpolation interpolate_rows(const RealMatrix& matrix, double threshold, int threads) {
   RealMatrix gram = gram_of(matrix, threads);
   const double longest = std::sqrt(gram.diagonal().maxCoeff());

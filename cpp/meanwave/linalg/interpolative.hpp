@@ -16,6 +16,8 @@ struct Interpolation {
 
   /// Moves the redundant row at this place in the list to the skeleton.
   void keep(int place);
+  /// Makes it hold for the matrix whose rows are divided by `scales`.
+  void divide_rows(const Eigen::ArrayXd& scales);
 };
 
 /// No redundant row's residual is longer than `threshold`, or than about 1e-13 of the longest row.

@@ -29,6 +29,9 @@ struct Medium {
   Complex wavenumber_of(int wave) const {
     return wave == pressure_wave ? wavenumber : shear_wavenumber;
   }
+  double least_wavenumber() const {
+    return std::min(std::abs(wavenumber), std::abs(wavenumber_of(wave_types() - 1)));
+  }
   double largest_wavenumber() const {
     return std::max(std::abs(wavenumber), std::abs(shear_wavenumber));
   }

@@ -13,8 +13,9 @@ MEANWAVE_INLINE void pick_channels(const Block& job, const double* channels, int
                                    double* column) {
   const Sites& rows = job.rows;
   const Sites::Unknown* end = rows.unknowns + rows.starts[first + count];
-  for (const Sites::Unknown* row = rows.unknowns + rows.starts[first]; row != end; ++row)
-    column[row->index * job.row_step] = channels[row->channel * lanes<double> + row->site - first];
+  const Long step = job.row_step;
+  _Pragma("GCC unroll 4") for (auto* row = rows.unknowns + rows.starts[first]; row != end; ++row)
+      column[row->index * step] = channels[Long{row->channel} * lanes<double> + row->site - first];
 }
 
 class BlockFiller {

@@ -38,8 +38,8 @@ double field_threshold_for(double tolerance) {
 }
 
 void HierarchicalSystem::factor(const Configuration& configuration, const Request& request) {
-  equations_->load(configuration,
-                   {fidelity_.order, request.order_tolerance, request.modes, request.threads});
+  equations_->load(configuration, {fidelity_.order, request.order_tolerance, request.modes,
+                                   request.threads, /*finds_strengths=*/true});
   const Border border = request.sides ? *request.sides : equations_->modes(request.modes);
   const int extra = request.incident ? request.incident->size : 0;
   const auto write = [&](int particle, Eigen::Ref<ComplexMatrix> entries) {

@@ -1,6 +1,13 @@
 #include "meanwave/solvers/proxy_curve.hpp"
 
 namespace meanwave {
+namespace {
+
+/// The phase of the detour to an open end, for each neper of `decay`.
+/// benchmarks/hierarchical_errors.py checks this.
+constexpr double detour_per_neper = 0.6;
+
+}  // namespace
 
 // Points lie on the normals of a rounded rectangle, walked anticlockwise.
 std::vector<Point> ProxyCurve::points(const std::function<double(Point)>& clearance) const {
@@ -23,6 +30,16 @@ std::vector<Point> ProxyCurve::points(const std::function<double(Point)>& cleara
     along = std::min(along - arc - side, spacing(distance));
   }
   return curve;
+}
+
+// Rays are straight, so only diffraction brings a wave back. From a source L away, a point at the
+// height h above the cluster is a detour of h²/2L, and the curve must span a few Fresnel zones.
+void ProxyCurve::open(std::vector<Point>& curve, const Rectangle& cluster,
+                      double least_wavenumber) const {
+  if (least_wavenumber == 0) return;
+  const double detour = detour_per_neper * decay / least_wavenumber;
+  const double height = std::max(std::sqrt(2 * box.sides().length() * detour) + detour, distance);
+  std::erase_if(curve, [&](Point point) { return cluster.distance({point, point}) > height; });
 }
 
 }  // namespace meanwave

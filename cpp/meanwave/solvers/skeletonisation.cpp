@@ -22,6 +22,9 @@ constexpr double curve_points_per_unknown = 0.35;
 /// The near unknowns see the finest detail too, so the curve need resolve only this share of the
 /// digits.
 constexpr double curve_digits = 0.7;
+/// The particles of a box add in phase while its diagonal is under this many radians.
+/// benchmarks/hierarchical_errors.py checks this.
+constexpr double in_phase_size = 3;
 /// Random right-hand sides z. The mean of |zᵀ A⁻¹ b|² is |A⁻¹ b|².
 constexpr int probes = 3;
 /// A narrower border costs less to carry than to test. A passed one may be off by this share of the
@@ -82,12 +85,13 @@ class Skeletoniser {
     return depth;
   }
 
-  /// Static dipoles add in phase, so a skeleton's amplitudes grow with its box. The threshold is
-  /// then halved at each level.
+  /// Within a wavelength the particles add in phase, so a skeleton's amplitudes grow with its box.
+  /// The threshold is halved at each level for which that holds.
   double threshold_at(int index) const {
-    if (equations_.setting().wavenumber > 0) return options_.threshold;
-    return std::max(std::ldexp(options_.threshold, tree_[index].level - depth_),
-                    std::min(options_.threshold, 1e-13));
+    const double size = equations_.setting().wavenumber * tree_[index].bounds.sides().length();
+    const double beyond = 2 * std::log2(std::max(size / in_phase_size, 1.0));
+    const double halvings = std::max(depth_ - tree_[index].level - beyond, 0.0);
+    return std::max(options_.threshold * std::exp2(-halvings), std::min(options_.threshold, 1e-13));
   }
 
   void prepare(int index) {
@@ -117,8 +121,7 @@ class Skeletoniser {
     for (const int box : tried) {
       if (sizes.push_back(0); boxes_[box].unknowns.empty()) continue;
       const RealMatrix couplings = outside_couplings(box, unknowns, options_.threads);
-      sizes.back() =
-          length(interpolate_rows(couplings, threshold_at(box), options_.threads).skeleton);
+      sizes.back() = length(compress(box, couplings, options_.threads).skeleton);
     }
     for (int box = first; box <= 2 * first; ++box) boxes_[box].unknowns = std::vector<Unknown>();
     return sizes;
@@ -210,6 +213,10 @@ class Skeletoniser {
     }
   }
 
+  /// Whether skeletons may leave out the waves that go out of the cluster. Images would feel those,
+  /// and a wide border passes through a skeleton only if they are in it.
+  bool opens_curves() const { return shifts_.size() == 1 && border_.size < least_passed_border; }
+
   /// A row for each of the box's unknowns, whose span stands for all couplings to the outside.
   RealMatrix outside_couplings(int index, int level_unknowns, int threads) const {
     const Box& box = boxes_[index];
@@ -237,10 +244,21 @@ class Skeletoniser {
       return least;
     };
     if (!few_are_left) outside.curve = proxy.points(clearance);
+    if (opens_curves())
+      proxy.open(outside.curve, tree_[0].bounds, equations_.setting().least_wavenumber);
     others += equations_.setting().wave_types * length(outside.curve);
     require_memory(16.0 * size * others + 64.0 * square(size), "a box of the hierarchical solver",
                    {to_loosen("tolerance"), to_lower("order")});
     return equations_.couplings(box.unknowns, outside, {options_.threshold, threads});
+  }
+
+  Interpolation compress(int index, const RealMatrix& couplings, int threads) const {
+    Eigen::ArrayXd strengths(couplings.rows());
+    for (int i = 0; i < strengths.size(); ++i)
+      strengths[i] = equations_.strength(boxes_[index].unknowns[i]);
+    Interpolation interpolation = interpolate_rows(couplings, threshold_at(index), threads);
+    interpolation.divide_rows(strengths);
+    return interpolation;
   }
 
   // Regular waves are as smooth as the field from outside, so the redundant unknowns hardly feel
@@ -265,7 +283,7 @@ class Skeletoniser {
     Stopwatch watch;
     RealMatrix couplings = outside_couplings(index, level_unknowns, threads);
     watch.add_lap(entries, 0);
-    Interpolation interpolation = interpolate_rows(couplings, threshold_at(index), threads);
+    Interpolation interpolation = compress(index, couplings, threads);
     const double n = length(box.unknowns), s = length(interpolation.skeleton), r = n - s;
     watch.add_lap(compression,
                   n * n * double(couplings.cols()) + (n * n * n - r * r * r) / 3 + r * s * s);

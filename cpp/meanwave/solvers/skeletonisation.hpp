@@ -6,6 +6,9 @@
 // further off. An interpolative decomposition of these picks a skeleton, and elimination.hpp
 // removes the rest. Siblings' skeletons then form the next box, up to the root.
 //
+// Each coupling counts by the strengths of its two unknowns, so the weak high orders keep fewer
+// digits, and most of them leave the skeleton.
+//
 // The decomposition is real. In a lossless host H = J + iY, and the part J is as smooth as the
 // far field, so asking for Re and Im at once hardly raises the rank. That makes compression four
 // times cheaper. A lossy host pays with larger skeletons.
