@@ -17,6 +17,9 @@ constexpr std::array named_costs{NAMED(call),
                                  NAMED(single_precision_share),
                                  NAMED(shaped_particle),
                                  NAMED(shaped_entry),
+                                 NAMED(real_share),
+                                 NAMED(radiation_cube),
+                                 NAMED(lane_radiation_cube),
                                  NAMED(lane_particle),
                                  NAMED(lane_pair),
                                  NAMED(lane_entry),
@@ -81,8 +84,8 @@ void bind_costs(py::module_& module) {
   for (const auto& [name, member] : named_costs) costs.def_readwrite(name, member);
 
   py::class_<Fidelity>(module, "Fidelity")
-      .def(py::init<int, bool, double, bool>(), "order"_a, "single_precision"_a = false,
-           "tolerance"_a = 0.0, "has_contacts"_a = false);
+      .def(py::init<int, bool, double, bool, int>(), "order"_a, "single_precision"_a = false,
+           "tolerance"_a = 0.0, "has_contacts"_a = false, "standing_modes"_a = 0);
   py::class_<SystemSize>(module, "SystemSize")
       .def("seconds", &SystemSize::seconds)
       .def("field_seconds", &SystemSize::field_seconds);

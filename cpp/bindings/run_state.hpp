@@ -22,6 +22,7 @@ void for_each_member(Struct& s, Visit visit) {
   } else if constexpr (std::is_same_v<Plain, Level>) {
     visit("order", s.order), visit("single_precision", s.single_precision);
     visit("tolerance", s.tolerance), visit("has_contacts", s.has_contacts);
+    visit("standing_modes", s.standing_modes);
     visit("cost", s.cost), visit("target", s.target), visit("own_stream", s.own_stream);
     visit("moments", s.moments), visit("pilot", s.pilot);
     visit("groups", s.groups), visit("sums", s.sums);
@@ -86,8 +87,8 @@ void restore(py::handle state, T& value) {
   if constexpr (StateStruct<T>) {
     for_each_member(value, [&](const char* name, auto& member) {
       const std::string_view key = name;
-      const bool is_optional =
-          key == "cell_particles" || key == "has_quick_draws";  // in older files
+      const bool is_optional = key == "cell_particles" || key == "has_quick_draws" ||
+                               key == "standing_modes";  // in older files
       if (!is_optional || state.contains(name)) restore(state[name], member);
     });
   } else if constexpr (OneOf<T, Record>) {

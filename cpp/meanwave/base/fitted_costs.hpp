@@ -23,6 +23,11 @@ struct Costs {
   // The same terms for small systems that are solved one in each vector lane.
   double lane_particle = 2e-8, lane_pair = 2e-9, lane_entry = 1.5e-10, lane_cube = 1e-11;
 
+  // Standing waves, with b modes in the border.
+  double real_share = 0.35;            ///< of the terms in n³
+  double radiation_cube = 2e-9;        ///< × b³
+  double lane_radiation_cube = 5e-11;  ///< × b³ × the orders
+
   // The hierarchical solver, with b right-hand sides.
   double hierarchical_start = 5e-5;
   double hierarchical_digit = 4.5e-6;  ///< × n × the digits asked for

@@ -23,6 +23,7 @@ template <class Real>
 void SymmetricSystem<Real>::resize(int size, int border, bool clear) {
   size_ = size;
   border_ = border;
+  is_made_real_ = false;
   const int lanes = kernels_->lanes, columns = round_up(size, simd::column_group);
   panels_.resize(round_up(columns + border, lanes) / lanes);
   const auto panel_size = [&](int p) {
@@ -88,6 +89,24 @@ void SymmetricSystem<Real>::get_column(int column, Complex* values, int end_row)
 }
 
 template <class Real>
+void SymmetricSystem<Real>::keep_imaginary_part() {
+  constexpr int group = 16 / sizeof(Real);  // which divides every panel and the padded size
+  using Group = Eigen::Matrix<Real, group, 1>;
+  const int lanes = kernels_->lanes;
+  for (int top = 0; top < size_; top += lanes) {
+    const int height = std::min(lanes, view_.columns - top);
+    Real* at = address(top, 0);
+    for (int column = 0; column < std::min(top + lanes, size_); ++column, at += 2 * lanes) {
+      for (int i = 0; i < height; i += group) {
+        Group::Map(at + i) = Group::Map(at + lanes + i);
+        Group::Map(at + lanes + i).setZero();
+      }
+    }
+  }
+  is_made_real_ = true;
+}
+
+template <class Real>
 void SymmetricSystem<Real>::pad_with_identity() {
   const int lanes = kernels_->lanes;
   for (int column = size_; column < view_.columns; ++column) {
@@ -138,7 +157,7 @@ template <class Real>
 double SymmetricSystem<Real>::eliminate(int count, int watched, int threads) {
   view_.eliminated = count;
   view_.watched = watched;
-  view_.is_real = is_real();
+  view_.is_real = is_made_real_ || is_real();
   constexpr int side = simd::tile_side;
   const int last_with_pivots = (count - 1) / side;
   std::atomic<int> finished = 0;
@@ -185,7 +204,8 @@ ComplexMatrix SymmetricSystem<Real>::border_rows(int from, int to) const {
 }
 
 template <class Real>
-ComplexMatrix SymmetricSystem<Real>::pivoted_form(const PivotedLu& lu, int size) const {
+ComplexMatrix SymmetricSystem<Real>::pivoted_form(int size) const {
+  const PivotedLu lu = size == size_ ? *lu_ : PivotedLu(leading_block(size));
   const ComplexMatrix rows = border_rows(0, size);
   return product(rows, lu.solve(rows.transpose()));
 }
@@ -254,7 +274,7 @@ void SymmetricSystem<Real>::solve_rows(ComplexMatrix& rows) const {
 
 template <class Real>
 ComplexMatrix SymmetricSystem<Real>::border_form() const {
-  if (lu_) return pivoted_form(*lu_, size_);
+  if (lu_) return pivoted_form(size_);
   ComplexMatrix form = ComplexMatrix::Zero(border_, border_);
   for (int from = 0; from < size_; from += simd::tile_side) {
     check_interrupt();
@@ -267,10 +287,23 @@ ComplexMatrix SymmetricSystem<Real>::border_form() const {
 }
 
 template <class Real>
+RealMatrix SymmetricSystem<Real>::real_border_form(int size) const {
+  if (lu_) return pivoted_form(size).real();
+  RealMatrix rows(border_, size), weighted(border_, size),
+      form = RealMatrix::Zero(border_, border_);
+  for (int row = 0; row < border_; ++row) {
+    const Real* at = address(view_.columns + row, 0);
+    for (int j = 0; j < size; ++j, at += 2 * kernels_->lanes) rows(row, j) = *at;
+  }
+  for (int j = 0; j < size; ++j) weighted.col(j) = pivot(j).real() * rows.col(j);
+  add_product(form, 1, operand(rows), operand(weighted.transpose()), size, 1);
+  return form;
+}
+
+template <class Real>
 const ComplexVector& SymmetricSystem<Real>::border_diagonal(int size) {
   if (lu_) {
-    const ComplexMatrix form =
-        pivoted_form(size == size_ ? *lu_ : PivotedLu(leading_block(size)), size);
+    const ComplexMatrix form = pivoted_form(size);
     for (int row = 0; row < border_; ++row) squares_[row] = form(row, row);
     return squares_;
   }

@@ -53,6 +53,8 @@ class SymmetricSystem {
   void set_column(int column, const Complex* values);
   void get_column(int column, Complex* values, int end_row = -1) const;
   void set_border(int row, int column, Complex value) { set(view_.columns + row, column, value); }
+  /// Replaces A by its imaginary part. The border must be real.
+  void keep_imaginary_part();
   const simd::Panels<Real>& panels() const { return view_; }
   const simd::PrecisionKernels<Real>& kernels() const { return *kernels_; }
 
@@ -73,6 +75,8 @@ class SymmetricSystem {
   ComplexMatrix factor_columns(int first, int end, int end_row) const;
   /// Bᵀ A⁻¹ B
   ComplexMatrix border_form() const;
+  /// The same for the leading `size` unknowns, if all is real.
+  RealMatrix real_border_form(int size) const;
   /// The diagonal of Bᵀ A⁻¹ B for the leading `size` unknowns. It lasts until the next call.
   const ComplexVector& border_diagonal(int size);
 
@@ -87,12 +91,13 @@ class SymmetricSystem {
   bool is_real() const;
   ComplexMatrix leading_block(int size) const;
   ComplexMatrix border_rows(int from, int to) const;
-  ComplexMatrix pivoted_form(const PivotedLu& lu, int size) const;
+  ComplexMatrix pivoted_form(int size) const;
 
   Pivoting pivoting_;
   const simd::Kernels* level_;  ///< the instruction set that the panels are laid out for
   const simd::PrecisionKernels<Real>* kernels_;
   int size_ = 0, border_ = 0;
+  bool is_made_real_ = false;
   AlignedBuffer storage_;
   std::vector<Real*> panels_;
   std::vector<Real> pivots_;

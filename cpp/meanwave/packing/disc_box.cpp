@@ -1,6 +1,7 @@
 #include "meanwave/packing/disc_box.hpp"
 
 #include <array>
+#include <span>
 
 #include "meanwave/base/parallel.hpp"
 
@@ -75,6 +76,13 @@ bool DiscBox::overlaps(Point centre, double radius, int except) const {
   });
 }
 
+bool DiscBox::touches_any(Point centre, double radius) const {
+  int hits = 0;
+  for (const Disc& disc : discs_)
+    hits += (centre - disc.centre).squared_length() < square(radius + disc.radius);
+  return hits > 0;
+}
+
 void DiscBox::link(int disc) {
   int& first = first_[cell_of(discs_[disc].centre)];
   next_[disc] = first;
@@ -91,10 +99,12 @@ void DiscBox::move(int disc, Point to) {
 
 bool DiscBox::add(int kind, double radius, double confinement, Long& attempts, Random& random) {
   const Point range{std::min(x_.half, confinement), std::min(y_.half, confinement)};
+  const bool is_simple = length(first_) == 1 && std::isfinite(confinement);
   while (--attempts >= 0) {
     if (attempts % 65536 == 0) check_interrupt();
     const Point centre{range.x * random.symmetric(), range.y * random.symmetric()};
-    if (centre.squared_length() > square(confinement) || overlaps(centre, radius, none)) continue;
+    if (centre.squared_length() > square(confinement)) continue;
+    if (is_simple ? touches_any(centre, radius) : overlaps(centre, radius, none)) continue;
     discs_.push_back({centre, radius, kind});
     next_.push_back(none);
     link(length(discs_) - 1);
@@ -161,22 +171,30 @@ std::pair<double, int> DiscBox::free_path(int disc, bool is_along_x) const {
   const auto wrap = [](int cell, int cells) {
     return cell < 0 ? cell + cells : cell >= cells ? cell - cells : cell;
   };
-  std::pair nearest{1 / (is_along_x ? x_ : y_).cells_per_length, none};
+  // Few cells hold two discs and many hold none, so the first of each is listed without a branch.
+  int firsts[9], count = 0;
   for (int ahead = 0; ahead <= 2; ++ahead) {
     for (int aside = -1; aside <= 1; ++aside) {
-      const int cell = wrap(row + (is_along_x ? aside : ahead), y_.cells) * x_.cells +
-                       wrap(column + (is_along_x ? ahead : aside), x_.cells);
-      for (int i = first_[cell]; i != none; i = next_[i]) {
-        const Point offset = wrapped(discs_[i].centre - own.centre);
-        const double along = is_along_x ? offset.x : offset.y;
-        const double room =
-            square(own.radius + discs_[i].radius) - square(is_along_x ? offset.y : offset.x);
-        if (along > 0 && room > 0)
-          nearest = std::min(nearest, {std::max(along - std::sqrt(room), 0.0), i});
-      }
+      firsts[count] = first_[wrap(row + (is_along_x ? aside : ahead), y_.cells) * x_.cells +
+                             wrap(column + (is_along_x ? ahead : aside), x_.cells)];
+      count += firsts[count] != none;
     }
   }
-  return nearest;
+  double path = 1 / (is_along_x ? x_ : y_).cells_per_length;
+  int met = none;
+  for (const int first : std::span(firsts, count)) {
+    for (int i = first; i != none; i = next_[i]) {
+      const Point offset = wrapped(discs_[i].centre - own.centre);
+      const double along = is_along_x ? offset.x : offset.y;
+      const double room =
+          square(own.radius + discs_[i].radius) - square(is_along_x ? offset.y : offset.x);
+      const double gap = std::max(along - std::sqrt(std::abs(room)), 0.0);
+      const int is_nearer = (along > 0) & (room > 0) & (gap < path);
+      const double paths[] = {path, gap};
+      path = paths[is_nearer], met += is_nearer * (i - met);
+    }
+  }
+  return {path, met};
 }
 
 void DiscBox::run_chains(Long chains, double reach, Random& random) {

@@ -54,6 +54,8 @@ class DiscBox {
   template <class Visit>
   bool any_neighbour(Point centre, Visit visit) const;
   bool overlaps(Point centre, double radius, int except) const;
+  /// The same for a few discs within a wall, which keeps them from all images.
+  bool touches_any(Point centre, double radius) const;
   /// How far a disc can slide forwards, up to a cell's width, and the disc that it would then meet.
   std::pair<double, int> free_path(int disc, bool is_along_x) const;
   void link(int disc);

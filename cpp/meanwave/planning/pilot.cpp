@@ -22,7 +22,8 @@ Pilot::Pilot(const PlannedQuantity& quantity, const Strata& strata, int samples,
 }
 
 const ComplexMatrix& Pilot::at(Fidelity fidelity) {
-  fidelity.single_precision = false;
+  // With contacts, no other solve holds these values, so they may as well be the quick ones.
+  if (!fidelity.has_contacts) fidelity.single_precision = false, fidelity.standing_modes = 0;
   if (!values_.contains(fidelity)) solve(fidelity);
   return values_[fidelity];
 }
@@ -57,8 +58,9 @@ void Pilot::solve(const Fidelity& fidelity) {
     }
   });
   for (int order = lowest; order <= fidelity.order; ++order) {
-    values_.try_emplace({order, false, fidelity.tolerance, fidelity.has_contacts},
-                        std::move(by_order[order]));
+    Fidelity held = fidelity;
+    held.order = order;
+    values_.try_emplace(held, std::move(by_order[order]));
   }
 }
 

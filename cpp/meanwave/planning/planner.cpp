@@ -9,6 +9,8 @@ namespace {
 /// A long run spends this share of its time on a second pilot. A few samples miss the rare close
 /// pairs that hold most of the variance between high orders.
 constexpr double pilot_share = 0.04, most_pilot_samples = 1000;
+/// So many settle the mix of the control variate's four features.
+constexpr int most_control_samples = 600;
 /// No level spends longer than this on resonances that it has not yet met.
 constexpr double resonance_seconds = 2;
 
@@ -92,7 +94,8 @@ class LevelChooser {
     Run run = run_for(quantity_, strata_, top_);
     run.levels = best_;
     if (control_) settle_control(run, threads);
-    run.levels[control_ ? 1 : 0].pilot = Moments();  // it has enough samples of its own
+    run.levels[run.control_mix.empty() ? 0 : 1].pilot =
+        Moments();  // it has enough samples of its own
     return run;
   }
 
@@ -109,12 +112,15 @@ class LevelChooser {
           candidate.cost < finest.cost * (holds_lower ? 1 : rules.coarse_cost_share))
         candidates_.push_back(candidate);
     };
-    for (int order = std::min(top, rules.highest_coarse_order); order >= rules.lowest_coarse_order;
-         --order) {
+    const int highest = std::min(top, rules.highest_coarse_order);
+    const int standing_modes = quantity_.standing_modes(highest);
+    for (int order = highest; order >= rules.lowest_coarse_order; --order) {
       const Fidelity dense{order, single, 0, rules.has_contacts},
+          real{order, single, 0, rules.has_contacts, standing_modes},
           loose{order, false, rules.coarse_tolerance, rules.has_contacts};
-      consider(std::ranges::min(priced(top_.pilot, dense), priced(top_.pilot, loose), {},
-                                &Candidate::cost));
+      consider(std::ranges::min(
+          {priced(top_.pilot, dense), priced(top_.pilot, real), priced(top_.pilot, loose)}, {},
+          &Candidate::cost));
     }
     for (const double tolerance :
          holds_lower ? rules.trimming_tolerances : rules.loose_tolerances) {
@@ -181,22 +187,44 @@ class LevelChooser {
     }
   }
 
-  /// A long run repays a better fit, from an eighth of its samples or less. 600 settle four
-  /// features.
+  /// A long run repays a better fit, from an eighth of its samples or less.
   void settle_control(Run& run, int threads) const {
     Level &control = run.levels[0], &base = run.levels[1];
     ControlFit fit = fits_.at(base);
     const double count = counts(run.levels)[1];
-    const int samples =
-        int(std::clamp(std::max(count / 24, std::min(count / 8, 32.0)), 0.0, 600.0));
+    const int samples = int(std::clamp(std::max(count / 24, std::min(count / 8, 32.0)), 0.0,
+                                       double(most_control_samples)));
+    Moments whole = moments_of(top_.pilot.at(base));
     if (samples > 1.5 * double(fit.residual.count)) {
       Pilot larger(quantity_, strata_, samples, threads);
       fit = fit_control(larger.features(*control_), larger.at(base));
+      whole = moments_of(larger.at(base));
+    }
+    control.pilot = fit.control;
+    const Ensemble& ensemble = quantity_.costliest();
+    if (ensemble.packing.has_known_density) {
+      control.moments.mean = control_->mixed(fit.mix).mean(ensemble.filling());
+    } else if (samples == most_control_samples && !repays(control, base, fit.residual, whole)) {
+      run.levels.erase(run.levels.begin());
+      return;
     }
     run.control_mix = fit.mix, run.control_order = top_.fidelity.order;
-    control.pilot = fit.control;
-    if (const Ensemble& ensemble = quantity_.costliest(); ensemble.packing.has_known_density)
-      control.moments.mean = control_->mixed(fit.mix).mean(ensemble.filling());
+  }
+
+  /// Whether a control variate whose mean must be sampled saves more than it costs. It does not if
+  /// resonances hold most of the variance.
+  bool repays(const Level& control, Level base, const Moments& residual,
+              const Moments& whole) const {
+    const auto seconds = [&](const std::vector<Level>& levels) {
+      const RealVector needed = counts(levels);
+      double sum = 0;
+      for (int l = 0; l < length(levels); ++l) sum += levels[l].cost * needed[l];
+      return sum;
+    };
+    base.pilot = whole;
+    const double without = seconds({base});
+    base.pilot = residual;
+    return seconds({control, base}) < without;
   }
 
   const PlannedQuantity& quantity_;

@@ -6,6 +6,7 @@
 #include "meanwave/quantities/diagonal.hpp"
 #include "meanwave/sampling/sampler.hpp"
 #include "meanwave/sampling/strata.hpp"
+#include "meanwave/solvers/standing_waves.hpp"
 #include "meanwave/special/bessel.hpp"
 
 namespace meanwave {
@@ -82,6 +83,15 @@ bool MeanTMatrix::suits_single_precision() const {
   return std::abs(k) * smallest > least_ka && std::abs(k) * largest < most_ka && kr < most_kr &&
          k.imag() * filling.radius < most_nepers &&
          weakest * std::abs(k) * smallest > weakest_border;
+}
+
+int MeanTMatrix::standing_modes(int order) const {
+  const double radius = ensemble_.filling().radius;
+  if (!suits_single_precision() ||
+      !suits_standing_waves(
+          Scene(ensemble_.host, ensemble_.particles, order, {.largest = radius, .count = 0})))
+    return 0;
+  return standing_modes_for(ensemble_.host.wavenumber.real() * radius, modes_);
 }
 
 std::optional<Control> MeanTMatrix::control_features(int order) const {

@@ -24,6 +24,7 @@ class MeanTMatrix final : public PlannedQuantity {
   Strata strata(const Goal& goal) const override;
   bool suits_contacts() const override;
   bool suits_single_precision() const override;
+  int standing_modes(int order) const override;
   std::optional<Control> control_features(int order) const override;
   std::optional<Resonances> resonances(int order, const RealVector& tolerances) const override;
 

@@ -9,6 +9,8 @@ namespace {
 constexpr double batch_seconds = 0.01;
 /// A level that holds less of the variance than this cannot skew the sum.
 constexpr double telling_share = 0.15;
+/// So many samples of a difference show its variance, despite its tails.
+constexpr Long many_differences = 10'000;
 /// Early variances and means are rough, so a round adds at most this many times the count.
 constexpr double most_growth = 7;
 /// Aiming just past the goal saves a last round of a few samples.
@@ -254,7 +256,8 @@ bool Run::next_round(const Goal& goal) {
   for (int l = 0; l < length(levels); ++l) {
     // Differences have heavy tails, from rare close pairs, and a few samples understate their
     // variance. Pricing them low doubles their counts, and costs little: the optimum is flat.
-    costs.push_back(levels[l].cost / (is_difference(*this, l) ? 4 : 1));
+    const bool is_unsure = is_difference(*this, l) && levels[l].target < many_differences;
+    costs.push_back(levels[l].cost / (is_unsure ? 4 : 1));
     for (int mode = 0; mode < length(tolerances) && levels[l].target > 0; ++mode) {
       variances[l][mode] = levels[l].variance(mode);
     }

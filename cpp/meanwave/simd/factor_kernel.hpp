@@ -35,7 +35,13 @@ class TileFactoriser {
       }
     }
     for (; k < left; k += tile_side) {
-      for (int j = first_column; j < end; j += group) update(j, k, smaller(tile_side, left - k));
+      const int depth = smaller(tile_side, left - k);
+      int j = first_column;
+      // Two groups must share their first panel.
+      if (matrix_.is_real && (width >= 2 * group || first_column < first_panel_ * width)) {
+        for (; j + 2 * group <= end; j += 2 * group) real_update(j, k, depth);
+      }
+      for (; j < end; j += group) update(j, k, depth);
     }
     for (int j = first_column; j < end; j += group) {
       if (j < matrix_.eliminated) {
@@ -86,6 +92,48 @@ class TileFactoriser {
   template <bool Finish>
   MEANWAVE_INLINE void short_panel(int j, int from, int depth) {
     if constexpr (overhang > 0) block<Finish, 1, width>(j / width, j, from, depth);
+  }
+
+  // Real entries leave room in the registers for two groups, which halves the rows that are read.
+  __attribute__((noinline)) void real_update(int j, int from, int depth) {
+    using Part = typename VectorOf<Real, smaller(2 * group, width) * sizeof(Real)>::type;
+    for (int c = 0; c < 2 * group; c += width) {
+      const Real* row = matrix_.panels[(j + c) / width] + Long{2} * width * from + (j + c) % width;
+      for (int k = 0; k < depth; ++k, row += 2 * width) {
+        Part l;
+        __builtin_memcpy(&l, row, sizeof l);
+        l *= matrix_.pivots[Long{4} * (from + k)];
+        __builtin_memcpy(packed_[k] + c, &l, sizeof l);
+      }
+    }
+    for (int panel = j / width < first_panel_ ? first_panel_ : j / width; panel < end_panel_;
+         panel += block_vectors)
+      real_block(end_panel_ - panel, panel, j, from, depth);
+  }
+
+  template <int Vectors = block_vectors>
+  MEANWAVE_INLINE void real_block(int vectors, int panel, int j, int from, int depth) {
+    if constexpr (Vectors > 1) {
+      if (vectors < Vectors) return real_block<Vectors - 1>(vectors, panel, j, from, depth);
+    }
+    Real* const* rows = matrix_.panels + panel;
+    V sums[Vectors][2 * group] = {};
+    for (int k = 0; k < depth; ++k) {
+      MEANWAVE_UNROLL
+      for (int v = 0; v < Vectors; ++v) {
+        const V l = load_column(rows[v], from + k).re;
+        MEANWAVE_UNROLL
+        for (int c = 0; c < 2 * group; ++c) sums[v][c] += l * packed_[k][c];
+      }
+    }
+    MEANWAVE_UNROLL
+    for (int v = 0; v < Vectors; ++v) {
+      MEANWAVE_UNROLL
+      for (int c = 0; c < 2 * group; ++c) {
+        Real* at = rows[v] + Long{2} * width * (j + c);
+        store(at, load(at) - sums[v][c]);
+      }
+    }
   }
 
   // Three real products make a complex one (Gauss): with p = ac, q = bd and r = (a + b)(c + d),
@@ -167,7 +215,7 @@ class TileFactoriser {
         for (int b = 0; b < c; ++b) subtract_product(x[r][c], x[r][b], corner_[c][b]);
       }
       const Split<Real> d = x[c][c];
-      const auto inverse = scaled(Split<Real>{d.re, -d.im}, 1 / (d.re * d.re + d.im * d.im));
+      const auto inverse = inverse_of(d);
       Real* pivot = matrix_.pivots + Long{4} * (j + c);
       pivot[0] = d.re, pivot[1] = d.im, pivot[2] = inverse.re, pivot[3] = inverse.im;
       MEANWAVE_UNROLL

@@ -63,6 +63,8 @@ struct LaneSystems {
   float farthest;             ///< no particle is further from the origin
   float* squares;             ///< receives the form's diagonal, as [order][side][re, im][lane]
   float* growth;              ///< receives the largest |l|²|d| of each lane
+  bool is_real;  ///< whether standing waves are solved, with more modes than are wanted
+  int wanted_modes;
 };
 
 /// One particle's outgoing wave, to be summed at many points. Lengths are multiplied by |k|.

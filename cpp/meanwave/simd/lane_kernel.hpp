@@ -3,20 +3,35 @@
 // A system of 20 to 100 unknowns has columns too short to fill a vector. With a system in each
 // lane, assembly and L D Lᵀ are the scalar algorithms, and no lane is idle. A lane with fewer
 // particles than the others is filled up with particles that couple to nothing. The matrix is that
-// of assembly_kernel.hpp, stored as its lower triangle by rows, and then the border's rows.
+// of assembly_kernel.hpp, stored as its lower triangle by rows, and then the border's rows. For
+// standing waves it is real: see solvers/standing_waves.hpp.
 #pragma once
 
 #include "meanwave/simd/assembly_kernel.hpp"
+#include "meanwave/simd/radiation_kernel.hpp"
 
 namespace meanwave::simd {
 namespace {
 
+// The arithmetic of Split, for real entries.
+using Floats = Vector<float>;
+MEANWAVE_INLINE Floats times(Floats a, Floats b) { return a * b; }
+MEANWAVE_INLINE Floats inverse_of(Floats x) { return 1 / x; }
+MEANWAVE_INLINE void subtract_product(Floats& target, Floats a, Floats b) { target -= a * b; }
+MEANWAVE_INLINE Floats norm_of(Floats x) { return x * x; }
+MEANWAVE_INLINE Floats norm_of(const Split<Floats>& z) { return z.re * z.re + z.im * z.im; }
+MEANWAVE_INLINE Floats size_of(Floats x) { return x < 0 ? -x : x; }
+MEANWAVE_INLINE Floats size_of(const Split<Floats>& z) { return size_of(z.re) + size_of(z.im); }
+
+/// `Entry` is Floats for standing waves, and else Split<Floats>.
+template <class Entry>
 class LaneSolver {
-  using V = Vector<float>;
-  using Entry = Split<V>;
+  using V = Floats;
+  using Pair = Split<V>;
+  static constexpr bool is_real = sizeof(Entry) == sizeof(V);
   static constexpr int width = lanes<float>;
   /// The side of a block that stays in registers.
-  static constexpr int side = registers == 32 ? 3 : 2;
+  static constexpr int side = is_real ? (registers == 32 ? 5 : 3) : (registers == 32 ? 3 : 2);
 
  public:
   LaneSolver(const LaneSystems& job, float* scratch)
@@ -27,11 +42,15 @@ class LaneSolver {
         border_(2 * particles_.modes + 1),
         rows_(columns_ + padded(border_)),
         top_(particles_.order + particles_.modes),
-        entries_(reinterpret_cast<Entry*>(scratch)) {}
+        row_starts_(reinterpret_cast<Entry**>(scratch)),
+        entries_(scratch ? reinterpret_cast<Entry*>(scratch + table_size()) : nullptr) {}
 
-  Long scratch_size() const { return Long{2} * width * (work_offset() + work_size()); }
+  Long scratch_size() const {
+    return table_size() + width * ((is_real ? 1 : 2) * work_offset() + 2 * work_size());
+  }
 
   void solve() {
+    for (int i = 0; i <= rows_; ++i) row_starts_[i] = entries_ + row_offset(i);
     for (int i = 0; i < particles_.count; ++i) {
       for (int j = 0; j < i; ++j) write_pair(i, j);
       write_own(i);
@@ -40,11 +59,18 @@ class LaneSolver {
     for (int j = 0; j < particles_.count; ++j) write_border(j);
     write_padding();
     for (int j = 0; j < columns_; j += side) factor_columns(j);
-    add_border_squares();
+    if constexpr (is_real) {
+      write_radiating_diagonals();
+    } else {
+      write_diagonals();
+    }
+    store(job_.growth, growth_);
   }
 
  private:
   static int padded(int size) { return (size + side - 1) / side * side; }
+  /// The floats that `row_starts_` takes up, in whole cache lines.
+  Long table_size() const { return (rows_ / 8 + 1) * 16; }
   static V at(const float* array, int index) { return load(array + Long{1} * width * index); }
 
   /// Rows of one block have one length, so that the block on the diagonal is whole.
@@ -53,14 +79,26 @@ class LaneSolver {
     const Long length = row < columns_ ? first + side : columns_;
     return first * (first + side) / 2 + (row - first) * length;
   }
-  Entry* row(int index) const { return entries_ + row_offset(index); }
+  Entry* row(int index) const { return row_starts_[index]; }
   Entry* pivots() const { return row(rows_); }
   Long work_offset() const { return row_offset(rows_) + columns_; }
+  /// In pairs.
   Long work_size() const {
     return side * columns_ + Long{1} * (top_ + 2) * particles_.count +
-           Long{4} * (top_ + particles_.order + 2);
+           Long{4} * (top_ + particles_.order + 2) +
+           (is_real ? padded(border_) * padded(border_) + RadiationSolver<V>::work_size(border_)
+                    : 0);
   }
-  Entry* work() const { return entries_ + work_offset(); }
+  Entry* work() const { return pivots() + columns_; }
+
+  /// For standing waves, the matrix keeps its imaginary part and the border its real part.
+  static MEANWAVE_INLINE Entry entry_of(const Pair& value, bool is_border = false) {
+    if constexpr (is_real) {
+      return is_border ? value.re : value.im;
+    } else {
+      return value;
+    }
+  }
 
   int index_of(int channel, int particle) const { return channel * particles_.count + particle; }
   V by_order(const float* array, int n, int particle) const {
@@ -76,15 +114,15 @@ class LaneSolver {
     auto* ladder = reinterpret_cast<CosineAndSine<V>*>(work());
     climb_ladder<float>(
         particles_.hankel, dx, dy, beta, width, 2 * particles_.order,
-        [&](int l, const Entry& cosine, const Entry& sine) { ladder[l] = {cosine, sine}; });
+        [&](int l, const Pair& cosine, const Pair& sine) { ladder[l] = {cosine, sine}; });
     const auto write = [&](int to, int from, V to_share, V from_share) {
       for_each_coupling<float>(
           particles_, ladder, beta, to_share, from_share,
           [&](int n) { return by_order(particles_.weight, n, to); },
           [&](int m) { return by_order(particles_.weight, m, from); },
-          [&](int to_channel, int from_channel, const Entry& value) {
+          [&](int to_channel, int from_channel, const Pair& value) {
             const int r = index_of(to_channel, to), c = index_of(from_channel, from);
-            if (r > c) row(r)[c] = value;
+            if (r > c) row(r)[c] = entry_of(value);
           });
     };
     write(i, j, half_i * inverse, half_j * inverse);
@@ -97,20 +135,19 @@ class LaneSolver {
       Entry* own = row(index_of(channel, i));
       for (int other = 0; other < channel; ++other) own[index_of(other, i)] = Entry{};
       const int n = (channel + 1) / 2;
-      own[index_of(channel, i)] = {by_order(particles_.diagonal, 2 * n, i),
-                                   by_order(particles_.diagonal, 2 * n + 1, i)};
+      own[index_of(channel, i)] = entry_of(
+          {by_order(particles_.diagonal, 2 * n, i), by_order(particles_.diagonal, 2 * n + 1, i)});
     }
   }
 
-  static MEANWAVE_INLINE Entry inverse_of(const Entry& z) {
-    return scaled(Entry{z.re, -z.im}, 1 / (z.re * z.re + z.im * z.im));
-  }
   V distance(int j) const {
     const V x = at(particles_.x, j), y = at(particles_.y, j);
     return square_root<float>(x * x + y * y);
   }
   /// 2/(k r), and then J_l/J_{l−1} for l = 1 … top + 1.
-  Entry& ratio(int l, int j) const { return work()[l * particles_.count + j]; }
+  Pair& ratio(int l, int j) const {
+    return reinterpret_cast<Pair*>(work())[l * particles_.count + j];
+  }
 
   // Miller's method: J_l/J_{l−1} = 1/(2l/z − J_{l+1}/J_l), from an order where J is negligible.
   // The particles are the inner loop, so that their divisions overlap.
@@ -119,13 +156,13 @@ class LaneSolver {
     for (int j = 0; j < particles_.count; ++j) {
       const V reach = 2 / distance(j);
       ratio(0, j) = {reach * phase.re, reach * phase.im};
-      ratio(top_ + 1, j) = Entry{};
+      ratio(top_ + 1, j) = Pair{};
     }
     const int first = top_ + 6 + int(job_.farthest + 2 * __builtin_sqrtf(job_.farthest));
     for (int l = first; l > 0; --l) {
       for (int j = 0; j < particles_.count; ++j) {
-        const Entry step = scaled(ratio(0, j), float(l)), above = ratio(smaller(l, top_) + 1, j);
-        ratio(smaller(l, top_ + 1), j) = inverse_of({step.re - above.re, step.im - above.im});
+        const Pair step = scaled(ratio(0, j), float(l)), above = ratio(smaller(l, top_) + 1, j);
+        ratio(smaller(l, top_ + 1), j) = inverse_of(Pair{step.re - above.re, step.im - above.im});
       }
     }
   }
@@ -133,15 +170,15 @@ class LaneSolver {
   void write_border(int j) {
     const int order = particles_.order, modes = particles_.modes;
     const V r = distance(j);
-    Entry h0, h1;
+    Pair h0, h1;
     look_up_hankel(particles_.hankel, r, width, h0, h1);
     // The Wronskian: J₁H₀ − J₀H₁ = 2i/(πz).
-    const Entry product = times(ratio(1, j), h0), reach = scaled(ratio(0, j), 0.31830988618f);
-    Entry radial =
-        times(Entry{-reach.im, reach.re}, inverse_of({product.re - h1.re, product.im - h1.im}));
+    const Pair product = times(ratio(1, j), h0), reach = scaled(ratio(0, j), 0.31830988618f);
+    Pair radial =
+        times(Pair{-reach.im, reach.re}, inverse_of(Pair{product.re - h1.re, product.im - h1.im}));
     auto* waves = reinterpret_cast<CosineAndSine<V>*>(&ratio(top_ + 2, 0)) + order;
-    const Entry direction{at(particles_.x, j) / r, at(particles_.y, j) / r};
-    Entry turn{V{} + 1, V{}};
+    const Pair direction{at(particles_.x, j) / r, at(particles_.y, j) / r};
+    Pair turn{V{} + 1, V{}};
     for (int l = 0; l <= top_; ++l, turn = times(turn, direction)) {
       if (l > 0) radial = times(radial, ratio(l, j));
       const float sign = l % 2 ? -1 : 1;
@@ -155,10 +192,13 @@ class LaneSolver {
       const int n = (channel + 1) / 2, column = index_of(channel, j);
       const bool to_sine = n > 0 && channel % 2 == 0;
       const V weight = by_order(particles_.strength, n, j);
-      row(columns_)[column] = border_entry(0, false, n, to_sine, weight * 0.70710678119f, wave);
+      const auto entry = [&](int m, bool is_sine, V norm) {
+        return entry_of(border_entry(m, is_sine, n, to_sine, norm, wave), true);
+      };
+      row(columns_)[column] = entry(0, false, weight * 0.70710678119f);
       for (int m = 1; m <= modes; ++m) {
-        row(columns_ + m)[column] = border_entry(m, false, n, to_sine, weight, wave);
-        row(columns_ + modes + m)[column] = border_entry(m, true, n, to_sine, weight, wave);
+        row(columns_ + m)[column] = entry(m, false, weight);
+        row(columns_ + modes + m)[column] = entry(m, true, weight);
       }
     }
   }
@@ -168,7 +208,7 @@ class LaneSolver {
       const bool is_border = i >= columns_ && i < columns_ + border_;
       Entry* entries = row(i);
       for (int k = is_border ? size_ : 0; k < columns_; ++k) {
-        if (k <= i) entries[k] = {V{} + float(k == i), V{}};
+        if (k <= i) entries[k] = entry_of({V{} + float(k == i), V{}}, true);
       }
     }
     for (int i = 0; i < columns_; ++i) {  // above the diagonal, which whole blocks read
@@ -183,8 +223,23 @@ class LaneSolver {
       MEANWAVE_UNROLL
       for (int c = 0; c < side; ++c) x[r][c] = rows[r][j + c];
     }
-    const Entry* weighted = work();
-    for (int k = 0; k < j; ++k, weighted += side) {
+    subtract_sums(x, rows, 0, j);
+  }
+
+  /// Keeps d_k l_jk for the block of rows from j, and from ≤ k < to.
+  MEANWAVE_INLINE void weigh_rows(int j, int from, int to) const {
+    const Entry* diagonal = pivots();
+    for (int c = 0; c < side; ++c) {
+      const Entry* l = row(j + c);
+      Entry* weighted = work() + c;
+      for (int k = from; k < to; ++k) weighted[side * k] = times(l[k], diagonal[k]);
+    }
+  }
+
+  MEANWAVE_INLINE void subtract_sums(Entry (&x)[side][side], Entry* const (&rows)[side], int from,
+                                     int to) const {
+    const Entry* weighted = work() + side * from;
+    for (int k = from; k < to; ++k, weighted += side) {
       MEANWAVE_UNROLL
       for (int r = 0; r < side; ++r) {
         const Entry l = rows[r][k];
@@ -198,11 +253,8 @@ class LaneSolver {
     Entry *rows[side], x[side][side], corner[side][side], inverses[side];
     Entry* const diagonal = pivots();
     V sizes[side];
-    for (int c = 0; c < side; ++c) {
-      rows[c] = row(j + c);
-      Entry* weighted = work() + c;
-      for (int k = 0; k < j; ++k) weighted[side * k] = times(rows[c][k], diagonal[k]);
-    }
+    for (int c = 0; c < side; ++c) rows[c] = row(j + c);
+    weigh_rows(j, 0, j);
     update(x, rows, j);
     MEANWAVE_UNROLL
     for (int c = 0; c < side; ++c) {
@@ -213,7 +265,7 @@ class LaneSolver {
       }
       const Entry d = diagonal[j + c] = x[c][c];
       inverses[c] = inverse_of(d);
-      sizes[c] = (d.re < 0 ? -d.re : d.re) + (d.im < 0 ? -d.im : d.im);
+      sizes[c] = size_of(d);
       MEANWAVE_UNROLL
       for (int r = c + 1; r < side; ++r) {
         corner[r][c] = times(x[r][c], inverses[c]);
@@ -232,18 +284,18 @@ class LaneSolver {
           MEANWAVE_UNROLL
           for (int b = 0; b < c; ++b) subtract_product(y[r][c], y[r][b], corner[c][b]);
           const Entry l = rows[r][j + c] = times(y[r][c], inverses[c]);
-          if (i < columns_) watch(l, sizes[c]);
+          if (is_real || i < columns_) watch(l, sizes[c]);
         }
       }
     }
   }
 
   MEANWAVE_INLINE void watch(const Entry& l, V pivot_size) {
-    const V growth = (l.re * l.re + l.im * l.im) * pivot_size;
+    const V growth = norm_of(l) * pivot_size;
     growth_ = growth > growth_ ? growth : growth_;
   }
 
-  void add_border_squares() {
+  void write_diagonals() {
     for (int side_index = 0; side_index < border_; ++side_index) {
       const Entry* l = row(columns_ + side_index);
       Entry negated{};
@@ -253,21 +305,58 @@ class LaneSolver {
         store_column(job_.squares, n * border_ + side_index, Entry{-negated.re, -negated.im});
       }
     }
-    store(job_.growth, growth_);
+  }
+
+  /// Adds the columns from … to − 1 to the lower triangle of K.
+  void add_to_form(V* form, int from, int to) const {
+    const int stride = padded(border_);
+    for (int j = 0; j < stride; j += side) {
+      weigh_rows(columns_ + j, from, to);
+      for (int i = j; i < stride; i += side) {
+        Entry *rows[side], x[side][side] = {};
+        MEANWAVE_UNROLL
+        for (int r = 0; r < side; ++r) rows[r] = row(columns_ + i + r);
+        subtract_sums(x, rows, from, to);
+        MEANWAVE_UNROLL
+        for (int r = 0; r < side; ++r) {
+          MEANWAVE_UNROLL
+          for (int c = 0; c < side; ++c) form[(i + r) * stride + j + c] -= x[r][c];
+        }
+      }
+    }
+  }
+
+  void write_radiating_diagonals() {
+    const int stride = padded(border_), modes = job_.wanted_modes, sides = 2 * modes + 1;
+    V* const form = work() + side * columns_;
+    for (int i = 0; i < stride * stride; ++i) form[i] = V{};
+    for (int n = 0; n <= particles_.order; ++n) {
+      add_to_form(form, n > 0 ? index_of(2 * n - 1, 0) : 0, index_of(2 * n + 1, 0));
+      const RadiationSolver<V> solver(form, stride, border_,
+                                      reinterpret_cast<Pair*>(form + stride * stride));
+      for (int i = 0; i < sides; ++i)
+        store_column(job_.squares, n * sides + i,
+                     solver.diagonal_entry(i <= modes ? i : i - modes + particles_.modes));
+    }
   }
 
   const LaneSystems job_;
   const Assembly<float> particles_;
   const int size_, columns_, border_, rows_, top_;
+  Entry** const row_starts_;
   Entry* const entries_;
   V growth_{};
 };
 
-Long lane_scratch(const LaneSystems& job) { return LaneSolver(job, nullptr).scratch_size(); }
+Long lane_scratch(const LaneSystems& job) {
+  return job.is_real ? LaneSolver<Floats>(job, nullptr).scratch_size()
+                     : LaneSolver<Split<Floats>>(job, nullptr).scratch_size();
+}
 
 void solve_in_lanes(const LaneSystems& job, float* scratch) {
   [[maybe_unused]] const FlushSubnormals flush;
-  LaneSolver(job, scratch).solve();
+  if (job.is_real) return LaneSolver<Floats>(job, scratch).solve();
+  LaneSolver<Split<Floats>>(job, scratch).solve();
 }
 
 }  // namespace

@@ -83,6 +83,11 @@ MEANWAVE_INLINE Split<A> scaled(const Split<A>& a, B factor) {
   return {a.re * factor, a.im * factor};
 }
 
+template <class T>
+MEANWAVE_INLINE Split<T> inverse_of(const Split<T>& z) {
+  return scaled(Split<T>{z.re, -z.im}, 1 / (z.re * z.re + z.im * z.im));
+}
+
 /// target −= a·b, as four fused operations.
 template <class A, class B>
 MEANWAVE_INLINE void subtract_product(Split<A>& target, const Split<A>& a, const Split<B>& b) {

@@ -7,7 +7,56 @@
 namespace meanwave::simd {
 namespace {
 
-/// H₀ and H₁ in the first `count` lanes. The others repeat finite values.
+/// Holds the numbers 0 … N − 1.
+template <int N, int... I>
+struct Shuffles : Shuffles<N - 1, N - 1, I...> {};
+template <int... I>
+struct Shuffles<0, I...> {
+  template <class Half>
+  static MEANWAVE_INLINE auto joined(Half a, Half b) {
+    return __builtin_shufflevector(a, b, I...);
+  }
+  /// Every other element of a and then of b.
+  template <int First, class V>
+  static MEANWAVE_INLINE V alternate(V a, V b) {
+    return __builtin_shufflevector(a, b, (2 * I + First)...);
+  }
+};
+
+/// One vector of `Size` elements, from consecutive vectors of four.
+template <int Size, class Four>
+MEANWAVE_INLINE auto joined(const Four* fours) {
+  if constexpr (Size == 4) {
+    return fours[0];
+  } else {
+    return Shuffles<Size>::joined(joined<Size / 2>(fours), joined<Size / 2>(fours + Size / 8));
+  }
+}
+
+/// parts[p][i] = fours[i][p]. It stays in registers, since a load from several stores must wait for
+/// them.
+template <class Real, class Four>
+MEANWAVE_INLINE void transpose_fours(const Four* fours, Vector<Real>* parts) {
+  constexpr int width = lanes<Real>;
+  if constexpr (width < 4) {
+    for (int p = 0; p < 4; ++p) parts[p] = Vector<Real>{fours[0][p], fours[1][p]};
+  } else {
+    using Pick = Shuffles<width>;
+    Vector<Real> even[2], odd[2];
+    MEANWAVE_UNROLL
+    for (int half = 0; half < 2; ++half) {
+      const Four* first = fours + half * width / 2;
+      const Vector<Real> a = joined<width>(first), b = joined<width>(first + width / 4);
+      even[half] = Pick::template alternate<0>(a, b), odd[half] = Pick::template alternate<1>(a, b);
+    }
+    parts[0] = Pick::template alternate<0>(even[0], even[1]);
+    parts[1] = Pick::template alternate<0>(odd[0], odd[1]);
+    parts[2] = Pick::template alternate<1>(even[0], even[1]);
+    parts[3] = Pick::template alternate<1>(odd[0], odd[1]);
+  }
+}
+
+/// H₀ and H₁ in the first `count` lanes. The others get finite values.
 template <class Real>
 MEANWAVE_INLINE void look_up_hankel(const HankelCells<Real>& table, Vector<Real> r, int count,
                                     Split<Vector<Real>>& h0, Split<Vector<Real>>& h1) {
@@ -38,28 +87,30 @@ MEANWAVE_INLINE void look_up_hankel(const HankelCells<Real>& table, Vector<Real>
   const V wanted = inside ? position + Real(table.graded_cells) : V{} - 1;
 
   int cells[lanes<Real>];
-  Real offsets[lanes<Real>], parts[4][lanes<Real>] = {};
+  Real offsets[lanes<Real>];
   const Index cell = __builtin_convertvector(wanted, Index);
   __builtin_memcpy(cells, &cell, sizeof cell);
   store(offsets, r - centre);
-  for (int i = 0; i < count; ++i) {
-    Four value;
+  Four values[lanes<Real>];
+  MEANWAVE_UNROLL
+  for (int i = 0; i < lanes<Real>; ++i) {
+    Four value{};
     if (__builtin_expect(cells[i] >= 0, 1)) {
       const Real* coefficients = table.coefficients + Long{4} * terms * cells[i];
-      value = Four{};
       if (terms > rough_terms && !table.is_rough)
         add_terms(value, coefficients, offsets[i], terms, rough_terms);
       add_terms(value, coefficients, offsets[i], rough_terms, 0);
-    } else {
+    } else if (i < count) {
       double exact[4];
       table.direct(table.phase, r[i], exact);
       value = Four{Real(exact[0]), Real(exact[1]), Real(exact[2]), Real(exact[3])};
     }
-    MEANWAVE_UNROLL
-    for (int part = 0; part < 4; ++part) parts[part][i] = value[part];
+    values[i] = value;
   }
-  h0 = {load(parts[0]), load(parts[1])};
-  h1 = {load(parts[2]), load(parts[3])};
+  V parts[4];
+  transpose_fours<Real>(values, parts);
+  h0 = {parts[0], parts[1]};
+  h1 = {parts[2], parts[3]};
 }
 
 /// Calls visit(l, ĥ_l cos lθ, ĥ_l sin lθ) for l = 0 … top, at the offsets (dx, dy).

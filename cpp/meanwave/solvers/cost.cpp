@@ -32,15 +32,20 @@ double largest_box(const SystemSize& size, const Fidelity& fidelity) {
 // Each of the 2·modes border rows costs three times a row of the triangle.
 double dense_seconds(const SystemSize& size, const Fidelity& fidelity, const Costs& costs) {
   const double n = unknowns_of(size, fidelity), count = size.count;
-  if (fidelity.single_precision && !fidelity.has_contacts && fits_in_a_lane(n)) {
-    return n * n * (costs.lane_cube * (n + 6 * size.modes) + costs.lane_entry) +
-           count * (costs.lane_pair * count + costs.lane_particle);
+  const int modes = std::max(size.modes, fidelity.standing_modes);
+  const double cubes =
+      (n + 6 * size.wave_types * modes) * (fidelity.is_real() ? costs.real_share : 1);
+  const double radiation = fidelity.is_real() ? std::pow(border_rows(modes), 3) : 0;
+  if (fidelity.single_precision && !fidelity.has_contacts && fits_in_a_lane(n, fidelity)) {
+    return n * n * (costs.lane_cube * cubes + costs.lane_entry) +
+           count * (costs.lane_pair * count + costs.lane_particle) +
+           costs.lane_radiation_cube * radiation * (fidelity.order + 1);
   }
   const double factorisation =
-      n * n * (costs.dense_cube * (n + 6 * size.wave_types * size.modes) + costs.dense_entry) +
-      costs.dense_unknown * n;
+      n * n * (costs.dense_cube * cubes + costs.dense_entry) + costs.dense_unknown * n;
   const double share = fidelity.single_precision ? costs.single_precision_share : 1;
   return share * (factorisation + costs.dense_pair * count * count) + costs.dense_particle * count +
+         costs.radiation_cube * radiation +
          (size.is_round ? 0 : costs.shaped_entry * n * n + costs.shaped_particle * count);
 }
 

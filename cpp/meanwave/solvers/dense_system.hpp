@@ -17,7 +17,7 @@ class DenseSystem final : public System {
 
   void factor(const Configuration& configuration, const Request& request) override;
   void foresee(std::span<const Configuration> configurations, const Request& request) override;
-  ComplexMatrix form() const override { return matrix_.border_form(); }
+  ComplexMatrix form() const override;
   bool holds(const Fidelity& lower) const override {
     return equations_->setting().is_round && fidelity_.holds(lower);
   }
@@ -28,13 +28,14 @@ class DenseSystem final : public System {
  private:
   int index_of(Unknown unknown) const { return unknown.channel * count_ + unknown.particle; }
   void assemble_by_blocks(const Border& border, int threads);
-  bool has_factors() const override { return foreseen_.empty(); }
+  bool has_factors() const override { return foreseen_.empty() && !fidelity_.is_real(); }
   void substitute(std::vector<ComplexMatrix>& sides, int threads) const override;
 
   SymmetricSystem<Real> matrix_;
   std::optional<LaneBatch> batch_;
   std::span<const Complex> foreseen_;  ///< what the batch holds of the present configuration
   ComplexVector diagonal_;
+  int modes_ = no_modes;
   int count_ = 0, width_ = 0;  ///< the particles, and the unknowns of each
 };
 

@@ -15,12 +15,17 @@ struct Fidelity {
   double tolerance =
       0;  ///< of the hierarchical solver, over the largest entry; 0 for the dense one
   bool has_contacts = false;  ///< whether close pairs are solved apart: see equations/contacts.hpp
+  /// If positive, single precision solves for standing waves with these modes: see
+  /// standing_waves.hpp.
+  int standing_modes = 0;
 
+  bool is_real() const { return standing_modes > 0; }
   bool is_hierarchical() const { return tolerance > 0; }
   /// Whether one factorisation can give both, if the particles are round.
   bool holds(const Fidelity& lower) const {
     return !is_hierarchical() && !lower.is_hierarchical() && !has_contacts && !lower.has_contacts &&
-           single_precision == lower.single_precision && lower.order <= order;
+           single_precision == lower.single_precision && standing_modes == lower.standing_modes &&
+           lower.order <= order;
   }
   bool holds_lower_orders() const { return holds({0}); }
   /// Whether the solver may give each particle only the orders that its neighbours call for.

@@ -17,7 +17,8 @@ void LaneBatch::solve(std::span<const Configuration> configurations, int modes) 
   std::vector<int> chosen;
   for (int i = 0; i < length(configurations); ++i) {
     const int unknowns = configurations[i].size() * (2 * order_ + 1);
-    if (fits_in_a_lane(unknowns) && std::ranges::none_of(configurations[i].positions, is_at_origin))
+    if (fits_in_a_lane(unknowns, fidelity_) &&
+        std::ranges::none_of(configurations[i].positions, is_at_origin))
       chosen.push_back(i);
   }
   std::ranges::sort(chosen, std::greater{}, [&](int i) { return configurations[i].size(); });
@@ -54,11 +55,14 @@ simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
       }
     }
   }
-  return {.particles = tables.assembly(x, plane, count, count, order_, modes_),
+  return {.particles = tables.assembly(x, plane, count, count, order_,
+                                       std::max(modes_, fidelity_.standing_modes)),
           .counts = counts,
           .farthest = float(scale * scene_.distances.largest / 2),
           .squares = growth + lanes,
-          .growth = growth};
+          .growth = growth,
+          .is_real = fidelity_.is_real(),
+          .wanted_modes = modes_};
 }
 
 void LaneBatch::solve_together(std::span<const int> members) {

@@ -7,18 +7,22 @@
 
 #include "meanwave/equations/scalar_kernel.hpp"
 #include "meanwave/equations/scene.hpp"
+#include "meanwave/solvers/fidelity.hpp"
 
 namespace meanwave {
 
 /// With more unknowns, the matrices of all lanes leave the second-level cache, and one system fills
 /// the vectors anyway.
-constexpr bool fits_in_a_lane(double unknowns) { return unknowns > 0 && unknowns <= 160; }
+inline bool fits_in_a_lane(double unknowns, const Fidelity& fidelity) {
+  return unknowns > 0 && unknowns <= (fidelity.is_real() ? 224 : 160);
+}
 
 /// A workspace for one thread.
 class LaneBatch {
  public:
   /// The scene must have its tables in single precision, and outlive the batch.
-  LaneBatch(const Scene& scene, int order) : scene_(scene), order_(order) {}
+  LaneBatch(const Scene& scene, const Fidelity& fidelity)
+      : scene_(scene), fidelity_(fidelity), order_(fidelity.order) {}
 
   /// The configurations must stay as they are while `find` is used.
   void solve(std::span<const Configuration> configurations, int modes);
@@ -32,6 +36,7 @@ class LaneBatch {
   int values_each() const { return (order_ + 1) * (2 * modes_ + 1); }
 
   const Scene& scene_;
+  Fidelity fidelity_;
   int order_, modes_ = 0;
   std::span<const Configuration> configurations_;
   std::vector<bool> is_solved_;

@@ -5,7 +5,7 @@ namespace {
 
 /// The phase of the detour to an open end, for each neper of `decay`.
 /// benchmarks/hierarchical_errors.py checks this.
-constexpr double detour_per_neper = 0.6;
+double detour_per_neper(double decay) { return std::max(0.6, decay / 12); }
 
 }  // namespace
 
@@ -37,7 +37,7 @@ std::vector<Point> ProxyCurve::points(const std::function<double(Point)>& cleara
 void ProxyCurve::open(std::vector<Point>& curve, const Rectangle& cluster,
                       double least_wavenumber) const {
   if (least_wavenumber == 0) return;
-  const double detour = detour_per_neper * decay / least_wavenumber;
+  const double detour = detour_per_neper(decay) * decay / least_wavenumber;
   const double height = std::max(std::sqrt(2 * box.sides().length() * detour) + detour, distance);
   std::erase_if(curve, [&](Point point) { return cluster.distance({point, point}) > height; });
 }
