@@ -100,19 +100,23 @@ ComplexMatrix ContactTable::form(const ContactPair& pair) const {
     for (int j = first; j < first + stencil; ++j) weight *= j == i ? 1 : (place - j) / (i - j);
     form += weight * forms_[(s * length(radii_) + t) * gap_nodes + i];
   }
-  // The two families of each unknown turn into one another, in the columns and then in the rows.
-  for (int pass = 0; pass < 2; ++pass, form.transposeInPlace()) {
-    Complex turn = 1;
-    for (int n = 1; n <= order_; ++n) {
-      turn *= pair.offset.direction();
-      for (int i = 0; i < 2 * wave_types_; ++i) {
-        const int cosine = i / wave_types_ * width + channel_of(wave_types_, n, i % wave_types_, 0);
-        for (int row = 0; row < 2 * width; ++row) {
-          Complex &c = form(row, cosine), &sine = form(row, cosine + 1);
-          sine = turn.imag() * std::exchange(c, turn.real() * c - turn.imag() * sine) +
-                 turn.real() * sine;
-        }
+  // The two families of each unknown turn into one another, in the columns and in the rows.
+  Complex turn = 1;
+  const Complex direction = pair.offset.direction();
+  for (int n = 1; n <= order_; ++n) {
+    turn *= direction;
+    const auto turn_pairs = [&, c = turn.real(), s = turn.imag()](Complex* cosines, Long to_sine,
+                                                                  Long step) {
+      for (Long i = 0; i < form.rows(); ++i) {
+        Complex* x = cosines + i * step;
+        const Complex cosine = x[0], sine = x[to_sine];
+        x[0] = c * cosine - s * sine, x[to_sine] = s * cosine + c * sine;
       }
+    };
+    for (int i = 0; i < 2 * wave_types_; ++i) {
+      const int cosine = i / wave_types_ * width + channel_of(wave_types_, n, i % wave_types_, 0);
+      turn_pairs(&form(0, cosine), form.rows(), 1);
+      turn_pairs(&form(cosine, 0), 1, form.rows());
     }
   }
   return form;

@@ -137,16 +137,20 @@ bool SymmetricSystem<Real>::is_real() const {
 }
 
 template <class Real>
-void SymmetricSystem<Real>::factor(const std::function<void()>& assemble, int threads) {
+bool SymmetricSystem<Real>::try_to_factor(const std::function<void()>& assemble, int threads) {
   lu_.reset();
   squares_.assign(border_, 0);
   squares_upto_ = 0;
-  if (size_ == 0) return;
-  if (pivoting_ == Pivoting::when_needed) {
-    assemble();
-    pad_with_identity();
-    if (eliminate(view_.columns, view_.columns, threads) <= largest_growth<Real>) return;
-  }
+  if (size_ == 0) return true;
+  if (pivoting_ == Pivoting::always) return false;
+  assemble();
+  pad_with_identity();
+  return eliminate(view_.columns, view_.columns, threads) <= largest_growth<Real>;
+}
+
+template <class Real>
+void SymmetricSystem<Real>::factor(const std::function<void()>& assemble, int threads) {
+  if (try_to_factor(assemble, threads)) return;
   require_memory(bytes(size_, border_) + 16.0 * size_ * size_, "the pivoted factorisation");
   assemble();
   lu_.emplace(leading_block(size_));

@@ -60,6 +60,8 @@ class SymmetricSystem {
 
   /// `assemble` writes the matrix, and is called a second time if pivoting proves necessary.
   void factor(const std::function<void()>& assemble, int threads = 1);
+  /// The same without pivoting. If it returns false, the factors grew too much to be used.
+  bool try_to_factor(const std::function<void()>& assemble, int threads = 1);
   /// Factors the first `count` columns alone, a multiple of simd::column_group, without pivoting.
   /// That leaves L below them and the Schur complement after. Returns the growth in the first
   /// `watched` rows.

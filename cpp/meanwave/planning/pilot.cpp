@@ -28,6 +28,18 @@ const ComplexMatrix& Pilot::at(Fidelity fidelity) {
   return values_[fidelity];
 }
 
+std::optional<double> Pilot::cost_as_one_box(const Fidelity& fidelity) const {
+  const int count = std::min(samples(), 16);
+  double sum = 0;
+  for (int i = 0; i < count; ++i) {
+    const auto seconds =
+        quantity_.size(fidelity, &blocks_[i][0].configuration).seconds_as_one_box(fidelity);
+    if (!seconds) return {};
+    sum += *seconds;
+  }
+  return sum / count;
+}
+
 void Pilot::solve(const Fidelity& fidelity) {
   const Run run{{Level{fidelity}}};
   {

@@ -32,6 +32,8 @@ class Pilot {
   }
   /// Modelled seconds per solve.
   double cost(const Fidelity& fidelity) const { return size(fidelity).seconds(fidelity); }
+  /// See SystemSize::seconds_as_one_box. It varies so much that several configurations count.
+  std::optional<double> cost_as_one_box(const Fidelity& fidelity) const;
 
  private:
   void solve(const Fidelity& fidelity);

@@ -127,7 +127,7 @@ class LevelChooser {
       const Fidelity loose{top, false, tolerance};
       if (!holds_lower) {
         consider(priced(top_.pilot, loose));
-      } else if (const auto seconds = top_.pilot.size(loose).seconds_as_one_box(loose)) {
+      } else if (const auto seconds = top_.pilot.cost_as_one_box(loose)) {
         consider({loose, *seconds});
       }
     }
@@ -187,13 +187,14 @@ class LevelChooser {
     }
   }
 
-  /// A long run repays a better fit, from an eighth of its samples or less.
+  /// A fit of p features to m samples raises the variance by about p/(m − p). For a level that
+  /// needs N samples, m = p + √(pN) is then the cheapest.
   void settle_control(Run& run, int threads) const {
     Level &control = run.levels[0], &base = run.levels[1];
     ControlFit fit = fits_.at(base);
     const double count = counts(run.levels)[1];
-    const int samples = int(std::clamp(std::max(count / 24, std::min(count / 8, 32.0)), 0.0,
-                                       double(most_control_samples)));
+    const int samples = int(std::min<double>(
+        Control::features + std::sqrt(Control::features * count), most_control_samples));
     Moments whole = moments_of(top_.pilot.at(base));
     if (samples > 1.5 * double(fit.residual.count)) {
       Pilot larger(quantity_, strata_, samples, threads);

@@ -31,7 +31,7 @@ class LaneSolver {
   static constexpr bool is_real = sizeof(Entry) == sizeof(V);
   static constexpr int width = lanes<float>;
   /// The side of a block that stays in registers.
-  static constexpr int side = is_real ? (registers == 32 ? 5 : 3) : (registers == 32 ? 3 : 2);
+  static constexpr int side = is_real ? (registers == 32 ? 4 : 3) : (registers == 32 ? 3 : 2);
 
  public:
   LaneSolver(const LaneSystems& job, float* scratch)

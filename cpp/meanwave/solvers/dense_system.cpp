@@ -2,59 +2,33 @@
 
 #include "meanwave/base/parallel.hpp"
 #include "meanwave/solvers/cost.hpp"
-#include "meanwave/solvers/standing_waves.hpp"
 
 namespace meanwave {
 
 template <class Real>
 void DenseSystem<Real>::factor(const Configuration& configuration, const Request& request) {
-  const bool may_be_batched = batch_ && !request.keeps_factors && !request.incident;
-  foreseen_ =
-      may_be_batched ? batch_->find(configuration, request.modes) : std::span<const Complex>();
-  if (!foreseen_.empty()) return;
+  batch_.deselect();
+  if (!request.keeps_factors && !request.incident && batch_.select(configuration, request.modes))
+    return;
   count_ = configuration.size(), width_ = equations_->channels_up_to(fidelity_.order);
-  modes_ = request.modes;
-  const int modes = request.sides         ? no_modes
-                    : fidelity_.is_real() ? std::max(modes_, fidelity_.standing_modes)
-                                          : modes_;
-  const Border border = request.sides ? *request.sides : equations_->modes(modes);
+  const Border border = request.sides ? *request.sides : equations_->modes(request.modes);
   require_dense_room(count_, width_, border.size, fidelity_);
   equations_->load(configuration, {.highest = fidelity_.order, .threads = request.threads});
 
   const bool is_tuned = equations_->has_tuned_assembly() && (!request.sides || border.size == 0);
+  const int modes = request.sides ? no_modes : request.modes;
   const auto assemble = [&] {
-    is_tuned ? equations_->assemble(matrix_, modes, request.threads)
-             : assemble_by_blocks(border, request.threads);
-    if (fidelity_.is_real()) matrix_.keep_imaginary_part();
+    if (is_tuned) return equations_->assemble(matrix_, modes, request.threads);
+    assemble_by_blocks(border, request.threads);
   };
   matrix_.resize(count_ * width_, border.size, /*clear=*/!is_tuned);
   matrix_.factor(std::cref(assemble), request.threads);
 }
 
 template <class Real>
-void DenseSystem<Real>::foresee(std::span<const Configuration> configurations,
-                                const Request& request) {
-  if (!fidelity_.single_precision || !equations_->plain_scene()) return;
-  if (!batch_) batch_.emplace(*equations_->plain_scene(), fidelity_);
-  batch_->solve(configurations, request.modes);
-}
-
-template <class Real>
-ComplexMatrix DenseSystem<Real>::form() const {
-  if (!has_factors()) fail<std::logic_error>("this solve gives only the form's diagonal");
-  return matrix_.border_form();
-}
-
-template <class Real>
 const ComplexVector& DenseSystem<Real>::form_diagonal(int order) {
-  if (foreseen_.empty()) {
-    const int unknowns = count_ * equations_->channels_up_to(order);
-    if (!fidelity_.is_real()) return matrix_.border_diagonal(unknowns);
-    return diagonal_ = radiating_diagonal(matrix_.real_border_form(unknowns), modes_);
-  }
-  const int size = length(foreseen_) / (fidelity_.order + 1);
-  diagonal_.assign(foreseen_.begin() + order * size, foreseen_.begin() + (order + 1) * size);
-  return diagonal_;
+  if (batch_.has_selection()) return batch_.diagonal(order);
+  return matrix_.border_diagonal(count_ * equations_->channels_up_to(order));
 }
 
 // A group of particles is written against itself and those before it. Symmetry gives the rest.

@@ -16,8 +16,10 @@ class DenseSystem final : public System {
       : System(std::move(equations), fidelity), matrix_(pivoting) {}
 
   void factor(const Configuration& configuration, const Request& request) override;
-  void foresee(std::span<const Configuration> configurations, const Request& request) override;
-  ComplexMatrix form() const override;
+  void foresee(std::span<const Configuration> configurations, const Request& request) override {
+    batch_.solve(configurations, request.modes);
+  }
+  ComplexMatrix form() const override { return matrix_.border_form(); }
   bool holds(const Fidelity& lower) const override {
     return equations_->setting().is_round && fidelity_.holds(lower);
   }
@@ -28,14 +30,11 @@ class DenseSystem final : public System {
  private:
   int index_of(Unknown unknown) const { return unknown.channel * count_ + unknown.particle; }
   void assemble_by_blocks(const Border& border, int threads);
-  bool has_factors() const override { return foreseen_.empty() && !fidelity_.is_real(); }
+  bool has_factors() const override { return !batch_.has_selection(); }
   void substitute(std::vector<ComplexMatrix>& sides, int threads) const override;
 
   SymmetricSystem<Real> matrix_;
-  std::optional<LaneBatch> batch_;
-  std::span<const Complex> foreseen_;  ///< what the batch holds of the present configuration
-  ComplexVector diagonal_;
-  int modes_ = no_modes;
+  LaneBatch batch_{equations_->plain_scene(), fidelity_};
   int count_ = 0, width_ = 0;  ///< the particles, and the unknowns of each
 };
 

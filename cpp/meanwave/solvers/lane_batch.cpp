@@ -7,12 +7,14 @@
 namespace meanwave {
 
 void LaneBatch::solve(std::span<const Configuration> configurations, int modes) {
+  if (!scene_) return;
+  deselect();
   configurations_ = configurations, modes_ = modes;
   is_solved_.assign(configurations.size(), false);
   diagonals_.resize(configurations.size() * values_each());
   // The kernel finds the modes' Bessel functions from Hankel's, which are infinite there.
   const auto is_at_origin = [&](Point centre) {
-    return centre.squared_length() * square(scene_.kernel->wavenumber) < 1e-14;
+    return centre.squared_length() * square(scene_->kernel->wavenumber) < 1e-14;
   };
   std::vector<int> chosen;
   for (int i = 0; i < length(configurations); ++i) {
@@ -28,17 +30,17 @@ void LaneBatch::solve(std::span<const Configuration> configurations, int modes) 
 }
 
 simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
-  const KernelTables<float>& tables = scene_.kernel->as_scalar()->single_tables.value();
+  const KernelTables<float>& tables = scene_->kernel->as_scalar()->single_tables.value();
   const int count = configurations_[members[0]].size(), plane = count * lanes;
   const int block = plane * (order_ + 1);
   arrays_.assign(3 * plane + 4 * block + 2 * lanes * (1 + values_each()), 0);
   float *x = arrays_.data(), *y = x + plane, *half_radius = y + plane;
   float *weight = half_radius + plane, *strength = weight + block, *diagonal = strength + block;
   float *counts = diagonal + 2 * block, *growth = counts + lanes;
-  const double scale = scene_.kernel->wavenumber;
+  const double scale = scene_->kernel->wavenumber;
   // What stands in for a missing particle must only keep every step finite.
-  std::fill_n(half_radius, plane, float(0.5 * scale * scene_.radii[0]));
-  std::fill_n(x, plane, float(2 * scale * scene_.radii[0]));
+  std::fill_n(half_radius, plane, float(0.5 * scale * scene_->radii[0]));
+  std::fill_n(x, plane, float(2 * scale * scene_->radii[0]));
   std::fill_n(diagonal, 2 * block, 1.0f);
   for (int lane = 0; lane < length(members); ++lane) {
     const Configuration& configuration = configurations_[members[lane]];
@@ -46,7 +48,7 @@ simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
     for (int i = 0, at = lane; i < configuration.size(); ++i, at += lanes) {
       x[at] = float(scale * configuration.positions[i].x);
       y[at] = float(scale * configuration.positions[i].y);
-      half_radius[at] = float(0.5 * scale * scene_.radii[configuration.kinds[i]]);
+      half_radius[at] = float(0.5 * scale * scene_->radii[configuration.kinds[i]]);
       for (int n = 0; n <= order_; ++n) {
         const auto& channel = tables.channel(configuration.kinds[i], n);
         weight[n * plane + at] = channel.weight, strength[n * plane + at] = channel.strength;
@@ -58,7 +60,7 @@ simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
   return {.particles = tables.assembly(x, plane, count, count, order_,
                                        std::max(modes_, fidelity_.standing_modes)),
           .counts = counts,
-          .farthest = float(scale * scene_.distances.largest / 2),
+          .farthest = float(scale * scene_->distances.largest / 2),
           .squares = growth + lanes,
           .growth = growth,
           .is_real = fidelity_.is_real(),
@@ -79,11 +81,18 @@ void LaneBatch::solve_together(std::span<const int> members) {
   }
 }
 
-std::span<const Complex> LaneBatch::find(const Configuration& configuration, int modes) const {
+bool LaneBatch::select(const Configuration& configuration, int modes) {
   const Configuration *first = configurations_.data(), *end = first + configurations_.size();
   const bool is_member = !std::less{}(&configuration, first) && std::less{}(&configuration, end);
-  if (!is_member || modes != modes_ || !is_solved_[&configuration - first]) return {};
-  return std::span(diagonals_).subspan((&configuration - first) * values_each(), values_each());
+  const bool is_known = is_member && modes == modes_ && is_solved_[&configuration - first];
+  selected_ = is_known ? &diagonals_[(&configuration - first) * values_each()] : nullptr;
+  return is_known;
+}
+
+const ComplexVector& LaneBatch::diagonal(int order) {
+  const Long size = 2 * modes_ + 1;
+  diagonal_.assign(selected_ + order * size, selected_ + (order + 1) * size);
+  return diagonal_;
 }
 
 }  // namespace meanwave

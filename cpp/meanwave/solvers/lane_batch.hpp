@@ -20,27 +20,34 @@ inline bool fits_in_a_lane(double unknowns, const Fidelity& fidelity) {
 /// A workspace for one thread.
 class LaneBatch {
  public:
-  /// The scene must have its tables in single precision, and outlive the batch.
-  LaneBatch(const Scene& scene, const Fidelity& fidelity)
-      : scene_(scene), fidelity_(fidelity), order_(fidelity.order) {}
+  /// Without a scene, or in double precision, it solves nothing. The scene must outlive the batch.
+  LaneBatch(const Scene* scene, const Fidelity& fidelity)
+      : scene_(fidelity.single_precision ? scene : nullptr),
+        fidelity_(fidelity),
+        order_(fidelity.order) {}
 
-  /// The configurations must stay as they are while `find` is used.
+  /// The configurations must stay as they are while `select` is used.
   void solve(std::span<const Configuration> configurations, int modes);
-  /// The form's diagonal at each order in turn. It is empty unless this very object was solved for
-  /// these modes, which one that is too large or needs pivoting is not.
-  std::span<const Complex> find(const Configuration& configuration, int modes) const;
+  /// Whether this very object was solved for these modes, which one that is too large or needs
+  /// pivoting is not. If so, it is the one that `diagonal` reads.
+  bool select(const Configuration& configuration, int modes);
+  void deselect() { selected_ = nullptr; }
+  bool has_selection() const { return selected_; }
+  /// Of the form at this order. It lasts until the next call.
+  const ComplexVector& diagonal(int order);
 
  private:
   simd::LaneSystems describe(std::span<const int> members, int lanes);
   void solve_together(std::span<const int> members);
   int values_each() const { return (order_ + 1) * (2 * modes_ + 1); }
 
-  const Scene& scene_;
+  const Scene* scene_;
   Fidelity fidelity_;
   int order_, modes_ = 0;
   std::span<const Configuration> configurations_;
   std::vector<bool> is_solved_;
-  ComplexVector diagonals_;
+  ComplexVector diagonals_, diagonal_;
+  const Complex* selected_ = nullptr;
   std::vector<float> arrays_;
   AlignedBuffer scratch_;
 };

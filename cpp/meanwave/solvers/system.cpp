@@ -4,6 +4,7 @@
 #include "meanwave/solvers/dense_system.hpp"
 #include "meanwave/solvers/general_system.hpp"
 #include "meanwave/solvers/hierarchical_system.hpp"
+#include "meanwave/solvers/standing_waves.hpp"
 
 namespace meanwave {
 
@@ -28,6 +29,10 @@ std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const 
     return std::make_unique<GeneralSystem>(std::move(equations), fidelity);
   if (fidelity.is_hierarchical())
     return std::make_unique<HierarchicalSystem>(std::move(equations), fidelity);
+  if (fidelity.is_real()) {
+    if (!equations->has_tuned_assembly()) fail("standing waves need round particles in a fluid");
+    return std::make_unique<StandingSystem>(std::move(equations), fidelity);
+  }
   if (fidelity.single_precision)
     return std::make_unique<DenseSystem<float>>(std::move(equations), fidelity, pivoting);
   return std::make_unique<DenseSystem<double>>(std::move(equations), fidelity, pivoting);
