@@ -54,6 +54,8 @@ CASES = {
     **RARE_CASES,
     "shared boxes": Case(mw.Cylinder(STEALTHY, 6.0), 0.5, 1, 1, 0.03, "material"),
     "close pairs' levels": Case(filled(LIGHT), 0.4, 4, 10, 0.005),
+    "standing waves": Case(filled(HARD, 0.3), 0.5, 2, None, 0.03),
+    "no control variate": Case(filled(LIGHT), 0.1, 4, 3, 0.005, "paper"),
     "event chains": Case(mw.Cylinder(DENSE, 8.0), 0.5, 1, 2, 0.03, "equilibrium"),
 }
 ALUMINIUM = mw.Solid(1, 1, 0.495)

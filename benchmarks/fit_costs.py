@@ -92,6 +92,10 @@ def sampled_jobs() -> Iterator[Job]:
         cylinder = filled(radius, 0.1)
         yield cylinder_job("dense", cylinder, order)
         yield cylinder_job("single precision", cylinder, order, single_precision=True)
+        for modes in 6, 20:
+            yield cylinder_job(
+                "standing waves", cylinder, order, single_precision=True, standing_modes=modes
+            )
         if radius < 40:
             walled = mw.Cylinder(cylinder.material, radius, surround=mw.Fluid(2, 1.3))
             yield cylinder_job("wall", walled, order)

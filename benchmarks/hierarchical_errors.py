@@ -2,7 +2,7 @@
 
     python benchmarks/hierarchical_errors.py [cases] [first seed]
 
-Half of the clusters are dense, and half are dilute and up to 1,000 wavelengths long. Sources and
+Half of the clusters are dense, and half are dilute and up to thousands of wavelengths long. Sources and
 receivers stand among the particles too, down to a fiftieth of a radius from a surface.
 """
 
@@ -42,7 +42,7 @@ class Case(NamedTuple):
 
 def layout(rng: np.random.Generator, radii: np.ndarray, fraction: float) -> np.ndarray:
     """Discs added at random to a rectangle, which is turned in a third of the cases."""
-    aspect = between(rng, 1, 16)
+    aspect = between(rng, 1, 16 if fraction > 0.1 else 1000)
     width = np.sqrt(np.pi * np.sum(radii**2) / fraction / aspect)
     centres = np.empty(len(radii), complex)
     for i, radius in enumerate(radii):

@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "meanwave/planning/pilot.hpp"
 #include "meanwave/sampling/sampler.hpp"
 #include "meanwave/sampling/strata.hpp"
 #include "run_state.hpp"
@@ -62,6 +63,13 @@ void bind_sampling(py::module_& module) {
   py::class_<Ensemble>(module, "Ensemble")
       .def(py::init<Fluid, std::vector<Particle>, Packing, std::uint64_t,
                     std::optional<Surround>>());
+  py::class_<PilotMeter, std::shared_ptr<PilotMeter>>(module, "PilotMeter")
+      .def(py::init())
+      .def_property_readonly(
+          "rounds", [](const PilotMeter& meter) { return 1e-6 * double(meter.millionths); });
+  module.def("use_pilot_meter", [](std::optional<std::shared_ptr<PilotMeter>> meter) {
+    pilot_meter = meter.value_or(nullptr);
+  });
   py::class_<Quantity>(module, "Quantity")
       .def(
           "plan",

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import cases
+import hierarchical_errors
 import independent
 import meanwave as mw
 from cases import HARD, SOFT, relative_error
@@ -68,6 +69,22 @@ def test_the_error_follows_the_tolerance(name):
         assert relative_error(cluster.t_matrix(modes=4, **fast).values, t_matrix) < 3 * tolerance
         mapped = cluster.field(WAVE, points=points, scattered=True, **fast)
         assert relative_error(mapped[:700], field) < 3 * tolerance
+
+
+@pytest.mark.parametrize("seed", [34, 48])
+def test_long_waves_keep_the_tolerance_where_many_particles_add_in_phase(seed):
+    case = hierarchical_errors.draw(seed)
+    solve = functools.partial(case.cluster.t_matrix, case.omega, case.modes, case.order)
+    truth = solve(solver="dense").values
+    for tolerance in hierarchical_errors.TOLERANCES:
+        found = solve(solver="hierarchical", tolerance=tolerance).values
+        assert relative_error(found, truth) < 3 * tolerance
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(500, 508))
+def test_random_clusters_keep_the_tolerance_beside_their_particles(seed):
+    assert hierarchical_errors.misses(seed).max() < 3
 
 
 @pytest.mark.usefixtures("simd_level")

@@ -1,6 +1,7 @@
 #include "helpers.hpp"
 #include "meanwave/sampling/ensemble.hpp"
 #include "meanwave/solvers/lane_batch.hpp"
+#include "meanwave/solvers/standing_waves.hpp"
 
 namespace meanwave::tests {
 
@@ -18,15 +19,14 @@ TEST_CASE("systems in lanes agree with pivoted LU in double precision, at every 
       const Scene scene = ensemble.scene({order, true});
       const auto exact = make_system(scene, {order}, Pivoting::always);
       at_each_simd_level([&] {
-        LaneBatch batch(scene, order);
+        LaneBatch batch(&scene, {order, true});
         batch.solve(drawn, modes);
         for (const Configuration& configuration : drawn) {
-          const auto found = batch.find(configuration, modes);
-          REQUIRE(length(found) == (order + 1) * (2 * modes + 1));
+          REQUIRE(batch.select(configuration, modes));
           exact->factor(configuration, {.modes = modes});
           for (int n = 0; n <= order; ++n) {
             const auto truth = Eigen::VectorXcd::Map(exact->form_diagonal(n).data(), 2 * modes + 1);
-            const auto own = Eigen::VectorXcd::Map(&found[n * (2 * modes + 1)], 2 * modes + 1);
+            const auto own = Eigen::VectorXcd::Map(batch.diagonal(n).data(), 2 * modes + 1);
             CHECK((own - truth).norm() < 1e-4 * truth.norm());
           }
         }
@@ -49,6 +49,53 @@ TEST_CASE("what the lanes cannot solve is left to the dense solver") {
     const ComplexVector found = single->form_diagonal(2), truth = exact->form_diagonal(2);
     for (int side = 0; side < 3; ++side) CHECK(std::abs(found[side] - truth[side]) < 1e-4);
   }
+}
+
+TEST_CASE("standing waves give the diagonal of the complex equations, in lanes and alone") {
+  const Filling filling{{1.0, 0.4}, {0.02, 0.04}, 12.0};
+  const std::vector<Particle> particles{Particle::hard(1), Particle::soft(0.4)};
+  for (const double k : {0.004, 0.15, 0.9}) {
+    const Ensemble ensemble{Fluid{1.0, k}, particles, make_packing(filling, PackingKind::window),
+                            3};
+    Drawer draw(ensemble, 0);
+    std::vector<Configuration> drawn(1);  // the first is empty
+    for (int i = 0; i < 19; ++i) drawn.push_back(draw(i));
+    for (const int order : {0, 1, 3, 6}) {  // the last is too large for a lane
+      const int modes = 1 + order / 2;
+      const Fidelity real{order, true, 0, false, standing_modes_for(k * filling.radius, modes)};
+      const Scene scene = ensemble.scene(real);
+      REQUIRE(suits_standing_waves(scene));
+      const auto exact = make_system(scene, {order}, Pivoting::always);
+      at_each_simd_level([&] {
+        const auto batched = make_system(scene, real), alone = make_system(scene, real);
+        batched->foresee(drawn, {.modes = modes});
+        for (const Configuration& configuration : drawn) {
+          for (System* system : {exact.get(), batched.get(), alone.get()})
+            system->factor(configuration, {.modes = modes});
+          for (const int n : {order / 2, order}) {
+            const ComplexVector truth = exact->form_diagonal(n);
+            for (System* system : {batched.get(), alone.get()}) {
+              const ComplexVector found = system->form_diagonal(n);
+              REQUIRE(found.size() == truth.size());
+              // Even the weakest mode, which is under 1e-13 at the longest wave.
+              for (int side = 0; side < length(truth); ++side)
+                CHECK(std::abs(found[side] - truth[side]) <= 0.01 * std::abs(truth[side]));
+            }
+          }
+        }
+      });
+    }
+  }
+}
+
+TEST_CASE("standing waves do not suit what absorbs") {
+  const auto suits = [](Fluid host, Fluid inside) {
+    return suits_standing_waves(
+        Scene(host, {Particle::penetrable(1, inside)}, 2, {.largest = 10, .count = 0}));
+  };
+  CHECK(suits({1.0, 0.5}, {2.0, 0.3}));
+  CHECK_FALSE(suits({1.0, {0.5, 0.01}}, {2.0, 0.3}));
+  CHECK_FALSE(suits({1.0, 0.5}, {2.0, {0.3, 0.01}}));
 }
 
 }  // namespace meanwave::tests

@@ -13,6 +13,7 @@ import cases
 import meanwave as mw
 from cases import HARD
 from meanwave._sampling import sampler
+from meanwave._sampling.quantity import CoreQuantity
 from stopping import Stopping
 
 SMALL, PLATE = cases.cylinder(HARD, 0.08, 8), mw.Slab(cases.material(HARD, 0.05), 6)
@@ -174,3 +175,26 @@ def test_progress_moves_within_one_frequency(call, monkeypatch):
     call(seed=1, threads=1)
     assert shown[-1] == 1
     assert 0.02 < shown[len(shown) // 2] < 0.98
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_progress_moves_during_the_pilot(threads, monkeypatch):
+    """The display is asked before and after each plan, as its own thread would ask it."""
+    shown, asks, plan = [], [], CoreQuantity.plan
+
+    def bar(total, title, head_start):
+        asks.append(head_start)
+        return contextlib.nullcontext(lambda done: shown.append(done + head_start()))
+
+    def watched(*arguments):
+        shown.append(asks[0]())
+        planned = plan(*arguments)
+        shown.append(asks[0]())
+        return planned
+
+    monkeypatch.setattr(sampler, "progress_bar", bar)
+    monkeypatch.setattr(CoreQuantity, "plan", watched)
+    mw.monte_carlo(cases.cylinder(HARD, 0.1, 8), 0.4, 1, rtol=0.02, seed=1, threads=threads)
+    assert shown[0] == 0
+    assert any(0.03 < share < 0.2 for share in shown[:4])
+    assert max(shown) == shown[-1] == 1

@@ -1,6 +1,7 @@
-"""What a run to a tolerance does to be quick: event chains, and levels for close pairs."""
+"""What a run to a tolerance does to be quick: event chains, and cheaper coarse levels."""
 
 import json
+from functools import partial
 
 import numpy as np
 import pytest
@@ -62,3 +63,12 @@ def test_close_pairs_get_a_level_of_their_own_and_the_mean_stays(tmp_path):
     assert np.all(np.abs(quick.values - plain.values) < 3 * plain.stderr)
     missed = unpacked(levels[-1])["moments"]["mean"]
     assert np.all(np.abs(missed) < quick.stderr[4:])
+
+
+@pytest.mark.parametrize(("particle", "is_real"), [(cases.HARD, True), (cases.LOSSY, False)])
+def test_lossless_coarse_levels_are_real_and_agree_with_a_plain_run(particle, is_real, tmp_path):
+    cylinder, path = cases.cylinder(particle, 0.15, 14), tmp_path / "run.json"
+    solve = partial(mw.monte_carlo, cylinder, 0.2, 2, order=4, seed=1)
+    quick, plain = solve(rtol=0.002, checkpoint=path), solve(samples=4000)
+    assert any(level["standing_modes"] for level in states_in(path)[0]["levels"]) is is_real
+    assert np.all(np.abs(quick.values - plain.values) < 3 * np.hypot(quick.stderr, plain.stderr))

@@ -17,6 +17,7 @@ Pilot::Pilot(const PlannedQuantity& quantity, const Strata& strata, int samples,
     for (int i = thread; i < samples; i += threads_) {
       check_interrupt();
       std::ranges::copy(drawers[i % length(drawers)](i), std::back_inserter(blocks_[i]));
+      count_sample();
     }
   });
 }
@@ -67,6 +68,7 @@ void Pilot::solve(const Fidelity& fidelity) {
           by_order[order].col(i) += weight * values;
         }
       }
+      count_sample();
     }
   });
   for (int order = lowest; order <= fidelity.order; ++order) {

@@ -3,12 +3,20 @@
 // which they could bias.
 #pragma once
 
+#include <atomic>
 #include <map>
 
 #include "meanwave/planning/planner.hpp"
 #include "meanwave/sampling/strata.hpp"
 
 namespace meanwave {
+
+/// Shows another thread how far pilots have come. A round draws or solves all the samples of one.
+struct PilotMeter {
+  std::atomic<Long> millionths = 0;  ///< of a round
+};
+/// The pilots that this thread makes report to it, if it is set.
+inline thread_local std::shared_ptr<PilotMeter> pilot_meter;
 
 class Pilot {
  public:
@@ -37,11 +45,15 @@ class Pilot {
 
  private:
   void solve(const Fidelity& fidelity);
+  void count_sample() const {
+    if (meter_) meter_->millionths += 1'000'000 / samples();
+  }
 
   const PlannedQuantity& quantity_;
   std::vector<Ensemble> ensembles_;  ///< which the samples take in turn
   OrderReader read_order_;
   int threads_;
+  std::shared_ptr<PilotMeter> meter_ = pilot_meter;
   std::vector<std::vector<WeightedConfiguration>> blocks_;
   std::map<Fidelity, ComplexMatrix> values_;
 };

@@ -252,7 +252,7 @@ class LaneSolver {
   __attribute__((noinline)) void factor_columns(int j) {
     Entry *rows[side], x[side][side], corner[side][side], inverses[side];
     Entry* const diagonal = pivots();
-    V sizes[side];
+    V sizes[side], growth = growth_;
     for (int c = 0; c < side; ++c) rows[c] = row(j + c);
     weigh_rows(j, 0, j);
     update(x, rows, j);
@@ -269,7 +269,7 @@ class LaneSolver {
       MEANWAVE_UNROLL
       for (int r = c + 1; r < side; ++r) {
         corner[r][c] = times(x[r][c], inverses[c]);
-        watch(corner[r][c], sizes[c]);
+        watch(growth, corner[r][c], sizes[c]);
       }
     }
     for (int i = j + side; i < rows_; i += side) {
@@ -284,15 +284,16 @@ class LaneSolver {
           MEANWAVE_UNROLL
           for (int b = 0; b < c; ++b) subtract_product(y[r][c], y[r][b], corner[c][b]);
           const Entry l = rows[r][j + c] = times(y[r][c], inverses[c]);
-          if (is_real || i < columns_) watch(l, sizes[c]);
+          if (is_real || i < columns_) watch(growth, l, sizes[c]);
         }
       }
     }
+    growth_ = growth;
   }
 
-  MEANWAVE_INLINE void watch(const Entry& l, V pivot_size) {
+  static MEANWAVE_INLINE void watch(V& largest, const Entry& l, V pivot_size) {
     const V growth = norm_of(l) * pivot_size;
-    growth_ = growth > growth_ ? growth : growth_;
+    largest = growth > largest ? growth : largest;
   }
 
   void write_diagonals() {

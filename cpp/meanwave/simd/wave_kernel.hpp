@@ -91,24 +91,33 @@ MEANWAVE_INLINE void look_up_hankel(const HankelCells<Real>& table, Vector<Real>
   const Index cell = __builtin_convertvector(wanted, Index);
   __builtin_memcpy(cells, &cell, sizeof cell);
   store(offsets, r - centre);
-  Four values[lanes<Real>];
-  MEANWAVE_UNROLL
-  for (int i = 0; i < lanes<Real>; ++i) {
-    Four value{};
-    if (__builtin_expect(cells[i] >= 0, 1)) {
-      const Real* coefficients = table.coefficients + Long{4} * terms * cells[i];
-      if (terms > rough_terms && !table.is_rough)
-        add_terms(value, coefficients, offsets[i], terms, rough_terms);
-      add_terms(value, coefficients, offsets[i], rough_terms, 0);
-    } else if (i < count) {
-      double exact[4];
-      table.direct(table.phase, r[i], exact);
-      value = Four{Real(exact[0]), Real(exact[1]), Real(exact[2]), Real(exact[3])};
-    }
-    values[i] = value;
-  }
+  __asm__("" : "+m"(cells), "+m"(offsets));  // loads are quicker than picking lanes from a register
+  const auto from_table = [&](int i, Four& value) __attribute__((always_inline)) {
+    const Real* coefficients = table.coefficients + Long{4} * terms * cells[i];
+    value = Four{};
+    if (terms > rough_terms && !table.is_rough)
+      add_terms(value, coefficients, offsets[i], terms, rough_terms);
+    add_terms(value, coefficients, offsets[i], rough_terms, 0);
+  };
+  int all_cells = 0;  // negative if any is
+  for (const int each : cells) all_cells |= each;
   V parts[4];
-  transpose_fours<Real>(values, parts);
+  if (__builtin_expect(all_cells >= 0, 1)) {
+    Four values[lanes<Real>];
+    MEANWAVE_UNROLL
+    for (int i = 0; i < lanes<Real>; ++i) from_table(i, values[i]);
+    transpose_fours<Real>(values, parts);
+  } else {
+    Real numbers[4][lanes<Real>] = {};
+    for (int i = 0; i < count; ++i) {
+      double exact[4] = {};
+      if (cells[i] < 0) table.direct(table.phase, r[i], exact);
+      Four value{Real(exact[0]), Real(exact[1]), Real(exact[2]), Real(exact[3])};
+      if (cells[i] >= 0) from_table(i, value);
+      for (int part = 0; part < 4; ++part) numbers[part][i] = value[part];
+    }
+    for (int part = 0; part < 4; ++part) parts[part] = load(numbers[part]);
+  }
   h0 = {parts[0], parts[1]};
   h1 = {parts[2], parts[3]};
 }

@@ -42,19 +42,27 @@ simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
   std::fill_n(half_radius, plane, float(0.5 * scale * scene_->radii[0]));
   std::fill_n(x, plane, float(2 * scale * scene_->radii[0]));
   std::fill_n(diagonal, 2 * block, 1.0f);
+  const auto write_kind = [&](int kind, int at, int copies) {
+    std::fill_n(half_radius + at, copies, float(0.5 * scale * scene_->radii[kind]));
+    for (int n = 0; n <= order_; ++n, at += plane) {
+      const auto& channel = tables.channel(kind, n);
+      std::fill_n(weight + at, copies, channel.weight);
+      std::fill_n(strength + at, copies, channel.strength);
+      for (const int part : {0, 1})
+        std::fill_n(diagonal + (n + part) * plane + at, copies, channel.diagonal[part]);
+    }
+  };
+  // All lanes are full up to the last member's count, and hold the kind 0 unless they say
+  // otherwise.
+  const int shared = length(members) == lanes ? configurations_[members.back()].size() : 0;
+  write_kind(0, 0, shared * lanes);
   for (int lane = 0; lane < length(members); ++lane) {
     const Configuration& configuration = configurations_[members[lane]];
     counts[lane] = float(configuration.size());
     for (int i = 0, at = lane; i < configuration.size(); ++i, at += lanes) {
       x[at] = float(scale * configuration.positions[i].x);
       y[at] = float(scale * configuration.positions[i].y);
-      half_radius[at] = float(0.5 * scale * scene_->radii[configuration.kinds[i]]);
-      for (int n = 0; n <= order_; ++n) {
-        const auto& channel = tables.channel(configuration.kinds[i], n);
-        weight[n * plane + at] = channel.weight, strength[n * plane + at] = channel.strength;
-        for (const int part : {0, 1})
-          diagonal[(2 * n + part) * plane + at] = channel.diagonal[part];
-      }
+      if (i >= shared || configuration.kinds[i] != 0) write_kind(configuration.kinds[i], at, 1);
     }
   }
   return {.particles = tables.assembly(x, plane, count, count, order_,

@@ -66,14 +66,17 @@ def _display(total: int, title: str | None) -> Iterator[Callable[[float], None]]
 
 
 @contextlib.contextmanager
-def _ticking(show: Callable[[float], None]) -> Iterator[Callable[[float], None]]:
+def _ticking(
+    show: Callable[[float], None], head_start: Callable[[], float]
+) -> Iterator[Callable[[float], None]]:
     """Shows the progress again each second, so that a long step does not look like a hang."""
     latest, lock, is_over = 0.0, threading.Lock(), threading.Event()
 
     def advance(done: float = 0.0) -> None:
         nonlocal latest
         with lock:
-            show(latest := done or latest)
+            latest = done or latest
+            show(latest + head_start())
 
     def tick() -> None:
         while not is_over.wait(1):
@@ -88,15 +91,20 @@ def _ticking(show: Callable[[float], None]) -> Iterator[Callable[[float], None]]
 
 
 @contextlib.contextmanager
-def progress_bar(total: int, shown: bool | str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with how much is done. Shown or not, it warns of a slow pace."""
+def progress_bar(
+    total: int, shown: bool | str, head_start: Callable[[], float] = lambda: 0.0
+) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with how much is done. Shown or not, it warns of a slow pace.
+
+    What `head_start` gives is shown on top, but is left out of the pace. Any thread may call it.
+    """
     pace = Pace(total)
     if not shown or sys.stderr is None:
         yield pace.note
         return
     with (
         _display(total, shown if isinstance(shown, str) else None) as display,
-        _ticking(display) as show,
+        _ticking(display, head_start) as show,
     ):
 
         def advance(done: float) -> None:

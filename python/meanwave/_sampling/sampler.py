@@ -70,7 +70,9 @@ def sample(quantity: Q, goal: Goal, how: How) -> tuple[Q, list[_core.Run]]:
 
     with (
         open_workers(how.executor, how.threads) as workers,
-        progress_bar(len(states), how.progress) as advance,
+        progress_bar(
+            len(states), how.progress, lambda: sum(s.head_start for s in states)
+        ) as advance,
     ):
         next_report, is_planned = 0.0, False
         forecast(min(goal.samples, SOLVES_FOR_A_TOLERANCE))

@@ -19,6 +19,23 @@ from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
 
 # A task for another process holds batches for this long, to repay its overhead.
 REMOTE_TASK_SECONDS = 0.3
+# How many rounds a pilot needs is not known, so its progress tends to this share of a frequency. It
+# is halfway there after so many.
+PILOT_SHARE, HALF_PILOT_ROUNDS = 0.2, 6
+
+
+def _plan(
+    meter: _core.PilotMeter | None,
+    quantity: Quantity,
+    omega: float,
+    goal: Goal,
+    earlier: Planned | None,
+) -> Planned:
+    _core.use_pilot_meter(meter)
+    try:
+        return quantity.plan(omega, goal, earlier)
+    finally:
+        _core.use_pilot_meter(None)
 
 
 @dataclass
@@ -51,6 +68,7 @@ class Frequency:
         self.planned, self.is_done = planned, False
         self._job: Job | None = None
         self._progress = 0.0
+        self._meter: _core.PilotMeter | None = None
         self._unsent: list[range] = []
         self._batches_per_task: dict[int, int] = {}
         self._early: dict[tuple[int, int], _core.Batch] = {}
@@ -67,9 +85,19 @@ class Frequency:
         self._progress = max(self._progress, share)
         return self._progress
 
+    @property
+    def head_start(self) -> float:
+        """What the pilot adds to `progress` in a display. It fades as the run goes on."""
+        if self._meter is None or self.is_done:
+            return 0.0
+        rounds = self._meter.rounds
+        return PILOT_SHARE * rounds / (rounds + HALF_PILOT_ROUNDS) * (1 - self._progress)
+
     def start(self, workers: Workers) -> None:
-        among, plan = self._quantity.omega.size, self._quantity.plan
-        workers.submit(self._begin, among, plan, self._omega, self._goal, self.planned)
+        if not workers.is_borrowed:  # a meter cannot reach another process
+            self._meter = _core.PilotMeter()
+        arguments = self._meter, self._quantity, self._omega, self._goal, self.planned
+        workers.submit(self._begin, self._quantity.omega.size, _plan, *arguments)
 
     def submit(self, workers: Workers) -> None:
         for level, unsent in enumerate(self._unsent):
