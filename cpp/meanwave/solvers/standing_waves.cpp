@@ -13,7 +13,7 @@ ComplexVector radiating_diagonal(const RealMatrix& standing_form, int modes) {
   ComplexMatrix matrix = -standing_form;
   matrix.diagonal().array() += imaginary_unit;
   SymmetricSystem<double> system;
-  system.resize(int(matrix.rows()), 0, false);
+  system.resize(int(matrix.rows()), 0, /*clear=*/true);
   system.factor([&] { system.set_columns(matrix); });
   ComplexVector diagonal;
   for (int side = 0; side < border_rows(modes); ++side) {
