@@ -92,14 +92,13 @@ def sampled_jobs() -> Iterator[Job]:
         cylinder = filled(radius, 0.1)
         yield cylinder_job("dense", cylinder, order)
         yield cylinder_job("single precision", cylinder, order, single_precision=True)
-        for modes in 6, 20:
-            yield cylinder_job(
-                "standing waves", cylinder, order, single_precision=True, standing_modes=modes
-            )
         if radius < 40:
             walled = mw.Cylinder(cylinder.material, radius, surround=mw.Fluid(2, 1.3))
             yield cylinder_job("wall", walled, order)
             yield cylinder_job("shapes", filled(radius, 0.06, egg), order)
+    for radius, order, modes in itertools.product((5, 10, 20, 40), (1, 3, 6), (6, 20)):
+        fidelity = {"single_precision": True, "standing_modes": modes}
+        yield cylinder_job("standing waves", filled(radius, 0.1), order, **fidelity)
     for radius, order in itertools.product((8, 14, 24), (2, 4)):
         yield cylinder_job("tabled contacts", filled(radius, 0.3), order, has_contacts=True)
     for radius in 20, 40, 80:

@@ -2,7 +2,7 @@
 
     python benchmarks/hierarchical_errors.py [cases] [first seed]
 
-Half of the clusters are dense, and half are dilute and up to thousands of wavelengths long. Sources and
+Half of the clusters are dense, and half are dilute and may be long, thin strips. Sources and
 receivers stand among the particles too, down to a fiftieth of a radius from a surface.
 """
 

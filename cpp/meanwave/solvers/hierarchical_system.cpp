@@ -66,7 +66,8 @@ HierarchicalSolution HierarchicalSystem::solve_to_tolerance(const Border& border
   HierarchicalOptions options{request.incident
                                   ? field_threshold_for(tolerance)
                                   : first_threshold(tolerance, request.verifies ? size : 0),
-                              request.threads, request.incident || request.keeps_factors};
+                              request.threads, request.incident || request.keeps_factors,
+                              /*is_averaged=*/!request.verifies};
   for (;;) {
     HierarchicalSolution solution = solve_hierarchically(*equations_, border, options);
     require_finite_solution(solution.form.sum());

@@ -89,6 +89,7 @@ class Skeletoniser {
   /// The threshold is halved at each level for which that holds.
   double threshold_at(int index) const {
     const double size = equations_.setting().wavenumber * tree_[index].bounds.sides().length();
+    if (size > 0 && options_.is_averaged) return options_.threshold;
     const double beyond = 2 * std::log2(std::max(size / in_phase_size, 1.0));
     const double halvings = std::max(depth_ - tree_[index].level - beyond, 0.0);
     return std::max(options_.threshold * std::exp2(-halvings), std::min(options_.threshold, 1e-13));

@@ -31,6 +31,7 @@ struct HierarchicalOptions {
   double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1
   int threads = 1;
   bool keeps_factors = false;
+  bool is_averaged = false;  ///< over many layouts, so that long waves need no tighter threshold
 };
 
 /// Seconds, and real operations in its products and factorisations.
