@@ -85,7 +85,7 @@ def threads() -> None:
 
 
 def tolerance() -> None:
-    """The paper's cylinder and packing, order 10, to rtol=0.002."""
+    """The paper's cylinder and packing, order 10, to rtol=0.002, as a mean over five seeds."""
     for name, particle in ("hard", HARD), ("soft", LIGHT):
         totals = np.zeros(3)
         for omega in 0.1, 0.4, 0.8, 1.4:
@@ -101,12 +101,13 @@ def tolerance() -> None:
             )
             rng, t = np.random.default_rng(1), particle.t_matrix(omega, order=10)
             draws: list[np.ndarray] = []
-            fast, plain, numpy = timing.best_of(
-                partial(run, rtol=0.002),
+            *seeded, plain, numpy = timing.best_of(
+                *(partial(run, rtol=0.002, seed=seed) for seed in range(1, 6)),
                 partial(run, samples=50),
                 partial(peers.add_numpy_samples, draws, 50, t, omega, rng),
                 rounds=3,
             )
+            fast = np.mean(seeded)
             # The spread has a heavy tail, so it takes more samples than NumPy has time for.
             long_run = run(samples=5000, order=3)
             spread, mean = long_run.stderr[4:] * np.sqrt(5000), run(rtol=0.01).values[4:]
