@@ -66,7 +66,7 @@ void bind_sampling(py::module_& module) {
   py::class_<PilotMeter, std::shared_ptr<PilotMeter>>(module, "PilotMeter")
       .def(py::init())
       .def_property_readonly(
-          "rounds", [](const PilotMeter& meter) { return 1e-6 * double(meter.millionths); });
+          "passes", [](const PilotMeter& meter) { return 1e-6 * double(meter.millionths); });
   module.def("use_pilot_meter", [](std::optional<std::shared_ptr<PilotMeter>> meter) {
     pilot_meter = meter.value_or(nullptr);
   });

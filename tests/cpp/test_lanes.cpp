@@ -2,6 +2,7 @@
 #include "meanwave/sampling/ensemble.hpp"
 #include "meanwave/solvers/lane_batch.hpp"
 #include "meanwave/solvers/standing_waves.hpp"
+#include "meanwave/special/bessel.hpp"
 
 namespace meanwave::tests {
 
@@ -69,6 +70,12 @@ TEST_CASE("standing waves give the diagonal of the complex equations, in lanes a
       at_each_simd_level([&] {
         const auto batched = make_system(scene, real), alone = make_system(scene, real);
         batched->foresee(drawn, {.modes = modes});
+        LaneBatch batch(&scene, real);
+        batch.solve(drawn, modes);
+        const auto is_in_a_lane = [&](const Configuration& one) {
+          return batch.select(one, modes);
+        };
+        if (order < 3) CHECK(std::ranges::count_if(drawn, is_in_a_lane) >= 17);
         for (const Configuration& configuration : drawn) {
           for (System* system : {exact.get(), batched.get(), alone.get()})
             system->factor(configuration, {.modes = modes});
@@ -85,6 +92,27 @@ TEST_CASE("standing waves give the diagonal of the complex equations, in lanes a
         }
       });
     }
+  }
+}
+
+TEST_CASE("standing waves survive a pivot that vanishes") {
+  // The second pivot of two soft discs is zero where |Y₀(kd)| = |Y₀(ka)|.
+  const auto y0 = [](double x) { return hankel(x, 0)[0].value().imag(); };
+  double near = 3, far = 3.9;
+  for (int step = 0; step < 60; ++step) {
+    const double middle = (near + far) / 2;
+    (y0(middle) > -y0(0.7) ? near : far) = middle;
+  }
+  const Scene scene(Fluid{1.0, 1.0}, {Particle::soft(0.7)}, 0, {.largest = 12, .count = 100}, true);
+  const auto exact = make_system(scene, {0}, Pivoting::always),
+             real = make_system(scene, {0, true, 0, false, 12});
+  for (const double offset : {0.0, 1e-7, 5e-7}) {
+    Configuration three;
+    for (const Point at : {Point{-2, 1}, Point{near + offset - 2, 1}, Point{-2, -1}})
+      three.add(at, 0);
+    exact->factor(three, {.modes = 1}), real->factor(three, {.modes = 1});
+    for (int side = 0; side < 3; ++side)
+      CHECK(std::abs(real->form_diagonal(0)[side] - exact->form_diagonal(0)[side]) < 1e-6);
   }
 }
 

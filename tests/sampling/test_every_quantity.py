@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import multiprocessing
+import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 
@@ -12,6 +13,7 @@ import pytest
 import cases
 import meanwave as mw
 from cases import HARD
+from meanwave._base import progress
 from meanwave._sampling import sampler
 from meanwave._sampling.quantity import CoreQuantity
 from stopping import Stopping
@@ -179,22 +181,19 @@ def test_progress_moves_within_one_frequency(call, monkeypatch):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_progress_moves_during_the_pilot(threads, monkeypatch):
-    """The display is asked before and after each plan, as its own thread would ask it."""
-    shown, asks, plan = [], [], CoreQuantity.plan
+    """The display's own thread must show the pilot while `plan` has not returned."""
+    shown, plan = [], CoreQuantity.plan
 
-    def bar(total, title, head_start):
-        asks.append(head_start)
-        return contextlib.nullcontext(lambda done: shown.append(done + head_start()))
-
-    def watched(*arguments):
-        shown.append(asks[0]())
-        planned = plan(*arguments)
-        shown.append(asks[0]())
+    def lingering(*arguments):
+        planned, deadline = plan(*arguments), time.monotonic() + 30
+        while not any(shown) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        assert 0 < max(shown) < 0.2
         return planned
 
-    monkeypatch.setattr(sampler, "progress_bar", bar)
-    monkeypatch.setattr(CoreQuantity, "plan", watched)
-    mw.monte_carlo(cases.cylinder(HARD, 0.1, 8), 0.4, 1, rtol=0.02, seed=1, threads=threads)
-    assert shown[0] == 0
-    assert any(0.03 < share < 0.2 for share in shown[:4])
+    monkeypatch.setattr(progress, "_display", lambda *_: contextlib.nullcontext(shown.append))
+    monkeypatch.setattr(CoreQuantity, "plan", lingering)
+    mw.monte_carlo(
+        cases.cylinder(HARD, 0.1, 8), 0.4, 1, rtol=0.02, seed=1, threads=threads, progress=True
+    )
     assert max(shown) == shown[-1] == 1

@@ -206,7 +206,7 @@ RealMatrix ContactEquations::couplings(std::span<const Unknown> unknowns, const 
   };
   for (const auto& [others, shift] : outside.nearby) {
     const auto add_scaled = [&, &group = others](int row, int column, Complex entry) {
-      add(row, column, entry * strength(unknowns[row]) * strength(group[column]));
+      add(row, column, entry * importance(unknowns[row]) * importance(group[column]));
     };
     if (!others.empty()) for_each_entry(unknowns, others, shift, add_scaled);
     first += length(others);

@@ -28,7 +28,7 @@ class ContactEquations final : public Equations {
   void add_own(int particle, Eigen::Ref<ComplexMatrix> block) const override;
   void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
              Eigen::Ref<ComplexMatrix> block, Precision precision) const override;
-  double strength(Unknown unknown) const override { return plain_->strength(unknown); }
+  double importance(Unknown unknown) const override { return plain_->importance(unknown); }
   RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                        Precision precision) const override;
 

@@ -35,10 +35,10 @@ class CouplingKernel {
   /// The most that any unknown is driven by a field of size 1 that varies over `distance`.
   virtual double sensitivity(double distance) const = 0;
   /// How strongly this order answers a close neighbour, where a hard or a soft disc has 1.
-  virtual double contrast(int /*kind*/, int /*n*/) const { return 1; }
+  virtual double image_gain(int /*kind*/, int /*n*/) const { return 1; }
   /// Whether this order is so strong that two particles converge slower than their images.
   bool is_resonant(int kind, int n) const {
-    return n > wavenumber * radii[kind] && contrast(kind, n) > 1.2;
+    return n > wavenumber * radii[kind] && image_gain(kind, n) > 1.2;
   }
   /// Itself, if the field is a scalar. Tuned code then assembles whole matrices from its tables.
   virtual const ScalarKernel* as_scalar() const { return nullptr; }

@@ -20,6 +20,10 @@ namespace meanwave {
 /// The number of a particle's unknowns at all orders up to this one.
 constexpr int channel_count(int wave_types, int order) { return wave_types * (2 * order + 1); }
 
+constexpr int order_of_channel(int wave_types, int channel) {
+  return (channel / wave_types + 1) / 2;
+}
+
 struct Scene;
 
 inline constexpr int no_modes = -1;
@@ -65,8 +69,8 @@ struct Orders {
   /// If positive, particles drop the orders that change the T-matrix of `modes` by less than this.
   double tolerance = 0;
   int modes = no_modes;
-  int threads = 1;               ///< for any work that loading takes
-  bool finds_strengths = false;  ///< whether Equations::strength will be asked for
+  int threads = 1;                 ///< for any work that loading takes
+  bool finds_importances = false;  ///< whether Equations::importance will be asked for
 };
 
 /// Couplings must be right to well below `threshold`, where the diagonal of A has size 1.
@@ -129,12 +133,12 @@ class Equations {
   virtual void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
                      Eigen::Ref<ComplexMatrix> block, Precision precision) const = 0;
   /// About how large an unknown can be beside its particle's largest, from 0 to 1. An error in a
-  /// coupling does harm in proportion to the strengths of both its unknowns.
-  virtual double strength(Unknown) const { return 1; }
+  /// coupling does harm in proportion to the importances of both its unknowns.
+  virtual double importance(Unknown) const { return 1; }
   /// A real matrix with a row for each unknown. A real relation between its rows must hold for
   /// their couplings to everything outside too. If there are contacts, its first columns
   /// are the couplings to each near unknown in turn: their imaginary parts, unless they are real.
-  /// Each coupling is multiplied by the strengths of its unknowns.
+  /// Each coupling is multiplied by the importances of its unknowns.
   virtual RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                                Precision precision) const = 0;
 

@@ -24,8 +24,8 @@ FoldyLax::FoldyLax(const Scene& scene)
 void FoldyLax::load(const Configuration& configuration, const Orders& orders) {
   Equations::load(configuration, orders);
   orders_ = particle_orders(scene_, configuration, orders);
-  strengths_ =
-      orders.finds_strengths ? OrderStrengths(scene_, configuration, orders) : OrderStrengths();
+  importances_ = orders.finds_importances ? OrderImportances(scene_, configuration, orders)
+                                          : OrderImportances();
   mixings_.clear();
   for (int j = 0; !scene_.is_round && j < configuration.size(); ++j) {
     if (const Body* body = body_of(j)) {
@@ -78,7 +78,7 @@ RealMatrix FoldyLax::couplings(std::span<const Unknown> unknowns, const Outside&
   const CouplingKernel& kernel = *scene_.kernel;
   const auto scaled_sites = [&](std::span<const Unknown> listed, Point shift) {
     SiteList result = sites(listed, shift);
-    if (!strengths_.are_all_one()) result.scale(strengths_);
+    if (!importances_.are_all_one()) result.scale(importances_);
     return result;
   };
   const SiteList own = scaled_sites(unknowns, {});

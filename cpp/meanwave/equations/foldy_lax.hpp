@@ -27,8 +27,8 @@ class FoldyLax final : public Equations {
   void add_own(int particle, Eigen::Ref<ComplexMatrix> block) const override;
   void write(std::span<const Unknown> rows, std::span<const Unknown> columns,
              Eigen::Ref<ComplexMatrix> block, Precision precision) const override;
-  double strength(Unknown unknown) const override {
-    return strengths_(unknown.particle, (unknown.channel / setting().wave_types + 1) / 2);
+  double importance(Unknown unknown) const override {
+    return importances_(unknown.particle, order_of_channel(setting().wave_types, unknown.channel));
   }
   RealMatrix couplings(std::span<const Unknown> unknowns, const Outside& outside,
                        Precision precision) const override;
@@ -53,7 +53,7 @@ class FoldyLax final : public Equations {
 
   const Scene& scene_;
   std::vector<RealMatrix> mixings_;  ///< empty if every particle is round
-  OrderStrengths strengths_;
+  OrderImportances importances_;
   RoundAssembly<double> double_assembly_;
   RoundAssembly<float> single_assembly_;
 };

@@ -8,7 +8,7 @@ namespace {
 
 /// A source beside a particle drives orders that nothing else does, so none counts for less.
 /// benchmarks/hierarchical_errors.py checks this.
-constexpr double least_strength = 0.1;
+constexpr double least_importance = 0.1;
 /// Neighbours further off than this many contact distances count as standing there.
 constexpr double neighbourhood = 2;
 
@@ -102,11 +102,11 @@ std::vector<int> particle_orders(const Scene& scene, const Configuration& config
   return orders;
 }
 
-OrderStrengths::OrderStrengths(const Scene& scene, const Configuration& configuration,
-                               const Orders& orders)
+OrderImportances::OrderImportances(const Scene& scene, const Configuration& configuration,
+                                   const Orders& orders)
     : kinds_(configuration.kinds),
       alone_(RealMatrix::Ones(orders.highest + 1, length(scene.radii))),
-      contrasts_(alone_) {
+      image_gains_(alone_) {
   if (configuration.size() == 0 || scene.host.is_solid()) return;
   const double extent = configuration.extent(scene.radii);
   for (int kind = 0; kind < length(scene.radii); ++kind) {
@@ -115,20 +115,20 @@ OrderStrengths::OrderStrengths(const Scene& scene, const Configuration& configur
     const double peak = peak_of(response, orders.highest);
     if (response.particle().body || peak == 0) continue;  // a body's unknowns mix its orders
     for (int n = 1; n <= orders.highest; ++n) {
-      const double contrast = contrasts_(n, kind) = scene.kernel->contrast(kind, n);
+      const double gain = image_gains_(n, kind) = scene.kernel->image_gain(kind, n);
       alone_(n, kind) =
           std::max({std::sqrt(std::abs(response.strongest(n).value()) / peak),
-                    contrast * drive_of_mode(orders.modes, n, scene.radii[kind] / extent)});
+                    gain * drive_of_mode(orders.modes, n, scene.radii[kind] / extent)});
     }
   }
   depths_ = least_depths(scene, configuration);
 }
 
-double OrderStrengths::operator()(int particle, int n) const {
+double OrderImportances::operator()(int particle, int n) const {
   if (are_all_one()) return 1;
   const int kind = kinds_[particle];
-  const double image = contrasts_(n, kind) * std::exp((1 - n) * depths_[particle]);
-  return std::clamp(std::max(alone_(n, kind), image), least_strength, 1.0);
+  const double image = image_gains_(n, kind) * std::exp((1 - n) * depths_[particle]);
+  return std::clamp(std::max(alone_(n, kind), image), least_importance, 1.0);
 }
 
 }  // namespace meanwave

@@ -1,4 +1,4 @@
-// The order that each particle needs, given its neighbours, and how strong each order is.
+// The order that each particle needs, given its neighbours, and how much each order matters.
 //
 // The images of two discs in each other gather at a point e^{−μ} radii from the centre, with
 // cosh μ = (d² + a² − b²)/(2ad). So the order n carries about e^{−nμ} of the field, and the square
@@ -16,23 +16,23 @@ double image_depth(double distance, double a, double b);
 std::vector<int> particle_orders(const Scene& scene, const Configuration& configuration,
                                  const Orders& wanted);
 
-/// For Equations::strength. An order is as strong as a plane wave makes it, or the image of the
-/// closest neighbour, or the highest mode. Pairs that resonate break that rule. They cannot be told
-/// from their response in a solid host, so there every order has the strength 1.
-class OrderStrengths {
+/// For Equations::importance. An order is as large as a plane wave makes it, or the image of the
+/// closest neighbour, or the highest mode. Two particles that resonate together break that rule. In
+/// a solid host the kernel cannot say whether any will, so there every order has the importance 1.
+class OrderImportances {
  public:
-  /// Every order has the strength 1.
-  OrderStrengths() = default;
+  /// Every order has the importance 1.
+  OrderImportances() = default;
   /// The configuration must outlive this.
-  OrderStrengths(const Scene& scene, const Configuration& configuration, const Orders& orders);
+  OrderImportances(const Scene& scene, const Configuration& configuration, const Orders& orders);
 
   bool are_all_one() const { return depths_.empty(); }
   double operator()(int particle, int n) const;
 
  private:
   std::span<const int> kinds_;
-  RealMatrix alone_, contrasts_;  ///< as (order, kind)
-  RealVector depths_;             ///< the least μ of each particle
+  RealMatrix alone_, image_gains_;  ///< as (order, kind)
+  RealVector depths_;               ///< the least μ of each particle
 };
 
 }  // namespace meanwave

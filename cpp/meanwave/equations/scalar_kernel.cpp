@@ -134,7 +134,7 @@ SiteList ScalarKernel::probes(std::span<const Point> points, double weight) cons
 }
 
 // Beyond ka, a hard or a soft disc has a weight near √(πn). A plasmon has far more.
-double ScalarKernel::contrast(int kind, int n) const {
+double ScalarKernel::image_gain(int kind, int n) const {
   const double size = wavenumber * radii[kind];
   if (n <= size) return 1;
   return site_weight(kind, n) / (std::sqrt(pi * n) * std::exp(square(size) / (4 * n)));

@@ -41,7 +41,7 @@ class ScalarKernel final : public CouplingKernel {
   SiteList probes(std::span<const Point> points, double weight) const override;
   SiteList monopoles(std::span<const Point> points) const override { return probes(points, 1); }
   double sensitivity(double distance) const override;
-  double contrast(int kind, int n) const override;
+  double image_gain(int kind, int n) const override;
   const ScalarKernel* as_scalar() const override { return this; }
 
   KernelTables<double> tables;

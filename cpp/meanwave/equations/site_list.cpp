@@ -7,13 +7,6 @@
 #include "meanwave/equations/coupling_kernel.hpp"
 
 namespace meanwave {
-namespace {
-
-int order_in(const CouplingKernel& kernel, int channel) {
-  return (channel + kernel.wave_types) / (2 * kernel.wave_types);
-}
-
-}  // namespace
 
 void share_columns(const simd::Block& job, int rows, int scratch, int threads,
                    const std::function<void(int from, int to, double* scratch)>& fill) {
@@ -50,7 +43,8 @@ SiteList::SiteList(const CouplingKernel& kernel, const Configuration& configurat
   }
   const auto order_of = [&](std::span<const int> site) {
     const Unknown last = unknowns[site.back()];
-    return is_mixed_ ? int(mixings[last.particle].rows()) / 2 : order_in(kernel, last.channel);
+    return is_mixed_ ? int(mixings[last.particle].rows()) / 2
+                     : order_of_channel(kernel.wave_types, last.channel);
   };
   std::ranges::stable_sort(sites, std::greater{}, order_of);
 
@@ -93,7 +87,7 @@ SiteList::SiteList(const CouplingKernel& kernel, std::span<const Point> points, 
     arrays_[stride_ + site] = kernel.wavenumber * points[site].y;
     arrays_[2 * stride_ + site] = 0.5 * kernel.wavenumber * radius;
     for (int i = 0; i < length(weights); ++i) arrays_[(3 + i) * stride_ + site] = weights[i];
-    orders_.push_back(order_in(kernel, channels.back()));
+    orders_.push_back(order_of_channel(kernel.wave_types, channels.back()));
     for (const int channel : channels) unknowns_.push_back({site, channel, length(unknowns_)});
     starts_.push_back(length(unknowns_));
     mixtures_.push_back({site, &whole});

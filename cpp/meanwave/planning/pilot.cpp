@@ -23,8 +23,8 @@ Pilot::Pilot(const PlannedQuantity& quantity, const Strata& strata, int samples,
 }
 
 const ComplexMatrix& Pilot::at(Fidelity fidelity) {
-  // With contacts, no other solve holds these values, so they may as well be the quick ones.
-  if (!fidelity.has_contacts) fidelity.single_precision = false, fidelity.standing_modes = 0;
+  // The top's factors may hold the same values in double precision, unless they are approximate.
+  if (!fidelity.has_contacts && !fidelity.has_standing_waves()) fidelity.single_precision = false;
   if (!values_.contains(fidelity)) solve(fidelity);
   return values_[fidelity];
 }
@@ -50,7 +50,7 @@ void Pilot::solve(const Fidelity& fidelity) {
   std::vector<std::unique_ptr<Measurement>> measurements;
   for (const Ensemble& ensemble : ensembles_)
     measurements.push_back(quantity_.measurement(ensemble, run, run.levels[0]));
-  const int lowest = shares_factors(fidelity, {0}) ? 0 : fidelity.order;
+  const int lowest = shares_factors(fidelity, fidelity.at_order(0)) ? 0 : fidelity.order;
   std::vector<ComplexMatrix> by_order(fidelity.order + 1,
                                       ComplexMatrix::Zero(quantity_.traits().values, samples()));
   parallel_for(threads_, threads_, [&](int thread) {
@@ -72,9 +72,7 @@ void Pilot::solve(const Fidelity& fidelity) {
     }
   });
   for (int order = lowest; order <= fidelity.order; ++order) {
-    Fidelity held = fidelity;
-    held.order = order;
-    values_.try_emplace(held, std::move(by_order[order]));
+    values_.try_emplace(fidelity.at_order(order), std::move(by_order[order]));
   }
 }
 

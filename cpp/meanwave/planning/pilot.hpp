@@ -11,9 +11,10 @@
 
 namespace meanwave {
 
-/// Shows another thread how far pilots have come. A round draws or solves all the samples of one.
+/// Shows another thread how far pilots have come. In each pass, a pilot draws all its samples or
+/// solves them all.
 struct PilotMeter {
-  std::atomic<Long> millionths = 0;  ///< of a round
+  std::atomic<Long> millionths = 0;  ///< of a pass
 };
 /// The pilots that this thread makes report to it, if it is set.
 inline thread_local std::shared_ptr<PilotMeter> pilot_meter;

@@ -170,13 +170,18 @@ class LevelChooser {
     return optimal_counts(variances, costs, tolerances_);
   }
 
+  double seconds_for(const std::vector<Level>& levels) const {
+    const RealVector needed = counts(levels);
+    double sum = 0;
+    for (int l = 0; l < length(levels); ++l)
+      sum += levels[l].cost * std::max(needed[l], double(levels[l].target));
+    return sum;
+  }
+
   /// Tries every rising list of coarse candidates that starts with `coarse`.
   void search(std::vector<int>& coarse) {
     std::vector<Level> levels = levels_for(coarse);
-    const RealVector needed = counts(levels);
-    double cost = 0;
-    for (int l = 0; l < length(levels); ++l)
-      cost += levels[l].cost * std::max(needed[l], double(levels[l].target));
+    const double cost = seconds_for(levels);
     if (best_.empty() || cost < best_cost_) best_cost_ = cost, best_ = std::move(levels);
     if (length(coarse) == top_.rules.most_coarse_levels) return;
     for (int next = coarse.empty() ? 0 : coarse.back() + 1; next + 1 < length(candidates_);
@@ -188,7 +193,8 @@ class LevelChooser {
   }
 
   /// A fit of p features to m samples raises the variance by about p/(m − p). For a level that
-  /// needs N samples, m = p + √(pN) is then the cheapest.
+  /// needs N samples, m = p + √(pN) is then the cheapest, if a sample of the fit costs as much as
+  /// one of the level.
   void settle_control(Run& run, int threads) const {
     Level &control = run.levels[0], &base = run.levels[1];
     ControlFit fit = fits_.at(base);
@@ -213,19 +219,13 @@ class LevelChooser {
   }
 
   /// Whether a control variate whose mean must be sampled saves more than it costs. It does not if
-  /// resonances hold most of the variance.
+  /// resonances hold most of the variance, which only the largest fit is likely to see.
   bool repays(const Level& control, Level base, const Moments& residual,
               const Moments& whole) const {
-    const auto seconds = [&](const std::vector<Level>& levels) {
-      const RealVector needed = counts(levels);
-      double sum = 0;
-      for (int l = 0; l < length(levels); ++l) sum += levels[l].cost * needed[l];
-      return sum;
-    };
     base.pilot = whole;
-    const double without = seconds({base});
+    const double without = seconds_for({base});
     base.pilot = residual;
-    return seconds({control, base}) < without;
+    return seconds_for({control, base}) < without;
   }
 
   const PlannedQuantity& quantity_;

@@ -56,7 +56,7 @@ class PlannedQuantity : public Quantity {
   virtual bool suits_contacts() const { return false; }
   /// Whether coarse levels may be solved in single precision, and so in vector lanes.
   virtual bool suits_single_precision() const { return false; }
-  /// If positive, they may solve for standing waves with these modes, up to this order.
+  /// The Fidelity::standing_modes of coarse levels up to this order, or 0 if they cannot have any.
   virtual int standing_modes(int /*order*/) const { return 0; }
   /// The features from which the control variate is mixed, for each value.
   virtual std::optional<Control> control_features(int /*order*/) const { return {}; }

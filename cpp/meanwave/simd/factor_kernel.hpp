@@ -37,7 +37,7 @@ class TileFactoriser {
     for (; k < left; k += tile_side) {
       const int depth = smaller(tile_side, left - k);
       int j = first_column;
-      // Two groups must share their first panel.
+      // On the diagonal, two groups go together only if their own rows lie in one panel.
       if (matrix_.is_real && (width >= 2 * group || first_column < first_panel_ * width)) {
         for (; j + 2 * group <= end; j += 2 * group) real_update(j, k, depth);
       }

@@ -55,6 +55,12 @@ struct Assembly {
   HankelCells<Real> hankel;
 };
 
+/// The row of a side of the border up to `modes`, in a border up to `all_modes`. Sines follow
+/// cosines.
+static constexpr int row_among_modes(int side, int modes, int all_modes) {
+  return side <= modes ? side : side - modes + all_modes;
+}
+
 /// Small systems in single precision, one in each lane. The arrays of `particles` gain a last index
 /// for the lane, `diagonal` is [n][re, im][particle][lane], and `regular` is not read.
 struct LaneSystems {
@@ -63,7 +69,7 @@ struct LaneSystems {
   float farthest;             ///< no particle is further from the origin
   float* squares;             ///< receives the form's diagonal, as [order][side][re, im][lane]
   float* growth;              ///< receives the largest |l|²|d| of each lane
-  bool is_real;  ///< whether standing waves are solved, with more modes than are wanted
+  bool has_standing_waves;  ///< whether standing waves are solved, with more modes than are wanted
   int wanted_modes;
 };
 

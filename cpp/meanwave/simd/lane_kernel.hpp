@@ -13,16 +13,6 @@
 namespace meanwave::simd {
 namespace {
 
-// The arithmetic of Split, for real entries.
-using Floats = Vector<float>;
-MEANWAVE_INLINE Floats times(Floats a, Floats b) { return a * b; }
-MEANWAVE_INLINE Floats inverse_of(Floats x) { return 1 / x; }
-MEANWAVE_INLINE void subtract_product(Floats& target, Floats a, Floats b) { target -= a * b; }
-MEANWAVE_INLINE Floats norm_of(Floats x) { return x * x; }
-MEANWAVE_INLINE Floats norm_of(const Split<Floats>& z) { return z.re * z.re + z.im * z.im; }
-MEANWAVE_INLINE Floats size_of(Floats x) { return x < 0 ? -x : x; }
-MEANWAVE_INLINE Floats size_of(const Split<Floats>& z) { return size_of(z.re) + size_of(z.im); }
-
 /// `Entry` is Floats for standing waves, and else Split<Floats>.
 template <class Entry>
 class LaneSolver {
@@ -284,6 +274,7 @@ class LaneSolver {
           MEANWAVE_UNROLL
           for (int b = 0; b < c; ++b) subtract_product(y[r][c], y[r][b], corner[c][b]);
           const Entry l = rows[r][j + c] = times(y[r][c], inverses[c]);
+          // A huge K would lose its digits in the radiation's single precision.
           if (is_real || i < columns_) watch(growth, l, sizes[c]);
         }
       }
@@ -337,7 +328,7 @@ class LaneSolver {
                                       reinterpret_cast<Pair*>(form + stride * stride));
       for (int i = 0; i < sides; ++i)
         store_column(job_.squares, n * sides + i,
-                     solver.diagonal_entry(i <= modes ? i : i - modes + particles_.modes));
+                     solver.diagonal_entry(row_among_modes(i, modes, particles_.modes)));
     }
   }
 
@@ -350,13 +341,13 @@ class LaneSolver {
 };
 
 Long lane_scratch(const LaneSystems& job) {
-  return job.is_real ? LaneSolver<Floats>(job, nullptr).scratch_size()
-                     : LaneSolver<Split<Floats>>(job, nullptr).scratch_size();
+  return job.has_standing_waves ? LaneSolver<Floats>(job, nullptr).scratch_size()
+                                : LaneSolver<Split<Floats>>(job, nullptr).scratch_size();
 }
 
 void solve_in_lanes(const LaneSystems& job, float* scratch) {
   [[maybe_unused]] const FlushSubnormals flush;
-  if (job.is_real) return LaneSolver<Floats>(job, scratch).solve();
+  if (job.has_standing_waves) return LaneSolver<Floats>(job, scratch).solve();
   LaneSolver<Split<Floats>>(job, scratch).solve();
 }
 

@@ -97,6 +97,16 @@ MEANWAVE_INLINE void subtract_product(Split<A>& target, const Split<A>& a, const
   target.im -= a.re * b.im;
 }
 
+// The same arithmetic for real vectors, so that a kernel can take either kind of entry.
+using Floats = Vector<float>;
+MEANWAVE_INLINE Floats times(Floats a, Floats b) { return a * b; }
+MEANWAVE_INLINE Floats inverse_of(Floats x) { return 1 / x; }
+MEANWAVE_INLINE void subtract_product(Floats& target, Floats a, Floats b) { target -= a * b; }
+MEANWAVE_INLINE Floats norm_of(Floats x) { return x * x; }
+MEANWAVE_INLINE Floats norm_of(const Split<Floats>& z) { return z.re * z.re + z.im * z.im; }
+MEANWAVE_INLINE Floats size_of(Floats x) { return x < 0 ? -x : x; }
+MEANWAVE_INLINE Floats size_of(const Split<Floats>& z) { return size_of(z.re) + size_of(z.im); }
+
 template <class Real>
 MEANWAVE_INLINE Split<Vector<Real>> load_column(const Real* panel, int column) {
   const Real* at = panel + Long{2} * lanes<Real> * column;

@@ -34,8 +34,8 @@ double dense_seconds(const SystemSize& size, const Fidelity& fidelity, const Cos
   const double n = unknowns_of(size, fidelity), count = size.count;
   const int modes = std::max(size.modes, fidelity.standing_modes);
   const double cubes =
-      (n + 6 * size.wave_types * modes) * (fidelity.is_real() ? costs.real_share : 1);
-  const double radiation = fidelity.is_real() ? std::pow(border_rows(modes), 3) : 0;
+      (n + 6 * size.wave_types * modes) * (fidelity.has_standing_waves() ? costs.real_share : 1);
+  const double radiation = fidelity.has_standing_waves() ? std::pow(border_rows(modes), 3) : 0;
   if (fidelity.single_precision && !fidelity.has_contacts && fits_in_a_lane(n, fidelity)) {
     return n * n * (costs.lane_cube * cubes + costs.lane_entry) +
            count * (costs.lane_pair * count + costs.lane_particle) +
@@ -128,15 +128,16 @@ void SystemSize::require_room(const Fidelity& fidelity, bool with_solutions) con
     return usual_skeletons(*this, fidelity, threshold)
         .require_room(border_of(*this), {threshold, 1, with_solutions});
   }
-  require_dense_room(count, wave_types * (2 * fidelity.order + 1), border_of(*this), fidelity);
+  require_dense_room(count, wave_types * (2 * fidelity.order + 1),
+                     std::max(border_of(*this), 2 * fidelity.standing_modes), fidelity);
 }
 
 void require_dense_room(double count, int width, int border, const Fidelity& fidelity) {
   const double unknowns = count * width;
   const double t_matrix = 3 * sizeof(Complex) * square(border);  // with its changes of basis
-  const double bytes =
-      SymmetricSystem<double>::bytes(unknowns, border) / (fidelity.single_precision ? 2 : 1) +
-      t_matrix;
+  // Standing waves may need a matrix in each precision.
+  const double matrices = fidelity.has_standing_waves() ? 1.5 : fidelity.single_precision ? 0.5 : 1;
+  const double bytes = matrices * SymmetricSystem<double>::bytes(unknowns, border) + t_matrix;
   if (is_negligible(bytes)) return;
   const std::string purpose =
       "the Foldy-Lax system of " + whole(count) + " particles at order " + whole(fidelity.order);

@@ -19,7 +19,12 @@ struct Fidelity {
   /// standing_waves.hpp.
   int standing_modes = 0;
 
-  bool is_real() const { return standing_modes > 0; }
+  bool has_standing_waves() const { return standing_modes > 0; }
+  Fidelity at_order(int other) const {
+    Fidelity changed = *this;
+    changed.order = other;
+    return changed;
+  }
   bool is_hierarchical() const { return tolerance > 0; }
   /// Whether one factorisation can give both, if the particles are round.
   bool holds(const Fidelity& lower) const {

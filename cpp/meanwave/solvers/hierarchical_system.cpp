@@ -39,7 +39,7 @@ double field_threshold_for(double tolerance) {
 
 void HierarchicalSystem::factor(const Configuration& configuration, const Request& request) {
   equations_->load(configuration, {fidelity_.order, request.order_tolerance, request.modes,
-                                   request.threads, /*finds_strengths=*/true});
+                                   request.threads, /*finds_importances=*/true});
   const Border border = request.sides ? *request.sides : equations_->modes(request.modes);
   const int extra = request.incident ? request.incident->size : 0;
   const auto write = [&](int particle, Eigen::Ref<ComplexMatrix> entries) {
@@ -67,7 +67,7 @@ HierarchicalSolution HierarchicalSystem::solve_to_tolerance(const Border& border
                                   ? field_threshold_for(tolerance)
                                   : first_threshold(tolerance, request.verifies ? size : 0),
                               request.threads, request.incident || request.keeps_factors,
-                              /*is_averaged=*/!request.verifies};
+                              /*tightens_long_waves=*/request.verifies};
   for (;;) {
     HierarchicalSolution solution = solve_hierarchically(*equations_, border, options);
     require_finite_solution(solution.form.sum());

@@ -71,7 +71,7 @@ simd::LaneSystems LaneBatch::describe(std::span<const int> members, int lanes) {
           .farthest = float(scale * scene_->distances.largest / 2),
           .squares = growth + lanes,
           .growth = growth,
-          .is_real = fidelity_.is_real(),
+          .has_standing_waves = fidelity_.has_standing_waves(),
           .wanted_modes = modes_};
 }
 

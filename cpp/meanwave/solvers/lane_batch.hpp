@@ -14,7 +14,7 @@ namespace meanwave {
 /// With more unknowns, the matrices of all lanes leave the second-level cache, and one system fills
 /// the vectors anyway.
 inline bool fits_in_a_lane(double unknowns, const Fidelity& fidelity) {
-  return unknowns > 0 && unknowns <= (fidelity.is_real() ? 224 : 160);
+  return unknowns > 0 && unknowns <= (fidelity.has_standing_waves() ? 224 : 160);
 }
 
 /// A workspace for one thread.

@@ -89,7 +89,7 @@ class Skeletoniser {
   /// The threshold is halved at each level for which that holds.
   double threshold_at(int index) const {
     const double size = equations_.setting().wavenumber * tree_[index].bounds.sides().length();
-    if (size > 0 && options_.is_averaged) return options_.threshold;
+    if (size > 0 && !options_.tightens_long_waves) return options_.threshold;
     const double beyond = 2 * std::log2(std::max(size / in_phase_size, 1.0));
     const double halvings = std::max(depth_ - tree_[index].level - beyond, 0.0);
     return std::max(options_.threshold * std::exp2(-halvings), std::min(options_.threshold, 1e-13));
@@ -254,11 +254,11 @@ class Skeletoniser {
   }
 
   Interpolation compress(int index, const RealMatrix& couplings, int threads) const {
-    Eigen::ArrayXd strengths(couplings.rows());
-    for (int i = 0; i < strengths.size(); ++i)
-      strengths[i] = equations_.strength(boxes_[index].unknowns[i]);
+    Eigen::ArrayXd importances(couplings.rows());
+    for (int i = 0; i < importances.size(); ++i)
+      importances[i] = equations_.importance(boxes_[index].unknowns[i]);
     Interpolation interpolation = interpolate_rows(couplings, threshold_at(index), threads);
-    interpolation.divide_rows(strengths);
+    interpolation.divide_rows(importances);
     return interpolation;
   }
 

@@ -6,7 +6,7 @@
 // further off. An interpolative decomposition of these picks a skeleton, and elimination.hpp
 // removes the rest. Siblings' skeletons then form the next box, up to the root.
 //
-// Each coupling counts by the strengths of its two unknowns, so the weak high orders keep fewer
+// Each coupling counts by the importances of its two unknowns, so the weak high orders keep fewer
 // digits, and most of them leave the skeleton.
 //
 // The decomposition is real. In a lossless host H = J + iY, and the part J is as smooth as the
@@ -31,7 +31,7 @@ struct HierarchicalOptions {
   double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1
   int threads = 1;
   bool keeps_factors = false;
-  bool is_averaged = false;  ///< over many layouts, so that long waves need no tighter threshold
+  bool tightens_long_waves = true;  ///< whether it falls where a box's particles add in phase
 };
 
 /// Seconds, and real operations in its products and factorisations.

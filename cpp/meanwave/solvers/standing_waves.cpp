@@ -17,8 +17,7 @@ ComplexVector radiating_diagonal(const RealMatrix& standing_form, int modes) {
   system.factor([&] { system.set_columns(matrix); });
   ComplexVector diagonal;
   for (int side = 0; side < border_rows(modes); ++side) {
-    const int row =
-        side <= modes ? side : side - modes + all_modes;  // the sines follow all the cosines
+    const int row = simd::row_among_modes(side, modes, all_modes);
     diagonal.push_back(system.solve(standing_form.col(row))[row]);
   }
   return diagonal;

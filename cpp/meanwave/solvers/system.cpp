@@ -29,7 +29,7 @@ std::unique_ptr<System> make_system(std::unique_ptr<Equations> equations, const 
     return std::make_unique<GeneralSystem>(std::move(equations), fidelity);
   if (fidelity.is_hierarchical())
     return std::make_unique<HierarchicalSystem>(std::move(equations), fidelity);
-  if (fidelity.is_real()) {
+  if (fidelity.has_standing_waves()) {
     if (!equations->has_tuned_assembly()) fail("standing waves need round particles in a fluid");
     return std::make_unique<StandingSystem>(std::move(equations), fidelity);
   }

@@ -25,7 +25,8 @@ struct Request {
   int threads = 1;
   /// If positive, a solver may drop from single particles the orders that matter less than this.
   double order_tolerance = 0;
-  /// Whether a solver that finds it has missed its tolerance solves again.
+  /// Whether the tolerance must hold even where waves are trapped or add in phase. The solver then
+  /// works more tightly there, and solves again if it finds that it has missed.
   bool verifies = true;
 };
 

@@ -19,9 +19,9 @@ from meanwave._sampling.quantity import BatchSampler, Planned, Quantity
 
 # A task for another process holds batches for this long, to repay its overhead.
 REMOTE_TASK_SECONDS = 0.3
-# How many rounds a pilot needs is not known, so its progress tends to this share of a frequency. It
+# How many passes a pilot needs is not known, so its progress tends to this share of a frequency. It
 # is halfway there after so many.
-PILOT_SHARE, HALF_PILOT_ROUNDS = 0.2, 6
+PILOT_SHARE, HALF_PILOT_PASSES = 0.2, 6
 
 
 def _plan(
@@ -90,8 +90,8 @@ class Frequency:
         """What the pilot adds to `progress` in a display. It fades as the run goes on."""
         if self._meter is None or self.is_done:
             return 0.0
-        rounds = self._meter.rounds
-        return PILOT_SHARE * rounds / (rounds + HALF_PILOT_ROUNDS) * (1 - self._progress)
+        passes = self._meter.passes
+        return PILOT_SHARE * passes / (passes + HALF_PILOT_PASSES) * (1 - self._progress)
 
     def start(self, workers: Workers) -> None:
         if not workers.is_borrowed:  # a meter cannot reach another process
