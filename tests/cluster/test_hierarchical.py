@@ -81,6 +81,16 @@ def test_long_waves_keep_the_tolerance_where_many_particles_add_in_phase(seed):
         assert relative_error(found, truth) < 3 * tolerance
 
 
+@pytest.mark.parametrize(("contrast", "tolerance"), [(1.01, 1e-3), (1.0001, 1e-5)])
+@pytest.mark.parametrize("omega", [0.03, 0.5])
+def test_many_weak_particles_keep_their_couplings(contrast, tolerance, omega):
+    grid = 2.5 * (np.mgrid[:30, :30].reshape(2, -1).T - 14.5)
+    cluster = mw.Cluster(mw.Penetrable(1, mw.Fluid(contrast, contrast)), grid)
+    solve = functools.partial(cluster.t_matrix, omega, order=1)
+    found = solve(solver="hierarchical", tolerance=tolerance).values
+    assert relative_error(found, solve(solver="dense").values) < tolerance
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(500, 508))
 def test_random_clusters_keep_the_tolerance_beside_their_particles(seed):

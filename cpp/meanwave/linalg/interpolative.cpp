@@ -127,9 +127,11 @@ void Interpolation::divide_rows(const Eigen::ArrayXd& scales) {
     weights.col(j).array() *= scales[skeleton[j]] * inverses;
 }
 
-Interpolation interpolate_rows(const RealMatrix& matrix, double threshold, int threads) {
+Interpolation interpolate_rows(const RealMatrix& matrix, double threshold, int threads,
+                               double usual_length) {
   RealMatrix gram = gram_of(matrix, threads);
   const double longest = std::sqrt(gram.diagonal().maxCoeff());
+  if (longest < usual_length) threshold *= longest / usual_length;
   const bool is_tight = threshold < one_pass * longest;
   std::vector<int> pivots;
   RealMatrix factor = Cholesky(std::move(gram))

@@ -21,6 +21,8 @@ struct Interpolation {
 };
 
 /// No redundant row's residual is longer than `threshold`, or than about 1e-13 of the longest row.
-Interpolation interpolate_rows(const RealMatrix& matrix, double threshold, int threads);
+/// If that row is shorter than `usual_length`, the threshold falls in proportion.
+Interpolation interpolate_rows(const RealMatrix& matrix, double threshold, int threads,
+                               double usual_length = 0);
 
 }  // namespace meanwave

@@ -67,7 +67,7 @@ HierarchicalSolution HierarchicalSystem::solve_to_tolerance(const Border& border
                                   ? field_threshold_for(tolerance)
                                   : first_threshold(tolerance, request.verifies ? size : 0),
                               request.threads, request.incident || request.keeps_factors,
-                              /*tightens_long_waves=*/request.verifies};
+                              /*allows_for_phase=*/request.verifies};
   for (;;) {
     HierarchicalSolution solution = solve_hierarchically(*equations_, border, options);
     require_finite_solution(solution.form.sum());

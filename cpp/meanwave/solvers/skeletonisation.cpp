@@ -25,6 +25,9 @@ constexpr double curve_digits = 0.7;
 /// The particles of a box add in phase while its diagonal is under this many radians.
 /// benchmarks/hierarchical_errors.py checks this.
 constexpr double in_phase_size = 3;
+/// Waves cross weak particles in phase, so many couplings below the threshold can add up. Rows
+/// shorter than this therefore keep as many digits as it would.
+constexpr double weak_couplings = 0.3;
 /// Random right-hand sides z. The mean of |zᵀ A⁻¹ b|² is |A⁻¹ b|².
 constexpr int probes = 3;
 /// A narrower border costs less to carry than to test. A passed one may be off by this share of the
@@ -89,7 +92,7 @@ class Skeletoniser {
   /// The threshold is halved at each level for which that holds.
   double threshold_at(int index) const {
     const double size = equations_.setting().wavenumber * tree_[index].bounds.sides().length();
-    if (size > 0 && !options_.tightens_long_waves) return options_.threshold;
+    if (size > 0 && !options_.allows_for_phase) return options_.threshold;
     const double beyond = 2 * std::log2(std::max(size / in_phase_size, 1.0));
     const double halvings = std::max(depth_ - tree_[index].level - beyond, 0.0);
     return std::max(options_.threshold * std::exp2(-halvings), std::min(options_.threshold, 1e-13));
@@ -257,7 +260,8 @@ class Skeletoniser {
     Eigen::ArrayXd importances(couplings.rows());
     for (int i = 0; i < importances.size(); ++i)
       importances[i] = equations_.importance(boxes_[index].unknowns[i]);
-    Interpolation interpolation = interpolate_rows(couplings, threshold_at(index), threads);
+    Interpolation interpolation = interpolate_rows(couplings, threshold_at(index), threads,
+                                                   options_.allows_for_phase ? weak_couplings : 0);
     interpolation.divide_rows(importances);
     return interpolation;
   }

@@ -31,7 +31,7 @@ struct HierarchicalOptions {
   double threshold;  ///< couplings are kept to this, where the matrix's diagonal has size 1
   int threads = 1;
   bool keeps_factors = false;
-  bool tightens_long_waves = true;  ///< whether it falls where a box's particles add in phase
+  bool allows_for_phase = true;  ///< whether it falls where particles add in phase
 };
 
 /// Seconds, and real operations in its products and factorisations.
