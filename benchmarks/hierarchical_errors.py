@@ -42,7 +42,7 @@ class Case(NamedTuple):
 
 def layout(rng: np.random.Generator, radii: np.ndarray, fraction: float) -> np.ndarray:
     """Discs added at random to a rectangle, which is turned in a third of the cases."""
-    aspect = between(rng, 1, 16 if fraction > 0.1 else 1000)
+    aspect = between(rng, 1, 16 if fraction > 0.1 else 100)
     width = np.sqrt(np.pi * np.sum(radii**2) / fraction / aspect)
     centres = np.empty(len(radii), complex)
     for i, radius in enumerate(radii):
